@@ -1,0 +1,13 @@
+// Package engine is the contract between Parlor and a game.
+//
+// A game author writes a state type with the four methods of [Rules] and passes
+// its constructor to [Define]. The optional interfaces beside Rules add hidden
+// information, pauses and timeout moves. Package enginetest checks the result.
+//
+// The server sees only [Game] and [Match], which speak JSON. Define implements
+// them; so can a wrapper or a plugin host.
+//
+// Games are pure: the same seed, options and inputs give the same bytes. They
+// read no clock, do no I/O, start no goroutine and never depend on map order.
+// Time and chance come from the [Step].
+package engine

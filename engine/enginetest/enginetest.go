@@ -1,0 +1,155 @@
+// Package enginetest is the conformance kit that every game passes:
+//
+//	func TestConformance(t *testing.T) { enginetest.Run(t, Game, enginetest.Config{}) }
+//
+// It plays seeded random matches and checks that they end, also by timeouts
+// alone and after a forfeit; that every legal action is accepted; that a rejected
+// or malformed action changes nothing; that one seed gives the same bytes; that
+// dump and load lose nothing at any step; and that nothing a viewer is told
+// depends on secrets that are not theirs.
+package enginetest
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"testing"
+
+	"github.com/parlor/parlor/engine"
+)
+
+// The ways in which a game can break the contract. An error from [Check] wraps one.
+var (
+	ErrBroken           = errors.New("the game failed or gave a malformed answer")
+	ErrEndless          = errors.New("the match does not end")
+	ErrEndlessTimeouts  = errors.New("timeouts alone do not end the match")
+	ErrLegalRejected    = errors.New("a legal action was rejected")
+	ErrRejectionChanges = errors.New("a rejected action changed the match")
+	ErrNotRepeatable    = errors.New("the same seed and inputs gave different bytes")
+	ErrLossyDump        = errors.New("dump and load lost something")
+	ErrLeak             = errors.New("a secret leaks")
+)
+
+// Config tunes a check. The zero value suits most games.
+type Config struct {
+	// Matches is the number of random matches for each number of seats. Default 3.
+	Matches int
+	// MaxSteps is the number of inputs after which a match counts as endless.
+	// Default 10,000.
+	MaxSteps int
+	// Options overrides the game's defaults.
+	Options engine.Options
+	// Seed varies the matches that are played.
+	Seed uint64
+	// Choose, if set, picks the actions in place of [engine.Random]. Use it to
+	// reach actions that Legal cannot list; the prompt's list may then be empty.
+	Choose engine.Strategy
+}
+
+// Run fails the test if the game breaks the contract.
+func Run(t testing.TB, game engine.Game, config Config) {
+	t.Helper()
+	if err := Check(game, config); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Check returns the first way in which the game breaks the contract.
+func Check(game engine.Game, config Config) error {
+	info := game.Info()
+	if err := info.Validate(); err != nil {
+		return fmt.Errorf("%w: %w", ErrBroken, err)
+	}
+	config.MaxSteps = cmp.Or(config.MaxSteps, 10_000)
+	styles := []style{allTimeouts, withForfeit, withTimeouts}
+	for range cmp.Or(config.Matches, 3) {
+		styles = append(styles, punctual)
+	}
+	disguised := false
+	for seats := info.MinSeats; seats <= info.MaxSeats; seats++ {
+		for i, style := range styles {
+			t := newTrial(game, config, seats, i)
+			if err := t.run(style); err != nil {
+				return fmt.Errorf("%s, %d seats, match %d, step %d: %w", info.ID, seats, i, t.steps, err)
+			}
+			disguised = disguised || t.disguised
+		}
+	}
+	if info.Secrets && !disguised {
+		return fmt.Errorf("%s: %w: Disguise never changed the state, so leaks cannot be ruled out", info.ID, ErrBroken)
+	}
+	return nil
+}
+
+// Benchmark reports the mean time for one move of random play, as "ns/op": the
+// legal actions, applying one, and the views.
+func Benchmark(b *testing.B, game engine.Game, config Config) {
+	b.Helper()
+	// The choices are made beforehand, so that only the game is timed.
+	var scripts []*trial
+	for i := range 8 {
+		t := newTrial(game, config, game.Info().MaxSeats, i)
+		if err := t.rehearse(); err != nil {
+			b.Fatal(err)
+		}
+		scripts = append(scripts, t)
+	}
+	var (
+		match  engine.Match
+		script *trial
+		inputs []engine.Input
+	)
+	b.ReportAllocs()
+	for played := 0; b.Loop(); inputs = inputs[1:] {
+		for ; len(inputs) == 0; played++ {
+			script = scripts[played%len(scripts)]
+			match, inputs = must(script.start()).Match, script.inputs
+		}
+		must(match.Legal(inputs[0].Seat))
+		must(match.Apply(inputs[0]))
+		must(match.View(engine.Spectator))
+		for seat := range script.secretSeats() {
+			must(match.View(seat))
+		}
+	}
+}
+
+// failure carries an error from deep in a check to [trial.run].
+type failure struct{ error }
+
+func fail(kind error, format string, args ...any) {
+	panic(failure{fmt.Errorf("%w: %s", kind, fmt.Sprintf(format, args...))})
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		fail(ErrBroken, "%v", err)
+	}
+	return value
+}
+
+func catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case failure:
+		*err = cause.error
+	default:
+		panic(cause)
+	}
+}
+
+func encode(values ...any) string { return string(must(json.Marshal(values))) }
+
+// same fails with the place where two texts part.
+func same(kind error, what, want, got string) {
+	if want == got {
+		return
+	}
+	at := 0
+	for at < min(len(want), len(got)) && want[at] == got[at] {
+		at++
+	}
+	excerpt := func(s string) string { return s[max(0, at-60):min(len(s), at+60)] }
+	fail(kind, "%s:\n\t…%s…\n\t…%s…", what, excerpt(want), excerpt(got))
+}

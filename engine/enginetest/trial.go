@@ -1,0 +1,229 @@
+package enginetest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+)
+
+// style is how the seats of a trial behave.
+type style int
+
+const (
+	punctual style = iota
+	withTimeouts
+	withForfeit
+	allTimeouts
+)
+
+const maxViewBytes = 64 << 10
+
+// trial is one match under test.
+type trial struct {
+	game   engine.Game
+	config Config
+	setup  engine.Setup
+	seed   engine.Seed
+	random *rand.Rand
+	now    time.Time
+
+	match     engine.Match
+	steps     int
+	inputs    []engine.Input
+	disguised bool
+}
+
+var epoch = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
+
+func newTrial(game engine.Game, config Config, seats, number int) *trial {
+	t := &trial{game: game, config: config, now: epoch}
+	t.random = rand.New(rand.NewPCG(config.Seed, uint64(seats<<32|number)))
+	t.seed = t.newSeed()
+	t.setup = engine.Setup{Options: game.Info().Defaults(), TurnTime: 30 * time.Second}
+	maps.Copy(t.setup.Options, config.Options)
+	for seat := range seats {
+		t.setup.Players = append(t.setup.Players, fmt.Sprint("player-", seat))
+	}
+	return t
+}
+
+func (t *trial) newSeed() (seed engine.Seed) {
+	for i := range seed {
+		seed[i] = byte(t.random.Uint32())
+	}
+	return seed
+}
+
+func (t *trial) seats() int { return len(t.setup.Players) }
+
+// secretSeats is the number of seats that have a view of their own.
+func (t *trial) secretSeats() int {
+	if t.game.Info().Secrets {
+		return t.seats()
+	}
+	return 0
+}
+
+type started struct {
+	engine.Match
+	opening engine.Outcome
+}
+
+func (t *trial) start() (started, error) {
+	match, opening, err := t.game.Start(t.setup, t.seed, epoch)
+	return started{match, opening}, err
+}
+
+// run plays the match beside a twin from the same seed, and at each step beside a
+// copy loaded from a dump.
+func (t *trial) run(style style) (err error) {
+	defer catch(&err)
+	first, twin := must(t.start()), must(t.start())
+	t.match = first.Match
+	same(ErrNotRepeatable, "the opening", encode(first.opening), encode(twin.opening))
+	forfeitAt, quitter := t.random.IntN(3), -1
+
+	for ; ; t.steps++ {
+		t.checkShape()
+		dump, seen := must(t.match.Dump()), t.observe(t.match)
+		same(ErrNotRepeatable, "two matches", seen+string(dump), t.observe(twin)+string(must(twin.Dump())))
+		loaded := t.load(dump)
+		same(ErrLossyDump, "the loaded match", seen+string(dump), t.observe(loaded)+string(must(loaded.Dump())))
+		t.checkViewsHideSecrets(dump)
+
+		if result := t.match.Status().Result; result != nil {
+			if quitter >= 0 && slices.Contains(result.Winners, quitter) {
+				fail(ErrBroken, "seat %d resigned and won", quitter)
+			}
+			return nil
+		}
+		if t.steps == t.config.MaxSteps {
+			if style == allTimeouts {
+				return ErrEndlessTimeouts
+			}
+			return ErrEndless
+		}
+		t.checkLegalActions(dump)
+		t.checkRejections(dump, seen)
+
+		input := t.nextInput(style)
+		if style == withForfeit && t.steps == forfeitAt {
+			quitter = t.random.IntN(t.seats())
+			input = engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: quitter, Reason: engine.ReasonResignation}
+		}
+		t.checkEventsHideSecrets(dump, input)
+		outcome := encode(t.play(input))
+		same(ErrNotRepeatable, "the events", outcome, attempt(twin, input))
+		same(ErrLossyDump, "the events after a load", outcome, attempt(loaded, input))
+		same(ErrLossyDump, "one step after a load", t.observe(t.match), t.observe(loaded))
+	}
+}
+
+// rehearse plays the match without checks, to record its inputs.
+func (t *trial) rehearse() (err error) {
+	defer catch(&err)
+	for t.match = must(t.start()).Match; t.match.Status().Result == nil; {
+		t.play(t.nextInput(punctual))
+	}
+	return nil
+}
+
+func (t *trial) play(input engine.Input) engine.Outcome {
+	t.inputs = append(t.inputs, input)
+	return must(t.match.Apply(input))
+}
+
+func (t *trial) nextInput(style style) engine.Input {
+	t.now = t.now.Add(time.Second)
+	seats := t.match.Status().Turn.Seats
+	if len(seats) == 0 || style == allTimeouts || style == withTimeouts && t.random.IntN(8) == 0 {
+		return engine.Input{Kind: engine.InputTimeout, At: t.now, Late: seats}
+	}
+	seat := seats[t.random.IntN(len(seats))]
+	prompt := engine.Prompt{
+		Seat:     seat,
+		View:     must(t.match.View(engine.Spectator)),
+		SeatView: must(t.match.View(seat)),
+		Legal:    must(t.match.Legal(seat)),
+	}
+	if t.config.Choose != nil {
+		return t.action(seat, must(t.config.Choose(prompt, t.random)))
+	}
+	if len(t.legal(seat)) == 0 {
+		fail(ErrBroken, "seat %d is on turn and has no legal action", seat)
+	}
+	return t.action(seat, must(engine.Random(prompt, t.random)))
+}
+
+func (t *trial) action(seat int, action json.RawMessage) engine.Input {
+	return engine.Input{Kind: engine.InputAction, At: t.now, Seat: seat, Action: action}
+}
+
+func (t *trial) legal(seat int) (actions []json.RawMessage) {
+	if err := json.Unmarshal(must(t.match.Legal(seat)), &actions); err != nil {
+		fail(ErrBroken, "legal actions: %v", err)
+	}
+	return actions
+}
+
+func (t *trial) load(dump []byte) engine.Match {
+	match, err := t.game.Load(dump)
+	if err != nil {
+		fail(ErrLossyDump, "the match does not load: %v", err)
+	}
+	return match
+}
+
+// attempt returns the outcome of an input, or its rejection, as text.
+func attempt(match engine.Match, input engine.Input) string {
+	outcome, err := match.Apply(input)
+	if rejection, ok := errors.AsType[*engine.Rejection](err); ok {
+		return encode(rejection)
+	}
+	return encode(must(outcome, err))
+}
+
+// observe returns all that the match shows to anybody.
+func (t *trial) observe(match engine.Match) string {
+	seen := seenBy(match, engine.Spectator)
+	for seat := range t.seats() {
+		seen += string(must(match.View(seat))) + string(must(match.Legal(seat)))
+	}
+	return seen
+}
+
+// seenBy returns all that the match shows to one viewer.
+func seenBy(match engine.Match, viewer int) string {
+	seen := encode(match.Status()) + string(must(match.View(engine.Spectator)))
+	if viewer != engine.Spectator {
+		seen += string(must(match.View(viewer))) + string(must(match.Legal(viewer)))
+	}
+	return seen
+}
+
+func (t *trial) checkShape() {
+	status := t.match.Status()
+	seats := status.Turn.Seats
+	if result := status.Result; result != nil {
+		if len(result.Scores) != t.seats() || result.Reason == "" {
+			fail(ErrBroken, "a result needs a reason and a score for each seat: %+v", *result)
+		}
+		seats = slices.Concat(result.Winners, result.Forfeited)
+	}
+	for i, seat := range seats {
+		if seat < 0 || seat >= t.seats() || slices.Index(seats, seat) != i {
+			fail(ErrBroken, "%v is not a set of seats", seats)
+		}
+	}
+	for viewer := engine.Spectator; viewer < t.secretSeats(); viewer++ {
+		if size := len(must(t.match.View(viewer))); size > maxViewBytes {
+			fail(ErrBroken, "a view has grown to %d bytes; the limit is %d", size, maxViewBytes)
+		}
+	}
+}

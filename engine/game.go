@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// Game is a game as the server sees it. It is safe for concurrent use.
+type Game interface {
+	Info() Info
+	// Start begins a match, which may be over at once.
+	Start(setup Setup, seed Seed, now time.Time) (Match, Outcome, error)
+	// Load resumes a match from [Match.Dump].
+	Load(dump []byte) (Match, error)
+}
+
+// Match is one match of a [Game], for one goroutine at a time. All JSON that it
+// returns is valid and compact, and is never changed afterwards.
+//
+// A [*Rejection] from Apply leaves the match as it was. Any other error from any
+// method means that the game is broken and the match cannot go on.
+type Match interface {
+	Status() Status
+	// Apply takes an input. It must not be called once the match has a result.
+	Apply(input Input) (Outcome, error)
+	// View returns the JSON object that a seat or [Spectator] is shown. In a game
+	// without secrets all get the same.
+	View(viewer int) (json.RawMessage, error)
+	// Legal returns a JSON array of actions, empty for a seat that is not on turn.
+	Legal(seat int) (json.RawMessage, error)
+	// Dump returns the whole match as JSON, secrets included.
+	Dump() ([]byte, error)
+	// Disguise is [Secretive].Disguise. It does nothing in a game without secrets.
+	Disguise(viewer int, seed Seed) error
+}
+
+// Seed is the source of all chance in a match.
+type Seed [32]byte
+
+// Status is where a match stands. Its slices must not be changed.
+type Status struct {
+	Turn  Turn   `json:"turn"`
+	Sides []Side `json:"sides,omitempty"`
+	// Result is nil until the match is over.
+	Result *Result `json:"result,omitempty"`
+}
+
+// InputKind says what an [Input] is.
+type InputKind string
+
+// The kinds of input.
+const (
+	InputAction  InputKind = "action"  // Seat plays Action
+	InputTimeout InputKind = "timeout" // the seats in Late missed the deadline, or a pause is over
+	InputForfeit InputKind = "forfeit" // Seat gives up, for Reason
+)
+
+// Input is something that happens to a match.
+type Input struct {
+	Kind   InputKind       `json:"kind"`
+	At     time.Time       `json:"at"`
+	Seat   int             `json:"seat"`
+	Action json.RawMessage `json:"action,omitempty"`
+	Late   []int           `json:"late,omitempty"`
+	Reason string          `json:"reason,omitempty"`
+}
+
+// Outcome is what an input caused.
+type Outcome struct {
+	Events []Event `json:"events,omitempty"`
+	// NewTurn reports that the turn that was open, if any, has ended.
+	NewTurn bool `json:"newTurn,omitempty"`
+	// NewGame reports that play begins afresh, so that seats' clocks do too.
+	NewGame bool `json:"newGame,omitempty"`
+}
+
+// Event is a move or an announcement: exactly one field is set. The first event
+// caused by an [InputAction] is its move.
+type Event struct {
+	Move   *Move   `json:"move,omitempty"`
+	Notice *Notice `json:"notice,omitempty"`
+}
+
+// Move is an accepted action.
+type Move struct {
+	Seat int `json:"seat"`
+	// Action is the action as the game understood it, for the log and its own seat.
+	Action json.RawMessage `json:"action"`
+	// Shown is the action as everyone sees it.
+	Shown json.RawMessage `json:"shown"`
+	// Fields is an optional object whose members are published with the move.
+	Fields json.RawMessage `json:"fields,omitempty"`
+	// Auto marks a move that the game played for the seat.
+	Auto bool `json:"auto,omitempty"`
+}
+
+// Notice is an announcement, such as the result of a round.
+type Notice struct {
+	Name string `json:"name"`
+	// Public is an optional object for everyone.
+	Public json.RawMessage `json:"public,omitempty"`
+	// Private holds an optional object for each seat alone.
+	Private []json.RawMessage `json:"private,omitempty"`
+}

@@ -1,0 +1,171 @@
+package engine
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+)
+
+// match runs typed [Rules] as a [Match].
+type match[A any] struct {
+	game   *definition[A]
+	state  Rules[A]
+	source *rand.ChaCha8
+	status Status
+
+	missed []int // by seat: deadlines missed in a row
+	absent []int // seats that forfeited and are played to the end
+}
+
+var emptyObject, emptyArray = json.RawMessage("{}"), json.RawMessage("[]")
+
+func (m *match[A]) Status() Status { return m.status }
+
+func (m *match[A]) seats() int { return len(m.missed) }
+
+func (m *match[A]) onTurn(seat int) bool { return slices.Contains(m.status.Turn.Seats, seat) }
+
+func (m *match[A]) Apply(input Input) (_ Outcome, err error) {
+	defer contain(&err)
+	if m.status.Result != nil {
+		return Outcome{}, errors.New("the match is over")
+	}
+	step := m.newStep(input.At)
+	switch input.Kind {
+	case InputAction:
+		if err := m.act(step, input.Seat, input.Action); err != nil {
+			return Outcome{}, asRejection(err)
+		}
+	case InputTimeout:
+		m.timeout(step, input.Late)
+	case InputForfeit:
+		m.forfeit(step, []int{input.Seat}, input.Reason)
+	default:
+		return Outcome{}, fmt.Errorf("unknown kind of input %q", input.Kind)
+	}
+	m.playAbsentSeats(step)
+	return step.outcome, nil
+}
+
+func asRejection(err error) *Rejection {
+	if rejection, ok := errors.AsType[*Rejection](err); ok {
+		return rejection
+	}
+	return &Rejection{Code: CodeIllegal, Message: err.Error()}
+}
+
+func (m *match[A]) act(step *Step, seat int, data []byte) error {
+	action, canonical, err := decodeAction[A](data, m.game.required)
+	if !m.onTurn(seat) {
+		if state, ok := m.state.(OutOfTurner[A]); ok && err == nil {
+			if err := state.OutOfTurn(seat, action); err != nil {
+				return err
+			}
+		}
+		return Reject(CodeNotPlayerTurn, "it is not the turn of seat %d", seat)
+	}
+	if err != nil {
+		return err
+	}
+	if err := m.play(step, &Move{Seat: seat, Action: canonical}, action); err != nil {
+		return err
+	}
+	m.missed[seat] = 0
+	return nil
+}
+
+// play applies one move and works out whether it ended the turn.
+func (m *match[A]) play(step *Step, move *Move, action A) error {
+	move.Shown = move.Action
+	if m.game.info.Secrets {
+		move.Shown = emptyObject
+	}
+	step.move = move
+	step.outcome.Events = append(step.outcome.Events, Event{Move: move})
+	if err := m.state.Apply(step, move.Seat, action); err != nil {
+		return err
+	}
+	step.move = nil
+
+	before := m.status.Turn
+	m.settle(step)
+	after := m.status.Turn
+	stillOpen := len(after.Seats) > 0 && len(after.Seats) == len(before.Seats)-1 && after.Phase == before.Phase &&
+		!slices.ContainsFunc(after.Seats, func(seat int) bool {
+			return seat == move.Seat || !slices.Contains(before.Seats, seat)
+		})
+	if !stillOpen {
+		step.outcome.NewTurn = true
+	}
+	return nil
+}
+
+func (m *match[A]) newStep(now time.Time) *Step { return &Step{now: now, source: m.source} }
+
+// settle adopts what the game did with a step.
+func (m *match[A]) settle(step *Step) {
+	m.source = step.source
+	if r := step.result; r != nil && m.status.Result == nil {
+		r.fillScores(m.seats())
+		r.demote(m.absent)
+		r.Extra, r.Fields = orNil(mustObject(r.Extra)), orNil(mustObject(r.Fields))
+		m.status.Result = r
+	}
+	m.refreshStatus()
+}
+
+func (m *match[A]) refreshStatus() {
+	m.status.Turn = Turn{}
+	if m.status.Result == nil {
+		turn := m.state.Turn()
+		// The game may go on to change the slice that it returned.
+		m.status.Turn = Turn{slices.Clone(turn.Seats), cmp.Or(turn.Phase, "move"), turn.Time}
+	}
+	if state, ok := m.state.(Sided); ok {
+		m.status.Sides = make([]Side, m.seats())
+		for seat := range m.status.Sides {
+			m.status.Sides[seat] = state.Side(seat)
+		}
+	} else if sides := m.game.info.Sides; len(sides) > 0 {
+		m.status.Sides = sides[:m.seats()]
+	}
+}
+
+func (m *match[A]) View(viewer int) (_ json.RawMessage, err error) {
+	defer contain(&err)
+	var view any
+	if state, ok := m.state.(Secretive); ok && viewer != Spectator {
+		view = state.SeatView(viewer)
+	} else {
+		view = m.state.View()
+	}
+	if view == nil {
+		return emptyObject, nil
+	}
+	return mustObject(view), nil
+}
+
+func (m *match[A]) Legal(seat int) (_ json.RawMessage, err error) {
+	defer contain(&err)
+	if !m.onTurn(seat) {
+		return emptyArray, nil
+	}
+	actions := m.state.Legal(seat)
+	if len(actions) == 0 {
+		return emptyArray, nil
+	}
+	return json.Marshal(actions)
+}
+
+func (m *match[A]) Disguise(viewer int, seed Seed) (err error) {
+	defer contain(&err)
+	if state, ok := m.state.(Secretive); ok {
+		state.Disguise(&Step{source: rand.NewChaCha8(seed)}, viewer)
+		m.refreshStatus()
+	}
+	return nil
+}

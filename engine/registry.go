@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+)
+
+// Registry is the set of games that a server offers. The zero value is empty and
+// ready to use. It is safe for concurrent use.
+type Registry struct {
+	mu    sync.RWMutex
+	games []Game
+	byID  map[string]Game
+}
+
+// Add offers games. It stops at one that is invalid or whose id is taken.
+func (r *Registry) Add(games ...Game) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, game := range games {
+		info := game.Info()
+		if err := info.Validate(); err != nil {
+			return fmt.Errorf("game %q: %w", info.ID, err)
+		}
+		if r.byID[info.ID] != nil {
+			return fmt.Errorf("game %q: another game has that id", info.ID)
+		}
+		if r.byID == nil {
+			r.byID = make(map[string]Game)
+		}
+		r.games, r.byID[info.ID] = append(r.games, game), game
+	}
+	return nil
+}
+
+// Game returns the game that new matches with that id are played under.
+func (r *Registry) Game(id string) (Game, bool) {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	game, ok := r.byID[id]
+	return game, ok
+}
+
+// Version returns the rules that a match began under, if they are still at hand.
+func (r *Registry) Version(id, version string) (Game, bool) {
+	if game, ok := r.Game(id); ok && game.Info().Version == version {
+		return game, true
+	}
+	return nil, false
+}
+
+// Games lists the games in the order in which they were added.
+func (r *Registry) Games() []Game {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return slices.Clone(r.games)
+}

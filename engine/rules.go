@@ -1,0 +1,106 @@
+package engine
+
+import "time"
+
+// Rules is a match in progress, whose actions have type A. It is implemented by
+// a pointer to a struct that survives a round trip through encoding/json.
+//
+// Actions are decoded with encoding/json too. A field tagged neither omitempty
+// nor omitzero is required, and unknown fields are ignored.
+type Rules[A any] interface {
+	// Turn says who may act now. It is not asked once the match has finished.
+	Turn() Turn
+	// Legal lists, in a stable order, actions that Apply accepts as they stand.
+	// It is asked only for a seat on turn.
+	Legal(seat int) []A
+	// Apply plays an action for a seat on turn. If it returns an error it must
+	// have changed nothing. An error not made by [Reject] counts as [CodeIllegal].
+	Apply(step *Step, seat int, action A) error
+	// View is what everyone may see: a JSON object of bounded size.
+	View() any
+}
+
+// Setup is what a match starts from.
+type Setup struct {
+	// Players holds the id of the player in each seat.
+	Players []string `json:"players"`
+	Options Options  `json:"options"`
+	// TurnTime is the room's time for a turn, or zero if seats have clocks.
+	TurnTime time.Duration `json:"turnTime"`
+}
+
+// Turn says who may act.
+//
+// With several seats the turn is simultaneous. It stays open, under one
+// deadline, for as long as each action only removes its own seat from Seats.
+// With no seats it is a pause, which a [Pauser] ends.
+type Turn struct {
+	Seats []int `json:"seats"`
+	// Phase defaults to "move".
+	Phase string `json:"phase"`
+	// Time is the time allowed. Zero leaves it to the room, except in a pause.
+	Time time.Duration `json:"time"`
+}
+
+// TurnOf is an ordinary turn of the given seats.
+func TurnOf(seats ...int) Turn { return Turn{Seats: seats} }
+
+// Secretive is a state with hidden information. Its actions stay private unless
+// Apply calls [Step.Show], and so do the reasons for its rejections.
+type Secretive interface {
+	// SeatView is what the seat alone may see, as a JSON object.
+	SeatView(seat int) any
+	// Disguise replaces everything that the viewer cannot see with other values
+	// that are just as possible. The viewer is a seat or [Spectator]. The
+	// conformance kit uses it to prove that nothing leaks.
+	Disguise(step *Step, viewer int)
+}
+
+// Spectator stands for a viewer who has no seat.
+const Spectator = -1
+
+// Pauser is a state with turns in which nobody acts.
+type Pauser interface {
+	// Resume is called when a pause has run its time.
+	Resume(step *Step)
+}
+
+// Fallbacker is a state that plays on for a seat that is out of time, where by
+// default that seat would lose.
+//
+// With three or more seats, one that forfeits or times out three times running
+// is played this way to the end, at once, and finishes last.
+type Fallbacker[A any] interface {
+	// Fallback is the legal action to play for a seat on turn.
+	Fallback(seat int) A
+}
+
+// Timeouter is a state that decides for itself what a missed deadline means.
+// It takes precedence over [Fallbacker].
+type Timeouter interface {
+	// Timeout is called with the seats that are late. A new turn follows.
+	Timeout(step *Step, late []int)
+}
+
+// Forfeiter is a state that amends the result of a match ended by a forfeit.
+type Forfeiter interface {
+	// Forfeit receives the default result, in which the seats in Forfeited lose
+	// and the others win, and returns the one that stands.
+	Forfeit(result Result) Result
+}
+
+// Sided is a state whose sides are settled in play, in place of [Info].Sides.
+type Sided interface {
+	Side(seat int) Side
+}
+
+// OutOfTurner is a state with its own answer to a seat that is not on turn.
+type OutOfTurner[A any] interface {
+	// OutOfTurn returns the rejection, or nil for [CodeNotPlayerTurn].
+	OutOfTurn(seat int, action A) error
+}
+
+// Validator is a state that checks its invariants when it is loaded.
+type Validator interface {
+	Validate() error
+}

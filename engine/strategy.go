@@ -1,0 +1,51 @@
+package engine
+
+import (
+	"encoding/json"
+	"math/rand/v2"
+)
+
+// Strategy chooses an action. It sees only what a player in that seat sees, so
+// it runs as well in a bot as in the server. It is safe for concurrent use.
+type Strategy func(prompt Prompt, random *rand.Rand) (json.RawMessage, error)
+
+// Prompt is what a seat on turn knows.
+type Prompt struct {
+	Seat     int             `json:"seat"`
+	View     json.RawMessage `json:"view"`
+	SeatView json.RawMessage `json:"seatView"`
+	// Legal is a JSON array that is not empty.
+	Legal json.RawMessage `json:"legal"`
+}
+
+// NewStrategy makes a [Strategy] from a typed function. The public view and then
+// the seat's own are decoded into one V.
+func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand.Rand) A) Strategy {
+	return func(prompt Prompt, random *rand.Rand) (_ json.RawMessage, err error) {
+		defer contain(&err)
+		var view V
+		for _, part := range []json.RawMessage{prompt.View, prompt.SeatView} {
+			if len(part) == 0 {
+				continue
+			}
+			if err := json.Unmarshal(part, &view); err != nil {
+				return nil, err
+			}
+		}
+		var legal []A
+		if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
+			return nil, err
+		}
+		return json.Marshal(choose(view, prompt.Seat, legal, random))
+	}
+}
+
+// Random is the [Strategy] that plays any legal action, in any game.
+func Random(prompt Prompt, random *rand.Rand) (_ json.RawMessage, err error) {
+	defer contain(&err)
+	var legal []json.RawMessage
+	if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
+		return nil, err
+	}
+	return legal[random.IntN(len(legal))], nil
+}
