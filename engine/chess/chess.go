@@ -1,0 +1,99 @@
+package chess
+
+import (
+	"cmp"
+	"slices"
+
+	lib "github.com/corentings/chess/v2"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/internal/piecemove"
+)
+
+// Game is chess. Seat 0 plays white and moves first.
+var Game = engine.Define(engine.Info{
+	ID: "chess", Name: "Chess", Version: "1",
+	MinSeats: 2, MaxSeats: 2,
+	Sides: []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
+}, func(*engine.Step, engine.Setup) *state { return newState(opening()) })
+
+var (
+	colors   = [2]string{"white", "black"}
+	notation = piecemove.Notation{Files: 8, Ranks: 8, Promotions: "qrbn"}
+)
+
+type state struct {
+	Position position `json:"position"`
+	Check    bool     `json:"check"`
+	LastMove *played  `json:"lastMove"`
+	// History identifies each position since a capture or a pawn's move, this one
+	// included. No earlier one can come again.
+	History []string `json:"history"`
+}
+
+func newState(p position) *state { return &state{Position: p, History: []string{p.identity()}} }
+
+func (s *state) Turn() engine.Turn { return engine.TurnOf(s.Position.onTurn()) }
+
+func (s *state) Legal(int) []piecemove.Action {
+	moves := s.Position.moves()
+	actions := make([]piecemove.Action, len(moves))
+	for i, m := range moves {
+		actions[i] = notation.Encode(m)
+	}
+	return actions
+}
+
+func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
+	m, err := s.legalMove(seat, a)
+	if err != nil {
+		return err
+	}
+	tagged := s.Position.tagged(m)
+	s.LastMove = s.Position.describe(m, tagged)
+	s.Position, s.Check = s.Position.play(tagged), tagged.HasTag(lib.Check)
+	if s.Position.quietPlies() == 0 {
+		s.History = nil
+	}
+	s.History = append(s.History, s.Position.identity())
+
+	step.Show(s.LastMove.Action)
+	step.Attach(applied{UCI: s.LastMove.Move, SAN: s.LastMove.SAN, FEN: s.Position.fen()})
+	if result, over := s.ending(seat); over {
+		step.Finish(result)
+	}
+	return nil
+}
+
+// legalMove returns the move that an action stands for, or its rejection.
+func (s *state) legalMove(seat int, a piecemove.Action) (piecemove.Move, error) {
+	m, err := notation.Decode(a)
+	if err != nil {
+		return m, err
+	}
+	if err := notation.CheckEnds(m, seat, s.Position.owner); err != nil {
+		return m, err
+	}
+	piece := s.Position.at(m.From).Type()
+	switch {
+	case piece == lib.Pawn && (m.To.Y == 0 || m.To.Y == 7):
+		m.Promotion = cmp.Or(m.Promotion, "q")
+	case len(a.Move) > len("e2e4"):
+		return m, engine.Reject(engine.CodeIllegal, "%s names a promotion, but takes no pawn to the last rank", a.Move)
+	default:
+		m.Promotion = "" // many boards send a promotion field with every move
+	}
+	if slices.Contains(s.Position.moves(), m) {
+		return m, nil
+	}
+	hint := ""
+	if s.Check {
+		hint = "; you are in check"
+	}
+	return m, engine.Reject(engine.CodeIllegal, "the %s on %s has no legal move to %s%s",
+		kinds[piece], notation.Square(m.From), notation.Square(m.To), hint)
+}
+
+var kinds = [...]string{
+	lib.King: "king", lib.Queen: "queen", lib.Rook: "rook", lib.Bishop: "bishop", lib.Knight: "knight", lib.Pawn: "pawn",
+}

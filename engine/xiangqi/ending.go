@@ -1,0 +1,56 @@
+package xiangqi
+
+import "github.com/parlor/parlor/engine"
+
+const maxQuietPlies = 120
+
+// ending judges the position that the seat has just made.
+func (s *state) ending(seat int) (_ engine.Result, over bool) {
+	if !s.Board.canMove(1 - seat) {
+		if s.present().Check {
+			return engine.Win(seat, "checkmate"), true
+		}
+		return engine.Win(seat, "stalemate"), true
+	}
+	if cycle := s.cycle(); cycle != nil {
+		// A cycle begins with a move by the other seat and ends with this seat's.
+		switch theirs, mine := alwaysChecks(cycle), alwaysChecks(cycle[1:]); {
+		case mine == theirs:
+			return engine.Draw("threefold_repetition"), true
+		case mine:
+			return engine.Win(1-seat, "perpetual_check"), true
+		default:
+			return engine.Win(seat, "perpetual_check"), true
+		}
+	}
+	if s.quietPlies() >= maxQuietPlies {
+		return engine.Draw("sixty_move_rule"), true
+	}
+	return engine.Result{}, false
+}
+
+// cycle returns all that followed the first occurrence of the present position,
+// if this is the third.
+func (s *state) cycle() []visit {
+	occurrences := 0
+	// Only every other position has the same side to move.
+	for i := len(s.History) - 1; i >= 0; i -= 2 {
+		if s.History[i].Board == s.present().Board {
+			if occurrences++; occurrences == 3 {
+				return s.History[i+1:]
+			}
+		}
+	}
+	return nil
+}
+
+// alwaysChecks reports whether the side that made the first of the moves gave
+// check with each of its own.
+func alwaysChecks(moves []visit) bool {
+	for i := 0; i < len(moves); i += 2 {
+		if !moves[i].Check {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,99 @@
+// Package xiangqi is Chinese chess. Perpetual check loses; the rules against
+// perpetual chasing are not applied, so a chase that repeats is a draw.
+package xiangqi
+
+import (
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/internal/piecemove"
+)
+
+// Game is xiangqi. Seat 0 plays red and moves first.
+var Game = engine.Define(engine.Info{
+	ID: "chinese_chess", Name: "Chinese chess", Version: "1",
+	MinSeats: 2, MaxSeats: 2,
+	Sides: []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
+}, func(*engine.Step, engine.Setup) *state { return newState(mustParse(opening)) })
+
+var (
+	colors   = [2]string{red: "red", black: "black"}
+	notation = piecemove.Notation{Files: files, Ranks: ranks}
+)
+
+type state struct {
+	Board     board   `json:"board"`
+	MoveCount int     `json:"moveCount"`
+	LastMove  *played `json:"lastMove"`
+	// History has each position since a capture, this one included. No earlier one
+	// can come again.
+	History []visit `json:"history"`
+}
+
+type visit struct {
+	Board string `json:"board"`
+	// Check reports that the move that led here gave check.
+	Check bool `json:"check,omitempty"`
+}
+
+func newState(b board) *state {
+	s := &state{Board: b}
+	s.remember()
+	return s
+}
+
+func (s *state) remember() {
+	s.History = append(s.History, visit{Board: s.Board.String(), Check: s.Board.inCheck(s.onTurn())})
+}
+
+func (s *state) present() visit { return s.History[len(s.History)-1] }
+
+// quietPlies is the number of plies since a capture.
+func (s *state) quietPlies() int { return len(s.History) - 1 }
+
+func (s *state) onTurn() int { return s.MoveCount % 2 }
+
+func (s *state) Turn() engine.Turn { return engine.TurnOf(s.onTurn()) }
+
+func (s *state) Legal(seat int) (actions []piecemove.Action) {
+	for m := range s.Board.moves(seat) {
+		actions = append(actions, notation.Encode(m))
+	}
+	return actions
+}
+
+func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
+	m, err := notation.Decode(a)
+	if err != nil {
+		return err
+	}
+	if err := s.Board.vet(seat, m); err != nil {
+		return err
+	}
+	if s.Board.at(m.To) != none {
+		s.History = nil
+	}
+	s.LastMove = &played{Action: notation.Encode(m), Piece: names[s.Board.at(m.From)], Captured: names[s.Board.at(m.To)]}
+	s.Board = s.Board.after(m)
+	s.MoveCount++
+	s.remember()
+
+	step.Show(s.LastMove.Action)
+	step.Attach(applied{UCI: s.LastMove.Move, FEN: s.fen()})
+	if result, over := s.ending(seat); over {
+		step.Finish(result)
+	}
+	return nil
+}
+
+// vet returns the rejection of a move, unless it is legal.
+func (b *board) vet(seat int, m piecemove.Move) error {
+	if err := notation.CheckEnds(m, seat, b.owner); err != nil {
+		return err
+	}
+	if !b.reaches(m.From, m.To) {
+		return engine.Reject(engine.CodeIllegal, "%s is not possible: %s", notation.UCI(m), manners[b.at(m.From).kind()])
+	}
+	if b.exposes(seat, m) {
+		return engine.Reject(engine.CodeIllegal, "%s leaves your general in check, or facing the other", notation.UCI(m))
+	}
+	return nil
+}
