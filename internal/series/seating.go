@@ -1,0 +1,62 @@
+package series
+
+import (
+	"slices"
+
+	"github.com/parlor/parlor/engine"
+)
+
+// seating holds the inner seat of each room seat. It is its own inverse, so its
+// methods translate in both directions.
+type seating [2]int
+
+func (m *match) seating() seating {
+	if m.Number%2 == 0 {
+		return seating{1, 0}
+	}
+	return seating{0, 1}
+}
+
+// seat leaves alone what is no seat, such as [engine.Spectator].
+func (s seating) seat(seat int) int {
+	if seat < 0 || seat >= len(s) {
+		return seat
+	}
+	return s[seat]
+}
+
+func (s seating) seats(seats []int) (mapped []int) {
+	for _, seat := range seats {
+		mapped = append(mapped, s.seat(seat))
+	}
+	slices.Sort(mapped)
+	return mapped
+}
+
+// bySeat reorders a list that is indexed by seat and may stop short.
+func bySeat[T any](s seating, items []T) []T {
+	if len(items) == 0 {
+		return nil
+	}
+	mapped := make([]T, len(s))
+	for seat, item := range items[:min(len(items), len(s))] {
+		mapped[s[seat]] = item
+	}
+	return mapped
+}
+
+func (s seating) events(events []engine.Event) []engine.Event {
+	mapped := make([]engine.Event, len(events))
+	for i, event := range events {
+		if event.Move != nil {
+			move := *event.Move
+			move.Seat = s.seat(move.Seat)
+			mapped[i].Move = &move
+		} else {
+			notice := *event.Notice
+			notice.Private = bySeat(s, notice.Private)
+			mapped[i].Notice = &notice
+		}
+	}
+	return mapped
+}
