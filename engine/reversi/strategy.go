@@ -3,8 +3,8 @@ package reversi
 import "math/rand/v2"
 
 const (
-	searchDepth  = 4 // plies, the move being chosen included
-	endgameDepth = 7 // with no more empty squares than this, the search runs to the end
+	searchDepth  = 6 // plies, the move being chosen included
+	endgameDepth = 9 // with no more empty squares than this, the search runs to the end
 
 	mobilityWeight = 8
 	finalWeight    = 10_000 // a disc's lead at the end outweighs any position

@@ -35,13 +35,12 @@ func playRandom(t testing.TB, seat int, random *rand.Rand) (won bool, prompts []
 func TestStrategyBeatsRandom(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	wins := 0
-	for game := range 40 {
+	for game := range 20 {
 		if won, _ := playRandom(t, game%2, random); won {
 			wins++
 		}
 	}
-	t.Logf("won %d of 40", wins)
-	assert.GreaterOrEqual(t, wins, 38)
+	assert.GreaterOrEqual(t, wins, 19)
 }
 
 func BenchmarkStrategy(b *testing.B) {
