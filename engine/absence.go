@@ -12,6 +12,14 @@ const (
 	maxAutoMoves = 100_000
 )
 
+// canBeLate reports whether the seats are some of those on turn, or none in a pause.
+func (m *match[A]) canBeLate(seats []int) bool {
+	if len(seats) == 0 {
+		return len(m.status.Turn.Seats) == 0
+	}
+	return !slices.ContainsFunc(seats, func(seat int) bool { return !m.onTurn(seat) })
+}
+
 func (m *match[A]) timeout(step *Step, late []int) {
 	if len(m.status.Turn.Seats) == 0 {
 		m.state.(Pauser).Resume(step)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -17,8 +18,8 @@ func decodeAction[A any](data []byte, required []field) (action A, canonical []b
 	}
 	if err := json.Unmarshal(data, &action); err != nil {
 		if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			return action, nil, Reject(CodeInvalid, "%s must be %s, not %s",
-				mismatch.Field, describe(mismatch.Type), mismatch.Value)
+			return action, nil, Reject(CodeInvalid, "%s must be %s, not %.40s",
+				wirePath(mismatch.Field, required), describe(mismatch.Type), mismatch.Value)
 		}
 		if rejection, ok := errors.AsType[*Rejection](err); ok {
 			return action, nil, rejection
@@ -26,13 +27,32 @@ func decodeAction[A any](data []byte, required []field) (action A, canonical []b
 		return action, nil, Reject(CodeInvalid, "%v", err)
 	}
 	canonical = mustObject(action)
+	missing := ""
 	// Most bots echo a legal action, which spares the second parse.
 	if !bytes.Equal(canonical, data) {
-		if name := firstMissing(data, required); name != "" {
-			return action, nil, Reject(CodeInvalid, "the action lacks %s", name)
-		}
+		missing = firstMissing(data, required)
+	}
+	// A game may count on a required pointer, however it came to be nil.
+	if missing == "" && bytes.Contains(canonical, []byte("null")) {
+		missing = firstMissing(canonical, required)
+	}
+	if missing != "" {
+		return action, nil, Reject(CodeInvalid, "the action lacks %s", strings.TrimPrefix(missing, "."))
 	}
 	return action, canonical, nil
+}
+
+// wirePath drops the names of embedded structs from a path given by encoding/json.
+func wirePath(path string, fields []field) string {
+	var names []string
+	for name := range strings.SplitSeq(path, ".") {
+		if i := slices.IndexFunc(fields, func(f field) bool { return f.name == name }); i >= 0 {
+			names, fields = append(names, name), fields[i].members
+		} else if len(fields) == 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, ".")
 }
 
 func describe(t reflect.Type) string {
@@ -52,7 +72,7 @@ func describe(t reflect.Type) string {
 	}
 }
 
-// field is a member of an action that must be present or has members that must.
+// field is a member of an action. The members of a list are those of its items.
 type field struct {
 	name     string
 	optional bool
@@ -66,11 +86,13 @@ var (
 
 // requiredFields reads t's json tags. The enclosing types guard against a cycle.
 func requiredFields(t reflect.Type, enclosing []reflect.Type) []field {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
 	decodesItself := reflect.PointerTo(t).Implements(jsonUnmarshaler) || reflect.PointerTo(t).Implements(textUnmarshaler)
-	if t.Kind() != reflect.Struct || decodesItself || slices.Contains(enclosing, t) {
+	switch kind := t.Kind(); {
+	case decodesItself || slices.Contains(enclosing, t):
+		return nil
+	case kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Array:
+		return requiredFields(t.Elem(), append(enclosing, t))
+	case kind != reflect.Struct:
 		return nil
 	}
 	var fields []field
@@ -90,19 +112,32 @@ func requiredFields(t reflect.Type, enclosing []reflect.Type) []field {
 	return fields
 }
 
-// firstMissing returns the path of a required field that is absent or null.
-func firstMissing(object []byte, fields []field) string {
+// firstMissing returns the path of a required field that is absent or null, such
+// as ".path[1].x".
+func firstMissing(data []byte, fields []field) string {
+	if len(fields) == 0 {
+		return ""
+	}
+	var items []json.RawMessage
+	if data[0] == '[' && json.Unmarshal(data, &items) == nil {
+		for i, item := range items {
+			if path := firstMissing(item, fields); path != "" {
+				return fmt.Sprintf("[%d]%s", i, path)
+			}
+		}
+		return ""
+	}
 	var present map[string]json.RawMessage
-	if len(fields) == 0 || json.Unmarshal(object, &present) != nil {
+	if json.Unmarshal(data, &present) != nil {
 		return ""
 	}
 	for _, f := range fields {
 		if value := present[f.name]; value == nil || string(value) == "null" {
 			if !f.optional {
-				return f.name
+				return "." + f.name
 			}
-		} else if name := firstMissing(value, f.members); name != "" {
-			return f.name + "." + name
+		} else if path := firstMissing(value, f.members); path != "" {
+			return "." + f.name + path
 		}
 	}
 	return ""

@@ -50,11 +50,11 @@ func (d *definition[A]) Start(setup Setup, seed Seed, now time.Time) (_ Match, _
 
 // dump is a match as JSON.
 type dump struct {
-	State  any     `json:"state"`
-	Random []byte  `json:"random"`
-	Missed []int   `json:"missed"`
-	Absent []int   `json:"absent,omitempty"`
-	Result *result `json:"result,omitempty"`
+	State  json.RawMessage `json:"state"`
+	Random []byte          `json:"random"`
+	Missed []int           `json:"missed"`
+	Absent []int           `json:"absent,omitempty"`
+	Result *result         `json:"result,omitempty"`
 }
 
 // result is a Result whose objects keep their bytes when loaded.
@@ -66,9 +66,12 @@ type result struct {
 
 func (m *match[A]) Dump() (_ []byte, err error) {
 	defer contain(&err)
-	saved := dump{State: m.state, Missed: m.missed, Absent: m.absent}
+	saved := dump{Missed: m.missed, Absent: m.absent}
 	if r := m.status.Result; r != nil {
 		saved.Result = &result{*r, mustObject(r.Extra), mustObject(r.Fields)}
+	}
+	if saved.State, err = json.Marshal(m.state); err != nil {
+		return nil, err
 	}
 	if saved.Random, err = m.source.MarshalBinary(); err != nil {
 		return nil, err
@@ -79,12 +82,15 @@ func (m *match[A]) Dump() (_ []byte, err error) {
 func (d *definition[A]) Load(data []byte) (_ Match, err error) {
 	defer contain(&err)
 	m := &match[A]{game: d, state: d.blank(), source: new(rand.ChaCha8)}
-	saved := dump{State: m.state}
+	var saved dump
 	if err := json.Unmarshal(data, &saved); err != nil {
 		return nil, err
 	}
-	if saved.State == nil || len(saved.Missed) < d.info.MinSeats || len(saved.Missed) > d.info.MaxSeats {
+	if saved.State == nil || string(saved.State) == "null" || len(saved.Missed) < d.info.MinSeats || len(saved.Missed) > d.info.MaxSeats {
 		return nil, errors.New("the dump lacks its state or its seats")
+	}
+	if err := json.Unmarshal(saved.State, m.state); err != nil {
+		return nil, err
 	}
 	if err := m.source.UnmarshalBinary(saved.Random); err != nil {
 		return nil, err

@@ -41,8 +41,14 @@ func (m *match[A]) Apply(input Input) (_ Outcome, err error) {
 			return Outcome{}, asRejection(err)
 		}
 	case InputTimeout:
+		if !m.canBeLate(input.Late) {
+			return Outcome{}, fmt.Errorf("the late seats %v are not of those on turn", input.Late)
+		}
 		m.timeout(step, input.Late)
 	case InputForfeit:
+		if input.Seat < 0 || input.Seat >= m.seats() {
+			return Outcome{}, fmt.Errorf("there is no seat %d", input.Seat)
+		}
 		m.forfeit(step, []int{input.Seat}, input.Reason)
 	default:
 		return Outcome{}, fmt.Errorf("unknown kind of input %q", input.Kind)
@@ -66,7 +72,7 @@ func (m *match[A]) act(step *Step, seat int, data []byte) error {
 				return err
 			}
 		}
-		return Reject(CodeNotPlayerTurn, "it is not the turn of seat %d", seat)
+		return Reject(CodeNotPlayerTurn, "it is not your turn")
 	}
 	if err != nil {
 		return err
@@ -137,16 +143,10 @@ func (m *match[A]) refreshStatus() {
 
 func (m *match[A]) View(viewer int) (_ json.RawMessage, err error) {
 	defer contain(&err)
-	var view any
 	if state, ok := m.state.(Secretive); ok && viewer != Spectator {
-		view = state.SeatView(viewer)
-	} else {
-		view = m.state.View()
+		return objectOrEmpty(state.SeatView(viewer)), nil
 	}
-	if view == nil {
-		return emptyObject, nil
-	}
-	return mustObject(view), nil
+	return objectOrEmpty(m.state.View()), nil
 }
 
 func (m *match[A]) Legal(seat int) (_ json.RawMessage, err error) {

@@ -6,7 +6,7 @@ import "time"
 // a pointer to a struct that survives a round trip through encoding/json.
 //
 // Actions are decoded with encoding/json too. A field tagged neither omitempty
-// nor omitzero is required, and unknown fields are ignored.
+// nor omitzero is required and may not be null, and unknown fields are ignored.
 type Rules[A any] interface {
 	// Turn says who may act now. It is not asked once the match has finished.
 	Turn() Turn

@@ -38,7 +38,7 @@ func (s *Step) Rand() *rand.Rand {
 
 // Show sets how the action being applied appears to everyone. The default is the
 // whole action, or an empty object in a [Secretive] game.
-func (s *Step) Show(action any) { s.move.Shown = mustObject(action) }
+func (s *Step) Show(action any) { s.move.Shown = objectOrEmpty(action) }
 
 // Attach publishes the members of fields with the action being applied.
 func (s *Step) Attach(fields any) { s.move.Fields = mustObject(fields) }
@@ -56,8 +56,8 @@ func (s *Step) Announce(name string, public any, private ...any) {
 // Finish ends the match.
 func (s *Step) Finish(result Result) { s.result = &result }
 
-// mustObject panics on a value that is no JSON object. That is a fault in the
-// game, and the match reports it like any other panic.
+// mustObject panics on a value that is neither nil nor a JSON object. That is a
+// fault in the game, and the match reports it like any other panic.
 func mustObject(value any) json.RawMessage {
 	if value == nil {
 		return nil
@@ -66,8 +66,18 @@ func mustObject(value any) json.RawMessage {
 	if err != nil {
 		panic(err)
 	}
+	if string(data) == "null" {
+		return nil
+	}
 	if data[0] != '{' {
 		panic(fmt.Sprintf("a %T does not encode as a JSON object", value))
 	}
 	return data
+}
+
+func objectOrEmpty(value any) json.RawMessage {
+	if object := mustObject(value); object != nil {
+		return object
+	}
+	return emptyObject
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"encoding/json"
+	"errors"
 	"math/rand/v2"
 )
 
@@ -41,11 +42,13 @@ func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand
 }
 
 // Random is the [Strategy] that plays any legal action, in any game.
-func Random(prompt Prompt, random *rand.Rand) (_ json.RawMessage, err error) {
-	defer contain(&err)
+func Random(prompt Prompt, random *rand.Rand) (json.RawMessage, error) {
 	var legal []json.RawMessage
 	if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
 		return nil, err
+	}
+	if len(legal) == 0 {
+		return nil, errors.New("there is no legal action to choose from")
 	}
 	return legal[random.IntN(len(legal))], nil
 }

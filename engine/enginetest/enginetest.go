@@ -61,7 +61,6 @@ func Check(game engine.Game, config Config) error {
 	if err := info.Validate(); err != nil {
 		return fmt.Errorf("%w: %w", ErrBroken, err)
 	}
-	config.MaxSteps = cmp.Or(config.MaxSteps, 10_000)
 	styles := []style{allTimeouts, withForfeit, withTimeouts}
 	for range cmp.Or(config.Matches, 3) {
 		styles = append(styles, punctual)

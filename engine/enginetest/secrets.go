@@ -28,37 +28,59 @@ func (t *trial) checkViewsHideSecrets(dump []byte) {
 	}
 }
 
-// checkEventsHideSecrets looks for events and rejections that tell more than views.
-func (t *trial) checkEventsHideSecrets(dump []byte, input engine.Input) {
-	if input.Kind != engine.InputAction {
-		return
+// checkRejectionsHideSecrets makes sure that no seat, on turn or not, learns a
+// secret from the answer to an action.
+func (t *trial) checkRejectionsHideSecrets(dump []byte) {
+	for seat := range t.secretSeats() {
+		actual, other := t.load(dump), t.disguise(dump, seat)
+		for _, action := range t.doubtfulActions(seat) {
+			_, want := actual.Apply(t.action(seat, action))
+			_, got := other.Apply(t.action(seat, action))
+			same(ErrLeak, "the answer to "+string(action), fmt.Sprint(want), fmt.Sprint(got))
+			if want == nil {
+				actual, other = t.load(dump), t.disguise(dump, seat)
+			}
+		}
 	}
-	t.checkSimultaneousChoice(dump, input)
+}
+
+// checkEventsHideSecrets looks for events that tell more than the views after them.
+func (t *trial) checkEventsHideSecrets(dump []byte, input engine.Input) {
 	if !t.game.Info().Secrets {
 		return
 	}
-	for _, action := range t.doubtfulActions(input.Seat) {
-		doubtful := t.action(input.Seat, action)
-		_, want := t.load(dump).Apply(doubtful)
-		_, got := t.disguise(dump, input.Seat).Apply(doubtful)
-		same(ErrLeak, "the answer to "+string(action), fmt.Sprint(want), fmt.Sprint(got))
+	actual := t.load(dump)
+	want := must(actual.Apply(input))
+	if countMoves(want) > 1 {
+		return // what one move uncovered, the next may have taken out of view
 	}
 	for viewer := engine.Spectator; viewer < t.seats(); viewer++ {
-		actual, other := t.load(dump), t.disguise(dump, viewer)
-		want := must(actual.Apply(input))
+		other := t.disguise(dump, viewer)
 		got, err := other.Apply(input)
-		// A move may rightly uncover secrets, but then the views show them too.
+		// An input may rightly uncover secrets, but then the views show them too.
 		if err == nil && seenBy(actual, viewer) == seenBy(other, viewer) {
 			same(ErrLeak, "the events for "+nameOf(viewer), toldTo(want, viewer), toldTo(got, viewer))
 		}
 	}
 }
 
+func countMoves(outcome engine.Outcome) (moves int) {
+	for _, event := range outcome.Events {
+		if event.Move != nil {
+			moves++
+		}
+	}
+	return moves
+}
+
 // checkSimultaneousChoice makes sure that, while a turn stays open, the others
 // cannot tell one action from another.
 func (t *trial) checkSimultaneousChoice(dump []byte, input engine.Input) {
+	if input.Kind != engine.InputAction || len(t.match.Status().Turn.Seats) < 2 {
+		return
+	}
 	legal := t.legal(input.Seat)
-	if len(t.match.Status().Turn.Seats) < 2 || len(legal) == 0 {
+	if len(legal) == 0 {
 		return
 	}
 	actual, other := t.load(dump), t.load(dump)

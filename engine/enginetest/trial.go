@@ -1,6 +1,7 @@
 package enginetest
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -42,6 +43,7 @@ type trial struct {
 var epoch = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
 
 func newTrial(game engine.Game, config Config, seats, number int) *trial {
+	config.MaxSteps = cmp.Or(config.MaxSteps, 10_000)
 	t := &trial{game: game, config: config, now: epoch}
 	t.random = rand.New(rand.NewPCG(config.Seed, uint64(seats<<32|number)))
 	t.seed = t.newSeed()
@@ -111,16 +113,21 @@ func (t *trial) run(style style) (err error) {
 		}
 		t.checkLegalActions(dump)
 		t.checkRejections(dump, seen)
+		t.checkRejectionsHideSecrets(dump)
 
 		input := t.nextInput(style)
 		if style == withForfeit && t.steps == forfeitAt {
 			quitter = t.random.IntN(t.seats())
 			input = engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: quitter, Reason: engine.ReasonResignation}
 		}
+		// Events that vary by themselves would otherwise be reported as a leak.
+		afterLoad := attempt(loaded, input)
+		same(ErrNotRepeatable, "the events", afterLoad, attempt(t.load(dump), input))
+		t.checkSimultaneousChoice(dump, input)
 		t.checkEventsHideSecrets(dump, input)
 		outcome := encode(t.play(input))
 		same(ErrNotRepeatable, "the events", outcome, attempt(twin, input))
-		same(ErrLossyDump, "the events after a load", outcome, attempt(loaded, input))
+		same(ErrLossyDump, "the events after a load", outcome, afterLoad)
 		same(ErrLossyDump, "one step after a load", t.observe(t.match), t.observe(loaded))
 	}
 }
@@ -129,6 +136,9 @@ func (t *trial) run(style style) (err error) {
 func (t *trial) rehearse() (err error) {
 	defer catch(&err)
 	for t.match = must(t.start()).Match; t.match.Status().Result == nil; {
+		if len(t.inputs) == t.config.MaxSteps {
+			return ErrEndless
+		}
 		t.play(t.nextInput(punctual))
 	}
 	return nil
