@@ -10,7 +10,8 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "gomoku", Name: "Gomoku", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
-	Sides: []engine.Side{{Stone: stones[0]}, {Stone: stones[1]}},
+	Sides:    []engine.Side{{Stone: stones[0]}, {Stone: stones[1]}},
+	Strategy: engine.NewStrategy(playThreats),
 }, func(*engine.Step, engine.Setup) *state { return &state{position: position{Moves: []move{}}} })
 
 const (

@@ -14,6 +14,7 @@ var Game = engine.Define(engine.Info{
 	ID: "rps", Name: "Rock, paper, scissors", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
 	ClosedRecord: true,
+	Strategy:     engine.NewStrategy(exploitHabits),
 	Options: []engine.Option{
 		{Name: "commitSec", Description: "Time to commit or throw", Default: 30, Min: 0.01, Max: 3600},
 		{Name: "revealSec", Description: "Time to reveal", Default: 15, Min: 0.01, Max: 3600},

@@ -10,7 +10,8 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "tic_tac_toe", Name: "Tic-tac-toe", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
-	Sides: []engine.Side{{Role: "X"}, {Role: "O"}},
+	Sides:    []engine.Side{{Role: "X"}, {Role: "O"}},
+	Strategy: engine.NewStrategy(playPerfectly),
 }, func(*engine.Step, engine.Setup) *state { return new(state) })
 
 var (
