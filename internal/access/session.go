@@ -1,0 +1,127 @@
+package access
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// ErrRestarting ends every session when the server stops.
+var ErrRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restarting; reconnect with sinceSeq")
+
+// session is an open socket or stream.
+type session struct {
+	playerID, network string
+	end               func(cause error)
+}
+
+type sessions struct {
+	mu        sync.Mutex
+	byPlayer  map[string]map[*session]struct{} // "" holds spectators
+	byNetwork map[string]int
+	count     int
+	closed    bool
+	open      sync.WaitGroup
+}
+
+func newSessions() sessions {
+	return sessions{byPlayer: make(map[string]map[*session]struct{}), byNetwork: make(map[string]int)}
+}
+
+// OpenSession admits a socket or stream, which must call release once when it has
+// closed. Before that, end may be called to tell it to close; end must not block.
+func (g *Gate) OpenSession(ctx context.Context, caller Caller, end func(cause error)) (release func(), err error) {
+	s := &session{playerID: caller.Player.ID, network: caller.Network(), end: end}
+	if err := g.sessions.add(s, caller.Limited, g.config.Limits); err != nil {
+		return nil, err
+	}
+	if s.playerID == "" {
+		return func() { g.sessions.remove(s) }, nil
+	}
+	// A revocation since the handshake would have missed this session.
+	if err := g.config.Players.StillValid(ctx, caller.Player); err != nil {
+		g.sessions.remove(s)
+		return nil, err
+	}
+	disconnect := g.config.Presence.Connect(s.playerID)
+	return func() {
+		disconnect()
+		g.sessions.remove(s)
+	}, nil
+}
+
+func (all *sessions) add(s *session, limited bool, limits Limits) error {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	switch {
+	case all.closed:
+		return ErrRestarting
+	case limited && s.playerID != "" && len(all.byPlayer[s.playerID]) >= limits.SocketsPerPlayer:
+		return wsproto.Errorf(wsproto.CodeSocketLimit, "one player may hold %d sockets and streams", limits.SocketsPerPlayer)
+	case limited && all.byNetwork[s.network] >= limits.SocketsPerAddress:
+		return wsproto.Errorf(wsproto.CodeSocketLimit, "one address may hold %d sockets and streams", limits.SocketsPerAddress)
+	}
+	if all.byPlayer[s.playerID] == nil {
+		all.byPlayer[s.playerID] = make(map[*session]struct{})
+	}
+	all.byPlayer[s.playerID][s] = struct{}{}
+	all.byNetwork[s.network]++
+	all.count++
+	all.open.Add(1)
+	return nil
+}
+
+func (all *sessions) remove(s *session) {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	if delete(all.byPlayer[s.playerID], s); len(all.byPlayer[s.playerID]) == 0 {
+		delete(all.byPlayer, s.playerID)
+	}
+	if all.byNetwork[s.network]--; all.byNetwork[s.network] == 0 {
+		delete(all.byNetwork, s.network)
+	}
+	all.count--
+	all.open.Done()
+}
+
+// Sessions is the number of open sockets and streams.
+func (g *Gate) Sessions() int {
+	g.sessions.mu.Lock()
+	defer g.sessions.mu.Unlock()
+	return g.sessions.count
+}
+
+// Disconnect ends the player's sockets and streams.
+func (g *Gate) Disconnect(playerID string, cause error) {
+	g.sessions.mu.Lock()
+	defer g.sessions.mu.Unlock()
+	for s := range g.sessions.byPlayer[playerID] {
+		s.end(cause)
+	}
+}
+
+// Close ends every session and admits no more. It waits for them until ctx ends.
+func (g *Gate) Close(ctx context.Context) error {
+	g.sessions.mu.Lock()
+	g.sessions.closed = true
+	for _, ofPlayer := range g.sessions.byPlayer {
+		for s := range ofPlayer {
+			s.end(ErrRestarting)
+		}
+	}
+	g.sessions.mu.Unlock()
+
+	closed := make(chan struct{})
+	go func() {
+		g.sessions.open.Wait()
+		close(closed)
+	}()
+	select {
+	case <-closed:
+		return nil
+	case <-ctx.Done():
+		return fmt.Errorf("waiting for sockets and streams: %w", context.Cause(ctx))
+	}
+}

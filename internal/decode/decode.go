@@ -1,0 +1,114 @@
+// Package decode reads what users send and save, and says plainly what is wrong
+// with it.
+package decode
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"reflect"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Text returns a file or body as UTF-8. It drops a byte-order mark and converts
+// UTF-16, which without a mark is known by an ASCII first character.
+func Text(data []byte) ([]byte, error) {
+	unmarked := transform.Transformer(transform.Nop)
+	switch {
+	case len(data) < 2:
+	case data[1] == 0:
+		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
+	case data[0] == 0:
+		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
+	}
+	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked), data)
+	if err != nil || !utf8.Valid(text) {
+		return nil, errNotUnicode
+	}
+	return text, nil
+}
+
+var errNotUnicode = wsproto.Errorf(wsproto.CodeMalformed, "the text is not valid UTF-8; save or send it as UTF-8")
+
+// Object decodes a JSON object that nests no deeper than maxDepth. After an error
+// about one field, the others have been filled in.
+func Object(data []byte, into any, maxDepth int) error {
+	if !utf8.Valid(data) {
+		return errNotUnicode
+	}
+	if tooDeep(data, maxDepth) {
+		return wsproto.Errorf(wsproto.CodeTooDeep, "the JSON nests deeper than the limit of %d", maxDepth)
+	}
+	err := json.Unmarshal(data, into)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return wsproto.Errorf(wsproto.CodeMalformed, "the JSON is not valid at byte %d: %v", syntax.Offset, syntax)
+	}
+	if !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
+		return wsproto.Errorf(wsproto.CodeMalformed, "the JSON must be an object")
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		field := wireName(mismatch.Field)
+		return wsproto.Errorf(wsproto.CodeMalformed, "%s must be %s, not %.40s", field, describe(mismatch.Type), mismatch.Value).
+			With("field", field)
+	}
+	if err != nil {
+		return wsproto.Errorf(wsproto.CodeMalformed, "%.200s", err.Error())
+	}
+	return nil
+}
+
+// wireName drops from a field's path the names of embedded structs, which unlike
+// names on the wire begin with a capital.
+func wireName(path string) string {
+	var kept []string
+	for name := range strings.SplitSeq(path, ".") {
+		if name != "" && (name[0] < 'A' || name[0] > 'Z') {
+			kept = append(kept, name)
+		}
+	}
+	return strings.Join(kept, ".")
+}
+
+func describe(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.String:
+		return "a string"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Int, reflect.Int64:
+		return "a whole number"
+	case reflect.Float64:
+		return "a number"
+	case reflect.Slice:
+		return "a list"
+	default:
+		return "an object"
+	}
+}
+
+func tooDeep(data []byte, maxDepth int) bool {
+	if bytes.Count(data, []byte("{"))+bytes.Count(data, []byte("[")) <= maxDepth {
+		return false
+	}
+	depth, inString := 0, false
+	for i := 0; i < len(data) && depth <= maxDepth; i++ {
+		switch c := data[i]; {
+		case inString && c == '\\':
+			i++
+		case c == '"':
+			inString = !inString
+		case inString:
+		case c == '{' || c == '[':
+			depth++
+		case c == '}' || c == ']':
+			depth--
+		}
+	}
+	return depth > maxDepth
+}

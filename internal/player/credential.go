@@ -1,0 +1,149 @@
+package player
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base32"
+	"errors"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/golang-jwt/jwt/v5"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	// KeyPrefix begins every API key.
+	KeyPrefix = "ak_live_"
+	// TokenLifetime is how long a token from [Service.Token] lasts.
+	TokenLifetime = 24 * time.Hour
+
+	maxSubjectBytes = 128
+)
+
+// ErrRevoked refuses a credential that was good once.
+var ErrRevoked = invalid("the credential was voided when the player's key was rotated or the player was banned")
+
+func invalid(format string, args ...any) error {
+	return wsproto.Errorf(wsproto.CodeAuthInvalid, format, args...)
+}
+
+func newKey() string {
+	var secret [20]byte
+	rand.Read(secret[:])
+	return KeyPrefix + strings.ToLower(base32.StdEncoding.EncodeToString(secret[:]))
+}
+
+func hashKey(key string) []byte {
+	hash := sha256.Sum256([]byte(key))
+	return hash[:]
+}
+
+type claims struct {
+	jwt.RegisteredClaims
+	// Generation is in our own tokens. Those of other services go by their iat.
+	Generation *int `json:"parlor_gen,omitempty"`
+	// Name, if it is a valid name, is shown for a player that the token creates.
+	Name any `json:"name,omitempty"`
+}
+
+// Token returns a JWT for the player.
+func (s *Service) Token(player Player) (string, error) {
+	now := time.Now()
+	return jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
+		RegisteredClaims: jwt.RegisteredClaims{
+			Subject: player.ID, IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(now.Add(TokenLifetime)),
+		},
+		Generation: &player.Generation,
+	}).SignedString(s.jwtSecret)
+}
+
+// Authenticate returns the player whose key or token this is. Its errors never
+// quote the credential.
+func (s *Service) Authenticate(ctx context.Context, credential string) (player Player, err error) {
+	if strings.HasPrefix(credential, KeyPrefix) {
+		if player, err = s.store.PlayerByKey(ctx, hashKey(credential)); errors.Is(err, ErrNotFound) {
+			err = invalid("this server does not know that API key; it may have been rotated")
+		}
+	} else {
+		player, err = s.byToken(ctx, credential)
+	}
+	if player.Banned {
+		return Player{}, invalid("the player is banned")
+	}
+	return player, err
+}
+
+// StillValid reports an error if the player's credentials have been voided since
+// they were authenticated.
+func (s *Service) StillValid(ctx context.Context, player Player) error {
+	now, err := s.store.PlayerByID(ctx, player.ID)
+	if err == nil && now.Generation != player.Generation {
+		return ErrRevoked
+	}
+	return err
+}
+
+func (s *Service) byToken(ctx context.Context, token string) (Player, error) {
+	var c claims
+	_, err := jwt.ParseWithClaims(token, &c, func(*jwt.Token) (any, error) { return s.jwtSecret, nil },
+		jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Alg()}), jwt.WithExpirationRequired())
+	if err != nil {
+		return Player{}, explainToken(err)
+	}
+	player, err := s.store.PlayerByID(ctx, c.Subject)
+	if errors.Is(err, ErrNotFound) {
+		// Our own token for an unknown player is from a data folder that is gone.
+		if c.Generation != nil {
+			return Player{}, invalid("the token's player does not exist here")
+		}
+		player, err = s.adopt(ctx, c)
+	}
+	if err == nil && c.voidFor(player) {
+		return player, ErrRevoked
+	}
+	return player, err
+}
+
+func (c claims) voidFor(player Player) bool {
+	if c.Generation != nil {
+		return *c.Generation != player.Generation
+	}
+	return player.Generation > 0 && (c.IssuedAt == nil || c.IssuedAt.Before(player.RevokedAt))
+}
+
+// adopt creates the player of a token that another service signed.
+func (s *Service) adopt(ctx context.Context, c claims) (Player, error) {
+	id := c.Subject
+	if id == "" || len(id) > maxSubjectBytes || strings.HasPrefix(id, "house:") || strings.ContainsFunc(id, unicode.IsControl) {
+		return Player{}, invalid(`the token's sub must be a player id of 1 to %d bytes that does not begin with "house:"`, maxSubjectBytes)
+	}
+	claimed, _ := c.Name.(string)
+	name, _ := normalizeName(claimed)
+	player, err := s.store.CreatePlayer(id, cmp.Or(name, strings.TrimPrefix(id, idPrefix), id), nil, time.Now())
+	if errors.Is(err, ErrExists) {
+		return s.store.PlayerByID(ctx, id)
+	}
+	return player, err
+}
+
+func explainToken(err error) error {
+	switch {
+	case errors.Is(err, jwt.ErrTokenExpired):
+		return invalid("the token has expired; get a new one from POST /api/auth/token")
+	case errors.Is(err, jwt.ErrTokenRequiredClaimMissing):
+		return invalid("the token has no exp claim")
+	case errors.Is(err, jwt.ErrTokenNotValidYet):
+		return invalid("the token is not valid yet")
+	case errors.Is(err, jwt.ErrSignatureInvalid):
+		return invalid("the token's signature does not match this server's secret")
+	case errors.Is(err, jwt.ErrTokenSignatureInvalid), errors.Is(err, jwt.ErrTokenUnverifiable):
+		return invalid("the token's alg must be HS256")
+	default:
+		return invalid("the credential is neither an API key (%s…) nor a well-formed JWT with a string sub", KeyPrefix)
+	}
+}

@@ -1,0 +1,63 @@
+// Package service bundles what every transport is built on.
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/house"
+	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/metrics"
+	"github.com/parlor/parlor/internal/outbound"
+	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Set is one server's services.
+type Set struct {
+	Hub      *room.Hub
+	Lobby    *lobby.Lobby
+	Queue    *lobby.Queue
+	House    *house.House
+	Players  *player.Service
+	Presence *player.Presence
+	Gate     *access.Gate
+	Results  results.Store
+	Outbound *outbound.Client
+	Metrics  *metrics.Metrics
+	Logger   *slog.Logger
+	// Ready reports why the server should not be sent players just now.
+	Ready func() error
+	// PublicURL is how others reach the server, with no trailing slash. It may be empty.
+	PublicURL string
+	// Location is the time zone for APIs whose times carry none.
+	Location *time.Location
+}
+
+// BaseURL is the start of links for whoever made the request.
+func (s *Set) BaseURL(r *http.Request) string {
+	scheme := "http://"
+	if r.TLS != nil {
+		scheme = "https://"
+	}
+	return cmp.Or(s.PublicURL, scheme+r.Host)
+}
+
+// Refusal returns an error as a client may see it. An error without a code is the
+// server's own fault: it is logged, and its text is withheld.
+func (s *Set) Refusal(err error) *wsproto.Error {
+	if refusal, ok := errors.AsType[*wsproto.Error](err); ok {
+		return refusal
+	}
+	if !errors.Is(err, context.Canceled) {
+		s.Logger.Error("a request failed", "error", err)
+	}
+	return wsproto.Errorf(wsproto.CodeServerError, "the server failed; its log has the cause")
+}

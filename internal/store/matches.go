@@ -1,0 +1,157 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+var _ results.Store = (*Store)(nil)
+
+// storedMatch is the JSON in matches.summary.
+type storedMatch struct {
+	results.Match
+	Origin room.Origin `json:"origin"`
+}
+
+func insertMatch(tx *tx, summary room.Summary, ratings []wsproto.RatingChange, archive []byte) error {
+	match := results.MatchOf(summary, ratings)
+	text, err := json.Marshal(storedMatch{match, match.Origin})
+	if err != nil {
+		return err
+	}
+	var number int64
+	err = tx.queryRow(`
+		INSERT INTO matches (id, game_id, source, tag, finished_at, summary, archive)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING number`,
+		match.RoomID, match.GameID, string(match.Source), match.Origin.Tag, match.FinishedAt.UnixMilli(), string(text), archive,
+	).Scan(&number)
+	if err != nil {
+		return err
+	}
+	for seat, player := range match.Players {
+		var rating *int
+		if ratings != nil {
+			rating = &ratings[seat].After
+		}
+		// A house bot may hold several seats, and is listed once.
+		if _, err := tx.exec(`
+			INSERT INTO match_players (player_id, match_number, game_id, outcome, rating)
+			VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
+			player.ID, number, match.GameID, string(player.Outcome), rating,
+		); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Matches implements [results.Store].
+func (s *Store) Matches(ctx context.Context, query results.Query) ([]results.Match, bool, error) {
+	var where conditions
+	from, order, game := `matches m`, `m.number`, `m.game_id`
+	if query.PlayerID != "" {
+		from, order, game = `match_players p JOIN matches m ON m.number = p.match_number`, `p.match_number`, `p.game_id`
+	}
+	where.equal(`p.player_id`, query.PlayerID)
+	where.equal(game, query.GameID)
+	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // the first part selects the partial index
+	matches, err := queryAll(ctx, s, scanMatch,
+		`SELECT m.summary FROM `+from+where.String()+` ORDER BY `+order+` DESC`+pageClause(query), where.args...)
+	return page(matches, query, err)
+}
+
+func scanMatch(rows *sql.Rows) (results.Match, error) {
+	var (
+		text   sql.RawBytes
+		stored storedMatch
+	)
+	if err := rows.Scan(&text); err != nil {
+		return results.Match{}, err
+	}
+	err := json.Unmarshal(text, &stored)
+	stored.Match.Origin = stored.Origin
+	return stored.Match, err
+}
+
+// conditions builds a WHERE clause from constant columns and bound values.
+type conditions struct {
+	terms []string
+	args  []any
+}
+
+// equal adds a condition, unless the value is empty.
+func (c *conditions) equal(column, value string) {
+	if value != "" {
+		c.args = append(c.args, value)
+		c.terms = append(c.terms, fmt.Sprintf("%s = $%d", column, len(c.args)))
+	}
+}
+
+func (c *conditions) String() string {
+	if len(c.terms) == 0 {
+		return ""
+	}
+	return " WHERE " + strings.Join(c.terms, " AND ")
+}
+
+// pageClause asks for one row more than the page, which tells page if there are more.
+func pageClause(query results.Query) string {
+	return fmt.Sprintf(" LIMIT %d OFFSET %d", query.Limit+1, query.Offset)
+}
+
+func page[T any](items []T, query results.Query, err error) ([]T, bool, error) {
+	return items[:min(len(items), query.Limit)], len(items) > query.Limit, err
+}
+
+// pruneBatch keeps each deletion short, since rooms wait behind it.
+const pruneBatch = 100
+
+// PruneDemos deletes the demonstration matches that finished before the cutoff.
+func (s *Store) PruneDemos(ctx context.Context, cutoff time.Time) error {
+	for {
+		type old struct {
+			number  int64
+			summary string
+		}
+		batch, err := queryAll(ctx, s, func(rows *sql.Rows) (m old, err error) {
+			err = rows.Scan(&m.number, &m.summary)
+			return m, err
+		}, `SELECT number, summary FROM matches WHERE source = 'demo' AND finished_at < $1 ORDER BY number LIMIT $2`,
+			cutoff.UnixMilli(), pruneBatch)
+		if err != nil || len(batch) == 0 {
+			return err
+		}
+		if err := s.writer.do(func(tx *tx) error {
+			for _, m := range batch {
+				if err := deleteMatch(tx, m.number, m.summary); err != nil {
+					return err
+				}
+			}
+			return nil
+		}); err != nil {
+			return err
+		}
+	}
+}
+
+func deleteMatch(tx *tx, number int64, summary string) error {
+	var match results.Match
+	if err := json.Unmarshal([]byte(summary), &match); err != nil {
+		return err
+	}
+	for _, player := range match.Players {
+		if _, err := tx.exec(`DELETE FROM match_players WHERE player_id = $1 AND match_number = $2`, player.ID, number); err != nil {
+			return err
+		}
+	}
+	_, err := tx.exec(`DELETE FROM matches WHERE number = $1`, number)
+	return err
+}

@@ -1,0 +1,68 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"github.com/parlor/parlor/internal/player"
+)
+
+var _ player.Store = (*Store)(nil)
+
+const playerColumns = `number, id, name, generation, revoked_at, banned, created_at`
+
+func scanPlayer(r row) (p player.Player, err error) {
+	var revokedAt, createdAt int64
+	err = r.Scan(&p.Number, &p.ID, &p.Name, &p.Generation, &revokedAt, &p.Banned, &createdAt)
+	if errors.Is(err, sql.ErrNoRows) {
+		return p, player.ErrNotFound
+	}
+	p.RevokedAt, p.CreatedAt = time.UnixMilli(revokedAt), time.UnixMilli(createdAt)
+	return p, err
+}
+
+// writePlayer runs a query that returns playerColumns.
+func (s *Store) writePlayer(query string, args ...any) (p player.Player, err error) {
+	err = s.writer.do(func(tx *tx) (err error) {
+		p, err = scanPlayer(tx.queryRow(query, args...))
+		return err
+	})
+	return p, err
+}
+
+// CreatePlayer implements [player.Store].
+func (s *Store) CreatePlayer(id, name string, keyHash []byte, now time.Time) (player.Player, error) {
+	p, err := s.writePlayer(`
+		INSERT INTO players (id, name, key_hash, created_at) VALUES ($1, $2, $3, $4)
+		ON CONFLICT (id) DO NOTHING RETURNING `+playerColumns, id, name, keyHash, now.UnixMilli())
+	if errors.Is(err, player.ErrNotFound) {
+		return p, player.ErrExists
+	}
+	return p, err
+}
+
+// PlayerByID implements [player.Store].
+func (s *Store) PlayerByID(ctx context.Context, id string) (player.Player, error) {
+	return scanPlayer(s.readers.QueryRowContext(ctx, `SELECT `+playerColumns+` FROM players WHERE id = $1`, id))
+}
+
+// PlayerByKey implements [player.Store].
+func (s *Store) PlayerByKey(ctx context.Context, keyHash []byte) (player.Player, error) {
+	return scanPlayer(s.readers.QueryRowContext(ctx, `SELECT `+playerColumns+` FROM players WHERE key_hash = $1`, keyHash))
+}
+
+// ReplaceKey implements [player.Store].
+func (s *Store) ReplaceKey(id string, generation int, keyHash []byte, now time.Time) (player.Player, error) {
+	return s.writePlayer(`
+		UPDATE players SET key_hash = $1, generation = generation + 1, revoked_at = $2
+		WHERE id = $3 AND generation = $4 RETURNING `+playerColumns, keyHash, now.UnixMilli(), id, generation)
+}
+
+// SetBanned implements [player.Store].
+func (s *Store) SetBanned(id string, banned bool, now time.Time) (player.Player, error) {
+	return s.writePlayer(`
+		UPDATE players SET banned = $1, generation = generation + 1, revoked_at = $2
+		WHERE id = $3 RETURNING `+playerColumns, banned, now.UnixMilli(), id)
+}

@@ -1,0 +1,62 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/parlor/parlor/internal/rating"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// settleRatings reads and writes ratings within the result's transaction, so that
+// matches which end together each build on the one before.
+func settleRatings(tx *tx, summary room.Summary) ([]wsproto.RatingChange, error) {
+	if !summary.Rated {
+		return nil, nil
+	}
+	gameID := summary.Header.GameID
+	before := make([]int, len(summary.Seats))
+	for i, seat := range summary.Seats {
+		before[i] = rating.Initial
+		err := tx.queryRow(`SELECT rating FROM ratings WHERE game_id = $1 AND player_id = $2`, gameID, seat.PlayerID).Scan(&before[i])
+		if err != nil && !errors.Is(err, sql.ErrNoRows) {
+			return nil, err
+		}
+	}
+	changes := rating.Settle(summary.Seats, before)
+	for i, seat := range summary.Seats {
+		if seat.Outcome == room.Cancelled && !seat.Forfeited {
+			continue
+		}
+		record := map[room.Outcome]int{seat.Outcome: 1}
+		if _, err := tx.exec(`
+			INSERT INTO ratings (game_id, player_id, rating, wins, draws, losses) VALUES ($1, $2, $3, $4, $5, $6)
+			ON CONFLICT (game_id, player_id) DO UPDATE SET rating = excluded.rating,
+				wins = ratings.wins + excluded.wins, draws = ratings.draws + excluded.draws, losses = ratings.losses + excluded.losses`,
+			gameID, seat.PlayerID, changes[i].After, record[room.Win], record[room.Draw], record[room.Loss],
+		); err != nil {
+			return nil, err
+		}
+	}
+	return changes, nil
+}
+
+// Standings implements [results.Store].
+func (s *Store) Standings(ctx context.Context, query results.Query) ([]results.Standing, bool, error) {
+	var where conditions
+	where.equal(`r.game_id`, query.GameID)
+	where.equal(`r.player_id`, query.PlayerID)
+	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (r results.Standing, err error) {
+		err = rows.Scan(&r.Rank, &r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses)
+		return r, err
+	}, `
+		SELECT r.place, r.game_id, r.player_id, p.name, r.rating, r.wins, r.draws, r.losses
+		FROM (
+			SELECT *, ROW_NUMBER() OVER (PARTITION BY game_id ORDER BY rating DESC, wins DESC, player_id) AS place FROM ratings
+		) r JOIN players p ON p.id = r.player_id`+where.String()+` ORDER BY r.game_id, r.place`+pageClause(query),
+		where.args...)
+	return page(standings, query, err)
+}

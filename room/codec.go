@@ -1,0 +1,117 @@
+package room
+
+import (
+	"encoding/binary"
+	"errors"
+)
+
+// recordFormat begins each stored record:
+//
+//	record = format kind at waited seat actionID data seq count event…
+//	event  = type part count part…
+//	part   = object viewLen
+//
+// Numbers are unsigned varints; strings and JSON are a length and bytes.
+const recordFormat = 1
+
+// encode returns the history as the log stores it. Two encodings of consecutive
+// runs, joined, are the encoding of the whole.
+func (h history) encode() []byte {
+	size := 0
+	for in, events := range h.records() {
+		size += 48 + len(in.actionID) + len(in.data)
+		for _, e := range events {
+			size += 32 + len(e.public.object)
+		}
+	}
+	w := make(encoder, 0, size)
+	for in, events := range h.records() {
+		w = w.number(recordFormat).text(string(in.kind)).number(in.at).number(in.waited).number(int64(in.seat))
+		w = w.text(in.actionID).bytes(in.data).number(int64(in.seq)).number(int64(len(events)))
+		for _, e := range events {
+			w = w.text(e.typ).part(e.public).number(int64(len(e.private)))
+			for _, p := range e.private {
+				w = w.part(p)
+			}
+		}
+	}
+	return w
+}
+
+type encoder []byte
+
+func (w encoder) number(n int64) encoder { return binary.AppendUvarint(w, uint64(n)) }
+func (w encoder) text(s string) encoder  { return append(w.number(int64(len(s))), s...) }
+func (w encoder) bytes(b []byte) encoder { return append(w.number(int64(len(b))), b...) }
+func (w encoder) part(p part) encoder    { return w.bytes(p.object).number(int64(p.viewLen)) }
+
+var errCorrupt = errors.New("the stored room is damaged, or is from a newer version")
+
+// decodeHistory reads a room from its start. The result shares data's memory.
+// With an error it returns the records before the damage.
+func decodeHistory(data []byte) (history, error) {
+	var h history
+	for r := (decoder{rest: data}); len(r.rest) > 0; {
+		format := r.number()
+		in := input{kind: inputKind(r.bytes()), at: r.number(), waited: r.number(), seat: r.count(maxStoredSeats)}
+		in.actionID, in.data, in.seq = string(r.bytes()), r.bytes(), int(r.number())
+		events := h.events
+		for n := r.count(len(r.rest)); n > 0 && !r.failed; n-- {
+			e := event{seq: len(events) + 1, at: in.at, typ: string(r.bytes()), public: r.part()}
+			for range r.count(maxStoredSeats) {
+				e.private = append(e.private, r.part())
+			}
+			events = append(events, e)
+		}
+		if r.failed || format != recordFormat || in.seq != len(h.events)+1 || len(events) == len(h.events) {
+			return h, errCorrupt
+		}
+		h.inputs, h.events = append(h.inputs, in), events
+	}
+	return h, nil
+}
+
+const maxStoredSeats = 255
+
+// decoder returns zeros once it has failed, so that callers check only at the end.
+type decoder struct {
+	rest   []byte
+	failed bool
+}
+
+func (r *decoder) fail() { r.rest, r.failed = nil, true }
+
+func (r *decoder) number() int64 {
+	n, size := binary.Uvarint(r.rest)
+	if size <= 0 || int64(n) < 0 {
+		r.fail()
+		return 0
+	}
+	r.rest = r.rest[size:]
+	return int64(n)
+}
+
+func (r *decoder) count(limit int) int {
+	n := r.number()
+	if n > int64(limit) {
+		r.fail()
+		return 0
+	}
+	return int(n)
+}
+
+func (r *decoder) bytes() []byte {
+	n := r.number()
+	if n > int64(len(r.rest)) {
+		r.fail()
+		return nil
+	}
+	b := r.rest[:n:n]
+	r.rest = r.rest[n:]
+	return b
+}
+
+func (r *decoder) part() part {
+	object := r.bytes()
+	return part{object, r.count(max(0, len(object)-len(`{,"state":}`)))}
+}

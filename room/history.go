@@ -1,0 +1,86 @@
+package room
+
+import (
+	"encoding/json"
+	"iter"
+)
+
+// inputKind says what an input is. The values are stored.
+type inputKind string
+
+const (
+	inputCreate   inputKind = "create" // data is a creation
+	inputJoin     inputKind = "join"   // data is a Seat
+	inputAccept   inputKind = "accept"
+	inputReady    inputKind = "ready"
+	inputAction   inputKind = "action" // data is the action
+	inputReject   inputKind = "reject" // data is a rejection
+	inputResign   inputKind = "resign"
+	inputDeadline inputKind = "deadline"
+	inputReset    inputKind = "reset"
+	inputAbort    inputKind = "abort" // data is a string that says why
+)
+
+// input is a fact that a table is told. With the seed, a room's inputs determine
+// its events.
+type input struct {
+	kind     inputKind
+	at       int64 // when it was applied, in Unix milliseconds
+	waited   int64 // how long before that it was received
+	seat     int
+	actionID string
+	data     json.RawMessage
+	// seq is that of the first event that it caused. It caused at least one.
+	seq int
+}
+
+// history is a run of inputs and the events that they caused. It only grows, so
+// a copy is a stable view of the past.
+type history struct {
+	inputs []input
+	events []event
+}
+
+func (h *history) add(more history) {
+	h.inputs = append(h.inputs, more.inputs...)
+	h.events = append(h.events, more.events...)
+}
+
+// records yields each input with its events.
+func (h history) records() iter.Seq2[input, []event] {
+	return func(yield func(input, []event) bool) {
+		events := h.events
+		for i, in := range h.inputs {
+			count := len(events)
+			if i+1 < len(h.inputs) {
+				count = h.inputs[i+1].seq - in.seq
+			}
+			if !yield(in, events[:count]) {
+				return
+			}
+			events = events[count:]
+		}
+	}
+}
+
+// last returns the newest event that matches, or nil.
+func (h history) last(matches func(*event) bool) *event {
+	for i := len(h.events) - 1; i >= 0; i-- {
+		if matches(&h.events[i]) {
+			return &h.events[i]
+		}
+	}
+	return nil
+}
+
+// moves counts the accepted actions.
+func (h history) moves() (count int) {
+	for i := range h.inputs {
+		if h.inputs[i].kind == inputAction {
+			count++
+		}
+	}
+	return count
+}
+
+func hasView(e *event) bool { return e.public.viewLen > 0 }

@@ -1,0 +1,171 @@
+package room
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Hub runs every room. It is safe for concurrent use.
+type Hub struct {
+	config    Config
+	observers []func(Change)
+	directory directory
+
+	// closeMu orders starting a room against closing the hub.
+	closeMu sync.RWMutex
+	closing chan struct{}
+	running sync.WaitGroup
+}
+
+var errRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restarting; try again in a moment")
+
+// NewHub returns a hub with no rooms. Add observers, then call [Hub.Recover].
+func NewHub(config Config) *Hub {
+	return &Hub{config: config.withDefaults(), directory: newDirectory(), closing: make(chan struct{})}
+}
+
+// Games lists the games on offer.
+func (h *Hub) Games() []engine.Game { return h.config.Games.Games() }
+
+// Game returns the game with that id, or GAME_NOT_FOUND.
+func (h *Hub) Game(id string) (engine.Game, error) {
+	if game, ok := h.config.Games.Game(id); ok {
+		return game, nil
+	}
+	var ids []string
+	for _, game := range h.Games() {
+		ids = append(ids, game.Info().ID)
+	}
+	return nil, wsproto.Errorf(wsproto.CodeGameNotFound, "there is no game %.40q; try one of %s", id, strings.Join(ids, ", "))
+}
+
+// Submit hands a command to its room without waiting for it. The reply comes
+// exactly once, after the command's events have been committed and delivered. It
+// may run on the room's goroutine, so it must not block.
+//
+// Only [Act] gets an ack. A broken rule is no error, but an ack that says so.
+func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ack, error)) {
+	if err := command.normalize(); err != nil {
+		reply(wsproto.Ack{}, err)
+		return
+	}
+	r := h.directory.room(command.RoomID)
+	if r == nil {
+		if feed, err := h.archived(ctx, command.RoomID); err != nil {
+			reply(wsproto.Ack{}, err)
+		} else {
+			reply(feed.answerFinished(&command))
+		}
+		return
+	}
+	if err := r.inbox.put(request{Command: command, reply: reply}); errors.Is(err, errInboxClosed) {
+		reply(r.answerRetired(&command))
+	} else if err != nil {
+		reply(wsproto.Ack{}, err)
+	}
+}
+
+// Do is [Hub.Submit] for a caller that can wait. If ctx ends first, the command
+// may still take effect.
+func (h *Hub) Do(ctx context.Context, command Command) (wsproto.Ack, error) {
+	var (
+		ack  wsproto.Ack
+		err  error
+		done = make(chan struct{})
+	)
+	h.Submit(ctx, command, func(a wsproto.Ack, e error) {
+		ack, err = a, e
+		close(done)
+	})
+	select {
+	case <-done:
+		return ack, err
+	case <-ctx.Done():
+		return wsproto.Ack{}, context.Cause(ctx)
+	}
+}
+
+// Feed returns a room, live or finished.
+func (h *Hub) Feed(ctx context.Context, roomID string) (*Feed, error) {
+	if roomID == "" {
+		return nil, ErrRoomIDRequired
+	}
+	if r := h.directory.room(roomID); r != nil {
+		return r.feed, nil
+	}
+	// A room leaves the directory only after its archive is committed.
+	return h.archived(ctx, roomID)
+}
+
+func (h *Hub) archived(ctx context.Context, roomID string) (*Feed, error) {
+	data, err := h.config.Log.Archive(ctx, roomID)
+	if errors.Is(err, ErrNoArchive) {
+		return nil, wsproto.Errorf(wsproto.CodeRoomNotFound, "there is no room %.64q", roomID)
+	}
+	if err != nil {
+		return nil, err
+	}
+	c, past, err := decodeRoom(data)
+	if err != nil {
+		return nil, fmt.Errorf("room %s: %w", roomID, err)
+	}
+	return newFeed(c, past), nil
+}
+
+// Live returns the unfinished rooms, oldest first.
+func (h *Hub) Live() []*Feed { return h.directory.all() }
+
+// LiveCount is the number of unfinished rooms.
+func (h *Hub) LiveCount() int { return h.directory.count() }
+
+// RoomsOf returns the unfinished rooms in which the player has a seat or an
+// invitation, oldest first.
+func (h *Hub) RoomsOf(playerID string) []*Feed { return h.directory.of(playerID) }
+
+func (h *Hub) isClosing() bool {
+	select {
+	case <-h.closing:
+		return true
+	default:
+		return false
+	}
+}
+
+// enter counts a room as running, unless the hub is closing.
+func (h *Hub) enter() bool {
+	h.closeMu.RLock()
+	defer h.closeMu.RUnlock()
+	if h.isClosing() {
+		return false
+	}
+	h.running.Add(1)
+	return true
+}
+
+// Close stops every clock and refuses further commands. It waits, until ctx ends,
+// for commits under way. Live rooms stay in the log for [Hub.Recover].
+func (h *Hub) Close(ctx context.Context) error {
+	h.closeMu.Lock()
+	if !h.isClosing() {
+		close(h.closing)
+	}
+	h.closeMu.Unlock()
+
+	stopped := make(chan struct{})
+	go func() {
+		h.running.Wait()
+		close(stopped)
+	}()
+	select {
+	case <-stopped:
+		return nil
+	case <-ctx.Done():
+		return fmt.Errorf("waiting for the last commits: %w", context.Cause(ctx))
+	}
+}

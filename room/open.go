@@ -1,0 +1,173 @@
+package room
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Create makes a room, and returns once it is durable.
+func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
+	c, err := h.plan(spec)
+	if err != nil {
+		return nil, err
+	}
+	limit := 0
+	if spec.Limited {
+		limit = h.config.Limits.RoomsPerPlayer
+	}
+	if err := h.directory.claim(c.Header, limit); err != nil {
+		return nil, err
+	}
+	r := newRoom(h, c, history{})
+	if spec.ID != "" {
+		err = h.checkNotArchived(ctx, spec.ID)
+	}
+	if err == nil {
+		err = h.launch(r, r.open)
+	}
+	if err != nil {
+		h.directory.remove(r)
+		return nil, err
+	}
+	return r.feed, nil
+}
+
+func (h *Hub) plan(spec Spec) (creation, error) {
+	game, err := h.Game(spec.GameID)
+	if err != nil {
+		return creation{}, err
+	}
+	options, err := h.Options(spec)
+	if err != nil {
+		return creation{}, err
+	}
+	info, seed := game.Info(), h.config.NewSeed()
+	return creation{
+		Header: Header{
+			ID: cmp.Or(spec.ID, NewID()), GameID: info.ID, Version: info.Version, Options: options,
+			CreatedAt: wsproto.TimeOf(time.Now()), Secrets: info.Secrets, ClosedRecord: info.ClosedRecord, Origin: spec.Origin,
+		},
+		Players: spec.Players, Sides: info.Sides, Seed: seed[:], OpenSec: wsproto.SecondsOf(h.config.Limits.OpenSeats),
+	}, checkPlayers(spec.Players, options.Seats)
+}
+
+// NewID returns 32 random hex digits, the form of a room's id.
+func NewID() string {
+	seed := randomSeed()
+	return hex.EncodeToString(seed[:16])
+}
+
+func randomSeed() (seed engine.Seed) {
+	rand.Read(seed[:])
+	return seed
+}
+
+func (h *Hub) checkNotArchived(ctx context.Context, id string) error {
+	_, err := h.config.Log.Archive(ctx, id)
+	if errors.Is(err, ErrNoArchive) {
+		return nil
+	}
+	return cmp.Or(err, errRoomExists(id))
+}
+
+// launch does a room's first work on the caller's goroutine, and if that
+// succeeds gives the room its own.
+func (h *Hub) launch(r *room, first func() error) error {
+	if !h.enter() {
+		return errRestarting
+	}
+	if err := first(); err != nil {
+		h.running.Done()
+		return err
+	}
+	go func() {
+		defer h.running.Done()
+		r.run()
+	}()
+	return nil
+}
+
+// open commits a new room's first events.
+func (r *room) open() error {
+	began := time.Now()
+	r.table = newTable(r.creation, r.hub.config.Games)
+	in := &input{kind: inputCreate, at: r.creation.CreatedAt.UnixMilli(), data: mustJSON(r.creation)}
+	events, err := r.table.apply(in)
+	if err != nil {
+		// House bots start at once, so the game can fail before there is a room to abort.
+		return fmt.Errorf("starting %s: %w", r.creation.GameID, err)
+	}
+	r.pending = history{[]input{*in}, events}
+	return r.commit(began)
+}
+
+// Recover brings back the rooms that were live when the server last stopped, and
+// gives each open turn its time again. A match that cannot go on is aborted.
+func (h *Hub) Recover(ctx context.Context) error {
+	if err := h.checkDefaults(); err != nil {
+		return err
+	}
+	stored, err := h.config.Log.Live(ctx)
+	if err != nil {
+		return fmt.Errorf("reading live rooms: %w", err)
+	}
+	var restoring sync.WaitGroup
+	for id, data := range stored {
+		restoring.Go(func() {
+			if err := h.restore(data); err != nil {
+				h.config.Logger.Error("cannot read a live room; it stays in the log untouched", "room", id, "error", err)
+			}
+		})
+	}
+	restoring.Wait()
+	return nil
+}
+
+func (h *Hub) restore(data []byte) error {
+	c, past, damage := decodeRoom(data)
+	if c.ID == "" {
+		return damage
+	}
+	if err := h.directory.claim(c.Header, 0); err != nil {
+		return err
+	}
+	r := newRoom(h, c, past)
+	h.directory.add(r, r.feed.players)
+	h.notify(Change{Kind: Restored, Feed: r.feed})
+	return h.launch(r, func() error {
+		r.interrupted, r.damage = true, damage
+		r.round() // if the commit fails, the room keeps trying by itself
+		return nil
+	})
+}
+
+// decodeRoom reads a stored room. If only its end is damaged, it returns the rest
+// with the error.
+func decodeRoom(data []byte) (creation, history, error) {
+	past, err := decodeHistory(data)
+	var c creation
+	if len(past.inputs) == 0 || json.Unmarshal(past.inputs[0].data, &c) != nil || c.ID == "" {
+		return creation{}, history{}, errCorrupt
+	}
+	return c, past, err
+}
+
+// checkDefaults makes a mistake in the configured options show at start-up.
+func (h *Hub) checkDefaults() error {
+	for gameID := range h.config.Defaults {
+		if _, err := h.Options(Spec{GameID: gameID}); err != nil {
+			return fmt.Errorf("default options for %s: %w", gameID, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,85 @@
+package room
+
+import (
+	"encoding/hex"
+	"encoding/json"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// RecordFormat is the version of [Record].
+const RecordFormat = 1
+
+// Record is all of a finished match, secrets included: enough to play it again
+// and compare.
+type Record struct {
+	Format int `json:"format"`
+	Header
+	Players []Seat `json:"players"`
+	// OpenSec is how long seats could stay open.
+	OpenSec wsproto.Seconds `json:"openSec"`
+	// Seed is in hex. Its SHA-256 was published in match_started.
+	Seed   string        `json:"seed"`
+	Inputs []RecordInput `json:"inputs"`
+	Events []RecordEvent `json:"events"`
+}
+
+// RecordInput is something that the room was told.
+type RecordInput struct {
+	// Kind is create, join, accept, ready, action, reject, resign, deadline, reset or abort.
+	Kind string       `json:"kind"`
+	At   wsproto.Time `json:"at"`
+	// WaitedMs is how long before At it was received.
+	WaitedMs int64 `json:"waitedMs,omitempty"`
+	Seat     int   `json:"seat"`
+	// Data is the action, the rejection, the player who joined or the reason for an abort.
+	Data json.RawMessage `json:"data,omitempty"`
+	// Sequence is that of the first event that it caused.
+	Sequence int `json:"sequence"`
+}
+
+// RecordEvent is an event with the private part of every seat.
+type RecordEvent struct {
+	Type     string            `json:"type"`
+	Sequence int               `json:"sequence"`
+	At       wsproto.Time      `json:"at"`
+	Payload  json.RawMessage   `json:"payload"`
+	Private  []json.RawMessage `json:"private,omitempty"`
+}
+
+// Record opens a finished match, unless its game keeps its secrets for good.
+func (f *Feed) Record() (Record, error) {
+	if f.Status() != wsproto.StatusFinished {
+		return Record{}, wsproto.Errorf(wsproto.CodeMatchNotOver, "the record of room %s opens when its match ends", f.header.ID)
+	}
+	if f.header.ClosedRecord {
+		return Record{}, wsproto.Errorf(wsproto.CodeRecordClosed, "%s has no open record, since its secrets outlast the match", f.header.GameID)
+	}
+	// A finished feed no longer changes, so it needs no lock.
+	var c creation
+	if err := json.Unmarshal(f.history.inputs[0].data, &c); err != nil {
+		return Record{}, err
+	}
+	record := Record{Format: RecordFormat, Header: c.Header, Players: c.Players, OpenSec: c.OpenSec, Seed: hex.EncodeToString(c.Seed)}
+	record.Tag, record.Notes = "", nil
+	for _, in := range f.history.inputs {
+		record.Inputs = append(record.Inputs, RecordInput{string(in.kind), timeAt(in.at), in.waited, in.seat, in.data, in.seq})
+	}
+	record.Inputs[0].Data = nil // it is the top of the record
+	for i := range f.history.events {
+		record.Events = append(record.Events, f.history.events[i].opened())
+	}
+	return record, nil
+}
+
+func (e *event) opened() RecordEvent {
+	opened := RecordEvent{Type: e.typ, Sequence: e.seq, At: timeAt(e.at), Payload: e.public.object}
+	for seat := range e.private {
+		var private json.RawMessage
+		if len(e.private[seat].object) > 0 {
+			private = e.private[seat].object
+		}
+		opened.Private = append(opened.Private, private)
+	}
+	return opened
+}

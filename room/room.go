@@ -1,0 +1,229 @@
+package room
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	// A room whose commit failed tries again after a time that grows between these.
+	minRetryDelay = 250 * time.Millisecond
+	maxRetryDelay = 4 * time.Second
+	// slowCommit is the least delay for which a turn's time is given back.
+	slowCommit = time.Second
+)
+
+// room is the one writer of a live room. Apart from the inbox and the feed, only
+// its goroutine touches it.
+type room struct {
+	hub      *Hub
+	creation creation
+	inbox    inbox
+	feed     *Feed
+
+	// table runs ahead of the feed by pending. It is nil when it must be rebuilt.
+	table   *table
+	pending history
+	// interrupted means that players could not play for a while, so that the
+	// clock must be reset before any deadline counts.
+	interrupted bool
+	retryDelay  time.Duration
+	// damage is set if the end of the stored room could not be read.
+	damage error
+	// failedResult is when committing the result first failed, if it has.
+	failedResult time.Time
+}
+
+func newRoom(hub *Hub, c creation, past history) *room {
+	return &room{hub: hub, creation: c, inbox: inbox{filled: make(chan struct{}, 1)}, feed: newFeed(c, past)}
+}
+
+// run serves the room until it finishes or the hub closes.
+func (r *room) run() {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	defer r.retire()
+	for !r.feed.finished {
+		if r.interrupted {
+			timer.Reset(r.retryDelay)
+		} else {
+			timer.Reset(time.Until(r.table.deadline))
+		}
+		select {
+		case <-r.inbox.filled:
+		case <-timer.C:
+		case <-r.hub.closing:
+		}
+		if r.hub.isClosing() {
+			return
+		}
+		r.round()
+	}
+}
+
+// round applies all that has happened since the last one, commits it in one
+// write, and only then answers.
+func (r *room) round() {
+	requests, now := r.inbox.take()
+	r.resume()
+
+	type answer struct {
+		ack wsproto.Ack
+		err error
+	}
+	answers := make([]answer, 0, len(requests))
+	for i := range requests {
+		if phase := r.table.phase(); r.expire(requests[i].received) {
+			r.hub.config.Meter.DeadlineRace(phase)
+		}
+		if r.over() {
+			break
+		}
+		ack, err := r.handle(&requests[i])
+		answers = append(answers, answer{ack, err})
+	}
+	r.expire(now)
+
+	err := r.commit(now)
+	for i, request := range requests {
+		switch {
+		case err != nil:
+			request.reply(wsproto.Ack{}, err)
+		case i < len(answers):
+			request.reply(answers[i].ack, answers[i].err)
+		default:
+			request.reply(r.feed.answerFinished(&request.Command))
+		}
+	}
+}
+
+func (r *room) over() bool { return r.table.status == wsproto.StatusFinished }
+
+// resume picks up after a restart or a failed commit.
+func (r *room) resume() {
+	if r.table == nil {
+		var err error
+		r.table, err = replay(r.creation, r.feed.history, r.hub.config.Games)
+		if err := cmp.Or(r.damage, err); err != nil {
+			r.abort("the match could not be restored", err)
+			return
+		}
+	}
+	if r.interrupted {
+		_ = r.apply(&input{kind: inputReset}) // only a command can be refused
+	}
+}
+
+// expire applies every deadline up to and including now, and reports whether
+// there was one.
+func (r *room) expire(now time.Time) (expired bool) {
+	for ; !r.over() && !now.Before(r.table.deadline); expired = true {
+		r.hub.config.Meter.DeadlineApplied(time.Since(r.table.deadline))
+		_ = r.apply(&input{kind: inputDeadline}) // only a command can be refused
+	}
+	return expired
+}
+
+func (r *room) handle(request *request) (wsproto.Ack, error) {
+	in, ack, err := r.table.admit(&request.Command)
+	if in == nil || err != nil {
+		return ack, err
+	}
+	in.waited = time.Since(request.received).Milliseconds()
+	if err := r.apply(in); err != nil || request.Verb != Act {
+		return wsproto.Ack{}, err
+	}
+	return in.ack(request.RoomID), nil
+}
+
+// apply gives the table an input and adds what it caused to the pending history.
+// If the game fails, the match is aborted.
+func (r *room) apply(in *input) error {
+	in.at = time.Now().UnixMilli()
+	events, err := r.table.apply(in)
+	if failure, ok := errors.AsType[broken](err); ok {
+		r.abort("the game failed", failure)
+		return wsproto.Errorf(wsproto.CodeServerError, "the game failed, and the match was aborted")
+	}
+	if len(events) > 0 {
+		r.pending.inputs = append(r.pending.inputs, *in)
+		r.pending.events = append(r.pending.events, events...)
+	}
+	if limit := r.hub.config.Limits.EventsPerRoom; !r.over() && r.table.seq >= limit-1 {
+		r.abort(fmt.Sprintf("the room reached the limit of %d events", limit), nil)
+	}
+	return err
+}
+
+// abort ends the match. Viewers get the message; only the log gets the cause,
+// which may hold secrets.
+func (r *room) abort(message string, cause error) {
+	r.hub.config.Logger.Error("match aborted", "room", r.creation.ID, "game", r.creation.GameID, "why", message, "cause", cause)
+	_ = r.apply(&input{kind: inputAbort, data: mustJSON(message)}) // an abort never calls the game
+}
+
+// commit makes the pending history durable and then visible. If it cannot, the
+// room falls back to what was durable before.
+func (r *room) commit(began time.Time) error {
+	if len(r.pending.inputs) == 0 {
+		r.interrupted = false
+		return nil
+	}
+	legal, err := r.table.legal()
+	if err != nil {
+		r.abort("the game failed", err)
+	}
+	batch := r.pending
+	r.pending = history{}
+	if err := r.write(batch); err != nil {
+		r.table, r.interrupted = nil, true
+		r.retryDelay = min(max(2*r.retryDelay, minRetryDelay), maxRetryDelay)
+		return wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot save just now, so nothing was changed; try again")
+	}
+
+	// A turn is of no use to players while it waits for a slow disk.
+	took := time.Since(began)
+	turnIsNew := !r.table.turn.began.Before(began.Truncate(time.Millisecond))
+	r.interrupted, r.retryDelay = turnIsNew && took > slowCommit && took > time.Until(r.table.deadline), 0
+
+	r.hub.config.Meter.Committed(batch.moves(), took)
+	r.hub.publish(r, batch, legal)
+	return nil
+}
+
+func (r *room) write(batch history) error {
+	log := r.hub.config.Log
+	if !r.over() {
+		return log.Append(r.creation.ID, batch.encode())
+	}
+	result := &batch.events[len(batch.events)-1]
+	unrated := result.public
+	err := log.Finish(r.table.summary, r.feed.history.encode(), func(ratings []wsproto.RatingChange) []byte {
+		result.public = withRatings(unrated, ratings)
+		return batch.encode()
+	})
+	if !r.failedResult.IsZero() {
+		r.hub.config.Meter.ResultRetried(time.Since(r.failedResult))
+	} else if err != nil {
+		r.failedResult = time.Now()
+	}
+	return err
+}
+
+// retire answers whatever is still waiting.
+func (r *room) retire() {
+	for _, request := range r.inbox.close() {
+		request.reply(r.answerRetired(&request.Command))
+	}
+}
+
+func (r *room) answerRetired(c *Command) (wsproto.Ack, error) {
+	if !r.feed.finished {
+		return wsproto.Ack{}, errRestarting
+	}
+	return r.feed.answerFinished(c)
+}

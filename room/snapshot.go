@@ -1,0 +1,123 @@
+package room
+
+import (
+	"encoding/json"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// State returns the room as the public sees it.
+func (f *Feed) State() wsproto.RoomState {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.currentState()
+}
+
+// Snapshot returns the room as a seat or a spectator sees it, legal actions included.
+func (f *Feed) Snapshot(seat int) wsproto.Snapshot {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.snapshot(Audience{Seat: seat, Legal: true})
+}
+
+func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
+	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: len(f.history.events), State: f.currentState()}
+	if audience.Seat == Spectator {
+		return snapshot
+	}
+	snapshot.Private = &wsproto.Private{Seat: audience.Seat}
+	if e := f.history.last(hasView); e != nil {
+		var own wsproto.Private
+		_ = json.Unmarshal(e.seenBy(audience.Seat, nil).Private, &own) // see project
+		snapshot.Private.State = own.State
+	}
+	if audience.Legal {
+		snapshot.Private.LegalActions = at(f.legal, audience.Seat)
+	}
+	return snapshot
+}
+
+func (f *Feed) currentState() wsproto.RoomState {
+	if f.state.Sequence != len(f.history.events) {
+		f.state = project(f.header, f.history)
+	}
+	return f.state
+}
+
+// project works out a room's state from the public parts of its events. It reads
+// those up to the start and those since the last turn; the rest are superseded.
+//
+// The payloads are our own JSON. Should one be damaged, the state lacks what that
+// event said, which is better than a room that cannot be read.
+func project(header Header, past history) wsproto.RoomState {
+	p := projection{wsproto.RoomState{
+		RoomID: header.ID, GameID: header.GameID, Source: header.Source, CreatedBy: header.CreatedBy,
+		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: len(past.events),
+		Status: wsproto.StatusWaiting, Players: []wsproto.Player{}, Seats: []int{}, State: json.RawMessage("{}"),
+	}}
+	rest := past.events
+	for ; len(rest) > 0 && p.Status == wsproto.StatusWaiting; rest = rest[1:] {
+		p.apply(&rest[0])
+	}
+	if turn := past.last(func(e *event) bool { return e.typ == wsproto.TypeTurnStarted }); turn != nil {
+		rest = past.events[turn.seq-1:]
+	}
+	for i := range rest {
+		p.apply(&rest[i])
+	}
+	if len(p.Seats) > 0 && p.Seats[0] < len(p.Players) {
+		p.NextTurnPlayerID = &p.Players[p.Seats[0]].ID
+	}
+	_ = json.Unmarshal(p.State, &p.ViewCopies)
+	return p.RoomState
+}
+
+type projection struct{ wsproto.RoomState }
+
+func payloadOf[T any](e *event) (payload T) {
+	_ = e.public.decode(&payload)
+	return payload
+}
+
+func (p *projection) apply(e *event) {
+	if view := e.public.view(); view != nil {
+		p.State = view
+	}
+	switch e.typ {
+	case wsproto.TypeRoomCreated:
+		created := payloadOf[wsproto.RoomCreated](e)
+		p.Players, p.Deadline = append(p.Players, created.Players...), created.Deadline
+	case wsproto.TypePlayerJoined:
+		joined := payloadOf[wsproto.PlayerJoined](e)
+		p.Players, p.Deadline = append(p.Players, joined.Player), joined.Deadline
+	case wsproto.TypePlayerAccepted, wsproto.TypePlayerReady, wsproto.TypePlayerDeclined:
+		if seat := payloadOf[wsproto.Actor](e).Seat; seat < len(p.Players) {
+			p.Players[seat].Accepted, p.Players[seat].Ready = true, e.typ == wsproto.TypePlayerReady
+		}
+	case wsproto.TypeMatchStarted:
+		p.Status, p.StartedAt = wsproto.StatusActive, timeAt(e.at)
+		p.SeedHash = payloadOf[wsproto.MatchStarted](e).SeedHash
+	case wsproto.TypeTurnStarted:
+		turn := payloadOf[wsproto.TurnStarted](e)
+		p.Turn, p.Seats, p.Phase, p.Deadline, p.Clocks = e.seq, turn.Seats, turn.Phase, turn.Deadline, turn.Clocks
+		p.setSides(turn.Sides)
+	case wsproto.TypeActionApplied:
+		if hasView(e) {
+			applied := payloadOf[wsproto.ActionApplied](e)
+			p.Seats, p.Deadline = applied.Seats, applied.Deadline
+		}
+	case wsproto.TypeClockReset:
+		p.Deadline = payloadOf[wsproto.ClockReset](e).Deadline
+	case wsproto.TypeMatchResult:
+		result := payloadOf[wsproto.MatchResult](e)
+		p.Status, p.FinishedAt, p.Result = wsproto.StatusFinished, timeAt(e.at), &result
+		p.Turn, p.Seats, p.Phase, p.Deadline = 0, []int{}, "", wsproto.Time{}
+		p.setSides(result.Sides)
+	}
+}
+
+func (p *projection) setSides(sides []wsproto.Side) {
+	for seat := range min(len(sides), len(p.Players)) {
+		p.Players[seat].Side = sides[seat]
+	}
+}

@@ -1,0 +1,98 @@
+package room
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Subscriber has a room's events pushed to it, which spares it a goroutine for
+// each room. Its methods are called with the feed locked: they must not block or
+// call the feed.
+type Subscriber interface {
+	// Subscribed comes first, with the room as it stands and the stored events
+	// that were asked for. The first event delivered is the one after both.
+	Subscribed(feed *Feed, snapshot wsproto.Snapshot, backlog iter.Seq[wsproto.Event])
+	// Deliver hands over encoded events, which other subscribers share. After the
+	// last ones the subscription is over.
+	Deliver(feed *Feed, frames [][]byte, last bool)
+}
+
+// Audience is a class of viewers who all get the same bytes.
+type Audience struct {
+	Seat int
+	// Legal asks for the seat's legal actions.
+	Legal bool
+}
+
+type subscription struct {
+	Subscriber
+	Audience
+}
+
+// Subscribe starts a subscription, in place of any that the subscriber had. With
+// a nil since there is no backlog. A since that the room has not reached gives
+// SEQUENCE_AHEAD, but subscribes all the same.
+func (f *Feed) Subscribe(subscriber Subscriber, audience Audience, since *int) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	from := len(f.history.events)
+	if since != nil {
+		if from = *since; from < 0 {
+			return f.checkSequence(from)
+		}
+	}
+	subscriber.Subscribed(f, f.snapshot(audience), f.stored(audience.Seat, from))
+	f.unsubscribe(subscriber)
+	switch s := (subscription{subscriber, audience}); {
+	case f.finished:
+	case audience.Seat == Spectator:
+		f.subscriptions = append(f.subscriptions, subscription{subscriber, Audience{Seat: Spectator}})
+	default:
+		f.subscriptions = slices.Insert(f.subscriptions, 0, s)
+	}
+	return f.checkSequence(from)
+}
+
+// Unsubscribe ends a subscription, if there is one.
+func (f *Feed) Unsubscribe(subscriber Subscriber) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.unsubscribe(subscriber)
+}
+
+func (f *Feed) unsubscribe(subscriber Subscriber) {
+	f.subscriptions = slices.DeleteFunc(f.subscriptions, func(s subscription) bool { return s.Subscriber == subscriber })
+}
+
+// Spectators counts the subscribers that have no seat.
+func (f *Feed) Spectators() int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	players := slices.IndexFunc(f.subscriptions, func(s subscription) bool { return s.Seat == Spectator })
+	if players < 0 {
+		return 0
+	}
+	return len(f.subscriptions) - players
+}
+
+// deliver encodes events once for each audience.
+func (f *Feed) deliver(events []event) {
+	encoded := make(map[Audience][][]byte)
+	for _, s := range f.subscriptions {
+		frames, ok := encoded[s.Audience]
+		if !ok {
+			frames = make([][]byte, len(events))
+			for i := range events {
+				seen := f.live(&events[i], s.Seat, s.Legal)
+				frames[i] = seen.AppendJSON(make([]byte, 0, 112+len(seen.Payload)+len(seen.Private)))
+			}
+			encoded[s.Audience] = frames
+		}
+		s.Deliver(f, frames, f.finished)
+	}
+	if f.finished {
+		f.subscriptions = nil
+	}
+}

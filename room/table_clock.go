@@ -1,0 +1,138 @@
+package room
+
+import (
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// This file is the table's sense of time: turns, deadlines and seats' clocks.
+
+// openTurn is the turn being played. Its Seats have yet to act.
+type openTurn struct {
+	engine.Turn
+	seq   int // of its turn_started
+	began time.Time
+}
+
+func (t *table) beginTurn(status engine.Status) {
+	t.turn = openTurn{Turn: status.Turn, seq: t.seq + 1, began: t.now}
+	t.deadline = t.turnDeadline()
+	started := wsproto.TurnStarted{
+		RoomID: t.ID, Seats: []int{}, Phase: t.turn.Phase,
+		Deadline: wsproto.TimeOf(t.deadline), Sides: wireSides(status.Sides),
+	}
+	if seats := t.turn.Seats; len(seats) > 0 {
+		started.Seats, started.Seat, started.PlayerID = seats, &seats[0], &t.players[seats[0]].PlayerID
+		started.Side = at(started.Sides, seats[0])
+	}
+	for seat := range t.seats {
+		t.seats[seat].rejections = 0
+		if t.Options.Clock != nil {
+			started.Clocks = append(started.Clocks, wsproto.SecondsOf(t.seats[seat].clock))
+		}
+	}
+	t.emit(wsproto.TypeTurnStarted, draft{payload: started, withViews: true})
+}
+
+func wireSides(sides []engine.Side) []wsproto.Side {
+	converted := make([]wsproto.Side, len(sides))
+	for i, side := range sides {
+		converted[i] = wsproto.Side(side)
+	}
+	return converted
+}
+
+// onClock reports whether the turn runs on the seats' own clocks.
+func (t *table) onClock() bool { return t.Options.Clock != nil && t.turn.Time == 0 }
+
+// allowed is the seat's time for this turn.
+func (t *table) allowed(seat int) time.Duration {
+	switch {
+	case t.onClock():
+		return t.seats[seat].clock
+	case t.turn.Time > 0:
+		return t.turn.Time
+	default:
+		return t.Options.TurnSec.Duration()
+	}
+}
+
+// turnDeadline is when the pause ends, or the first seat runs out of time.
+func (t *table) turnDeadline() time.Time {
+	shortest := t.turn.Time
+	for i, seat := range t.turn.Seats {
+		if allowed := t.allowed(seat); i == 0 || allowed < shortest {
+			shortest = allowed
+		}
+	}
+	return t.turn.began.Add(shortest)
+}
+
+func (t *table) windClocks() {
+	if clock := t.Options.Clock; clock != nil {
+		for seat := range t.seats {
+			t.seats[seat].clock = clock.InitialSec.Duration()
+		}
+	}
+}
+
+// charge counts the time that a seat took over an accepted action.
+func (t *table) charge(seat int, received time.Time) {
+	used := max(0, received.Sub(t.turn.began))
+	t.seats[seat].moves++
+	t.seats[seat].thinking += used
+	t.runClock(seat, used)
+}
+
+func (t *table) runClock(seat int, used time.Duration) {
+	if t.onClock() {
+		clock := &t.seats[seat].clock
+		*clock = max(0, *clock-used) + t.Options.Clock.IncrementSec.Duration()
+	}
+}
+
+// expire is the deadline passing.
+func (t *table) expire() {
+	if t.status == wsproto.StatusWaiting {
+		t.closeReadyCheck()
+		return
+	}
+	late := slices.DeleteFunc(slices.Clone(t.turn.Seats), func(seat int) bool {
+		return t.turn.began.Add(t.allowed(seat)).After(t.deadline)
+	})
+	for _, seat := range late {
+		t.runClock(seat, t.allowed(seat))
+	}
+	if len(late) > 0 {
+		t.emit(wsproto.TypeTurnTimedOut, draft{payload: wsproto.TurnTimedOut{Actor: t.actor(late[0]), Seats: late, Phase: t.turn.Phase}})
+	}
+	outcome := must(t.match.Apply(engine.Input{Kind: engine.InputTimeout, At: t.now, Late: late}))
+	outcome.NewTurn = outcome.NewTurn || len(late) == 0 // or a faulty game could stay in its pause for ever
+	t.report(outcome)
+}
+
+// resetClock gives the open turn or ready check the time that it began with.
+func (t *table) resetClock() {
+	someoneAwaited := slices.ContainsFunc(t.seats, func(s seatState) bool { return !s.ready && !s.declined })
+	switch {
+	case t.status == wsproto.StatusActive:
+		t.turn.began = t.now
+		t.deadline = t.turnDeadline()
+	case t.full() && someoneAwaited && !t.now.Before(t.Options.ScheduledAt.Time):
+		t.openReadyCheck()
+	default:
+		return
+	}
+	t.emit(wsproto.TypeClockReset, draft{payload: wsproto.ClockReset{RoomID: t.ID, Deadline: wsproto.TimeOf(t.deadline)}})
+}
+
+// phase names what the deadline is for.
+func (t *table) phase() string {
+	if t.status == wsproto.StatusWaiting {
+		return "ready"
+	}
+	return t.turn.Phase
+}

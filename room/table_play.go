@@ -1,0 +1,201 @@
+package room
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// This file is the table during play: actions, and the events that they cause.
+
+const (
+	maxRejectionsPerTurn = 10
+	maxEchoBytes         = 256
+	maxMessageBytes      = 400
+)
+
+// rejection is the data of an inputReject. It is logged in place of the action,
+// which can be large.
+type rejection struct {
+	Code    string          `json:"code"`
+	Message string          `json:"message"`
+	Action  json.RawMessage `json:"action,omitempty"`
+}
+
+type ackKey struct {
+	seat     int
+	actionID string
+}
+
+func (t *table) start() {
+	if t.game == nil {
+		panic(t.errRulesGone())
+	}
+	setup := engine.Setup{Options: t.Options.Game}
+	for _, player := range t.players {
+		setup.Players = append(setup.Players, player.PlayerID)
+	}
+	if t.Options.Clock == nil {
+		setup.TurnTime = t.Options.TurnSec.Duration()
+	}
+	match, outcome, err := t.game.Start(setup, engine.Seed(t.Seed), t.now)
+	t.match, t.status, t.startedAt = must(match, err), wsproto.StatusActive, t.now
+
+	hash := sha256.Sum256(t.Seed)
+	t.emit(wsproto.TypeMatchStarted, draft{payload: wsproto.MatchStarted{
+		RoomID: t.ID, GameID: t.GameID, Players: t.roster(), SeedHash: hex.EncodeToString(hash[:]),
+	}})
+	outcome.NewTurn, outcome.NewGame = true, true
+	t.report(outcome)
+}
+
+func (t *table) act(in *input) error {
+	outcome, err := t.match.Apply(engine.Input{Kind: engine.InputAction, At: t.now, Seat: in.seat, Action: in.data})
+	if refused, ok := errors.AsType[*engine.Rejection](err); ok {
+		r := rejection{Code: refused.Code, Message: shorten(refused.Message)}
+		if t.seats[in.seat].rejections >= maxRejectionsPerTurn {
+			return &wsproto.Error{Code: r.Code, Message: r.Message}
+		}
+		var echo bytes.Buffer
+		if json.Compact(&echo, in.data) == nil && echo.Len() <= maxEchoBytes {
+			r.Action = echo.Bytes()
+		}
+		in.kind, in.data = inputReject, mustJSON(r)
+		t.reject(in, r)
+		return nil
+	}
+	in.data = must(outcome, err).Events[0].Move.Action
+	t.remember(in)
+	t.charge(in.seat, t.now.Add(-time.Duration(in.waited)*time.Millisecond))
+	t.report(outcome)
+	return nil
+}
+
+func shorten(message string) string {
+	if len(message) <= maxMessageBytes {
+		return message
+	}
+	return strings.ToValidUTF8(message[:maxMessageBytes], "") + "…"
+}
+
+func (t *table) reject(in *input, r rejection) {
+	t.seats[in.seat].rejections++
+	t.remember(in)
+	d := draft{payload: wsproto.ActionRejected{Actor: t.actor(in.seat), Reason: r.Code, Message: r.Message, Action: r.Action}}
+	if t.Secrets {
+		d.payload = wsproto.ActionRejected{Actor: t.actor(in.seat), Reason: wsproto.CodeActionInvalid}
+		d.private = onlyFor(in.seat, mustJSON(secret{Action: r.Action, Reason: r.Code, Message: r.Message}))
+	}
+	t.emit(wsproto.TypeActionRejected, d)
+	if t.Options.IllegalMove == wsproto.IllegalMoveForfeit && slices.Contains(t.turn.Seats, in.seat) {
+		t.forfeit(in.seat, engine.ReasonIllegalMove)
+	}
+}
+
+// secret is what a game with secrets tells only the seat that acted.
+type secret struct {
+	Action  json.RawMessage `json:"action,omitempty"`
+	Reason  string          `json:"reason,omitempty"`
+	Message string          `json:"message,omitempty"`
+}
+
+// remember keeps the outcome of an action for when its id is sent again.
+func (t *table) remember(in *input) {
+	if in.actionID == "" {
+		return
+	}
+	if t.acks == nil {
+		t.acks = make(map[ackKey]wsproto.Ack)
+	}
+	t.acks[ackKey{in.seat, in.actionID}] = in.ack(t.ID)
+}
+
+func (t *table) resign(seat int) {
+	if t.status == wsproto.StatusWaiting {
+		t.withdraw(seat)
+	} else {
+		t.forfeit(seat, engine.ReasonResignation)
+	}
+}
+
+func (t *table) forfeit(seat int, reason string) {
+	t.report(must(t.match.Apply(engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: seat, Reason: reason})))
+}
+
+// report turns what the game did into events, and ends with the next turn or the
+// result if there is one.
+func (t *table) report(outcome engine.Outcome) {
+	status := t.match.Status()
+	staysOpen := !outcome.NewTurn && status.Result == nil
+	if staysOpen {
+		t.turn.Seats = status.Turn.Seats
+		t.deadline = t.turnDeadline()
+	}
+	t.look()
+	for _, e := range outcome.Events {
+		if e.Move != nil {
+			t.emitMove(e.Move, staysOpen)
+			continue
+		}
+		t.emit(wsproto.TypeGameEvent, draft{
+			payload: wsproto.GameEvent{RoomID: t.ID, Name: e.Notice.Name}, fields: e.Notice.Public, private: e.Notice.Private,
+		})
+	}
+	switch {
+	case status.Result != nil:
+		t.finish(*status.Result)
+	case outcome.NewTurn:
+		if outcome.NewGame {
+			t.windClocks()
+		}
+		t.beginTurn(status)
+	}
+}
+
+func (t *table) emitMove(move *engine.Move, turnStaysOpen bool) {
+	applied := wsproto.ActionApplied{Actor: t.actor(move.Seat), Action: move.Shown, Auto: move.Auto}
+	if turnStaysOpen {
+		applied.Seats, applied.Deadline = t.turn.Seats, wsproto.TimeOf(t.deadline)
+	}
+	// With no turn_started to follow, the move must carry the views.
+	d := draft{payload: applied, fields: move.Fields, withViews: turnStaysOpen}
+	if t.Secrets {
+		d.private = onlyFor(move.Seat, mustJSON(secret{Action: move.Action}))
+	}
+	t.emit(wsproto.TypeActionApplied, d)
+}
+
+// look brings the views up to date.
+func (t *table) look() {
+	if t.quiet {
+		return
+	}
+	t.views = views{public: must(t.match.View(Spectator))}
+	if t.Secrets {
+		for seat := range t.seats {
+			t.views.seats = append(t.views.seats, must(t.match.View(seat)))
+		}
+	}
+}
+
+// legal returns the actions of each seat that has yet to act. They are not
+// stored: they can be far larger than the events, and are of use for one turn.
+func (t *table) legal() (legal [][]byte, err error) {
+	if t.status != wsproto.StatusActive {
+		return nil, nil
+	}
+	defer recoverBroken(&err)
+	legal = make([][]byte, len(t.seats))
+	for _, seat := range t.turn.Seats {
+		legal[seat] = must(t.match.Legal(seat))
+	}
+	return legal, nil
+}

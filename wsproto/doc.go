@@ -1,0 +1,11 @@
+// Package wsproto declares the JSON that Parlor's native protocol carries: the
+// frames of the WebSocket, and the events, rooms and errors that REST and SSE
+// share with it. docs/protocol.md says when each is sent.
+package wsproto
+
+// Close codes that the server uses, beside the standard ones.
+const (
+	CloseRestart      = 1012 // reconnect with sinceSeq
+	CloseTryLater     = 1013 // too slow, or overloaded: reconnect with sinceSeq
+	CloseUnauthorized = 4401 // the credential is missing, wrong or revoked
+)

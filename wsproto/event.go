@@ -1,0 +1,187 @@
+package wsproto
+
+import (
+	"encoding/json"
+	"strconv"
+)
+
+// The types of [Event], each with the type of its payload.
+const (
+	TypeRoomCreated    = "room_created"    // RoomCreated
+	TypePlayerJoined   = "player_joined"   // PlayerJoined
+	TypePlayerAccepted = "player_accepted" // Actor
+	TypePlayerDeclined = "player_declined" // Actor
+	TypePlayerReady    = "player_ready"    // Actor
+	TypeMatchStarted   = "match_started"   // MatchStarted
+	TypeTurnStarted    = "turn_started"    // TurnStarted
+	TypeActionApplied  = "action_applied"  // ActionApplied
+	TypeActionRejected = "action_rejected" // ActionRejected
+	TypeTurnTimedOut   = "turn_timed_out"  // TurnTimedOut
+	TypeClockReset     = "clock_reset"     // ClockReset
+	TypeGameEvent      = "game_event"      // GameEvent
+	TypeMatchResult    = "match_result"    // MatchResult
+)
+
+// Event is one entry in a room's sequence, as one viewer may see it.
+type Event struct {
+	Type string `json:"type"`
+	// Sequence counts from 1, without holes, and is the same for every viewer.
+	Sequence int  `json:"sequence"`
+	At       Time `json:"at"`
+	// Replay marks an event that was already stored when the viewer asked.
+	Replay  bool            `json:"replay,omitempty"`
+	Payload json.RawMessage `json:"payload"`
+	// Private decodes as a [Private].
+	Private json.RawMessage `json:"private,omitempty"`
+}
+
+// AppendJSON appends what [json.Marshal] would give, without checking the raw
+// parts again. Type must need no escaping.
+func (e Event) AppendJSON(b []byte) []byte {
+	b = append(append(b, `{"type":"`...), e.Type...)
+	b = strconv.AppendInt(append(b, `","sequence":`...), int64(e.Sequence), 10)
+	b = e.At.appendJSON(append(b, `,"at":`...))
+	if e.Replay {
+		b = append(b, `,"replay":true`...)
+	}
+	b = append(append(b, `,"payload":`...), e.Payload...)
+	if len(e.Private) > 0 {
+		b = append(append(b, `,"private":`...), e.Private...)
+	}
+	return append(b, '}')
+}
+
+// Actor names the seat that an event is about.
+type Actor struct {
+	RoomID   string `json:"roomId"`
+	PlayerID string `json:"playerId"`
+	Seat     int    `json:"seat"`
+}
+
+// RoomCreated is the first event of every room.
+type RoomCreated struct {
+	RoomID    string   `json:"roomId"`
+	GameID    string   `json:"gameId"`
+	Source    Source   `json:"source"`
+	CreatedBy string   `json:"createdBy,omitempty"`
+	Options   Options  `json:"options"`
+	Players   []Player `json:"players"`
+	// Deadline ends the ready check, or the wait for open seats to fill.
+	Deadline Time `json:"deadline"`
+}
+
+// PlayerJoined reports that an open seat was taken.
+type PlayerJoined struct {
+	Actor
+	Player   Player `json:"player"`
+	Deadline Time   `json:"deadline"`
+}
+
+// MatchStarted reports that play begins.
+type MatchStarted struct {
+	RoomID  string   `json:"roomId"`
+	GameID  string   `json:"gameId"`
+	Players []Player `json:"players"`
+	// SeedHash is the hex SHA-256 of the 32 bytes that decide all chance.
+	SeedHash string `json:"seedHash"`
+}
+
+// TurnStarted opens a turn, or a pause if Seats is empty.
+type TurnStarted struct {
+	RoomID string `json:"roomId"`
+	// PlayerID, Seat and Side are those of the first of Seats.
+	PlayerID *string `json:"playerId"`
+	Seat     *int    `json:"seat"`
+	Side
+	Seats    []int  `json:"seats"`
+	Phase    string `json:"phase"`
+	Deadline Time   `json:"deadline"`
+	// Clocks is the time that each seat has left, if the room has clocks.
+	Clocks []Seconds       `json:"clocks,omitempty"`
+	Sides  []Side          `json:"sides,omitempty"`
+	State  json.RawMessage `json:"state,omitempty"`
+}
+
+// ActionApplied reports a move. A game may add members of its own.
+type ActionApplied struct {
+	Actor
+	// Action is what the game chooses to show.
+	Action json.RawMessage `json:"action"`
+	// Auto marks a move that the game played for an absent or late seat.
+	Auto bool `json:"auto,omitempty"`
+	// Seats, Deadline and State are present when the turn stays open for others.
+	Seats    []int           `json:"seats,omitempty"`
+	Deadline Time            `json:"deadline,omitzero"`
+	State    json.RawMessage `json:"state,omitempty"`
+}
+
+// ActionRejected reports a broken rule.
+type ActionRejected struct {
+	Actor
+	Reason  string `json:"reason"`
+	Message string `json:"message,omitempty"`
+	// Action is the action as sent, unless it is secret or over 256 bytes.
+	Action json.RawMessage `json:"action,omitempty"`
+}
+
+// TurnTimedOut names the seats that missed a deadline; Actor is the first.
+type TurnTimedOut struct {
+	Actor
+	Seats []int  `json:"seats"`
+	Phase string `json:"phase"`
+}
+
+// ClockReset gives the open turn or ready check its time again, after the server
+// could not be played on.
+type ClockReset struct {
+	RoomID   string `json:"roomId"`
+	Deadline Time   `json:"deadline"`
+}
+
+// GameEvent is an announcement by the game, which adds members of its own.
+type GameEvent struct {
+	RoomID string `json:"roomId"`
+	Name   string `json:"name"`
+}
+
+// Reasons for a result that come from the room and not the game. All but no_show
+// and resignation, which can lose a match, mean that it was called off.
+const (
+	ReasonNoShow      = "no_show"
+	ReasonNotAccepted = "not_accepted"
+	ReasonDeclined    = "declined"
+	ReasonWithdrawn   = "withdrawn"
+	ReasonExpired     = "expired"
+	ReasonAborted     = "aborted"
+)
+
+// MatchResult is the last event of every room.
+type MatchResult struct {
+	RoomID string `json:"roomId"`
+	// WinnerID is nil unless there is exactly one.
+	WinnerID    *string  `json:"winnerId"`
+	WinnerIDs   []string `json:"winnerIds"`
+	WinnerSeats []int    `json:"winnerSeats"`
+	// ForfeitedSeats gave up, ran out of time or did not come.
+	ForfeitedSeats []int  `json:"forfeitedSeats,omitempty"`
+	Reason         string `json:"reason"`
+	// Cancelled marks a match that counts as neither won, drawn nor lost.
+	Cancelled bool   `json:"cancelled,omitempty"`
+	Message   string `json:"message,omitempty"`
+	Scores    []int  `json:"scores"`
+	// Ratings is by seat, and present if any were at stake.
+	Ratings []RatingChange `json:"ratings,omitempty"`
+	// Seed is in hex, and present if the game's record is open.
+	Seed  string          `json:"seed,omitempty"`
+	Extra json.RawMessage `json:"extra,omitempty"`
+	Sides []Side          `json:"sides,omitempty"`
+	State json.RawMessage `json:"state,omitempty"`
+}
+
+// RatingChange is what a match did to one player's rating in that game.
+type RatingChange struct {
+	PlayerID string `json:"playerId"`
+	Before   int    `json:"before"`
+	After    int    `json:"after"`
+	Delta    int    `json:"delta"`
+}
