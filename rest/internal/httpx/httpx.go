@@ -1,0 +1,96 @@
+// Package httpx is the plumbing that all of Parlor's HTTP APIs share. Each API
+// keeps its own envelope and codes.
+package httpx
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strconv"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// ioTimeout bounds reading one body or writing one answer. The HTTP server has no
+// such timeouts of its own, since they would cut streams short.
+const ioTimeout = 15 * time.Second
+
+// ReadJSON decodes a body, whatever its Content-Type and Unicode encoding. An
+// empty one counts as an empty object.
+func ReadJSON(w http.ResponseWriter, r *http.Request, limits access.Limits, into any) error {
+	control := http.NewResponseController(w)
+	_ = control.SetReadDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, int64(limits.MessageBytes)))
+	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return wsproto.Errorf(wsproto.CodeTooLarge, "the body is over the limit of %d bytes", limits.MessageBytes)
+	}
+	if err != nil {
+		return wsproto.Errorf(wsproto.CodeMalformed, "the body did not arrive whole")
+	}
+	_ = control.SetReadDeadline(time.Time{})
+	if body, err = decode.Text(body); err != nil || len(bytes.TrimSpace(body)) == 0 {
+		return err
+	}
+	return decode.Object(body, into, limits.JSONDepth)
+}
+
+// WriteJSON answers with a value.
+func WriteJSON(w http.ResponseWriter, status int, value any) {
+	body, err := json.Marshal(value)
+	if err != nil {
+		panic(err) // the router answers, and logs it
+	}
+	header := w.Header()
+	header.Set("Content-Type", "application/json; charset=utf-8")
+	header.Set("Cache-Control", "no-store")
+	header.Set("Content-Length", strconv.Itoa(len(body)+1))
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(ioTimeout))
+	w.WriteHeader(status)
+	_, _ = w.Write(append(body, '\n')) // a client that has gone cannot be told
+}
+
+// SetRetryAfter copies to the header the wait that a refusal names, if any.
+func SetRetryAfter(w http.ResponseWriter, refusal *wsproto.Error) {
+	if seconds, ok := refusal.Details[ratelimit.RetryAfter]; ok {
+		w.Header().Set("Retry-After", fmt.Sprint(seconds))
+	}
+}
+
+// PathParam returns a part of the path, unescaped.
+func PathParam(r *http.Request, name string) string {
+	value := chi.URLParam(r, name)
+	// The router matches on the raw path only when the request has one.
+	if unescaped, err := url.PathUnescape(value); err == nil && r.URL.RawPath != "" {
+		return unescaped
+	}
+	return value
+}
+
+// QueryInt returns a whole number from the query, or the fallback if it is absent.
+func QueryInt(r *http.Request, name string, fallback, lowest, highest int) (int, error) {
+	text := r.URL.Query().Get(name)
+	if text == "" {
+		return fallback, nil
+	}
+	return ParseInt(name, text, lowest, highest)
+}
+
+// ParseInt reads a whole number within bounds, or names what is wrong with it.
+func ParseInt(name, text string, lowest, highest int) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < lowest || n > highest {
+		return 0, wsproto.Errorf(wsproto.CodeMalformed, "%s must be a whole number from %d to %d, not %.40q", name, lowest, highest, text).
+			With("field", name)
+	}
+	return n, nil
+}

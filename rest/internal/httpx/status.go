@@ -1,0 +1,39 @@
+package httpx
+
+import (
+	"net/http"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// StatusOf returns the HTTP status for a code. One that it does not know, such as
+// a game's own, is the client's fault.
+func StatusOf(code string) int {
+	switch code {
+	case wsproto.CodeAuthRequired, wsproto.CodeAuthInvalid:
+		return http.StatusUnauthorized
+	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed:
+		return http.StatusForbidden
+	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
+		wsproto.CodeTicketNotFound:
+		return http.StatusNotFound
+	case wsproto.CodeMethodNotAllowed:
+		return http.StatusMethodNotAllowed
+	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
+		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
+		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, "ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE":
+		return http.StatusConflict
+	case wsproto.CodeTooLarge:
+		return http.StatusRequestEntityTooLarge
+	case wsproto.CodeRateLimited, wsproto.CodeRegistrationLimit, wsproto.CodeRoomLimit, wsproto.CodeRoomBusy,
+		wsproto.CodeSocketLimit:
+		return http.StatusTooManyRequests
+	case wsproto.CodeServerError:
+		return http.StatusInternalServerError
+	case wsproto.CodeStorageUnavailable, wsproto.CodeRestarting:
+		return http.StatusServiceUnavailable
+	default:
+		return http.StatusBadRequest
+	}
+}

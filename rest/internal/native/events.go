@@ -1,0 +1,80 @@
+package native
+
+import (
+	"math"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+func (a api) getEvents(c *call) error {
+	feed, err := a.Hub.Feed(c.Context(), c.param("id"))
+	if err != nil {
+		return err
+	}
+	since, err := httpx.QueryInt(c.Request, "sinceSeq", 0, 0, math.MaxInt32)
+	if err != nil {
+		return err
+	}
+	seat := feed.SeatOf(c.caller.Player.ID)
+	if strings.Contains(c.Header.Get("Accept"), "text/event-stream") {
+		return a.streamEvents(c, feed, seat, since)
+	}
+	stored, err := feed.Events(seat, since)
+	if err != nil {
+		return err
+	}
+	events, more := []wsproto.Event{}, false
+	for event := range stored {
+		if more = len(events) == room.PageSize; more {
+			break
+		}
+		events = append(events, event)
+	}
+	return c.answer(http.StatusOK, object{"events": events, "more": more})
+}
+
+func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error) {
+	// A reconnecting browser repeats the URL, so the header is the newer of the two.
+	if lastID := strings.TrimSpace(c.Header.Get("Last-Event-ID")); lastID != "" {
+		if since, err = httpx.ParseInt("Last-Event-ID", lastID, 0, math.MaxInt32); err != nil {
+			return err
+		}
+	}
+	stored, err := feed.Events(seat, since)
+	if err != nil {
+		return err
+	}
+	if state := feed.State(); state.Status == wsproto.StatusFinished && since == state.Sequence {
+		c.w.WriteHeader(http.StatusNoContent) // tells a browser to stop reconnecting
+		return nil
+	}
+	stream, err := httpx.OpenStream(c.w, c.Request, a.Gate, c.caller)
+	if err != nil {
+		return err
+	}
+	defer stream.Close()
+
+	var data []byte
+	send := func(event wsproto.Event) {
+		data, since = event.AppendJSON(data[:0]), event.Sequence
+		stream.Send(strconv.Itoa(since), event.Type, data)
+	}
+	for event := range stored {
+		send(event)
+	}
+	for stream.Flush(); stream.Context().Err() == nil; stream.Flush() {
+		events, over := feed.Next(stream.Context(), seat, since)
+		if over != nil {
+			break
+		}
+		for _, event := range events {
+			send(event)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,57 @@
+package native
+
+import (
+	"math"
+	"net/http"
+
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/rest/internal/httpx"
+)
+
+const (
+	defaultPageSize = 50
+	maxPageSize     = 200
+)
+
+// query reads the filters and the page that every list takes.
+func (c *call) query() (query results.Query, err error) {
+	values := c.URL.Query()
+	query.GameID, query.PlayerID = values.Get("gameId"), values.Get("playerId")
+	if query.Limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize); err != nil {
+		return query, err
+	}
+	query.Offset, err = httpx.QueryInt(c.Request, "offset", 0, 0, math.MaxInt32)
+	return query, err
+}
+
+func (a api) getLobby(c *call) error {
+	query, err := c.query()
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, a.Lobby.Overview(query))
+}
+
+func (a api) getHistory(c *call) error {
+	query, err := c.query()
+	if err != nil {
+		return err
+	}
+	matches, more, err := a.Results.Matches(c.Context(), query)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, object{"matches": matches, "more": more})
+}
+
+func (a api) getLeaderboard(c *call) error {
+	query, err := c.query()
+	if err != nil {
+		return err
+	}
+	players, more, err := a.Results.Standings(c.Context(), query)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, object{"players": players, "more": more})
+}

@@ -1,0 +1,59 @@
+package native
+
+import (
+	"net/http"
+
+	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/wsproto"
+)
+
+func (a api) register(c *call) error {
+	var body struct {
+		Name string `json:"name"`
+	}
+	if err := c.read(&body); err != nil {
+		return err
+	}
+	p, key, err := a.Gate.Register(c.caller, body.Name)
+	if err != nil {
+		return err
+	}
+	token, err := a.Players.Token(p)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusCreated, object{"playerId": p.ID, "name": p.Name, "apiKey": key, "token": token})
+}
+
+func (a api) issueToken(c *call) error {
+	token, err := a.Players.Token(c.caller.Player)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, object{"token": token, "expiresIn": player.TokenLifetime.Seconds()})
+}
+
+func (a api) getPlayer(c *call) error {
+	p, err := a.Players.Find(c.Context(), c.param("id"))
+	if err != nil {
+		return err
+	}
+	query, err := c.query()
+	if err != nil {
+		return err
+	}
+	query.PlayerID = p.ID
+	matches, more, err := a.Results.Matches(c.Context(), query)
+	if err != nil {
+		return err
+	}
+	ratings, _, err := a.Results.Standings(c.Context(), results.Query{PlayerID: p.ID, GameID: query.GameID, Limit: maxPageSize})
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, object{
+		"player":  object{"playerId": p.ID, "name": p.Name, "createdAt": wsproto.TimeOf(p.CreatedAt), "ratings": ratings},
+		"matches": matches, "more": more,
+	})
+}

@@ -1,0 +1,114 @@
+package native
+
+import (
+	"encoding/json"
+	"net/http"
+
+	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+func (a api) createRoom(c *call) error {
+	if err := c.caller.RequirePlayer(); err != nil && !c.caller.Admin {
+		return err
+	}
+	var body struct {
+		GameID  string          `json:"gameId"`
+		Players []string        `json:"players"`
+		Options json.RawMessage `json:"options"`
+	}
+	if err := c.read(&body); err != nil {
+		return err
+	}
+	feed, err := a.Lobby.Challenge(c.Context(), lobby.Challenge{
+		By: c.caller.Player, GameID: body.GameID, Players: body.Players, Options: body.Options, Limited: c.caller.Limited,
+	})
+	if err != nil {
+		return err
+	}
+	return c.answerRoom(http.StatusCreated, feed)
+}
+
+// answerRoom answers with the room as the caller may see it.
+func (c *call) answerRoom(status int, feed *room.Feed) error {
+	snapshot := feed.Snapshot(feed.SeatOf(c.caller.Player.ID))
+	return c.answer(status, struct {
+		Room    wsproto.RoomState `json:"room"`
+		Private *wsproto.Private  `json:"private,omitempty"`
+	}{snapshot.State, snapshot.Private})
+}
+
+func (a api) listRooms(c *call) error {
+	rooms := []wsproto.RoomState{}
+	for _, feed := range a.Hub.RoomsOf(c.caller.Player.ID) {
+		rooms = append(rooms, feed.State())
+	}
+	return c.answer(http.StatusOK, object{"rooms": rooms})
+}
+
+func (a api) getRoom(c *call) error {
+	feed, err := a.Hub.Feed(c.Context(), c.param("id"))
+	if err != nil {
+		return err
+	}
+	return c.answerRoom(http.StatusOK, feed)
+}
+
+func (a api) joinRoom(c *call) error {
+	var body struct {
+		RoomID string `json:"roomId"`
+	}
+	if err := c.read(&body); err != nil {
+		return err
+	}
+	return a.do(c, room.Command{Verb: room.Join, RoomID: body.RoomID, Text: c.caller.Player.Name})
+}
+
+func (a api) command(verb room.Verb) handler {
+	return func(c *call) error { return a.do(c, room.Command{Verb: verb, RoomID: c.param("id")}) }
+}
+
+// do gives a command in the caller's name, and answers with the room.
+func (a api) do(c *call, command room.Command) error {
+	command.PlayerID = c.caller.Player.ID
+	if _, err := a.Hub.Do(c.Context(), command); err != nil {
+		return err
+	}
+	feed, err := a.Hub.Feed(c.Context(), command.RoomID)
+	if err != nil {
+		return err
+	}
+	return c.answerRoom(http.StatusOK, feed)
+}
+
+func (a api) act(c *call) error {
+	command := room.Command{Verb: room.Act, RoomID: c.param("id"), PlayerID: c.caller.Player.ID}
+	if err := c.read(&command.Play); err != nil {
+		return err
+	}
+	ack, err := a.Hub.Do(c.Context(), command)
+	if err != nil {
+		return err
+	}
+	if !ack.Accepted {
+		return &wsproto.Error{Code: ack.Reason, Message: ack.Message, Details: object{
+			"roomId": ack.RoomID, "actionId": ack.ActionID, "sequence": ack.Sequence, "accepted": false, "duplicate": ack.Duplicate,
+		}}
+	}
+	return c.answer(http.StatusOK, ack)
+}
+
+func (a api) getRecord(c *call) error {
+	feed, err := a.Hub.Feed(c.Context(), c.param("id"))
+	if err != nil {
+		return err
+	}
+	record, err := feed.Record()
+	if err != nil {
+		return err
+	}
+	httpx.WriteJSON(c.w, http.StatusOK, record)
+	return nil
+}

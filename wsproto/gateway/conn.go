@@ -1,0 +1,187 @@
+package gateway
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"iter"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/coder/websocket"
+	"golang.org/x/time/rate"
+
+	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// An oversized frame is skipped and answered. One this many times the limit is
+// not worth reading, and ends the socket.
+const hopelessFactor = 256
+
+// conn is one socket. Its goroutine reads and handles frames; see outbox for writing.
+type conn struct {
+	gateway   *Gateway
+	caller    access.Caller
+	wantLegal bool
+	frameRate *rate.Limiter // nil if limits are off
+	queued    bool          // it has asked for a ticket
+
+	ws      *websocket.Conn
+	wire    wire
+	out     outbox
+	silence silence
+
+	mu    sync.Mutex
+	rooms map[string]*room.Feed // subscriptions
+	// announcing keeps room_assigned behind the welcome or queued that enables it.
+	announcing sync.Mutex
+}
+
+func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
+	c := &conn{gateway: g, caller: caller, wantLegal: wantLegal}
+	if perSec := g.limits.FramesPerSec; caller.Limited {
+		c.frameRate = rate.NewLimiter(rate.Limit(perSec), perSec)
+	}
+	return c
+}
+
+func (c *conn) run() {
+	c.watchSilence()
+	defer c.cleanUp()
+	for {
+		kind, reader, err := c.ws.Reader(context.Background())
+		if err != nil {
+			return
+		}
+		c.heard()
+		if c.receive(kind, reader) != nil {
+			return
+		}
+	}
+}
+
+// receive handles one frame. It fails only if the socket has.
+func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
+	limits := &c.gateway.limits
+	frame := borrowBuffer()
+	defer buffers.Put(frame)
+	size, whole, err := readFrame(frame, reader, int64(limits.MessageBytes))
+	if err != nil {
+		return err
+	}
+	if !whole {
+		c.fail(wsproto.Errorf(wsproto.CodeTooLarge, "the frame has over %d bytes, and the limit is %d", size, limits.MessageBytes), nil)
+		c.close(websocket.StatusMessageTooBig, wsproto.CodeTooLarge)
+		_, err := io.Copy(io.Discard, reader) // closing has set a deadline
+		return err
+	}
+	if _, closing := c.out.state(); closing {
+		return nil
+	}
+	var request wsproto.Request
+	switch {
+	case size > int64(limits.MessageBytes):
+		err = wsproto.Errorf(wsproto.CodeTooLarge, "the frame has %d bytes, and the limit is %d", size, limits.MessageBytes)
+	case kind != websocket.MessageText:
+		err = wsproto.Errorf(wsproto.CodeMalformed, "frames must be text, not binary")
+	default:
+		err = decode.Object(frame.Bytes(), &request, limits.JSONDepth)
+	}
+	if c.frameRate != nil && !c.frameRate.Allow() {
+		err = wsproto.Errorf(wsproto.CodeFrameRateLimit, "the frame was ignored: the limit is %d a second", limits.FramesPerSec)
+	}
+	if err == nil {
+		err = c.handle(&request)
+	}
+	if err != nil {
+		c.fail(err, &request)
+	}
+	return nil
+}
+
+// readFrame keeps little more than limit bytes of a frame, and skips the rest
+// unless it is hopeless. It returns how much it read, and whether that was all.
+func readFrame(into *bytes.Buffer, frame io.Reader, limit int64) (size int64, whole bool, err error) {
+	size, err = into.ReadFrom(io.LimitReader(frame, limit+1))
+	if err != nil || size <= limit {
+		return size, true, err
+	}
+	skipped, err := io.Copy(io.Discard, io.LimitReader(frame, hopelessFactor*limit))
+	return size + skipped, skipped < hopelessFactor*limit, err
+}
+
+// fail answers with an error frame. The request, which may be nil, lends its ids.
+func (c *conn) fail(err error, request *wsproto.Request) {
+	frame := wsproto.ErrorFrame{Type: wsproto.TypeError, Error: *c.gateway.services.Refusal(err)}
+	if request != nil {
+		frame.RoomID, frame.GameID, frame.ActionID = request.RoomID, request.GameID, request.ActionID
+	}
+	c.send(frame)
+}
+
+// end closes the socket for a cause, which it is told first unless the close code
+// says it all.
+func (c *conn) end(cause error) {
+	refusal := c.gateway.services.Refusal(cause)
+	code := closeCodeFor(refusal)
+	if code != wsproto.CloseRestart {
+		c.fail(refusal, nil)
+	}
+	c.close(code, refusal.Code)
+}
+
+func (c *conn) cleanUp() {
+	c.silence.stop()
+	c.gateway.assignments.forget(c)
+	c.gateway.lobby.forget(c)
+	if c.queued {
+		c.gateway.services.Queue.Release(c)
+	}
+	c.mu.Lock()
+	feeds := slices.Collect(maps.Values(c.rooms))
+	c.mu.Unlock()
+	for _, feed := range feeds {
+		feed.Unsubscribe(c)
+	}
+	c.out.discard()
+	_ = c.ws.CloseNow() // it may be closed already
+}
+
+// Subscribed implements [room.Subscriber].
+func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog iter.Seq[wsproto.Event]) {
+	if snapshot.State.Status != wsproto.StatusFinished {
+		c.mu.Lock()
+		if c.rooms == nil {
+			c.rooms = make(map[string]*room.Feed)
+		}
+		c.rooms[snapshot.State.RoomID] = feed
+		c.mu.Unlock()
+	}
+	c.send(snapshot)
+	c.enqueue(outgoing{backlog: backlog})
+}
+
+// Deliver implements [room.Subscriber].
+func (c *conn) Deliver(feed *room.Feed, frames [][]byte, last bool) {
+	items := make([]outgoing, 0, 4)
+	for _, frame := range frames {
+		items = append(items, outgoing{frame: frame})
+	}
+	c.enqueue(items...)
+	if last {
+		c.forgetRoom(feed.Header().ID)
+	}
+}
+
+// forgetRoom returns the feed that the socket was subscribed to, or nil.
+func (c *conn) forgetRoom(roomID string) *room.Feed {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	feed := c.rooms[roomID]
+	delete(c.rooms, roomID)
+	return feed
+}

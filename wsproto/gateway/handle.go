@@ -1,0 +1,157 @@
+package gateway
+
+import (
+	"context"
+	"time"
+
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// handle answers a frame, or hands it to a room that will. It never waits for a room.
+func (c *conn) handle(request *wsproto.Request) error {
+	var asPlayer func(*wsproto.Request) error
+	switch request.Type {
+	case wsproto.TypePing:
+		c.send(wsproto.Pong{Type: wsproto.TypePong, Timestamp: time.Now().UnixMilli()})
+		return nil
+	case wsproto.TypeWatchLobby:
+		c.gateway.lobby.watch(c)
+		return nil
+	case wsproto.TypeWatchRoom:
+		return c.watchRoom(request)
+	case wsproto.TypeLeaveRoom:
+		return c.leaveRoom(request)
+	case wsproto.TypeRequestState:
+		return c.requestState(request)
+	case wsproto.TypeJoinRoom:
+		asPlayer = c.joinRoom
+	case wsproto.TypePlayAction, wsproto.TypeReady, wsproto.TypeResign:
+		asPlayer = c.command
+	case wsproto.TypeHello:
+		asPlayer = c.hello
+	case wsproto.TypeQueue:
+		asPlayer = c.queue
+	case wsproto.TypeUnqueue:
+		asPlayer = c.unqueue
+	case "":
+		return wsproto.Errorf(wsproto.CodeMalformed, "the frame has no type")
+	default:
+		return wsproto.Errorf(wsproto.CodeUnsupported, "there is no frame of type %.40q", request.Type)
+	}
+	if c.caller.Player.ID == "" {
+		return wsproto.Errorf(wsproto.CodeAuthRequired, "/ws/watch only watches; %s needs /ws and a player's key or token", request.Type)
+	}
+	return asPlayer(request)
+}
+
+func (c *conn) feed(request *wsproto.Request) (*room.Feed, error) {
+	return c.gateway.services.Hub.Feed(context.Background(), request.RoomID)
+}
+
+func (c *conn) watchRoom(request *wsproto.Request) error {
+	feed, err := c.feed(request)
+	if err != nil {
+		return err
+	}
+	return feed.Subscribe(c, room.Audience{Seat: room.Spectator}, request.SinceSeq)
+}
+
+func (c *conn) joinRoom(request *wsproto.Request) error {
+	feed, err := c.feed(request)
+	if err != nil {
+		return err
+	}
+	seat := feed.SeatOf(c.caller.Player.ID)
+	if seat == room.Spectator {
+		return room.ErrNotMember(request.RoomID)
+	}
+	return feed.Subscribe(c, room.Audience{Seat: seat, Legal: c.wantLegal}, request.SinceSeq)
+}
+
+func (c *conn) leaveRoom(request *wsproto.Request) error {
+	if request.RoomID == "" {
+		return room.ErrRoomIDRequired
+	}
+	if feed := c.forgetRoom(request.RoomID); feed != nil {
+		feed.Unsubscribe(c)
+	}
+	return nil
+}
+
+func (c *conn) requestState(request *wsproto.Request) error {
+	feed, err := c.feed(request)
+	if err != nil {
+		return err
+	}
+	since, seat := 0, feed.SeatOf(c.caller.Player.ID)
+	if request.SinceSeq != nil {
+		since = *request.SinceSeq
+	}
+	events, err := feed.Events(seat, since)
+	if err == nil {
+		c.enqueue(outgoing{backlog: events})
+	} else if wsproto.CodeOf(err) == wsproto.CodeSequenceAhead {
+		snapshot := feed.Snapshot(seat)
+		if snapshot.Private != nil && !c.wantLegal {
+			snapshot.Private.LegalActions = nil
+		}
+		c.send(snapshot)
+	}
+	return err
+}
+
+var verbs = map[string]room.Verb{wsproto.TypePlayAction: room.Act, wsproto.TypeReady: room.Ready, wsproto.TypeResign: room.Resign}
+
+func (c *conn) command(request *wsproto.Request) error {
+	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.caller.Player.ID, Play: request.Play}
+	c.gateway.services.Hub.Submit(context.Background(), command, func(ack wsproto.Ack, err error) {
+		if err != nil {
+			c.fail(err, request)
+		} else if ack.ActionID != "" {
+			c.send(ack)
+		}
+	})
+	return nil
+}
+
+func (c *conn) hello(*wsproto.Request) error {
+	c.announcing.Lock()
+	defer c.announcing.Unlock()
+	// Listening before listing may tell of a new room twice, but never misses one.
+	c.gateway.assignments.listen(c, allRooms)
+	welcome := wsproto.Welcome{Type: wsproto.TypeWelcome, PlayerID: c.caller.Player.ID, Rooms: []wsproto.RoomBrief{}}
+	for _, feed := range c.gateway.services.Hub.RoomsOf(welcome.PlayerID) {
+		state := feed.State()
+		welcome.Rooms = append(welcome.Rooms, wsproto.RoomBrief{
+			RoomID: state.RoomID, GameID: state.GameID, Source: state.Source, Status: state.Status,
+			Sequence: state.Sequence, YourTurn: state.OnTurn(feed.SeatOf(welcome.PlayerID)),
+		})
+	}
+	c.send(welcome)
+	return nil
+}
+
+func (c *conn) queue(request *wsproto.Request) error {
+	c.announcing.Lock()
+	defer c.announcing.Unlock()
+	c.gateway.assignments.listen(c, queueRooms)
+	queue := c.gateway.services.Queue
+	ticket, err := queue.Join(c.caller.Player, request.GameID, c)
+	if err != nil {
+		return err
+	}
+	c.queued = true
+	c.send(wsproto.Queued{Type: wsproto.TypeQueued, GameID: ticket.GameID, TicketID: ticket.TicketID})
+	queue.Match(ticket.GameID)
+	return nil
+}
+
+func (c *conn) unqueue(request *wsproto.Request) error {
+	if _, err := c.gateway.services.Hub.Game(request.GameID); err != nil {
+		return err
+	}
+	c.gateway.services.Queue.Leave(c.caller.Player.ID, request.GameID)
+	c.send(wsproto.Queued{Type: wsproto.TypeUnqueued, GameID: request.GameID})
+	return nil
+}

@@ -1,0 +1,77 @@
+package gateway
+
+import (
+	"bytes"
+	"encoding/json"
+	"sync"
+	"time"
+
+	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	lobbyInterval = 500 * time.Millisecond
+	lobbyRooms    = 12
+)
+
+// lobbyWatch sends the lobby to those who watch it. It looks at a steady pace
+// while anybody does, so that moves pay nothing for it.
+type lobbyWatch struct {
+	lobby *lobby.Lobby
+
+	mu       sync.Mutex
+	watchers map[*conn]watcher
+	timer    *time.Timer // nil while nobody watches
+}
+
+// watcher is what a socket was last sent, and when.
+type watcher struct {
+	frame  []byte
+	sentAt time.Time
+}
+
+func (l *lobbyWatch) frame() []byte {
+	overview := l.lobby.Overview(results.Query{Limit: lobbyRooms})
+	overview.Type = wsproto.TypeLobby
+	frame, _ := json.Marshal(overview) // its raw parts were valid when they were stored
+	return frame
+}
+
+func (l *lobbyWatch) watch(c *conn) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	// Asking again gets the last answer, which is at most one interval old.
+	if _, watching := l.watchers[c]; !watching {
+		l.watchers[c] = watcher{l.frame(), time.Now()}
+	}
+	c.enqueue(outgoing{frame: l.watchers[c].frame})
+	if l.timer == nil {
+		l.timer = time.AfterFunc(lobbyInterval, l.refresh)
+	}
+}
+
+func (l *lobbyWatch) forget(c *conn) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	delete(l.watchers, c)
+}
+
+func (l *lobbyWatch) refresh() {
+	frame := l.frame()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(l.watchers) == 0 {
+		l.timer = nil
+		return
+	}
+	now := time.Now()
+	for c, last := range l.watchers {
+		if now.Sub(last.sentAt) >= lobbyInterval && !bytes.Equal(last.frame, frame) {
+			l.watchers[c] = watcher{frame, now}
+			c.enqueue(outgoing{frame: frame})
+		}
+	}
+	l.timer.Reset(lobbyInterval)
+}
