@@ -306,6 +306,6 @@ func TestRunAndTableFailTheirTest(t *testing.T) {
 	table := enginetest.Start(recorder, flawed(""), 2, config)
 	table.Play(0, guess{4})
 	assert.Contains(t, recorder.failure, engine.CodeOutOfRange)
-	table.Refuse(0, guess{1})
+	_ = table.Refuse(0, guess{1})
 	assert.Contains(t, recorder.failure, "want a rejection")
 }

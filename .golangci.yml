@@ -1,0 +1,73 @@
+version: "2"
+
+run:
+  build-tags: [e2e]
+  allow-serial-runners: true
+
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [github.com/parlor/parlor]
+
+linters:
+  enable: [bodyclose, depguard, errorlint, misspell, nolintlint, revive, rowserrcheck, unconvert, usetesting]
+  exclusions:
+    presets: [std-error-handling]
+  settings:
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    # Imports point one way: transports → services → room → engine. Tests obey
+    # too, and reach a whole server only through package parlor or parlortest.
+    depguard:
+      rules:
+        engine:
+          files: ["**/engine/**", "**/internal/series/**"]
+          list-mode: lax
+          allow:
+            - github.com/parlor/parlor/engine
+            - github.com/parlor/parlor/internal/series
+          deny:
+            - { pkg: github.com/parlor/parlor, desc: a game knows only the engine contract }
+            - { pkg: net/http, desc: a game does no I/O }
+            - { pkg: database/sql, desc: a game does no I/O }
+        frames:
+          files: ["**/wsproto/*.go"]
+          list-mode: lax
+          allow: [github.com/parlor/parlor/wsproto$]
+          deny:
+            - { pkg: github.com/parlor/parlor, desc: wsproto holds only types }
+        sdk:
+          files: ["**/wsproto/client/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/parlor/parlor/wsproto$]
+          deny:
+            - { pkg: github.com/parlor/parlor, desc: the SDK imports only wsproto }
+        room:
+          files: ["**/room/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/parlor/parlor/engine$
+            - github.com/parlor/parlor/internal/series$
+            - github.com/parlor/parlor/wsproto$
+          deny:
+            - { pkg: github.com/parlor/parlor, desc: "the hub knows no game, service or transport" }
+            - { pkg: net/http, desc: the hub knows no HTTP }
+        services:
+          files: ["**/room/**", "**/internal/**", "!**/rest/**", "!**/web/**", "!**/internal/cli/**"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/parlor/parlor/rest, desc: a service knows no transport }
+            - { pkg: github.com/parlor/parlor/web, desc: a service knows no transport }
+            - { pkg: github.com/parlor/parlor/wsproto/gateway, desc: a service knows no transport }
+        transports:
+          files: ["**/rest/**", "**/web/**", "**/wsproto/**"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/parlor/parlor/internal/store, desc: a transport declares the interface that it needs }
+        sql:
+          files: ["$all", "!**/internal/store/**", "!$test"]
+          list-mode: lax
+          deny:
+            - { pkg: database/sql, desc: SQL stays in the store }

@@ -1,0 +1,4 @@
+package cli
+
+// GameCommands are the commands that write and check a game.
+type GameCommands struct{}

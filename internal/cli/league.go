@@ -1,0 +1,4 @@
+package cli
+
+// LeagueCommands are the commands that run a league.
+type LeagueCommands struct{}

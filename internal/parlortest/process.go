@@ -1,0 +1,84 @@
+package parlortest
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"regexp"
+	"syscall"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/parlor/parlor"
+	"github.com/parlor/parlor/engine"
+)
+
+const actAsParlor = "PARLORTEST_ACT_AS_PARLOR"
+
+// Main is a TestMain that checks for leaked goroutines. It also lets the test
+// binary stand in for the parlor command, with these games added, which saves
+// building one.
+func Main(m *testing.M, games ...engine.Game) {
+	if os.Getenv(actAsParlor) != "" {
+		parlor.Main(games...)
+	}
+	goleak.VerifyTestMain(m)
+}
+
+// Command returns "parlor args…", in a package whose TestMain is [Main]. The
+// process is killed when the test ends.
+func Command(t testing.TB, args ...string) *exec.Cmd {
+	t.Helper()
+	self, err := os.Executable()
+	require.NoError(t, err)
+	ctx, cancel := context.WithCancel(context.Background())
+	t.Cleanup(cancel)
+	command := exec.CommandContext(ctx, self, args...)
+	// The race detector would otherwise sleep for a second at exit.
+	command.Env = append(os.Environ(), actAsParlor+"=1", "GORACE=atexit_sleep_ms=0 halt_on_error=1")
+	return command
+}
+
+var listening = regexp.MustCompile(`listening on (\S+)`)
+
+// StartProcess runs "parlor serve" with more flags, as a process of its own that
+// can be killed. See [Command].
+func StartProcess(t testing.TB, flags ...string) *Server {
+	t.Helper()
+	s := newServer(t, "")
+	s.start = func() {
+		command := Command(t, append([]string{"serve", "--data", s.Data, "--listen", s.address()}, flags...)...)
+		t.Cleanup(s.Stop) // before the command's own, which kills
+		command.Stderr = t.Output()
+		stdout, err := command.StdoutPipe()
+		require.NoError(t, err)
+		require.NoError(t, command.Start())
+		line, _ := bufio.NewReader(stdout).ReadString('\n')
+		go func() { _, _ = io.Copy(io.Discard, stdout) }()
+		match := listening.FindStringSubmatch(line)
+		require.NotNil(t, match, "the server did not start")
+		s.URL, s.child = match[1], command
+		s.stop = func() {
+			require.NoError(t, command.Process.Signal(syscall.SIGTERM))
+			require.NoError(t, command.Wait())
+		}
+	}
+	s.start()
+	return s
+}
+
+// Process returns the process of a server from [StartProcess].
+func (s *Server) Process() *os.Process { return s.child.Process }
+
+// Kill ends a server from [StartProcess] with SIGKILL. [Server.Restart] starts it again.
+func (s *Server) Kill() {
+	s.t.Helper()
+	require.NoError(s.t, s.child.Process.Kill())
+	_ = s.child.Wait() // it reports the signal
+	s.stop = nil
+	s.Stop()
+}

@@ -1,0 +1,136 @@
+package parlor
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"path/filepath"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/cli"
+)
+
+const (
+	headerTimeout  = 10 * time.Second
+	idleTimeout    = 2 * time.Minute
+	maxHeaderBytes = 32 << 10
+	// shutdownTimeout leaves a margin within the five seconds that are promised.
+	shutdownTimeout = 4 * time.Second
+)
+
+type serveCommand struct {
+	cli.ConfigFlag `embed:""`
+	LogFormat      string `default:"text" enum:"text,json" help:"Format of the log on standard error: text or json."`
+	Config         `embed:""`
+}
+
+func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
+	c.Games, c.Logger = env.Games, slog.New(slog.NewTextHandler(env.Stderr, nil))
+	if c.LogFormat == "json" {
+		c.Logger = slog.New(slog.NewJSONHandler(env.Stderr, nil))
+	}
+	if err := c.complete(); err != nil {
+		return err
+	}
+	// Listening comes first, so that a port in use disturbs no live match.
+	listener, err := c.listen(ctx)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	server, err := New(ctx, c.Config)
+	if err != nil {
+		return err
+	}
+	server.greet(env.Stdout, listener.Addr().(*net.TCPAddr))
+	return server.serve(ctx, listener)
+}
+
+func (c *Config) listen(ctx context.Context) (net.Listener, error) {
+	var secure *tls.Config
+	if c.TLSCert != "" {
+		certificate, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)
+		if err != nil {
+			return nil, fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
+		}
+		secure = &tls.Config{Certificates: []tls.Certificate{certificate}, NextProtos: []string{"h2", "http/1.1"}}
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return nil, fmt.Errorf("cannot listen on %s: the port is already in use; choose another with --listen", c.Listen)
+	case err != nil:
+		return nil, fmt.Errorf("cannot listen on %q (--listen takes HOST:PORT, such as 127.0.0.1:3000): %w", c.Listen, err)
+	case secure != nil:
+		return tls.NewListener(listener, secure), nil
+	}
+	return listener, nil
+}
+
+// serve answers requests until ctx ends, and then closes the server.
+func (s *Server) serve(ctx context.Context, listener net.Listener) error {
+	web := &http.Server{
+		Handler: s, ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog: slog.NewLogLogger(s.config.Logger.Handler(), slog.LevelWarn),
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- web.Serve(listener) }()
+	var err error
+	select {
+	case err = <-failed:
+	case <-ctx.Done():
+		s.config.Logger.Info("stopping; live matches go on at the next start")
+	}
+
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownTimeout)
+	defer cancel()
+	// Shutdown stops listening at once, and ends when Close has ended the streams.
+	var draining sync.WaitGroup
+	draining.Go(func() {
+		ctx, cancel := context.WithTimeout(ctx, commitGrace+time.Second/2)
+		defer cancel()
+		if web.Shutdown(ctx) != nil {
+			_ = web.Close() // whoever is left is not reading or not sending
+		}
+	})
+	if slow := s.Close(ctx); slow != nil {
+		s.config.Logger.Warn("stopped without waiting further; every acknowledged move is on disk", "error", slow)
+	}
+	draining.Wait()
+	return err
+}
+
+// greet says where the server is and what to try.
+func (s *Server) greet(w io.Writer, addr *net.TCPAddr) {
+	scheme := "http://"
+	if s.config.TLSCert != "" {
+		scheme = "https://"
+	}
+	local := scheme + addr.String()
+	if addr.IP.IsUnspecified() {
+		local = fmt.Sprint(scheme, "localhost:", addr.Port)
+	}
+	base := cmp.Or(s.config.PublicURL, local)
+	data, err := filepath.Abs(s.config.Data)
+	if err != nil {
+		data = s.config.Data
+	}
+	limits := map[access.Mode]string{
+		access.Always: "on", access.Never: "off", access.UnlessLocal: "off (auto: local use only; forwarded requests are limited)",
+	}
+	fmt.Fprintf(w, `Parlor %s is listening on %s%s
+  data:    %s
+  limits:  %s
+  watch:   %s/
+  play:    parlor bot --server %s --game tic_tac_toe --against house:random
+`, cli.Version(), scheme, addr, data, limits[s.config.limitMode()], base, base)
+}

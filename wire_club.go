@@ -1,0 +1,5 @@
+package parlor
+
+import "context"
+
+func (s *Server) addClub(context.Context) error { return nil }

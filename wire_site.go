@@ -1,0 +1,5 @@
+package parlor
+
+import "context"
+
+func (s *Server) addSite(context.Context) error { return nil }
