@@ -7,8 +7,6 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/klauspost/compress/zstd"
-
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -72,13 +70,13 @@ func (s *Store) Finish(summary room.Summary, head []byte, tail func([]wsproto.Ra
 		return err
 	}
 	// The bulk is compressed here, where it holds up no other room.
-	archive := compressor().EncodeAll(head, nil)
+	archive := s.compressor.EncodeAll(head, nil)
 	err = s.writer.do(func(tx *tx) error {
 		ratings, err := settleRatings(tx, summary)
 		if err != nil {
 			return err
 		}
-		if err := insertMatch(tx, summary, ratings, compressor().EncodeAll(tail(ratings), archive)); err != nil {
+		if err := insertMatch(tx, summary, ratings, s.compressor.EncodeAll(tail(ratings), archive)); err != nil {
 			return err
 		}
 		_, err = tx.exec(`DELETE FROM log WHERE id IN (SELECT value FROM json_each($1))`, string(rows))
@@ -126,17 +124,5 @@ func (s *Store) Archive(ctx context.Context, roomID string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decompressor().DecodeAll(archive, nil)
+	return s.decompressor.DecodeAll(archive, nil)
 }
-
-// The options are constant and valid, so neither constructor fails.
-var (
-	compressor = sync.OnceValue(func() *zstd.Encoder {
-		encoder, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<18), zstd.WithEncoderConcurrency(4))
-		return encoder
-	})
-	decompressor = sync.OnceValue(func() *zstd.Decoder {
-		decoder, _ := zstd.NewReader(nil)
-		return decoder
-	})
-)

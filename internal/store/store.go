@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
+	"github.com/klauspost/compress/zstd"
 	"github.com/pressly/goose/v3"
 	_ "modernc.org/sqlite" // the driver
 )
@@ -34,6 +35,9 @@ type Store struct {
 	readers *sql.DB
 	writer  *writer
 	log     logIndex
+
+	compressor   *zstd.Encoder
+	decompressor *zstd.Decoder
 }
 
 // Open opens the database in an existing folder, creating or migrating it as
@@ -50,6 +54,10 @@ func Open(ctx context.Context, dir string, logger *slog.Logger) (_ *Store, err e
 			_ = s.Close()
 		}
 	}()
+
+	// Their options are constant and valid, and used on whole buffers they need no closing.
+	s.compressor, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<18), zstd.WithEncoderConcurrency(2))
+	s.decompressor, _ = zstd.NewReader(nil)
 
 	path, err := filepath.Abs(filepath.Join(dir, FileName))
 	if err != nil {
