@@ -46,9 +46,10 @@ func TestEveryOutcome(t *testing.T) {
 
 		parity := map[bool]string{true: "even", false: "odd"}[number%2 == 0]
 		want, resultType := engine.Result{Winners: []int{1}, Scores: []int{0, 3}, Reason: "parity_matched"}, "WIN"
-		if first == second {
+		switch first {
+		case second:
 			want, resultType = engine.Result{Scores: []int{1, 1}, Reason: "draw"}, "DRAW"
-		} else if first == parity {
+		case parity:
 			want.Winners, want.Scores = []int{0}, []int{3, 0}
 		}
 		want.Extra = json.RawMessage(fmt.Sprintf(`{"result_type":%q,"drawn_number":%d,"number_parity":%q,`+
