@@ -1,0 +1,30 @@
+// The contract between a page and a renderer: a module that draws a view and knows no rules.
+
+/**
+ * What a renderer draws. Every seat is the game's own: in a series, the page maps room seats to inner seats first.
+ *
+ * @template [View=any]
+ * @template [Action=any]
+ * @template [SeatView=any]
+ * @typedef {object} Scene
+ * @property {Partial<View>} view The public view, which is `{}` before the start.
+ * @property {SeatView | null} seatView The viewer's own view, or null for a spectator.
+ * @property {number | null} seat The viewer's seat, or null for a spectator.
+ * @property {string[]} names By seat.
+ * @property {number[]} onTurn The seats that have yet to act.
+ * @property {Action[]} legal The viewer's legal actions; empty unless they may act now.
+ * @property {(action: Action) => void} act Sends an action.
+ * @property {boolean} compact True for a small board in a list, which is never interactive.
+ */
+
+/**
+ * `render` is called anew whenever the scene changes. Its element fills the width of its container and keeps any
+ * half-made choice to itself. Each control has a `data-choice` attribute, and is enabled only if it can advance or
+ * complete a legal action.
+ *
+ * @typedef {object} Renderer
+ * @property {(scene: Scene) => Element} render
+ * @property {(payload: any) => string} [describe] Short text for the move list, from an `action_applied` payload.
+ */
+
+export {};
