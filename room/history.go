@@ -3,6 +3,8 @@ package room
 import (
 	"encoding/json"
 	"iter"
+
+	"github.com/parlor/parlor/wsproto"
 )
 
 // inputKind says what an input is. The values are stored.
@@ -81,6 +83,11 @@ func (h history) moves() (count int) {
 		}
 	}
 	return count
+}
+
+func setsDeadline(e *event) bool {
+	return e.typ == wsproto.TypeTurnStarted || e.typ == wsproto.TypeClockReset ||
+		e.typ == wsproto.TypeRoomCreated || e.typ == wsproto.TypePlayerJoined
 }
 
 func hasView(e *event) bool { return e.public.viewLen > 0 }

@@ -28,8 +28,6 @@ type room struct {
 	// table runs ahead of the feed by pending. It is nil when it must be rebuilt.
 	table   *table
 	pending history
-	// announced is the deadline as of the last commit.
-	announced time.Time
 	// interrupted means that players could not play for a while, so that the
 	// clock must be reset before any deadline counts.
 	interrupted bool
@@ -188,9 +186,9 @@ func (r *room) commit(began time.Time) error {
 	}
 
 	// A new deadline is of no use to players while it waits for a slow disk.
-	took, deadline := time.Since(began), r.table.deadline
-	r.interrupted = !deadline.Equal(r.announced) && took > slowCommit && took > time.Until(deadline)
-	r.announced, r.retryDelay = deadline, 0
+	took := time.Since(began)
+	r.interrupted = took > slowCommit && took > time.Until(r.table.deadline) && batch.last(setsDeadline) != nil
+	r.retryDelay = 0
 
 	r.hub.config.Meter.Committed(batch.moves(), took)
 	r.hub.publish(r, batch, legal)
