@@ -1,5 +1,14 @@
 package parlor
 
-import "context"
+import (
+	"context"
 
-func (s *Server) addClub(context.Context) error { return nil }
+	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/rest"
+)
+
+func (s *Server) addClub(context.Context) error {
+	set := &s.services
+	rest.MountClub(s.router, set, lobby.NewSchedule(set.Hub, s.store), lobby.NewAttendance(set.Presence))
+	return nil
+}

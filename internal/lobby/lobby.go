@@ -37,7 +37,7 @@ type Challenge struct {
 	// seat and the others are open.
 	Players []string
 	Options json.RawMessage
-	// Tag and Notes are those of [room.Origin].
+	// Tag and Notes are those of [room.Origin]. A tag keeps the room off the [Schedule].
 	Tag     string
 	Notes   map[string]string
 	Limited bool
@@ -82,28 +82,9 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 // Overview returns a page of the unfinished rooms, and the queues. It ignores the
 // query's tag.
 func (l *Lobby) Overview(query results.Query) wsproto.Lobby {
-	var feeds []*room.Feed
-	if query.PlayerID != "" {
-		feeds = l.hub.RoomsOf(query.PlayerID)
-	} else {
-		feeds = l.hub.Live()
-	}
-	var active, waiting []*room.Feed
-	for _, feed := range slices.Backward(feeds) {
-		switch {
-		case cmp.Or(query.GameID, feed.Header().GameID) != feed.Header().GameID:
-		case feed.Status() == wsproto.StatusActive:
-			active = append(active, feed)
-		default:
-			waiting = append(waiting, feed)
-		}
-	}
-	feeds = append(active, waiting...)
-	rest := feeds[min(query.Offset, len(feeds)):]
-	overview := wsproto.Lobby{Rooms: []wsproto.RoomState{}, Total: len(feeds), More: len(rest) > query.Limit, Queues: []wsproto.Queue{}}
-	for _, feed := range rest[:min(query.Limit, len(rest))] {
-		overview.Rooms = append(overview.Rooms, feed.State())
-	}
+	feeds := slices.Concat(unfinished(l.hub, query))
+	overview := wsproto.Lobby{Total: len(feeds), Queues: []wsproto.Queue{}}
+	overview.Rooms, overview.More = pageOfRooms(feeds, query)
 	for _, game := range l.hub.Games() {
 		if id := game.Info().ID; cmp.Or(query.GameID, id) == id {
 			overview.Queues = append(overview.Queues, wsproto.Queue{GameID: id, Waiting: l.queue.Len(id)})

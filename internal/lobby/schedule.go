@@ -1,0 +1,101 @@
+package lobby
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// History is where a [Schedule] finds finished matches.
+type History interface {
+	// PublicMatches is [results.Store.Matches] without the test rooms.
+	PublicMatches(ctx context.Context, query results.Query) (matches []results.Match, more bool, err error)
+}
+
+// Schedule lists the matches that are meant for an audience. That leaves out test
+// rooms: the challenges that a service has tagged, such as a sandbox's.
+type Schedule struct {
+	hub     *room.Hub
+	history History
+}
+
+// NewSchedule returns the schedule of a hub.
+func NewSchedule(hub *room.Hub, history History) *Schedule { return &Schedule{hub, history} }
+
+// Programme is the same page of each of a schedule's lists.
+type Programme struct {
+	// Live has the newest first, Scheduled the soonest, and Recent the last to finish.
+	Live      []wsproto.RoomState `json:"live"`
+	Scheduled []wsproto.RoomState `json:"scheduled"`
+	Recent    []results.Match     `json:"recent"`
+	// More reports that at least one list has another page.
+	More bool `json:"more"`
+}
+
+// Programme returns what is being played, what is to come, and what has ended.
+func (s *Schedule) Programme(ctx context.Context, query results.Query) (Programme, error) {
+	active, waiting := s.Unfinished(query)
+	live, moreLive := pageOfRooms(active, query)
+	scheduled, moreScheduled := pageOfRooms(waiting, query)
+	recent, moreRecent, err := s.Recent(ctx, query)
+	return Programme{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
+}
+
+// Unfinished returns the first two lists of a [Programme], whatever the query's page.
+func (s *Schedule) Unfinished(query results.Query) (active, waiting []*room.Feed) {
+	active, waiting = unfinished(s.hub, query)
+	active, waiting = slices.DeleteFunc(active, isTest), slices.DeleteFunc(waiting, isTest)
+	slices.SortStableFunc(waiting, func(a, b *room.Feed) int { return StartOf(a.Header()).Compare(StartOf(b.Header())) })
+	return active, waiting
+}
+
+// Recent returns the last list of a [Programme].
+func (s *Schedule) Recent(ctx context.Context, query results.Query) (matches []results.Match, more bool, err error) {
+	return s.history.PublicMatches(ctx, query)
+}
+
+func isTest(feed *room.Feed) bool {
+	return feed.Header().Tag != "" && feed.Header().Source == wsproto.SourceChallenge
+}
+
+// StartOf is the time for which a room was booked, or else when it was made.
+func StartOf(header room.Header) time.Time {
+	if header.Options.ScheduledAt.IsZero() {
+		return header.CreatedAt.Time
+	}
+	return header.Options.ScheduledAt.Time
+}
+
+// unfinished returns the rooms that pass the query's filters, newest first.
+func unfinished(hub *room.Hub, query results.Query) (active, waiting []*room.Feed) {
+	var feeds []*room.Feed
+	if query.PlayerID != "" {
+		feeds = hub.RoomsOf(query.PlayerID)
+	} else {
+		feeds = hub.Live()
+	}
+	for _, feed := range slices.Backward(feeds) {
+		switch status := feed.Status(); {
+		case cmp.Or(query.GameID, feed.Header().GameID) != feed.Header().GameID:
+		case status == wsproto.StatusActive:
+			active = append(active, feed)
+		case status == wsproto.StatusWaiting:
+			waiting = append(waiting, feed)
+		}
+	}
+	return active, waiting
+}
+
+func pageOfRooms(feeds []*room.Feed, query results.Query) (rooms []wsproto.RoomState, more bool) {
+	rest := feeds[min(query.Offset, len(feeds)):]
+	rooms = make([]wsproto.RoomState, min(query.Limit, len(rest)))
+	for i := range rooms {
+		rooms[i] = rest[i].State()
+	}
+	return rooms, len(rest) > query.Limit
+}
