@@ -1,0 +1,73 @@
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"log/slog"
+	"time"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Bot says how to play. Only Choose is required.
+//
+// Each room has a goroutine of its own that calls these functions, so calls for
+// one room come in order and never overlap, while those for different rooms do.
+// However long they take, the socket stays served.
+type Bot struct {
+	// Choose returns the action to play: a value that encodes as a JSON object,
+	// such as one of turn.LegalActions. Nil leaves the turn unanswered.
+	//
+	// Its context has the turn's deadline, as this machine's clock will read it,
+	// and ends early if the turn does. An error stops the session, unless that
+	// context has ended. Choose is called again for the same turn if its action is
+	// rejected, or if it gave none and the server then moves the deadline.
+	Choose func(ctx context.Context, turn Turn) (action any, err error)
+
+	// Accept decides on a challenge from another player. Nil declines them all.
+	// Every other room is played: those from the queue or a league, the player's
+	// own challenges, and matches under way when the session began.
+	Accept func(room wsproto.RoomState) bool
+
+	// OnEvent gets each event of each room that is played, once and in order from
+	// the first, and before Choose hears of the turn that follows it.
+	OnEvent func(room Room, event wsproto.Event)
+
+	// Games, unless empty, lists the ids of the games to play. The player's rooms
+	// of other games are left alone, for another program to play.
+	Games []string
+
+	// Heartbeat is the time between pings. A link that has not answered one by the
+	// next is given up and dialled again. The default is 5 seconds.
+	Heartbeat time.Duration
+
+	// Logger hears of lost links and rejected actions. The default is [slog.Default].
+	Logger *slog.Logger
+}
+
+// Room is the bot's place in a match.
+type Room struct {
+	RoomID string `json:"roomId"`
+	GameID string `json:"gameId"`
+	Seat   int    `json:"seat"`
+}
+
+// Turn is what a seat knows when it must act. Its slices must not be changed.
+type Turn struct {
+	Room
+	Players []wsproto.Player `json:"players"`
+	Options wsproto.Options  `json:"options"`
+	Phase   string           `json:"phase"`
+	// Clocks is the time that each seat had as the turn began, if the room has clocks.
+	Clocks []wsproto.Seconds `json:"clocks,omitempty"`
+	// State is the game's public view, and Private the seat's own. In a game
+	// without secrets they are the same.
+	State   json.RawMessage `json:"state"`
+	Private json.RawMessage `json:"private"`
+	// LegalActions are ready to send. The list is empty only if the game cannot
+	// know them, as when a commitment is to be revealed.
+	LegalActions []json.RawMessage `json:"legalActions"`
+	// Rejections says why the earlier answers to this turn were refused. After
+	// ten, the turn is left unanswered.
+	Rejections []wsproto.Error `json:"rejections,omitempty"`
+}

@@ -1,0 +1,208 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	defaultHeartbeat = 5 * time.Second
+	// retryDelay is the wait before repeating a frame that was refused for now.
+	retryDelay = 250 * time.Millisecond
+	// afterlife is how long an ended room is remembered. News of a room can come
+	// after its result, and must not make it be played through again.
+	afterlife = 2 * callTimeout
+)
+
+var errClosed = errors.New("the session is closed")
+
+// Session is a bot at play. It is safe for concurrent use.
+type Session struct {
+	client Client
+	bot    Bot
+
+	ctx      context.Context
+	stop     context.CancelCauseFunc
+	running  sync.WaitGroup
+	welcomed chan struct{} // closed at the first welcome
+	playerID string        // set by then
+
+	mu      sync.Mutex
+	link    *link // nil while disconnected
+	matches map[string]*match
+	tickets map[string][]ticket // by game, oldest first
+	// skew is how far the server's clock is ahead, plus the time that a frame
+	// takes to get there.
+	skew time.Duration
+}
+
+// Connect opens a socket and plays the player's rooms, present and future, until
+// ctx ends or [Session.Close] is called. It fails if the server cannot be reached
+// now. Later it reconnects for as long as it takes, unless the key is refused.
+func (c *Client) Connect(ctx context.Context, bot Bot) (*Session, error) {
+	if bot.Choose == nil {
+		return nil, errors.New("the bot has no Choose function")
+	}
+	if bot.Heartbeat <= 0 {
+		bot.Heartbeat = defaultHeartbeat
+	}
+	bot.Logger = cmp.Or(bot.Logger, slog.Default())
+	s := &Session{
+		client: *c, bot: bot, welcomed: make(chan struct{}),
+		matches: make(map[string]*match), tickets: make(map[string][]ticket),
+	}
+	s.ctx, s.stop = context.WithCancelCause(ctx)
+	s.running.Go(func() {
+		err := s.stayConnected()
+		s.mu.Lock() // so that no match starts once this is done
+		defer s.mu.Unlock()
+		s.stop(err)
+	})
+	select {
+	case <-s.welcomed:
+		return s, nil
+	case <-s.ctx.Done():
+		return nil, s.Wait()
+	}
+}
+
+// PlayerID is the id of the player whose key it is.
+func (s *Session) PlayerID() string { return s.playerID }
+
+// Wait returns why the session ended, once it has and the bot's functions have
+// returned. They must call neither Wait nor Close.
+func (s *Session) Wait() error {
+	<-s.ctx.Done()
+	s.running.Wait()
+	return context.Cause(s.ctx)
+}
+
+// Close ends the session and waits for it. Unfinished matches go on, with their
+// clocks running, and the player's next session picks them up.
+func (s *Session) Close() {
+	s.stop(errClosed)
+	_ = s.Wait()
+}
+
+// Challenge makes a room, plays its match and returns the result. Players are ids
+// or names in seat order, such as "house:random", and must include this one;
+// with none, the other seats are open. Options may be nil.
+//
+// It waits out a server that is down or busy. If ctx ends first, or the answer to
+// the request is lost, a room that was made is still played.
+func (s *Session) Challenge(ctx context.Context, gameID string, options map[string]any, players ...string) (wsproto.MatchResult, error) {
+	ctx, cancel := s.bound(ctx)
+	defer cancel()
+	body := map[string]any{"gameId": gameID, "players": players, "options": options}
+	var made struct {
+		Room wsproto.RoomState `json:"room"`
+	}
+	for delays := newBackoff(); ; {
+		err := s.client.Call(ctx, http.MethodPost, "/api/rooms", body, &made)
+		if err == nil {
+			break
+		}
+		if !isTemporary(wsproto.CodeOf(err)) && !neverSent(err) || !sleep(ctx, delays.NextBackOff()) {
+			return wsproto.MatchResult{}, cmp.Or(context.Cause(ctx), err)
+		}
+	}
+	s.mu.Lock()
+	m := s.track(made.Room.RoomID, gameID, wsproto.SourceChallenge)
+	s.mu.Unlock()
+	return m.wait(ctx)
+}
+
+func neverSent(err error) bool {
+	failed, ok := errors.AsType[*net.OpError](err)
+	return ok && failed.Op == "dial"
+}
+
+// bound returns a context that also ends with the session.
+func (s *Session) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	unhook := context.AfterFunc(s.ctx, func() { cancel(context.Cause(s.ctx)) })
+	return ctx, func() {
+		unhook()
+		cancel(nil)
+	}
+}
+
+// The methods below need the lock.
+
+// send drops the frame if there is no link, since the next one begins by working
+// out all that has yet to be said.
+func (s *Session) send(request wsproto.Request) {
+	if s.link != nil {
+		s.link.send(request)
+	}
+}
+
+// later calls retry, with the lock, after a pause.
+func (s *Session) later(retry func()) {
+	time.AfterFunc(retryDelay, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		retry()
+	})
+}
+
+// discover takes up a room that the server has told of.
+func (s *Session) discover(roomID, gameID string, source wsproto.Source) {
+	if len(s.bot.Games) == 0 || slices.Contains(s.bot.Games, gameID) || len(s.tickets[gameID]) > 0 {
+		s.track(roomID, gameID, source)
+	}
+}
+
+// track returns a room's match, and begins to play it if it is new.
+func (s *Session) track(roomID, gameID string, source wsproto.Source) *match {
+	if m := s.matches[roomID]; m != nil {
+		return m
+	}
+	m := newMatch(s, roomID, gameID)
+	if s.ctx.Err() != nil {
+		return m // Wait may have returned, so nothing more may start
+	}
+	s.matches[roomID] = m
+	m.join()
+	s.running.Go(m.run)
+	if source == wsproto.SourceQueue {
+		s.redeemTicket(m)
+	}
+	return m
+}
+
+func newBackoff() *backoff.ExponentialBackOff {
+	// The longest delay is short because a turn's clock may be running.
+	return &backoff.ExponentialBackOff{
+		InitialInterval: 50 * time.Millisecond, MaxInterval: 2 * time.Second, Multiplier: 2, RandomizationFactor: 0.5,
+	}
+}
+
+// sleep reports whether the time passed before ctx ended.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+// signal fills a channel that has room for one.
+func signal(c chan<- struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}
