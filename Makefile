@@ -2,6 +2,7 @@
 
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
+NODE_MODULES := node_modules/.package-lock.json
 
 # The race detector needs cgo and a C compiler.
 RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
@@ -9,7 +10,7 @@ RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >
 PURE = $(filter-out %/engine/wasm %/engine/wasm/%,$(shell go list ./engine/... ./internal/series/...))
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
-.PHONY: build run test e2e lint lint-go lint-python
+.PHONY: build run test e2e e2e-go e2e-browser lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -22,14 +23,23 @@ test:
 	go test $(RACE) $(CONCURRENT)
 
 # Tests that need more than Go: see CONTRIBUTING.md.
-e2e:
+e2e: e2e-go e2e-browser
+
+e2e-go: $(NODE_MODULES)
 	go test -count=1 -timeout 30m -tags e2e ./e2e/...
 
-lint: lint-go lint-python
+e2e-browser: build $(NODE_MODULES)
+	node --test --test-concurrency=1 --test-reporter=spec $(wildcard e2e/*/*.test.js e2e/*/*.test.mjs)
+
+lint: lint-go lint-js lint-python
 
 lint-go: $(GOLANGCI_LINT)
 	go vet -tags e2e ./...
 	$(GOLANGCI_LINT) run
+
+lint-js: $(NODE_MODULES)
+	npx biome ci --error-on-warnings
+	npx tsc
 
 PYTHON_FILES = $(shell git ls-files '*.py')
 
@@ -40,3 +50,6 @@ lint-python:
 $(GOLANGCI_LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 	mv bin/golangci-lint $@
+
+$(NODE_MODULES): package.json package-lock.json
+	npm ci --no-audit --no-fund

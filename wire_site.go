@@ -1,5 +1,13 @@
 package parlor
 
-import "context"
+import (
+	"context"
 
-func (s *Server) addSite(context.Context) error { return nil }
+	"github.com/parlor/parlor/rest"
+	"github.com/parlor/parlor/web"
+)
+
+func (s *Server) addSite(context.Context) error {
+	rest.MountStats(s.router, &s.services, s.store)
+	return web.Mount(s.router, &s.services)
+}

@@ -1,0 +1,40 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"time"
+
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/wsproto"
+)
+
+var _ results.Stats = (*Store)(nil)
+
+// Figures implements [results.Stats].
+func (s *Store) Figures(ctx context.Context, since time.Time, ceiling int) (f results.Figures, err error) {
+	err = s.readers.QueryRowContext(ctx, `
+		SELECT
+			(SELECT COUNT(*) FROM (SELECT 1 FROM matches WHERE source <> 'demo' AND finished_at >= $1 LIMIT $2) m),
+			(SELECT COUNT(*) FROM (SELECT 1 FROM matches WHERE source = 'demo' AND finished_at >= $1 LIMIT $2) d),
+			(SELECT COUNT(*) FROM (SELECT 1 FROM players LIMIT $2) p)`,
+		since.UnixMilli(), ceiling,
+	).Scan(&f.Matches, &f.Demos, &f.Players)
+	return f, err
+}
+
+// RatingHistory implements [results.Stats].
+func (s *Store) RatingHistory(ctx context.Context, query results.Query) ([]results.RatingPoint, bool, error) {
+	history, err := queryAll(ctx, s, func(rows *sql.Rows) (point results.RatingPoint, err error) {
+		var finishedAt int64
+		err = rows.Scan(&point.RoomID, &finishedAt, &point.Rating)
+		point.FinishedAt = wsproto.TimeOf(time.UnixMilli(finishedAt))
+		return point, err
+	}, `
+		SELECT m.id, m.finished_at, p.rating
+		FROM match_players p JOIN matches m ON m.number = p.match_number
+		WHERE p.player_id = $1 AND p.game_id = $2 AND p.rating IS NOT NULL
+		ORDER BY p.match_number DESC`+pageClause(query),
+		query.PlayerID, query.GameID)
+	return page(history, query, err)
+}

@@ -1,0 +1,81 @@
+package web
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"path"
+	"strings"
+	"time"
+)
+
+//go:embed templates
+var templateFiles embed.FS
+
+// contentPolicy lets a page load only this server's files, and no text become markup or code.
+const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+
+// page is what a template is given.
+type page struct {
+	// Name is that of the template, and of the script in static/pages.
+	Name  string
+	Title string
+	// Section is the entry of the menu to mark.
+	Section string
+	// Subject is the match, player or league that the page is about.
+	Subject any
+	Server  server
+}
+
+// server is what every page's script knows before its first request.
+type server struct {
+	URL   string `json:"url"`
+	Games []game `json:"games"`
+	// Now is in Unix milliseconds. A visitor's own clock may be wrong.
+	Now int64 `json:"now"`
+}
+
+type game struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+}
+
+// templates holds each page, within the layout, by name.
+type templates map[string]*template.Template
+
+func loadTemplates() (templates, error) {
+	files, err := fs.Glob(templateFiles, "templates/pages/*.html")
+	if err != nil {
+		return nil, err
+	}
+	all := make(templates)
+	for _, file := range files {
+		name := strings.TrimSuffix(path.Base(file), ".html")
+		if all[name], err = template.ParseFS(templateFiles, "templates/layout.html", "templates/parts.html", file); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page) {
+	p.Server = server{URL: s.BaseURL(r), Now: time.Now().UnixMilli()}
+	for _, installed := range s.Hub.Games() {
+		info := installed.Info()
+		p.Server.Games = append(p.Server.Games, game{info.ID, info.Name})
+	}
+	var body bytes.Buffer
+	if err := s.templates[p.Name].Execute(&body, p); err != nil {
+		panic(err) // the router answers, and logs it
+	}
+	header := w.Header()
+	header.Set("Content-Type", "text/html; charset=utf-8")
+	header.Set("Content-Security-Policy", contentPolicy)
+	header.Set("Referrer-Policy", "same-origin")
+	header.Set("Cache-Control", "no-store")
+	w.WriteHeader(status)
+	_, _ = body.WriteTo(w) // a visitor who has gone cannot be told
+}

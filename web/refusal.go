@@ -1,0 +1,51 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// apology is a page in place of the one that was asked for.
+type apology struct {
+	status     int
+	Heading    string
+	Advice     string
+	Link, Goal string
+	Asked      string
+}
+
+var apologies = map[string]apology{
+	wsproto.CodeNotFound: {
+		status: http.StatusNotFound, Heading: "There is no such page",
+		Advice: "The address may be mistyped or cut short.", Link: "/lobby", Goal: "Go to the lobby",
+	},
+	wsproto.CodeRoomNotFound: {
+		status: http.StatusNotFound, Heading: "There is no such match",
+		Advice: "The link may be cut short. Exhibitions between house bots are cleared away after an hour.",
+		Link:   "/lobby", Goal: "See what is on now",
+	},
+	wsproto.CodePlayerNotFound: {
+		status: http.StatusNotFound, Heading: "There is no such player",
+		Advice: "Nobody has registered that name here.", Link: "/rankings", Goal: "See the rankings",
+	},
+	wsproto.CodeRateLimited: {
+		status: http.StatusTooManyRequests, Heading: "Too many requests",
+		Advice: "Your address has asked for too much at once. Reload in a moment.", Link: "/", Goal: "Go home",
+	},
+}
+
+var serverFault = apology{
+	status: http.StatusInternalServerError, Heading: "This page could not be made",
+	Advice: "The fault is the server's, and its log has the cause.", Link: "/", Goal: "Go home",
+}
+
+func (s site) refuse(w http.ResponseWriter, r *http.Request, refusal *wsproto.Error, asked string) {
+	sorry, known := apologies[refusal.Code]
+	if !known {
+		sorry = serverFault
+	}
+	sorry.Asked = fmt.Sprintf("%.100s", asked)
+	s.render(w, r, sorry.status, page{Name: "sorry", Title: sorry.Heading, Subject: sorry})
+}

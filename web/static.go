@@ -1,0 +1,52 @@
+package web
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"fmt"
+	"io/fs"
+	"net/http"
+	"path"
+	"time"
+)
+
+//go:embed static
+var staticFiles embed.FS
+
+// contentTypes is fixed, since the system's own table is wrong on some machines,
+// and a browser refuses a module of the wrong type.
+var contentTypes = map[string]string{
+	".css": "text/css; charset=utf-8",
+	".js":  "text/javascript; charset=utf-8",
+	".svg": "image/svg+xml",
+}
+
+// staticFile keeps its URL across upgrades, because plugins import it by name. A
+// browser asks each time whether its copy still holds.
+type staticFile struct {
+	content           []byte
+	contentType, etag string
+}
+
+// loadStatic returns the files by path.
+func loadStatic() (map[string]staticFile, error) {
+	files := make(map[string]staticFile)
+	return files, fs.WalkDir(staticFiles, ".", func(name string, _ fs.DirEntry, err error) error {
+		contentType, served := contentTypes[path.Ext(name)]
+		if err != nil || !served {
+			return err
+		}
+		content, err := staticFiles.ReadFile(name)
+		files[name] = staticFile{content, contentType, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))}
+		return err
+	})
+}
+
+func (f staticFile) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	header.Set("Content-Type", f.contentType)
+	header.Set("ETag", f.etag)
+	header.Set("Cache-Control", "no-cache")
+	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(f.content))
+}

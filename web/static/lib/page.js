@@ -1,0 +1,56 @@
+// What the server wrote into the page, and the page's own elements.
+
+/** @type {{url: string, games: {id: string, name: string}[], now: number}} */
+export const server = JSON.parse(byId("server").textContent);
+
+/**
+ * The match, player or league that the page is about.
+ *
+ * @type {any}
+ */
+export const subject = JSON.parse(byId("subject").textContent);
+
+export const query = new URLSearchParams(location.search);
+
+/** @param {string} id */
+export function byId(id) {
+  return typed(id, HTMLElement);
+}
+
+/**
+ * @template {Element} Kind
+ * @param {string} id
+ * @param {new () => Kind} kind
+ */
+export function typed(id, kind) {
+  const element = document.getElementById(id);
+  if (!(element instanceof kind)) throw new TypeError(`The page has no ${kind.name} #${id}.`);
+  return element;
+}
+
+/**
+ * Replaces an element's content unless it would look the same, which spares focus, selection and screen readers.
+ *
+ * @param {Element} element
+ * @param {(Node | string | false | null | undefined)[]} children
+ */
+export function fill(element, ...children) {
+  const next = /** @type {Element} */ (element.cloneNode());
+  next.append(...children.filter((child) => child instanceof Node || typeof child === "string"));
+  if (!next.isEqualNode(element)) element.replaceChildren(...next.childNodes);
+}
+
+/** @type {Set<unknown>} */
+const failing = new Set();
+
+/**
+ * Says that the page is reconnecting for as long as any of its sources is down.
+ *
+ * @param {unknown} source
+ * @param {boolean} reachable
+ */
+export function reportConnection(source, reachable) {
+  if (reachable) failing.delete(source);
+  else failing.add(source);
+  fill(byId("connection"), failing.size > 0 && "Connection lost. Reconnecting…");
+}

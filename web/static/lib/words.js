@@ -1,0 +1,92 @@
+// Games, results and numbers in words.
+
+import { server } from "./page.js";
+
+/** @import { Match, Result } from "./types.js" */
+
+const list = new Intl.ListFormat("en");
+
+/** @param {string[]} names */
+export function joined(names) {
+  return list.format(names);
+}
+
+/** @param {string} text */
+export function capitalized(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {string} code Such as `five_in_a_row`. */
+export function spelled(code) {
+  return code.replaceAll("_", " ");
+}
+
+/**
+ * @param {number} count
+ * @param {string} one
+ * @param {string} [many]
+ */
+export function counted(count, one, many = `${one}s`) {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}
+
+/** @param {number} change */
+export function signed(change) {
+  return change < 0 ? `−${-change}` : `+${change}`;
+}
+
+/**
+ * Also names a game that is no longer installed.
+ *
+ * @param {string} gameId
+ */
+export function gameName(gameId) {
+  return server.games.find((game) => game.id === gameId)?.name ?? capitalized(spelled(gameId));
+}
+
+/** Reasons that do not read well as they are spelled. An empty one goes without saying. */
+const reasons = new Map([
+  ["normal", ""],
+  ["draw", ""],
+  ["series_won", ""],
+  ["win_score", "on points"],
+  ["max_rounds", "round limit"],
+  ["hands_complete", "most chips"],
+  ["hand_empty", "out of cards first"],
+  ["timeout", "on time"],
+  ["no_show", "a player did not come"],
+  ["not_accepted", "the invitation was not accepted"],
+  ["declined", "the invitation was declined"],
+  ["withdrawn", "a player withdrew"],
+  ["expired", "the seats stayed empty"],
+]);
+
+/**
+ * @param {Pick<Result, "winnerSeats" | "forfeitedSeats" | "reason" | "cancelled">} result
+ * @param {{name: string}[]} players
+ */
+export function verdict(result, players) {
+  if (result.reason === "aborted") return "Aborted, with no result";
+  const winners = result.winnerSeats.map((seat) => players[seat].name);
+  let outcome = `${joined(winners)} ${winners.length === 1 ? "wins" : "win"}`;
+  if (winners.length === 0) outcome = result.forfeitedSeats?.length === players.length ? "Nobody wins" : "Draw";
+  if (result.cancelled) outcome = "Cancelled";
+  return [outcome, reasons.get(result.reason) ?? spelled(result.reason)].filter(Boolean).join(" · ");
+}
+
+/**
+ * @param {Result} result
+ * @param {number} seat
+ * @returns {"won" | "lost" | "drew" | "cancelled"}
+ */
+export function outcomeFor(result, seat) {
+  if (result.cancelled) return "cancelled";
+  if (result.winnerSeats.includes(seat)) return "won";
+  return result.winnerSeats.length > 0 || result.forfeitedSeats?.includes(seat) ? "lost" : "drew";
+}
+
+/** @param {Match} match */
+export function lineup({ players, options }) {
+  const names = Array.from({ length: options.seats }, (_, seat) => players[seat]?.name ?? "open seat");
+  return names.join(names.length === 2 ? " v " : ", ");
+}

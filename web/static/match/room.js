@@ -1,0 +1,116 @@
+// A room's state, worked out from its events. No rule of any game is needed: events carry the views.
+
+/** @import { Player, Room, RoomEvent } from "../lib/types.js" */
+/** @import { Scene } from "../games/scene.js" */
+
+/**
+ * Returns the room as it was before its first event.
+ *
+ * @param {Room} room
+ * @returns {Room}
+ */
+export function rewound(room) {
+  return {
+    ...room,
+    status: "waiting",
+    sequence: 0,
+    players: [],
+    seats: [],
+    result: null,
+    state: {},
+    clocks: undefined,
+  };
+}
+
+/**
+ * Returns the room after one more event.
+ *
+ * @param {Room} room
+ * @param {RoomEvent} event
+ * @returns {Room}
+ */
+export function advance(room, event) {
+  const next = { ...room, ...changes(room, event), sequence: event.sequence };
+  if (!event.payload.state) return next;
+  if (room.own) {
+    // A turn that stays open for several seats lists their actions only once.
+    const legalActions = event.type === "action_applied" ? room.own.legalActions : event.private?.legalActions;
+    next.own = { seat: room.own.seat, state: event.private?.state, legalActions };
+  }
+  return { ...next, state: event.payload.state };
+}
+
+/**
+ * @param {Room} room
+ * @param {RoomEvent} event
+ * @returns {Partial<Room>}
+ */
+function changes({ players }, { type, sequence, at, payload }) {
+  const { seats, deadline, clocks } = payload;
+  /** @param {Partial<Player>} change */
+  const withActor = (change) => players.map((each) => (each.seat === payload.seat ? { ...each, ...change } : each));
+  const withSides = () => players.map((each) => ({ ...each, ...payload.sides?.[each.seat] }));
+  switch (type) {
+    case "room_created":
+      return { players: payload.players, deadline };
+    case "player_joined":
+      return { players: [...players, payload.player], deadline };
+    case "player_accepted":
+      return { players: withActor({ accepted: true }) };
+    case "player_ready":
+      return { players: withActor({ accepted: true, ready: true }) };
+    case "match_started":
+      return { status: "active", players: payload.players };
+    case "turn_started":
+      return { turn: sequence, seats, deadline, clocks, players: withSides() };
+    case "action_applied":
+      return payload.state ? { seats: seats ?? [], deadline } : {};
+    case "clock_reset":
+      return { deadline };
+    case "match_result":
+      return { status: "finished", finishedAt: at, result: payload, seats: [], deadline: null, players: withSides() };
+    default:
+      return {};
+  }
+}
+
+/**
+ * Returns the seat that the game knows a room seat by. They differ in every second game of a series.
+ *
+ * @param {Room} room
+ * @param {number} seat
+ * @returns {number}
+ */
+export function innerSeat(room, seat) {
+  return (room.options.series && room.state.series?.seats[seat]) ?? seat;
+}
+
+/**
+ * @param {Room} room
+ * @param {Partial<Pick<Scene, "act" | "compact">>} [settings]
+ * @returns {Scene}
+ */
+export function sceneOf(room, { act, compact = false } = {}) {
+  const { own } = room;
+  const names = room.players.map((player) => player.name);
+  for (const player of room.players) names[innerSeat(room, player.seat)] = player.name;
+  return {
+    view: room.state,
+    seatView: own?.state ?? null,
+    seat: own ? innerSeat(room, own.seat) : null,
+    names,
+    onTurn: room.seats.map((seat) => innerSeat(room, seat)),
+    legal: act && own && room.seats.includes(own.seat) ? (own.legalActions ?? []) : [],
+    act: act ?? (() => {}),
+    compact,
+  };
+}
+
+/**
+ * Reports whether there is anything for a renderer to draw.
+ *
+ * @param {Room} room
+ */
+export function hasView(room) {
+  return Object.keys(room.state).length > 0;
+}

@@ -1,0 +1,41 @@
+// Where a match stands, in words.
+
+import { dateAndTime, now } from "../lib/time.js";
+import { counted, joined, verdict } from "../lib/words.js";
+
+/** @import { Room } from "../lib/types.js" */
+
+/** @param {Room} room */
+export function statusOf(room) {
+  const { players, own } = room;
+  if (room.result) return verdict(room.result, players);
+  if (room.status === "waiting") return waitingFor(room);
+  const names = room.seats.map((seat) => players[seat].name);
+  let turn = names.length > 0 ? `${joined(names)} to move` : "A short pause";
+  if (own && room.seats.includes(own.seat)) turn = "Your move";
+  return room.options.series ? `Game ${room.state.series?.game ?? 1} · ${turn}` : turn;
+}
+
+/** @param {Room} room */
+function waitingFor({ players, options }) {
+  if (players.length < options.seats) return `Waiting for ${counted(options.seats - players.length, "more player")}`;
+  if (options.scheduledAt && Date.parse(options.scheduledAt) > now())
+    return `Starts ${dateAndTime(options.scheduledAt)}`;
+  const awaited = players.filter((player) => !player.ready).map((player) => player.name);
+  return awaited.length > 0 ? `Waiting for ${joined(awaited)}` : "Starting";
+}
+
+/**
+ * Lists the terms of a match.
+ *
+ * @param {Room} room
+ */
+export function termsOf({ source, options: { rated, series, clock } }) {
+  return [
+    source === "demo" && "Exhibition",
+    source === "league" && "League",
+    source !== "demo" && (rated ? "Rated" : "Unrated"),
+    series && (series.games ? `Series of ${series.games}` : `Series, to a lead of ${series.leadBy}`),
+    clock && `${clock.initialSec} s + ${clock.incrementSec} s a move`,
+  ].filter((term) => typeof term === "string");
+}

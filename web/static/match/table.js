@@ -1,0 +1,93 @@
+// What every page about one match shows: its terms, players, status and board.
+
+import { html } from "../games/draw.js";
+import { byId, fill } from "../lib/page.js";
+import { emptyState } from "../lib/widgets.js";
+import { gameName } from "../lib/words.js";
+import { hasView, sceneOf } from "./room.js";
+import { Seats } from "./seats.js";
+import { statusOf, termsOf } from "./status.js";
+
+/** @import { Renderer, Scene } from "../games/scene.js" */
+/** @import { Room } from "../lib/types.js" */
+
+const tickMs = 200;
+
+export class Table {
+  #room;
+  #renderer;
+  #live;
+  #seats;
+  /** @type {Map<string, boolean>} */
+  #connected = new Map();
+  #drawn = "";
+
+  /**
+   * @param {Room} room
+   * @param {Renderer} renderer
+   * @param {{live: boolean}} settings
+   */
+  constructor(room, renderer, { live }) {
+    this.#room = room;
+    this.#renderer = renderer;
+    this.#live = live;
+    this.#seats = new Seats(byId("seats"), room.options.seats);
+    fill(byId("game"), gameName(room.gameId));
+    byId("board").dataset.game = room.gameId;
+    if (live) setInterval(() => this.#seats.showClocks(this.#room, true), tickMs);
+  }
+
+  /**
+   * @param {Room} room
+   * @param {Scene["act"]} [act] Given while the visitor may act.
+   */
+  show(room, act) {
+    this.#room = room;
+    const yours = room.own && room.seats.includes(room.own.seat) ? "yours" : "";
+    byId("status").dataset.tone = room.result ? "over" : yours;
+    fill(byId("status"), statusOf(room));
+    fill(byId("facts"), this.#stage(), ...termsOf(room).map((term) => html("span", { class: "tag" }, term)));
+    this.#seats.show(room, this.#connected);
+    this.#seats.showClocks(room, this.#live);
+    this.#draw(room, sceneOf(room, { act }));
+  }
+
+  /** @param {Map<string, boolean>} connected By player id. */
+  showConnections(connected) {
+    this.#connected = connected;
+    this.#seats.show(this.#room, connected);
+  }
+
+  #stage() {
+    const label = this.#live
+      ? { waiting: "Not started", active: "Live", finished: "Finished" }[this.#room.status]
+      : "Replay";
+    return html("span", { class: label === "Live" ? "tag live" : "tag" }, label);
+  }
+
+  /**
+   * @param {Room} room
+   * @param {Scene} scene
+   */
+  #draw(room, scene) {
+    const board = byId("board");
+    board.dataset.sequence = String(room.sequence);
+    // Drawing anew drops a half-made choice, so it waits for a real change.
+    const picture = JSON.stringify([scene, room.status]);
+    if (picture === this.#drawn) return;
+    this.#drawn = picture;
+
+    const hadFocus = board.contains(document.activeElement);
+    board.replaceChildren(hasView(room) ? this.#renderer.render(scene) : noBoard(room));
+    if (!hadFocus) return;
+    const control = board.querySelector('[data-choice]:not(:disabled, [aria-disabled="true"], [tabindex="-1"])');
+    (control instanceof HTMLElement || control instanceof SVGElement ? control : board).focus({ preventScroll: true });
+  }
+}
+
+/** @param {Room} room */
+function noBoard({ result }) {
+  return result
+    ? emptyState("No move was played", result.message ?? "This match ended before it began.")
+    : emptyState("The table is set", "The board appears here as soon as every player is ready.");
+}

@@ -1,0 +1,137 @@
+// Package web is the spectator site. The server sends each page's frame, and the
+// page's script fills it from the same public routes that any client may use.
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/parlor/parlor/internal/house"
+	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/rest"
+	"github.com/parlor/parlor/wsproto"
+)
+
+type site struct {
+	*service.Set
+	templates templates
+}
+
+// Mount adds the pages and their files, and takes over the paths that no route has.
+func Mount(r chi.Router, services *service.Set) error {
+	files, err := loadStatic()
+	if err != nil {
+		return err
+	}
+	s := site{Set: services}
+	if s.templates, err = loadTemplates(); err != nil {
+		return err
+	}
+	for path, file := range files {
+		r.Get("/"+path, file.ServeHTTP)
+	}
+	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
+
+	r.Get("/live/{id}", s.about(s.match("live", "lobby")))
+
+	r.NotFound(s.notFound)
+	return nil
+}
+
+// fixed serves a page that is the same for every request.
+func (s site) fixed(p page) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) { s.render(w, r, http.StatusOK, p) }
+}
+
+// lookup returns the page about whatever has that id.
+type lookup func(r *http.Request, id string) (page, error)
+
+// about serves a page that takes a lookup, and so counts against the rate limit.
+func (s site) about(find lookup) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		id := chi.URLParam(r, "id")
+		// The router matches on the raw path only when the request has one.
+		if unescaped, err := url.PathUnescape(id); err == nil && r.URL.RawPath != "" {
+			id = unescaped
+		}
+		var p page
+		err := s.Gate.CountRequest(s.Gate.Anonymous(r))
+		if err == nil {
+			p, err = find(r, id)
+		}
+		if err != nil {
+			s.refuse(w, r, s.Refusal(err), id)
+			return
+		}
+		s.render(w, r, http.StatusOK, p)
+	}
+}
+
+func (s site) match(name, section string) lookup {
+	return func(r *http.Request, id string) (page, error) {
+		feed, err := s.Hub.Feed(r.Context(), id)
+		if err != nil {
+			return page{}, err
+		}
+		room := feed.State()
+		title := room.GameID
+		if game, err := s.Hub.Game(room.GameID); err == nil {
+			title = game.Info().Name
+		}
+		if len(room.Players) == 2 {
+			title = room.Players[0].Name + " v " + room.Players[1].Name + " · " + title
+		}
+		return page{Name: name, Title: title, Section: section, Subject: room}, nil
+	}
+}
+
+// replay shows a match that has not ended as it goes on, so that a link to it
+// works from the start.
+func (s site) replay(r *http.Request, id string) (page, error) {
+	p, err := s.match("live", "lobby")(r, id)
+	if room, ok := p.Subject.(wsproto.RoomState); ok && room.Status == wsproto.StatusFinished {
+		p.Name = "replay"
+	}
+	return p, err
+}
+
+func (s site) player(r *http.Request, id string) (page, error) {
+	subject := struct {
+		ID    string `json:"id"`
+		Name  string `json:"name"`
+		House bool   `json:"house"`
+	}{id, id, s.isHouseBot(id)}
+	if !subject.House {
+		found, err := s.Players.Find(r.Context(), id)
+		if err != nil {
+			return page{}, err
+		}
+		subject.ID, subject.Name = found.ID, found.Name
+	}
+	return page{Name: "player", Title: subject.Name, Section: "rankings", Subject: subject}, nil
+}
+
+func (s site) isHouseBot(id string) bool {
+	if !strings.HasPrefix(id, house.Prefix) {
+		return false
+	}
+	for _, game := range s.Hub.Games() {
+		if _, err := s.House.Seat(id, game.Info()); err == nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (s site) notFound(w http.ResponseWriter, r *http.Request) {
+	first, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
+	forProgram := first == "api" || first == "ws" || first == "mcp"
+	if forProgram || r.Method != http.MethodGet && r.Method != http.MethodHead {
+		rest.NotFound(w, r)
+		return
+	}
+	s.refuse(w, r, &wsproto.Error{Code: wsproto.CodeNotFound}, r.URL.Path)
+}
