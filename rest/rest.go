@@ -13,6 +13,7 @@ import (
 	"github.com/rs/cors"
 
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/rest/internal/native"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -21,7 +22,7 @@ import (
 // No middleware wraps the response writer, so hijacking and flushing stay reachable.
 func NewRouter(services *service.Set) chi.Router {
 	r := chi.NewRouter()
-	r.Use(recoverPanics(services), guardOrigins(services), middleware.GetHead)
+	r.Use(recoverPanics(services), httpx.LimitBodyTime, guardOrigins(services), requireUpgrade, middleware.GetHead)
 	if origins := services.Gate.AllowedOrigins(); len(origins) > 0 {
 		r.Use(cors.New(cors.Options{
 			AllowedOrigins: origins,
@@ -36,11 +37,24 @@ func NewRouter(services *service.Set) chi.Router {
 	return r
 }
 
-var methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete}
+var methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
 
 // NotFound answers a path that no route has.
 func NotFound(w http.ResponseWriter, r *http.Request) {
 	native.Fail(w, wsproto.Errorf(wsproto.CodeNotFound, "there is no route %.200q", r.URL.Path))
+}
+
+// requireUpgrade explains a plain request for a socket, which is also how a
+// handshake arrives through a proxy that is not set up for it.
+func requireUpgrade(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if (r.URL.Path == "/ws" || r.URL.Path == "/ws/watch") && r.Header.Get("Upgrade") == "" {
+			native.Fail(w, wsproto.Errorf(wsproto.CodeUpgradeRequired,
+				"%s is a WebSocket; a proxy in front of it must pass on the Upgrade and Connection headers", r.URL.Path))
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
 }
 
 func methodNotAllowed(routes chi.Routes) http.HandlerFunc {
@@ -61,7 +75,11 @@ func recoverPanics(services *service.Set) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			defer func() {
-				if cause := recover(); cause != nil {
+				switch cause := recover(); cause {
+				case nil:
+				case http.ErrAbortHandler:
+					panic(cause) // asks the HTTP server to drop the connection
+				default:
 					native.Fail(w, services.Refusal(fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
 				}
 			}()

@@ -21,6 +21,7 @@ const (
 
 	CodeNotFound         = "NOT_FOUND"
 	CodeMethodNotAllowed = "METHOD_NOT_ALLOWED"
+	CodeUpgradeRequired  = "UPGRADE_REQUIRED"
 	CodeNameInvalid      = "NAME_INVALID"
 	CodeNameTaken        = "NAME_TAKEN"
 	CodePlayerNotFound   = "PLAYER_NOT_FOUND"
@@ -72,8 +73,9 @@ func (e *Error) Error() string { return e.Code + ": " + e.Message }
 
 // With returns a copy of e that has one more detail.
 func (e *Error) With(key string, value any) *Error {
-	details := map[string]any{key: value}
+	details := make(map[string]any, len(e.Details)+1)
 	maps.Copy(details, e.Details)
+	details[key] = value
 	return &Error{Code: e.Code, Message: e.Message, Details: details}
 }
 

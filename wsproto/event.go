@@ -44,7 +44,9 @@ func (e Event) AppendJSON(b []byte) []byte {
 	if e.Replay {
 		b = append(b, `,"replay":true`...)
 	}
-	b = append(append(b, `,"payload":`...), e.Payload...)
+	if b = append(append(b, `,"payload":`...), e.Payload...); e.Payload == nil {
+		b = append(b, "null"...)
+	}
 	if len(e.Private) > 0 {
 		b = append(append(b, `,"private":`...), e.Private...)
 	}

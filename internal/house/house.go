@@ -3,7 +3,11 @@
 package house
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
 	"log/slog"
 	"maps"
 	"math/rand/v2"
@@ -105,7 +109,8 @@ func (h *House) play(feed *room.Feed, seat int, id string) {
 	}
 }
 
-// move answers an open turn. If the action is rejected, it returns that event's sequence.
+// move answers an open turn. If even a random action is rejected, it returns that
+// event's sequence.
 func (h *House) move(snapshot wsproto.Snapshot, id string, strategy engine.Strategy, random *rand.Rand) int {
 	state, private := snapshot.State, snapshot.Private
 	if state.Source == wsproto.SourceDemo {
@@ -114,19 +119,35 @@ func (h *House) move(snapshot wsproto.Snapshot, id string, strategy engine.Strat
 	prompt := engine.Prompt{
 		Seat: series.Seat(state.State, private.Seat), View: state.State, SeatView: private.State, Legal: private.LegalActions,
 	}
-	action, err := strategy(prompt, random)
-	if err != nil {
+	rejectedAt := 0
+	for _, strategy := range []engine.Strategy{strategy, engine.Random} {
+		action, err := choose(strategy, prompt, random)
+		if err == nil {
+			// If this is refused, the turn has passed or will be announced again.
+			ack, refused := h.hub.Do(h.ctx, room.Command{
+				Verb: room.Act, RoomID: state.RoomID, PlayerID: id, Seat: private.Seat, Play: wsproto.Play{Action: action, Turn: state.Turn},
+			})
+			if ack.Accepted || refused != nil {
+				return 0
+			}
+			rejectedAt, err = ack.Sequence, fmt.Errorf("its action was rejected: %s", ack.Reason)
+		}
 		h.logger.Error("a house strategy failed, so it plays at random", "bot", id, "room", state.RoomID, "error", err)
-		action, _ = engine.Random(prompt, random) // the list is the game's own, and not empty
 	}
-	// If this is refused, the turn has passed or will be announced again.
-	ack, _ := h.hub.Do(h.ctx, room.Command{
-		Verb: room.Act, RoomID: state.RoomID, PlayerID: id, Seat: private.Seat, Play: wsproto.Play{Action: action, Turn: state.Turn},
-	})
-	if ack.Accepted {
-		return 0
+	return rejectedAt
+}
+
+// choose keeps a game's faulty strategy from ending the process.
+func choose(strategy engine.Strategy, prompt engine.Prompt, random *rand.Rand) (action json.RawMessage, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	if action, err = strategy(prompt, random); err == nil && !bytes.HasPrefix(bytes.TrimSpace(action), []byte("{")) {
+		err = errors.New("its action is not a JSON object")
 	}
-	return ack.Sequence
+	return action, err
 }
 
 func pause(ctx context.Context, d time.Duration) {

@@ -44,10 +44,14 @@ func (n *memoryNetwork) dial(context.Context, string, string) (net.Conn, error) 
 	}
 }
 
+// BufferedWrites is how many writes a connection in a bubble takes while its peer
+// reads nothing, beside the one being handed over.
+const BufferedWrites = 256
+
 // relay stands in for the kernel's buffers: without it a write would wait for
 // the peer to read.
 func relay(from, to net.Conn) {
-	chunks := make(chan []byte, 256)
+	chunks := make(chan []byte, BufferedWrites)
 	go func() {
 		defer to.Close()
 		for chunk := range chunks {

@@ -18,9 +18,13 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// An oversized frame is skipped and answered. One this many times the limit is
-// not worth reading, and ends the socket.
-const hopelessFactor = 256
+const (
+	// An oversized frame is skipped and answered. One this many times the limit is
+	// not worth reading, and ends the socket.
+	hopelessFactor = 256
+	// maxEchoBytes keeps an error frame small, whatever ids the request made up.
+	maxEchoBytes = 128
+)
 
 // conn is one socket. Its goroutine reads and handles frames; see outbox for writing.
 type conn struct {
@@ -79,7 +83,7 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 		_, err := io.Copy(io.Discard, reader) // closing has set a deadline
 		return err
 	}
-	if _, closing := c.out.state(); closing {
+	if c.out.isClosing() {
 		return nil
 	}
 	var request wsproto.Request
@@ -115,12 +119,21 @@ func readFrame(into *bytes.Buffer, frame io.Reader, limit int64) (size int64, wh
 }
 
 // fail answers with an error frame. The request, which may be nil, lends its ids.
-func (c *conn) fail(err error, request *wsproto.Request) {
+func (c *conn) fail(err error, request *wsproto.Request) { c.send(c.errorFrame(err, request)) }
+
+func (c *conn) errorFrame(err error, request *wsproto.Request) wsproto.ErrorFrame {
 	frame := wsproto.ErrorFrame{Type: wsproto.TypeError, Error: *c.gateway.services.Refusal(err)}
 	if request != nil {
-		frame.RoomID, frame.GameID, frame.ActionID = request.RoomID, request.GameID, request.ActionID
+		frame.RoomID, frame.GameID, frame.ActionID = echo(request.RoomID), echo(request.GameID), echo(request.ActionID)
 	}
-	c.send(frame)
+	return frame
+}
+
+func echo(id string) string {
+	if len(id) > maxEchoBytes {
+		return ""
+	}
+	return id
 }
 
 // end closes the socket for a cause, which it is told first unless the close code
@@ -161,8 +174,7 @@ func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog it
 		c.rooms[snapshot.State.RoomID] = feed
 		c.mu.Unlock()
 	}
-	c.send(snapshot)
-	c.enqueue(outgoing{backlog: backlog})
+	c.sendCatchUp(catchUp{&snapshot, backlog})
 }
 
 // Deliver implements [room.Subscriber].

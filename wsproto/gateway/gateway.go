@@ -54,9 +54,10 @@ func (g *Gateway) serve(w http.ResponseWriter, r *http.Request, caller access.Ca
 	c := newConn(g, caller, r.URL.Query().Get("legal") != "false")
 	ws, err := websocket.Accept(upgrader{w, &c.wire}, r, &websocket.AcceptOptions{
 		InsecureSkipVerify: true, // the gate has checked the origin, where it matters
-		OnPingReceived: func(context.Context, []byte) bool {
+		OnPingReceived: func(_ context.Context, payload []byte) bool {
 			c.heard()
-			return true
+			c.sendControl(pongFrame, payload)
+			return false
 		},
 		OnPongReceived: func(context.Context, []byte) { c.heard() },
 	})

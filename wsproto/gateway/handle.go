@@ -2,6 +2,8 @@ package gateway
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 	"time"
 
 	"github.com/parlor/parlor/room"
@@ -9,7 +11,13 @@ import (
 )
 
 // handle answers a frame, or hands it to a room that will. It never waits for a room.
-func (c *conn) handle(request *wsproto.Request) error {
+func (c *conn) handle(request *wsproto.Request) (err error) {
+	// No HTTP server is left to keep a panic here from ending the process.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
 	var asPlayer func(*wsproto.Request) error
 	switch request.Type {
 	case wsproto.TypePing:
@@ -54,7 +62,7 @@ func (c *conn) watchRoom(request *wsproto.Request) error {
 	if err != nil {
 		return err
 	}
-	return feed.Subscribe(c, room.Audience{Seat: room.Spectator}, request.SinceSeq)
+	return c.subscribe(feed, room.Spectator, request.SinceSeq)
 }
 
 func (c *conn) joinRoom(request *wsproto.Request) error {
@@ -66,7 +74,7 @@ func (c *conn) joinRoom(request *wsproto.Request) error {
 	if seat == room.Spectator {
 		return room.ErrNotMember(request.RoomID)
 	}
-	return feed.Subscribe(c, room.Audience{Seat: seat, Legal: c.wantLegal}, request.SinceSeq)
+	return c.subscribe(feed, seat, request.SinceSeq)
 }
 
 func (c *conn) leaveRoom(request *wsproto.Request) error {
@@ -84,21 +92,11 @@ func (c *conn) requestState(request *wsproto.Request) error {
 	if err != nil {
 		return err
 	}
-	since, seat := 0, feed.SeatOf(c.caller.Player.ID)
+	since := 0
 	if request.SinceSeq != nil {
 		since = *request.SinceSeq
 	}
-	events, err := feed.Events(seat, since)
-	if err == nil {
-		c.enqueue(outgoing{backlog: events})
-	} else if wsproto.CodeOf(err) == wsproto.CodeSequenceAhead {
-		snapshot := feed.Snapshot(seat)
-		if snapshot.Private != nil && !c.wantLegal {
-			snapshot.Private.LegalActions = nil
-		}
-		c.send(snapshot)
-	}
-	return err
+	return c.replay(feed, feed.SeatOf(c.caller.Player.ID), since, false)
 }
 
 var verbs = map[string]room.Verb{wsproto.TypePlayAction: room.Act, wsproto.TypeReady: room.Ready, wsproto.TypeResign: room.Resign}

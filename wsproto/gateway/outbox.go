@@ -3,7 +3,6 @@ package gateway
 import (
 	"context"
 	"encoding/json"
-	"iter"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,9 +18,9 @@ const (
 	// is burstFactor times over.
 	burstGrace  = time.Second
 	burstFactor = 16
-	// backlogCost is charged for a catch-up of any length, so that a client
-	// cannot queue them without bound.
-	backlogCost = 1 << 10
+	// flatCost is charged for what is not a ready frame, such as a catch-up of any
+	// length, so that a client cannot queue them without bound.
+	flatCost = 1 << 10
 
 	// A closing socket has this long to take what was already written. A slow one
 	// gets longer, since only the close frame can tell it why it was dropped.
@@ -41,15 +40,15 @@ type outbox struct {
 	closing  *websocket.CloseError
 }
 
-// outgoing is one frame, or a catch-up that is rendered as it is written.
+// outgoing is a ready frame, or else a function that writes when its turn comes.
 type outgoing struct {
-	frame   []byte
-	backlog iter.Seq[wsproto.Event]
+	frame []byte
+	write func() error
 }
 
 func (o outgoing) cost() int64 {
-	if o.backlog != nil {
-		return backlogCost
+	if o.write != nil {
+		return flatCost
 	}
 	return int64(len(o.frame))
 }
@@ -62,6 +61,16 @@ func (c *conn) send(frame any) {
 		return
 	}
 	c.enqueue(outgoing{frame: data})
+}
+
+// sendControl queues a ping or a pong. The library would give its own five
+// seconds to get past a blocked write, and then drop a socket that is only slow.
+func (c *conn) sendControl(kind byte, payload []byte) {
+	frame := append([]byte{kind, byte(len(payload))}, payload...)
+	c.enqueue(outgoing{write: func() error {
+		_, err := c.wire.Write(frame)
+		return err
+	}})
 }
 
 func (c *conn) enqueue(items ...outgoing) {
@@ -93,6 +102,19 @@ func (c *conn) checkOverdue() {
 	}
 }
 
+// sent takes written bytes off the count. Getting back under the limit ends a burst.
+func (c *conn) sent(cost int64) {
+	out, limit := &c.out, int64(c.gateway.limits.UnsentBytes)
+	if left := out.unsent.Add(-cost); left > limit || left+cost <= limit {
+		return
+	}
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	if out.overdue != nil && out.unsent.Load() <= limit && out.overdue.Stop() {
+		out.overdue = nil
+	}
+}
+
 // dropSlow needs the outbox's lock.
 func (c *conn) dropSlow() {
 	c.gateway.services.Metrics.SocketDropped("slow")
@@ -107,7 +129,7 @@ func (c *conn) close(code websocket.StatusCode, reason string) {
 	c.beginClose(code, reason, closeGrace)
 }
 
-// beginClose needs the outbox's lock. A second call can only bring the end nearer.
+// beginClose needs the outbox's lock. A second call changes only the grace.
 func (c *conn) beginClose(code websocket.StatusCode, reason string, grace time.Duration) {
 	_ = c.wire.SetDeadline(time.Now().Add(grace)) // fails only if already closed
 	if c.out.closing == nil {
@@ -157,12 +179,12 @@ func (c *conn) write(batch []outgoing) error {
 	c.wire.hold()
 	var err error
 	for i := 0; i < len(batch) && err == nil; i++ {
-		if item := batch[i]; item.backlog != nil {
-			err = c.writeBacklog(item.backlog)
+		if item := batch[i]; item.write != nil {
+			err = item.write()
 		} else {
 			err = c.writeFrame(item.frame)
 		}
-		c.out.unsent.Add(-batch[i].cost())
+		c.sent(batch[i].cost())
 		batch[i] = outgoing{}
 	}
 	if flushErr := c.wire.flush(); err == nil {
@@ -171,28 +193,16 @@ func (c *conn) write(batch []outgoing) error {
 	return err
 }
 
-func (c *conn) writeBacklog(events iter.Seq[wsproto.Event]) error {
-	var frame []byte
-	for event := range events {
-		frame = event.AppendJSON(frame[:0])
-		if err := c.writeFrame(frame); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (c *conn) writeFrame(frame []byte) error {
 	// A context that can end costs a timer for each frame, and would drop the
 	// socket without a close frame.
 	return c.ws.Write(context.Background(), websocket.MessageText, frame)
 }
 
-// state reports whether a write is under way, and whether the socket is closing.
-func (o *outbox) state() (busy, closing bool) {
+func (o *outbox) isClosing() bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return o.draining, o.closing != nil
+	return o.closing != nil
 }
 
 // discard frees the outbox of a socket that has closed.

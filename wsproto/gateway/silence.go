@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -12,49 +11,50 @@ import (
 	"github.com/parlor/parlor/room"
 )
 
-// checksPerSilence is how often a socket is looked at within the silence allowed.
+// checksPerSilence is how often a quiet socket is looked at within the silence allowed.
 const checksPerSilence = 3
 
 // silence finds sockets whose peer has vanished. A quiet one is pinged; one that
 // stays quiet is closed.
 type silence struct {
-	// quietChecks counts the checks since the last frame or pong. Counting, rather
-	// than reading the time, keeps the cost off the path of a move.
-	quietChecks atomic.Int32
+	opened time.Time
+	// heardAfter is the time from then to the last frame or pong.
+	heardAfter atomic.Int64
 
 	mu    sync.Mutex
 	timer *time.Timer // nil once stopped
 }
 
-func (c *conn) heard() { c.silence.quietChecks.Store(0) }
+func (c *conn) heard() { c.silence.heardAfter.Store(int64(time.Since(c.silence.opened))) }
 
-func (c *conn) checkInterval() time.Duration { return c.gateway.limits.Silence / checksPerSilence }
+func (c *conn) checkInterval() time.Duration {
+	return max(c.gateway.limits.Silence/checksPerSilence, time.Millisecond)
+}
 
 func (c *conn) watchSilence() {
 	c.silence.mu.Lock()
 	defer c.silence.mu.Unlock()
+	c.silence.opened = time.Now()
 	c.silence.timer = time.AfterFunc(c.checkInterval(), c.checkSilence)
 }
 
 func (c *conn) checkSilence() {
-	quiet := c.silence.quietChecks.Add(1)
+	s, allowed, interval := &c.silence, c.gateway.limits.Silence, c.checkInterval()
+	heardAfter := time.Duration(s.heardAfter.Load())
+	quiet := time.Since(s.opened) - heardAfter
 	// A bot that thinks inside its read loop answers no ping.
-	if quiet > checksPerSilence && !c.onTheClock() {
+	if quiet >= allowed && !c.onTheClock() {
 		c.gateway.services.Metrics.SocketDropped("silent")
-		c.close(websocket.StatusGoingAway, "no frame or pong for "+c.gateway.limits.Silence.String())
+		c.close(websocket.StatusGoingAway, "no frame or pong for "+allowed.String())
 		return
 	}
-	c.silence.mu.Lock()
-	if c.silence.timer != nil {
-		c.silence.timer.Reset(c.checkInterval())
+	if quiet >= interval {
+		c.sendControl(pingFrame, nil)
 	}
-	c.silence.mu.Unlock()
-
-	// The library closes a socket whose ping waits long behind a blocked write.
-	if busy, _ := c.out.state(); quiet > 1 && !busy {
-		ctx, cancel := context.WithTimeout(context.Background(), c.checkInterval())
-		defer cancel()
-		_ = c.ws.Ping(ctx) // the pong, if it comes, calls heard
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.timer != nil {
+		s.timer.Reset(interval - quiet%interval)
 	}
 }
 

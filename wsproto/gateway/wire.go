@@ -16,6 +16,13 @@ const (
 	maxHeldBytes = 64 << 10
 )
 
+// The first byte of each kind of control frame.
+const (
+	closeFrame = 0x88
+	pingFrame  = 0x89
+	pongFrame  = 0x8a
+)
+
 // wire is a socket's connection. The library flushes after every frame; while a
 // wire is held, it gathers those flushes into one write.
 type wire struct {
@@ -51,7 +58,9 @@ func (w *wire) Write(p []byte) (int, error) {
 	if w.held == nil {
 		return w.Conn.Write(p)
 	}
-	if w.held.Write(p); w.held.Len() < maxHeldBytes {
+	// The library closes the connection right after it answers a close frame. Other
+	// bytes that begin the same way only cost an early write.
+	if w.held.Write(p); w.held.Len() < maxHeldBytes && !bytes.HasPrefix(p, []byte{closeFrame}) {
 		return len(p), nil
 	}
 	_, err := w.held.WriteTo(w.Conn)

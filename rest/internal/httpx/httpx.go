@@ -25,11 +25,20 @@ import (
 // such timeouts of its own, since they would cut streams short.
 const ioTimeout = 15 * time.Second
 
+// LimitBodyTime is middleware that gives a body only so long to arrive. It holds
+// also where no handler reads the body, since the HTTP server then does.
+func LimitBodyTime(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.ContentLength != 0 {
+			_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
 // ReadJSON decodes a body, whatever its Content-Type and Unicode encoding. An
 // empty one counts as an empty object.
 func ReadJSON(w http.ResponseWriter, r *http.Request, limits access.Limits, into any) error {
-	control := http.NewResponseController(w)
-	_ = control.SetReadDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, int64(limits.MessageBytes)))
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return wsproto.Errorf(wsproto.CodeTooLarge, "the body is over the limit of %d bytes", limits.MessageBytes)
@@ -37,7 +46,7 @@ func ReadJSON(w http.ResponseWriter, r *http.Request, limits access.Limits, into
 	if err != nil {
 		return wsproto.Errorf(wsproto.CodeMalformed, "the body did not arrive whole")
 	}
-	_ = control.SetReadDeadline(time.Time{})
+	_ = http.NewResponseController(w).SetReadDeadline(time.Time{})
 	if body, err = decode.Text(body); err != nil || len(bytes.TrimSpace(body)) == 0 {
 		return err
 	}
@@ -54,7 +63,8 @@ func WriteJSON(w http.ResponseWriter, status int, value any) {
 	header.Set("Content-Type", "application/json; charset=utf-8")
 	header.Set("Cache-Control", "no-store")
 	header.Set("Content-Length", strconv.Itoa(len(body)+1))
-	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(ioTimeout))
+	// Twice, since the wait for a body that nobody read comes first.
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(2 * ioTimeout))
 	w.WriteHeader(status)
 	_, _ = w.Write(append(body, '\n')) // a client that has gone cannot be told
 }

@@ -24,6 +24,8 @@ func StatusOf(code string) int {
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
 		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, "ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE":
 		return http.StatusConflict
+	case wsproto.CodeUpgradeRequired:
+		return http.StatusUpgradeRequired
 	case wsproto.CodeTooLarge:
 		return http.StatusRequestEntityTooLarge
 	case wsproto.CodeRateLimited, wsproto.CodeRegistrationLimit, wsproto.CodeRoomLimit, wsproto.CodeRoomBusy,

@@ -49,7 +49,9 @@ func OpenStream(w http.ResponseWriter, r *http.Request, gate *access.Gate, calle
 	header.Set("Content-Type", "text/event-stream; charset=utf-8")
 	header.Set("Cache-Control", "no-cache, no-transform")
 	header.Set("X-Accel-Buffering", "no")
-	s.Flush()
+	if s.Flush(); r.Method == http.MethodHead {
+		s.end(nil)
+	}
 	go s.beat()
 	return s, nil
 }

@@ -65,7 +65,9 @@ func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error)
 		stream.Send(strconv.Itoa(since), event.Type, data)
 	}
 	for event := range stored {
-		send(event)
+		if send(event); stream.Context().Err() != nil {
+			return nil
+		}
 	}
 	for stream.Flush(); stream.Context().Err() == nil; stream.Flush() {
 		events, over := feed.Next(stream.Context(), seat, since)

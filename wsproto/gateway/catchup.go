@@ -1,0 +1,91 @@
+package gateway
+
+import (
+	"context"
+	"encoding/json"
+	"iter"
+
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// catchUp is a room's past, which is encoded only as the socket takes it. So it
+// need not fit the limit of unsent bytes.
+type catchUp struct {
+	snapshot *wsproto.Snapshot // may be nil
+	events   iter.Seq[wsproto.Event]
+}
+
+// subscribe answers join_room and watch_room.
+func (c *conn) subscribe(feed *room.Feed, seat int, since *int) error {
+	if feed.Status() != wsproto.StatusFinished {
+		return feed.Subscribe(c, room.Audience{Seat: seat, Legal: c.wantLegal}, since)
+	}
+	if since == nil {
+		since = new(feed.State().Sequence)
+	}
+	return c.replay(feed, seat, *since, true)
+}
+
+// replay sends the stored events without subscribing. A client that is ahead of
+// the room gets a snapshot whether it asked for one or not.
+func (c *conn) replay(feed *room.Feed, seat, since int, withSnapshot bool) error {
+	_, err := feed.Events(seat, since)
+	ahead := wsproto.CodeOf(err) == wsproto.CodeSequenceAhead
+	if err != nil && !ahead {
+		return err
+	}
+	read := func(feed *room.Feed) (past catchUp) {
+		if withSnapshot || ahead {
+			past.snapshot = new(feed.Snapshot(seat))
+			if private := past.snapshot.Private; private != nil && !c.wantLegal {
+				private.LegalActions = nil
+			}
+		}
+		past.events, _ = feed.Events(seat, since) // checked above
+		return past
+	}
+	if feed.Status() != wsproto.StatusFinished {
+		c.sendCatchUp(read(feed))
+		return err
+	}
+	// Each request has a whole copy of a finished room. Kept while they wait, the
+	// copies would have no bound, so the room is read again when its turn comes.
+	roomID := feed.Header().ID
+	c.enqueue(outgoing{write: func() error {
+		feed, err := c.gateway.services.Hub.Feed(context.Background(), roomID)
+		if err != nil {
+			return c.writeJSON(c.errorFrame(err, &wsproto.Request{RoomID: roomID}))
+		}
+		return c.writeCatchUp(read(feed))
+	}})
+	return err
+}
+
+func (c *conn) sendCatchUp(past catchUp) {
+	c.enqueue(outgoing{write: func() error { return c.writeCatchUp(past) }})
+}
+
+func (c *conn) writeCatchUp(past catchUp) error {
+	if past.snapshot != nil {
+		if err := c.writeJSON(past.snapshot); err != nil {
+			return err
+		}
+	}
+	var frame []byte
+	for event := range past.events {
+		frame = event.AppendJSON(frame[:0])
+		if err := c.writeFrame(frame); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *conn) writeJSON(frame any) error {
+	data, err := json.Marshal(frame)
+	if err != nil {
+		return c.writeJSON(c.errorFrame(err, nil))
+	}
+	return c.writeFrame(data)
+}
