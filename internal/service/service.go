@@ -11,6 +11,7 @@ import (
 
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/house"
+	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/metrics"
 	"github.com/parlor/parlor/internal/outbound"
@@ -26,6 +27,7 @@ type Set struct {
 	Lobby    *lobby.Lobby
 	Queue    *lobby.Queue
 	House    *house.House
+	Leagues  *league.Service
 	Players  *player.Service
 	Presence *player.Presence
 	Gate     *access.Gate

@@ -1,0 +1,147 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/wsproto"
+)
+
+var _ league.Store = (*Store)(nil)
+
+const leagueColumns = `l.id, l.name, l.game_id, l.options, l.cycles, l.player_count, l.max_players, l.created_by, l.preset,
+	l.created_at, l.started_at, l.finished_at`
+
+func scanLeague[R row](r R) (l league.League, err error) {
+	var (
+		options               string
+		createdAt             int64
+		startedAt, finishedAt *int64
+	)
+	err = r.Scan(&l.ID, &l.Name, &l.GameID, &options, &l.Cycles, &l.PlayerCount, &l.MaxPlayers, &l.CreatedBy, &l.Preset,
+		&createdAt, &startedAt, &finishedAt)
+	if errors.Is(err, sql.ErrNoRows) {
+		return l, league.ErrNotFound
+	}
+	l.Options, l.Status, l.CreatedAt = json.RawMessage(options), league.Open, wsproto.TimeOf(time.UnixMilli(createdAt))
+	if startedAt != nil {
+		l.Status, l.StartedAt = league.Running, wsproto.TimeOf(time.UnixMilli(*startedAt))
+	}
+	if finishedAt != nil {
+		l.Status, l.FinishedAt = league.Finished, wsproto.TimeOf(time.UnixMilli(*finishedAt))
+	}
+	return l, err
+}
+
+// CreateLeague implements [league.Store].
+func (s *Store) CreateLeague(l league.League) (league.League, error) {
+	err := s.writer.do(func(tx *tx) error {
+		added, err := tx.exec(`
+			INSERT INTO leagues (id, name, game_id, options, cycles, max_players, created_by, preset, created_at)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (preset) WHERE preset <> '' AND NOT retired DO NOTHING`,
+			l.ID, l.Name, l.GameID, string(l.Options), l.Cycles, l.MaxPlayers, l.CreatedBy, l.Preset, l.CreatedAt.UnixMilli())
+		if err == nil && added == 0 {
+			l, err = scanLeague(tx.queryRow(`
+				SELECT `+leagueColumns+` FROM leagues l WHERE preset = $1 AND preset <> '' AND NOT retired`, l.Preset))
+		}
+		return err
+	})
+	return l, err
+}
+
+// League implements [league.Store].
+func (s *Store) League(ctx context.Context, id string) (league.League, error) {
+	return scanLeague(s.readers.QueryRowContext(ctx, `SELECT `+leagueColumns+` FROM leagues l WHERE id = $1`, id))
+}
+
+// Leagues implements [league.Store].
+func (s *Store) Leagues(ctx context.Context, query results.Query) ([]league.League, bool, error) {
+	var where conditions
+	from := `leagues l`
+	if query.PlayerID != "" {
+		from = `league_entrants e JOIN leagues l ON l.id = e.league_id`
+	}
+	where.equal(`e.player_id`, query.PlayerID)
+	where.equal(`l.game_id`, query.GameID)
+	leagues, err := queryAll(ctx, s, scanLeague,
+		`SELECT `+leagueColumns+` FROM `+from+where.String()+` ORDER BY l.number DESC`+pageClause(query), where.args...)
+	return page(leagues, query, err)
+}
+
+// StartLeague implements [league.Store].
+func (s *Store) StartLeague(id string, now time.Time) error {
+	return s.writeLeague(`UPDATE leagues SET started_at = $1 WHERE id = $2 AND started_at IS NULL AND player_count >= 2`, now.UnixMilli(), id)
+}
+
+// LeaguesToRun implements [league.Store].
+func (s *Store) LeaguesToRun(ctx context.Context) ([]string, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (id string, err error) {
+		err = rows.Scan(&id)
+		return id, err
+	}, `SELECT id FROM leagues WHERE started_at IS NOT NULL AND NOT retired ORDER BY number`)
+}
+
+// RetireLeague implements [league.Store].
+func (s *Store) RetireLeague(id string) error {
+	return s.writeLeague(`UPDATE leagues SET retired = TRUE WHERE id = $1 AND finished_at IS NOT NULL`, id)
+}
+
+// CloseRound implements [league.Store].
+func (s *Store) CloseRound(leagueID string, round int, results []league.Result, last bool, now time.Time) error {
+	text, err := json.Marshal(results)
+	if err != nil {
+		return err
+	}
+	return s.writer.do(func(tx *tx) error {
+		added, err := tx.exec(`INSERT INTO league_rounds (league_id, round, results) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`,
+			leagueID, round, string(text))
+		if added == 1 && last {
+			_, err = tx.exec(`UPDATE leagues SET finished_at = $1 WHERE id = $2`, now.UnixMilli(), leagueID)
+		}
+		return err
+	})
+}
+
+// ClosedRounds implements [league.Store].
+func (s *Store) ClosedRounds(ctx context.Context, leagueID string) ([][]league.Result, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (results []league.Result, err error) {
+		var text sql.RawBytes
+		if err = rows.Scan(&text); err == nil {
+			err = json.Unmarshal(text, &results)
+		}
+		return results, err
+	}, `SELECT results FROM league_rounds WHERE league_id = $1 ORDER BY round`, leagueID)
+}
+
+// SetFault implements [league.Store].
+func (s *Store) SetFault(leagueID string, f league.Fault) error {
+	if f.Cause == "" {
+		return s.writeLeague(`DELETE FROM league_faults WHERE league_id = $1 AND match_id = $2 AND player_id = $3`,
+			leagueID, f.MatchID, f.PlayerID)
+	}
+	return s.writeLeague(`
+		INSERT INTO league_faults (league_id, match_id, player_id, code, cause, detail) VALUES ($1, $2, $3, $4, $5, $6)
+		ON CONFLICT (league_id, match_id, player_id) DO UPDATE SET code = excluded.code, cause = excluded.cause, detail = excluded.detail`,
+		leagueID, f.MatchID, f.PlayerID, f.Code, f.Cause, f.Detail)
+}
+
+// Faults implements [league.Store].
+func (s *Store) Faults(ctx context.Context, leagueID string) ([]league.Fault, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (f league.Fault, err error) {
+		err = rows.Scan(&f.MatchID, &f.PlayerID, &f.Code, &f.Cause, &f.Detail)
+		return f, err
+	}, `SELECT match_id, player_id, code, cause, detail FROM league_faults WHERE league_id = $1`, leagueID)
+}
+
+// writeLeague commits one statement, which may find nothing left to do.
+func (s *Store) writeLeague(query string, args ...any) error {
+	return s.writer.do(func(tx *tx) error {
+		_, err := tx.exec(query, args...)
+		return err
+	})
+}
