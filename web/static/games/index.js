@@ -2,8 +2,18 @@ import * as generic from "./generic.js";
 
 /** @import { Renderer } from "./scene.js" */
 
-/** @type {Set<string>} */
-const builtIn = new Set([]);
+const builtIn = new Set([
+  "chess",
+  "chinese_chess",
+  "doudizhu",
+  "even_odd",
+  "gomoku",
+  "reversi",
+  "rps",
+  "texas_holdem",
+  "tic_tac_toe",
+  "xianqi",
+]);
 
 /**
  * Loads a game's renderer: the built-in one, or else the plugin's own.

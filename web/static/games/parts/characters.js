@@ -1,0 +1,49 @@
+// Round pieces that bear a Chinese character. Each is drawn stroke by stroke, on a canvas of 100 by 100, to need no font.
+
+import { classes, html, svg } from "../draw.js";
+
+const wrap = "M58 9Q54 25 44 37M55 24H86Q86 52 82 60Q80 65 74 63M53 41H69V58H53M53 41V80Q53 88 62 88H83Q91 88 92 77";
+
+const strokes = {
+  帥: "M29 8L22 22M15 23V85M15 23H39V46H15M15 60H41V83H15M54 31V73M54 31H87V68Q87 75 80 73M70 8V95",
+  將:
+    "M14 15V40H33M33 8V94M7 59H33M19 59Q19 78 9 89M63 7Q57 19 46 27M61 16H85Q73 42 48 51M60 26L66 32M50 35L55 41" +
+    "M44 62H94M77 49V87Q77 95 66 91M54 72L61 81",
+  仕: "M32 10Q25 34 9 52M23 36V92M38 45H92M64 13V84M42 84H87",
+  士: "M12 42H88M50 11V84M25 84H75",
+  相: "M9 33H44M28 9V92M28 35Q21 57 8 71M30 47L42 59M55 18V88M55 18H86V88M55 40H86M55 62H86M55 84H86",
+  象:
+    "M42 6Q35 18 21 27M39 14H63L55 27M26 28H76V44H26ZM51 28L48 44Q35 56 16 60M44 51Q60 64 56 86Q54 96 43 92" +
+    "M50 60Q36 70 17 74M55 70Q38 83 14 89M78 53L62 63M60 62Q70 79 89 86",
+  馬:
+    "M29 12V60H83Q83 82 78 89Q75 93 67 90M29 12H77M29 28H73M29 44H73M52 12V60" +
+    "M19 72L13 88M33 73L35 86M47 72L51 84M61 71L65 79",
+  車: "M20 20H80M27 35H73V65H27ZM27 50H73M12 80H88M50 7V95",
+  炮: `M10 33L13 50M41 31L35 43M26 11V48Q25 74 9 89M27 60Q35 67 40 77${wrap}`,
+  砲: `M8 22H41M26 22Q21 46 7 63M19 51V82M19 51H38V78H19${wrap}`,
+  兵: "M70 10Q50 18 31 20V63M31 38H78M60 38V63M10 64H90M39 76Q31 86 18 92M61 76Q73 82 82 92",
+  卒: "M48 6L52 18M17 22H83M35 32Q30 45 17 55M33 42L43 51M67 32Q63 43 55 51M65 42L82 54M10 69H90M50 58V95",
+  狗:
+    "M37 11Q27 27 11 36M15 13Q38 36 32 80Q30 94 18 88M30 45Q22 59 8 68" +
+    "M57 9Q53 27 43 40M54 27H88Q89 70 83 85Q80 93 68 88M51 48H70V69H51Z",
+  牛: "M32 15Q27 35 16 47M28 34H80M10 63H90M52 8V95",
+};
+
+/** @typedef {keyof typeof strokes} Character */
+
+/**
+ * @param {Character | undefined} character None for a piece that lies face down.
+ * @param {boolean} [red]
+ */
+export function disc(character, red) {
+  return html(
+    "span",
+    { class: classes("g-disc", red && "g-red", !character && "g-face-down") },
+    svg(
+      "svg",
+      { viewBox: "-36 -35 172 172", "aria-hidden": true },
+      svg("circle", { cx: 50, cy: 51, r: 72 }),
+      svg("path", { d: character ? strokes[character] : "M50 16L85 51L50 86L15 51ZM50 39L62 51L50 63L38 51Z" }),
+    ),
+  );
+}

@@ -1,0 +1,189 @@
+import { classes, html, range } from "./draw.js";
+import { card, cardBack, cardName, cardPlace } from "./parts/cards.js";
+import { chips } from "./parts/chips.js";
+import { actions, button, capital, frame, mayAct, nameOf, plate, signed, words } from "./parts/frame.js";
+import { fan, table, tag } from "./parts/table.js";
+
+/** @import { Scene } from "./scene.js" */
+
+/** @typedef {{type: string, amount?: number}} Action */
+
+/**
+ * @typedef {object} Outcome
+ * @property {number} handNumber
+ * @property {string[]} community
+ * @property {{seat: number, cards: string[], category: string}[]} shown
+ * @property {number[]} net
+ */
+
+/**
+ * @typedef {object} View
+ * @property {string} phase
+ * @property {number} handNumber
+ * @property {number} hands
+ * @property {number} smallBlind
+ * @property {number} bigBlind
+ * @property {number} button
+ * @property {string[]} community
+ * @property {number} pot
+ * @property {number[]} stacks
+ * @property {number[]} bets
+ * @property {string[]} statuses
+ * @property {(Action & {seat: number}) | null} lastAction
+ * @property {Outcome | null} lastHand
+ */
+/** @typedef {Scene<View, Action, {hand: string[], toCall: number, range: {min: number, max: number} | null}>} Table */
+
+/** @param {Table} scene */
+export function render(scene) {
+  const { community = [], pot = 0, phase, handNumber, hands, smallBlind, bigBlind, lastHand, stacks } = scene.view;
+  const progress = phase ? `Hand ${handNumber} of ${hands}` : "Waiting for the deal";
+  const count = stacks?.length ?? Math.max(scene.names.length, 2);
+  // Clockwise from the viewer, whose neighbours share the near side of a full table.
+  const seats = range(count).map((offset) => place(scene, ((scene.seat ?? 0) + offset) % count));
+  const [near, far] = count > 4 ? [[seats[1], seats[0], seats.at(-1)], seats.slice(2, -1)] : [seats[0], seats.slice(1)];
+  const board = range(5).map((i) => (community[i] ? card(community[i]) : cardPlace()));
+  return frame(
+    scene,
+    ["Texas hold'em", progress, phase && `Pot ${pot}`, community.map(cardName).join(", ")],
+    table(
+      "holdem",
+      html("div", { class: "g-far" }, far),
+      html(
+        "div",
+        { class: "g-middle" },
+        fan(board, "g-spread"),
+        html(
+          "div",
+          { class: "g-pot" },
+          pot > 0 && !settled(scene.view) && chips(pot, "Pot"),
+          html("span", {}, progress, phase && !scene.compact && ` · Blinds ${smallBlind}/${bigBlind}`),
+        ),
+      ),
+      html("div", { class: "g-near" }, near),
+    ),
+    mayAct(scene) && controls(scene),
+    !scene.compact && lastHand && !settled(scene.view) && recap(scene, lastHand),
+  );
+}
+
+/** @param {{action: Action & {allIn?: boolean}}} payload */
+export function describe({ action: { type, amount, allIn } }) {
+  return [type === "raise" ? "raise to" : type, amount, allIn && "(all in)"].filter(Boolean).join(" ");
+}
+
+/**
+ * The outcome of the hand on the table, once it has one.
+ *
+ * @param {Partial<View>} view
+ */
+function settled({ lastHand, handNumber }) {
+  return lastHand?.handNumber === handNumber ? lastHand : null;
+}
+
+/**
+ * @param {Table} scene
+ * @param {number} seat
+ */
+function place(scene, seat) {
+  const { statuses, stacks, bets, lastAction } = scene.view;
+  const status = statuses?.[seat] ?? "out";
+  const outcome = settled(scene.view);
+  const shown = outcome?.shown.find((each) => each.seat === seat);
+  const known = shown?.cards ?? (seat === scene.seat ? scene.seatView?.hand : undefined);
+  const playing = status === "active" || status === "all_in";
+  const cards = known?.length ? known.map(card) : range(2).map(playing ? cardBack : cardPlace);
+  const [bet, net] = [outcome ? 0 : (bets?.[seat] ?? 0), outcome?.net[seat] ?? 0];
+  const note = shown?.category ?? (status === "active" ? "" : statuses?.[seat]);
+  const checked = !outcome && playing && lastAction?.seat === seat && lastAction.type === "check";
+  return html(
+    "div",
+    { class: classes("g-seat", !playing && !shown && "g-folded", known && "g-known") },
+    plate(scene, seat, {
+      detail: [html("b", {}, stacks?.[seat]), note && ` ${words(note)}`],
+      won: scene.view.phase === "finished" && stacks?.[seat] === Math.max(...(stacks ?? [])),
+    }),
+    html(
+      "div",
+      { class: "g-hole" },
+      fan(cards),
+      seat === scene.view.button && html("span", { class: "g-dealer", role: "img", "aria-label": "Dealer" }, "D"),
+    ),
+    html(
+      "div",
+      { class: classes("g-bet", lastAction?.seat === seat && "g-laid") },
+      bet > 0 ? chips(bet) : checked && tag("Checked"),
+      net !== 0 && tag(signed(net), net > 0),
+    ),
+  );
+}
+
+/**
+ * The next hand begins at once, so this is the only sight of a showdown.
+ *
+ * @param {Table} scene
+ * @param {Outcome} outcome
+ */
+function recap(scene, { handNumber, community, shown, net }) {
+  /** @type {(cards: string[], title: string, detail: string) => Element} */
+  const entry = (cards, title, detail) =>
+    html(
+      "li",
+      {},
+      cards.length > 0 && fan(cards.map(card), "g-spread"),
+      html("span", { class: "g-who" }, html("bdi", { class: "g-name" }, title), html("span", {}, detail)),
+    );
+  const seats = net.map((gain, seat) => {
+    const hand = shown.find((each) => each.seat === seat);
+    const detail = `${signed(gain)}${hand ? `, ${words(hand.category)}` : ""}`;
+    return (hand || gain > 0) && entry(hand?.cards ?? [], nameOf(scene, seat), detail);
+  });
+  const board = entry(community, `Hand ${handNumber}`, shown.length > 0 ? "Showdown" : "No showdown");
+  return html("ul", { class: "g-recap", "aria-label": "The hand before" }, board, seats);
+}
+
+/** @param {Table} scene */
+function controls({ legal, seatView, act }) {
+  const wager = legal.find(({ amount }) => amount !== undefined);
+  const plain = legal
+    .filter(({ amount }) => amount === undefined)
+    .map((action) => {
+      const label = action.type === "call" ? `Call ${seatView?.toCall ?? ""}` : capital(action.type);
+      return button(action.type, { onclick: () => act(action) }, label);
+    });
+  return actions(plain, wager && seatView?.range && wagerForm(wager.type, seatView.range, act));
+}
+
+/**
+ * Takes any amount in the range. The browser refuses to submit another, and says why.
+ *
+ * @param {string} type
+ * @param {{min: number, max: number}} range
+ * @param {(action: Action) => void} act
+ */
+function wagerForm(type, { min, max }, act) {
+  const bounds = { min, max, step: 1, value: min };
+  const slider = html("input", { type: "range", "aria-label": "Amount", ...bounds });
+  const field = html("input", { type: "number", "aria-label": `Amount, ${min} to ${max}`, required: true, ...bounds });
+  slider.addEventListener("input", () => {
+    field.value = slider.value;
+  });
+  field.addEventListener("input", () => {
+    slider.value = field.value;
+  });
+  /** @param {SubmitEvent} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    act({ type, amount: field.valueAsNumber });
+  };
+  return html(
+    "form",
+    { class: "g-wager", onsubmit },
+    min < max && [
+      slider,
+      button(type, { type: "submit", class: "g-button g-primary" }, type === "raise" ? "Raise to" : "Bet"),
+      field,
+    ],
+    button("all_in", { onclick: () => act({ type, amount: max }) }, "All in"),
+  );
+}
