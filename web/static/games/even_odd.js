@@ -1,6 +1,6 @@
 import { classes, html, range, svg } from "./draw.js";
 import { cardBack, cardPlace } from "./parts/cards.js";
-import { actions, button, capital, frame, mayAct, nameOf, plate } from "./parts/frame.js";
+import { actions, button, capital, counted, frame, mayAct, nameOf, plate } from "./parts/frame.js";
 import { table, tag } from "./parts/table.js";
 
 /** @import { Scene } from "./scene.js" */
@@ -54,11 +54,15 @@ function corner(scene, seat) {
   const hidden = chosen?.[seat] ? cardBack() : cardPlace();
   const face = choice && html("span", { class: "g-card g-choice" }, dots(choice), html("b", {}, capital(choice)));
   const right = !!choice && choice === numberParity;
-  const waiting = misses?.[seat] ? `Missed ${misses[seat]}` : phase === "choose" ? "Choosing…" : "No choice";
+  const waiting = misses?.[seat]
+    ? `Missed ${counted(misses[seat], "call")}`
+    : phase === "choose"
+      ? "Choosing…"
+      : "Waiting";
   const detail = numberParity ? (right ? "Right" : "Wrong") : chosen?.[seat] ? "Locked in" : waiting;
   return html(
     "div",
-    { class: "g-corner" },
+    { class: `g-corner g-team-${seat}` },
     html("div", { class: classes(numberParity && "g-laid", numberParity && !right && "g-beaten") }, face || hidden),
     plate(scene, seat, { detail, won: right && choices?.[1 - seat] !== choice }),
   );

@@ -9,19 +9,21 @@ const maxButtons = 120;
 
 /** @param {Scene} scene */
 export function render(scene) {
-  const { view, seatView, compact } = scene;
-  const { board, series: _, ...rest } = isRecord(view) ? view : { view };
-  const hasBoard = isGrid(board);
-  const facts = hasBoard || board === undefined ? rest : { board, ...rest };
-  return html(
-    "div",
-    { class: classes("g-game g-generic", compact && "g-compact") },
-    hasBoard && grid(board),
-    !hasBoard && isEmpty(facts) && html("p", { class: "g-note" }, "Nothing to show yet."),
-    !(hasBoard && compact) && !isEmpty(facts) && show(facts),
-    !compact && !isEmpty(seatView) && show({ "only you see": seatView }),
-    !compact && scene.legal.length > 0 && [buttons(scene), typedAction(scene)],
+  const { compact } = scene;
+  const everyone = members(scene.view);
+  // A seat's view often repeats the public one.
+  const own = members(scene.seatView).filter(
+    ([key, value]) => !everyone.some((each) => each[0] === key && JSON.stringify(each[1]) === JSON.stringify(value)),
   );
+  const board = everyone.find(([key, value]) => key === "board" && isGrid(value));
+  const facts = everyone.filter((member) => member !== board);
+  const root = html("div", { class: classes("g-game g-generic", compact && "g-compact") });
+  if (everyone.length === 0) root.append(html("p", { class: "g-note" }, "Nothing to show yet."));
+  if (board && isGrid(board[1])) root.append(grid(board[1]));
+  if (!compact && scene.legal.length > 0) root.append(buttons(scene), typedAction(scene));
+  if (!compact && own.length > 0) root.append(html("div", { class: "g-own" }, html("b", {}, "Your view"), list(own)));
+  if (facts.length > 0 && !(compact && board)) root.append(list(facts));
+  return root;
 }
 
 /** @param {{action?: unknown}} payload */
@@ -77,40 +79,59 @@ function phrase(value) {
 }
 
 /**
+ * The members of a view, less the state of a series, which the page shows.
+ *
+ * @param {unknown} view
+ */
+function members(view) {
+  if (isEmpty(view)) return [];
+  return Object.entries(isRecord(view) ? view : { view }).filter(([key]) => key !== "series");
+}
+
+/** @param {[string, unknown][]} entries */
+function list(entries) {
+  const terms = entries.map(([key, value]) => [
+    html("dt", {}, words(key)),
+    html("dd", {}, key === "board" && isGrid(value) ? grid(value) : show(value)),
+  ]);
+  return html("dl", {}, terms);
+}
+
+/**
  * @param {unknown} value
  * @returns {Child}
  */
 function show(value) {
   if (isEmpty(value)) return html("span", { class: "g-note" }, "none");
-  if (isRecord(value)) {
-    const terms = Object.entries(value).map(([key, part]) => [html("dt", {}, words(key)), html("dd", {}, show(part))]);
-    return html("dl", {}, terms);
-  }
-  if (Array.isArray(value) && value.some((part) => typeof part === "object" && part !== null)) {
-    const items = value.map((part) => html("li", {}, phrase(part)));
-    return html("ol", { start: 0 }, items);
-  }
-  return phrase(value);
+  const isNested = (/** @type {unknown} */ part) => typeof part === "object" && part !== null;
+  if (!isNested(value) || !Object.values(Object(value)).some(isNested)) return phrase(value);
+  if (!Array.isArray(value)) return list(Object.entries(Object(value)));
+  const items = value.map((part) => html("li", {}, phrase(part)));
+  return html("ol", { start: 0 }, items);
 }
 
 /** @param {unknown[][]} rows */
 function grid(rows) {
-  const blank = (/** @type {unknown} */ cell) => isEmpty(cell) || cell === "";
-  // Sorted, so that a value keeps its colour as the board changes.
-  const kinds = [...new Set(rows.flat().map(phrase))].filter((kind) => kind !== "none" && kind !== "").sort();
-  /** @param {unknown} cell */
-  const draw = (cell) =>
-    html("td", {}, !blank(cell) && html("span", { "--kind": kinds.indexOf(phrase(cell)) }, phrase(cell)));
-  const columns = Math.max(...rows.map((row) => row.length));
-  return html(
-    "table",
-    { class: "g-grid", "aria-label": "Board", "--span": Math.max(columns, rows.length) },
-    html(
-      "tbody",
-      {},
-      rows.map((row) => html("tr", {}, row.map(draw))),
-    ),
-  );
+  const span = Math.max(rows.length, ...rows.map((row) => row.length));
+  const cells = (/** @type {unknown[]} */ row) => row.map((value) => html("td", {}, counter(value)));
+  const body = rows.map((row) => html("tr", {}, cells(row)));
+  return html("table", { class: "g-grid", "aria-label": "Board", "--span": span }, html("tbody", {}, body));
+}
+
+/**
+ * What stands in a cell. Its colour follows from its text, so that it never changes.
+ *
+ * @param {unknown} value
+ */
+function counter(value) {
+  if (isEmpty(value) || value === "") return null;
+  const text = phrase(value);
+  if (value === 0 || value === false || /^[ .]$/.test(text)) return html("span", { class: "g-note" }, text);
+  if (/^[a-z]+$/.test(text) && CSS.supports("color", text)) {
+    return html("span", { class: "g-colored", role: "img", "aria-label": text, "--color": text });
+  }
+  const hue = [...text].reduce((sum, character) => (sum * 7 + (character.codePointAt(0) ?? 0) * 137) % 360, 0);
+  return html("span", { class: "g-lettered", "--hue": hue, "--letters": Math.min(text.length, 6) }, text);
 }
 
 /** @param {Scene} scene */

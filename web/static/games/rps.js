@@ -144,5 +144,5 @@ function controls({ legal, act }) {
     const onclick = () => act(prediction.value ? { ...action, prediction: prediction.value } : action);
     return button(action.move, { class: "g-button g-large", onclick }, sign(action.move), capital(words(action.move)));
   });
-  return [actions(throws), actions(html("label", { class: "g-note" }, "Predict their move for a point ", prediction))];
+  return [actions(throws), actions(html("label", { class: "g-note" }, "Predict their move ", prediction))];
 }

@@ -100,7 +100,7 @@ function place(scene, seat) {
     "div",
     { class: classes("g-seat", !playing && !shown && "g-folded", known && "g-known") },
     plate(scene, seat, {
-      detail: [html("b", {}, stacks?.[seat]), note && ` ${words(note)}`],
+      detail: [html("b", {}, stacks?.[seat] ?? "–"), note && !scene.compact && ` ${words(note)}`],
       won: scene.view.phase === "finished" && stacks?.[seat] === Math.max(...(stacks ?? [])),
     }),
     html(
@@ -164,7 +164,12 @@ function controls({ legal, seatView, act }) {
 function wagerForm(type, { min, max }, act) {
   const bounds = { min, max, step: 1, value: min };
   const slider = html("input", { type: "range", "aria-label": "Amount", ...bounds });
-  const field = html("input", { type: "number", "aria-label": `Amount, ${min} to ${max}`, required: true, ...bounds });
+  const field = html("input", {
+    type: "number",
+    "aria-label": `Total amount, ${min} to ${max}`,
+    required: true,
+    ...bounds,
+  });
   slider.addEventListener("input", () => {
     field.value = slider.value;
   });
@@ -179,11 +184,7 @@ function wagerForm(type, { min, max }, act) {
   return html(
     "form",
     { class: "g-wager", onsubmit },
-    min < max && [
-      slider,
-      button(type, { type: "submit", class: "g-button g-primary" }, type === "raise" ? "Raise to" : "Bet"),
-      field,
-    ],
+    min < max && [slider, field, button(type, { type: "submit", class: "g-button g-primary" }, capital(type))],
     button("all_in", { onclick: () => act({ type, amount: max }) }, "All in"),
   );
 }

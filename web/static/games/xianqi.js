@@ -37,6 +37,8 @@ const faces = {
   NIU: { red: "牛", black: "牛", power: 1 },
 };
 
+const pillarCount = 8;
+
 /** @type {Record<string, string>} */
 const calls = { BUCKLE: "Buckle", REVEAL: "Reveal", PASS_REVEAL: "Pass" };
 
@@ -47,8 +49,12 @@ export function render(scene) {
   const pillars = (/** @type {number} */ seat) => players[seat]?.captured_pillar_count ?? 0;
   return frame(
     scene,
-    ["Xianqi", status(scene), ...range(3).map((seat) => `${nameOf(scene, seat)}: ${counted(pillars(seat), "pillar")}`)],
-    tableOfThree(scene, "xianqi", tag(status(scene)), (seat) => {
+    [
+      "Xianqi",
+      status(scene.view),
+      ...range(3).map((seat) => `${nameOf(scene, seat)}: ${counted(pillars(seat), "pillar")}`),
+    ],
+    tableOfThree(scene, "xianqi", [tag(status(scene.view)), takenPillars(scene.view)], (seat) => {
       const delta = deltas[seat]?.delta;
       return {
         plate: plate(scene, seat, {
@@ -71,12 +77,11 @@ export function describe({ action }) {
   return played?.join(", ") ?? (calls[action.type] ?? action.type).toLowerCase();
 }
 
-/** @param {Table} scene */
-function status({ view: { phase, turn, pillar_groups: tricks = [] } }) {
-  if (!phase) return "Waiting for the deal";
-  if (phase === "finished") return `Settled after ${counted(tricks.length, "trick")}`;
-  if (phase === "reveal_decision") return "Reveal or pass?";
-  return `Trick ${tricks.length + 1}${turn?.plays.length ? "" : ": lead or buckle"}`;
+/** @param {Partial<View>} view */
+function status({ phase, pillar_groups: tricks = [] }) {
+  if (!phase) return "Not dealt";
+  if (phase === "finished") return "Settled";
+  return phase === "reveal_decision" ? "Reveal or pass?" : `Trick ${tricks.length + 1}`;
 }
 
 /** @param {Cards} cards */
@@ -109,9 +114,23 @@ function faceDown(count = 0) {
   return range(count).map(() => html("span", { class: "g-tile" }, disc(undefined)));
 }
 
+/**
+ * The pieces that won each pillar so far.
+ *
+ * @param {Partial<View>} view
+ */
+function takenPillars({ pillar_groups: tricks = [] }) {
+  const winners = tricks.flatMap(
+    ({ winner_seat, plays }) => plays.find(({ seat }) => seat === winner_seat)?.cards ?? [],
+  );
+  const taken = expand(winners).map(piece);
+  const slots = range(pillarCount).map((i) => taken[i] ?? html("i"));
+  return html("div", { class: "g-tricks", role: "group", "aria-label": "Winning pieces" }, slots);
+}
+
 /** @param {number} won */
 function pillarRack(won) {
-  const slots = range(8).map((i) => html("i", { class: i < won && "g-filled" }));
+  const slots = range(pillarCount).map((i) => html("i", { class: i < won && "g-filled" }));
   return html("span", { class: "g-pillars", role: "img", "aria-label": counted(won, "pillar") }, slots);
 }
 
@@ -159,7 +178,7 @@ function ownHand(scene, counts) {
     return cards ? [{ kinds: expand(cards), send: () => scene.act(action) }] : [];
   });
   const cover = scene.legal[0]?.cover_list;
-  return hand(held, plays, cover ? `Cover ${counted(expand(cover).length, "piece")}` : "Play");
+  return hand(held, plays, cover ? `Cover ${expand(cover).length}` : "Play");
 }
 
 /** @param {Table} scene */

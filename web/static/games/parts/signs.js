@@ -10,7 +10,7 @@ const palm = "M27 56H75V80Q75 97 64 103V110H38V103Q27 96 27 80Z";
  * @type {Record<string, {open: string, folded: string[], creases?: string}>}
  */
 const poses = {
-  ROCK: { open: "", folded: ["M71 50V68", "M58 44V68", "M45 42V66", "M32 46V66", "M32 89Q19 76 30 73L52 77"] },
+  ROCK: { open: "", folded: ["M73 57L71 69", "M60 52L59 69", "M46 50V66", "M32 53V66", "M32 90Q16 76 29 72L54 77"] },
   PAPER: {
     open: "M34 62L28 22M46 60L45 12M58 60L62 17M69 66L78 34M36 91Q21 82 12 63",
     folded: [],
