@@ -1,6 +1,6 @@
 import { classes, range, svg } from "./draw.js";
 import { card, cardBack, cardName, rankOf } from "./parts/cards.js";
-import { actions, button, capital, counted, frame, mayAct, nameOf, plate, words } from "./parts/frame.js";
+import { actions, button, capital, frame, mayAct, nameOf, plate, words } from "./parts/frame.js";
 import { hand } from "./parts/hand.js";
 import { fan, tableOfThree, tag } from "./parts/table.js";
 
@@ -63,8 +63,8 @@ export function describe({ action, lastAction }) {
 function status({ phase, stake, outcome }) {
   if (!phase) return "Waiting for the deal";
   if (!outcome) return phase === "bidding" ? "Bidding" : `Stake ${stake}`;
-  const manner = outcome.spring ? " by a spring" : outcome.antiSpring ? " by an anti-spring" : "";
-  return `${outcome.landlordWon ? "Landlord wins" : "Farmers win"}${manner}, ${counted(stake ?? 0, "point")}`;
+  const victors = outcome.landlordWon ? "Landlord wins" : "Farmers win";
+  return `${outcome.spring ? "Spring" : outcome.antiSpring ? "Anti-spring" : victors}, stake ${stake}`;
 }
 
 /** @param {Action} action */

@@ -1,4 +1,4 @@
-import { classes, html } from "./draw.js";
+import { classes, html, range } from "./draw.js";
 import { actions, button, capital, frame, mayAct, nameOf, plate, words } from "./parts/frame.js";
 import { sign } from "./parts/signs.js";
 import { table, tag } from "./parts/table.js";
@@ -48,7 +48,7 @@ export function render(scene) {
           }),
         ),
       ),
-      history(scene, scene.compact ? rounds.slice(-7) : rounds),
+      history(scene, rounds),
     ),
     mayAct(scene) && controls(scene),
   );
@@ -129,7 +129,11 @@ function history(scene, rounds) {
       ),
       html("small", {}, round.round),
     );
-  return html("div", { class: "g-rounds" }, rounds.map(column));
+  const width = scene.compact ? 8 : 12;
+  const toCome = range(Math.min(scene.view.maxRounds ?? width, width))
+    .slice(rounds.length)
+    .map((i) => html("div", { "aria-hidden": true }, html("span"), html("span"), html("small", {}, i + 1)));
+  return html("div", { class: "g-rounds" }, (scene.compact ? rounds.slice(-width) : rounds).map(column), toCome);
 }
 
 /** @param {Duel} scene */

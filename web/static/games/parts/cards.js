@@ -110,7 +110,7 @@ function face(code) {
   };
   const figure = honours[rank]?.figure;
   const [outer, middle] = pipRows[rank] ?? [[], []];
-  const column = (/** @type {number} */ x) => (/** @type {number} */ row) => pip(x, 70 + row * 36, 19, row > 0);
+  const column = (/** @type {number} */ x) => (/** @type {number} */ row) => pip(x, 70 + row * 36, 17, row > 0);
   return [
     svg("g", { class: "g-plain" }, index(24, 47), pip(65, 104, 52)),
     svg(
