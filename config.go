@@ -87,7 +87,7 @@ func (c *Config) complete() error {
 	}
 	for field, value := range reflect.ValueOf(c.Max).Fields() {
 		if value.Int() < 0 {
-			return fmt.Errorf("a limit must be positive, and %s is %v", field.Name, value)
+			return fmt.Errorf("the limit Max.%s must not be negative, and is %v", field.Name, value)
 		}
 	}
 	return nil
@@ -114,13 +114,24 @@ func (c *Config) access() (access.Config, error) {
 		RegistrationsPerHour: c.Max.RegistrationsPerHour, RequestsPerSec: c.Max.RequestsPerSec,
 	}}
 	for _, origin := range append([]string{c.PublicURL}, c.AllowOrigin...) {
-		if origin = strings.TrimRight(strings.TrimSpace(origin), "/"); origin != "" {
+		if origin = asBrowsersSend(origin); origin != "*" && strings.Contains(origin, "*") {
+			return config, fmt.Errorf("--allow-origin takes one whole origin or a lone *, not %q", origin)
+		} else if origin != "" {
 			config.AllowedOrigins = append(config.AllowedOrigins, origin)
 		}
 	}
 	var err error
 	config.TrustedProxies, err = parseNetworks("--trusted-proxy", c.TrustedProxy)
 	return config, err
+}
+
+// asBrowsersSend spells an origin as the Origin header does.
+func asBrowsersSend(origin string) string {
+	origin = strings.ToLower(strings.TrimRight(strings.TrimSpace(origin), "/"))
+	if strings.HasPrefix(origin, "https:") {
+		return strings.TrimSuffix(origin, ":443")
+	}
+	return strings.TrimSuffix(origin, ":80")
 }
 
 func parseNetworks(flag string, texts []string) (networks []netip.Prefix, err error) {

@@ -37,6 +37,7 @@ func loadSecret(dir, name, prefix string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	_ = file.Chmod(0o600) // an empty file had a mode already; not every file system has any
 	_, err = file.WriteString(secret + "\n")
 	return secret, errors.Join(err, file.Sync(), file.Close())
 }

@@ -11,9 +11,12 @@ import (
 	"net"
 	"net/http"
 	"path/filepath"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/cli"
@@ -33,10 +36,27 @@ type serveCommand struct {
 	Config         `embed:""`
 }
 
+// Validate is kong's hook. It refuses a limit of 0, by which a person means
+// "none" and a [Config] means "the default".
+func (c *serveCommand) Validate(ctx *kong.Context) error {
+	for _, flag := range ctx.Selected().Flags {
+		if flag.Tag.Group == "Limits" && flag.Target.CanInt() && flag.Target.Int() <= 0 {
+			return fmt.Errorf("--%s must be above 0, not %v; --limits off lifts the rate and registration limits", flag.Name, flag.Target)
+		}
+	}
+	return nil
+}
+
 func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	c.Games, c.Logger = env.Games, slog.New(slog.NewTextHandler(env.Stderr, nil))
 	if c.LogFormat == "json" {
 		c.Logger = slog.New(slog.NewJSONHandler(env.Stderr, nil))
+	}
+	for _, path := range []*string{&c.Data, &c.TLSCert, &c.TLSKey} {
+		// No shell expands it in a config file, or after "--data=".
+		if strings.HasPrefix(*path, "~/") {
+			*path = kong.ExpandPath(*path)
+		}
 	}
 	if err := c.complete(); err != nil {
 		return err

@@ -80,6 +80,9 @@ func flagValue(value any, flag *kong.Flag) (any, error) {
 		if !flag.IsSlice() {
 			return nil, errors.New("takes one value, not a list")
 		}
+		for i, item := range value {
+			value[i] = fmt.Sprint(item)
+		}
 		return value, nil
 	default:
 		// As text, a bare number is refused for a duration, not read as nanoseconds.

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/tidwall/gjson"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -53,8 +54,12 @@ func Object(data []byte, into any, maxDepth int) error {
 		return wsproto.Errorf(wsproto.CodeMalformed, "the JSON must be an object")
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		field := wireName(mismatch.Field)
-		return wsproto.Errorf(wsproto.CodeMalformed, "%s must be %s, not %.40s", field, describe(mismatch.Type), mismatch.Value).
+		field, each := wireName(mismatch.Field), ""
+		// For an item of a list, the error names the list.
+		if mismatch.Value != "array" && gjson.GetBytes(data, field).IsArray() {
+			each = "each of "
+		}
+		return wsproto.Errorf(wsproto.CodeMalformed, "%s%s must be %s, not %.40s", each, field, describe(mismatch.Type), mismatch.Value).
 			With("field", field)
 	}
 	if err != nil {

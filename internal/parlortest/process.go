@@ -1,7 +1,6 @@
 package parlortest
 
 import (
-	"bufio"
 	"context"
 	"io"
 	"os"
@@ -53,13 +52,15 @@ func StartProcess(t testing.TB, flags ...string) *Server {
 	s.start = func() {
 		command := Command(t, append([]string{"serve", "--data", s.Data, "--listen", s.address()}, flags...)...)
 		t.Cleanup(s.Stop) // before the command's own, which kills
-		command.Stderr = t.Output()
+		command.Stderr = io.MultiWriter(t.Output(), &s.log)
 		stdout, err := command.StdoutPipe()
 		require.NoError(t, err)
 		require.NoError(t, command.Start())
-		line, _ := bufio.NewReader(stdout).ReadString('\n')
+		greeting := make([]byte, 4096)
+		n, _ := stdout.Read(greeting) // it is one write
 		go func() { _, _ = io.Copy(io.Discard, stdout) }()
-		match := listening.FindStringSubmatch(line)
+		s.Greeting = string(greeting[:n])
+		match := listening.FindStringSubmatch(s.Greeting)
 		require.NotNil(t, match, "the server did not start")
 		s.URL, s.child = match[1], command
 		s.stop = func() {
@@ -73,6 +74,10 @@ func StartProcess(t testing.TB, flags ...string) *Server {
 
 // Process returns the process of a server from [StartProcess].
 func (s *Server) Process() *os.Process { return s.child.Process }
+
+// Log returns what a server from [StartProcess] wrote to standard error. Call it
+// while the server is down.
+func (s *Server) Log() string { return s.log.String() }
 
 // Kill ends a server from [StartProcess] with SIGKILL. [Server.Restart] starts it again.
 func (s *Server) Kill() {

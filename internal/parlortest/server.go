@@ -31,11 +31,14 @@ type Server struct {
 	Data string
 	// HTTP reaches this server, even one that is in memory.
 	HTTP *http.Client
+	// Greeting is the first lines of a server from [StartProcess].
+	Greeting string
 
 	t     testing.TB
 	start func()
 	stop  func() // nil while the server is down
 	child *exec.Cmd
+	log   strings.Builder
 }
 
 func newServer(t testing.TB, data string) *Server {
@@ -70,7 +73,10 @@ func StartInBubble(t testing.TB, config parlor.Config) *Server {
 	return s
 }
 
-func (s *Server) address() string { return cmp.Or(strings.TrimPrefix(s.URL, "http://"), "127.0.0.1:0") }
+func (s *Server) address() string {
+	_, address, _ := strings.Cut(s.URL, "://")
+	return cmp.Or(address, "127.0.0.1:0")
+}
 
 func (s *Server) serveInProcess(config parlor.Config, listen func() net.Listener) {
 	config.Data = s.Data

@@ -22,6 +22,9 @@ func (a api) createRoom(c *call) error {
 	if err := c.read(&body); err != nil {
 		return err
 	}
+	if body.GameID == "" {
+		return wsproto.Errorf(wsproto.CodeMalformed, "gameId is required; GET /api/games lists them").With("field", "gameId")
+	}
 	feed, err := a.Lobby.Challenge(c.Context(), lobby.Challenge{
 		By: c.caller.Player, GameID: body.GameID, Players: body.Players, Options: body.Options, Limited: c.caller.Limited,
 	})
