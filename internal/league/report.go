@@ -52,6 +52,11 @@ type Match struct {
 	result *Result
 }
 
+// Technical reports whether the match ended in a forfeit.
+func (m Match) Technical() bool {
+	return m.result != nil && (m.result.Seats[0].Forfeited || m.result.Seats[1].Forfeited)
+}
+
 // roomID is derived, so that no match can get a second room.
 func roomID(leagueID, matchID string) string {
 	sum := sha256.Sum256([]byte("league/" + leagueID + "/" + matchID))

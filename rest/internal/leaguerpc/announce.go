@@ -1,0 +1,84 @@
+package leaguerpc
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/parlor/parlor/internal/league"
+)
+
+var _ league.Announcer = (*Referee)(nil)
+
+// RoundStarting implements [league.Announcer].
+func (r *Referee) RoundStarting(report *league.Report, round league.Round) {
+	byURL := make(map[string]message)
+	for _, entrant := range report.Entrants {
+		url := entrant.Contact.LeagueURL
+		if _, made := byURL[url]; !made {
+			v := viewOf(report, url)
+			matches := make([]object, len(round.Matches))
+			for i, match := range round.Matches {
+				matches[i] = v.pairing(match)
+			}
+			byURL[url] = aboutRound(roundAnnouncement, report, round, object{"matches": encoded(matches), "byes": v.aliasesOf(round.Byes)})
+		}
+		r.mail.send(entrant, byURL[url])
+	}
+}
+
+// RoundFinished implements [league.Announcer].
+func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
+	summary := map[string]int{"total_matches": len(round.Matches), "wins": 0, "draws": 0, "technical_losses": 0}
+	for _, match := range round.Matches {
+		r.awaitGameOver(*match.RoomID)
+		switch {
+		case match.Cancelled:
+		case match.Technical():
+			summary["technical_losses"]++
+		case match.WinnerID != nil:
+			summary["wins"]++
+		default:
+			summary["draws"]++
+		}
+	}
+	var next *int
+	if round.Number < len(report.Rounds) {
+		next = new(round.Number + 1)
+	}
+	standings := aboutRound(standingsUpdate, report, round, object{"standings": encoded(viewOf(report, "").standings())})
+	completed := aboutRound(roundCompleted, report, round, object{
+		"matches_completed": len(round.Matches), "matches_played": len(round.Matches), "next_round_id": next, "summary": summary,
+	})
+	for _, entrant := range report.Entrants {
+		r.mail.send(entrant, standings)
+		r.mail.send(entrant, completed)
+	}
+}
+
+// LeagueFinished implements [league.Announcer].
+func (r *Referee) LeagueFinished(ctx context.Context, report *league.Report) {
+	champion := report.Standings[0]
+	completed := message{leagueCompleted, "conv-" + report.ID, object{
+		"league_id": report.ID, "total_rounds": len(report.Rounds), "total_matches": len(report.Rounds) * len(report.Rounds[0].Matches),
+		"champion":        object{"player_id": champion.Alias, "display_name": champion.Name, "points": champion.Points},
+		"final_standings": encoded(viewOf(report, "").standings()),
+	}}
+	for _, entrant := range report.Entrants {
+		r.mail.send(entrant, completed)
+	}
+	for _, entrant := range report.Entrants {
+		r.mail.flush(ctx, entrant)
+	}
+}
+
+func aboutRound(k kind, report *league.Report, round league.Round, fields object) message {
+	fields["league_id"], fields["round_id"] = report.ID, round.Number
+	return message{k, fmt.Sprintf("conv-%s-R%d", report.ID, round.Number), fields}
+}
+
+// encoded spares a list that goes to every player from being encoded for each.
+func encoded(rows []object) json.RawMessage {
+	data, _ := json.Marshal(rows) // strings and numbers always encode
+	return data
+}

@@ -1,0 +1,101 @@
+package leaguerpc
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/parlor/parlor/internal/league"
+)
+
+const (
+	notifyTimeout = 5 * time.Second
+	// maxUnsent notifications may wait for one player; then the oldest are dropped.
+	maxUnsent = 128
+	// catchUpTime is how long a call lets the notifications before it go first.
+	catchUpTime = 100 * time.Millisecond
+)
+
+// mail delivers notifications: to each player in order, once each, and without
+// making anybody wait.
+type mail struct {
+	ctx     context.Context
+	client  *client
+	sending sync.WaitGroup
+
+	mu    sync.Mutex
+	boxes map[string]*mailbox // by token, for as long as there is something to send
+}
+
+type mailbox struct {
+	unsent  []message
+	emptied chan struct{}
+	// lagging means that a call has waited for this backlog in vain.
+	lagging bool
+}
+
+func (m *mail) send(to league.Entrant, note message) {
+	if !to.IsCalled() || to.Banned {
+		return
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	box := m.boxes[to.Contact.Token]
+	if box == nil {
+		box = &mailbox{emptied: make(chan struct{})}
+		m.boxes[to.Contact.Token] = box
+		m.sending.Go(func() { m.deliver(to.Contact, box) })
+	}
+	box.unsent = append(box.unsent[max(0, len(box.unsent)+1-maxUnsent):], note)
+}
+
+func (m *mail) deliver(to league.Contact, box *mailbox) {
+	for note, ok := m.next(to, box); ok; note, ok = m.next(to, box) {
+		ctx, cancel := context.WithTimeout(m.ctx, notifyTimeout)
+		_, _, _ = m.client.post(ctx, to, note, note.kind) // a failed notification changes nothing
+		cancel()
+	}
+}
+
+// next takes the oldest notification, or else does away with the mailbox.
+func (m *mail) next(to league.Contact, box *mailbox) (note message, ok bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if len(box.unsent) == 0 || m.ctx.Err() != nil {
+		delete(m.boxes, to.Token)
+		close(box.emptied)
+		return message{}, false
+	}
+	note, box.unsent = box.unsent[0], box.unsent[1:]
+	return note, true
+}
+
+// flush waits until the player has been sent everything, or ctx ends.
+func (m *mail) flush(ctx context.Context, to league.Entrant) {
+	m.mu.Lock()
+	box := m.boxes[to.Contact.Token]
+	m.mu.Unlock()
+	if box != nil {
+		select {
+		case <-box.emptied:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// catchUp lets a prompt player hear the news before the next call. One that is
+// slow to take its notifications is waited for only once.
+func (m *mail) catchUp(ctx context.Context, to league.Entrant) {
+	m.mu.Lock()
+	box := m.boxes[to.Contact.Token]
+	skip := box == nil || box.lagging
+	if !skip {
+		box.lagging = true // a box that empties in time is gone anyway
+	}
+	m.mu.Unlock()
+	if !skip {
+		ctx, cancel := context.WithTimeout(ctx, catchUpTime)
+		defer cancel()
+		m.flush(ctx, to)
+	}
+}

@@ -1,0 +1,141 @@
+package leaguerpc
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+	"sync"
+
+	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Leagues is what a referee needs of [league.Service].
+type Leagues interface {
+	Entrant(ctx context.Context, leagueID, playerID string) (league.Entrant, error)
+	NoteFault(leagueID string, fault league.Fault) error
+}
+
+// Referee plays the seats of league.v2 players. It follows their rooms, turns
+// each ready check and turn into a call, and each answer into a command.
+type Referee struct {
+	hub     *room.Hub
+	leagues Leagues
+	logger  *slog.Logger
+	client  client
+	mail    mail
+
+	ctx       context.Context
+	stop      context.CancelFunc
+	following sync.WaitGroup
+	// followed has, by room id, a channel that is closed once the room is left.
+	followed sync.Map
+}
+
+// NewReferee must be called before the hub recovers.
+func NewReferee(hub *room.Hub, leagues Leagues, poster Poster, logger *slog.Logger) *Referee {
+	r := &Referee{hub: hub, leagues: leagues, logger: logger, client: client{poster: poster}}
+	r.ctx, r.stop = context.WithCancel(context.Background())
+	r.mail = mail{ctx: r.ctx, client: &r.client, boxes: make(map[string]*mailbox)}
+	hub.Observe(r.observe)
+	return r
+}
+
+// Close drops the calls under way. Call it once the hub and the leagues have stopped.
+func (r *Referee) Close() error {
+	r.stop()
+	r.following.Wait()
+	r.mail.sending.Wait()
+	return nil
+}
+
+func (r *Referee) observe(change room.Change) {
+	if change.Kind != room.Created && change.Kind != room.Restored {
+		return
+	}
+	fixture, ok := league.FixtureOf(change.Feed.Header())
+	if !ok || !fixture.Sides[0].Called && !fixture.Sides[1].Called {
+		return
+	}
+	// A restored room is about to reset its clock, and that is when to call again.
+	since := 0
+	if change.Kind == room.Restored {
+		since = change.Feed.State().Sequence
+	}
+	id, left := change.Feed.Header().ID, make(chan struct{})
+	r.followed.Store(id, left)
+	r.following.Go(func() {
+		defer r.followed.Delete(id)
+		defer close(left)
+		r.follow(change.Feed, since, r.seats(change.Feed, fixture))
+	})
+}
+
+// awaitGameOver returns once a finished room's last notifications are in the mail.
+func (r *Referee) awaitGameOver(roomID string) {
+	if left, ok := r.followed.Load(roomID); ok {
+		<-left.(chan struct{})
+	}
+}
+
+// seats returns those of a room that are to be called.
+func (r *Referee) seats(feed *room.Feed, fixture league.Fixture) (seats []*seat) {
+	for index, player := range feed.Players() {
+		if !fixture.Sides[index].Called {
+			continue
+		}
+		entrant, err := r.leagues.Entrant(r.ctx, fixture.LeagueID, player.PlayerID)
+		if err != nil && r.ctx.Err() == nil {
+			r.logger.Error("cannot look up a league player, so it is not called", "room", feed.Header().ID, "error", err)
+		}
+		if err == nil && !entrant.Banned {
+			seats = append(seats, &seat{Referee: r, feed: feed, fixture: fixture, index: index, entrant: entrant})
+		}
+	}
+	return seats
+}
+
+// follow stays with a room to its end. Whenever the room moves on to something
+// new, the calls about the old are dropped and all seats are called at once.
+func (r *Referee) follow(feed *room.Feed, since int, seats []*seat) {
+	hangUp := func() {}
+	defer func() { hangUp() }()
+	for {
+		events, err := feed.Next(r.ctx, room.Spectator, since)
+		if err != nil {
+			return
+		}
+		since = events[len(events)-1].Sequence
+		if !slices.ContainsFunc(events, movesOn) {
+			continue
+		}
+		hangUp()
+		for _, s := range seats {
+			s.tell(events)
+		}
+		hangUp = r.prompt(seats, since)
+	}
+}
+
+func movesOn(event wsproto.Event) bool {
+	switch event.Type {
+	case wsproto.TypeRoomCreated, wsproto.TypeTurnStarted, wsproto.TypeClockReset, wsproto.TypeMatchResult:
+		return true
+	default:
+		return false
+	}
+}
+
+// prompt calls the seats, and returns the way to stop and wait for the calls.
+func (r *Referee) prompt(seats []*seat, sequence int) (hangUp func()) {
+	ctx, cancel := context.WithCancel(r.ctx)
+	var calls sync.WaitGroup
+	for _, s := range seats {
+		calls.Go(func() { s.prompt(ctx, sequence) })
+	}
+	return func() {
+		cancel()
+		calls.Wait()
+	}
+}

@@ -1,0 +1,216 @@
+package leaguerpc
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	maxRetries        = 3
+	defaultRetryDelay = 2 * time.Second
+	// The room ends a call by moving on. Should it be unable to, this long after the deadline does.
+	callOverrun = time.Minute
+)
+
+// seat is a league.v2 player in one room.
+type seat struct {
+	*Referee
+	feed    *room.Feed
+	fixture league.Fixture
+	index   int
+	entrant league.Entrant
+	// faulted reports that a fault may be on record, from this process or one before it.
+	faulted bool
+}
+
+func (s *seat) alias() string    { return s.fixture.Sides[s.index].Alias }
+func (s *seat) opponent() string { return s.fixture.Sides[1-s.index].Alias }
+
+// about returns a message about this match.
+func (s *seat) about(k kind, fields object) message {
+	fields["league_id"], fields["round_id"], fields["match_id"] = s.fixture.LeagueID, s.fixture.Round, s.fixture.MatchID
+	fields["game_type"] = s.feed.Header().GameID
+	return message{k, "conv-" + s.fixture.LeagueID + "-" + s.fixture.MatchID, fields}
+}
+
+// prompt asks the player for whatever the room wanted of it at that sequence.
+func (s *seat) prompt(ctx context.Context, sequence int) {
+	snapshot := s.feed.Snapshot(s.index)
+	state := snapshot.State
+	ctx, cancel := context.WithDeadline(ctx, state.Deadline.Add(callOverrun))
+	defer cancel()
+	switch {
+	case state.Turn > sequence: // the next prompt is already due
+	case state.Status == wsproto.StatusWaiting && !s.hasAnsweredInvitation():
+		s.mail.catchUp(ctx, s.entrant)
+		s.ask(ctx, s.invitation(), state.Deadline.Time, s.takeAcceptance)
+	case state.OnTurn(s.index):
+		take := func(r reply) *failure { return s.takeMove(r, state.Turn) }
+		if gaveUp := s.ask(ctx, s.moveCall(snapshot), state.Deadline.Time, take); gaveUp {
+			s.concede(ctx, state.Turn)
+		}
+	}
+}
+
+func (s *seat) hasAnsweredInvitation() bool {
+	events, _ := s.feed.Events(s.index, 0) // 0 is never ahead
+	for event := range events {
+		if (event.Type == wsproto.TypePlayerReady || event.Type == wsproto.TypePlayerDeclined) && s.isAbout(event, "seat") {
+			return true
+		}
+	}
+	return false
+}
+
+// isAbout reports whether the seat is among those at a path of the event's payload.
+func (s *seat) isAbout(event wsproto.Event, path string) bool {
+	return slices.ContainsFunc(gjson.GetBytes(event.Payload, path).Array(), func(seat gjson.Result) bool { return int(seat.Int()) == s.index })
+}
+
+// ask calls until an answer is taken, the room moves on, or it gives up because
+// the retries are spent.
+func (s *seat) ask(ctx context.Context, call message, deadline time.Time, take func(reply) *failure) (gaveUp bool) {
+	for retries := 0; ; retries++ {
+		answer, failed := s.client.call(ctx, s.entrant.Contact, call)
+		if failed == nil {
+			failed = take(answer)
+		} else if ctx.Err() != nil {
+			return false
+		}
+		if failed == nil {
+			return false
+		}
+		fault, delay := failed.fault(s.entrant.Contact.Token), s.retryDelay()
+		if failed.code == codeInvalidChoice {
+			delay = 0 // the player is there, and can correct itself at once
+		}
+		again := retries < maxRetries && time.Until(deadline) > delay && s.feed.Status() != wsproto.StatusFinished
+		s.note(fault)
+		s.reportError(fault, retryInfo{Count: min(retries+1, maxRetries), Max: maxRetries}, again)
+		if !again {
+			return retries == maxRetries
+		}
+		select {
+		case <-time.After(delay):
+			s.mail.catchUp(ctx, s.entrant)
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+// retryDelay is the game's own, if it has one for calling a player again.
+func (s *seat) retryDelay() time.Duration {
+	if seconds, ok := s.feed.Header().Options.Game["retryDelaySec"]; ok {
+		return wsproto.Seconds(seconds).Duration()
+	}
+	return defaultRetryDelay
+}
+
+// note records a fault, or with a zero one, that the player is well again.
+func (s *seat) note(fault league.Fault) {
+	if fault.Cause == "" && !s.faulted {
+		return
+	}
+	s.faulted, fault.MatchID, fault.PlayerID = fault.Cause != "", s.fixture.MatchID, s.entrant.PlayerID
+	if err := s.leagues.NoteFault(s.fixture.LeagueID, fault); err != nil {
+		s.logger.Warn("cannot record why a league player failed", "room", s.feed.Header().ID, "error", err)
+	}
+}
+
+// do gives a command in the player's name. It waits for the outcome even if the
+// room moves on meanwhile, since the command itself may be why it does.
+func (s *seat) do(verb room.Verb, play wsproto.Play) (wsproto.Ack, error) {
+	return s.hub.Do(s.ctx, room.Command{Verb: verb, RoomID: s.feed.Header().ID, PlayerID: s.entrant.PlayerID, Seat: s.index, Play: play})
+}
+
+func (s *seat) invitation() message {
+	return s.about(gameInvitation, object{"player_id": s.alias(), "role_in_match": roles[s.index], "opponent_id": s.opponent()})
+}
+
+// takeAcceptance ignores a refused command: the room has moved on, or will ask again.
+func (s *seat) takeAcceptance(r reply) *failure {
+	accept, status := r.field("accept", "accepted"), strings.ToUpper(r.field("status").Str)
+	switch {
+	case accept.Type == gjson.False, !accept.IsBool() && (status == "REJECTED" || status == "DECLINED"):
+		s.note(league.Fault{Cause: "declined the match"})
+		_, _ = s.do(room.Resign, wsproto.Play{})
+	case accept.Type == gjson.True, status == "ACK", status == "ACCEPTED":
+		if _, err := s.do(room.Ready, wsproto.Play{}); err == nil {
+			s.note(league.Fault{})
+		}
+	default:
+		return r.lacks("accept, as true or false")
+	}
+	return nil
+}
+
+func (s *seat) playsParity() bool { return s.feed.Header().GameID == parityGame }
+
+func (s *seat) moveCall(snapshot wsproto.Snapshot) message {
+	fields := object{
+		"player_id": s.alias(), "deadline": timestamp(snapshot.State.Deadline.Time),
+		"context": object{"opponent_id": s.opponent(), "round_id": s.fixture.Round, "your_standings": s.fixture.Sides[s.index].Record},
+	}
+	if s.playsParity() {
+		return s.about(chooseParity, fields)
+	}
+	fields["seat"], fields["state"] = s.index, snapshot.State.State
+	fields["private_state"], fields["legal_moves"] = snapshot.Private.State, snapshot.Private.LegalActions
+	return s.about(gameMove, fields)
+}
+
+// takeMove leaves it to the game to say what is valid.
+func (s *seat) takeMove(r reply, turn int) *failure {
+	names, cause := []string{"move_data"}, "made an illegal move"
+	if s.playsParity() {
+		names, cause = []string{"parity_choice", "choice"}, `made an invalid choice: it must be "even" or "odd"`
+	}
+	move := r.field(names...)
+	action := move.Raw
+	if s.playsParity() {
+		action = `{"choice":` + action + `}`
+	}
+	if !move.Exists() {
+		return r.lacks(names[0])
+	}
+	ack, err := s.do(room.Act, wsproto.Play{Action: json.RawMessage(action), Turn: turn})
+	if refusal, ok := errors.AsType[*wsproto.Error](err); ok && refusal.Code == wsproto.CodeActionInvalid {
+		ack.Message = refusal.Message
+	} else if err != nil {
+		return nil // the room has moved on, or will ask again
+	}
+	switch {
+	case ack.Accepted:
+		s.note(league.Fault{})
+		return nil
+	case s.playsParity():
+		return &failure{codeInvalidChoice, cause, move.Raw}
+	default:
+		return &failure{codeInvalidChoice, cause, ack.Message + ": " + move.Raw}
+	}
+}
+
+// concede spares a round the wait for a player that will not be called again. It
+// lets the opponent move first: if that one fails too, the clock forfeits both.
+func (s *seat) concede(ctx context.Context, turn int) {
+	for state := s.feed.State(); state.Turn == turn; state = s.feed.State() {
+		if !state.OnTurn(1 - s.index) {
+			_, _ = s.do(room.Resign, wsproto.Play{}) // failing that, the clock decides
+			return
+		}
+		if _, err := s.feed.Next(ctx, room.Spectator, state.Sequence); err != nil {
+			return
+		}
+	}
+}
