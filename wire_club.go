@@ -3,12 +3,19 @@ package parlor
 import (
 	"context"
 
+	"github.com/parlor/parlor/internal/club"
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/rest"
 )
 
 func (s *Server) addClub(context.Context) error {
 	set := &s.services
-	rest.MountClub(s.router, set, lobby.NewSchedule(set.Hub, s.store), lobby.NewAttendance(set.Presence))
+	reversi := club.New(club.Config{
+		Hub: set.Hub, Lobby: set.Lobby, Players: set.Players, Presence: set.Presence, Results: set.Results,
+		Schedule: lobby.NewSchedule(set.Lobby, s.store), Attendance: lobby.NewAttendance(set.Presence),
+		Store: s.store, Logger: set.Logger,
+	})
+	s.onClose(waitFor("the Reversi club", reversi.Close))
+	rest.MountClub(s.router, set, reversi)
 	return nil
 }

@@ -82,7 +82,7 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 // Overview returns a page of the unfinished rooms, and the queues. It ignores the
 // query's tag.
 func (l *Lobby) Overview(query results.Query) wsproto.Lobby {
-	feeds := slices.Concat(unfinished(l.hub, query))
+	feeds := slices.Concat(l.newestFirst(query))
 	overview := wsproto.Lobby{Total: len(feeds), Queues: []wsproto.Queue{}}
 	overview.Rooms, overview.More = pageOfRooms(feeds, query)
 	for _, game := range l.hub.Games() {

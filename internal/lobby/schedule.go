@@ -20,12 +20,12 @@ type History interface {
 // Schedule lists the matches that are meant for an audience. That leaves out test
 // rooms: the challenges that a service has tagged, such as a sandbox's.
 type Schedule struct {
-	hub     *room.Hub
+	lobby   *Lobby
 	history History
 }
 
-// NewSchedule returns the schedule of a hub.
-func NewSchedule(hub *room.Hub, history History) *Schedule { return &Schedule{hub, history} }
+// NewSchedule returns the schedule of a lobby's rooms.
+func NewSchedule(lobby *Lobby, history History) *Schedule { return &Schedule{lobby, history} }
 
 // Programme is the same page of each of a schedule's lists.
 type Programme struct {
@@ -48,10 +48,8 @@ func (s *Schedule) Programme(ctx context.Context, query results.Query) (Programm
 
 // Unfinished returns the first two lists of a [Programme], whatever the query's page.
 func (s *Schedule) Unfinished(query results.Query) (active, waiting []*room.Feed) {
-	active, waiting = unfinished(s.hub, query)
-	active, waiting = slices.DeleteFunc(active, isTest), slices.DeleteFunc(waiting, isTest)
-	slices.SortStableFunc(waiting, func(a, b *room.Feed) int { return StartOf(a.Header()).Compare(StartOf(b.Header())) })
-	return active, waiting
+	active, waiting = s.lobby.Unfinished(query)
+	return slices.DeleteFunc(active, isTest), slices.DeleteFunc(waiting, isTest)
 }
 
 // Recent returns the last list of a [Programme].
@@ -71,13 +69,20 @@ func StartOf(header room.Header) time.Time {
 	return header.Options.ScheduledAt.Time
 }
 
-// unfinished returns the rooms that pass the query's filters, newest first.
-func unfinished(hub *room.Hub, query results.Query) (active, waiting []*room.Feed) {
+// Unfinished returns the rooms that pass the query's filters: those being played,
+// newest first, and those that are not yet, soonest first.
+func (l *Lobby) Unfinished(query results.Query) (active, waiting []*room.Feed) {
+	active, waiting = l.newestFirst(query)
+	slices.SortStableFunc(waiting, func(a, b *room.Feed) int { return StartOf(a.Header()).Compare(StartOf(b.Header())) })
+	return active, waiting
+}
+
+func (l *Lobby) newestFirst(query results.Query) (active, waiting []*room.Feed) {
 	var feeds []*room.Feed
 	if query.PlayerID != "" {
-		feeds = hub.RoomsOf(query.PlayerID)
+		feeds = l.hub.RoomsOf(query.PlayerID)
 	} else {
-		feeds = hub.Live()
+		feeds = l.hub.Live()
 	}
 	for _, feed := range slices.Backward(feeds) {
 		switch status := feed.Status(); {

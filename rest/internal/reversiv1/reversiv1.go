@@ -1,0 +1,209 @@
+// Package reversiv1 serves the Reversi club's polling API, under /api/v1. It only
+// translates: matches are the hub's rooms, as package club reads them.
+package reversiv1
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
+
+	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const prefix = "/api/v1"
+
+type api struct {
+	*service.Set
+	club *club.Club
+	// allowances are by seat; see [api.count].
+	allowances *ratelimit.Window
+}
+
+// Mount adds the routes.
+func Mount(r chi.Router, services *service.Set, reversi *club.Club) {
+	a := &api{services, reversi, ratelimit.NewWindow(seatRequestsPerSec, time.Second)}
+	r.Route(prefix, func(r chi.Router) {
+		r.Use(middleware.StripSlashes)
+		r.NotFound(a.public(notFound))
+		r.MethodNotAllowed(a.public(methodNotAllowed(r)))
+
+		r.Post("/games", a.forPlayer(a.book))
+		r.Get("/games", a.forPlayer(a.listGames))
+		r.Get("/games/{id}", a.forSeat(a.poll))
+		r.Get("/games/{id}/rules", a.forSeat(a.getRules))
+		r.Post("/games/{id}/accept", a.forSeat(a.command(reversi.Accept)))
+		r.Post("/games/{id}/withdraw", a.forSeat(a.command(reversi.Withdraw)))
+		r.Post("/games/{id}/move", a.forPlayer(a.move))
+		r.Get("/users/opponents", a.forPlayer(a.listOpponents))
+
+		r.Get("/games/{id}/live", a.public(a.getLive))
+		r.Get("/games/{id}/history", a.public(a.getHistory))
+		r.Get("/games/viewers", a.public(a.countViewers))
+		r.Get("/schedule", a.public(a.getSchedule))
+		r.Get("/ranking", a.public(a.getRanking))
+		r.Get("/players/{username}", a.public(a.getPlayer))
+
+		r.Get("/test/ping", a.forPlayer(a.ping))
+		r.Post("/test/start", a.forPlayer(a.startTest))
+		r.Get("/test/runs/latest", a.forPlayer(a.getTest))
+		r.Get("/test/runs/{run}", a.forPlayer(a.getTest))
+	})
+}
+
+// call is one request.
+type call struct {
+	*http.Request
+	w      http.ResponseWriter
+	caller access.Caller
+	// badCredential is why the caller could not be identified.
+	badCredential error
+}
+
+// handler answers a call, unless it returns an error.
+type handler func(c *call) error
+
+// seatHandler is a handler for one of a match's two players.
+type seatHandler func(c *call, m *club.Match, seat int) error
+
+// public admits anybody, even with a credential that is wrong.
+func (a *api) public(handle handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		c := &call{Request: r, w: w}
+		c.caller, c.badCredential = a.Gate.Identify(r)
+		err := a.count(c)
+		if err == nil {
+			err = handle(c)
+		}
+		if err != nil {
+			fail(w, a.Refusal(err))
+		}
+	}
+}
+
+func (a *api) forPlayer(handle handler) http.HandlerFunc {
+	return a.public(func(c *call) error {
+		if err := cmp.Or(c.badCredential, c.caller.RequirePlayer()); err != nil {
+			return err
+		}
+		return handle(c)
+	})
+}
+
+func (a *api) forSeat(handle seatHandler) http.HandlerFunc {
+	return a.forPlayer(func(c *call) error {
+		m, err := a.match(c)
+		if err != nil {
+			return err
+		}
+		seat := m.SeatOf(c.caller.Player.ID)
+		if seat == club.Nobody {
+			return wsproto.Errorf(wsproto.CodeRoomNotMember, "you do not play in this match; watch it at %s/games/%s/live", prefix, m.ID)
+		}
+		return handle(c, m, seat)
+	})
+}
+
+func (a *api) match(c *call) (*club.Match, error) { return a.club.Match(c.Context(), c.param("id")) }
+
+func (a *api) read(c *call, into any) error {
+	return httpx.ReadJSON(c.w, c.Request, a.Gate.Limits(), into)
+}
+
+func (c *call) param(name string) string { return httpx.PathParam(c.Request, name) }
+
+// answer always returns nil, so that a handler can end with it.
+func (c *call) answer(name string, value any) error {
+	httpx.WriteJSON(c.w, http.StatusOK, map[string]any{name: value})
+	return nil
+}
+
+func fail(w http.ResponseWriter, refusal *wsproto.Error) {
+	status := httpx.StatusOf(refusal.Code)
+	switch status {
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	case http.StatusConflict:
+		status = http.StatusBadRequest // the only refusal that this API's bots expect
+	}
+	httpx.SetRetryAfter(w, refusal)
+	httpx.WriteJSON(w, status, map[string]string{"error": refusal.Message})
+}
+
+func badRequest(format string, args ...any) error {
+	return wsproto.Errorf(wsproto.CodeMalformed, format, args...)
+}
+
+func notFound(c *call) error {
+	return wsproto.Errorf(wsproto.CodeNotFound, "there is no route %.200q", c.URL.Path)
+}
+
+func methodNotAllowed(routes chi.Routes) handler {
+	return func(c *call) error {
+		path := strings.TrimSuffix(strings.TrimPrefix(c.URL.Path, prefix), "/")
+		allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost}, func(method string) bool {
+			return !routes.Match(chi.NewRouteContext(), method, path)
+		})
+		c.w.Header().Set("Allow", strings.Join(allowed, ", "))
+		return wsproto.Errorf(wsproto.CodeMethodNotAllowed, "%.200q takes %s, not %.20s", c.URL.Path, strings.Join(allowed, " or "), c.Method)
+	}
+}
+
+const (
+	// seatRequestsPerSec covers two polls a second, with a move on its way.
+	seatRequestsPerSec = 6
+	// requestsPerMove are a poll that finds the turn, one to be sure, and the move.
+	requestsPerMove = 3
+)
+
+// count applies the rate limit. Each seat in an unfinished match has an allowance
+// of its own, and only what exceeds it counts against the caller's limit. So a bot
+// may play any number of matches.
+func (a *api) count(c *call) error {
+	if !c.caller.Limited {
+		return nil
+	}
+	id := c.param("id")
+	isMatch := func(feed *room.Feed) bool { return feed.Header().ID == id }
+	if id != "" && slices.ContainsFunc(a.Hub.RoomsOf(c.caller.Player.ID), isMatch) && a.allowances.Take(c.seatKey()) == 0 {
+		return nil
+	}
+	return a.Gate.CountRequest(c.caller)
+}
+
+// refundMove makes a legal move free, so that a bot may play as fast as it likes.
+func (a *api) refundMove(c *call) {
+	for range requestsPerMove {
+		a.allowances.Refund(c.seatKey())
+	}
+}
+
+func (c *call) seatKey() string { return c.param("id") + " " + c.caller.Player.ID }
+
+// listOf converts each item, and is never null in JSON.
+func listOf[T, U any](items []T, convert func(T) U) []U {
+	list := make([]U, len(items))
+	for i, item := range items {
+		list[i] = convert(item)
+	}
+	return list
+}
+
+// orNull is null in JSON for the zero value.
+func orNull[T comparable](value T) *T {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return &value
+}
