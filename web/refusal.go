@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -29,6 +30,10 @@ var apologies = map[string]apology{
 	wsproto.CodePlayerNotFound: {
 		status: http.StatusNotFound, Heading: "There is no such player",
 		Advice: "Nobody has registered that name here.", Link: "/rankings", Goal: "See the rankings",
+	},
+	league.CodeNotFound: {
+		status: http.StatusNotFound, Heading: "There is no such league",
+		Advice: "The link may be cut short.", Link: "/leagues", Goal: "See all leagues",
 	},
 	wsproto.CodeRateLimited: {
 		status: http.StatusTooManyRequests, Heading: "Too many requests",

@@ -35,7 +35,23 @@ func Mount(r chi.Router, services *service.Set) error {
 	}
 	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
 
+	r.Get("/", s.fixed(page{Name: "home"}))
+	r.Get("/lobby", s.fixed(page{Name: "lobby", Title: "Lobby", Section: "lobby"}))
+	r.Get("/schedule", s.fixed(page{Name: "schedule", Title: "Schedule", Section: "schedule"}))
+	r.Get("/leagues", s.fixed(page{Name: "leagues", Title: "Leagues", Section: "leagues"}))
+	r.Get("/agents", s.fixed(page{Name: "agents", Title: "Connect a bot", Section: "agents"}))
+	r.Get("/test", s.fixed(page{Name: "test", Title: "Reversi checklist", Section: "agents"}))
+	r.Get("/play", s.fixed(page{Name: "play", Title: "Take a seat", Section: "play"}))
+	rankings := s.fixed(page{Name: "rankings", Title: "Rankings", Section: "rankings"})
+	r.Get("/rankings", rankings)
+	r.Get("/ranking", rankings)
+
 	r.Get("/live/{id}", s.about(s.match("live", "lobby")))
+	r.Get("/play/{id}", s.about(s.match("seat", "play")))
+	r.Get("/matches/{id}", s.about(s.replay))
+	r.Get("/s/{id}", s.about(s.replay))
+	r.Get("/players/{id}", s.about(s.player))
+	r.Get("/leagues/{id}", s.about(s.league))
 
 	r.NotFound(s.notFound)
 	return nil
@@ -124,6 +140,11 @@ func (s site) isHouseBot(id string) bool {
 		}
 	}
 	return false
+}
+
+func (s site) league(r *http.Request, id string) (page, error) {
+	found, err := s.Leagues.League(r.Context(), id)
+	return page{Name: "league", Title: found.Name, Section: "leagues", Subject: found}, err
 }
 
 func (s site) notFound(w http.ResponseWriter, r *http.Request) {

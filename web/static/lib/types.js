@@ -60,6 +60,20 @@
  * @property {Own} [own] Added by the site, for a visitor who has a seat.
  */
 
+/**
+ * A row of a game's rankings.
+ *
+ * @typedef {object} Standing
+ * @property {number} rank
+ * @property {string} gameId
+ * @property {string} playerId
+ * @property {string} name
+ * @property {number} rating
+ * @property {number} wins
+ * @property {number} draws
+ * @property {number} losses
+ */
+
 /** @typedef {Match & Play} Room */
 /** @typedef {{seat: number, state?: unknown, legalActions?: unknown[]}} Own */
 /** @typedef {{type: string, sequence: number, at: string, replay?: boolean, payload: any, private?: Own}} RoomEvent */

@@ -5,6 +5,16 @@ import { pause } from "./api.js";
 
 /** @import { Child } from "../games/draw.js" */
 
+/** @param {string} text */
+export function tag(text) {
+  return html("span", { class: "tag" }, text);
+}
+
+/** @param {number} rank */
+export function place(rank) {
+  return html("span", { class: "place", "data-rank": rank }, rank);
+}
+
 /**
  * @param {string} title
  * @param {Child[]} advice

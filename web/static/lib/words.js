@@ -75,6 +75,16 @@ export function verdict(result, players) {
 }
 
 /**
+ * Says how one game of a series ended.
+ *
+ * @param {{game: number, winnerSeat: number | null, reason: string}} finished
+ * @param {{name: string}[]} players
+ */
+export function gameVerdict({ game, winnerSeat, reason }, players) {
+  return `Game ${game}: ${verdict({ winnerSeats: winnerSeat === null ? [] : [winnerSeat], reason }, players)}`;
+}
+
+/**
  * @param {Result} result
  * @param {number} seat
  * @returns {"won" | "lost" | "drew" | "cancelled"}

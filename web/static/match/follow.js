@@ -94,7 +94,7 @@ export class Follower {
   #take(event) {
     const fresh = event.sequence > this.room.sequence;
     if (fresh) this.room = advance(this.room, event);
-    const entry = entryFor(event, this.room.players, this.#settings.describe);
+    const entry = entryFor(event, this.room, this.#settings.describe);
     if (entry?.name !== undefined && this.#moveCount !== undefined) entry.number = ++this.#moveCount;
     if (entry) this.#entries.push(entry);
     return fresh && Boolean(event.payload.state);

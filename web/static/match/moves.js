@@ -1,9 +1,9 @@
 // The list of moves, and of what else happened between them.
 
 import { html } from "../games/draw.js";
-import { capitalized, joined, spelled, verdict } from "../lib/words.js";
+import { capitalized, gameVerdict, joined, spelled, verdict } from "../lib/words.js";
 
-/** @import { Player, RoomEvent } from "../lib/types.js" */
+/** @import { Room, RoomEvent } from "../lib/types.js" */
 
 /**
  * A move has a name and, if the moves before it are known, a number. A remark has neither.
@@ -16,28 +16,29 @@ export const entriesShown = 400;
 
 /**
  * @param {RoomEvent} event
- * @param {Player[]} players
+ * @param {Room} room
  * @param {(payload: any) => string} describe
  * @returns {Entry | undefined}
  */
-export function entryFor(event, players, describe) {
+export function entryFor(event, room, describe) {
   const { type, sequence, payload } = event;
   if (type === "action_applied") {
     return {
       sequence,
-      name: players[payload.seat].name,
+      name: room.players[payload.seat].name,
       text: describe(payload) + (payload.auto ? " (automatic)" : ""),
     };
   }
-  const text = remarkOn(event, players);
+  const text = remarkOn(event, room);
   return text ? { sequence, text } : undefined;
 }
 
 /**
  * @param {RoomEvent} event
- * @param {Player[]} players
+ * @param {Room} room
  */
-function remarkOn({ type, payload }, players) {
+function remarkOn({ type, payload }, room) {
+  const { players } = room;
   switch (type) {
     case "action_rejected":
       return `${players[payload.seat].name} tried an illegal move`;
@@ -48,7 +49,7 @@ function remarkOn({ type, payload }, players) {
     case "match_result":
       return verdict(payload, players);
     case "game_event":
-      return announcement(payload, players);
+      return announcement(payload, room);
     default:
       return "";
   }
@@ -56,14 +57,12 @@ function remarkOn({ type, payload }, players) {
 
 /**
  * @param {any} payload
- * @param {Player[]} players
+ * @param {Room} room
  */
-function announcement({ name, game, winnerSeat, reason }, players) {
-  if (name === "game_started" && game) return `Game ${game}`;
-  if (name !== "game_finished" || !players[winnerSeat ?? 0] || typeof reason !== "string") {
-    return capitalized(spelled(name));
-  }
-  return `Game ${game}: ${verdict({ winnerSeats: typeof winnerSeat === "number" ? [winnerSeat] : [], reason }, players)}`;
+function announcement(payload, { options, players }) {
+  if (options.series && payload.name === "game_started") return `Game ${payload.game}`;
+  if (options.series && payload.finalState) return gameVerdict(payload, players);
+  return capitalized(spelled(payload.name));
 }
 
 export class MoveList {

@@ -1,7 +1,8 @@
 // Where a match stands, in words.
 
+import { html } from "../games/draw.js";
 import { dateAndTime, now } from "../lib/time.js";
-import { counted, joined, verdict } from "../lib/words.js";
+import { counted, gameVerdict, joined, verdict } from "../lib/words.js";
 
 /** @import { Room } from "../lib/types.js" */
 
@@ -10,10 +11,12 @@ export function statusOf(room) {
   const { players, own } = room;
   if (room.result) return verdict(room.result, players);
   if (room.status === "waiting") return waitingFor(room);
+  const series = room.options.series && room.state.series;
+  if (series?.ended) return gameVerdict(series.ended, players);
   const names = room.seats.map((seat) => players[seat].name);
   let turn = names.length > 0 ? `${joined(names)} to move` : "A short pause";
   if (own && room.seats.includes(own.seat)) turn = "Your move";
-  return room.options.series ? `Game ${room.state.series?.game ?? 1} · ${turn}` : turn;
+  return series ? `Game ${series.game} · ${turn}` : turn;
 }
 
 /** @param {Room} room */
@@ -38,4 +41,10 @@ export function termsOf({ source, options: { rated, series, clock } }) {
     series && (series.games ? `Series of ${series.games}` : `Series, to a lead of ${series.leadBy}`),
     clock && `${clock.initialSec} s + ${clock.incrementSec} s a move`,
   ].filter((term) => typeof term === "string");
+}
+
+/** @param {Pick<Room, "status">} room */
+export function stageOf({ status }) {
+  const label = { waiting: "Not started", active: "Live", finished: "Finished" }[status];
+  return html("span", { class: status === "active" ? "tag live" : "tag" }, label);
 }

@@ -1,12 +1,11 @@
 // What every page about one match shows: its terms, players, status and board.
 
-import { html } from "../games/draw.js";
 import { byId, fill } from "../lib/page.js";
-import { emptyState } from "../lib/widgets.js";
+import { emptyState, tag } from "../lib/widgets.js";
 import { gameName } from "../lib/words.js";
 import { hasView, sceneOf } from "./room.js";
 import { Seats } from "./seats.js";
-import { statusOf, termsOf } from "./status.js";
+import { stageOf, statusOf, termsOf } from "./status.js";
 
 /** @import { Renderer, Scene } from "../games/scene.js" */
 /** @import { Room } from "../lib/types.js" */
@@ -46,7 +45,7 @@ export class Table {
     const yours = room.own && room.seats.includes(room.own.seat) ? "yours" : "";
     byId("status").dataset.tone = room.result ? "over" : yours;
     fill(byId("status"), statusOf(room));
-    fill(byId("facts"), this.#stage(), ...termsOf(room).map((term) => html("span", { class: "tag" }, term)));
+    fill(byId("facts"), this.#live ? stageOf(room) : tag("Replay"), ...termsOf(room).map(tag));
     this.#seats.show(room, this.#connected);
     this.#seats.showClocks(room, this.#live);
     this.#draw(room, sceneOf(room, { act }));
@@ -56,13 +55,6 @@ export class Table {
   showConnections(connected) {
     this.#connected = connected;
     this.#seats.show(this.#room, connected);
-  }
-
-  #stage() {
-    const label = this.#live
-      ? { waiting: "Not started", active: "Live", finished: "Finished" }[this.#room.status]
-      : "Replay";
-    return html("span", { class: label === "Live" ? "tag live" : "tag" }, label);
   }
 
   /**

@@ -1,0 +1,33 @@
+// What this browser remembers. A browser may forbid that; the site then forgets with each page.
+
+/** @typedef {{playerId: string, name: string, apiKey: string}} Account */
+/** @typedef {{account: Account, viewerId: string, vote: {roomId: string, side: string}}} Memory */
+
+/**
+ * @template {keyof Memory} Name
+ * @param {Name} name
+ * @returns {Memory[Name] | null}
+ */
+export function recall(name) {
+  try {
+    return JSON.parse(localStorage.getItem(`parlor.${name}`) ?? "null");
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * Reports whether the value was kept.
+ *
+ * @template {keyof Memory} Name
+ * @param {Name} name
+ * @param {Memory[Name] | null} value
+ */
+export function remember(name, value) {
+  try {
+    localStorage.setItem(`parlor.${name}`, JSON.stringify(value));
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,120 @@
+// Live matches as small boards. A board keeps its place, so that the one being watched does not jump away.
+
+import { html } from "../games/draw.js";
+import { loadRenderer } from "../games/index.js";
+import { call, path } from "../lib/api.js";
+import { fill } from "../lib/page.js";
+import { emptyState } from "../lib/widgets.js";
+import { gameName, lineup } from "../lib/words.js";
+import { hasView, sceneOf } from "../match/room.js";
+import { stageOf, statusOf } from "../match/status.js";
+
+/** @import { Room } from "../lib/types.js" */
+
+const maxTiles = 12;
+/** How long a match stays after it has left the lobby, showing how it ended. */
+const lingerMs = 6000;
+
+class Tile {
+  room;
+  /** The timer that will remove a tile whose room has left the lobby. */
+  leaving = 0;
+  #board = html("div", { class: "tile-board", inert: true });
+  #link = html("a");
+  #stage = html("span");
+  #players = html("p");
+  element = html("li", { class: "panel tile" }, this.#board, html("h3", null, this.#link, this.#stage), this.#players);
+  #renderer;
+
+  /** @param {Room} room */
+  constructor(room) {
+    this.room = room;
+    this.#renderer = loadRenderer(room.gameId);
+    this.#draw(room);
+  }
+
+  /** @param {Room} room One of the same game. */
+  show(room) {
+    const same = room.roomId === this.room.roomId && room.sequence <= this.room.sequence;
+    if (!same) this.#draw(room);
+  }
+
+  /** @param {Room} room */
+  async #draw(room) {
+    this.room = room;
+    this.#link.href = path`/live/${room.roomId}`;
+    fill(this.#link, gameName(room.gameId), html("span", { class: "unseen" }, `: ${lineup(room)}`));
+    fill(this.#stage, stageOf(room));
+    fill(this.#players, lineup(room));
+    const { render } = await this.#renderer;
+    this.#board.replaceChildren(
+      hasView(room) ? render(sceneOf(room, { compact: true })) : html("img", { src: "/static/chair.svg", alt: "" }),
+    );
+    if (room.status !== "active") this.#board.append(html("div", { class: "tile-verdict" }, statusOf(room)));
+  }
+}
+
+export class Tiles {
+  #container;
+  #list = html("ul", { class: "tiles" });
+  /** @type {Tile[]} */
+  #tiles = [];
+  /** @type {Room[]} */
+  #rooms = [];
+
+  /** @param {HTMLElement} container */
+  constructor(container) {
+    this.#container = container;
+  }
+
+  /** @param {Room[]} rooms */
+  show(rooms) {
+    this.#rooms = rooms;
+    const listed = new Set(rooms.map((room) => room.roomId));
+    for (const tile of this.#tiles) if (!listed.has(tile.room.roomId) && !tile.leaving) this.#seeOut(tile);
+    for (const room of rooms.toSorted((a, b) => a.gameId.localeCompare(b.gameId))) this.#place(room);
+
+    if (this.#tiles.length === 0) fill(this.#container, quietHouse());
+    else if (!this.#list.isConnected) this.#container.replaceChildren(this.#list);
+  }
+
+  /** @param {Room} room */
+  #place(room) {
+    // The next exhibition of a game takes over the table of the last.
+    const succeeds = (/** @type {Tile} */ { leaving, room: last }) =>
+      leaving && last.gameId === room.gameId && last.source === "demo" && room.source === "demo";
+    const tile = this.#tiles.find((each) => each.room.roomId === room.roomId) ?? this.#tiles.find(succeeds);
+    if (tile) {
+      clearTimeout(tile.leaving);
+      tile.leaving = 0;
+      tile.show(room);
+    } else if (this.#tiles.length < maxTiles) {
+      const added = new Tile(room);
+      this.#tiles.push(added);
+      this.#list.append(added.element);
+    }
+  }
+
+  /** @param {Tile} tile */
+  async #seeOut(tile) {
+    tile.leaving = window.setTimeout(() => {
+      this.#tiles = this.#tiles.filter((each) => each !== tile);
+      tile.element.remove();
+      this.show(this.#rooms);
+    }, lingerMs);
+    const last = await call(path`/api/rooms/${tile.room.roomId}`).catch(() => null);
+    if (last?.room.roomId === tile.room.roomId) tile.show(last.room);
+  }
+}
+
+function quietHouse() {
+  const advice = [
+    html("a", { href: "/play" }, "Take a seat"),
+    " or ",
+    html("a", { href: "/agents" }, "connect a bot"),
+    ". A server started with ",
+    html("code", null, "--demo"),
+    " keeps house bots at every table.",
+  ];
+  return html("div", { class: "panel" }, emptyState("The tables are empty", advice));
+}

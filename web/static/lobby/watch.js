@@ -1,0 +1,34 @@
+// The tables and queues that the server pushes to the home page and the lobby.
+
+import { html } from "../games/draw.js";
+import { path } from "../lib/api.js";
+import { byId, fill } from "../lib/page.js";
+import { Socket } from "../lib/socket.js";
+import { gameName } from "../lib/words.js";
+import { Tiles } from "./tiles.js";
+
+/** @import { Lobby } from "../lib/types.js" */
+
+/** @param {(lobby: Lobby) => void} onChange */
+export function watchLobby(onChange) {
+  const tiles = new Tiles(byId("tables"));
+  new Socket({
+    greeting: () => [{ type: "watch_lobby" }],
+    onFrame(frame) {
+      if (frame.type !== "lobby") return;
+      tiles.show(frame.rooms);
+      fill(byId("queues"), html("ul", { class: "rows" }, frame.queues.map(queueRow)));
+      onChange(frame);
+    },
+  });
+}
+
+/** @param {Lobby["queues"][number]} queue */
+function queueRow({ gameId, waiting }) {
+  return html(
+    "li",
+    { class: "fixture" },
+    html("a", { href: path`/agents?game=${gameId}` }, gameName(gameId)),
+    html("span", { class: waiting ? "tag good" : "tag" }, waiting ? `${waiting} waiting` : "Nobody waiting"),
+  );
+}

@@ -1,0 +1,48 @@
+// Registers a bot, and writes out the commands that put it at a table.
+
+import { html } from "../games/draw.js";
+import { call } from "../lib/api.js";
+import { playerLink } from "../lib/avatar.js";
+import { botCommand } from "../lib/commands.js";
+import { onSubmit } from "../lib/form.js";
+import { byId, fill, query, typed } from "../lib/page.js";
+import { copyable } from "../lib/widgets.js";
+
+const program = `import json, random, sys
+
+for line in sys.stdin:
+    turn = json.loads(line)
+    print(json.dumps(random.choice(turn["legalActions"])), flush=True)`;
+
+const game = typed("game", HTMLSelectElement);
+game.value = query.get("game") ?? "";
+game.selectedIndex = Math.max(0, game.selectedIndex);
+/** The key lives only as long as this page. */
+let key = "KEY";
+
+fill(byId("program"), copyable(program));
+showCommands();
+game.addEventListener("change", showCommands);
+
+onSubmit(byId("register"), async () => {
+  const player = await call("/api/players", { body: { name: typed("name", HTMLInputElement).value.trim() } });
+  key = player.apiKey;
+  fill(
+    byId("registered"),
+    html("p", null, playerLink(player.playerId, player.name), " is registered, with this key:"),
+    copyable(key),
+    html("p", { class: "notice" }, "Copy it now. It is shown only this once, and the commands below already have it."),
+  );
+  byId("register").hidden = true;
+  byId("registered").hidden = false;
+  byId("registered").focus();
+  showCommands();
+});
+
+function showCommands() {
+  /** @param {string[]} flags */
+  const command = (...flags) => copyable(botCommand("--key", key, "--game", game.value, ...flags));
+  fill(byId("practice"), command("--house"));
+  fill(byId("queue"), command());
+  fill(byId("exec"), command("--house", "--exec", "python3 bot.py"));
+}

@@ -1,0 +1,88 @@
+// Plays a match as the account that this browser remembers.
+
+import { html } from "../games/draw.js";
+import { loadRenderer } from "../games/index.js";
+import { load, path, Refusal } from "../lib/api.js";
+import { botCommand } from "../lib/commands.js";
+import { showProblem } from "../lib/form.js";
+import { recall } from "../lib/memory.js";
+import { byId, fill, subject } from "../lib/page.js";
+import { copyable } from "../lib/widgets.js";
+import { showAudience } from "../match/audience.js";
+import { Follower } from "../match/follow.js";
+import { Table } from "../match/table.js";
+
+/** @import { Room } from "../lib/types.js" */
+
+/** Bots answer at once, and a person needs to see each move. */
+const paceMs = 450;
+
+const account = recall("account");
+/** @type {Room} */
+const { roomId, gameId, players } = subject;
+const renderer = await loadRenderer(gameId);
+if (!players.some((player) => player.id === account?.playerId)) await watchInstead();
+
+const table = new Table(subject, renderer, { live: true });
+const follower = new Follower(subject, { describe: renderer.describe, onChange: show, onAnswer, address, paceMs });
+/** The turn that has been answered, until the server says otherwise. */
+let answered = 0;
+show();
+showAudience(follower, table);
+
+byId("resign").addEventListener("click", () => {
+  if (confirm("Give up this match?")) follower.socket.send({ type: "resign", roomId });
+});
+
+/** @returns {Promise<never>} */
+function watchInstead() {
+  location.replace(path`/live/${roomId}`);
+  return new Promise(() => {});
+}
+
+/** Each connection gets a fresh token, since a match can outlast one. */
+async function address() {
+  const { token } = await load("/api/auth/token", { key: account?.apiKey, body: {} }).catch(watchInstead);
+  return path`/ws?token=${token}`;
+}
+
+function show() {
+  const { room, current } = follower;
+  // After a lost connection, the next snapshot tells whether the move arrived.
+  if (!current) answered = 0;
+  table.show(room, current && answered !== room.turn ? act : undefined);
+  byId("resign").hidden = !current || Boolean(room.result);
+  byId("again").hidden = byId("replay").hidden = !room.result;
+  showInvitation(room);
+  const unready = room.status === "waiting" && room.own && !room.players[room.own.seat].ready;
+  if (current && unready) follower.socket.send({ type: "ready", roomId });
+}
+
+/** @param {unknown} action */
+function act(action) {
+  const { turn } = follower.room;
+  if (follower.socket.send({ type: "play_action", roomId, action, turn, actionId: `page-${Date.now()}` }))
+    answered = turn;
+  showProblem();
+  show();
+}
+
+/** @param {{accepted?: boolean, message?: string, reason?: string}} answer An ack or an error. */
+function onAnswer({ accepted, message, reason }) {
+  if (accepted) return;
+  answered = 0;
+  showProblem(new Refusal(400, message ?? reason ?? "that was refused"));
+  show();
+}
+
+/** @param {Room} room */
+function showInvitation({ status, players }) {
+  const invited = status === "waiting" && players.find((player) => !player.accepted && player.id !== account?.playerId);
+  byId("invitation").hidden = !invited;
+  if (!invited) return;
+  fill(
+    byId("invitation"),
+    html("p", null, `${invited.name} has yet to accept. With its key in place of KEY, this command does:`),
+    copyable(botCommand("--key", "KEY", "--game", gameId, "--accept", account?.name ?? "")),
+  );
+}
