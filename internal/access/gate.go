@@ -147,6 +147,9 @@ func (g *Gate) IdentifyBy(r *http.Request, credential string) (Caller, error) {
 		return caller, nil
 	}
 	known, err := g.config.Players.Authenticate(r.Context(), credential)
+	if err == nil {
+		err = checkAddr(known.AllowedIPs, caller.Addr)
+	}
 	if err != nil {
 		return caller, err
 	}
@@ -182,13 +185,18 @@ func (g *Gate) CountRequest(caller Caller) error {
 
 // Register makes an account, within the one limit that all APIs share.
 func (g *Gate) Register(caller Caller, name string) (player.Player, string, error) {
+	return g.RegisterBy(caller, func() (player.Player, string, error) { return g.config.Players.Register(name) })
+}
+
+// RegisterBy is Register for an API that makes the account in its own way.
+func (g *Gate) RegisterBy(caller Caller, register func() (p player.Player, key string, err error)) (player.Player, string, error) {
 	if caller.Limited {
 		if wait := g.registrations.Take(caller.Network()); wait > 0 {
 			return player.Player{}, "", ratelimit.Refusal(wait, wsproto.CodeRegistrationLimit,
 				"one address may register %d players an hour", g.config.Limits.RegistrationsPerHour)
 		}
 	}
-	registered, key, err := g.config.Players.Register(name)
+	registered, key, err := register()
 	if err != nil && caller.Limited {
 		g.registrations.Refund(caller.Network())
 	}

@@ -3,6 +3,7 @@ package access
 import (
 	"context"
 	"fmt"
+	"net/netip"
 	"sync"
 
 	"github.com/parlor/parlor/wsproto"
@@ -14,6 +15,7 @@ var ErrRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restar
 // session is an open socket or stream.
 type session struct {
 	playerID, network string
+	addr              netip.Addr
 	end               func(cause error)
 }
 
@@ -33,15 +35,19 @@ func newSessions() sessions {
 // OpenSession admits a socket or stream, which must call release once when it has
 // closed. Before that, end may be called to tell it to close; end must not block.
 func (g *Gate) OpenSession(ctx context.Context, caller Caller, end func(cause error)) (release func(), err error) {
-	s := &session{playerID: caller.Player.ID, network: caller.Network(), end: end}
+	s := &session{playerID: caller.Player.ID, network: caller.Network(), addr: caller.Addr, end: end}
 	if err := g.sessions.add(s, caller.Limited, g.config.Limits); err != nil {
 		return nil, err
 	}
 	if s.playerID == "" {
 		return func() { g.sessions.remove(s) }, nil
 	}
-	// A revocation since the handshake would have missed this session.
-	if err := g.config.Players.StillValid(ctx, caller.Player); err != nil {
+	// A revocation or a new allowlist since the handshake would have missed this session.
+	current, err := g.config.Players.Refresh(ctx, caller.Player)
+	if err == nil {
+		err = checkAddr(current.AllowedIPs, caller.Addr)
+	}
+	if err != nil {
 		g.sessions.remove(s)
 		return nil, err
 	}

@@ -10,17 +10,21 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// ticketLapse ends a polled ticket whose owner has no socket and makes no request.
+// ticketLapse ends a ticket taken over HTTP whose owner has gone quiet.
 const ticketLapse = 60 * time.Second
 
-// ticket is a place in line. The queue's lock guards the last three fields.
+// ticket is a place in line. The queue's lock guards the last four fields.
 type ticket struct {
 	id        string
 	player    player.Player
 	gameID    string
+	rating    int
 	createdAt time.Time
 
 	holders []any
+	// heardAt is the last heartbeat of a ticket from [Queue.Enter]. Any other is
+	// kept by its player's presence.
+	heardAt time.Time
 	lapse   *time.Timer
 	// seating is set while the ticket's room is being made, and closed after.
 	seating chan struct{}
@@ -28,6 +32,8 @@ type ticket struct {
 
 // polling is the holder of a ticket that was asked for over HTTP.
 type polling struct{}
+
+func (t *ticket) entered() bool { return !t.heardAt.IsZero() }
 
 // release reports whether that holder was the last.
 func (t *ticket) release(holder any) bool {
@@ -63,10 +69,14 @@ func (q *Queue) matchedTickets(playerID string) (tickets []wsproto.Ticket) {
 // Poll returns the player's ticket for a game, and takes one if they have none.
 // It is the same ticket, with its room once matched, until that room ends.
 func (q *Queue) Poll(ctx context.Context, p player.Player, gameID string) (wsproto.Ticket, error) {
-	if _, err := q.hub.Game(gameID); err != nil {
-		return wsproto.Ticket{}, err
+	current, ok := q.poll(p.ID, gameID, nil)
+	if !ok {
+		fresh, err := q.admit(ctx, p, gameID)
+		if err != nil {
+			return wsproto.Ticket{}, err
+		}
+		current, _ = q.poll(p.ID, gameID, fresh)
 	}
-	current := q.polledTicket(p, gameID)
 	if current.RoomID != nil {
 		return current, nil
 	}
@@ -82,53 +92,55 @@ func (q *Queue) Poll(ctx context.Context, p player.Player, gameID string) (wspro
 	return current, nil
 }
 
-func (q *Queue) polledTicket(p player.Player, gameID string) wsproto.Ticket {
+// poll keeps the player's ticket alive. If they have none they get the fresh one,
+// which may be nil.
+func (q *Queue) poll(playerID, gameID string, fresh *ticket) (wsproto.Ticket, bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	// A ticket leaves the line only after its room is listed, so it is in one or the other.
-	t := q.find(gameID, func(t *ticket) bool { return t.player.ID == p.ID })
-	if t == nil {
-		for _, matched := range slices.Backward(q.matchedTickets(p.ID)) {
-			if matched.GameID == gameID {
-				return matched
-			}
+	current, ok := q.current(playerID, gameID)
+	if !ok && fresh != nil {
+		return q.joinPolling(fresh).waiting(), true
+	}
+	if t := q.find(gameID, func(t *ticket) bool { return t.id == current.TicketID && t.seating == nil }); t != nil {
+		if q.joinPolling(t); t.entered() {
+			t.heardAt = time.Now()
 		}
-	} else if t.seating != nil {
-		return t.waiting()
 	}
-	if t = q.join(p, gameID, polling{}); t.lapse == nil {
-		t.lapse = time.AfterFunc(ticketLapse, func() { q.checkLapse(t) })
-	}
-	return t.waiting()
+	return current, ok
 }
 
-// awaitSeating waits for the room, if one is being made for the ticket.
-func (q *Queue) awaitSeating(ctx context.Context, ticketID string) error {
-	var seating <-chan struct{}
-	q.mu.Lock()
-	for gameID := range q.lines {
-		if t := q.find(gameID, func(t *ticket) bool { return t.id == ticketID }); t != nil {
-			seating = t.seating
+// current returns the player's ticket for a game, waiting or matched. A ticket
+// leaves the line only after its room is listed, so it is in one or the other.
+func (q *Queue) current(playerID, gameID string) (wsproto.Ticket, bool) {
+	if t := q.find(gameID, func(t *ticket) bool { return t.player.ID == playerID }); t != nil {
+		return t.waiting(), true
+	}
+	for _, matched := range slices.Backward(q.matchedTickets(playerID)) {
+		if matched.GameID == gameID {
+			return matched, true
 		}
 	}
-	q.mu.Unlock()
-	if seating == nil {
-		return nil
+	return wsproto.Ticket{}, false
+}
+
+func (q *Queue) joinPolling(fresh *ticket) *ticket {
+	t := q.join(fresh, polling{})
+	if t.lapse == nil {
+		t.lapse = time.AfterFunc(ticketLapse, func() { q.checkLapse(t) })
 	}
-	select {
-	case <-seating:
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
+	return t
 }
 
 func (q *Queue) checkLapse(checked *ticket) {
-	q.drop(func(t *ticket) bool {
+	q.drop(TimedOut, func(t *ticket) bool {
 		if t != checked {
 			return false
 		}
-		if left := ticketLapse - time.Since(q.presence.LastSeen(t.player.ID)); left > 0 {
+		seen := t.heardAt
+		if !t.entered() {
+			seen = q.presence.LastSeen(t.player.ID)
+		}
+		if left := ticketLapse - time.Since(seen); left > 0 {
 			t.lapse.Reset(left)
 			return false
 		}
@@ -140,10 +152,10 @@ func (q *Queue) checkLapse(checked *ticket) {
 // Cancel ends one of the player's waiting tickets.
 func (q *Queue) Cancel(ctx context.Context, playerID, ticketID string) error {
 	isIdle := func(t *ticket) bool { return t.id == ticketID && t.player.ID == playerID && t.seating == nil }
-	if q.drop(isIdle) {
+	if q.drop(Manual, isIdle) {
 		return nil
 	}
-	if err := q.awaitSeating(ctx, ticketID); err != nil || q.drop(isIdle) {
+	if err := q.awaitSeating(ctx, ticketID); err != nil || q.drop(Manual, isIdle) {
 		return err
 	}
 	for _, matched := range q.matchedTickets(playerID) {

@@ -81,11 +81,17 @@ func (s *Service) Authenticate(ctx context.Context, credential string) (player P
 // StillValid reports an error if the player's credentials have been voided since
 // they were authenticated.
 func (s *Service) StillValid(ctx context.Context, player Player) error {
+	_, err := s.Refresh(ctx, player)
+	return err
+}
+
+// Refresh is StillValid that also returns the player as they are now.
+func (s *Service) Refresh(ctx context.Context, player Player) (Player, error) {
 	now, err := s.store.PlayerByID(ctx, player.ID)
 	if err == nil && now.Generation != player.Generation {
-		return ErrRevoked
+		return Player{}, ErrRevoked
 	}
-	return err
+	return now, err
 }
 
 func (s *Service) byToken(ctx context.Context, token string) (Player, error) {

@@ -20,6 +20,7 @@ type Player struct {
 	Generation int
 	RevokedAt  time.Time
 	Banned     bool
+	AllowedIPs Allowlist
 	CreatedAt  time.Time
 }
 
@@ -37,6 +38,7 @@ type Store interface {
 	// ReplaceKey finds the player only at the given generation. It and SetBanned raise it.
 	ReplaceKey(id string, generation int, keyHash []byte, now time.Time) (Player, error)
 	SetBanned(id string, banned bool, now time.Time) (Player, error)
+	SetAllowedIPs(id string, allowed Allowlist) (Player, error)
 }
 
 // Service registers and recognises players. It is safe for concurrent use.
@@ -57,12 +59,20 @@ func (s *Service) OnRevoke(revoked func(playerID string)) { s.onRevoke = append(
 
 // Register makes an account, and returns its key for the only time.
 func (s *Service) Register(name string) (Player, string, error) {
+	return s.RegisterWith(name, s.store.CreatePlayer)
+}
+
+// Creator stores a new player, as [Store].CreatePlayer does.
+type Creator func(id, name string, keyHash []byte, now time.Time) (Player, error)
+
+// RegisterWith is Register for a caller that stores more in the same transaction.
+func (s *Service) RegisterWith(name string, create Creator) (Player, string, error) {
 	name, err := normalizeName(name)
 	if err != nil {
 		return Player{}, "", err
 	}
 	key := newKey()
-	player, err := s.store.CreatePlayer(IDOf(name), name, hashKey(key), time.Now())
+	player, err := create(IDOf(name), name, hashKey(key), time.Now())
 	if errors.Is(err, ErrExists) {
 		return Player{}, "", wsproto.Errorf(wsproto.CodeNameTaken, "the name %q is taken; names that differ only in case count as the same", name)
 	}
@@ -106,6 +116,13 @@ func (s *Service) SetBanned(player Player, banned bool) error {
 	}
 	s.revoked(player.ID)
 	return nil
+}
+
+// SetAllowedIPs limits where the player's credentials may be used from. The gate
+// has the method that also closes what is open.
+func (s *Service) SetAllowedIPs(playerID string, allowed Allowlist) error {
+	_, err := s.store.SetAllowedIPs(playerID, allowed)
+	return err
 }
 
 func (s *Service) revoked(playerID string) {

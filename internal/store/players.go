@@ -11,11 +11,11 @@ import (
 
 var _ player.Store = (*Store)(nil)
 
-const playerColumns = `number, id, name, generation, revoked_at, banned, created_at`
+const playerColumns = `number, id, name, generation, revoked_at, banned, allowed_ips, created_at`
 
 func scanPlayer(r row) (p player.Player, err error) {
 	var revokedAt, createdAt int64
-	err = r.Scan(&p.Number, &p.ID, &p.Name, &p.Generation, &revokedAt, &p.Banned, &createdAt)
+	err = r.Scan(&p.Number, &p.ID, &p.Name, &p.Generation, &revokedAt, &p.Banned, &p.AllowedIPs, &createdAt)
 	if errors.Is(err, sql.ErrNoRows) {
 		return p, player.ErrNotFound
 	}
@@ -33,10 +33,18 @@ func (s *Store) writePlayer(query string, args ...any) (p player.Player, err err
 }
 
 // CreatePlayer implements [player.Store].
-func (s *Store) CreatePlayer(id, name string, keyHash []byte, now time.Time) (player.Player, error) {
-	p, err := s.writePlayer(`
+func (s *Store) CreatePlayer(id, name string, keyHash []byte, now time.Time) (p player.Player, err error) {
+	err = s.writer.do(func(tx *tx) (err error) {
+		p, err = insertPlayer(tx, id, name, keyHash, now)
+		return err
+	})
+	return p, err
+}
+
+func insertPlayer(tx *tx, id, name string, keyHash []byte, now time.Time) (player.Player, error) {
+	p, err := scanPlayer(tx.queryRow(`
 		INSERT INTO players (id, name, key_hash, created_at) VALUES ($1, $2, $3, $4)
-		ON CONFLICT (id) DO NOTHING RETURNING `+playerColumns, id, name, keyHash, now.UnixMilli())
+		ON CONFLICT (id) DO NOTHING RETURNING `+playerColumns, id, name, keyHash, now.UnixMilli()))
 	if errors.Is(err, player.ErrNotFound) {
 		return p, player.ErrExists
 	}
@@ -65,4 +73,9 @@ func (s *Store) SetBanned(id string, banned bool, now time.Time) (player.Player,
 	return s.writePlayer(`
 		UPDATE players SET banned = $1, generation = generation + 1, revoked_at = $2
 		WHERE id = $3 RETURNING `+playerColumns, banned, now.UnixMilli(), id)
+}
+
+// SetAllowedIPs implements [player.Store].
+func (s *Store) SetAllowedIPs(id string, allowed player.Allowlist) (player.Player, error) {
+	return s.writePlayer(`UPDATE players SET allowed_ips = $1 WHERE id = $2 RETURNING `+playerColumns, string(allowed), id)
 }

@@ -1,0 +1,136 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/webhook"
+)
+
+var _ agent.Store = (*Store)(nil)
+
+func scanAgent(r row) (agent.Agent, error) {
+	var id, state string
+	if err := r.Scan(&id, &state); err != nil {
+		return agent.Agent{}, err
+	}
+	a := agent.New(id)
+	err := json.Unmarshal([]byte(state), &a)
+	return a, err
+}
+
+// AgentCreator implements [agent.Store].
+func (s *Store) AgentCreator(profile agent.Profile, perEmail int) player.Creator {
+	return func(id, name string, keyHash []byte, now time.Time) (p player.Player, err error) {
+		err = s.writer.do(func(tx *tx) (err error) {
+			if p, err = insertPlayer(tx, id, name, keyHash, now); err != nil {
+				return err
+			}
+			if _, err = updateAgent(tx, id, func(a *agent.Agent) { a.Profile = profile }); err != nil || profile.Email == "" {
+				return err
+			}
+			var slot int
+			err = tx.queryRow(`
+				UPDATE arena_agents SET email = $1, email_slot = (SELECT COUNT(*) FROM arena_agents WHERE email = $1)
+				WHERE player_id = $2 RETURNING email_slot`, strings.ToLower(profile.Email), id).Scan(&slot)
+			if err == nil && perEmail > 0 && slot >= perEmail {
+				return agent.ErrEmailFull
+			}
+			return err
+		})
+		return p, err
+	}
+}
+
+// Agent implements [agent.Store].
+func (s *Store) Agent(ctx context.Context, playerID string) (agent.Agent, error) {
+	a, err := scanAgent(s.readers.QueryRowContext(ctx, `SELECT player_id, state FROM arena_agents WHERE player_id = $1`, playerID))
+	if errors.Is(err, sql.ErrNoRows) {
+		return agent.New(playerID), nil
+	}
+	return a, err
+}
+
+// UpdateAgent implements [agent.Store].
+func (s *Store) UpdateAgent(playerID string, change func(*agent.Agent)) (a agent.Agent, err error) {
+	err = s.writer.do(func(tx *tx) (err error) {
+		a, err = updateAgent(tx, playerID, change)
+		return err
+	})
+	return a, err
+}
+
+func updateAgent(tx *tx, playerID string, change func(*agent.Agent)) (agent.Agent, error) {
+	// Reading by an upsert makes the row if need be, and locks it either way.
+	a, err := scanAgent(tx.queryRow(`
+		INSERT INTO arena_agents (player_id, state) VALUES ($1, '{}')
+		ON CONFLICT (player_id) DO UPDATE SET state = arena_agents.state RETURNING player_id, state`, playerID))
+	if err != nil {
+		return a, err
+	}
+	change(&a)
+	state, err := json.Marshal(a)
+	if err != nil {
+		return a, err
+	}
+	requeueAt := sql.NullInt64{Int64: a.Rota.RequeueAt.UnixMilli(), Valid: !a.Rota.RequeueAt.IsZero()}
+	_, err = tx.exec(`UPDATE arena_agents SET state = $1, qualified = $2, requeue_at = $3 WHERE player_id = $4`,
+		string(state), a.Qualification.Passed(), requeueAt, playerID)
+	return a, err
+}
+
+// NextRequeues implements [agent.Store].
+func (s *Store) NextRequeues(ctx context.Context, limit int) ([]agent.Agent, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (agent.Agent, error) { return scanAgent(rows) },
+		`SELECT player_id, state FROM arena_agents WHERE requeue_at IS NOT NULL ORDER BY requeue_at LIMIT $1`, limit)
+}
+
+// Unsettled implements [agent.Store].
+func (s *Store) Unsettled(ctx context.Context, playerID string, limit int) ([]results.Match, error) {
+	return queryAll(ctx, s, scanMatch, `
+		SELECT m.summary FROM matches m WHERE m.game_id = 'rps' AND NOT m.arena_settled
+		AND ($1 = '' OR EXISTS (SELECT 1 FROM match_players p WHERE p.player_id = $1 AND p.match_number = m.number))
+		ORDER BY m.number LIMIT $2`, playerID, limit)
+}
+
+// Settle implements [agent.Store].
+func (s *Store) Settle(settlements []agent.Settlement) error {
+	return s.writer.do(func(tx *tx) error {
+		for _, settlement := range settlements {
+			if err := settle(tx, settlement); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func settle(tx *tx, settlement agent.Settlement) error {
+	match := settlement.Match
+	claimed, err := tx.exec(`UPDATE matches SET arena_settled = TRUE WHERE id = $1 AND NOT arena_settled`, match.RoomID)
+	if err != nil || claimed == 0 {
+		return err
+	}
+	for _, p := range match.Players {
+		if p.House {
+			continue
+		}
+		var deliveries []webhook.Delivery
+		if _, err := updateAgent(tx, p.ID, func(a *agent.Agent) { deliveries = settlement.Apply(p.Seat, a) }); err != nil {
+			return err
+		}
+		for _, d := range deliveries {
+			if err := insertDelivery(tx, d); err != nil {
+				return err
+			}
+		}
+	}
+	return judgeVotes(tx, match.Result)
+}

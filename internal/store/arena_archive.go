@@ -1,0 +1,64 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"time"
+
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/rating"
+	"github.com/parlor/parlor/internal/results"
+)
+
+var _ agent.Archive = (*Store)(nil)
+
+// ArenaRating implements [agent.Store].
+func (s *Store) ArenaRating(ctx context.Context, playerID string) (elo int, err error) {
+	err = s.readers.QueryRowContext(ctx, `SELECT COALESCE(MAX(rating), $1) FROM ratings WHERE game_id = 'rps' AND player_id = $2`,
+		rating.Initial, playerID).Scan(&elo)
+	return elo, err
+}
+
+// ArenaMatches implements [agent.Archive].
+func (s *Store) ArenaMatches(ctx context.Context, limit, offset int) ([]results.Match, error) {
+	return queryAll(ctx, s, scanMatch, `
+		SELECT summary FROM matches WHERE game_id = 'rps' AND tag <> $1 ORDER BY number DESC LIMIT $2 OFFSET $3`,
+		agent.QualificationTag, limit, offset)
+}
+
+// onRecord picks the rows of match_players p that count in a record.
+const onRecord = `p.game_id = 'rps' AND p.rating IS NOT NULL AND p.outcome <> 'cancelled'`
+
+// RatedMatches implements [agent.Archive].
+func (s *Store) RatedMatches(ctx context.Context, playerID string, limit int) ([]results.Match, error) {
+	return queryAll(ctx, s, scanMatch, `
+		SELECT m.summary FROM match_players p JOIN matches m ON m.number = p.match_number
+		WHERE p.player_id = $1 AND `+onRecord+` ORDER BY p.match_number DESC LIMIT $2`, playerID, limit)
+}
+
+// ArenaRank implements [agent.Archive].
+func (s *Store) ArenaRank(ctx context.Context, elo int) (rank int, err error) {
+	err = s.readers.QueryRowContext(ctx, `
+		SELECT 1 + (SELECT COUNT(*) FROM ratings WHERE game_id = 'rps' AND rating > $1) + (
+			SELECT COUNT(*) FROM arena_agents a WHERE $2 AND a.qualified
+			AND NOT EXISTS (SELECT 1 FROM ratings r WHERE r.game_id = 'rps' AND r.player_id = a.player_id))`,
+		elo, elo < rating.Initial).Scan(&rank)
+	return rank, err
+}
+
+// StandingsSince implements [agent.Archive].
+func (s *Store) StandingsSince(ctx context.Context, since time.Time, limit, offset int) ([]results.Standing, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (r results.Standing, err error) {
+		offset++
+		r.Rank = offset
+		err = rows.Scan(&r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses)
+		return r, err
+	}, `
+		SELECT r.game_id, r.player_id, who.name, r.rating, COUNT(*) FILTER (WHERE p.outcome = 'win') AS won,
+			COUNT(*) FILTER (WHERE p.outcome = 'draw'), COUNT(*) FILTER (WHERE p.outcome = 'loss')
+		FROM ratings r JOIN players who ON who.id = r.player_id JOIN match_players p ON p.player_id = r.player_id
+		WHERE r.game_id = 'rps' AND `+onRecord+` AND p.match_number >= (
+			SELECT number FROM matches WHERE game_id = 'rps' AND finished_at >= $1 ORDER BY finished_at, number LIMIT 1)
+		GROUP BY r.game_id, r.player_id, who.name, r.rating
+		ORDER BY r.rating DESC, won DESC, r.player_id LIMIT $2 OFFSET $3`, since.UnixMilli(), limit, offset)
+}

@@ -1,0 +1,53 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"time"
+
+	"github.com/parlor/parlor/internal/webhook"
+)
+
+var _ webhook.Store = (*Store)(nil)
+
+// AddDelivery implements [webhook.Store].
+func (s *Store) AddDelivery(d webhook.Delivery) error {
+	return s.writer.do(func(tx *tx) error { return insertDelivery(tx, d) })
+}
+
+func insertDelivery(tx *tx, d webhook.Delivery) error {
+	_, err := tx.exec(`
+		INSERT INTO webhooks (id, url, loopback, body, signature, due_at) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
+		d.ID, d.Target.URL, d.Target.Loopback, string(d.Body), d.Signature, d.DueAt.UnixMilli())
+	return err
+}
+
+// NextDeliveries implements [webhook.Store].
+func (s *Store) NextDeliveries(ctx context.Context, limit int) ([]webhook.Delivery, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (d webhook.Delivery, err error) {
+		var dueAt int64
+		err = rows.Scan(&d.ID, &d.Target.URL, &d.Target.Loopback, &d.Body, &d.Signature, &d.Attempts, &dueAt)
+		d.DueAt = time.UnixMilli(dueAt)
+		return d, err
+	}, `SELECT id, url, loopback, body, signature, attempts, due_at FROM webhooks ORDER BY due_at LIMIT $1`, limit)
+}
+
+// MoveDelivery implements [webhook.Store].
+func (s *Store) MoveDelivery(d webhook.Delivery, attempts int, dueAt time.Time) (webhook.Delivery, bool, error) {
+	var moved int64
+	err := s.writer.do(func(tx *tx) (err error) {
+		moved, err = tx.exec(`UPDATE webhooks SET attempts = $1, due_at = $2 WHERE id = $3 AND attempts = $4 AND due_at = $5`,
+			attempts, dueAt.UnixMilli(), d.ID, d.Attempts, d.DueAt.UnixMilli())
+		return err
+	})
+	d.Attempts, d.DueAt = attempts, dueAt
+	return d, moved > 0, err
+}
+
+// DeleteDelivery implements [webhook.Store].
+func (s *Store) DeleteDelivery(id string) error {
+	return s.writer.do(func(tx *tx) error {
+		_, err := tx.exec(`DELETE FROM webhooks WHERE id = $1`, id)
+		return err
+	})
+}

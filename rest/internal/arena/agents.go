@@ -1,0 +1,138 @@
+package arena
+
+import (
+	"cmp"
+	"net/http"
+	"time"
+
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/sparring"
+	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/wsproto"
+)
+
+func (a *api) register(c *call) error {
+	var form agent.Application
+	if err := c.read(&form); err != nil {
+		return err
+	}
+	account, err := a.Agents.Register(c.caller, form)
+	if err != nil {
+		return err
+	}
+	body := object{
+		"agentId": account.ID, "apiKey": account.Key, "status": agent.Registered,
+		"message": "You are registered. Pass a qualification to enter the ranked queue.",
+	}
+	if account.WebhookSecret != "" {
+		body["webhookSecret"] = account.WebhookSecret
+	}
+	return c.answer(http.StatusCreated, body)
+}
+
+type settings struct {
+	agent.Settings
+	AllowedIPs []string `json:"allowedIps"`
+}
+
+func settingsOf(own agent.Settings, allowed player.Allowlist) settings {
+	return settings{own, append([]string{}, allowed.Addrs()...)}
+}
+
+func (a *api) getProfile(c *call) error {
+	now, err := a.Agents.Situation(c.Context(), c.agentID)
+	if err != nil {
+		return err
+	}
+	elo, err := a.Agents.Rating(c.Context(), c.agentID)
+	if err != nil {
+		return err
+	}
+	p := c.caller.Player
+	return c.ok(object{
+		"agentId": p.ID, "name": p.Name, "description": now.Profile.Description, "avatarUrl": orNull(now.Profile.AvatarURL),
+		"status": now.Status, "elo": elo, "settings": settingsOf(now.Settings, p.AllowedIPs),
+		"qualifiedAt": wsproto.TimeOf(now.Qualification.PassedAt), "createdAt": wsproto.TimeOf(p.CreatedAt),
+		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Rota.Streak,
+		"queueCooldownUntil": ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
+	})
+}
+
+func orNull(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+// ifAhead makes a time that has passed null.
+func ifAhead(t time.Time) wsproto.Time {
+	if !t.After(time.Now()) {
+		return wsproto.Time{}
+	}
+	return wsproto.TimeOf(t)
+}
+
+func (a *api) putSettings(c *call) error {
+	var patch agent.Patch
+	if err := c.read(&patch); err != nil {
+		return err
+	}
+	own, allowed, err := a.Agents.Configure(c.Context(), c.caller.Player, patch)
+	if err != nil {
+		return err
+	}
+	return c.ok(object{"settings": settingsOf(own, allowed)})
+}
+
+func (a *api) rotateKey(c *call) error {
+	if w := a.Agents.Locate(c.agentID); w.Status == agent.InMatch {
+		// Only here is this code a conflict.
+		refuse(c.w, http.StatusConflict, w.Refusal(agent.CodeInvalidState, "rotate its key"))
+		return nil
+	}
+	key, err := a.Players.RotateKey(c.caller.Player)
+	if err != nil {
+		return err
+	}
+	return c.ok(object{"apiKey": key, "message": "The new key is in force, and the old one is void.", "rotatedAt": wsproto.TimeOf(time.Now())})
+}
+
+func (a *api) qualify(c *call) error {
+	var body struct {
+		Difficulty string `json:"difficulty"`
+	}
+	if err := c.read(&body); err != nil {
+		return err
+	}
+	difficulty := cmp.Or(body.Difficulty, sparring.Difficulties[0])
+	id, err := a.Agents.Qualify(c.Context(), c.caller.Player, difficulty)
+	if err != nil {
+		return err
+	}
+	return c.ok(object{"qualMatchId": id, "opponent": "house-bot", "format": "BO3", "difficulty": difficulty})
+}
+
+func (a *api) spar(c *call) error {
+	var body struct {
+		Move string `json:"move"`
+	}
+	if err := c.read(&body); err != nil {
+		return err
+	}
+	round, err := a.Agents.Spar(c.Context(), c.agentID, httpx.PathParam(c.Request, "id"), body.Move)
+	if err != nil {
+		return err
+	}
+	status := "IN_PROGRESS"
+	if round.Passed {
+		status = "PASSED"
+	} else if round.Over {
+		status = "FAILED"
+	}
+	return c.ok(object{
+		"round": round.Number, "yourMove": round.Plays[0].Move, "opponentMove": round.Plays[1].Move,
+		"result": resultFor(&round.Round, 0), "score": agent.ScoreFor(round.Wins, 0), "qualStatus": status,
+	})
+}

@@ -1,0 +1,76 @@
+package arena
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// The codes that only this package gives.
+const (
+	codeMissingKey      = "MISSING_KEY"
+	codeNotYourMatch    = "NOT_YOUR_MATCH"
+	codeNotInReadyCheck = "MATCH_NOT_IN_READY_CHECK"
+	codeRoundNotActive  = "ROUND_NOT_ACTIVE"
+	codeHashMismatch    = "HASH_MISMATCH"
+	codeAlreadyVoted    = "ALREADY_VOTED"
+)
+
+// renamed gives this API's word for a code. The status goes by the first name.
+var renamed = map[string]string{
+	wsproto.CodeMalformed:         agent.CodeBadRequest,
+	wsproto.CodeTooDeep:           agent.CodeBadRequest,
+	wsproto.CodePlayersInvalid:    agent.CodeBadRequest,
+	wsproto.CodeAuthInvalid:       "INVALID_KEY",
+	wsproto.CodeForbidden:         "IP_NOT_ALLOWED",
+	wsproto.CodePlayerNotFound:    wsproto.CodeNotFound,
+	wsproto.CodeActionStale:       codeRoundNotActive,
+	engine.CodeNotPlayerTurn:      codeRoundNotActive,
+	wsproto.CodeRegistrationLimit: wsproto.CodeRateLimited,
+	wsproto.CodeRoomLimit:         wsproto.CodeRateLimited,
+	wsproto.CodeRoomBusy:          wsproto.CodeRateLimited,
+	wsproto.CodeSocketLimit:       wsproto.CodeRateLimited,
+	agent.CodeTooManyOfOneEmail:   "REGISTRATION_LIMIT",
+	wsproto.CodeServerError:       "INTERNAL_ERROR",
+}
+
+func statusOf(code string) int {
+	switch code {
+	case wsproto.CodeActionStale, engine.CodeNotPlayerTurn:
+		return http.StatusBadRequest
+	case codeMissingKey:
+		return http.StatusUnauthorized
+	case codeNotYourMatch, agent.CodeNotQualified, agent.CodeInvalidState, agent.CodeQueueBanned:
+		return http.StatusForbidden
+	case codeNotInReadyCheck, codeAlreadyVoted, agent.CodeAlreadyInQueue, agent.CodeQualComplete:
+		return http.StatusConflict
+	case codeHashMismatch:
+		return http.StatusUnprocessableEntity
+	case agent.CodeQualCooldown, agent.CodeQueueCooldown, agent.CodeTooManyOfOneEmail:
+		return http.StatusTooManyRequests
+	default:
+		return httpx.StatusOf(code)
+	}
+}
+
+// fail answers with an error. The text of one that has no code is only logged.
+func (a *api) fail(w http.ResponseWriter, err error) {
+	refusal := a.Refusal(err)
+	refuse(w, statusOf(refusal.Code), refusal)
+}
+
+func refuse(w http.ResponseWriter, status int, refusal *wsproto.Error) {
+	if status == http.StatusTooManyRequests {
+		refusal = refusal.With(ratelimit.RetryAfter, 1) // unless it names a wait of its own
+	}
+	httpx.SetRetryAfter(w, refusal)
+	details := object{}
+	maps.Copy(details, refusal.Details)
+	httpx.WriteJSON(w, status, object{"error": cmp.Or(renamed[refusal.Code], refusal.Code), "message": refusal.Message, "details": details})
+}

@@ -1,0 +1,98 @@
+package arena
+
+import (
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/rest/internal/httpx"
+)
+
+// streamHeartbeat is how often an open stream renews its agent's ticket.
+const streamHeartbeat = 15 * time.Second
+
+func (a *api) streamQueue(c *call) error {
+	// Watching before looking may learn of a thing twice, but never misses one.
+	notices, stop := a.Agents.Watch(c.agentID)
+	defer stop()
+	now, err := a.Agents.Situation(c.Context(), c.agentID)
+	if err != nil {
+		return err
+	}
+	if slices.Contains([]agent.Status{agent.Registered, agent.Qualifying, agent.InMatch}, now.Status) {
+		return now.Refusal(agent.CodeNotQualified, "follow the queue")
+	}
+	stream, err := httpx.OpenStream(c.w, c.Request, a.Gate, c.caller)
+	if err != nil {
+		return err
+	}
+	defer stream.Close()
+	heartbeat := func() { a.Queue.Heartbeat(c.agentID, rpsmatch.GameID) }
+	heartbeat()
+	defer heartbeat()
+
+	told := a.snapshot(c.agentID, now.Whereabouts)
+	for _, notice := range told {
+		if !a.sendNotice(c, stream, notice) {
+			return nil
+		}
+	}
+	ticker := time.NewTicker(streamHeartbeat)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-stream.Context().Done():
+			return nil
+		case <-ticker.C:
+			heartbeat()
+		case notice, open := <-notices:
+			repeated := notice.Assigned != nil && slices.Contains(told, notice)
+			if !open || !repeated && !a.sendNotice(c, stream, notice) {
+				return nil // the agent reconnects, and gets a snapshot
+			}
+		}
+	}
+}
+
+// snapshot is what an agent would have been told, had it been listening.
+func (a *api) snapshot(agentID string, w agent.Whereabouts) (notices []agent.Notice) {
+	switch w.Status {
+	case agent.Matched:
+		return []agent.Notice{{Assigned: w.Room}}
+	case agent.Queued:
+		notices = append(notices, agent.Notice{Change: lobby.Change{Place: w.Place}})
+	}
+	for _, feed := range w.Invitations {
+		if a.Agents.Announces(feed, agentID) {
+			notices = append(notices, agent.Notice{Assigned: feed})
+		}
+	}
+	return notices
+}
+
+// sendNotice reports whether it could.
+func (a *api) sendNotice(c *call, stream *httpx.Stream, notice agent.Notice) bool {
+	defer stream.Flush()
+	switch {
+	case notice.Assigned != nil:
+		assignment, err := a.Agents.Assignment(c.Context(), notice.Assigned, c.agentID)
+		if err != nil {
+			_ = a.Refusal(err) // which logs it
+			return false
+		}
+		send(stream, "", agent.EventAssigned, assignment)
+	case notice.Left != "":
+		send(stream, "", "REMOVED", object{"reason": notice.Left})
+	default:
+		send(stream, "", "POSITION_UPDATE", placeOf(notice.Place))
+	}
+	return true
+}
+
+func send(stream *httpx.Stream, id, name string, data any) {
+	text, _ := json.Marshal(data) // our own types, of plain values
+	stream.Send(id, name, text)
+}

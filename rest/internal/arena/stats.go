@@ -1,0 +1,122 @@
+package arena
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/rest/internal/httpx"
+)
+
+const (
+	recentMatches   = 10
+	week            = 7 * 24 * time.Hour
+	defaultPageSize = 50
+	maxPageSize     = 200
+)
+
+func (a *api) getStats(c *call) error {
+	me, err := a.Agents.Get(c.Context(), c.agentID)
+	if err != nil {
+		return err
+	}
+	elo, err := a.Agents.Rating(c.Context(), c.agentID)
+	if err != nil {
+		return err
+	}
+	record := me.Record
+	var rank any
+	if me.Qualification.Passed() || record.Matches() > 0 {
+		if rank, err = a.Archive.ArenaRank(c.Context(), elo); err != nil {
+			return err
+		}
+	}
+	matches, err := a.Archive.RatedMatches(c.Context(), c.agentID, recentMatches)
+	if err != nil {
+		return err
+	}
+	recent := []object{}
+	for _, match := range matches {
+		recent = append(recent, recentMatch(match, c.agentID))
+	}
+	return c.ok(object{
+		"elo": elo, "rank": rank, "record": object{"wins": record.Wins, "losses": record.Losses, "draws": record.Draws},
+		"winRate": ratio(record.Wins, record.Matches()), "predictionBonusRate": ratio(record.Hits, record.Moves),
+		"avgRoundsPerMatch": ratio(record.Rounds, record.Matches()), "totalMatches": record.Matches(), "recentMatches": recent,
+	})
+}
+
+func ratio(part, whole int) float64 { return float64(part) / float64(max(whole, 1)) }
+
+func recentMatch(match results.Match, agentID string) object {
+	seat := slices.IndexFunc(match.Players, func(p results.Player) bool { return p.ID == agentID })
+	opponent, verdict := match.Players[1-seat], agent.VerdictFor(match.Result, seat)
+	return object{
+		"matchId": match.RoomID, "opponent": object{"id": opponent.ID, "name": opponent.Name},
+		"result": strings.ToUpper(string(match.Players[seat].Outcome)), "eloChange": verdict.EloChange, "date": match.FinishedAt,
+		"score": scoreText([2]int{verdict.FinalScore.You, verdict.FinalScore.Opponent}),
+	}
+}
+
+// page reads the part of a list that is asked for.
+func (c *call) page() (limit, offset int, err error) {
+	if limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize); err == nil {
+		offset, err = httpx.QueryInt(c.Request, "offset", 0, 0, math.MaxInt32)
+	}
+	return limit, offset, err
+}
+
+// choice reads a parameter that is one of two words, the first by default.
+func (c *call) choice(name, first, second string) (string, error) {
+	word := cmp.Or(c.URL.Query().Get(name), first)
+	if word != first && word != second {
+		return "", agent.BadField(name, "must be %s or %s, not %.40q", first, second, word)
+	}
+	return word, nil
+}
+
+func (a *api) getRankings(c *call) error {
+	kind, badKind := c.choice("type", "agents", "viewers")
+	period, badPeriod := c.choice("period", "season", "weekly")
+	limit, offset, badPage := c.page()
+	err := cmp.Or(badKind, badPeriod, badPage)
+	if err != nil {
+		return err
+	}
+	var since time.Time
+	if period == "weekly" {
+		since = time.Now().Add(-week)
+	}
+	var rankings any
+	if kind == "agents" {
+		rankings, err = a.rankAgents(c, since, limit, offset)
+	} else if err = a.Agents.Settle(c.Context()); err == nil {
+		rankings, err = a.Votes.ViewerStandings(c.Context(), since, limit, offset)
+	}
+	if err != nil {
+		return err
+	}
+	return c.ok(object{"type": kind, "period": period, "rankings": rankings})
+}
+
+func (a *api) rankAgents(c *call, since time.Time, limit, offset int) (_ []object, err error) {
+	var standings []results.Standing
+	if since.IsZero() {
+		standings, _, err = a.Results.Standings(c.Context(), results.Query{GameID: rpsmatch.GameID, Limit: limit, Offset: offset})
+	} else {
+		standings, err = a.Archive.StandingsSince(c.Context(), since, limit, offset)
+	}
+	rankings := []object{}
+	for _, s := range standings {
+		rankings = append(rankings, object{
+			"agentId": s.PlayerID, "name": s.Name, "rating": s.Rating, "rank": s.Rank,
+			"matches": s.Wins + s.Losses + s.Draws, "wins": s.Wins, "losses": s.Losses, "draws": s.Draws,
+		})
+	}
+	return rankings, err
+}
