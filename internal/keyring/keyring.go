@@ -97,10 +97,9 @@ func (s *Slot) Replace(register func(name string) (key string, err error)) error
 	return os.Rename(file.Name(), s.Path)
 }
 
-// Close frees a nameless slot for the next bot.
-func (s *Slot) Close() error {
-	if s.lock == nil {
-		return nil
+// Release frees a nameless slot for the next bot.
+func (s *Slot) Release() {
+	if s.lock != nil {
+		_ = s.lock.Unlock() // at worst it is freed when the process ends
 	}
-	return s.lock.Unlock()
 }

@@ -36,7 +36,7 @@ func (m *match) join() {
 func (m *match) joinLater() {
 	if !m.rejoining {
 		m.rejoining = true
-		m.session.later(func() {
+		m.session.later(m.retries.NextBackOff(), func() {
 			m.rejoining = false
 			m.join()
 		})
@@ -72,6 +72,7 @@ func (m *match) takeEvent(event wsproto.Event) error {
 			return err
 		}
 		m.known = event.Sequence
+		m.retries.Reset()
 	}
 	m.received, m.unseen = event.Sequence, append(m.unseen, event)
 	signal(m.news)
@@ -102,7 +103,7 @@ func (m *match) apply(event wsproto.Event) error {
 			}
 		})
 	case wsproto.TypeClockReset:
-		m.session.later(m.join) // the server was in trouble, and may have refused or lost a frame
+		m.joinLater() // a room that has just been restored may have had no legal actions to give
 		return handle(event.Payload, func(reset wsproto.ClockReset) {
 			if m.turn != nil {
 				m.turn.deadline = reset.Deadline.Time
@@ -140,8 +141,8 @@ func (m *match) endTurn(cause error) {
 }
 
 func (m *match) sendAction() {
-	if play := m.turn.sent; play != nil {
-		m.session.send(wsproto.Request{Type: wsproto.TypePlayAction, RoomID: m.room.RoomID, Play: *play})
+	if m.turn != nil && m.turn.sent != nil {
+		m.session.send(wsproto.Request{Type: wsproto.TypePlayAction, RoomID: m.room.RoomID, Play: *m.turn.sent})
 	}
 }
 
@@ -155,8 +156,11 @@ func (m *match) rejected(actionID string, why wsproto.Error) {
 }
 
 func (m *match) refused(frame wsproto.ErrorFrame) {
-	switch code := frame.Code; {
-	case isTemporary(code) || code == wsproto.CodeServerError:
+	code := frame.Code
+	switch mayPass := isTemporary(code) || code == wsproto.CodeServerError; {
+	case mayPass && frame.ActionID != "":
+		m.session.later(m.retries.NextBackOff(), m.sendAction)
+	case mayPass:
 		m.joinLater()
 	case code == wsproto.CodeRoomNotFound || code == wsproto.CodeRoomNotMember:
 		m.endTurn(nil)

@@ -6,7 +6,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"time"
+
+	"github.com/cenkalti/backoff/v5"
 
 	"github.com/parlor/parlor/wsproto"
 )
@@ -39,13 +40,17 @@ type match struct {
 	unseen          []wsproto.Event    // for OnEvent
 	unready         *wsproto.RoomState // a snapshot in which the seat is not ready
 	lost            error              // why the room can no longer be followed
+	retries         backoff.BackOff
 	rejoining       bool
 	unclaimed       bool // it is from the queue, and no call of Queue has it
 	ended           bool
 }
 
 func newMatch(s *Session, roomID, gameID string) *match {
-	return &match{session: s, room: Room{RoomID: roomID, GameID: gameID}, news: make(chan struct{}, 1), done: make(chan struct{})}
+	return &match{
+		session: s, room: Room{RoomID: roomID, GameID: gameID},
+		news: make(chan struct{}, 1), done: make(chan struct{}), retries: newBackoff(),
+	}
 }
 
 func (m *match) wait(ctx context.Context) (wsproto.MatchResult, error) {
@@ -74,11 +79,7 @@ func (m *match) run() {
 	defer s.mu.Unlock()
 	m.ended = true
 	close(m.done)
-	time.AfterFunc(afterlife, func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		delete(s.matches, m.room.RoomID)
-	})
+	s.later(afterlife, func() { delete(s.matches, m.room.RoomID) })
 }
 
 // catchUp gets ready if it must, and hands over the new events.

@@ -18,8 +18,8 @@ import (
 
 const (
 	defaultHeartbeat = 5 * time.Second
-	// retryDelay is the wait before repeating a frame that was refused for now.
-	retryDelay = 250 * time.Millisecond
+	// requeueDelay is the wait before asking again for a ticket that was refused for now.
+	requeueDelay = 250 * time.Millisecond
 	// afterlife is how long an ended room is remembered. News of a room can come
 	// after its result, and must not make it be played through again.
 	afterlife = 2 * callTimeout
@@ -148,12 +148,12 @@ func (s *Session) send(request wsproto.Request) {
 	}
 }
 
-// later calls retry, with the lock, after a pause.
-func (s *Session) later(retry func()) {
-	time.AfterFunc(retryDelay, func() {
+// later calls do, with the lock, after a pause.
+func (s *Session) later(pause time.Duration, do func()) {
+	time.AfterFunc(pause, func() {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		retry()
+		do()
 	})
 }
 

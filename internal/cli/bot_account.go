@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+
+	"github.com/parlor/parlor/internal/keyring"
+	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/wsproto/client"
+)
+
+// A server that was started a moment ago gets this long to begin listening.
+const (
+	serverStartWait = 2 * time.Second
+	serverStartPoll = 100 * time.Millisecond
+)
+
+// botAccount says which server a bot plays on, and as whom.
+type botAccount struct {
+	Server string `default:"http://127.0.0.1:3000" help:"The server's URL."`
+	Name   string `placeholder:"NAME" help:"The bot's name, registered on first use. Default: one made up, and kept."`
+	Key    string `placeholder:"KEY" help:"Play with this API key, and keep none."`
+	KeyDir string `placeholder:"DIR" help:"Where keys are kept. Default: parlor/keys in your configuration folder."`
+
+	base *url.URL
+}
+
+// reach returns a client with no key, once the server has answered.
+func (a *botAccount) reach(ctx context.Context) (*client.Client, error) {
+	var err error
+	if a.base, err = parseServerURL(a.Server); err != nil {
+		return nil, err
+	}
+	api := &client.Client{Server: a.base.String()}
+	_, err = backoff.Retry(ctx, func() (any, error) {
+		err := api.Call(ctx, http.MethodGet, "/api/games", nil, nil)
+		if err != nil && !errors.Is(err, syscall.ECONNREFUSED) {
+			return nil, backoff.Permanent(err)
+		}
+		return nil, err
+	}, backoff.WithBackOff(backoff.NewConstantBackOff(serverStartPoll)), backoff.WithMaxElapsedTime(serverStartWait))
+	if failed, ok := errors.AsType[*url.Error](err); ok {
+		return nil, fmt.Errorf("cannot reach %s (%w); is parlor serve running, and --server right?", api.Server, failed.Err)
+	}
+	return api, err
+}
+
+// parseServerURL also takes a bare address, or the URL of the socket.
+func parseServerURL(text string) (*url.URL, error) {
+	address := strings.TrimSpace(text)
+	if !strings.Contains(address, "://") {
+		address = "http://" + address
+	}
+	if u, err := url.Parse(address); err == nil && u.Host != "" {
+		base := &url.URL{
+			Scheme: strings.Replace(u.Scheme, "ws", "http", 1), Host: u.Host,
+			Path: strings.TrimSuffix(strings.TrimRight(u.Path, "/"), "/ws"),
+		}
+		if base.Scheme == "http" || base.Scheme == "https" {
+			return base, nil
+		}
+	}
+	return nil, fmt.Errorf("--server must be a URL such as http://127.0.0.1:3000, not %q", text)
+}
+
+// signIn gives the client a key that works. Call release once the bot has stopped.
+func (a *botAccount) signIn(ctx context.Context, api *client.Client, notes io.Writer) (release func(), err error) {
+	if a.Key != "" {
+		api.Key = strings.TrimPrefix(strings.Trim(a.Key, " \t\r\n\"'"), "Bearer ")
+		if err := checkKey(ctx, api); err != nil {
+			return nil, fmt.Errorf("--key: %w", err)
+		}
+		return func() {}, nil
+	}
+	slot, err := keyring.Open(a.KeyDir, a.base, strings.TrimSpace(a.Name))
+	if err != nil {
+		return nil, errCannotKeepKey(err)
+	}
+	if err := useSlot(ctx, api, slot, notes); err != nil {
+		slot.Release()
+		return nil, err
+	}
+	return slot.Release, nil
+}
+
+func checkKey(ctx context.Context, api *client.Client) error {
+	return api.Call(ctx, http.MethodGet, "/api/rooms", nil, nil)
+}
+
+// useSlot gives the client the slot's key. If there is none, or the server does not
+// know it, as after its data was deleted, it registers the name.
+func useSlot(ctx context.Context, api *client.Client, slot *keyring.Slot, notes io.Writer) (err error) {
+	if api.Key, err = slot.Key(); err != nil {
+		return fmt.Errorf("cannot read the key in %s: %w", slot.Path, err)
+	}
+	hadKey := api.Key != ""
+	if hadKey {
+		if err := checkKey(ctx, api); wsproto.CodeOf(err) != wsproto.CodeAuthInvalid {
+			return err
+		}
+	}
+	err = slot.Replace(func(name string) (string, error) {
+		err := api.Register(ctx, name)
+		return api.Key, err
+	})
+	_, onDisk := errors.AsType[*fs.PathError](err)
+	switch taken := wsproto.CodeOf(err) == wsproto.CodeNameTaken; {
+	case taken && hadKey:
+		return fmt.Errorf("the server no longer takes the key in %s; if it was rotated, put the new one there or give it with --key", slot.Path)
+	case taken:
+		return fmt.Errorf("the name %s is taken; choose another with --name, or if it is yours give its key with --key", slot.Name)
+	case onDisk:
+		return errCannotKeepKey(err)
+	case err != nil:
+		return fmt.Errorf("cannot register %q: %w", slot.Name, err)
+	}
+	fmt.Fprintf(notes, "registered %s; its key is in %s\n", slot.Name, slot.Path)
+	return nil
+}
+
+func errCannotKeepKey(cause error) error {
+	return fmt.Errorf("cannot keep the bot's key (%w); name another folder with --key-dir", cause)
+}

@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/parlor/parlor/internal/house"
+	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/wsproto/client"
+)
+
+// This file is the ways in which a bot finds its matches. A count of 0 means no end.
+
+// A bot asks whether its league has ended soon after each of its matches, and then
+// ever more rarely.
+const (
+	minLeaguePoll = 50 * time.Millisecond
+	maxLeaguePoll = 3 * time.Second
+)
+
+// challenge moves round the table by one seat after each match. A house bot that
+// is named last fills the seats that are left.
+func (r *botRun) challenge(ctx context.Context, opponents []string, matches, seats int, options map[string]any) error {
+	players := []string{r.session.PlayerID()}
+	for _, opponent := range opponents {
+		players = append(players, strings.TrimSpace(opponent))
+	}
+	if given, ok := options["seats"].(json.RawMessage); ok {
+		_ = json.Unmarshal(given, &seats) // the server refuses what is no number
+	}
+	for last := players[len(players)-1]; strings.HasPrefix(last, house.Prefix) && len(players) < min(seats, maxFilledSeats); {
+		players = append(players, last)
+	}
+	for range matches {
+		result, err := r.session.Challenge(ctx, r.gameID, options, players...)
+		if err != nil {
+			return err
+		}
+		if result.Cancelled {
+			return fmt.Errorf("the match was called off: %s", result.Message)
+		}
+		players = slices.Concat(players[len(players)-1:], players[:len(players)-1])
+	}
+	return nil
+}
+
+// maxFilledSeats is more than any game has.
+const maxFilledSeats = 64
+
+func (r *botRun) queue(ctx context.Context, matches int) error {
+	r.say("waiting in the queue for another player; --against house:random plays at once")
+	for played := 0; matches == 0 || played < matches; {
+		result, err := r.session.Queue(ctx, r.gameID)
+		if err != nil {
+			return err
+		}
+		if !result.Cancelled {
+			played++
+		}
+	}
+	return nil
+}
+
+func (r *botRun) awaitChallenges(ctx context.Context, matches int) error {
+	r.say("waiting for challenges")
+	return r.waitUntil(ctx, func() bool { return matches > 0 && r.finished >= matches })
+}
+
+func (r *botRun) playLeague(ctx context.Context, id string) error {
+	if err := r.api.Call(ctx, http.MethodPost, leagueRoute(id)+"/join", nil, nil); err != nil {
+		return err
+	}
+	r.say("entered in the league; its matches are played as they come")
+	for pause := minLeaguePoll; ; {
+		// Any other failure is the link's, which the session reports and mends.
+		report, err := fetchLeague(ctx, r.api, id)
+		if wsproto.CodeOf(err) == league.CodeNotFound {
+			return err
+		}
+		if err == nil && report.Status == league.Finished {
+			for _, own := range report.Standings {
+				if own.PlayerID == r.session.PlayerID() {
+					r.say("the league is over: rank %d of %d, with %d points", own.Rank, len(report.Standings), own.Points)
+				}
+			}
+			return nil
+		}
+		select {
+		case <-time.After(pause):
+			pause = min(2*pause, maxLeaguePoll)
+		case <-r.changed:
+			pause = minLeaguePoll
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}
+
+func leagueRoute(id string) string { return "/api/leagues/" + url.PathEscape(strings.TrimSpace(id)) }
+
+func fetchLeague(ctx context.Context, api *client.Client, id string) (*league.Report, error) {
+	var data struct{ League league.Report }
+	return &data.League, api.Call(ctx, http.MethodGet, leagueRoute(id), nil, &data)
+}

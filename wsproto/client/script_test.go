@@ -1,0 +1,122 @@
+package client_test
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"testing"
+	"time"
+
+	"github.com/coder/websocket"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/wsproto/client"
+)
+
+// These tests play the server's part by hand, for faults that a real one cannot be
+// made to have at a chosen moment.
+
+// serverTime is the scripted server's clock, which is far from this machine's.
+var serverTime = time.Date(2001, 2, 3, 4, 5, 0, 0, time.UTC)
+
+type script struct {
+	t    *testing.T
+	conn *websocket.Conn
+}
+
+func (s script) say(format string, args ...any) {
+	require.NoError(s.t, s.conn.Write(s.t.Context(), websocket.MessageText, fmt.Appendf(nil, format, args...)))
+}
+
+func (s script) hear(frameType string) parlortest.JSON {
+	s.t.Helper()
+	ctx, cancel := context.WithTimeout(s.t.Context(), time.Minute)
+	defer cancel()
+	_, data, err := s.conn.Read(ctx)
+	require.NoError(s.t, err)
+	require.Equal(s.t, frameType, parlortest.JSON(data).Text("type"), "%s", data)
+	return parlortest.JSON(data)
+}
+
+// snapshot is of a room with one event, in which the bot has an hour to move.
+func (s script) snapshot() {
+	s.say(`{"type":"room_state","sequence":1,"private":{"seat":0,"legalActions":[{"n":1}]},
+		"state":{"roomId":"r","status":"active","turn":1,"deadline":"2001-02-03T05:05:00.000Z"}}`)
+}
+
+func (s script) event(sequence int, eventType string) {
+	s.say(`{"type":%q,"sequence":%d,"payload":{"roomId":"r"}}`, eventType, sequence)
+}
+
+// startScript returns once the bot has been given its turn.
+func startScript(t *testing.T, bot client.Bot) (script, *client.Session) {
+	t.Parallel()
+	conns := make(chan *websocket.Conn, 1)
+	web := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		conn, err := websocket.Accept(w, r, nil)
+		if !assert.NoError(t, err) {
+			return
+		}
+		s := script{t, conn}
+		s.hear("ping")
+		s.say(`{"type":"pong","timestamp":%d}`, serverTime.UnixMilli())
+		s.hear("hello")
+		s.say(`{"type":"welcome","playerId":"agent-ada","rooms":[{"roomId":"r","gameId":"g"}]}`)
+		conns <- conn
+	}))
+	t.Cleanup(web.Close)
+	bot.Heartbeat = time.Hour
+	session := connectAt(t, client.Client{Server: web.URL}, bot)
+	s := script{t, <-conns}
+	t.Cleanup(func() { _ = s.conn.CloseNow() })
+	s.hear("join_room")
+	s.snapshot()
+	s.event(1, "turn_started")
+	return s, session
+}
+
+func TestDeadlineAllowsForTheServersClock(t *testing.T) {
+	left := make(chan time.Duration, 1)
+	startScript(t, client.Bot{Choose: func(ctx context.Context, _ client.Turn) (any, error) {
+		deadline, _ := ctx.Deadline()
+		left <- time.Until(deadline)
+		return nil, nil
+	}})
+	assert.InDelta(t, 60, (<-left).Minutes(), 2)
+}
+
+func TestActionIsSentAgainWhileStorageIsUnavailable(t *testing.T) {
+	s, _ := startScript(t, client.Bot{})
+	first := s.hear("play_action")
+	for range 2 {
+		s.say(`{"type":"error","code":"STORAGE_UNAVAILABLE","roomId":"r","actionId":%q}`, first.Text("actionId"))
+		assert.Equal(t, first, s.hear("play_action"))
+	}
+	assert.Equal(t, 1, first.Int("turn"))
+}
+
+func TestRepeatedEventIsDroppedAndAMissingOneFetched(t *testing.T) {
+	events := newJournal(t)
+	s, _ := startScript(t, client.Bot{OnEvent: events.note})
+	first := s.hear("play_action")
+	s.event(1, "turn_started")
+	s.event(3, "match_result")
+	assert.Equal(t, 1, s.hear("join_room").Int("sinceSeq"))
+	s.snapshot()
+	assert.Equal(t, first, s.hear("play_action"))
+	s.event(2, "an_event_from_a_later_version")
+	s.event(3, "match_result")
+	events.result()
+}
+
+func TestRevokedKeyEndsTheSession(t *testing.T) {
+	s, session := startScript(t, client.Bot{})
+	s.hear("play_action")
+	s.say(`{"type":"error","code":"AUTH_TOKEN_INVALID","message":"the key was rotated"}`)
+	_ = s.conn.Close(wsproto.CloseUnauthorized, "")
+	assert.EqualError(t, session.Wait(), "AUTH_TOKEN_INVALID: the key was rotated")
+}
