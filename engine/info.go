@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
+	"strings"
 	"time"
+	"unicode"
 )
 
 // Info describes a game.
@@ -31,6 +34,9 @@ type Info struct {
 	// ClosedRecord keeps the seed and the inputs private after the match.
 	ClosedRecord bool `json:"closedRecord,omitempty"`
 
+	// Renderer, if set, is the source of an ES module that draws the game on the
+	// site. It runs in visitors' browsers, with the site's origin.
+	Renderer string `json:"renderer,omitempty"`
 	// Strategy, if set, plays better than random. See [NewStrategy].
 	Strategy Strategy `json:"-"`
 }
@@ -84,28 +90,67 @@ func (i Info) Defaults() Options {
 	return options
 }
 
-const maxSeats = 16
+const (
+	maxSeats     = 16
+	maxOptions   = 64
+	maxNameBytes = 100
+	maxHelpBytes = 1000
+	maxReadySec  = 7 * 24 * 60 * 60
+)
 
-var validID = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
+var (
+	validID         = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
+	validOptionName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,39}$`)
+	// roomOptions stand beside a game's own in one JSON object.
+	roomOptions = []string{"seats", "turnSec", "clock", "readySec", "illegalMove", "scheduledAt", "series", "rated"}
+)
 
 // Validate reports what makes the description unusable.
 func (i Info) Validate() error {
 	switch {
 	case !validID.MatchString(i.ID):
-		return fmt.Errorf("id %q must be a lower-case letter and up to 39 more letters, digits or underscores", i.ID)
+		return fmt.Errorf("id %.60q must be a lower-case letter and up to 39 more letters, digits or underscores", i.ID)
 	case i.Name == "" || i.Version == "":
 		return errors.New("a name and a version are required")
+	case !isLabel(i.Name) || !isLabel(i.Version):
+		return fmt.Errorf("a name or a version must be one line of at most %d bytes", maxNameBytes)
 	case i.MinSeats < 1 || i.MaxSeats < i.MinSeats || i.MaxSeats > maxSeats:
 		return fmt.Errorf("seats must lie within 1 to %d, not %d to %d", maxSeats, i.MinSeats, i.MaxSeats)
 	case len(i.Sides) != 0 && len(i.Sides) != i.MaxSeats:
 		return fmt.Errorf("%d sides do not fit %d seats", len(i.Sides), i.MaxSeats)
+	case !(0 <= i.ReadySec && i.ReadySec <= maxReadySec):
+		return fmt.Errorf("readySec must be from 0 to %d, not %g", maxReadySec, i.ReadySec)
+	case len(i.Options) > maxOptions:
+		return fmt.Errorf("a game may have %d options, not %d", maxOptions, len(i.Options))
 	case len(i.Defaults()) != len(i.Options):
 		return errors.New("two options have the same name")
 	}
 	for _, option := range i.Options {
-		if err := option.Check(option.Default); err != nil {
-			return fmt.Errorf("bad default: %w", err)
+		if err := option.validate(); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+func isLabel(text string) bool {
+	return len(text) <= maxNameBytes && !strings.ContainsFunc(text, unicode.IsControl)
+}
+
+func (o Option) validate() error {
+	switch {
+	case !validOptionName.MatchString(o.Name):
+		return fmt.Errorf("option name %.60q must be a letter and up to 39 more letters, digits or underscores", o.Name)
+	// encoding/json matches names whatever their case.
+	case slices.ContainsFunc(roomOptions, func(name string) bool { return strings.EqualFold(name, o.Name) }):
+		return fmt.Errorf("option %s needs another name, since every room has these: %s", o.Name, strings.Join(roomOptions, ", "))
+	case len(o.Description) > maxHelpBytes:
+		return fmt.Errorf("the description of option %s may have %d bytes", o.Name, maxHelpBytes)
+	case math.IsInf(o.Min, 0) || math.IsInf(o.Max, 0):
+		return fmt.Errorf("the bounds of option %s must be finite", o.Name)
+	}
+	if err := o.Check(o.Default); err != nil {
+		return fmt.Errorf("bad default: %w", err)
 	}
 	return nil
 }

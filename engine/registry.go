@@ -12,19 +12,21 @@ type Registry struct {
 	mu    sync.RWMutex
 	games []Game
 	byID  map[string]Game
+	older func(id, version string) (Game, bool)
 }
 
-// Add offers games. It stops at one that is invalid or whose id is taken.
+// Add offers games. It stops at one that is invalid or whose id is taken. A game
+// that is a [fmt.Stringer], such as a plugin, says in that error where it is from.
 func (r *Registry) Add(games ...Game) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, game := range games {
 		info := game.Info()
 		if err := info.Validate(); err != nil {
-			return fmt.Errorf("game %q: %w", info.ID, err)
+			return fmt.Errorf("game %q%s: %w", info.ID, origin(game), err)
 		}
-		if r.byID[info.ID] != nil {
-			return fmt.Errorf("game %q: another game has that id", info.ID)
+		if other := r.byID[info.ID]; other != nil {
+			return fmt.Errorf("game %q%s: another game%s has that id", info.ID, origin(game), origin(other))
 		}
 		if r.byID == nil {
 			r.byID = make(map[string]Game)
@@ -32,6 +34,13 @@ func (r *Registry) Add(games ...Game) error {
 		r.games, r.byID[info.ID] = append(r.games, game), game
 	}
 	return nil
+}
+
+func origin(game Game) string {
+	if named, ok := game.(fmt.Stringer); ok {
+		return fmt.Sprintf(" (%s)", named)
+	}
+	return ""
 }
 
 // Game returns the game that new matches with that id are played under.
@@ -47,7 +56,21 @@ func (r *Registry) Version(id, version string) (Game, bool) {
 	if game, ok := r.Game(id); ok && game.Info().Version == version {
 		return game, true
 	}
-	return nil, false
+	r.mu.RLock()
+	older := r.older
+	r.mu.RUnlock()
+	if older == nil {
+		return nil, false
+	}
+	return older(id, version)
+}
+
+// SetOlder says where [Registry.Version] looks for rules that are not on offer.
+// The function must be safe for concurrent use.
+func (r *Registry) SetOlder(find func(id, version string) (Game, bool)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.older = find
 }
 
 // Games lists the games in the order in which they were added.

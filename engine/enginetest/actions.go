@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/internal/shape"
 )
 
 func (t *trial) checkLegalActions(dump []byte) {
@@ -31,7 +32,8 @@ func (t *trial) checkRejections(dump []byte, seen string) {
 	for seat := range t.seats() {
 		for _, action := range t.doubtfulActions(seat) {
 			outcome, err := match.Apply(t.action(seat, action))
-			if _, rejected := errors.AsType[*engine.Rejection](err); !rejected {
+			rejection, rejected := errors.AsType[*engine.Rejection](err)
+			if !rejected {
 				must(outcome, err)
 				if !slices.Contains(t.match.Status().Turn.Seats, seat) {
 					fail(ErrBroken, "seat %d played %s out of turn", seat, action)
@@ -39,6 +41,7 @@ func (t *trial) checkRejections(dump []byte, seen string) {
 				match = t.load(dump)
 				continue
 			}
+			sound(shape.Name("the code of a rejection", rejection.Code))
 			what := fmt.Sprintf("seat %d sent %s", seat, action)
 			same(ErrRejectionChanges, what, string(dump), string(must(match.Dump())))
 		}

@@ -121,10 +121,14 @@ func fail(kind error, format string, args ...any) {
 	panic(failure{fmt.Errorf("%w: %s", kind, fmt.Sprintf(format, args...))})
 }
 
-func must[T any](value T, err error) T {
+func sound(err error) {
 	if err != nil {
 		fail(ErrBroken, "%v", err)
 	}
+}
+
+func must[T any](value T, err error) T {
+	sound(err)
 	return value
 }
 

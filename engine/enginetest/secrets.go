@@ -10,9 +10,7 @@ import (
 // disguise returns a match that differs only in what the viewer cannot see.
 func (t *trial) disguise(dump []byte, viewer int) engine.Match {
 	match := t.load(dump)
-	if err := match.Disguise(viewer, t.newSeed()); err != nil {
-		fail(ErrBroken, "%v", err)
-	}
+	sound(match.Disguise(viewer, t.newSeed()))
 	other := must(match.Dump())
 	t.disguised = t.disguised || !bytes.Equal(dump, other)
 	return t.load(other)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/internal/shape"
 )
 
 // style is how the seats of a trial behave.
@@ -22,8 +23,6 @@ const (
 	withForfeit
 	allTimeouts
 )
-
-const maxViewBytes = 64 << 10
 
 // trial is one match under test.
 type trial struct {
@@ -89,6 +88,7 @@ func (t *trial) run(style style) (err error) {
 	first, twin := must(t.start()), must(t.start())
 	t.match = first.Match
 	same(ErrNotRepeatable, "the opening", encode(first.opening), encode(twin.opening))
+	sound(shape.Events(first.opening.Events, t.seats()))
 	forfeitAt, quitter := t.random.IntN(3), -1
 
 	for ; ; t.steps++ {
@@ -146,7 +146,11 @@ func (t *trial) rehearse() (err error) {
 
 func (t *trial) play(input engine.Input) engine.Outcome {
 	t.inputs = append(t.inputs, input)
-	return must(t.match.Apply(input))
+	before := t.match.Status()
+	outcome := must(t.match.Apply(input))
+	sound(shape.Events(outcome.Events, t.seats()))
+	sound(shape.Answer(before, input, outcome, t.match.Status()))
+	return outcome
 }
 
 func (t *trial) nextInput(style style) engine.Input {
@@ -217,23 +221,14 @@ func seenBy(match engine.Match, viewer int) string {
 	return seen
 }
 
+// checkShape holds the game to what the server asks of a plugin.
 func (t *trial) checkShape() {
 	status := t.match.Status()
-	seats := status.Turn.Seats
-	if result := status.Result; result != nil {
-		if len(result.Scores) != t.seats() || result.Reason == "" {
-			fail(ErrBroken, "a result needs a reason and a score for each seat: %+v", *result)
-		}
-		seats = slices.Concat(result.Winners, result.Forfeited)
-	}
-	for i, seat := range seats {
-		if seat < 0 || seat >= t.seats() || slices.Index(seats, seat) != i {
-			fail(ErrBroken, "%v is not a set of seats", seats)
-		}
-	}
+	sound(shape.Status(status, t.seats()))
 	for viewer := engine.Spectator; viewer < t.secretSeats(); viewer++ {
-		if size := len(must(t.match.View(viewer))); size > maxViewBytes {
-			fail(ErrBroken, "a view has grown to %d bytes; the limit is %d", size, maxViewBytes)
-		}
+		sound(shape.Object("a view", must(t.match.View(viewer))))
+	}
+	for _, seat := range status.Turn.Seats {
+		sound(shape.Actions(must(t.match.Legal(seat))))
 	}
 }

@@ -1,0 +1,67 @@
+package wasm
+
+import (
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/engine/enginetest"
+	"github.com/parlor/parlor/engine/tictactoe"
+)
+
+func BenchmarkMove(b *testing.B) {
+	plugin, err := Load(b.Context(), buildTicTacToe(b), Limits{})
+	require.NoError(b, err)
+	b.Run("compiled in", func(b *testing.B) { enginetest.Benchmark(b, tictactoe.Game, enginetest.Config{}) })
+	b.Run("dropped in", func(b *testing.B) { enginetest.Benchmark(b, plugin, enginetest.Config{}) })
+}
+
+func BenchmarkLoad(b *testing.B) {
+	plugins := filepath.Dir(buildTicTacToe(b))
+	load := func(b *testing.B, shelf string) {
+		_, err := NewShelf(shelf, Limits{}).LoadDir(b.Context(), plugins)
+		require.NoError(b, err)
+	}
+	b.Run("first", func(b *testing.B) {
+		for b.Loop() {
+			load(b, b.TempDir())
+		}
+	})
+	b.Run("cached", func(b *testing.B) {
+		shelf := b.TempDir()
+		for load(b, shelf); b.Loop(); {
+			load(b, shelf)
+		}
+	})
+}
+
+// BenchmarkInstance times a new instance, and weighs one that has been at work.
+func BenchmarkInstance(b *testing.B) {
+	module, err := readModule(buildTicTacToe(b))
+	require.NoError(b, err)
+	program := mustCompile(b, module, Limits{})
+	for b.Loop() {
+		in, err := program.instantiate()
+		require.NoError(b, err)
+		in.close()
+	}
+
+	before := liveHeap()
+	in, err := program.instantiate()
+	require.NoError(b, err)
+	for range 2000 {
+		_, err := in.ask(newStopwatch(program.limits.CallTime).context(), []byte(`{"op":"start","seed":[],"setup":{"players":["a","b"]}}`))
+		require.NoError(b, err)
+	}
+	b.ReportMetric(float64(liveHeap()-before)/(1<<20), "MiB")
+	runtime.KeepAlive(in)
+}
+
+func liveHeap() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
