@@ -3,8 +3,10 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { after } from "node:test";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
+import { Server } from "./server.js";
 
 export const desktop = { width: 1280, height: 900 };
 export const phone = { width: 360, height: 740 };
@@ -18,11 +20,20 @@ export function launch() {
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--no-first-run", ...offline] });
 }
 
+/** Starts a browser and a server for the tests of one file. */
+export async function setUp(...flags) {
+  const browser = await launch();
+  const server = new Server();
+  after(() => Promise.all([browser.close(), server.close()]));
+  await server.start(...flags);
+  return { server, visit: (t, options) => visitor(t, browser, server, options) };
+}
+
 /**
  * Opens a page for a new visitor. The test fails if the page throws, asks another server for anything, or writes an
  * error or a warning to the console that `expected` does not match. A breach of the CSP is such an error.
  */
-export async function visitor(t, browser, server, { expected, ...options } = {}) {
+async function visitor(t, browser, server, { expected, ...options } = {}) {
   const context = await browser.newContext({ baseURL: server.url, viewport: desktop, ...options });
   context.setDefaultTimeout(30_000);
   const faults = [];

@@ -6,7 +6,7 @@ import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import WebSocket from "ws";
@@ -17,13 +17,14 @@ const jwtSecret = "a secret that only these tests use to sign";
 export class Server {
   url = "http://127.0.0.1:0";
   folder = mkdtempSync(join(tmpdir(), "parlor-site-"));
+  binary = binary;
   #child;
 
   /** Starts the server, or starts it again with the same address and data. */
   async start(...flags) {
-    assert(existsSync(binary), `${binary} is missing: run "make build"`);
+    assert(existsSync(this.binary), `${this.binary} is missing: run "make build"`);
     const fixed = ["--data", join(this.folder, "data"), "--listen", new URL(this.url).host, "--jwt-secret", jwtSecret];
-    this.#child = spawn(binary, ["serve", ...fixed, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
+    this.#child = spawn(this.binary, ["serve", ...fixed, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
     for await (const line of createInterface(this.#child.stdout)) {
       this.url = line.match(/listening on (\S+)/)[1];
       return this;
@@ -32,12 +33,24 @@ export class Server {
   }
 
   async kill() {
-    if (this.#child.kill("SIGKILL")) await once(this.#child, "exit");
+    if (this.#child?.kill("SIGKILL")) await once(this.#child, "exit");
   }
 
   async close() {
     await this.kill();
     rmSync(this.folder, { recursive: true });
+  }
+
+  /** Runs a command that a page offers, in a shell, and resolves when it succeeds. The end of the test stops it. */
+  shell(t, command) {
+    const env = { ...process.env, PATH: dirname(binary) + delimiter + process.env.PATH, XDG_CONFIG_HOME: this.folder };
+    const child = spawn("sh", ["-c", `exec ${command}`], {
+      cwd: this.folder,
+      env,
+      stdio: ["ignore", "ignore", "inherit"],
+    });
+    t.after(() => child.kill("SIGKILL"));
+    return once(child, "exit").then(([code]) => child.killed || assert.equal(code, 0, command));
   }
 
   /** Returns the data of a successful answer. A call with a body is a POST. */
@@ -93,6 +106,10 @@ class Player {
   async challenge(gameId, seats, options) {
     const players = seats.map((seat) => seat.id ?? seat);
     return (await this.call("/api/rooms", { gameId, players, options })).room.roomId;
+  }
+
+  resign(roomId) {
+    return this.call(`/api/rooms/${roomId}/resign`, {});
   }
 
   act(roomId, action) {

@@ -67,7 +67,7 @@ function outcomeMark(result, seat) {
   const outcome = outcomeFor(result, seat);
   const rating = result.ratings?.[seat];
   const tone = { won: "good", lost: "bad", drew: "muted", cancelled: "muted" }[outcome];
-  return html("b", { class: tone }, capitalized(outcome), rating && ` ${signed(rating.delta)}`);
+  return html("b", { class: tone }, capitalized(outcome), rating?.delta ? ` ${signed(rating.delta)}` : "");
 }
 
 export function noResults() {

@@ -3,7 +3,8 @@
 import { html } from "../games/draw.js";
 import { server } from "./page.js";
 
-let serverAhead = server.now - Date.now();
+const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+let serverAhead = server.now + (performance.now() - (navigation?.responseStart ?? 0)) - Date.now();
 
 /** The server's time in Unix milliseconds, whatever the visitor's clock says. */
 export function now() {
@@ -50,7 +51,7 @@ export function dateAndTime(time) {
 export function fromNow(time) {
   const ahead = Date.parse(time) - now();
   const unit = units.find(([, length]) => Math.abs(ahead) >= length);
-  const near = ahead > 1000 ? "in a moment" : "just now";
+  const near = ahead > 5000 ? "in a moment" : "just now";
   const text = unit ? relative.format(Math.round(ahead / unit[1]), unit[0]) : near;
   return html("time", { datetime: time, title: dateAndTime(time) }, text);
 }

@@ -67,7 +67,9 @@ function copySelection(text) {
 export function copyable(text) {
   const button = html("button", { class: "button", type: "button", "aria-live": "polite" }, "Copy");
   button.addEventListener("click", () => copy(button, text));
-  return html("div", { class: "command felt" }, html("code", null, text), button);
+  // Each word is a box of its own, so that a line does not break at the hyphens of a flag.
+  const words = text.split(/(\s+)/).map((part) => (part.trim() ? html("span", null, part) : part));
+  return html("div", { class: "command felt" }, html("code", null, words), button);
 }
 
 /**

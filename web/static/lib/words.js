@@ -4,6 +4,8 @@ import { server } from "./page.js";
 
 /** @import { Match, Result } from "./types.js" */
 
+/** @typedef {{name: string, house?: boolean}} Named */
+
 const list = new Intl.ListFormat("en");
 
 /** @param {string[]} names */
@@ -44,6 +46,27 @@ export function gameName(gameId) {
   return server.games.find((game) => game.id === gameId)?.name ?? capitalized(spelled(gameId));
 }
 
+/**
+ * Names a seat. A house bot may hold several, so it is numbered when it does. No registered name has a space.
+ *
+ * @param {Named[]} players
+ * @param {number} seat
+ */
+export function nameAt(players, seat) {
+  const { name, house } = players[seat];
+  if (!house) return name;
+  const twins = players.filter((player) => player.name === name);
+  return houseName(name, twins.length > 1 ? twins.indexOf(players[seat]) + 1 : undefined);
+}
+
+/**
+ * @param {string} botId Such as `house:random`.
+ * @param {number} [number]
+ */
+export function houseName(botId, number) {
+  return `${capitalized(spelled(botId.replace(/^house:/, "")))} ${number ?? "bot"}`;
+}
+
 /** Reasons that do not read well as they are spelled. An empty one goes without saying. */
 const reasons = new Map([
   ["normal", ""],
@@ -63,11 +86,11 @@ const reasons = new Map([
 
 /**
  * @param {Pick<Result, "winnerSeats" | "forfeitedSeats" | "reason" | "cancelled">} result
- * @param {{name: string}[]} players
+ * @param {Named[]} players
  */
 export function verdict(result, players) {
   if (result.reason === "aborted") return "Aborted, with no result";
-  const winners = result.winnerSeats.map((seat) => players[seat].name);
+  const winners = result.winnerSeats.map((seat) => nameAt(players, seat));
   let outcome = `${joined(winners)} ${winners.length === 1 ? "wins" : "win"}`;
   if (winners.length === 0) outcome = result.forfeitedSeats?.length === players.length ? "Nobody wins" : "Draw";
   if (result.cancelled) outcome = "Cancelled";
@@ -78,7 +101,7 @@ export function verdict(result, players) {
  * Says how one game of a series ended.
  *
  * @param {{game: number, winnerSeat: number | null, reason: string}} finished
- * @param {{name: string}[]} players
+ * @param {Named[]} players
  */
 export function gameVerdict({ game, winnerSeat, reason }, players) {
   return `Game ${game}: ${verdict({ winnerSeats: winnerSeat === null ? [] : [winnerSeat], reason }, players)}`;
@@ -97,6 +120,8 @@ export function outcomeFor(result, seat) {
 
 /** @param {Match} match */
 export function lineup({ players, options }) {
-  const names = Array.from({ length: options.seats }, (_, seat) => players[seat]?.name ?? "open seat");
+  const names = Array.from({ length: options.seats }, (_, seat) =>
+    players[seat] ? nameAt(players, seat) : "open seat",
+  );
   return names.join(names.length === 2 ? " v " : ", ");
 }

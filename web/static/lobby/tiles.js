@@ -6,12 +6,11 @@ import { call, path } from "../lib/api.js";
 import { fill } from "../lib/page.js";
 import { emptyState } from "../lib/widgets.js";
 import { gameName, lineup } from "../lib/words.js";
-import { hasView, sceneOf } from "../match/room.js";
+import { sceneOf } from "../match/room.js";
 import { stageOf, statusOf } from "../match/status.js";
 
 /** @import { Room } from "../lib/types.js" */
 
-const maxTiles = 12;
 /** How long a match stays after it has left the lobby, showing how it ended. */
 const lingerMs = 6000;
 
@@ -47,23 +46,26 @@ class Tile {
     fill(this.#stage, stageOf(room));
     fill(this.#players, lineup(room));
     const { render } = await this.#renderer;
-    this.#board.replaceChildren(
-      hasView(room) ? render(sceneOf(room, { compact: true })) : html("img", { src: "/static/chair.svg", alt: "" }),
-    );
-    if (room.status !== "active") this.#board.append(html("div", { class: "tile-verdict" }, statusOf(room)));
+    this.#board.replaceChildren(render(sceneOf(room, { compact: true })));
+    if (room.result) this.#board.append(html("div", { class: "tile-verdict" }, statusOf(room)));
   }
 }
 
 export class Tiles {
   #container;
+  #capacity;
   #list = html("ul", { class: "tiles" });
   /** @type {Tile[]} */
   #tiles = [];
   /** @type {Room[]} */
   #rooms = [];
 
-  /** @param {HTMLElement} container */
-  constructor(container) {
+  /**
+   * @param {HTMLElement} container
+   * @param {number} capacity
+   */
+  constructor(container, capacity) {
+    this.#capacity = capacity;
     this.#container = container;
   }
 
@@ -88,7 +90,7 @@ export class Tiles {
       clearTimeout(tile.leaving);
       tile.leaving = 0;
       tile.show(room);
-    } else if (this.#tiles.length < maxTiles) {
+    } else if (this.#tiles.length < this.#capacity) {
       const added = new Tile(room);
       this.#tiles.push(added);
       this.#list.append(added.element);

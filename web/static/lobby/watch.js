@@ -7,16 +7,19 @@ import { Socket } from "../lib/socket.js";
 import { gameName } from "../lib/words.js";
 import { Tiles } from "./tiles.js";
 
-/** @import { Lobby } from "../lib/types.js" */
+/** @import { Lobby, Room } from "../lib/types.js" */
 
-/** @param {(lobby: Lobby) => void} onChange */
-export function watchLobby(onChange) {
-  const tiles = new Tiles(byId("tables"));
+/**
+ * @param {number} maxTiles
+ * @param {(lobby: Lobby) => void} onChange
+ */
+export function watchLobby(maxTiles, onChange) {
+  const tiles = new Tiles(byId("tables"), maxTiles);
   new Socket({
     greeting: () => [{ type: "watch_lobby" }],
     onFrame(frame) {
       if (frame.type !== "lobby") return;
-      tiles.show(frame.rooms);
+      tiles.show(frame.rooms.filter((/** @type {Room} */ room) => room.status === "active"));
       fill(byId("queues"), html("ul", { class: "rows" }, frame.queues.map(queueRow)));
       onChange(frame);
     },

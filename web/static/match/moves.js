@@ -1,7 +1,7 @@
 // The list of moves, and of what else happened between them.
 
 import { html } from "../games/draw.js";
-import { capitalized, gameVerdict, joined, spelled, verdict } from "../lib/words.js";
+import { capitalized, gameVerdict, joined, nameAt, spelled, verdict } from "../lib/words.js";
 
 /** @import { Room, RoomEvent } from "../lib/types.js" */
 
@@ -25,7 +25,7 @@ export function entryFor(event, room, describe) {
   if (type === "action_applied") {
     return {
       sequence,
-      name: room.players[payload.seat].name,
+      name: nameAt(room.players, payload.seat),
       text: describe(payload) + (payload.auto ? " (automatic)" : ""),
     };
   }
@@ -41,9 +41,9 @@ function remarkOn({ type, payload }, room) {
   const { players } = room;
   switch (type) {
     case "action_rejected":
-      return `${players[payload.seat].name} tried an illegal move`;
+      return `${nameAt(players, payload.seat)} tried an illegal move`;
     case "turn_timed_out":
-      return `${joined(payload.seats.map((/** @type {number} */ seat) => players[seat].name))} ran out of time`;
+      return `${joined(payload.seats.map((/** @type {number} */ seat) => nameAt(players, seat)))} ran out of time`;
     case "clock_reset":
       return "The clock was reset after a break in service";
     case "match_result":
@@ -59,15 +59,19 @@ function remarkOn({ type, payload }, room) {
  * @param {any} payload
  * @param {Room} room
  */
-function announcement(payload, { options, players }) {
+function announcement(payload, { gameId, options, players }) {
   if (options.series && payload.name === "game_started") return `Game ${payload.game}`;
   if (options.series && payload.finalState) return gameVerdict(payload, players);
+  if (gameId === "rps" && payload.name === "round_result" && !options.series) {
+    return `Round ${payload.round}: ${payload.winnerSeat === null ? "drawn" : `${nameAt(players, payload.winnerSeat)} wins`}`;
+  }
   return capitalized(spelled(payload.name));
 }
 
 export class MoveList {
   #list;
   #linkTo;
+  #scrolledTo = 0;
   /** @type {Map<Entry, HTMLElement>} */
   #items = new Map();
 
@@ -88,7 +92,8 @@ export class MoveList {
    */
   show(entries, current) {
     const list = this.#list;
-    const readingBack = !this.#linkTo && list.scrollHeight - list.scrollTop - list.clientHeight > 60;
+    const followingAt = Math.min(this.#scrolledTo, list.scrollHeight - list.clientHeight);
+    const readingBack = !this.#linkTo && list.scrollTop < followingAt - 40;
     const start = Math.max(0, Math.min(current - entriesShown / 2, entries.length - entriesShown));
     const shown = entries.slice(start, start + entriesShown);
     this.#items = new Map(shown.map((entry) => [entry, this.#items.get(entry) ?? this.#item(entry)]));
@@ -103,7 +108,9 @@ export class MoveList {
     const marked = this.#items.get(entries[current]);
     list.querySelector("[aria-current]")?.removeAttribute("aria-current");
     marked?.setAttribute("aria-current", "true");
-    if (!readingBack) list.scrollTop = marked ? marked.offsetTop - list.clientHeight / 2 : 0;
+    if (readingBack) return;
+    list.scrollTop = marked ? marked.offsetTop - list.clientHeight / 2 : 0;
+    this.#scrolledTo = list.scrollTop;
   }
 
   /** @param {Entry} entry */

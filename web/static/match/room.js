@@ -1,5 +1,7 @@
 // A room's state, worked out from its events. No rule of any game is needed: events carry the views.
 
+import { nameAt } from "../lib/words.js";
+
 /** @import { Player, Room, RoomEvent } from "../lib/types.js" */
 /** @import { Scene } from "../games/scene.js" */
 
@@ -92,8 +94,9 @@ export function innerSeat(room, seat) {
  */
 export function sceneOf(room, { act, compact = false } = {}) {
   const { own } = room;
-  const names = room.players.map((player) => player.name);
-  for (const player of room.players) names[innerSeat(room, player.seat)] = player.name;
+  /** @type {string[]} */
+  const names = [];
+  for (const player of room.players) names[innerSeat(room, player.seat)] = nameAt(room.players, player.seat);
   return {
     view: room.state,
     seatView: own?.state ?? null,

@@ -4,7 +4,7 @@ import { classes, html, range } from "../games/draw.js";
 import { avatar, playerLink } from "../lib/avatar.js";
 import { fill } from "../lib/page.js";
 import { clockFace, now } from "../lib/time.js";
-import { capitalized, outcomeFor, signed, spelled } from "../lib/words.js";
+import { capitalized, nameAt, outcomeFor, signed, spelled } from "../lib/words.js";
 import { innerSeat } from "./room.js";
 
 /** @import { Player, Room } from "../lib/types.js" */
@@ -43,7 +43,7 @@ export class Seats {
       const score = scoreOf(room, seat);
       row.item.setAttribute("aria-current", String(room.seats.includes(seat)));
       fill(row.badge, player && avatar(player.id));
-      fill(row.name, player ? playerLink(player.id, player.name, null) : "Open seat");
+      fill(row.name, player ? playerLink(player.id, nameAt(room.players, seat), null) : "Open seat");
       fill(row.notes, player && notesOn(room, player, connected.get(player.id)));
       fill(row.score, score !== undefined && html("span", { class: "unseen" }, "Score "), score?.toLocaleString("en"));
     }

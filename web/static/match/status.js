@@ -2,7 +2,7 @@
 
 import { html } from "../games/draw.js";
 import { dateAndTime, now } from "../lib/time.js";
-import { counted, gameVerdict, joined, verdict } from "../lib/words.js";
+import { counted, gameVerdict, joined, nameAt, verdict } from "../lib/words.js";
 
 /** @import { Room } from "../lib/types.js" */
 
@@ -13,7 +13,7 @@ export function statusOf(room) {
   if (room.status === "waiting") return waitingFor(room);
   const series = room.options.series && room.state.series;
   if (series?.ended) return gameVerdict(series.ended, players);
-  const names = room.seats.map((seat) => players[seat].name);
+  const names = room.seats.map((seat) => nameAt(players, seat));
   let turn = names.length > 0 ? `${joined(names)} to move` : "A short pause";
   if (own && room.seats.includes(own.seat)) turn = "Your move";
   return series ? `Game ${series.game} · ${turn}` : turn;
@@ -24,7 +24,7 @@ function waitingFor({ players, options }) {
   if (players.length < options.seats) return `Waiting for ${counted(options.seats - players.length, "more player")}`;
   if (options.scheduledAt && Date.parse(options.scheduledAt) > now())
     return `Starts ${dateAndTime(options.scheduledAt)}`;
-  const awaited = players.filter((player) => !player.ready).map((player) => player.name);
+  const awaited = players.filter((player) => !player.ready).map((player) => nameAt(players, player.seat));
   return awaited.length > 0 ? `Waiting for ${joined(awaited)}` : "Starting";
 }
 
@@ -33,11 +33,11 @@ function waitingFor({ players, options }) {
  *
  * @param {Room} room
  */
-export function termsOf({ source, options: { rated, series, clock } }) {
+export function termsOf({ source, result, options: { rated, series, clock } }) {
   return [
     source === "demo" && "Exhibition",
     source === "league" && "League",
-    source !== "demo" && (rated ? "Rated" : "Unrated"),
+    source !== "demo" && !result?.cancelled && (rated ? "Rated" : "Unrated"),
     series && (series.games ? `Series of ${series.games}` : `Series, to a lead of ${series.leadBy}`),
     clock && `${clock.initialSec} s + ${clock.incrementSec} s a move`,
   ].filter((term) => typeof term === "string");

@@ -20,6 +20,7 @@ export class Table {
   /** @type {Map<string, boolean>} */
   #connected = new Map();
   #drawn = "";
+  #choice = "";
 
   /**
    * @param {Room} room
@@ -69,11 +70,17 @@ export class Table {
     if (picture === this.#drawn) return;
     this.#drawn = picture;
 
-    const hadFocus = board.contains(document.activeElement);
+    const focused = board.contains(document.activeElement) ? document.activeElement : null;
     board.replaceChildren(hasView(room) ? this.#renderer.render(scene) : noBoard(room));
-    if (!hadFocus) return;
-    const control = board.querySelector('[data-choice]:not(:disabled, [aria-disabled="true"], [tabindex="-1"])');
-    (control instanceof HTMLElement || control instanceof SVGElement ? control : board).focus({ preventScroll: true });
+    if (!focused) return;
+    // A keyboard player stays where they were, if they can.
+    this.#choice = focused.getAttribute("data-choice") ?? this.#choice;
+    const controls = [...board.querySelectorAll("[data-choice]:not(:disabled)")].filter(
+      (each) => each instanceof HTMLElement,
+    );
+    const control =
+      controls.find((each) => each.dataset.choice === this.#choice) ?? controls.find((each) => each.tabIndex >= 0);
+    (control ?? board).focus({ preventScroll: true });
   }
 }
 

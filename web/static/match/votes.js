@@ -4,7 +4,7 @@ import { html } from "../games/draw.js";
 import { call, every, load, path, Refusal } from "../lib/api.js";
 import { recall, remember } from "../lib/memory.js";
 import { byId, fill } from "../lib/page.js";
-import { counted } from "../lib/words.js";
+import { counted, nameAt } from "../lib/words.js";
 
 /** @import { Room } from "../lib/types.js" */
 
@@ -39,15 +39,17 @@ export class Votes {
   show(room) {
     this.#room = room;
     const [a, b] = this.#tally;
-    byId("votes").hidden = room.players.length < sides.length;
+    if (room.players.length < sides.length) return;
+    byId("votes").hidden = false;
     for (const [seat, button] of this.#buttons.entries()) {
-      fill(button, `${room.players[seat]?.name} · ${this.#tally[seat]}`);
+      fill(button, nameAt(room.players, seat));
       button.disabled = Boolean(room.result || this.#backed);
     }
     this.#bar.hidden = a + b === 0;
     this.#bar.style.setProperty("--share", `${(100 * a) / (a + b || 1)}%`);
-    const backed = room.players[sides.indexOf(this.#backed ?? "")];
-    fill(this.#summary, `${counted(a + b, "vote")}. `, backed ? `You backed ${backed.name}.` : this.#problem);
+    const backed = sides.indexOf(this.#backed ?? "");
+    const yours = backed < 0 ? this.#problem : `You backed ${nameAt(room.players, backed)}.`;
+    fill(this.#summary, a + b > 0 ? `${counted(a, "vote")} to ${b}. ` : "No votes yet. ", yours);
   }
 
   /** @param {{tally: {a: number, b: number}}} answer */

@@ -42,7 +42,7 @@ onSubmit(byId("register"), async () => {
 function showCommands() {
   /** @param {string[]} flags */
   const command = (...flags) => copyable(botCommand("--key", key, "--game", game.value, ...flags));
-  fill(byId("practice"), command("--house"));
+  fill(byId("practice"), command("--against", "house:random"));
   fill(byId("queue"), command());
-  fill(byId("exec"), command("--house", "--exec", "python3 bot.py"));
+  fill(byId("exec"), command("--against", "house:random", "--exec", "python3 bot.py"));
 }

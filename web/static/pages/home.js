@@ -7,9 +7,9 @@ import { byId, fill, server } from "../lib/page.js";
 import { copyable } from "../lib/widgets.js";
 import { watchLobby } from "../lobby/watch.js";
 
-watchLobby((lobby) => showFigure("tables", lobby.total));
+watchLobby(10, (lobby) => showFigure("tables", lobby.total));
 showHistory(byId("recent"), 5);
-fill(byId("command"), copyable(botCommand("--game", server.games[0].id)));
+fill(byId("command"), copyable(botCommand("--game", server.games[0].id, "--against", "house:random")));
 
 every(5000, async () => {
   const today = await load("/api/stats/today");

@@ -6,6 +6,7 @@ import { roomRows } from "../lib/fixtures.js";
 import { onSubmit } from "../lib/form.js";
 import { recall, remember } from "../lib/memory.js";
 import { byId, fill, query, typed } from "../lib/page.js";
+import { houseName } from "../lib/words.js";
 
 /** @import { Account } from "../lib/memory.js" */
 
@@ -76,7 +77,10 @@ async function showUnfinished({ apiKey }) {
 
 function showGame() {
   const game = chosenGame();
-  opponent.replaceChildren(...game.houseBots.map((id) => new Option(id)), new Option("A bot of my own", ownBot));
+  opponent.replaceChildren(
+    ...game.houseBots.map((id) => new Option(houseName(id), id)),
+    new Option("A bot of my own", ownBot),
+  );
   opponent.value = game.houseBots.find((id) => id === "house:random") ?? game.houseBots[0];
   const counts = range(game.maxPlayers + 1).slice(game.minPlayers);
   seats.replaceChildren(...counts.map((count) => new Option(String(count))));

@@ -8,10 +8,11 @@ import { roomRows, showHistory } from "../lib/fixtures.js";
 import { byId, fill, query, subject } from "../lib/page.js";
 import { dateAndTime } from "../lib/time.js";
 import { emptyState } from "../lib/widgets.js";
-import { gameName } from "../lib/words.js";
+import { gameName, houseName } from "../lib/words.js";
 
 /** @import { Standing } from "../lib/types.js" */
 
+if (subject.house) fill(byId("name"), houseName(subject.id));
 byId("name").prepend(avatar(subject.id));
 showHistory(byId("matches"), 15, subject.id);
 

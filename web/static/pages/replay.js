@@ -26,6 +26,7 @@ let index = 0;
 let autoplayTimer = 0;
 let addressTimer = 0;
 
+byId("transport").hidden = byId("share").hidden = lastIndex === 0;
 slider.max = String(lastIndex);
 show(query.has("move") ? timeline.find(query.get("move") ?? "") : lastIndex);
 

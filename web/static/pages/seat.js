@@ -83,6 +83,6 @@ function showInvitation({ status, players }) {
   fill(
     byId("invitation"),
     html("p", null, `${invited.name} has yet to accept. With its key in place of KEY, this command does:`),
-    copyable(botCommand("--key", "KEY", "--game", gameId, "--accept", account?.name ?? "")),
+    copyable(botCommand("--key", "KEY", "--game", gameId, "--accept-from", account?.name ?? "")),
   );
 }

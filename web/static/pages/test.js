@@ -1,7 +1,7 @@
 // The Reversi club's sandbox test, ticked off as a bot goes through it.
 
 import { html } from "../games/draw.js";
-import { call, every, load, path, Refusal } from "../lib/api.js";
+import { call, every, load, path } from "../lib/api.js";
 import { onSubmit, showProblem } from "../lib/form.js";
 import { byId, fill, typed } from "../lib/page.js";
 import { copyable, emptyState, tag } from "../lib/widgets.js";
@@ -11,9 +11,19 @@ import { capitalized } from "../lib/words.js";
  * @typedef {object} Run
  * @property {string} match_id
  * @property {string} status
- * @property {{label: string, done: boolean}[]} checks
+ * @property {{id: string, label: string, done: boolean}[]} checks
  * @property {{sample_command: string}} ai_setup
  */
+
+/** @type {Record<string, string>} The API's own labels are in Japanese. */
+const steps = {
+  ping: "Check the key: GET /api/v1/test/ping",
+  list_games: "Find the match: GET /api/v1/games",
+  rules: "Read its rules: GET /api/v1/games/{id}/rules",
+  poll: "Poll it at least twice: GET /api/v1/games/{id}",
+  move: "Play a legal move: POST /api/v1/games/{id}/move",
+  finished: "Keep polling until its status is finished",
+};
 
 /** The key whose latest run is on show. A bot may start a run by itself. */
 let followed = "";
@@ -29,7 +39,6 @@ onSubmit(byId("form"), async ({ submitter }) => {
   const { test } = await (starting
     ? call("/api/v1/test/start", { key, body: {} })
     : call("/api/v1/test/runs/latest", { key }));
-  if (!test) throw new Refusal(404, "this bot has not started a test yet");
   followed = key;
   show(test);
 });
@@ -48,8 +57,8 @@ every(1000, async () => {
 
 /** @param {Run} run */
 function show({ checks, status, match_id, ai_setup }) {
-  const rows = checks.map(({ label, done }) =>
-    html("li", null, label, html("span", { class: done ? "tag good" : "tag" }, done ? "Done" : "To do")),
+  const rows = checks.map(({ id, label, done }) =>
+    html("li", null, steps[id] ?? label, html("span", { class: done ? "tag good" : "tag" }, done ? "Done" : "To do")),
   );
   fill(byId("checks"), html("ol", { class: "rows" }, rows));
   fill(
@@ -59,8 +68,8 @@ function show({ checks, status, match_id, ai_setup }) {
   );
   fill(
     byId("setup"),
-    html("p", null, "Start your bot now, or try the example:"),
-    copyable(ai_setup.sample_command),
+    html("p", null, "Start your bot now, or try the example from Parlor’s repository:"),
+    copyable(ai_setup.sample_command.replace("<key>", followed)),
     html(
       "p",
       null,
