@@ -33,7 +33,7 @@ export async function setUp(...flags) {
  * Opens a page for a new visitor. The test fails if the page throws, asks another server for anything, or writes an
  * error or a warning to the console that `expected` does not match. A breach of the CSP is such an error.
  */
-async function visitor(t, browser, server, { expected, ...options } = {}) {
+export async function visitor(t, browser, server, { expected, ...options } = {}) {
   const context = await browser.newContext({ baseURL: server.url, viewport: desktop, ...options });
   context.setDefaultTimeout(30_000);
   const faults = [];
