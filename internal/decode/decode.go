@@ -29,7 +29,8 @@ func Text(data []byte) ([]byte, error) {
 		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
 	}
 	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked), data)
-	if err != nil || !utf8.Valid(text) {
+	// A zero byte is what is left of UTF-32, or of a file that is not text.
+	if err != nil || !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
 		return nil, errNotUnicode
 	}
 	return text, nil
