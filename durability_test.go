@@ -131,14 +131,14 @@ func TestSIGTERMWithAStuckDiskClosesEverythingAndKeepsAckedMoves(t *testing.T) {
 func TestStoppingTakesUnderFiveSecondsWhateverClientsDo(t *testing.T) {
 	t.Parallel()
 	parlortest.Bubble(t, withPuppet, func(t *testing.T, server *parlortest.Server) {
-		room := parlortest.NewRoom("puppet", nil, server.Register("ada"), server.Register("bob")).Start()
-		room.Act(0, parlortest.Pull{Say: parlortest.BufferedWrites + 9, Bytes: 66_000}).Want(http.StatusOK)
-		server.Stranger().Stream(room.Path("/events"))
-		server.Stranger().DialPath("/ws/watch").Send(room.Frame("watch_room", "sinceSeq", 0))
-		synctest.Wait() // both are blocked in a write
+		room := parlortest.NewRoom("puppet", object{"readySec": 9999}, server.Register("ada"), server.Register("bob"))
+		server.Stranger().Stream(room.Path("/events?sinceSeq=1"))
+		parlortest.Advance((parlortest.BufferedWrites + 1) * 15 * time.Second) // heartbeats fill its buffers
+		server.Stranger().DialPath("/ws/watch").Clog()
+		require.Contains(t, server.Admin().Get("/metrics").Body, "\nparlor_sockets 2\n")
 		began := time.Now()
 		server.Stop()
-		assert.Less(t, time.Since(began), 2*time.Second, "with two more for the disk")
+		assert.Less(t, time.Since(began), 2*time.Second, "which leaves time for the disk")
 	})
 }
 

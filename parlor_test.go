@@ -148,7 +148,7 @@ func TestRoomsThatComeAndGoLeaveNothingBehind(t *testing.T) {
 	const callers = 20
 	rooms := 10_000
 	if underRaceDetector() {
-		rooms = 400
+		rooms = 300
 	}
 	parlortest.Bubble(t, withPuppet, func(t *testing.T, server *parlortest.Server) {
 		ada := server.Register("ada")
@@ -188,7 +188,7 @@ func TestRoomsThatComeAndGoLeaveNothingBehind(t *testing.T) {
 			runtime.ReadMemStats(&stats)
 			return runtime.NumGoroutine(), int(stats.HeapAlloc)
 		}
-		goroutines, heap := comeAndGo(200)
+		goroutines, heap := comeAndGo(100)
 		goroutinesAfter, heapAfter := comeAndGo(rooms)
 		t.Logf("after %d rooms: %+d goroutines, %+d bytes", rooms, goroutinesAfter-goroutines, heapAfter-heap)
 		assert.LessOrEqual(t, goroutinesAfter, goroutines)

@@ -20,36 +20,22 @@ type object = parlortest.Object
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
 
-func TestDemoFinishesEveryGameWithoutAFault(t *testing.T) {
+func TestDemoMatchOfEveryGameIsPlayedOutWithoutAFault(t *testing.T) {
 	t.Parallel()
-	parlortest.Bubble(t, parlor.Config{Demo: true, GameOption: []string{"texas_holdem.hands=3"}}, func(t *testing.T, server *parlortest.Server) {
-		visitor := server.Stranger()
-		first := visitor.Get("/api/lobby").Want(http.StatusOK)
-		var streams []*parlortest.Stream
-		// A match of xianqi can be over at the deal.
-		for _, id := range append(first.Get("data.rooms.#.roomId").Array(), visitor.Get("/api/history").Body.Get("data.matches.#.roomId").Array()...) {
-			streams = append(streams, visitor.Stream("/api/rooms/"+id.Str+"/events"))
+	parlortest.Bubble(t, parlor.Config{Demo: true}, func(t *testing.T, demo *parlortest.Server) {
+		// Its matches go on without the flag, which spares those that would follow.
+		demo.Stop()
+		visitor := parlortest.StartInBubble(t, parlor.Config{Data: demo.Data}).Stranger()
+		for began := time.Now(); visitor.Get("/api/lobby?limit=1").Body.Int("data.total") > 0; parlortest.Advance(time.Minute) {
+			require.Less(t, time.Since(began), time.Hour)
 		}
-		games := make(map[string]bool)
-		for _, stream := range streams {
-			games[stream.Until("room_created").Data.Text("payload.gameId")] = true
+		history := visitor.Get("/api/history").Want(http.StatusOK)
+		assert.ElementsMatch(t, visitor.Get("/api/games").Body.Get("data.games.#.id").Value(), history.Get("data.matches.#.gameId").Value())
+		for _, match := range history.Get("data.matches").Array() {
+			assert.Equal(t, `["demo"]`, match.Get("[source,result.cancelled,result.forfeitedSeats,result.ratings]").Raw, match.Raw)
+			events := visitor.Get("/api/rooms/" + match.Get("roomId").Str + "/events").Want(http.StatusOK)
+			assert.NotRegexp(t, "action_rejected|turn_timed_out", events.Get("data.events.#.type").Raw, match.Raw)
 		}
-		require.Len(t, games, 10)
-		for _, stream := range streams {
-			stream.Close()
-		}
-
-		for game := range games {
-			history := func() parlortest.JSON { return visitor.Get("/api/history?gameId=" + game).Want(http.StatusOK) }
-			for began := time.Now(); history().Int("data.matches.#") == 0; parlortest.Advance(5 * time.Second) {
-				require.Less(t, time.Since(began), time.Hour, game)
-			}
-			match := parlortest.JSON(history().Raw("data.matches.0"))
-			assert.Equal(t, `["demo"]`, match.Get("[source,result.cancelled,result.forfeitedSeats,result.ratings]").Raw, game)
-			events := visitor.Get("/api/rooms/" + match.Text("roomId") + "/events").Body.Get("data.events.#.type").Raw
-			assert.NotRegexp(t, "action_rejected|turn_timed_out", events, game)
-		}
-		assert.Greater(t, visitor.Get("/api/history?gameId=even_odd").Body.Int("data.matches.#"), 1, "one match follows another")
 	})
 }
 
@@ -64,6 +50,9 @@ func TestDemoGoesOnAfterARestartAndIsPrunedAfterAnHour(t *testing.T) {
 		assert.Equal(t, before, chess())
 		parlortest.Advance(3 * time.Second)
 		finished := server.Stranger().Get("/api/history?gameId=even_odd").Body.Text("data.matches.0.roomId")
+		parlortest.Advance(4 * time.Second)
+		next := server.Stranger().Get("/api/lobby?gameId=even_odd").Body.Int("data.total")
+		assert.Equal(t, 2, next+server.Stranger().Get("/api/history?gameId=even_odd").Body.Int("data.matches.#"), "one follows another")
 		server.Stop()
 
 		parlortest.Advance(59 * time.Minute)

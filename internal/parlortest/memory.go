@@ -45,13 +45,13 @@ func (n *memoryNetwork) dial(context.Context, string, string) (net.Conn, error) 
 }
 
 // BufferedWrites is how many writes a connection in a bubble takes while its peer
-// reads nothing, beside the one being handed over.
-const BufferedWrites = 256
+// reads nothing. The next one blocks.
+const BufferedWrites = 258
 
 // relay stands in for the kernel's buffers: without it a write would wait for
 // the peer to read.
 func relay(from, to net.Conn) {
-	chunks := make(chan []byte, BufferedWrites)
+	chunks := make(chan []byte, BufferedWrites-2) // each goroutine holds one more
 	go func() {
 		defer to.Close()
 		for chunk := range chunks {

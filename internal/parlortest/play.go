@@ -50,6 +50,15 @@ func (s *Socket) Pending() []JSON {
 	return frames
 }
 
+// Clog fills a bubble's buffers towards the socket, so that the server's write blocks.
+func (s *Socket) Clog() {
+	s.t.Helper()
+	for range BufferedWrites + 1 {
+		s.Send(Object{"type": "ping"})
+		synctest.Wait()
+	}
+}
+
 // Rest reads a stream to its end, and returns the data of its events.
 func (s *Stream) Rest() (events []JSON) {
 	s.t.Helper()

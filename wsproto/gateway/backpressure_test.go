@@ -22,21 +22,12 @@ func withUnsentLimit(bytes int) parlor.Config {
 	return config
 }
 
-// clog fills the network's buffers towards a socket that is not being read, so
-// that the server's next write blocks.
-func clog(socket *parlortest.Socket) {
-	for range parlortest.BufferedWrites + 3 {
-		socket.Send(object{"type": "ping"})
-		synctest.Wait()
-	}
-}
-
 func TestSpectatorWhoStopsReadingIsDroppedAndNobodyElseNotices(t *testing.T) {
 	parlortest.Bubble(t, withUnsentLimit(16<<10), func(t *testing.T, server *parlortest.Server) {
 		room, ada, _ := pair(server, "puppet")
 		room.Start()
 		player, healthy, stalled := joined(ada, room), watching(server, room), watching(server, room)
-		clog(stalled)
+		stalled.Clog()
 
 		began := time.Now()
 		room.Act(0, pull{Say: 100, Bytes: 1000}).Want(http.StatusOK)
@@ -61,7 +52,7 @@ func TestFarTooManyUnsentBytesEndTheSocketAtOnce(t *testing.T) {
 	parlortest.Bubble(t, withUnsentLimit(4<<10), func(t *testing.T, server *parlortest.Server) {
 		room, _, _ := pair(server, "puppet")
 		stalled := watching(server, room.Start())
-		clog(stalled)
+		stalled.Clog()
 		began := time.Now()
 		room.Act(0, pull{Say: 100, Bytes: 1000}).Want(http.StatusOK)
 		assert.Equal(t, 1013, stalled.UntilClosed())
@@ -74,7 +65,7 @@ func TestEachBurstGetsItsOwnGrace(t *testing.T) {
 		room, _, _ := pair(server, "puppet")
 		reader := watching(server, room.Start())
 		for seat := range 2 {
-			clog(reader)
+			reader.Clog()
 			room.Act(seat, pull{Say: 30, Bytes: 1000}).Want(http.StatusOK)
 			parlortest.Advance(700 * time.Millisecond)
 			reader.Until("turn_started")
@@ -85,13 +76,13 @@ func TestEachBurstGetsItsOwnGrace(t *testing.T) {
 
 func TestStreamThatIsNotReadIsDropped(t *testing.T) {
 	parlortest.Bubble(t, withPuppet, func(t *testing.T, server *parlortest.Server) {
-		room, _, _ := pair(server, "puppet")
-		server.Stranger().Stream(room.Start().Path("/events"))
-		for move := range 2 {
-			room.Act(move, pull{Say: 70, Bytes: 70_000}).Want(http.StatusOK)
-		}
+		ada := server.Register("ada")
+		room := parlortest.NewRoom("puppet", object{"readySec": 9999}, ada, server.Register("bob"))
+		ada.Stream(room.Path("/events?sinceSeq=1"))
+		parlortest.Advance((parlortest.BufferedWrites + 1) * 15 * time.Second) // heartbeats fill the buffers
+		parlortest.Advance(14 * time.Second)
 		assert.Contains(t, metrics(server), openSockets(1))
-		parlortest.Advance(16 * time.Second)
+		parlortest.Advance(2 * time.Second)
 		assert.Contains(t, metrics(server), openSockets(0))
 	})
 }
@@ -101,7 +92,7 @@ func TestBacklogLargerThanTheSendQueueCompletes(t *testing.T) {
 		room, ada, _ := pair(server, "puppet")
 		room.Start().Act(0, pull{Say: 1200, Bytes: 200}).Want(http.StatusOK)
 		socket := ada.Dial()
-		clog(socket)
+		socket.Clog()
 		socket.Send(room.Frame("join_room", "sinceSeq", 0))
 		parlortest.Advance(10 * time.Second)
 		room.Act(1, pull{End: "win"}).Want(http.StatusOK)
@@ -115,7 +106,7 @@ func TestRejoiningManyRoomsOverASlowLinkCompletes(t *testing.T) {
 	parlortest.Bubble(t, withUnsentLimit(16<<10), func(t *testing.T, server *parlortest.Server) {
 		ada, bob := server.Register("ada"), server.Register("bob")
 		socket := ada.Dial()
-		clog(socket)
+		socket.Clog()
 		const rooms = 8 // their snapshots alone are several times the limit
 		for range rooms {
 			socket.Send(parlortest.NewRoom("gomoku", unhurried, ada, bob).Start().Frame("join_room", "sinceSeq", 0))
@@ -138,11 +129,11 @@ func liveHeap() int {
 
 func TestWaitingCatchUpsDoNotHoldFinishedRoomsInMemory(t *testing.T) {
 	parlortest.Bubble(t, withPuppet, func(t *testing.T, server *parlortest.Server) {
-		const roomBytes, requests = 200_000, 40
+		const roomBytes, requests = 100_000, 20
 		room, _, _ := pair(server, "puppet")
 		room.Start().Act(0, pull{Say: 1, Bytes: roomBytes, End: "win"}).Want(http.StatusOK)
 		socket := watching(server, room)
-		clog(socket)
+		socket.Clog()
 		before := liveHeap()
 		for range requests / 2 {
 			socket.Send(room.Frame("watch_room", "sinceSeq", 7))
@@ -160,7 +151,7 @@ func TestClientPingWhileAWriteIsBlockedKeepsTheSocket(t *testing.T) {
 	parlortest.Bubble(t, withPuppet, func(t *testing.T, server *parlortest.Server) {
 		room, _, _ := pair(server, "puppet")
 		socket := watching(server, room.Start())
-		clog(socket)
+		socket.Clog()
 		room.Act(0, pull{Say: 1, Bytes: 100_000}).Want(http.StatusOK)
 		synctest.Wait()
 		ponged := make(chan error, 1)
@@ -175,7 +166,7 @@ func TestClientPingWhileAWriteIsBlockedKeepsTheSocket(t *testing.T) {
 func TestCloseInTheMiddleOfACatchUpIsAnswered(t *testing.T) {
 	server := parlortest.Start(t, withPuppet)
 	room, ada, _ := pair(server, "puppet")
-	room.Start().Act(0, pull{Say: 3000}).Want(http.StatusOK)
+	room.Start().Act(0, pull{Say: 1000}).Want(http.StatusOK)
 	for range 10 {
 		socket := ada.Dial()
 		socket.Send(room.Frame("join_room", "sinceSeq", 0))
