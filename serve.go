@@ -40,7 +40,7 @@ type serveCommand struct {
 // "none" and a [Config] means "the default".
 func (c *serveCommand) Validate(ctx *kong.Context) error {
 	for _, flag := range ctx.Selected().Flags {
-		if flag.Tag.Group == "Limits" && flag.Target.CanInt() && flag.Target.Int() <= 0 {
+		if strings.HasPrefix(flag.Name, "max-") && flag.Target.CanInt() && flag.Target.Int() <= 0 {
 			return fmt.Errorf("--%s must be above 0, not %v; --limits off lifts the rate and registration limits", flag.Name, flag.Target)
 		}
 	}

@@ -86,27 +86,25 @@ func TestTheManualsBotPlaysAMatch(t *testing.T) {
 // startNginx puts nginx, set up as the manual says, in front of a server, and
 // returns its URL.
 func startNginx(t *testing.T, upstream string) string {
-	// Handing nginx a socket that already listens leaves nothing to wait for.
-	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	free, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	require.NoError(t, err)
-	defer listener.Close()
-	socket, err := listener.File()
-	require.NoError(t, err)
-	defer socket.Close()
-
+	require.NoError(t, free.Close())
 	dir := t.TempDir()
 	config := fmt.Sprintf(`daemon off; master_process off; pid nginx.pid; events {}
 http {
     access_log off; gzip on; gzip_types *;
     client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
     server { listen %s; %s }
-}`, listener.Addr(), strings.Replace(example(t, "nginx"), "http://127.0.0.1:3000", upstream, 1))
+}`, free.Addr(), strings.Replace(example(t, "nginx"), "http://127.0.0.1:3000", upstream, 1))
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "nginx.conf"), []byte(config), 0o600))
 	nginx := tool(t, "nginx", "-p", dir, "-c", "nginx.conf", "-e", "stderr")
-	nginx.ExtraFiles, nginx.Env = []*os.File{socket}, []string{"NGINX=3;"}
 	require.NoError(t, nginx.Start())
 	t.Cleanup(func() { _ = nginx.Wait() }) // the test's end has killed it
-	return "http://" + listener.Addr().String()
+	require.Eventually(t, func() bool {
+		_, err := os.Stat(filepath.Join(dir, "nginx.pid")) // written once it listens
+		return err == nil
+	}, time.Minute, 10*time.Millisecond, "nginx did not start")
+	return "http://" + free.Addr().String()
 }
 
 func TestThroughNginxEachEventArrivesBeforeTheNextIsCaused(t *testing.T) {

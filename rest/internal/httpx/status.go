@@ -29,7 +29,7 @@ func StatusOf(code string) int {
 	case wsproto.CodeTooLarge:
 		return http.StatusRequestEntityTooLarge
 	case wsproto.CodeRateLimited, wsproto.CodeRegistrationLimit, wsproto.CodeRoomLimit, wsproto.CodeRoomBusy,
-		wsproto.CodeSocketLimit:
+		wsproto.CodeSocketLimit, wsproto.CodeFrameRateLimit:
 		return http.StatusTooManyRequests
 	case wsproto.CodeServerError:
 		return http.StatusInternalServerError

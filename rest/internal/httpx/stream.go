@@ -76,6 +76,9 @@ func (s *Stream) Send(id, name string, data []byte) {
 
 // Flush sends what has been added.
 func (s *Stream) Flush() {
+	if s.ctx.Err() != nil {
+		return // without waiting for a heartbeat that is stuck
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.flush()
@@ -83,10 +86,12 @@ func (s *Stream) Flush() {
 
 func (s *Stream) flush() {
 	defer s.pending.Reset()
+	// The deadline comes first, so that it cannot undo that of an ending.
+	_ = s.control.SetWriteDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
 	if s.ctx.Err() != nil {
+		_ = s.control.SetWriteDeadline(time.Now().Add(endGrace))
 		return
 	}
-	_ = s.control.SetWriteDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
 	_, err := s.w.Write(s.pending.Bytes())
 	if err == nil {
 		err = s.control.Flush()
