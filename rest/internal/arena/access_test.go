@@ -47,6 +47,7 @@ func TestRulesTimeAndErrors(t *testing.T) {
 		assert.Equal(w, []string{"GET", "POST", "DELETE"}, wrong.Header.Values("Allow"))
 		w.refused(ada.Post("/api/queue", "{"), http.StatusBadRequest, "BAD_REQUEST")
 		w.refused(ada.Post("/api/queue", strings.Repeat(" ", 70_000)), http.StatusRequestEntityTooLarge, "MESSAGE_TOO_LARGE")
+		advance(time.Second) // the HTTP server lingers before it drops that connection
 
 		w.exec(`UPDATE arena_agents SET state = 'damaged'`)
 		failure := w.refused(ada.Get("/api/agents/me"), http.StatusInternalServerError, "INTERNAL_ERROR")

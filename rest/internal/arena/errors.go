@@ -66,8 +66,8 @@ func (a *api) fail(w http.ResponseWriter, err error) {
 }
 
 func refuse(w http.ResponseWriter, status int, refusal *wsproto.Error) {
-	if status == http.StatusTooManyRequests {
-		refusal = refusal.With(ratelimit.RetryAfter, 1) // unless it names a wait of its own
+	if status == http.StatusTooManyRequests && refusal.Details[ratelimit.RetryAfter] == nil {
+		refusal = refusal.With(ratelimit.RetryAfter, 1)
 	}
 	httpx.SetRetryAfter(w, refusal)
 	details := object{}
