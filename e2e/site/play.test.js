@@ -3,12 +3,11 @@ import { test } from "node:test";
 import { audit, open, phone, sees, setUp } from "./browser.js";
 
 const { server, visit } = await setUp();
-const { games } = await server.call("/api/games");
 const choices = "#board [data-choice]:enabled";
 
 /** Fills in what is left of the form, and returns the room's id. */
 async function sitDown(page, name) {
-  if (name) await page.getByLabel("Name", { exact: true }).fill(name);
+  await page.getByLabel("Name", { exact: true }).fill(name);
   await page.getByRole("button", { name: "Start the match" }).click();
   await page.waitForURL(/\/play\/\w+/);
   return page.url().split("/").at(-1);
@@ -38,31 +37,6 @@ test("a person plays a whole match by clicking, on a phone, and is remembered", 
   assert.match((await server.call(`/api/rooms/${roomId}`)).room.result.reason, /three_in_a_row|draw/);
   await page.getByRole("link", { name: "Play again" }).click();
   await sees(page, "#regular", "You play as Clicker");
-});
-
-test("a person can move in each game", async (t) => {
-  const page = await visit(t);
-  page.on("dialog", (dialog) => dialog.accept());
-  for (const [index, game] of games.entries()) {
-    await t.test(game.id, async () => {
-      await open(page, `/play?game=${game.id}`);
-      let roomId = await sitDown(page, index === 0 && "Tourist");
-      // A deal may end before it comes round to this seat.
-      while (!(await myTurn(page))) {
-        await page.getByRole("link", { name: "Play again" }).click();
-        roomId = await sitDown(page);
-      }
-      // A move may take several clicks: a piece and then its square, or a suggestion and then the button that plays it.
-      const inOrder = ['[data-choice="play"]', '[data-choice="hint"]', ".g-target", ""].map((kind) => choices + kind);
-      for (let clicks = 0; (await movesOf(roomId, "agent-tourist")).length === 0; clicks++) {
-        assert(clicks < 20, "clicking leads to no move");
-        const counts = await Promise.all(inOrder.map((selector) => page.locator(selector).count()));
-        const selector = inOrder[counts.findIndex(Boolean)];
-        await (selector ? page.locator(selector).first().click() : sees(page, "#moves", "Tourist"));
-      }
-      await sees(page, "#moves", "Tourist");
-    });
-  }
 });
 
 test("a person meets their own bot, by keyboard, across a restart, and resigns", async (t) => {

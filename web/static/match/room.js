@@ -115,5 +115,5 @@ export function sceneOf(room, { act, compact = false } = {}) {
  * @param {Room} room
  */
 export function hasView(room) {
-  return Object.keys(room.state).length > 0;
+  return room.status === "active" || Object.keys(room.state).length > 0;
 }
