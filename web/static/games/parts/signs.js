@@ -30,7 +30,7 @@ export function sign(move) {
   const path = (name, d) => svg("path", { class: name, d });
   return svg(
     "svg",
-    { class: "g-sign", viewBox: "0 0 100 120", "aria-hidden": true },
+    { class: "g-sign", viewBox: open ? "0 0 100 120" : "5 24 90 108", "aria-hidden": true },
     [path("g-finger-edge", open), path("g-palm", palm), path("g-finger", open)],
     folded.map((d) => [path("g-finger-edge", d), path("g-finger", d)]),
     creases && path("g-crease", creases),
