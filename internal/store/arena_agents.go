@@ -92,12 +92,14 @@ func (s *Store) NextRequeues(ctx context.Context, limit int) ([]agent.Agent, err
 		`SELECT player_id, state FROM arena_agents WHERE requeue_at IS NOT NULL ORDER BY requeue_at LIMIT $1`, limit)
 }
 
+const unsettledQuery = `
+	SELECT m.summary FROM matches m WHERE m.game_id = 'rps' AND NOT m.arena_settled
+	AND ($1 = '' OR EXISTS (SELECT 1 FROM match_players p WHERE p.player_id = $1 AND p.match_number = m.number))
+	ORDER BY m.number LIMIT $2`
+
 // Unsettled implements [agent.Store].
 func (s *Store) Unsettled(ctx context.Context, playerID string, limit int) ([]results.Match, error) {
-	return queryAll(ctx, s, scanMatch, `
-		SELECT m.summary FROM matches m WHERE m.game_id = 'rps' AND NOT m.arena_settled
-		AND ($1 = '' OR EXISTS (SELECT 1 FROM match_players p WHERE p.player_id = $1 AND p.match_number = m.number))
-		ORDER BY m.number LIMIT $2`, playerID, limit)
+	return queryAll(ctx, s, scanMatch, unsettledQuery, playerID, limit)
 }
 
 // Settle implements [agent.Store].

@@ -46,6 +46,8 @@ func (s *Store) ArenaRank(ctx context.Context, elo int) (rank int, err error) {
 	return rank, err
 }
 
+const firstMatchSince = `SELECT number FROM matches WHERE game_id = 'rps' AND finished_at >= $1 ORDER BY finished_at, number LIMIT 1`
+
 // StandingsSince implements [agent.Archive].
 func (s *Store) StandingsSince(ctx context.Context, since time.Time, limit, offset int) ([]results.Standing, error) {
 	return queryAll(ctx, s, func(rows *sql.Rows) (r results.Standing, err error) {
@@ -57,8 +59,7 @@ func (s *Store) StandingsSince(ctx context.Context, since time.Time, limit, offs
 		SELECT r.game_id, r.player_id, who.name, r.rating, COUNT(*) FILTER (WHERE p.outcome = 'win') AS won,
 			COUNT(*) FILTER (WHERE p.outcome = 'draw'), COUNT(*) FILTER (WHERE p.outcome = 'loss')
 		FROM ratings r JOIN players who ON who.id = r.player_id JOIN match_players p ON p.player_id = r.player_id
-		WHERE r.game_id = 'rps' AND `+onRecord+` AND p.match_number >= (
-			SELECT number FROM matches WHERE game_id = 'rps' AND finished_at >= $1 ORDER BY finished_at, number LIMIT 1)
+		WHERE r.game_id = 'rps' AND `+onRecord+` AND p.match_number >= (`+firstMatchSince+`)
 		GROUP BY r.game_id, r.player_id, who.name, r.rating
 		ORDER BY r.rating DESC, won DESC, r.player_id LIMIT $2 OFFSET $3`, since.UnixMilli(), limit, offset)
 }

@@ -6,8 +6,9 @@ ALTER TABLE players ADD COLUMN allowed_ips TEXT NOT NULL DEFAULT ''; -- separate
 -- A finished rps match is settled once: its agents, votes and webhooks change in
 -- the transaction that sets this.
 ALTER TABLE matches ADD COLUMN arena_settled BOOLEAN NOT NULL DEFAULT FALSE;
-CREATE INDEX unsettled_matches ON matches (number) WHERE game_id = 'rps' AND NOT arena_settled;
-CREATE INDEX rps_matches_by_time ON matches (finished_at) WHERE game_id = 'rps';
+-- These two begin with game_id, or SQLite would prefer matches_by_game and read all history.
+CREATE INDEX unsettled_matches ON matches (game_id, number) WHERE game_id = 'rps' AND NOT arena_settled;
+CREATE INDEX rps_matches_by_time ON matches (game_id, finished_at, number) WHERE game_id = 'rps';
 
 CREATE TABLE arena_agents (
     player_id  TEXT    PRIMARY KEY,

@@ -45,6 +45,10 @@ func TestRulesTimeAndErrors(t *testing.T) {
 		wrong := ada.Do(http.MethodPut, "/api/queue", nil)
 		w.refused(wrong, http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED")
 		assert.Equal(w, []string{"GET", "POST", "DELETE"}, wrong.Header.Values("Allow"))
+		for _, path := range []string{"/api/queue", "/api/matches", "/api/rankings", "/api/rules", "/api/time", "/api/health", "/api/queue/me"} {
+			ada.Do(http.MethodHead, path, nil).Want(http.StatusOK)
+			w.refused(ada.Do(http.MethodPut, path, nil), http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED")
+		}
 		w.refused(ada.Post("/api/queue", "{"), http.StatusBadRequest, "BAD_REQUEST")
 		w.refused(ada.Post("/api/queue", strings.Repeat(" ", 70_000)), http.StatusRequestEntityTooLarge, "MESSAGE_TOO_LARGE")
 		advance(time.Second) // the HTTP server lingers before it drops that connection

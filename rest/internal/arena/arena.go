@@ -60,7 +60,7 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 		r.Post("/me/qualify/{id}/rounds/{round}", a.forAgent(a.spar))
 	})
 	a.route(r, "/api/queue", func(r chi.Router) {
-		r.Get("/", a.public(a.getQueue))
+		getRoot(r, a.public(a.getQueue))
 		r.Post("/", a.forAgent(a.joinQueue))
 		r.Delete("/", a.forAgent(a.leaveQueue))
 		r.Get("/me", a.forAgent(a.getPlace))
@@ -68,7 +68,7 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 		r.Post("/challenge", a.forAgent(a.challenge))
 	})
 	a.route(r, "/api/matches", func(r chi.Router) {
-		r.Get("/", a.public(a.listMatches))
+		getRoot(r, a.public(a.listMatches))
 		r.Get("/{id}", a.public(a.getMatch))
 		r.Get("/{id}/events", a.public(a.streamMatch))
 		r.Post("/{id}/ready", a.forAgent(a.ready))
@@ -77,10 +77,16 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 		r.Get("/{id}/votes", a.public(a.getVotes))
 		r.Post("/{id}/votes", a.public(a.vote))
 	})
-	r.Get("/api/rankings", a.public(a.getRankings))
-	r.Get("/api/rules", a.public(a.getRules))
-	r.Get("/api/time", a.public(a.getTime))
-	r.Get("/api/health", a.health)
+	a.route(r, "/api/rankings", func(r chi.Router) { getRoot(r, a.public(a.getRankings)) })
+	a.route(r, "/api/rules", func(r chi.Router) { getRoot(r, a.public(a.getRules)) })
+	a.route(r, "/api/time", func(r chi.Router) { getRoot(r, a.public(a.getTime)) })
+	a.route(r, "/api/health", func(r chi.Router) { getRoot(r, a.health) })
+}
+
+// getRoot adds HEAD too, which the router cannot derive at the root of a group.
+func getRoot(group chi.Router, handle http.HandlerFunc) {
+	group.Get("/", handle)
+	group.Head("/", handle)
 }
 
 // route adds a group of routes in which a wrong path or method gets this API's envelope.
