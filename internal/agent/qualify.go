@@ -107,7 +107,11 @@ func (s *Service) Spar(ctx context.Context, playerID, roomID, move string) (Spar
 			m.Apply(event)
 		}
 	}
-	return Sparred{*m.Round(number), m.Result != nil, m.Result != nil && passes(*m.Result)}, nil
+	if m.Result == nil {
+		return Sparred{Round: *m.Round(number)}, nil
+	}
+	_, err = s.Get(ctx, playerID) // settles it, so that a pass counts in others' ranks at once
+	return Sparred{Round: *m.Round(number), Over: true, Passed: passes(*m.Result)}, err
 }
 
 var errQualComplete = wsproto.Errorf(CodeQualComplete, "the qualification is over")
