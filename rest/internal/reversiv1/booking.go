@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/parlor/parlor/internal/club"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -23,8 +25,8 @@ const (
 	maxAhead  = 365 * 24 * time.Hour
 )
 
-// field is a value as a form might send it: trimmed, and a number either way.
-// Anything that is no string keeps its JSON, for the message that refuses it.
+// field is a value as a person might type it, rid of spaces and of full-width forms.
+// Anything that is no string, such as a number, keeps its JSON as its text.
 type field string
 
 func (f *field) UnmarshalJSON(data []byte) error {
@@ -32,7 +34,7 @@ func (f *field) UnmarshalJSON(data []byte) error {
 	if json.Unmarshal(data, &text) != nil {
 		text = string(data)
 	}
-	*f = field(strings.TrimSpace(text))
+	*f = field(strings.TrimSpace(norm.NFKC.String(text)))
 	return nil
 }
 

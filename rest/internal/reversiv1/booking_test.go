@@ -130,7 +130,7 @@ func TestBadBookingNamesItsFault(t *testing.T) {
 		}
 		assert.Equal(t, "[]", pick(c.get(c.ada, "/games"), "games"))
 
-		game := c.tryBooking(object{"opponent": " Bob ", "move_timeout_sec": "120", "color": "Random"}).Want(http.StatusOK)
+		game := c.tryBooking(object{"opponent": " Bob ", "move_timeout_sec": "１２０", "color": "Ｒandom"}).Want(http.StatusOK)
 		assert.Equal(t, 120, game.Int("game.rules.move_timeout_sec"))
 		assert.Equal(t, "ada", game.Text("game."+game.Text("game.your_color")+".username"))
 	})

@@ -41,6 +41,7 @@ func clubAt(t *testing.T, server *parlortest.Server) *club {
 
 // inClub runs a test on a clock of its own, in Tokyo unless the config says otherwise.
 func inClub(t *testing.T, config parlor.Config, test func(t *testing.T, c *club)) {
+	t.Parallel()
 	config.Timezone = cmp.Or(config.Timezone, "Asia/Tokyo")
 	synctest.Test(t, func(t *testing.T) { test(t, clubAt(t, parlortest.StartInBubble(t, config))) })
 }

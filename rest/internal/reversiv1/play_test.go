@@ -187,6 +187,26 @@ func TestSingleGameFromTheQueue(t *testing.T) {
 	})
 }
 
+func TestGameFromALeague(t *testing.T) {
+	inClub(t, parlor.Config{}, func(t *testing.T, c *club) {
+		created := c.ada.Post("/api/leagues", object{"gameId": "reversi", "name": "Spring"}).Want(http.StatusCreated)
+		league := "/api/leagues/" + created.Text("data.league.leagueId")
+		c.ada.Post(league+"/join", nil).Want(http.StatusOK)
+		c.bob.Post(league+"/join", nil).Want(http.StatusOK)
+		c.ada.Post(league+"/start", nil).Want(http.StatusOK)
+		pass(5 * time.Second)
+
+		m := c.match(c.public("/schedule").Text("schedule.scheduled.0.id"))
+		m.begin()
+		black, white := c.ada, c.bob
+		if m.poll(c.bob).Get("game.your_turn").Bool() {
+			black, white = white, black
+		}
+		assert.Equal(t, `["finished",1,0,"a","normal"]`, pick(m.play(black, white, quickWin...), outcome))
+		assert.Equal(t, m.id, c.public("/schedule").Text("schedule.recent.0.id"))
+	})
+}
+
 func TestRoomsFromTheNativeAPI(t *testing.T) {
 	inClub(t, parlor.Config{}, func(t *testing.T, c *club) {
 		m := c.match(c.bob.CreateRoom("reversi", object{"series": object{"games": 3}, "clock": object{"initialSec": 90}}))

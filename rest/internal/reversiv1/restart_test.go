@@ -12,6 +12,7 @@ import (
 )
 
 func TestBookingSeriesAndChecklistSurviveSIGKILL(t *testing.T) {
+	t.Parallel()
 	c := clubAt(t, parlortest.StartProcess(t))
 	booked := c.book(object{"scheduled_at": time.Now().Add(time.Hour).Format(time.RFC3339), "color": "white"})
 	booking := booked.post(c.bob, "accept").Want(http.StatusOK)

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // stamp is a time as this API writes it: in the server's zone, rounded down to the
@@ -28,7 +26,7 @@ var (
 
 // parseTime reads scheduled_at. It refuses whatever could mean two moments.
 func parseTime(text string, location *time.Location) (time.Time, error) {
-	tidy := strings.Join(strings.Fields(separators.Replace(strings.ToUpper(norm.NFKC.String(text)))), " ")
+	tidy := strings.Join(strings.Fields(separators.Replace(strings.ToUpper(text))), " ")
 	for _, layout := range wallLayouts {
 		for _, zone := range zoneLayouts {
 			if t, err := time.Parse(layout+zone, tidy); err == nil {
