@@ -1,0 +1,94 @@
+package main
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"sync/atomic"
+
+	"github.com/coder/websocket"
+	"github.com/tidwall/gjson"
+)
+
+const matchBots = 400
+
+// matches has bots play random tic-tac-toe, one match after another.
+func matches(s *server) []figure {
+	var moved, finished atomic.Int64
+	if s.peer == parlor {
+		each(matchBots, func(i int) { go playParlor(s, s.login(s, i), &moved, &finished) })
+	} else {
+		each(matchBots/2, func(pair int) { startBoardgame(s, pair, &moved) })
+	}
+	perSecond, cpu := s.measure(moved.Load)
+	return []figure{{"moves a second", perSecond}, {"CPU per move, µs", cpu}}
+}
+
+// playParlor plays rated matches from the queue. Each player counts the finish.
+func playParlor(s *server, as account, moved, finished *atomic.Int64) {
+	const queue = `{"type":"queue","gameId":"tic_tac_toe"}`
+	c := s.dial("/ws?token="+as.token, websocket.MessageText)
+	c.send(queue)
+	var room string
+	for frame := c.read(); frame != nil; frame = c.read() {
+		switch gjson.GetBytes(frame, "type").Str {
+		case "room_assigned":
+			room = gjson.GetBytes(frame, "roomId").Str
+			c.send(`{"type":"join_room","roomId":%q}`, room)
+			c.send(`{"type":"ready","roomId":%q}`, room)
+		case "turn_started":
+			if _, legal, ok := bytes.Cut(frame, []byte(`"legalActions":`)); ok {
+				actions := gjson.ParseBytes(legal).Array()
+				moved.Add(1)
+				c.send(`{"type":"play_action","roomId":%q,"action":%s}`, room, actions[rand.IntN(len(actions))].Raw)
+			}
+		case "match_result":
+			finished.Add(1)
+			c.send(queue)
+		}
+	}
+}
+
+// startBoardgame starts two bots that speak Socket.IO. They skip the lobby: a
+// match is made by the first to ask for its id, which is the cheapest way.
+func startBoardgame(s *server, pair int, moved *atomic.Int64) {
+	for seat := range 2 {
+		c := s.dial("/socket.io/?EIO=4&transport=websocket", websocket.MessageText)
+		c.await(`"sid"`)
+		c.send(`40/ttt,`)
+		c.await(`40/ttt`)
+		go playBoardgame(c, pair, seat, moved)
+	}
+}
+
+func playBoardgame(c *socket, pair, seat int, moved *atomic.Int64) {
+	match, answered := 0, int64(-1)
+	c.send(`42/ttt,["sync","%d-%d","%d",null,2]`, pair, match, seat)
+	for frame := c.read(); frame != nil; frame = c.read() {
+		var state gjson.Result
+		switch body := bytes.TrimPrefix(frame, []byte("42/ttt,")); {
+		case string(frame) == "2":
+			c.send("3")
+		case bytes.HasPrefix(body, []byte(`["sync"`)):
+			state = gjson.GetBytes(body, "2.state")
+		case bytes.HasPrefix(body, []byte(`["update"`)):
+			state = gjson.GetBytes(body, "2")
+		}
+		switch stateID := state.Get("_stateID").Int(); {
+		case !state.Exists():
+		case state.Get("ctx.gameover").Exists():
+			match, answered = match+1, -1
+			c.send(`42/ttt,["sync","%d-%d","%d",null,2]`, pair, match, seat)
+		case state.Get("ctx.currentPlayer").Int() == int64(seat) && stateID > answered:
+			var free []int
+			for cell, mark := range state.Get("G.cells").Array() {
+				if mark.Type == gjson.Null {
+					free = append(free, cell)
+				}
+			}
+			moved.Add(1)
+			answered = stateID
+			c.send(`42/ttt,["update",{"type":"MAKE_MOVE","payload":{"type":"mark","args":[%d],"playerID":"%d"}},%d,"%d-%d","%d"]`,
+				free[rand.IntN(len(free))], seat, stateID, pair, match, seat)
+		}
+	}
+}

@@ -1,0 +1,165 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/tidwall/gjson"
+	"golang.org/x/sync/errgroup"
+)
+
+// patience bounds every wait, so that a run stops by itself.
+const patience = 3 * time.Minute
+
+// server is a peer's process, and the sockets that are open to it.
+type server struct {
+	*peer
+	workload, address, pprof, data string
+	process                        *exec.Cmd
+
+	// ctx ends when the server is stopped, after which errors are expected.
+	ctx     context.Context
+	cancel  context.CancelFunc
+	mu      sync.Mutex
+	sockets []*socket
+}
+
+func freeAddress() string {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	defer listener.Close()
+	return listener.Addr().String()
+}
+
+func newServer(p *peer, workload string) *server {
+	// Beside the binaries, since the temporary folder may be in memory.
+	return &server{peer: p, workload: workload, address: freeAddress(), pprof: freeAddress(), data: must(os.MkdirTemp("bin", "data-"))}
+}
+
+// start returns how long the server took to answer.
+func (s *server) start() time.Duration {
+	s.ctx, s.cancel = context.WithCancel(context.Background())
+	s.process = exec.Command("taskset", append([]string{"-c", *serverCPU}, s.command(s)...)...)
+	s.process.Env = append(os.Environ(), "NODE_ENV=production", "BENCH_PPROF="+s.pprof)
+	s.process.Stderr, s.process.SysProcAttr = os.Stderr, &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+	began := time.Now()
+	check(s.process.Start())
+	for {
+		conn, err := net.Dial("tcp", s.address)
+		if err == nil {
+			check(conn.Close())
+			break
+		}
+		if time.Since(began) > patience {
+			check(err)
+		}
+		time.Sleep(time.Millisecond)
+	}
+	if s.peer == parlor {
+		s.call("/readyz", "", "") // it listens before it has recovered
+	}
+	return time.Since(began)
+}
+
+func (s *server) kill() {
+	s.cancel()
+	check(s.process.Process.Kill())
+	_ = s.process.Wait() // it reports the signal
+	for _, socket := range s.sockets {
+		_ = socket.conn.CloseNow()
+	}
+	s.sockets = nil
+	web.CloseIdleConnections()
+}
+
+func (s *server) remove() {
+	s.kill()
+	check(os.RemoveAll(s.data))
+}
+
+// cpu is the time that all of the server's threads have run, in the kernel too.
+func (s *server) cpu() (total time.Duration) {
+	for _, path := range must(filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", s.process.Process.Pid))) {
+		if stat, err := os.ReadFile(path); err == nil {
+			total += time.Duration(must(strconv.Atoi(strings.Fields(string(stat))[0])))
+		}
+	}
+	return total
+}
+
+var residentKiB = regexp.MustCompile(`VmRSS:\s+(\d+)`)
+
+func (s *server) memoryKiB() float64 {
+	status := must(os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid)))
+	return must(strconv.ParseFloat(string(residentKiB.FindSubmatch(status)[1]), 64))
+}
+
+// measure lets the load settle, and then returns how many things a second were
+// counted, and the server's CPU for each, in microseconds.
+func (s *server) measure(count func() int64) (perSecond, cpuEach float64) {
+	time.Sleep(time.Second)
+	var profiling sync.WaitGroup
+	defer profiling.Wait()
+	if *profileDir != "" && s.peer == parlor {
+		profiling.Go(s.profile)
+	}
+	began, cpu, counted := time.Now(), s.cpu(), count()
+	time.Sleep(*window)
+	cpu, counted = s.cpu()-cpu, count()-counted
+	if counted == 0 {
+		panic(s.name + " delivered nothing")
+	}
+	return float64(counted) / time.Since(began).Seconds(), float64(cpu.Microseconds()) / float64(counted)
+}
+
+func (s *server) profile() {
+	response := must(web.Get(fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", s.pprof, window.Seconds())))
+	defer response.Body.Close()
+	check(os.WriteFile(filepath.Join(*profileDir, s.workload+".prof"), must(io.ReadAll(response.Body)), 0o644))
+}
+
+var web = &http.Client{Timeout: patience, Transport: &http.Transport{MaxIdleConnsPerHost: 64}}
+
+// call sends a request that must succeed. With no body it is a GET.
+func (s *server) call(path, key, body string) gjson.Result {
+	method := http.MethodPost
+	if body == "" {
+		method = http.MethodGet
+	}
+	request := must(http.NewRequest(method, "http://"+s.address+path, strings.NewReader(body)))
+	request.Header.Set("Content-Type", "application/json")
+	if key != "" {
+		request.Header.Set("Authorization", "Bearer "+key)
+	}
+	response := must(web.Do(request))
+	defer response.Body.Close()
+	answer := must(io.ReadAll(response.Body))
+	if response.StatusCode >= 300 {
+		panic(fmt.Sprintf("%s %s: %s", s.name, path, answer))
+	}
+	return gjson.ParseBytes(answer)
+}
+
+// each runs n pieces of set-up, some at a time.
+func each(n int, do func(i int)) {
+	var group errgroup.Group
+	group.SetLimit(32)
+	for i := range n {
+		group.Go(func() error {
+			do(i)
+			return nil
+		})
+	}
+	check(group.Wait())
+}
