@@ -37,6 +37,9 @@ type Config struct {
 	TLSCert       string   `group:"Network" name:"tls-cert" placeholder:"FILE" help:"Serve HTTPS with this PEM certificate chain."`
 	TLSKey        string   `group:"Network" name:"tls-key" placeholder:"FILE" help:"The certificate's private key."`
 
+	Database string `group:"Cluster" placeholder:"URL" help:"Keep the data in PostgreSQL, such as postgres://user:password@host/parlor."`
+	NATS     string `group:"Cluster" name:"nats" placeholder:"URL" help:"With --database, run as one node of a cluster, such as nats://host:4222."`
+
 	Limits string      `group:"Limits" default:"auto" enum:"on,off,auto" help:"Rate and registration limits: on, off, or auto, which is off only for local use."`
 	Max    LimitConfig `group:"Limits" embed:"" prefix:"max-"`
 

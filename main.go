@@ -18,7 +18,8 @@ func Main(games ...engine.Game) {
 }
 
 type commands struct {
-	Serve serveCommand `cmd:"" help:"Run the server."`
+	Serve   serveCommand   `cmd:"" help:"Run the server."`
+	Migrate migrateCommand `cmd:"" help:"Copy a data folder into PostgreSQL."`
 
 	cli.BotCommands    `embed:""`
 	cli.LeagueCommands `embed:""`

@@ -16,6 +16,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/cluster"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/store"
 )
@@ -25,6 +26,7 @@ type Server struct {
 	config   Config
 	games    *engine.Registry
 	store    *store.Store
+	node     *cluster.Node // nil on a single server
 	services service.Set
 	router   chi.Router
 

@@ -18,9 +18,23 @@ const (
 	jwtSecretFile = "jwt.secret"
 )
 
+// secret returns the data folder's secret. Servers that share a database all get
+// the first one's, and a copy of it.
+func (s *Server) secret(name string) (string, error) {
+	own, err := loadSecret(s.config.Data, name)
+	if err != nil {
+		return "", err
+	}
+	shared, err := s.store.Secret(name, own)
+	if err == nil && shared != own {
+		err = saveSecret(filepath.Join(s.config.Data, name), shared)
+	}
+	return shared, err
+}
+
 // loadSecret reads a secret from the data folder, or generates it. An empty file,
 // as a crash during the first start can leave, counts as none.
-func loadSecret(dir, name, prefix string) (string, error) {
+func loadSecret(dir, name string) (string, error) {
 	path := filepath.Join(dir, name)
 	data, err := os.ReadFile(path)
 	if err == nil {
@@ -32,12 +46,19 @@ func loadSecret(dir, name, prefix string) (string, error) {
 	if secret := strings.TrimSpace(string(data)); secret != "" {
 		return secret, nil
 	}
-	secret := prefix + strings.ToLower(rand.Text()+rand.Text())
+	secret := strings.ToLower(rand.Text() + rand.Text())
+	if name == adminKeyFile {
+		secret = "admin_" + secret
+	}
+	return secret, saveSecret(path, secret)
+}
+
+func saveSecret(path, secret string) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
-		return "", err
+		return err
 	}
 	_ = file.Chmod(0o600) // an empty file had a mode already; not every file system has any
 	_, err = file.WriteString(secret + "\n")
-	return secret, errors.Join(err, file.Sync(), file.Close())
+	return errors.Join(err, file.Sync(), file.Close())
 }

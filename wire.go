@@ -2,18 +2,18 @@ package parlor
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"os"
+	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/games"
+	"github.com/parlor/parlor/internal/gossip"
 	"github.com/parlor/parlor/internal/house"
 	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/metrics"
 	"github.com/parlor/parlor/internal/outbound"
 	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/store"
 	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto/gateway"
@@ -22,22 +22,9 @@ import (
 // parts lists what a server is made of. Each may use those before it.
 func (s *Server) parts() []func(context.Context) error {
 	return []func(context.Context) error{
-		s.addStore, s.addPlayers, s.addHub, s.addPlugins, s.addLobby, s.addOutbound, s.addTransports,
+		s.addStore, s.addNode, s.addPlayers, s.addHub, s.addPlugins, s.addLobby, s.addOutbound, s.addTransports,
 		s.addLeagues, s.addArena, s.addClub, s.addSite, s.addUpkeep,
 	}
-}
-
-func (s *Server) addStore(ctx context.Context) (err error) {
-	if err = os.MkdirAll(s.config.Data, 0o700); err == nil {
-		s.store, err = store.Open(ctx, s.config.Data, s.config.Logger)
-	}
-	if err != nil {
-		return fmt.Errorf("cannot use the data folder %s: %w", s.config.Data, err)
-	}
-	s.onClose(waitFor("the database", s.store.Close))
-	s.services.Results, s.services.Ready = s.store, s.store.Check
-	s.services.Logger, s.services.Metrics = s.config.Logger, metrics.New()
-	return nil
 }
 
 func (s *Server) addPlayers(context.Context) error {
@@ -45,12 +32,12 @@ func (s *Server) addPlayers(context.Context) error {
 	if err != nil {
 		return err
 	}
-	if config.AdminKey, err = loadSecret(s.config.Data, adminKeyFile, "admin_"); err != nil {
+	if config.AdminKey, err = s.secret(adminKeyFile); err != nil {
 		return err
 	}
 	secret := s.config.JWTSecret
 	if secret == "" {
-		if secret, err = loadSecret(s.config.Data, jwtSecretFile, ""); err != nil {
+		if secret, err = s.secret(jwtSecretFile); err != nil {
 			return err
 		}
 	}
@@ -61,7 +48,25 @@ func (s *Server) addPlayers(context.Context) error {
 	}
 	s.services.Players, s.services.Presence, s.services.Gate = config.Players, config.Presence, gate
 	s.services.Metrics.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
+	if s.node != nil {
+		gate.Share(s.store, s.node)
+		s.catchUp("rechecking sessions", gate.Recheck)
+		s.sharePresence()
+	}
 	return nil
+}
+
+// presenceBatch keeps each message well within what NATS carries.
+const presenceBatch = 2000
+
+func (s *Server) sharePresence() {
+	presence := s.services.Presence
+	tell := gossip.Tell(s.node, "presence", presence.SeenElsewhere)
+	s.every(catchUpInterval, "sharing presence", func(context.Context) {
+		for ids := range slices.Chunk(presence.SeenHere(catchUpInterval*3/2), presenceBatch) {
+			tell(ids)
+		}
+	})
 }
 
 func (s *Server) addHub(context.Context) error {
@@ -72,10 +77,16 @@ func (s *Server) addHub(context.Context) error {
 	if s.games, err = games.Registry(s.config.Games...); err != nil {
 		return err
 	}
-	s.services.Hub = room.NewHub(room.Config{
+	config := room.Config{
 		Games: s.games, Log: s.store, Defaults: defaults, Limits: s.config.roomLimits(),
-		Logger: s.config.Logger, Meter: s.services.Metrics,
-	})
+		Logger: s.config.Logger, Meter: s.services.Metrics, LastOutage: s.store.LastOutage,
+	}
+	if s.node != nil {
+		config.Peers, config.LastOutage = s.node, func() time.Time {
+			return slices.MaxFunc([]time.Time{s.store.LastOutage(), s.node.LastOutage()}, time.Time.Compare)
+		}
+	}
+	s.services.Hub = room.NewHub(config)
 	s.services.Metrics.Gauge("parlor_rooms", "Unfinished rooms.", s.services.Hub.LiveCount)
 	return nil
 }
@@ -86,9 +97,16 @@ const commitGrace = 2 * time.Second
 
 func (s *Server) stopRooms(ctx context.Context) error {
 	s.services.Queue.Close()
-	ctx, cancel := context.WithTimeout(ctx, commitGrace)
+	committing, cancel := context.WithTimeout(ctx, commitGrace)
 	defer cancel()
-	return s.services.Hub.Close(ctx)
+	err := s.services.Hub.Close(committing)
+	if s.node != nil {
+		// Before sockets close, so that their rooms are running again when they reconnect.
+		leaving, cancel := context.WithTimeout(ctx, commitGrace/2)
+		defer cancel()
+		err = errors.Join(err, s.node.Leave(leaving))
+	}
+	return err
 }
 
 func (s *Server) addLobby(context.Context) error {
@@ -97,8 +115,15 @@ func (s *Server) addLobby(context.Context) error {
 	set.Queue = lobby.NewQueue(set.Hub, set.Players, set.Presence, set.Logger)
 	set.Lobby = lobby.New(set.Hub, set.Players, set.House, set.Queue)
 	s.onClose(waitFor("the house bots", set.House.Close))
+	if s.node != nil {
+		set.Queue.Share(s.store, s.node)
+		s.catchUp("the queue", set.Queue.Refresh)
+	}
 	if s.config.Demo {
-		s.onStart(set.House.StartDemo)
+		if s.node == nil {
+			s.onStart(set.House.BeginDemo) // so that the first visitor finds matches
+		}
+		s.onOneNode("the demonstration", set.House.RunDemo)
 	}
 	return nil
 }

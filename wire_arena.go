@@ -31,6 +31,10 @@ func (s *Server) addArena(context.Context) error {
 	})
 	s.inBackground("webhooks", webhooks.Run)
 	s.inBackground("the arena's agents", agents.Run)
+	s.catchUp("looking for the arena's work", func(context.Context) {
+		webhooks.Wake()
+		agents.Wake()
+	})
 	rest.MountArena(s.router, &s.services, rest.ArenaConfig{
 		Agents: agents, Archive: s.store, Votes: s.store, KeyRate: config.KeyRate, AddressRate: config.AddressRate, Burst: config.Burst,
 	})

@@ -28,7 +28,8 @@ func (s *Server) addLeagues(context.Context) error {
 	}
 	referee := rest.MountLeagues(s.router, set, defaultLeague)
 	s.onClose(waitFor("calls to league players", referee.Close))
-	s.inBackground("the leagues", func(ctx context.Context) { set.Leagues.Run(ctx, referee) })
+	s.onOneNode("the leagues", func(ctx context.Context) { set.Leagues.Run(ctx, referee) })
+	s.catchUp("looking for leagues", func(context.Context) { set.Leagues.Wake() })
 	return nil
 }
 

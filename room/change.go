@@ -1,6 +1,6 @@
 package room
 
-import "github.com/parlor/parlor/wsproto"
+import "context"
 
 // ChangeKind is a milestone in a room's life.
 type ChangeKind int
@@ -8,7 +8,7 @@ type ChangeKind int
 // The milestones.
 const (
 	Created  ChangeKind = iota // the room is new
-	Restored                   // it was live when the server last stopped
+	Restored                   // it was live when the server last stopped, or on another node
 	Seated                     // a player took an open seat
 	Started
 	Finished
@@ -20,46 +20,55 @@ type Change struct {
 	Feed *Feed
 	// Newcomers are the players whom Created or Seated brought to the room.
 	Newcomers []Seat
+
+	owned context.Context
 }
 
-// Observe adds a function that hears of every room. It is called on the room's
-// goroutine, so it must neither block nor wait for a command. Observers must all
-// be added before [Hub.Recover].
-func (h *Hub) Observe(observer func(Change)) { h.observers = append(h.observers, observer) }
-
-func (h *Hub) notify(change Change) {
-	for _, observe := range h.observers {
-		observe(change)
+// Within returns a context for work that is this node's to do for the room. It ends
+// with ctx, or if another node takes the room over, where it is then Restored.
+func (c Change) Within(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	stop := context.AfterFunc(c.owned, cancel)
+	return ctx, func() {
+		stop()
+		cancel()
 	}
 }
 
-// publish makes a committed batch known. The directory goes first, so that a
-// client which has seen an event finds the lists in agreement with it.
-func (h *Hub) publish(r *room, batch history, legal [][]byte) {
-	feed := r.feed
-	isNew, seated := len(feed.history.events) == 0, len(feed.players)
-	if isNew {
-		// Nobody can reach the feed yet, and nobody must find it empty.
-		feed.append(batch, legal)
-		seated = 0
+type observer struct {
+	observe    func(Change)
+	everywhere bool
+}
+
+// Observe adds a function that hears of every room that this node runs, so that
+// in a cluster each milestone is heard once. It is called on the room's goroutine,
+// and must neither block nor wait for a command. Observers must all be added
+// before [Hub.Recover].
+func (h *Hub) Observe(observe func(Change)) {
+	h.observers = append(h.observers, observer{observe, false})
+}
+
+// ObserveEverywhere is [Hub.Observe] for one who also wants the rooms of other
+// nodes, such as to tell the clients that are connected here.
+func (h *Hub) ObserveEverywhere(observe func(Change)) {
+	h.observers = append(h.observers, observer{observe, true})
+}
+
+func (h *Hub) notify(owned context.Context, changes []Change) {
+	for _, change := range changes {
+		change.owned = owned
+		for _, o := range h.observers {
+			o.observe(change)
+		}
 	}
-	newcomers := r.table.players[min(seated, len(r.table.players)):]
-	if r.over() {
-		h.directory.remove(r)
-	} else if isNew || len(newcomers) > 0 {
-		h.directory.add(r, newcomers)
-	}
-	if isNew {
-		h.notify(Change{Kind: Created, Feed: feed, Newcomers: newcomers})
-	} else if feed.append(batch, legal); len(newcomers) > 0 {
-		h.notify(Change{Kind: Seated, Feed: feed, Newcomers: newcomers})
-	}
-	for i := range batch.events {
-		switch batch.events[i].typ {
-		case wsproto.TypeMatchStarted:
-			h.notify(Change{Kind: Started, Feed: feed})
-		case wsproto.TypeMatchResult:
-			h.notify(Change{Kind: Finished, Feed: feed})
+}
+
+func (h *Hub) notifyRemote(changes []Change) {
+	for _, change := range changes {
+		for _, o := range h.observers {
+			if o.everywhere {
+				o.observe(change)
+			}
 		}
 	}
 }

@@ -2,7 +2,9 @@ package room
 
 import (
 	"encoding/binary"
+	"encoding/json"
 	"errors"
+	"math"
 )
 
 // recordFormat begins each stored record:
@@ -47,28 +49,40 @@ func (w encoder) part(p part) encoder    { return w.bytes(p.object).number(int64
 
 var errCorrupt = errors.New("the stored room is damaged, or is from a newer version")
 
-// decodeHistory reads a room from its start. The result shares data's memory.
-// With an error it returns the records before the damage.
+// decodeHistory reads a run of records. The result shares data's memory. With an
+// error it returns the records before the damage.
 func decodeHistory(data []byte) (history, error) {
 	var h history
 	for r := (decoder{rest: data}); len(r.rest) > 0; {
 		format := r.number()
 		in := input{kind: inputKind(r.bytes()), at: r.number(), waited: r.number(), seat: r.count(maxStoredSeats)}
-		in.actionID, in.data, in.seq = string(r.bytes()), r.bytes(), int(r.number())
+		in.actionID, in.data, in.seq = string(r.bytes()), r.bytes(), r.count(math.MaxInt32)
 		events := h.events
-		for n := r.count(len(r.rest)); n > 0 && !r.failed; n-- {
-			e := event{seq: len(events) + 1, at: in.at, typ: string(r.bytes()), public: r.part()}
+		for i := range r.count(len(r.rest)) {
+			e := event{seq: in.seq + i, at: in.at, typ: string(r.bytes()), public: r.part()}
 			for range r.count(maxStoredSeats) {
 				e.private = append(e.private, r.part())
 			}
 			events = append(events, e)
 		}
-		if r.failed || format != recordFormat || in.seq != len(h.events)+1 || len(events) == len(h.events) {
+		follows := len(h.events) == 0 || in.seq == h.sequence()+1
+		if r.failed || format != recordFormat || !follows || len(events) == len(h.events) {
 			return h, errCorrupt
 		}
 		h.inputs, h.events = append(h.inputs, in), events
 	}
 	return h, nil
+}
+
+// decodeRoom reads a stored room from its start. If only its end is damaged, it
+// returns the rest with the error.
+func decodeRoom(data []byte) (creation, history, error) {
+	past, err := decodeHistory(data)
+	var c creation
+	if len(past.inputs) == 0 || past.inputs[0].seq != 1 || json.Unmarshal(past.inputs[0].data, &c) != nil || c.ID == "" {
+		return creation{}, history{}, errCorrupt
+	}
+	return c, past, err
 }
 
 const maxStoredSeats = 255

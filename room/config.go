@@ -19,6 +19,11 @@ type Config struct {
 	// Logger defaults to [slog.Default].
 	Logger *slog.Logger
 	Meter  Meter
+	// Peers joins the hub to others. It is nil on a single server.
+	Peers Peers
+	// LastOutage, if set, returns the last moment at which players may have been
+	// unable to play. A deadline that spans one is given again, not enforced.
+	LastOutage func() time.Time
 	// NewSeed defaults to crypto/rand. Anything else is for tests and simulations.
 	NewSeed func() engine.Seed
 }
@@ -62,6 +67,9 @@ func (c Config) withDefaults() Config {
 	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	c.Meter = cmp.Or[Meter](c.Meter, noMeter{})
+	if c.LastOutage == nil {
+		c.LastOutage = func() time.Time { return time.Time{} }
+	}
 	if c.NewSeed == nil {
 		c.NewSeed = randomSeed
 	}

@@ -2,7 +2,6 @@ package room
 
 import (
 	"cmp"
-	"iter"
 	"maps"
 	"slices"
 	"sync"
@@ -16,14 +15,14 @@ type directory struct {
 	// claimed includes rooms whose first commit is under way; byID does not.
 	claimed  map[string]bool
 	made     map[string]int // by player
-	byID     map[string]*room
-	byPlayer map[string]map[string]*room
+	byID     map[string]*place
+	byPlayer map[string]map[string]*place
 }
 
 func newDirectory() directory {
 	return directory{
 		claimed: make(map[string]bool), made: make(map[string]int),
-		byID: make(map[string]*room), byPlayer: make(map[string]map[string]*room),
+		byID: make(map[string]*place), byPlayer: make(map[string]map[string]*place),
 	}
 }
 
@@ -47,36 +46,45 @@ func errRoomExists(id string) error {
 }
 
 // add lists a claimed room, under more of its players.
-func (d *directory) add(r *room, players []Seat) {
+func (d *directory) add(p *place, players []Seat) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.byID[r.creation.ID] = r
+	if p.delisted {
+		return
+	}
+	d.byID[p.creation.ID] = p
 	for _, player := range players {
 		if d.byPlayer[player.PlayerID] == nil {
-			d.byPlayer[player.PlayerID] = make(map[string]*room)
+			d.byPlayer[player.PlayerID] = make(map[string]*place)
 		}
-		d.byPlayer[player.PlayerID][r.creation.ID] = r
+		d.byPlayer[player.PlayerID][p.creation.ID] = p
 	}
 }
 
-// remove undoes claim and add. Only the room's goroutine calls it.
-func (d *directory) remove(r *room) {
+// remove undoes claim and add. It is final, and reports whether this call did it.
+func (d *directory) remove(p *place) bool {
+	players := p.feed.Players()
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	id, maker := r.creation.ID, r.creation.CreatedBy
+	if p.delisted {
+		return false
+	}
+	p.delisted = true
+	id, maker := p.creation.ID, p.creation.CreatedBy
 	delete(d.claimed, id)
 	delete(d.byID, id)
 	if d.made[maker]--; d.made[maker] == 0 {
 		delete(d.made, maker)
 	}
-	for _, player := range r.feed.players {
+	for _, player := range players {
 		if delete(d.byPlayer[player.PlayerID], id); len(d.byPlayer[player.PlayerID]) == 0 {
 			delete(d.byPlayer, player.PlayerID)
 		}
 	}
+	return true
 }
 
-func (d *directory) room(id string) *room {
+func (d *directory) find(id string) *place {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	return d.byID[id]
@@ -88,30 +96,32 @@ func (d *directory) count() int {
 	return len(d.byID)
 }
 
-func (d *directory) all() []*Feed {
+// all and of return the oldest first.
+func (d *directory) all() []*place {
 	d.mu.RLock()
-	feeds := feedsOf(maps.Values(d.byID))
+	places := slices.Collect(maps.Values(d.byID))
 	d.mu.RUnlock()
-	return oldestFirst(feeds)
+	return oldestFirst(places)
 }
 
-func (d *directory) of(playerID string) []*Feed {
+func (d *directory) of(playerID string) []*place {
 	d.mu.RLock()
-	feeds := feedsOf(maps.Values(d.byPlayer[playerID]))
+	places := slices.Collect(maps.Values(d.byPlayer[playerID]))
 	d.mu.RUnlock()
-	return oldestFirst(feeds)
+	return oldestFirst(places)
 }
 
-func feedsOf(rooms iter.Seq[*room]) (feeds []*Feed) {
-	for r := range rooms {
-		feeds = append(feeds, r.feed)
-	}
-	return feeds
-}
-
-func oldestFirst(feeds []*Feed) []*Feed {
-	slices.SortFunc(feeds, func(a, b *Feed) int {
-		return cmp.Or(a.header.CreatedAt.Compare(b.header.CreatedAt.Time), cmp.Compare(a.header.ID, b.header.ID))
+func oldestFirst(places []*place) []*place {
+	slices.SortFunc(places, func(a, b *place) int {
+		return cmp.Or(a.creation.CreatedAt.Compare(b.creation.CreatedAt.Time), cmp.Compare(a.creation.ID, b.creation.ID))
 	})
+	return places
+}
+
+func feedsOf(places []*place) []*Feed {
+	feeds := make([]*Feed, len(places))
+	for i, p := range places {
+		feeds[i] = p.feed
+	}
 	return feeds
 }

@@ -22,15 +22,19 @@ const PageSize = 1000
 // they return shares memory with the feed and must not be changed.
 type Feed struct {
 	header Header
+	// mirror is set in a cluster, where the room may be run by another node.
+	mirror *mirror
 
-	// The room's goroutine, as the only writer, reads these without the lock.
+	// Whoever appends, as the only writer, reads these without the lock.
 	mu       sync.Mutex
 	history  history
 	players  []Seat
 	started  bool
 	finished bool
-	turn     int      // the sequence of the newest turn_started
-	legal    [][]byte // by seat, for those that have yet to act
+	// unreadEnd is set on a mirror that knows of the end but has not read it.
+	unreadEnd bool
+	turn      int      // the sequence of the newest turn_started
+	legal     [][]byte // by seat, for those that have yet to act
 
 	state         wsproto.RoomState // as of its Sequence
 	grown         chan struct{}     // closed at the next append, if anybody waits
@@ -77,6 +81,19 @@ func (f *Feed) append(batch history, legal [][]byte) {
 	}
 }
 
+func (f *Feed) sequence() int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.history.events)
+}
+
+// complete reports whether the feed holds the room's last event.
+func (f *Feed) complete() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.finished
+}
+
 // Header returns what was fixed when the room was made.
 func (f *Feed) Header() Header { return f.header }
 
@@ -100,7 +117,7 @@ func (f *Feed) Status() wsproto.Status {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	switch {
-	case f.finished:
+	case f.finished || f.unreadEnd:
 		return wsproto.StatusFinished
 	case f.started:
 		return wsproto.StatusActive
@@ -112,6 +129,7 @@ func (f *Feed) Status() wsproto.Status {
 // Events returns the events stored so far after since, marked as replayed. They
 // are rendered only as they are read, and can be read at leisure.
 func (f *Feed) Events(seat, since int) (iter.Seq[wsproto.Event], error) {
+	f.mirror.catchUp()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.stored(seat, since), f.checkSequence(since)
@@ -178,6 +196,8 @@ func (f *Feed) Wait(ctx context.Context) error {
 
 // poll returns events, or an error, or else a channel to wait on.
 func (f *Feed) poll(seat, since int) ([]wsproto.Event, <-chan struct{}, error) {
+	f.mirror.catchUp()
+	defer f.mirror.follow()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	events := f.after(since)

@@ -50,18 +50,18 @@ func (d *disk) fault() error {
 	return nil
 }
 
-func (d *disk) Append(roomID string, data []byte) error {
+func (d *disk) Append(update room.Update) error {
 	if err := d.fault(); err != nil {
 		return err
 	}
-	return d.Log.Append(roomID, data)
+	return d.Log.Append(update)
 }
 
-func (d *disk) Finish(summary room.Summary, head []byte, tail func([]wsproto.RatingChange) []byte) error {
+func (d *disk) Finish(ending room.Ending) error {
 	if err := d.fault(); err != nil {
 		return err
 	}
-	return d.Log.Finish(summary, head, tail)
+	return d.Log.Finish(ending)
 }
 
 // world is a hub in a bubble, where time passes only when a test says so.

@@ -3,6 +3,7 @@ package room
 import (
 	"encoding/json"
 	"iter"
+	"slices"
 
 	"github.com/parlor/parlor/wsproto"
 )
@@ -63,6 +64,28 @@ func (h history) records() iter.Seq2[input, []event] {
 			events = events[count:]
 		}
 	}
+}
+
+// sequence is that of the newest event, or 0.
+func (h history) sequence() int {
+	if len(h.events) == 0 {
+		return 0
+	}
+	return h.events[len(h.events)-1].seq
+}
+
+// ended reports whether the newest event is a room's last.
+func (h history) ended() bool {
+	return len(h.events) > 0 && h.events[len(h.events)-1].typ == wsproto.TypeMatchResult
+}
+
+// after drops the records that begin at or before a sequence.
+func (h history) after(sequence int) history {
+	first := slices.IndexFunc(h.inputs, func(in input) bool { return in.seq > sequence })
+	if first < 0 {
+		return history{}
+	}
+	return history{h.inputs[first:], h.events[h.inputs[first].seq-h.inputs[0].seq:]}
 }
 
 // last returns the newest event that matches, or nil.

@@ -14,8 +14,11 @@ import (
 // Hub runs every room. It is safe for concurrent use.
 type Hub struct {
 	config    Config
-	observers []func(Change)
+	observers []observer
 	directory directory
+
+	// mirroring keeps two goroutines from making a mirror of one room.
+	mirroring sync.Mutex
 
 	// closeMu orders starting a room against closing the hub.
 	closeMu sync.RWMutex
@@ -55,37 +58,27 @@ func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ac
 		reply(wsproto.Ack{}, err)
 		return
 	}
-	r := h.directory.room(command.RoomID)
-	if r == nil {
-		if feed, err := h.archived(ctx, command.RoomID); err != nil {
-			reply(wsproto.Ack{}, err)
-		} else {
-			reply(feed.answerFinished(&command))
-		}
-		return
-	}
-	if err := r.inbox.put(request{Command: command, reply: reply}); errors.Is(err, errInboxClosed) {
-		reply(r.answerRetired(&command))
-	} else if err != nil {
+	p, feed, err := h.locate(ctx, command.RoomID)
+	switch {
+	case err != nil:
 		reply(wsproto.Ack{}, err)
+	case p == nil:
+		reply(feed.answerFinished(&command))
+	case feed.mirror != nil:
+		feed.mirror.submit(command, reply)
+	default:
+		p.submit(command, reply)
 	}
 }
 
 // Do is [Hub.Submit] for a caller that can wait. If ctx ends first, the command
 // may still take effect.
 func (h *Hub) Do(ctx context.Context, command Command) (wsproto.Ack, error) {
-	var (
-		ack  wsproto.Ack
-		err  error
-		done = make(chan struct{})
-	)
-	h.Submit(ctx, command, func(a wsproto.Ack, e error) {
-		ack, err = a, e
-		close(done)
-	})
+	answered := make(chan answer, 1)
+	h.Submit(ctx, command, func(ack wsproto.Ack, err error) { answered <- answer{ack, err} })
 	select {
-	case <-done:
-		return ack, err
+	case a := <-answered:
+		return a.ack, a.err
 	case <-ctx.Done():
 		return wsproto.Ack{}, context.Cause(ctx)
 	}
@@ -96,16 +89,34 @@ func (h *Hub) Feed(ctx context.Context, roomID string) (*Feed, error) {
 	if roomID == "" {
 		return nil, ErrRoomIDRequired
 	}
-	if r := h.directory.room(roomID); r != nil {
-		return r.feed, nil
+	_, feed, err := h.locate(ctx, roomID)
+	if err != nil {
+		return nil, err
 	}
-	// A room leaves the directory only after its archive is committed.
-	return h.archived(ctx, roomID)
+	// A client may have seen more on another node than has reached this one.
+	return feed, feed.mirror.refresh(ctx)
+}
+
+// locate returns a room's feed, and its place if it is live.
+func (h *Hub) locate(ctx context.Context, roomID string) (*place, *Feed, error) {
+	p := h.directory.find(roomID)
+	if p == nil && h.config.Peers != nil {
+		var err error
+		if p, err = h.discover(ctx, roomID); err != nil {
+			return nil, nil, err
+		}
+	}
+	if p != nil {
+		return p, p.feed, nil
+	}
+	// A room stops being live only once its archive is committed.
+	feed, err := h.archived(ctx, roomID)
+	return nil, feed, err
 }
 
 func (h *Hub) archived(ctx context.Context, roomID string) (*Feed, error) {
 	data, err := h.config.Log.Archive(ctx, roomID)
-	if errors.Is(err, ErrNoArchive) {
+	if errors.Is(err, ErrNotStored) {
 		return nil, wsproto.Errorf(wsproto.CodeRoomNotFound, "there is no room %.64q", roomID)
 	}
 	if err != nil {
@@ -119,14 +130,19 @@ func (h *Hub) archived(ctx context.Context, roomID string) (*Feed, error) {
 }
 
 // Live returns the unfinished rooms, oldest first.
-func (h *Hub) Live() []*Feed { return h.directory.all() }
+func (h *Hub) Live() []*Feed { return feedsOf(h.directory.all()) }
 
 // LiveCount is the number of unfinished rooms.
 func (h *Hub) LiveCount() int { return h.directory.count() }
 
 // RoomsOf returns the unfinished rooms in which the player has a seat or an
 // invitation, oldest first.
-func (h *Hub) RoomsOf(playerID string) []*Feed { return h.directory.of(playerID) }
+func (h *Hub) RoomsOf(playerID string) []*Feed {
+	if h.config.Peers != nil && playerID != "" {
+		h.syncPlayer(playerID)
+	}
+	return feedsOf(h.directory.of(playerID))
+}
 
 func (h *Hub) isClosing() bool {
 	select {
@@ -156,6 +172,11 @@ func (h *Hub) Close(ctx context.Context) error {
 		close(h.closing)
 	}
 	h.closeMu.Unlock()
+	for _, p := range h.directory.all() {
+		if r := p.runner.Load(); r != nil {
+			r.inbox.wake()
+		}
+	}
 
 	stopped := make(chan struct{})
 	go func() {

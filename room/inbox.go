@@ -18,6 +18,12 @@ type request struct {
 	reply    func(wsproto.Ack, error)
 }
 
+// answer is what a request's reply is given.
+type answer struct {
+	ack wsproto.Ack
+	err error
+}
+
 // inbox holds a room's waiting commands. Putting never blocks.
 type inbox struct {
 	// filled has a value when there may be something to take.
@@ -36,25 +42,37 @@ func (b *inbox) put(r request) error {
 	if b.closed {
 		return errInboxClosed
 	}
-	if len(b.requests) >= maxQueuedPerPlayer && b.queuedBy(r.PlayerID) >= maxQueuedPerPlayer {
-		return wsproto.Errorf(wsproto.CodeRoomBusy, "%d of your commands are already waiting in room %s", maxQueuedPerPlayer, r.RoomID)
+	if err := checkQueued(b.requests, r.Command); err != nil {
+		return err
 	}
 	r.received = time.Now()
 	b.requests = append(b.requests, r)
+	b.wake()
+	return nil
+}
+
+func (b *inbox) wake() {
 	select {
 	case b.filled <- struct{}{}:
 	default:
 	}
-	return nil
 }
 
-func (b *inbox) queuedBy(playerID string) (count int) {
-	for i := range b.requests {
-		if b.requests[i].PlayerID == playerID {
+// checkQueued refuses a command whose player has too many waiting.
+func checkQueued(waiting []request, command Command) error {
+	if len(waiting) < maxQueuedPerPlayer {
+		return nil
+	}
+	count := 0
+	for i := range waiting {
+		if waiting[i].PlayerID == command.PlayerID {
 			count++
 		}
 	}
-	return count
+	if count < maxQueuedPerPlayer {
+		return nil
+	}
+	return wsproto.Errorf(wsproto.CodeRoomBusy, "%d of your commands are already waiting in room %s", count, command.RoomID)
 }
 
 // take empties the inbox. Both it and put read the time under the lock, so every

@@ -12,20 +12,65 @@ import (
 // only grows. A write returns once it is durable; if it fails, it did nothing.
 // Calls for one room never overlap.
 type Log interface {
-	// Append adds to a live room, which the first call creates.
-	Append(roomID string, data []byte) error
+	// Append adds to a live room. The update from sequence 1 creates it, or gives
+	// [ErrExists].
+	Append(update Update) error
 	// Finish replaces a live room by its archive, and in the same transaction
-	// records the summary and moves the ratings. The archive is head followed by
-	// what tail returns, once it has been told how the ratings changed.
-	Finish(summary Summary, head []byte, tail func([]wsproto.RatingChange) []byte) error
-	// Live returns every unfinished room by its id.
+	// records the summary and moves the ratings.
+	Finish(ending Ending) error
+	// Live returns, by id, the unfinished rooms that this process is to resume.
 	Live(ctx context.Context) (map[string][]byte, error)
-	// Archive returns a finished room, or [ErrNoArchive].
+	// Archive returns a finished room, or [ErrNotStored].
 	Archive(ctx context.Context, roomID string) ([]byte, error)
 }
 
-// ErrNoArchive reports that no room with that id has finished.
-var ErrNoArchive = errors.New("no such finished room")
+// Errors from a [Log] and from [Peers].
+var (
+	ErrNotStored = errors.New("no such room is stored")
+	ErrExists    = errors.New("the room is stored already")
+	// ErrNotOwner reports that another node of a cluster runs the room.
+	ErrNotOwner = errors.New("the room is run by another node")
+)
+
+// Update is a run of a live room's history.
+type Update struct {
+	RoomID string `json:"roomId"`
+	// Data holds the events From one sequence To another, inclusive.
+	From int    `json:"from"`
+	To   int    `json:"to"`
+	Data []byte `json:"data,omitempty"`
+
+	// The rest matters only to a log that several nodes share.
+
+	// Epoch is that of the [Lease] under which the update is written.
+	Epoch int `json:"-"`
+	// Legal holds, by seat, the actions that are open once it has been applied.
+	Legal [][]byte `json:"legal,omitempty"`
+	// Players is set if the room was waiting when the update began. Such updates
+	// are all that a list of rooms needs.
+	Players []string `json:"players,omitzero"`
+	// Last marks the update that ends the room.
+	Last bool `json:"last,omitempty"`
+}
+
+// Ending is a room that has finished.
+type Ending struct {
+	Summary Summary
+	Epoch   int
+	// The archive is Head followed by what Tail returns, once it has been told how
+	// the ratings changed.
+	Head []byte
+	Tail func([]wsproto.RatingChange) []byte
+}
+
+// UpdateOf describes a whole stored room, for copying it to another log.
+func UpdateOf(data []byte) (Update, error) {
+	c, past, err := decodeRoom(data)
+	if err != nil {
+		return Update{}, err
+	}
+	return Update{RoomID: c.ID, From: 1, To: len(past.events), Data: data, Players: idsOf(newFeed(c, past).players)}, nil
+}
 
 // Summary is what is kept of a finished room for lists, records and ratings.
 type Summary struct {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"sync"
@@ -28,7 +27,8 @@ func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
 	if err := h.directory.claim(c.Header, limit); err != nil {
 		return nil, err
 	}
-	r := newRoom(h, c, history{})
+	r := newRoom(h.newPlace(c), 0)
+	r.runner.Store(r)
 	if spec.ID != "" {
 		err = h.checkNotArchived(ctx, spec.ID)
 	}
@@ -36,7 +36,7 @@ func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
 		err = h.launch(r, r.open)
 	}
 	if err != nil {
-		h.directory.remove(r)
+		h.directory.remove(r.place)
 		return nil, err
 	}
 	return r.feed, nil
@@ -74,7 +74,7 @@ func randomSeed() (seed engine.Seed) {
 
 func (h *Hub) checkNotArchived(ctx context.Context, id string) error {
 	_, err := h.config.Log.Archive(ctx, id)
-	if errors.Is(err, ErrNoArchive) {
+	if errors.Is(err, ErrNotStored) {
 		return nil
 	}
 	return cmp.Or(err, errRoomExists(id))
@@ -141,25 +141,23 @@ func (h *Hub) restore(data []byte) error {
 	if err := h.directory.claim(c.Header, 0); err != nil {
 		return err
 	}
-	r := newRoom(h, c, past)
-	h.directory.add(r, r.feed.players)
-	h.notify(Change{Kind: Restored, Feed: r.feed})
+	p := h.newPlace(c)
+	p.feed.grow(past)
+	r := newRoom(p, 0)
+	r.damage = damage
+	p.runner.Store(r)
+	h.directory.add(p, p.feed.players)
+	return h.resume(r)
+}
+
+// resume runs a room that has a past.
+func (h *Hub) resume(r *room) error {
 	return h.launch(r, func() error {
-		r.interrupted, r.damage = true, damage
+		h.notify(r.owned, []Change{{Kind: Restored, Feed: r.feed}})
+		r.interrupted = true
 		r.round() // if the commit fails, the room keeps trying by itself
 		return nil
 	})
-}
-
-// decodeRoom reads a stored room. If only its end is damaged, it returns the rest
-// with the error.
-func decodeRoom(data []byte) (creation, history, error) {
-	past, err := decodeHistory(data)
-	var c creation
-	if len(past.inputs) == 0 || json.Unmarshal(past.inputs[0].data, &c) != nil || c.ID == "" {
-		return creation{}, history{}, errCorrupt
-	}
-	return c, past, err
 }
 
 // checkDefaults makes a mistake in the configured options show at start-up.

@@ -49,7 +49,7 @@ type RecordEvent struct {
 
 // Record opens a finished match, unless its game keeps its secrets for good.
 func (f *Feed) Record() (Record, error) {
-	if f.Status() != wsproto.StatusFinished {
+	if f.State().Status != wsproto.StatusFinished {
 		return Record{}, wsproto.Errorf(wsproto.CodeMatchNotOver, "the record of room %s opens when its match ends", f.header.ID)
 	}
 	if f.header.ClosedRecord {

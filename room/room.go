@@ -2,6 +2,7 @@ package room
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -17,13 +18,15 @@ const (
 	slowCommit = time.Second
 )
 
-// room is the one writer of a live room. Apart from the inbox and the feed, only
+// room is the one writer of a live room. Apart from the inbox and the place, only
 // its goroutine touches it.
 type room struct {
-	hub      *Hub
-	creation creation
-	inbox    inbox
-	feed     *Feed
+	*place
+	inbox inbox
+	// owned ends, by disown, if another node takes the room from this epoch.
+	epoch  int
+	owned  context.Context
+	disown context.CancelFunc
 
 	// table runs ahead of the feed by pending. It is nil when it must be rebuilt.
 	table   *table
@@ -38,16 +41,18 @@ type room struct {
 	failedResult time.Time
 }
 
-func newRoom(hub *Hub, c creation, past history) *room {
-	return &room{hub: hub, creation: c, inbox: inbox{filled: make(chan struct{}, 1)}, feed: newFeed(c, past)}
+func newRoom(p *place, epoch int) *room {
+	r := &room{place: p, inbox: inbox{filled: make(chan struct{}, 1)}, epoch: epoch}
+	r.owned, r.disown = context.WithCancel(context.Background())
+	return r
 }
 
-// run serves the room until it finishes or the hub closes.
+// run serves the room until it finishes, another node takes it or the hub closes.
 func (r *room) run() {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	defer r.retire()
-	for !r.feed.finished {
+	for !r.feed.finished && !r.stopped() {
 		if r.interrupted {
 			timer.Reset(r.retryDelay)
 		} else {
@@ -56,14 +61,14 @@ func (r *room) run() {
 		select {
 		case <-r.inbox.filled:
 		case <-timer.C:
-		case <-r.hub.closing:
 		}
-		if r.hub.isClosing() {
-			return
+		if !r.stopped() {
+			r.round()
 		}
-		r.round()
 	}
 }
+
+func (r *room) stopped() bool { return r.owned.Err() != nil || r.hub.isClosing() }
 
 // round applies all that has happened since the last one, commits it in one
 // write, and only then answers.
@@ -71,10 +76,6 @@ func (r *room) round() {
 	requests, now := r.inbox.take()
 	r.resume()
 
-	type answer struct {
-		ack wsproto.Ack
-		err error
-	}
 	answers := make([]answer, 0, len(requests))
 	for i := range requests {
 		if phase := r.table.phase(); r.expire(requests[i].received) {
@@ -122,6 +123,10 @@ func (r *room) resume() {
 // there was one.
 func (r *room) expire(now time.Time) (expired bool) {
 	for ; !r.over() && !now.Before(r.table.deadline); expired = true {
+		if r.table.awaitedPlayerAt(r.hub.config.LastOutage()) {
+			_ = r.apply(&input{kind: inputReset})
+			return false
+		}
 		r.hub.config.Meter.DeadlineApplied(time.Since(r.table.deadline))
 		_ = r.apply(&input{kind: inputDeadline}) // only a command can be refused
 	}
@@ -179,10 +184,12 @@ func (r *room) commit(began time.Time) error {
 	}
 	batch := r.pending
 	r.pending = history{}
-	if err := r.write(batch); err != nil {
-		r.table, r.interrupted = nil, true
-		r.retryDelay = min(max(2*r.retryDelay, minRetryDelay), maxRetryDelay)
-		return wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot save just now, so nothing was changed; try again")
+	update := Update{RoomID: r.creation.ID, From: batch.inputs[0].seq, To: batch.sequence(), Epoch: r.epoch, Legal: legal, Last: r.over()}
+	if !r.feed.started {
+		update.Players = idsOf(r.table.players)
+	}
+	if err := r.write(batch, &update); err != nil {
+		return r.fallBack(err)
 	}
 
 	// A new deadline is of no use to players while it waits for a slow disk.
@@ -191,21 +198,28 @@ func (r *room) commit(began time.Time) error {
 	r.retryDelay = 0
 
 	r.hub.config.Meter.Committed(batch.moves(), took)
-	r.hub.publish(r, batch, legal)
+	changes := r.publish(batch, legal)
+	if peers := r.hub.config.Peers; peers != nil {
+		peers.Publish(update)
+	}
+	r.hub.notify(r.owned, changes)
 	return nil
 }
 
-func (r *room) write(batch history) error {
+// write fills in the update's data.
+func (r *room) write(batch history, update *Update) error {
 	log := r.hub.config.Log
-	if !r.over() {
-		return log.Append(r.creation.ID, batch.encode())
+	if !update.Last {
+		update.Data = batch.encode()
+		return log.Append(*update)
 	}
 	result := &batch.events[len(batch.events)-1]
 	unrated := result.public
-	err := log.Finish(r.table.summary, r.feed.history.encode(), func(ratings []wsproto.RatingChange) []byte {
+	err := log.Finish(Ending{r.table.summary, r.epoch, r.feed.history.encode(), func(ratings []wsproto.RatingChange) []byte {
 		result.public = withRatings(unrated, ratings)
-		return batch.encode()
-	})
+		update.Data = batch.encode()
+		return update.Data
+	}})
 	if !r.failedResult.IsZero() {
 		r.hub.config.Meter.ResultRetried(time.Since(r.failedResult))
 	} else if err != nil {
@@ -214,16 +228,46 @@ func (r *room) write(batch history) error {
 	return err
 }
 
+// fallBack forgets what a failed write held, and returns the answer for those who sent it.
+func (r *room) fallBack(cause error) error {
+	r.table, r.interrupted = nil, true
+	r.retryDelay = min(max(2*r.retryDelay, minRetryDelay), maxRetryDelay)
+	switch {
+	case errors.Is(cause, ErrExists):
+		return errRoomExists(r.creation.ID)
+	case errors.Is(cause, ErrNotOwner):
+		r.release()
+		return ErrNotOwner
+	case wsproto.CodeOf(cause) == "":
+		r.hub.config.Logger.Error("cannot save a room", "room", r.creation.ID, "error", cause)
+	}
+	return wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot save just now, so nothing was changed; try again")
+}
+
+// release makes the room stop, since another node has it.
+func (r *room) release() {
+	r.disown()
+	r.inbox.wake()
+}
+
 // retire answers whatever is still waiting.
 func (r *room) retire() {
-	for _, request := range r.inbox.close() {
+	waiting := r.inbox.close()
+	if r.owned.Err() != nil {
+		r.runner.Store(nil) // from here on, the mirror writes to the feed
+	}
+	for _, request := range waiting {
 		request.reply(r.answerRetired(&request.Command))
 	}
 }
 
 func (r *room) answerRetired(c *Command) (wsproto.Ack, error) {
-	if !r.feed.finished {
+	switch {
+	case r.feed.complete():
+		return r.feed.answerFinished(c)
+	case r.owned.Err() != nil:
+		return wsproto.Ack{}, ErrNotOwner
+	default:
 		return wsproto.Ack{}, errRestarting
 	}
-	return r.feed.answerFinished(c)
 }

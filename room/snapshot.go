@@ -8,6 +8,7 @@ import (
 
 // State returns the room as the public sees it.
 func (f *Feed) State() wsproto.RoomState {
+	f.mirror.catchUp()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.currentState()
@@ -15,6 +16,7 @@ func (f *Feed) State() wsproto.RoomState {
 
 // Snapshot returns the room as a seat or a spectator sees it, legal actions included.
 func (f *Feed) Snapshot(seat int) wsproto.Snapshot {
+	f.mirror.catchUp()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.snapshot(Audience{Seat: seat, Legal: true})

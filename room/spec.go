@@ -88,6 +88,14 @@ func seatOf(players []Seat, playerID string) int {
 	return slices.IndexFunc(players, func(seat Seat) bool { return seat.PlayerID == playerID })
 }
 
+func idsOf(players []Seat) []string {
+	ids := make([]string, len(players))
+	for i, player := range players {
+		ids[i] = player.PlayerID
+	}
+	return ids
+}
+
 func hasHouse(players []Seat) bool {
 	return slices.ContainsFunc(players, func(seat Seat) bool { return seat.House })
 }

@@ -35,6 +35,8 @@ type subscription struct {
 // a nil since there is no backlog. A since that the room has not reached gives
 // SEQUENCE_AHEAD, but subscribes all the same.
 func (f *Feed) Subscribe(subscriber Subscriber, audience Audience, since *int) error {
+	f.mirror.catchUp()
+	defer f.mirror.follow()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	from := len(f.history.events)
@@ -75,6 +77,13 @@ func (f *Feed) Spectators() int {
 		return 0
 	}
 	return len(f.subscriptions) - players
+}
+
+// awaited reports whether anybody is subscribed, or has waited since the last event.
+func (f *Feed) awaited() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.subscriptions) > 0 || f.grown != nil
 }
 
 // deliver encodes events once for each audience.

@@ -25,9 +25,11 @@ type table struct {
 	turn      openTurn
 	// deadline is when the table next wants an inputDeadline.
 	deadline time.Time
-	views    views
-	acks     map[ackKey]wsproto.Ack
-	summary  Summary // set at the end
+	// readySince is when the ready check began.
+	readySince time.Time
+	views      views
+	acks       map[ackKey]wsproto.Ack
+	summary    Summary // set at the end
 
 	seq int
 	now time.Time // of the input being applied

@@ -116,17 +116,25 @@ func (t *table) expire() {
 
 // resetClock gives the open turn or ready check the time that it began with.
 func (t *table) resetClock() {
-	someoneAwaited := slices.ContainsFunc(t.seats, func(s seatState) bool { return !s.ready && !s.declined })
 	switch {
 	case t.status == wsproto.StatusActive:
 		t.turn.began = t.now
 		t.deadline = t.turnDeadline()
-	case t.full() && someoneAwaited && !t.now.Before(t.Options.ScheduledAt.Time):
+	case t.full() && t.awaitsAnswer() && !t.now.Before(t.Options.ScheduledAt.Time):
 		t.openReadyCheck()
 	default:
 		return
 	}
 	t.emit(wsproto.TypeClockReset, draft{payload: wsproto.ClockReset{RoomID: t.ID, Deadline: wsproto.TimeOf(t.deadline)}})
+}
+
+// awaitedPlayerAt reports whether a player's time towards the deadline was
+// already running at that moment.
+func (t *table) awaitedPlayerAt(moment time.Time) bool {
+	if t.status == wsproto.StatusActive {
+		return len(t.turn.Seats) > 0 && moment.After(t.turn.began)
+	}
+	return t.full() && t.awaitsAnswer() && moment.After(t.readySince)
 }
 
 // phase names what the deadline is for.

@@ -52,7 +52,8 @@ func (t *table) roster() []wsproto.Player {
 // openReadyCheck starts the time to get ready, once every seat is taken.
 func (t *table) openReadyCheck() {
 	if t.full() {
-		t.deadline = latest(t.now, t.Options.ScheduledAt.Time).Add(t.Options.ReadySec.Duration())
+		t.readySince = latest(t.now, t.Options.ScheduledAt.Time)
+		t.deadline = t.readySince.Add(t.Options.ReadySec.Duration())
 	}
 }
 
@@ -113,10 +114,14 @@ func (t *table) withdraw(seat int) {
 	}
 }
 
+// awaitsAnswer reports whether a seat has yet to get ready or decline.
+func (t *table) awaitsAnswer() bool {
+	return slices.ContainsFunc(t.seats, func(s seatState) bool { return !s.ready && !s.declined })
+}
+
 func (t *table) closeReadyCheckIfAnswered() {
-	silent := func(s seatState) bool { return !s.ready && !s.declined }
 	switch {
-	case !t.full() || slices.ContainsFunc(t.seats, silent):
+	case !t.full() || t.awaitsAnswer():
 	case t.now.Before(t.Options.ScheduledAt.Time):
 		t.deadline = t.Options.ScheduledAt.Time
 	default:

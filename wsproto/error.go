@@ -52,6 +52,7 @@ const (
 	CodeRateLimited       = "RATE_LIMITED"
 
 	CodeStorageUnavailable = "STORAGE_UNAVAILABLE"
+	CodeRoomUnreachable    = "ROOM_UNREACHABLE"
 	CodeRestarting         = "SERVER_RESTARTING"
 	CodeServerError        = "SERVER_ERROR"
 )

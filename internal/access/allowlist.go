@@ -20,12 +20,7 @@ func (g *Gate) SetAllowedIPs(playerID string, allowed player.Allowlist) error {
 	if err := g.config.Players.SetAllowedIPs(playerID, allowed); err != nil {
 		return err
 	}
-	g.sessions.mu.Lock()
-	defer g.sessions.mu.Unlock()
-	for s := range g.sessions.byPlayer[playerID] {
-		if err := checkAddr(allowed, s.addr); err != nil {
-			s.end(err)
-		}
-	}
+	g.endSessions(playerID, func(s *session) error { return checkAddr(allowed, s.addr) })
+	g.announce(playerID)
 	return nil
 }

@@ -61,6 +61,10 @@ type Gate struct {
 	requests      *ratelimit.Window
 	registrations *ratelimit.Window
 	sessions      sessions
+
+	// These are for a cluster.
+	restrictions Restrictions
+	announce     func(playerID string)
 }
 
 // NewGate fails on an origin that is not of the form scheme://host[:port].
@@ -71,6 +75,7 @@ func NewGate(config Config) (*Gate, error) {
 		requests:      ratelimit.NewWindow(config.Limits.RequestsPerSec, time.Second),
 		registrations: ratelimit.NewWindow(config.Limits.RegistrationsPerHour, time.Hour),
 		sessions:      newSessions(),
+		announce:      func(string) {},
 	}
 	for _, origin := range config.AllowedOrigins {
 		if origin == "*" {
@@ -80,7 +85,10 @@ func NewGate(config Config) (*Gate, error) {
 			return nil, fmt.Errorf("%w; an origin looks like https://example.com", err)
 		}
 	}
-	config.Players.OnRevoke(func(playerID string) { g.Disconnect(playerID, player.ErrRevoked) })
+	config.Players.OnRevoke(func(playerID string) {
+		g.endSessions(playerID, func(*session) error { return player.ErrRevoked })
+		g.announce(playerID)
+	})
 	return g, nil
 }
 

@@ -16,6 +16,7 @@ var ErrRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restar
 type session struct {
 	playerID, network string
 	addr              netip.Addr
+	generation        int
 	end               func(cause error)
 }
 
@@ -35,7 +36,7 @@ func newSessions() sessions {
 // OpenSession admits a socket or stream, which must call release once when it has
 // closed. Before that, end may be called to tell it to close; end must not block.
 func (g *Gate) OpenSession(ctx context.Context, caller Caller, end func(cause error)) (release func(), err error) {
-	s := &session{playerID: caller.Player.ID, network: caller.Network(), addr: caller.Addr, end: end}
+	s := &session{playerID: caller.Player.ID, network: caller.Network(), addr: caller.Addr, generation: caller.Player.Generation, end: end}
 	if err := g.sessions.add(s, caller.Limited, g.config.Limits); err != nil {
 		return nil, err
 	}
@@ -99,12 +100,14 @@ func (g *Gate) Sessions() int {
 	return g.sessions.count
 }
 
-// Disconnect ends the player's sockets and streams.
-func (g *Gate) Disconnect(playerID string, cause error) {
+// endSessions ends those of the player's sockets and streams for which there is a cause.
+func (g *Gate) endSessions(playerID string, cause func(*session) error) {
 	g.sessions.mu.Lock()
 	defer g.sessions.mu.Unlock()
 	for s := range g.sessions.byPlayer[playerID] {
-		s.end(cause)
+		if err := cause(s); err != nil {
+			s.end(err)
+		}
 	}
 }
 

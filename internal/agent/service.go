@@ -71,6 +71,7 @@ func NewService(set *service.Set, store Store, webhooks *webhook.Sender, config 
 	}
 	set.Queue.SetRules(rpsmatch.GameID, lobby.Rules{Admit: s.admit, ByRating: config.MatchByElo, MaxMatches: config.MaxMatches})
 	set.Queue.Observe(s.observeQueue)
+	set.Hub.ObserveEverywhere(s.tellWatchers)
 	set.Hub.Observe(s.observeRoom)
 	return s
 }
@@ -87,6 +88,9 @@ func (s *Service) Run(ctx context.Context) {
 		return next, errors.Join(announcing, settling, requeueing)
 	})
 }
+
+// Wake has [Service.Run] look for work now.
+func (s *Service) Wake() { s.loop.Wake() }
 
 // Get returns an agent with every match that has finished accounted for.
 func (s *Service) Get(ctx context.Context, playerID string) (Agent, error) {

@@ -66,6 +66,19 @@ func (s *Service) observeQueue(change lobby.Change) {
 	}
 }
 
+// tellWatchers announces a room that is new, has filled, or is back after a restart.
+func (s *Service) tellWatchers(change room.Change) {
+	feed := change.Feed
+	if header := feed.Header(); !IsMatch(header) || len(feed.Players()) < header.Options.Seats || feed.Status() != wsproto.StatusWaiting {
+		return
+	}
+	for _, seat := range feed.Players() {
+		if s.Announces(feed, seat.PlayerID) {
+			s.watchers.tell(seat.PlayerID, Notice{Assigned: feed})
+		}
+	}
+}
+
 func (s *Service) observeRoom(change room.Change) {
 	feed := change.Feed
 	switch header := feed.Header(); {
@@ -79,9 +92,6 @@ func (s *Service) observeRoom(change room.Change) {
 		}
 	case feed.Status() == wsproto.StatusWaiting: // it is new, has filled, or is back after a restart
 		for _, seat := range feed.Players() {
-			if s.Announces(feed, seat.PlayerID) {
-				s.watchers.tell(seat.PlayerID, Notice{Assigned: feed})
-			}
 			if !seat.Invited && isDue(feed) {
 				s.set.Queue.Excuse(seat.PlayerID, rpsmatch.GameID)
 			}

@@ -105,7 +105,7 @@ func (c *Club) Poll(ctx context.Context, m *Match, seat int) (*Match, error) {
 	if m.Status != wsproto.StatusWaiting || !m.Accepted() {
 		return m, nil
 	}
-	c.polled.Add(seatKey{m.ID, seat}, time.Now())
+	c.notePoll(seatKey{m.ID, seat})
 	if !m.Players[seat].Ready && time.Until(m.ScheduledAt) <= ReadyTTL {
 		if ready, err := c.do(ctx, m, seat, room.Ready); wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
 			return ready, err

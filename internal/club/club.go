@@ -12,6 +12,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"github.com/parlor/parlor/internal/gossip"
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/results"
@@ -35,7 +36,7 @@ type Store interface {
 	RecordStore
 }
 
-// Config is what a [Club] is made of. Every field is required.
+// Config is what a [Club] is made of. Every field but the last is required.
 type Config struct {
 	Hub        *room.Hub
 	Lobby      *lobby.Lobby
@@ -46,6 +47,8 @@ type Config struct {
 	Results    results.Store
 	Store      Store
 	Logger     *slog.Logger
+	// Bus is nil on a single server.
+	Bus gossip.Bus
 }
 
 // Club is safe for concurrent use.
@@ -61,6 +64,10 @@ type Club struct {
 	shown *lru.Cache[seatKey, int]
 	// pinged is when a player last pinged.
 	pinged *lru.Cache[string, time.Time]
+	// These add to those three on every node, since a bot's next call may reach any.
+	notePoll  func(seatKey)
+	noteShown func(showing)
+	notePing  func(playerID string)
 
 	ctx      context.Context
 	stop     context.CancelFunc
@@ -68,8 +75,13 @@ type Club struct {
 }
 
 type seatKey struct {
-	roomID string
-	seat   int
+	RoomID string
+	Seat   int
+}
+
+type showing struct {
+	To       seatKey
+	Sequence int
 }
 
 // New opens a club. Call it before the hub recovers.
@@ -79,6 +91,12 @@ func New(config Config) *Club {
 		finished: newCache[string, *Match](), pinged: newCache[string, time.Time](),
 		polled: newCache[seatKey, time.Time](), shown: newCache[seatKey, int](),
 	}
+	c.notePoll = gossip.Everywhere(c.Bus, "club.poll", func(key seatKey) { c.polled.Add(key, time.Now()) })
+	c.notePing = gossip.Everywhere(c.Bus, "club.ping", func(playerID string) { c.pinged.Add(playerID, time.Now()) })
+	c.noteShown = gossip.Everywhere(c.Bus, "club.shown", func(s showing) {
+		last, _ := c.shown.Get(s.To)
+		c.shown.Add(s.To, max(last, s.Sequence))
+	})
 	c.ctx, c.stop = context.WithCancel(context.Background())
 	c.Hub.Observe(c.observe)
 	return c

@@ -28,7 +28,7 @@ var (
 // Show notes that the seat has been told how the match stands.
 func (c *Club) Show(m *Match, seat int) {
 	if m.Status == wsproto.StatusActive {
-		c.shown.Add(seatKey{m.ID, seat}, m.sequence)
+		c.noteShown(showing{seatKey{m.ID, seat}, m.sequence})
 	}
 }
 

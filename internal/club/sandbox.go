@@ -108,7 +108,7 @@ func (c *Club) StartTest(ctx context.Context, p player.Player, limited bool) (Te
 // Tick credits the player's latest test with a step that belongs to no match.
 func (c *Club) Tick(ctx context.Context, playerID string, step Steps) {
 	if step == Pinged {
-		c.pinged.Add(playerID, time.Now())
+		c.notePing(playerID)
 	}
 	c.tick(ctx, playerID, "", step)
 }

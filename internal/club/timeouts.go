@@ -24,15 +24,19 @@ func (c *Club) observe(change room.Change) {
 		return
 	}
 	if change.Kind == room.Started || change.Kind == room.Restored && feed.Status() == wsproto.StatusActive {
-		c.watching.Go(func() { c.watchTimeouts(feed) })
+		c.watching.Go(func() {
+			ctx, cancel := change.Within(c.ctx)
+			defer cancel()
+			c.watchTimeouts(ctx, feed)
+		})
 	}
 }
 
 // watchTimeouts names each timeout as it happens, before the player can come back
 // and so hide that they were gone.
-func (c *Club) watchTimeouts(feed *room.Feed) {
+func (c *Club) watchTimeouts(ctx context.Context, feed *room.Feed) {
 	for since := 0; ; {
-		events, err := feed.Next(c.ctx, room.Spectator, since)
+		events, err := feed.Next(ctx, room.Spectator, since)
 		if err != nil {
 			return
 		}
@@ -40,7 +44,7 @@ func (c *Club) watchTimeouts(feed *room.Feed) {
 			if since = e.Sequence; e.Type != wsproto.TypeTurnTimedOut {
 				continue
 			}
-			if _, err := c.nameTimeout(c.ctx, e); err != nil && c.ctx.Err() == nil {
+			if _, err := c.nameTimeout(ctx, e); err != nil && ctx.Err() == nil {
 				c.Logger.Warn("cannot name a timeout; its first reader will", "room", feed.Header().ID, "error", err)
 			}
 		}

@@ -2,7 +2,7 @@ package house
 
 import (
 	"context"
-	"slices"
+	"sync"
 	"time"
 
 	"github.com/parlor/parlor/engine"
@@ -19,34 +19,36 @@ const (
 	demoSeats = 4
 )
 
-// StartDemo keeps one match of every game going, until the house closes. It
-// returns once the first ones have begun.
-func (h *House) StartDemo(context.Context) error {
-	live := h.hub.Live()
+// BeginDemo makes sure that one match of every game is under way.
+func (h *House) BeginDemo(context.Context) error {
 	for _, game := range h.hub.Games() {
-		info := game.Info()
-		var feed *room.Feed
-		if i := slices.IndexFunc(live, func(f *room.Feed) bool {
-			return f.Header().Source == wsproto.SourceDemo && f.Header().GameID == info.ID
-		}); i >= 0 {
-			feed = live[i]
-		} else {
-			feed = h.newDemo(info)
-		}
-		h.playing.Go(func() {
-			for ; h.ctx.Err() == nil; feed = h.newDemo(info) {
-				if feed != nil {
-					_ = feed.Wait(h.ctx) // only closing interrupts it
-				}
-				pause(h.ctx, demoBreak)
-			}
-		})
+		h.demoOf(game.Info())
 	}
 	return nil
 }
 
-// newDemo returns nil if no room could be made.
-func (h *House) newDemo(info engine.Info) *room.Feed {
+// RunDemo keeps one match of every game going, until ctx ends.
+func (h *House) RunDemo(ctx context.Context) {
+	var showing sync.WaitGroup
+	for _, game := range h.hub.Games() {
+		showing.Go(func() {
+			for ; ctx.Err() == nil; pause(ctx, demoBreak) {
+				if feed := h.demoOf(game.Info()); feed != nil {
+					_ = feed.Wait(ctx) // only ctx interrupts it
+				}
+			}
+		})
+	}
+	showing.Wait()
+}
+
+// demoOf finds the game's match or makes one. It returns nil if it cannot.
+func (h *House) demoOf(info engine.Info) *room.Feed {
+	for _, feed := range h.hub.Live() {
+		if header := feed.Header(); header.Source == wsproto.SourceDemo && header.GameID == info.ID {
+			return feed
+		}
+	}
 	spec := room.Spec{GameID: info.ID, Origin: room.Origin{Source: wsproto.SourceDemo}}
 	for seat := range min(max(info.MinSeats, demoSeats), info.MaxSeats) {
 		id := Random

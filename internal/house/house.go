@@ -84,13 +84,17 @@ func (h *House) observe(change room.Change) {
 	}
 	for seat, player := range change.Feed.Players() {
 		if player.House {
-			h.playing.Go(func() { h.play(change.Feed, seat, player.PlayerID) })
+			h.playing.Go(func() {
+				ctx, cancel := change.Within(h.ctx)
+				defer cancel()
+				h.play(ctx, change.Feed, seat, player.PlayerID)
+			})
 		}
 	}
 }
 
 // play holds one seat until the match ends.
-func (h *House) play(feed *room.Feed, seat int, id string) {
+func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) {
 	strategy := engine.Strategy(engine.Random)
 	if game, err := h.hub.Game(feed.Header().GameID); err == nil && slices.Contains(h.BotsFor(game.Info()), id) {
 		strategy = h.bots[id](game.Info())
@@ -101,9 +105,9 @@ func (h *House) play(feed *room.Feed, seat int, id string) {
 		seen := snapshot.Sequence
 		if len(snapshot.Private.LegalActions) > len("[]") {
 			// Its own rejection is no reason to try again; that waits for other news.
-			seen = max(seen, h.move(snapshot, id, strategy, random))
+			seen = max(seen, h.move(ctx, snapshot, id, strategy, random))
 		}
-		if _, err := feed.Next(h.ctx, room.Spectator, seen); err != nil {
+		if _, err := feed.Next(ctx, room.Spectator, seen); err != nil {
 			return
 		}
 	}
@@ -111,10 +115,10 @@ func (h *House) play(feed *room.Feed, seat int, id string) {
 
 // move answers an open turn. If even a random action is rejected, it returns that
 // event's sequence.
-func (h *House) move(snapshot wsproto.Snapshot, id string, strategy engine.Strategy, random *rand.Rand) int {
+func (h *House) move(ctx context.Context, snapshot wsproto.Snapshot, id string, strategy engine.Strategy, random *rand.Rand) int {
 	state, private := snapshot.State, snapshot.Private
 	if state.Source == wsproto.SourceDemo {
-		pause(h.ctx, min(demoPace/2+rand.N(demoPace), time.Until(state.Deadline.Time)/2))
+		pause(ctx, min(demoPace/2+rand.N(demoPace), time.Until(state.Deadline.Time)/2))
 	}
 	prompt := engine.Prompt{
 		Seat: series.Seat(state.State, private.Seat), View: state.State, SeatView: private.State, Legal: private.LegalActions,
@@ -124,7 +128,7 @@ func (h *House) move(snapshot wsproto.Snapshot, id string, strategy engine.Strat
 		action, err := choose(strategy, prompt, random)
 		if err == nil {
 			// If this is refused, the turn has passed or will be announced again.
-			ack, refused := h.hub.Do(h.ctx, room.Command{
+			ack, refused := h.hub.Do(ctx, room.Command{
 				Verb: room.Act, RoomID: state.RoomID, PlayerID: id, Seat: private.Seat, Play: wsproto.Play{Action: action, Turn: state.Turn},
 			})
 			if ack.Accepted || refused != nil {

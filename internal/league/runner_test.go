@@ -39,12 +39,12 @@ func (d *disk) write(do func() error) error {
 	return do()
 }
 
-func (d *disk) Append(id string, data []byte) error {
-	return d.write(func() error { return d.Store.Append(id, data) })
+func (d *disk) Append(update room.Update) error {
+	return d.write(func() error { return d.Store.Append(update) })
 }
 
-func (d *disk) Finish(summary room.Summary, head []byte, tail func([]wsproto.RatingChange) []byte) error {
-	return d.write(func() error { return d.Store.Finish(summary, head, tail) })
+func (d *disk) Finish(ending room.Ending) error {
+	return d.write(func() error { return d.Store.Finish(ending) })
 }
 
 func (d *disk) CloseRound(id string, round int, results []league.Result, last bool, now time.Time) error {

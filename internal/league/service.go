@@ -165,7 +165,7 @@ func (s *Service) Join(ctx context.Context, entrant Entrant) (Entrant, error) {
 	}
 	var err error
 	if entrant.Number, err = s.store.AddEntrant(entrant, time.Now()); err == nil {
-		s.wake()
+		s.Wake()
 		return entrant, nil
 	}
 	if earlier, lookup := s.store.Entrant(ctx, entrant.LeagueID, entrant.PlayerID); !errors.Is(lookup, ErrNoEntrant) {
@@ -185,11 +185,12 @@ func (s *Service) Start(ctx context.Context, id string, by Viewer) error {
 	case league.PlayerCount < 2:
 		return wsproto.Errorf(CodeTooFewPlayers, "a league needs 2 players, and this one has %d", league.PlayerCount)
 	}
-	defer s.wake()
+	defer s.Wake()
 	return s.store.StartLeague(id, time.Now())
 }
 
-func (s *Service) wake() {
+// Wake has [Service.Run] look for leagues that have started.
+func (s *Service) Wake() {
 	select {
 	case s.started <- struct{}{}:
 	default:

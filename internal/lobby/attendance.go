@@ -25,6 +25,10 @@ const (
 // concurrent use.
 type Attendance struct {
 	presence *player.Presence
+	// tell passes a poll on to the other nodes of a cluster, and elsewhere holds
+	// the last [census] of each.
+	tell      func(poll)
+	elsewhere sync.Map
 
 	mu      sync.Mutex
 	viewers map[string]map[string]time.Time // by room and viewer: the last poll
@@ -34,7 +38,7 @@ type Attendance struct {
 
 // NewAttendance returns an attendance with no viewers.
 func NewAttendance(presence *player.Presence) *Attendance {
-	return &Attendance{presence: presence, viewers: make(map[string]map[string]time.Time)}
+	return &Attendance{presence: presence, tell: func(poll) {}, viewers: make(map[string]map[string]time.Time)}
 }
 
 // Connection says whether the holder of a seat is there.
@@ -56,6 +60,11 @@ func (a *Attendance) Connection(p wsproto.Player) Connection {
 
 // Watch notes a poll by a viewer who has no socket.
 func (a *Attendance) Watch(roomID, viewerID string) {
+	a.watch(roomID, viewerID)
+	a.tell(poll{roomID, viewerID})
+}
+
+func (a *Attendance) watch(roomID, viewerID string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.sweep()
@@ -75,7 +84,7 @@ func (a *Attendance) Watch(roomID, viewerID string) {
 
 // Viewers counts a room's spectators on sockets and those who poll.
 func (a *Attendance) Viewers(feed *room.Feed) int {
-	return feed.Spectators() + a.Pollers(feed.Header().ID)
+	return feed.Spectators() + a.spectatorsElsewhere(feed.Header().ID) + a.Pollers(feed.Header().ID)
 }
 
 // Pollers counts only those who poll, which is all that a finished room has.

@@ -9,9 +9,6 @@ import (
 	"github.com/parlor/parlor/internal/player"
 )
 
-// firstGuess is a line's usual wait until it has seated somebody.
-const firstGuess = 30 * time.Second
-
 // Place is where a ticket stands in its line.
 type Place struct {
 	TicketID, GameID string
@@ -25,14 +22,6 @@ type Place struct {
 	Wait time.Duration
 }
 
-func (l *line) place(i int) Place {
-	t := l.tickets[i]
-	return Place{
-		TicketID: t.id, GameID: t.gameID, PlayerID: t.player.ID, Name: t.player.Name, Rating: t.rating,
-		Position: i + 1, JoinedAt: t.createdAt, Wait: l.usualWait * time.Duration(i/2+1),
-	}
-}
-
 // ErrHasTicket refuses a player who is in line, or in a room that the line made.
 var ErrHasTicket = errors.New("the player already has a ticket")
 
@@ -44,59 +33,65 @@ func (q *Queue) Enter(ctx context.Context, p player.Player, gameID string) (Plac
 	if err != nil {
 		return Place{}, err
 	}
-	place, err := q.enter(fresh)
+	fresh.HeardAt = time.Now()
+	place, err := q.takeOnly(gameID, fresh)
 	if err != nil {
 		return Place{}, err
 	}
 	q.Match(gameID)
-	return place, q.awaitSeating(ctx, place.TicketID)
+	return place, q.awaitSeating(ctx, gameID, place.TicketID)
 }
 
-func (q *Queue) enter(fresh *ticket) (Place, error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if _, ok := q.current(fresh.player.ID, fresh.gameID); ok {
-		return Place{}, ErrHasTicket
+// takeOnly puts a polled ticket in line, if it would be its player's only one.
+func (q *Queue) takeOnly(gameID string, fresh ticket) (place Place, err error) {
+	fresh.Polled = true
+	for {
+		seen := q.read(gameID)
+		if _, has := q.current(seen, fresh.PlayerID); has {
+			return place, ErrHasTicket
+		}
+		// The rooms were looked at outside the edit. That stands unless the player
+		// has come to the line since, and perhaps left it for a room.
+		err := q.edit(gameID, func(l *line) {
+			if !l.sawSince(seen, fresh.PlayerID) {
+				l.join(fresh)
+				place = l.place(len(l.Tickets) - 1)
+			}
+		})
+		if err != nil || place.TicketID != "" {
+			return place, err
+		}
 	}
-	fresh.heardAt = time.Now()
-	q.joinPolling(fresh)
-	l := q.lines[fresh.gameID]
-	return l.place(len(l.tickets) - 1), nil
 }
 
 // Heartbeat keeps a ticket that [Queue.Enter] took.
 func (q *Queue) Heartbeat(playerID, gameID string) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if t := q.find(gameID, func(t *ticket) bool { return t.player.ID == playerID && t.entered() }); t != nil {
-		t.heardAt = time.Now()
+	entered := func(t ticket) bool { return t.PlayerID == playerID && t.entered() }
+	if _, found := q.read(gameID).find(entered); found {
+		// If it cannot be noted, neither can the ticket lapse.
+		_ = q.edit(gameID, func(l *line) { l.update(entered, func(t *ticket) { t.HeardAt = time.Now() }) })
 	}
 }
 
 // Excuse ends a ticket that [Queue.Enter] took, as its player has found a match elsewhere.
 func (q *Queue) Excuse(playerID, gameID string) {
-	q.drop(Matched, func(t *ticket) bool {
-		return t.player.ID == playerID && t.gameID == gameID && t.entered() && t.seating == nil
-	})
+	q.drop(gameID, Matched, func(t ticket) bool { return waitingFor(playerID)(t) && t.entered() })
 }
 
 // PlaceOf finds the player in a game's line.
 func (q *Queue) PlaceOf(playerID, gameID string) (Place, bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if i := slices.IndexFunc(q.tickets(gameID), func(t *ticket) bool { return t.player.ID == playerID }); i >= 0 {
-		return q.lines[gameID].place(i), true
+	l := q.read(gameID)
+	if i := slices.IndexFunc(l.Tickets, heldBy(playerID)); i >= 0 {
+		return l.place(i), true
 	}
 	return Place{}, false
 }
 
 // Places returns the front of a game's line, and the length of all of it.
 func (q *Queue) Places(gameID string, limit int) (places []Place, length int) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	length = len(q.tickets(gameID))
-	for i := range min(length, limit) {
-		places = append(places, q.lines[gameID].place(i))
+	l := q.read(gameID)
+	for i := range min(len(l.Tickets), limit) {
+		places = append(places, l.place(i))
 	}
-	return places, length
+	return places, len(l.Tickets)
 }

@@ -13,26 +13,31 @@ import (
 )
 
 // Queue is a line for each game, first come first seated unless its [Rules] say
-// otherwise. Waiting tickets live in memory; a matched one is noted in its room,
-// and so lasts exactly as long as the room does. It is safe for concurrent use.
+// otherwise. A matched ticket is noted in its room, and so lasts exactly as long
+// as the room does. It is safe for concurrent use.
 type Queue struct {
 	hub       *room.Hub
 	presence  *player.Presence
 	logger    *slog.Logger
 	rules     map[string]Rules // by game
 	observers []func(Change)
+	openedAt  time.Time
 
-	mu     sync.Mutex
-	lines  map[string]*line // by game
-	closed bool
-}
+	// These are zero on a single server.
+	shared   SharedLines
+	cluster  Cluster
+	node     string
+	announce func(gameID string)
 
-// line is one game's part of the queue.
-type line struct {
-	tickets []*ticket // oldest first
-	// usualWait is a moving average of the time that a table takes to fill.
-	usualWait time.Duration
-	rematch   *time.Timer
+	// claims holds the ids of this node's sockets and seatings, and holders the
+	// claim of each socket.
+	claims, holders sync.Map
+
+	mu      sync.Mutex
+	lines   map[string]*line // by game
+	changed chan struct{}    // closed when any line changes
+	sweeper *time.Timer      // nil while every line is empty
+	closed  bool
 }
 
 // Rules are a line's own. The zero value admits everybody and seats them in order.
@@ -65,13 +70,18 @@ type Change struct {
 // NewQueue returns an empty queue. A player whose credentials are voided leaves
 // it. Call it before the hub recovers.
 func NewQueue(hub *room.Hub, players *player.Service, presence *player.Presence, logger *slog.Logger) *Queue {
-	q := &Queue{hub: hub, presence: presence, logger: logger, rules: make(map[string]Rules), lines: make(map[string]*line)}
+	q := &Queue{
+		hub: hub, presence: presence, logger: logger, openedAt: time.Now(),
+		rules: make(map[string]Rules), lines: make(map[string]*line), changed: make(chan struct{}),
+	}
 	players.OnRevoke(func(playerID string) {
-		q.drop(Banned, func(t *ticket) bool { return t.player.ID == playerID })
+		for _, game := range hub.Games() {
+			q.drop(game.Info().ID, Banned, heldBy(playerID))
+		}
 	})
 	hub.Observe(func(change room.Change) {
 		if gameID := change.Feed.Header().GameID; change.Kind == room.Finished && q.rules[gameID].MaxMatches > 0 {
-			q.Match(gameID)
+			go q.Match(gameID)
 		}
 	})
 	return q
@@ -84,71 +94,55 @@ func (q *Queue) SetRules(gameID string, rules Rules) { q.rules[gameID] = rules }
 // block nor call the queue. Call Observe before the hub recovers.
 func (q *Queue) Observe(observer func(Change)) { q.observers = append(q.observers, observer) }
 
-func (q *Queue) notify(change Change) {
-	if q.closed {
-		return
+// newClaim returns a claim that stands until it is deleted from q.claims.
+func (q *Queue) newClaim() claim {
+	c := claim{q.node, room.NewID()}
+	q.claims.Store(c.ID, true)
+	return c
+}
+
+// void reports that whatever made a claim is gone.
+func (q *Queue) void(c claim) bool {
+	if c.Node != q.node {
+		return q.cluster.Gone(c.Node)
 	}
-	for _, observe := range q.observers {
-		observe(change)
-	}
+	_, stands := q.claims.Load(c.ID)
+	return !stands
 }
 
 // Join puts the player in line, or finds the ticket that is waiting there. The
 // ticket ends when every holder has been released; a holder is anything
 // comparable, such as a socket. Call [Queue.Match] next.
-func (q *Queue) Join(p player.Player, gameID string, holder any) (wsproto.Ticket, error) {
+func (q *Queue) Join(p player.Player, gameID string, holder any) (joined wsproto.Ticket, err error) {
 	fresh, err := q.admit(context.Background(), p, gameID)
 	if err != nil {
-		return wsproto.Ticket{}, err
+		return joined, err
 	}
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	return q.join(fresh, holder).waiting(), nil
+	held, known := q.holders.Load(holder)
+	if !known {
+		held = q.newClaim()
+		q.holders.Store(holder, held)
+	}
+	err = q.edit(gameID, func(l *line) {
+		t := l.join(fresh)
+		if !slices.Contains(t.Holders, held.(claim)) {
+			t.Holders = append(slices.Clip(t.Holders), held.(claim))
+		}
+		joined = t.waiting(gameID)
+	})
+	return joined, err
 }
 
 // admit returns a ticket that is in no line yet.
-func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t *ticket, err error) {
+func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t ticket, err error) {
 	if _, err := q.hub.Game(gameID); err != nil {
-		return nil, err
+		return t, err
 	}
-	t = &ticket{id: "q-" + room.NewID(), player: p, gameID: gameID}
+	t = ticket{ID: "q-" + room.NewID(), PlayerID: p.ID, Name: p.Name}
 	if admit := q.rules[gameID].Admit; admit != nil {
-		t.rating, err = admit(ctx, p.ID)
+		t.Rating, err = admit(ctx, p.ID)
 	}
 	return t, err
-}
-
-// join puts a fresh ticket in line, unless its player has one waiting.
-func (q *Queue) join(fresh *ticket, holder any) *ticket {
-	t := q.find(fresh.gameID, func(t *ticket) bool { return t.player.ID == fresh.player.ID && t.seating == nil })
-	if t == nil {
-		t, fresh.createdAt = fresh, time.Now()
-		if q.lines[t.gameID] == nil {
-			q.lines[t.gameID] = &line{usualWait: firstGuess}
-		}
-		l := q.lines[t.gameID]
-		l.tickets = append(l.tickets, t)
-		q.notify(Change{Place: l.place(len(l.tickets) - 1)})
-	}
-	if !slices.Contains(t.holders, holder) {
-		t.holders = append(t.holders, holder)
-	}
-	return t
-}
-
-func (q *Queue) tickets(gameID string) []*ticket {
-	if l := q.lines[gameID]; l != nil {
-		return l.tickets
-	}
-	return nil
-}
-
-func (q *Queue) find(gameID string, matches func(*ticket) bool) *ticket {
-	tickets := q.tickets(gameID)
-	if i := slices.IndexFunc(tickets, matches); i >= 0 {
-		return tickets[i]
-	}
-	return nil
 }
 
 // Leave takes the player out of a game's line, at their own wish.
@@ -157,61 +151,46 @@ func (q *Queue) Leave(playerID, gameID string) { q.Remove(playerID, gameID, Manu
 // Remove takes the player out of a game's line, and reports whether they were
 // waiting there. It is too late for a ticket whose room is being made.
 func (q *Queue) Remove(playerID, gameID string, reason Reason) bool {
-	return q.drop(reason, func(t *ticket) bool { return t.player.ID == playerID && t.gameID == gameID && t.seating == nil })
+	return q.drop(gameID, reason, waitingFor(playerID))
+}
+
+// drop ends the tickets that match, and reports whether there were any.
+func (q *Queue) drop(gameID string, reason Reason, matches func(ticket) bool) (dropped bool) {
+	if _, found := q.read(gameID).find(matches); !found {
+		return false
+	}
+	err := q.edit(gameID, func(l *line) { dropped = l.drop(reason, matches) })
+	return dropped && err == nil
 }
 
 // Release ends the tickets that nothing else holds.
 func (q *Queue) Release(holder any) {
-	q.drop(Manual, func(t *ticket) bool { return t.release(holder) })
-}
-
-// drop ends the tickets that match, and reports whether there were any.
-func (q *Queue) drop(reason Reason, matches func(*ticket) bool) (dropped bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	for _, l := range q.lines {
-		first := -1
-		var kept []*ticket
-		for i, t := range l.tickets {
-			if !matches(t) {
-				kept = append(kept, t)
-				continue
-			}
-			if t.lapse != nil {
-				t.lapse.Stop()
-			}
-			if first < 0 {
-				first = i
-			}
-			q.notify(Change{Place: l.place(i), Left: reason})
-		}
-		if first < 0 {
-			continue
-		}
-		l.tickets, dropped = kept, true
-		for i := first; i < len(kept); i++ {
-			q.notify(Change{Place: l.place(i)})
+	held, known := q.holders.LoadAndDelete(holder)
+	if !known {
+		return
+	}
+	q.claims.Delete(held.(claim).ID)
+	for _, l := range q.knownLines() {
+		if _, found := l.find(func(t ticket) bool { return slices.Contains(t.Holders, held.(claim)) }); found {
+			_ = q.edit(l.GameID, func(l *line) { l.release(q.void) }) // else the next sweep does
 		}
 	}
-	return dropped
 }
 
 // Len is the number of players in a game's line.
-func (q *Queue) Len(gameID string) int {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	return len(q.tickets(gameID))
-}
+func (q *Queue) Len(gameID string) int { return len(q.known(gameID).Tickets) }
 
-// Close empties the queue and seats nobody else.
+// Close seats nobody else, and tells observers nothing more.
 func (q *Queue) Close() {
 	q.mu.Lock()
-	q.closed = true
-	for _, l := range q.lines {
-		if l.rematch != nil {
-			l.rematch.Stop()
-		}
+	defer q.mu.Unlock()
+	if q.closed = true; q.sweeper != nil {
+		q.sweeper.Stop()
 	}
-	q.mu.Unlock()
-	q.drop(Manual, func(*ticket) bool { return true })
+}
+
+func (q *Queue) isClosed() bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.closed
 }

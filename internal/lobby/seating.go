@@ -10,9 +10,6 @@ import (
 )
 
 const (
-	// rematchDelay is the wait before looking again at a line that could not be seated.
-	rematchDelay = time.Second
-
 	// A player accepts ratings within firstSpread, and spreadStep more for each
 	// spreadInterval in line.
 	firstSpread    = 100
@@ -24,52 +21,54 @@ const (
 // wait for them.
 func (q *Queue) Match(gameID string) {
 	options, err := q.hub.Options(room.Spec{GameID: gameID})
-	if err != nil {
-		return // the game is gone, so nobody can have joined its line
+	if err != nil || q.isClosed() {
+		return // without the game, nobody can have joined its line
 	}
-	for table := q.takeTable(gameID, options.Seats); table != nil; table = q.takeTable(gameID, options.Seats) {
-		go q.seat(gameID, table)
+	for q.nextTable(q.known(gameID), options.Seats) != nil {
+		// The tickets keep their places until their room exists.
+		var table []ticket
+		seating := q.newClaim()
+		err := q.edit(gameID, func(l *line) {
+			table = q.nextTable(l, options.Seats)
+			for _, t := range table {
+				l.update(withID(t.ID), func(t *ticket) { t.Seating = seating })
+			}
+		})
+		if err != nil || table == nil {
+			q.claims.Delete(seating.ID)
+			return
+		}
+		go q.seat(gameID, table, seating)
 	}
 }
 
-// takeTable marks the next players to play as being seated. They keep their
-// places until their room exists.
-func (q *Queue) takeTable(gameID string, seats int) []*ticket {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	rules := q.rules[gameID]
-	waiting := slices.DeleteFunc(slices.Clone(q.tickets(gameID)), func(t *ticket) bool { return t.seating != nil })
-	if len(waiting) < seats || q.closed {
-		return nil
-	}
-	beingMade := (len(q.tickets(gameID)) - len(waiting)) / seats
-	if rules.MaxMatches > 0 && q.running(gameID)+beingMade >= rules.MaxMatches {
+// nextTable returns the next players to play, or nil.
+func (q *Queue) nextTable(l *line, seats int) []ticket {
+	rules := q.rules[l.GameID]
+	waiting := slices.DeleteFunc(slices.Clone(l.Tickets), ticket.seating)
+	beingMade := (len(l.Tickets) - len(waiting)) / seats
+	if len(waiting) < seats || rules.MaxMatches > 0 && q.running(l.GameID)+beingMade >= rules.MaxMatches {
 		return nil
 	}
 	for _, host := range waiting {
 		if table := host.table(waiting, seats, rules.ByRating); table != nil {
-			seating := make(chan struct{})
-			for _, t := range table {
-				t.seating = seating
-			}
 			return table
 		}
 	}
-	q.rematchSoon(gameID)
 	return nil
 }
 
 // table returns the host with the first of those whom it accepts, in the order of
 // the line, or nil if they are too few.
-func (host *ticket) table(waiting []*ticket, seats int, byRating bool) (table []*ticket) {
-	spread := firstSpread + spreadStep*int(time.Since(host.createdAt)/spreadInterval)
-	guests := []string{host.player.ID}
-	for _, t := range waiting {
-		near := !byRating || max(t.rating-host.rating, host.rating-t.rating) <= spread
-		if t == host {
-			table = append(table, t)
-		} else if near && len(guests) < seats && !slices.Contains(guests, t.player.ID) {
-			table, guests = append(table, t), append(guests, t.player.ID)
+func (t ticket) table(waiting []ticket, seats int, byRating bool) (table []ticket) {
+	spread := firstSpread + spreadStep*int(time.Since(t.CreatedAt)/spreadInterval)
+	seated := []string{t.PlayerID}
+	for _, guest := range waiting {
+		near := !byRating || max(guest.Rating-t.Rating, t.Rating-guest.Rating) <= spread
+		if guest.ID == t.ID {
+			table = append(table, guest)
+		} else if near && len(seated) < seats && !slices.Contains(seated, guest.PlayerID) {
+			table, seated = append(table, guest), append(seated, guest.PlayerID)
 		}
 	}
 	if len(table) < seats {
@@ -88,62 +87,53 @@ func (q *Queue) running(gameID string) (count int) {
 	return count
 }
 
-func (q *Queue) rematchSoon(gameID string) {
-	if l := q.lines[gameID]; l.rematch == nil {
-		l.rematch = time.AfterFunc(rematchDelay, func() { q.Match(gameID) })
-	} else {
-		l.rematch.Reset(rematchDelay)
-	}
-}
-
-func (q *Queue) seat(gameID string, table []*ticket) {
+func (q *Queue) seat(gameID string, table []ticket, seating claim) {
+	defer q.claims.Delete(seating.ID)
 	spec := room.Spec{GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Notes: make(map[string]string)}}
+	if q.shared != nil {
+		spec.ID = seating.ID // so that if this node dies, another can tell whether the room was made
+	}
 	for _, t := range table {
-		spec.Players = append(spec.Players, room.Seat{PlayerID: t.player.ID, Name: t.player.Name})
+		spec.Players = append(spec.Players, room.Seat{PlayerID: t.PlayerID, Name: t.Name})
 		t.noteIn(spec.Notes)
 	}
 	_, err := q.hub.Create(context.Background(), spec)
-	if err == nil {
-		q.drop(Matched, func(t *ticket) bool { return slices.Contains(table, t) })
+	if err != nil && wsproto.CodeOf(err) != wsproto.CodeRestarting {
+		q.logger.Warn("cannot seat players from the queue; trying again", "game", gameID, "error", err)
 	}
-	q.endSeating(gameID, table, err)
+	q.endSeating(gameID, seating, err == nil)
 	if err == nil && q.rules[gameID].MaxMatches > 0 {
 		q.Match(gameID) // for a moment the table counted twice: as tickets, and as a room
 	}
 }
 
-func (q *Queue) endSeating(gameID string, table []*ticket, err error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	close(table[0].seating)
-	for _, t := range table {
-		t.seating = nil
-	}
-	if l := q.lines[gameID]; err == nil {
-		l.usualWait += (time.Since(table[0].createdAt) - l.usualWait) / 4
-	} else if !q.closed && wsproto.CodeOf(err) != wsproto.CodeRestarting {
-		q.logger.Warn("cannot seat players from the queue; trying again", "game", gameID, "error", err)
-		q.rematchSoon(gameID)
-	}
+// endSeating takes a table out of the line, or leaves it waiting again. If that
+// cannot be noted, a sweep does it.
+func (q *Queue) endSeating(gameID string, seating claim, made bool) {
+	atTable := func(t ticket) bool { return t.Seating == seating }
+	_ = q.edit(gameID, func(l *line) {
+		if first, found := l.find(atTable); found && made {
+			l.UsualWait += (time.Since(first.CreatedAt) - l.UsualWait) / 4
+			l.drop(Matched, atTable)
+		}
+		l.update(atTable, func(t *ticket) { t.Seating = claim{} })
+	})
 }
 
 // awaitSeating waits for the room, if one is being made for the ticket.
-func (q *Queue) awaitSeating(ctx context.Context, ticketID string) error {
-	var seating <-chan struct{}
-	q.mu.Lock()
-	for gameID := range q.lines {
-		if t := q.find(gameID, func(t *ticket) bool { return t.id == ticketID }); t != nil {
-			seating = t.seating
+func (q *Queue) awaitSeating(ctx context.Context, gameID, ticketID string) error {
+	for {
+		q.mu.Lock()
+		t, _ := q.copyOf(gameID).find(withID(ticketID))
+		changed := q.changed
+		q.mu.Unlock()
+		if !t.seating() {
+			return nil
 		}
-	}
-	q.mu.Unlock()
-	if seating == nil {
-		return nil
-	}
-	select {
-	case <-seating:
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
 	}
 }

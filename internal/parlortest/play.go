@@ -154,13 +154,13 @@ func (r Room) Play(positions ...any) Room {
 
 // Stored returns all of the room's events so far, as a viewer is shown them.
 func (r Room) Stored(viewer *Client) (events []JSON) {
-	r.server.t.Helper()
+	viewer.Server.t.Helper()
 	for since, more := "0", true; more; since = events[len(events)-1].Text("sequence") {
 		page := viewer.Get(r.Path("/events?sinceSeq=" + since)).Want(http.StatusOK)
 		for _, event := range page.Get("data.events").Array() {
 			events = append(events, JSON(event.Raw))
 		}
-		require.NotEmpty(r.server.t, events)
+		require.NotEmpty(viewer.Server.t, events)
 		more = page.Get("data.more").Bool()
 	}
 	return events

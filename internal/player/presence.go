@@ -19,7 +19,8 @@ type Presence struct {
 
 type presence struct {
 	connections int
-	seenAt      time.Time
+	// seenAt is the last time anywhere, and hereAt the last on this node of a cluster.
+	seenAt, hereAt time.Time
 }
 
 // Touch notes a request by the player.
@@ -32,13 +33,42 @@ func (p *Presence) Connect(playerID string) (disconnect func()) {
 }
 
 func (p *Presence) update(playerID string, connections int) {
+	p.change(playerID, func(seen *presence) {
+		seen.connections += connections
+		seen.hereAt = seen.seenAt
+	})
+}
+
+// SeenElsewhere notes players whom another node has just seen.
+func (p *Presence) SeenElsewhere(playerIDs []string) {
+	for _, id := range playerIDs {
+		p.change(id, func(*presence) {})
+	}
+}
+
+// SeenHere lists the players who are connected to this node, or called it within that time.
+func (p *Presence) SeenHere(within time.Duration) (playerIDs []string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for id, seen := range p.players {
+		if seen.connections > 0 || time.Since(seen.hereAt) < within {
+			playerIDs = append(playerIDs, id)
+		}
+	}
+	return playerIDs
+}
+
+func (p *Presence) change(playerID string, apply func(*presence)) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	now := time.Now()
 	if p.players == nil {
 		p.players = make(map[string]presence)
 	}
-	p.players[playerID] = presence{p.players[playerID].connections + connections, now}
+	seen := p.players[playerID]
+	seen.seenAt = now
+	apply(&seen)
+	p.players[playerID] = seen
 	if now.Sub(p.sweptAt) > presenceMemory {
 		p.sweptAt = now
 		maps.DeleteFunc(p.players, func(_ string, seen presence) bool {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/gossip"
 	"github.com/parlor/parlor/internal/house"
 	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/internal/lobby"
@@ -35,6 +36,8 @@ type Set struct {
 	Outbound *outbound.Client
 	Metrics  *metrics.Metrics
 	Logger   *slog.Logger
+	// Bus reaches the other nodes of a cluster. It is nil on a single server.
+	Bus gossip.Bus
 	// Ready reports why the server should not be sent players just now.
 	Ready func() error
 	// PublicURL is how others reach the server, with no trailing slash. It may be empty.

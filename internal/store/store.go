@@ -1,161 +1,87 @@
-// Package store keeps everything in one SQLite file. Each write is durable when
-// it returns, and writes that wait together share one fsync.
+// Package store keeps everything in one SQLite file, or in PostgreSQL. Each write
+// is durable when it returns, and writes that wait together share one commit.
+//
+// Both databases run the same queries. Writes to tables take turns on either, so
+// a job may read and then write without locks of its own.
 package store
 
 import (
 	"context"
 	"database/sql"
-	"embed"
 	"errors"
-	"fmt"
-	"io/fs"
 	"log/slog"
-	"net/url"
-	"os"
-	"path/filepath"
-	"strings"
+	"time"
 
-	"github.com/gofrs/flock"
 	"github.com/klauspost/compress/zstd"
-	"github.com/pressly/goose/v3"
-	_ "modernc.org/sqlite" // the driver
-)
 
-// FileName is the database's name within the data folder.
-const FileName = "parlor.db"
+	"github.com/parlor/parlor/room"
+)
 
 const maxReaders = 8
 
-//go:embed migrations/*.sql
-var migrations embed.FS
-
-// Store is an open data folder. It is safe for concurrent use.
+// Store is an open database. It is safe for concurrent use.
 type Store struct {
-	lock    *flock.Flock
-	readers *sql.DB
+	backend backend
+	readers readers
 	writer  *writer
-	log     logIndex
 
 	compressor   *zstd.Encoder
 	decompressor *zstd.Decoder
 }
 
-// Open opens the database in an existing folder, creating or migrating it as
-// needed. It refuses a folder that another process has open.
-func Open(ctx context.Context, dir string, logger *slog.Logger) (_ *Store, err error) {
-	s := &Store{lock: flock.New(filepath.Join(dir, "parlor.lock"))}
-	if locked, err := s.lock.TryLock(); err != nil {
-		return nil, err
-	} else if !locked {
-		return nil, errors.New("another parlor process is using it")
-	}
-	defer func() {
-		if err != nil {
-			_ = s.Close()
-		}
-	}()
+// backend is what differs between the databases: how the writer's transactions
+// work, and how live rooms are kept.
+type backend interface {
+	// connect returns a connection for the writer.
+	connect(ctx context.Context) (*sql.Conn, error)
+	// begin starts a transaction, which waits its turn if it is to write to tables.
+	begin(tx *tx, tables bool) error
+	// doubt is called when COMMIT has failed. If it may have taken effect all the
+	// same, doubt returns a function that waits to find out.
+	doubt() (committed func(context.Context) bool)
+	// probe makes a write that changes nothing.
+	probe(tx *tx) error
 
+	appendRoom(w *writer, update room.Update) error
+	// finishRoom deletes a live room in one transaction with the function.
+	finishRoom(w *writer, ending room.Ending, archive func(*tx) error) error
+	liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error)
+
+	close() error
+}
+
+func newStore(ctx context.Context, b backend, pool *sql.DB, logger *slog.Logger) (*Store, error) {
+	pool.SetMaxOpenConns(maxReaders)
+	pool.SetMaxIdleConns(maxReaders)
+	s := &Store{backend: b, readers: readers{pool}}
 	// Their options are constant and valid, and used on whole buffers they need no closing.
 	s.compressor, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<18), zstd.WithEncoderConcurrency(2))
 	s.decompressor, _ = zstd.NewReader(nil)
-
-	path, err := filepath.Abs(filepath.Join(dir, FileName))
-	if err != nil {
-		return nil, err
+	var err error
+	if s.writer, err = newWriter(ctx, b, logger); err != nil {
+		return nil, errors.Join(err, pool.Close(), b.close())
 	}
-	// SQLite gives its other files the mode of this one.
-	file, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	_ = file.Close()
-
-	db, err := openSQLite(path, "journal_mode(WAL)", "synchronous(FULL)")
-	if err != nil {
-		return nil, err
-	}
-	if err = migrate(ctx, db); err == nil {
-		s.writer, err = newWriter(ctx, db, logger)
-	}
-	if err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	if s.readers, err = openSQLite(path, "query_only(true)"); err != nil {
-		return nil, err
-	}
-	s.readers.SetMaxOpenConns(maxReaders)
-	s.readers.SetMaxIdleConns(maxReaders)
 	return s, nil
 }
 
-func openSQLite(path string, pragmas ...string) (*sql.DB, error) {
-	query := url.Values{"_pragma": append([]string{"busy_timeout(5000)"}, pragmas...)}
-	// As a URL, so that a path may hold "?" or "#", or begin with a drive letter.
-	dsn := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: query.Encode()}
-	return sql.Open("sqlite", dsn.String())
-}
-
-func migrate(ctx context.Context, db *sql.DB) error {
-	files, err := fs.Sub(migrations, "migrations")
-	if err != nil {
-		return err
-	}
-	provider, err := goose.NewProvider(goose.DialectSQLite3, db, files, goose.WithDisableGlobalRegistry(true))
-	if err != nil {
-		return err
-	}
-	current, known, err := provider.GetVersions(ctx)
-	if err != nil {
-		return err
-	}
-	if current > known {
-		return fmt.Errorf("its database is at version %d, and this parlor knows only up to %d: upgrade parlor", current, known)
-	}
-	_, err = provider.Up(ctx)
-	return err
-}
-
-// Close finishes the writes that are waiting and frees the folder.
+// Close finishes the writes that are waiting and frees the database.
 func (s *Store) Close() error {
-	var errs []error
-	if s.readers != nil {
-		errs = append(errs, s.readers.Close())
-	}
-	if s.writer != nil {
-		errs = append(errs, s.writer.close())
-	}
-	return errors.Join(append(errs, s.lock.Unlock())...)
+	return errors.Join(s.writer.close(), s.readers.pool.Close(), s.backend.close())
 }
 
-// Check reports whether the store can be written. After a failed commit it tries
-// a write of its own, so that it recovers even on a server with nothing to do.
+// Check reports whether the store can be used. After a failed commit it tries a
+// write of its own, so that it recovers even on a server with nothing to do.
 func (s *Store) Check() error {
-	if !s.writer.failing.Load() {
-		return nil
+	if s.writer.failing.Load() {
+		return s.writer.do(s.backend.probe)
 	}
-	return s.writer.do(func(tx *tx) error {
-		_, err := tx.exec(`INSERT INTO log (id, room_id, data) VALUES (0, '', '')`)
-		if err == nil {
-			_, err = tx.exec(`DELETE FROM log WHERE id = 0`)
-		}
-		return err
-	})
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	if s.readers.QueryRowContext(ctx, `SELECT 1`).Scan(new(int)) != nil {
+		return errUnreachable
+	}
+	return nil
 }
 
-// queryAll returns every row of a query.
-func queryAll[T any](ctx context.Context, s *Store, scan func(*sql.Rows) (T, error), query string, args ...any) ([]T, error) {
-	rows, err := s.readers.QueryContext(ctx, query, args...)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	items := []T{}
-	for rows.Next() {
-		item, err := scan(rows)
-		if err != nil {
-			return nil, err
-		}
-		items = append(items, item)
-	}
-	return items, rows.Err()
-}
+// LastOutage is when a commit last failed, or long ago.
+func (s *Store) LastOutage() time.Time { return time.UnixMilli(s.writer.failedAt.Load()) }

@@ -3,10 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
-
-	"modernc.org/sqlite"
-	sqlite3 "modernc.org/sqlite/lib"
+	"database/sql/driver"
 )
 
 // tx is the writer's connection, inside a transaction. It prepares each query
@@ -28,21 +25,22 @@ func (t *tx) prepare(query string) (*sql.Stmt, error) {
 	return stmt, err
 }
 
-// exec returns the number of rows that the query changed.
-func (t *tx) exec(query string, args ...any) (int64, error) {
+func (t *tx) run(query string, args ...any) (sql.Result, error) {
 	stmt, err := t.prepare(query)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	result, err := stmt.ExecContext(context.Background(), args...)
+	return stmt.ExecContext(context.Background(), storable(args)...)
+}
+
+// exec returns the number of rows that the query changed.
+func (t *tx) exec(query string, args ...any) (int64, error) {
+	result, err := t.run(query, args...)
 	if err != nil {
 		return 0, err
 	}
 	return result.RowsAffected()
 }
-
-// row is the first row of a query, as [sql.Row] is.
-type row interface{ Scan(into ...any) error }
 
 type failedRow struct{ err error }
 
@@ -53,23 +51,13 @@ func (t *tx) queryRow(query string, args ...any) row {
 	if err != nil {
 		return failedRow{err}
 	}
-	return stmt.QueryRowContext(context.Background(), args...)
+	return stmt.QueryRowContext(context.Background(), storable(args)...)
 }
 
-func (t *tx) close() error {
-	var errs []error
+// close ends the connection, and so any transaction that is open on it.
+func (t *tx) close() {
 	for _, stmt := range t.prepared {
-		errs = append(errs, stmt.Close())
+		_ = stmt.Close() // the connection may be broken already
 	}
-	return errors.Join(append(errs, t.conn.Close())...)
-}
-
-// isDiskFault tells a full or failing disk from a fault in one job.
-func isDiskFault(err error) bool {
-	fault, ok := errors.AsType[*sqlite.Error](err)
-	if !ok {
-		return false
-	}
-	primary := fault.Code() & 0xff
-	return primary == sqlite3.SQLITE_FULL || primary == sqlite3.SQLITE_IOERR || primary == sqlite3.SQLITE_CANTOPEN
+	_ = t.conn.Raw(func(any) error { return driver.ErrBadConn }) // keeps it out of the pool
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"log/slog"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/parlor/parlor/wsproto"
 )
@@ -15,11 +17,15 @@ import (
 // writer is the one goroutine that writes. It commits whatever is waiting, from
 // all callers, in one transaction.
 type writer struct {
-	db      *sql.DB
-	tx      tx
-	logger  *slog.Logger
-	failing atomic.Bool
-	stopped chan struct{}
+	backend  backend
+	logger   *slog.Logger
+	tx       *tx // nil after a failure, until the next commit connects again
+	failing  atomic.Bool
+	failedAt atomic.Int64 // Unix milliseconds
+
+	// lifetime ends once the writer has stopped, and with it any wait to resolve a doubt.
+	lifetime context.Context
+	running  sync.WaitGroup
 
 	mu      sync.Mutex
 	filled  sync.Cond
@@ -30,28 +36,48 @@ type writer struct {
 // job is one caller's write.
 type job struct {
 	run func(*tx) error
-	// isolated gives the job a savepoint, so that it can fail alone.
-	isolated bool
-	err      error
-	done     sync.WaitGroup
+	// tables marks a job that does more than append to the log. It gets a
+	// savepoint, so that it can fail alone.
+	tables bool
+	err    error
+	done   sync.WaitGroup
 }
 
 var errUnavailable = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot save just now, so nothing was changed; try again")
 
-func newWriter(ctx context.Context, db *sql.DB, logger *slog.Logger) (*writer, error) {
-	conn, err := db.Conn(ctx)
-	if err != nil {
+func newWriter(ctx context.Context, b backend, logger *slog.Logger) (*writer, error) {
+	w := &writer{backend: b, logger: logger}
+	w.filled.L = &w.mu
+	if err := w.connect(ctx); err != nil {
 		return nil, err
 	}
-	w := &writer{db: db, tx: tx{conn, make(map[string]*sql.Stmt)}, logger: logger, stopped: make(chan struct{})}
-	w.filled.L = &w.mu
-	go w.run()
+	lifetime, stop := context.WithCancel(context.Background())
+	w.lifetime = lifetime
+	w.running.Go(func() {
+		defer stop()
+		w.run()
+	})
 	return w, nil
+}
+
+func (w *writer) connect(ctx context.Context) error {
+	conn, err := w.backend.connect(ctx)
+	if err == nil {
+		w.tx = &tx{conn, make(map[string]*sql.Stmt)}
+	}
+	return err
+}
+
+func (w *writer) disconnect() {
+	if w.tx != nil {
+		w.tx.close()
+		w.tx = nil
+	}
 }
 
 // do runs a function in a transaction, and returns once that is durable. If the
 // function fails, its changes alone are undone.
-func (w *writer) do(run func(*tx) error) error { return w.submit(&job{run: run, isolated: true}) }
+func (w *writer) do(run func(*tx) error) error { return w.submit(&job{run: run, tables: true}) }
 
 func (w *writer) submit(j *job) error {
 	j.done.Add(1)
@@ -68,16 +94,34 @@ func (w *writer) submit(j *job) error {
 }
 
 func (w *writer) run() {
-	defer close(w.stopped)
+	defer w.disconnect()
 	for batch := w.take(); len(batch) > 0; batch = w.take() {
-		err := w.commit(batch)
-		w.report(err)
-		for _, j := range batch {
-			if err != nil {
-				j.err = errUnavailable
+		err := w.stage(batch)
+		var committed func(context.Context) bool
+		if err == nil {
+			if _, err = w.tx.exec(`COMMIT`); err != nil {
+				committed = w.backend.doubt()
 			}
-			j.done.Done()
 		}
+		w.report(err)
+		if err != nil {
+			w.disconnect()
+		}
+		if committed == nil {
+			release(batch, err == nil)
+		} else {
+			// These callers wait for the truth. Later ones are refused at once.
+			w.running.Go(func() { release(batch, committed(w.lifetime)) })
+		}
+	}
+}
+
+func release(batch []*job, committed bool) {
+	for _, j := range batch {
+		if !committed {
+			j.err = errUnavailable
+		}
+		j.done.Done()
 	}
 }
 
@@ -96,33 +140,37 @@ func (w *writer) take() []*job {
 	return batch
 }
 
-func (w *writer) commit(batch []*job) (err error) {
-	if _, err := w.tx.exec(`BEGIN IMMEDIATE`); err != nil {
-		return err
+// stage runs a batch in a new transaction, which it leaves open.
+func (w *writer) stage(batch []*job) error {
+	tables := slices.ContainsFunc(batch, func(j *job) bool { return j.tables })
+	if w.tx != nil && w.backend.begin(w.tx, tables) != nil {
+		w.disconnect() // it may have been lost while it was idle
 	}
-	defer func() {
-		if err != nil {
-			_, _ = w.tx.exec(`ROLLBACK`) // after some errors SQLite has done so already
+	if w.tx == nil {
+		if err := w.connect(w.lifetime); err != nil {
+			return err
 		}
-	}()
+		if err := w.backend.begin(w.tx, tables); err != nil {
+			return err
+		}
+	}
 	for _, j := range batch {
 		if err := w.runJob(j); err != nil {
 			return err
 		}
 	}
-	_, err = w.tx.exec(`COMMIT`)
-	return err
+	return nil
 }
 
 // runJob returns an error only if the whole transaction is lost.
 func (w *writer) runJob(j *job) error {
-	if !j.isolated {
-		return j.run(&w.tx)
+	if !j.tables {
+		return j.run(w.tx)
 	}
 	if _, err := w.tx.exec(`SAVEPOINT job`); err != nil {
 		return err
 	}
-	if j.err = j.run(&w.tx); isDiskFault(j.err) {
+	if j.err = j.run(w.tx); isDiskFault(j.err) || isConnectionFault(j.err) {
 		return j.err
 	} else if j.err != nil {
 		if _, err := w.tx.exec(`ROLLBACK TO job`); err != nil {
@@ -135,6 +183,9 @@ func (w *writer) runJob(j *job) error {
 
 // report logs when commits begin to fail and when they recover, not each failure.
 func (w *writer) report(err error) {
+	if err != nil {
+		w.failedAt.Store(time.Now().UnixMilli())
+	}
 	switch wasFailing := w.failing.Swap(err != nil); {
 	case err != nil && !wasFailing:
 		w.logger.Error("cannot write to the database; changes are refused until it recovers", "error", err)
@@ -148,6 +199,6 @@ func (w *writer) close() error {
 	w.closed = true
 	w.mu.Unlock()
 	w.filled.Signal()
-	<-w.stopped
-	return errors.Join(w.tx.close(), w.db.Close())
+	w.running.Wait()
+	return nil
 }

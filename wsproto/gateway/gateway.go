@@ -26,7 +26,7 @@ func New(services *service.Set) *Gateway {
 	g := &Gateway{services: services, limits: services.Gate.Limits()}
 	g.assignments.conns = make(map[string]map[*conn]interest)
 	g.lobby.lobby, g.lobby.watchers = services.Lobby, make(map[*conn]watcher)
-	services.Hub.Observe(g.assignments.observe)
+	services.Hub.ObserveEverywhere(g.assignments.observe)
 	return g
 }
 

@@ -4,6 +4,8 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -13,16 +15,18 @@ func StatusOf(code string) int {
 	switch code {
 	case wsproto.CodeAuthRequired, wsproto.CodeAuthInvalid:
 		return http.StatusUnauthorized
-	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed:
+	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed,
+		agent.CodeQueueBanned:
 		return http.StatusForbidden
 	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
-		wsproto.CodeTicketNotFound:
+		wsproto.CodeTicketNotFound, league.CodeNotFound:
 		return http.StatusNotFound
 	case wsproto.CodeMethodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
-		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, "ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE":
+		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, "ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE",
+		league.CodeNotOpen, league.CodeTooFewPlayers:
 		return http.StatusConflict
 	case wsproto.CodeUpgradeRequired:
 		return http.StatusUpgradeRequired
@@ -33,7 +37,7 @@ func StatusOf(code string) int {
 		return http.StatusTooManyRequests
 	case wsproto.CodeServerError:
 		return http.StatusInternalServerError
-	case wsproto.CodeStorageUnavailable, wsproto.CodeRestarting:
+	case wsproto.CodeStorageUnavailable, wsproto.CodeRoomUnreachable, wsproto.CodeRestarting:
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusBadRequest

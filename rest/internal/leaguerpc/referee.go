@@ -68,7 +68,9 @@ func (r *Referee) observe(change room.Change) {
 	r.following.Go(func() {
 		defer r.followed.Delete(id)
 		defer close(left)
-		r.follow(change.Feed, since, r.seats(change.Feed, fixture))
+		ctx, cancel := change.Within(r.ctx)
+		defer cancel()
+		r.follow(ctx, change.Feed, since, r.seats(change.Feed, fixture))
 	})
 }
 
@@ -98,11 +100,11 @@ func (r *Referee) seats(feed *room.Feed, fixture league.Fixture) (seats []*seat)
 
 // follow stays with a room to its end. Whenever the room moves on to something
 // new, the calls about the old are dropped and all seats are called at once.
-func (r *Referee) follow(feed *room.Feed, since int, seats []*seat) {
+func (r *Referee) follow(ctx context.Context, feed *room.Feed, since int, seats []*seat) {
 	hangUp := func() {}
 	defer func() { hangUp() }()
 	for {
-		events, err := feed.Next(r.ctx, room.Spectator, since)
+		events, err := feed.Next(ctx, room.Spectator, since)
 		if err != nil {
 			return
 		}

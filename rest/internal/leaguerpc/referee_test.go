@@ -37,10 +37,10 @@ func always(body string) script { return func(call) string { return body } }
 // forgetful is a log for rooms that need not outlast their hub.
 type forgetful struct{}
 
-func (forgetful) Append(string, []byte) error                                            { return nil }
-func (forgetful) Finish(room.Summary, []byte, func([]wsproto.RatingChange) []byte) error { return nil }
-func (forgetful) Live(context.Context) (map[string][]byte, error)                        { return nil, nil }
-func (forgetful) Archive(context.Context, string) ([]byte, error)                        { return nil, room.ErrNoArchive }
+func (forgetful) Append(room.Update) error                        { return nil }
+func (forgetful) Finish(room.Ending) error                        { return nil }
+func (forgetful) Live(context.Context) (map[string][]byte, error) { return nil, nil }
+func (forgetful) Archive(context.Context, string) ([]byte, error) { return nil, room.ErrNotStored }
 
 // match is one room with a referee, in a bubble, with the default times. It is
 // the referee's league and network too.

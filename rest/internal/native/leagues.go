@@ -1,15 +1,12 @@
 package native
 
 import (
-	"errors"
 	"net/http"
 
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/internal/service"
-	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/wsproto"
 )
 
 // MountLeagues adds the league routes.
@@ -17,28 +14,10 @@ func MountLeagues(r chi.Router, services *service.Set) {
 	a := api{services}
 	r.Post("/api/leagues", a.public(a.createLeague))
 	r.Get("/api/leagues", a.public(a.listLeagues))
-	r.Get("/api/leagues/{id}", a.public(withLeagueStatuses(a.getLeague)))
-	r.Get("/api/leagues/{id}/standings.csv", a.public(withLeagueStatuses(a.getLeagueCSV)))
-	r.Post("/api/leagues/{id}/join", a.forPlayer(withLeagueStatuses(a.joinLeague)))
-	r.Post("/api/leagues/{id}/start", a.public(withLeagueStatuses(a.startLeague)))
-}
-
-var leagueStatuses = map[string]int{
-	league.CodeNotFound:      http.StatusNotFound,
-	league.CodeNotOpen:       http.StatusConflict,
-	league.CodeTooFewPlayers: http.StatusConflict,
-}
-
-// withLeagueStatuses answers the refusals that only leagues have.
-func withLeagueStatuses(handle handler) handler {
-	return func(c *call) error {
-		err := handle(c)
-		if refusal, ok := errors.AsType[*wsproto.Error](err); ok && leagueStatuses[refusal.Code] != 0 {
-			httpx.WriteJSON(c.w, leagueStatuses[refusal.Code], object{"success": false, "error": refusal.With("leagueId", c.param("id"))})
-			return nil
-		}
-		return err
-	}
+	r.Get("/api/leagues/{id}", a.public(a.getLeague))
+	r.Get("/api/leagues/{id}/standings.csv", a.public(a.getLeagueCSV))
+	r.Post("/api/leagues/{id}/join", a.forPlayer(a.joinLeague))
+	r.Post("/api/leagues/{id}/start", a.public(a.startLeague))
 }
 
 func (c *call) leagueViewer() league.Viewer {

@@ -1,0 +1,164 @@
+package lobby
+
+import (
+	"slices"
+	"time"
+)
+
+const (
+	// firstGuess is a line's usual wait until it has seated somebody.
+	firstGuess = 30 * time.Second
+	// maxDepartures is how many a line keeps, for those who have yet to hear.
+	maxDepartures = 64
+)
+
+// line is one game's part of the queue. It is plain data, so that the nodes of a
+// cluster can keep it in their database. A line that others can see is immutable.
+type line struct {
+	GameID  string   `json:"gameId"`
+	Version int      `json:"version"`
+	Tickets []ticket `json:"tickets"` // oldest first
+	// UsualWait is a moving average of the time that a table takes to fill.
+	UsualWait  time.Duration `json:"usualWait"`
+	Departures []departure   `json:"departures"`
+
+	// edited is set by whatever changes a draft.
+	edited bool
+}
+
+// ticket is a place in line.
+type ticket struct {
+	ID        string    `json:"id"`
+	PlayerID  string    `json:"playerId"`
+	Name      string    `json:"name"`
+	Rating    int       `json:"rating"`
+	CreatedAt time.Time `json:"createdAt"`
+
+	// The ticket ends when it has no Holders and is not Polled.
+	Holders []claim `json:"holders,omitempty"`
+	Polled  bool    `json:"polled,omitempty"`
+	// HeardAt is the last heartbeat of a ticket from [Queue.Enter]. Any other that
+	// is polled is kept by its player's presence.
+	HeardAt time.Time `json:"heardAt,omitzero"`
+	// Seating is set while the ticket's room is being made. Its ID is the room's.
+	Seating claim `json:"seating,omitzero"`
+}
+
+// claim is a socket or a piece of work on some node. It is void once that node is gone.
+type claim struct {
+	Node string `json:"node"`
+	ID   string `json:"id"`
+}
+
+// departure is a ticket's end, in the version of the line that first lacks it.
+type departure struct {
+	Change
+	Version int `json:"version"`
+}
+
+func newLine(gameID string) *line { return &line{GameID: gameID, UsualWait: firstGuess} }
+
+// draft returns the next version, to be edited.
+func (l *line) draft() *line {
+	kept := l.Departures[max(0, len(l.Departures)-maxDepartures):]
+	return &line{
+		GameID: l.GameID, Version: l.Version + 1, Tickets: slices.Clone(l.Tickets),
+		UsualWait: l.UsualWait, Departures: slices.Clip(kept),
+	}
+}
+
+func (t ticket) entered() bool { return !t.HeardAt.IsZero() }
+func (t ticket) seating() bool { return t.Seating != claim{} }
+
+func heldBy(playerID string) func(ticket) bool {
+	return func(t ticket) bool { return t.PlayerID == playerID }
+}
+
+func waitingFor(playerID string) func(ticket) bool {
+	return func(t ticket) bool { return t.PlayerID == playerID && !t.seating() }
+}
+
+func withID(ticketID string) func(ticket) bool {
+	return func(t ticket) bool { return t.ID == ticketID }
+}
+
+func (l *line) find(matches func(ticket) bool) (ticket, bool) {
+	if i := slices.IndexFunc(l.Tickets, matches); i >= 0 {
+		return l.Tickets[i], true
+	}
+	return ticket{}, false
+}
+
+// update changes the tickets that match.
+func (l *line) update(matches func(ticket) bool, change func(*ticket)) {
+	for i := range l.Tickets {
+		if matches(l.Tickets[i]) {
+			change(&l.Tickets[i])
+			l.edited = true
+		}
+	}
+}
+
+// join puts a fresh ticket in line unless its player has one waiting, and returns
+// whichever it is, to be changed.
+func (l *line) join(fresh ticket) *ticket {
+	l.edited = true
+	i := slices.IndexFunc(l.Tickets, waitingFor(fresh.PlayerID))
+	if i < 0 {
+		i, fresh.CreatedAt = len(l.Tickets), time.Now()
+		l.Tickets = append(l.Tickets, fresh)
+	}
+	return &l.Tickets[i]
+}
+
+// drop ends the tickets that match, and reports whether there were any.
+func (l *line) drop(reason Reason, matches func(ticket) bool) bool {
+	before := len(l.Departures)
+	for i, t := range l.Tickets {
+		if matches(t) {
+			l.Departures = append(l.Departures, departure{Change{l.place(i), reason}, l.Version})
+		}
+	}
+	l.Tickets = slices.DeleteFunc(l.Tickets, matches)
+	l.edited = l.edited || len(l.Departures) > before
+	return len(l.Departures) > before
+}
+
+// release takes holders from their tickets, and ends those that nothing else holds.
+func (l *line) release(gone func(claim) bool) {
+	l.update(func(t ticket) bool { return slices.ContainsFunc(t.Holders, gone) }, func(t *ticket) {
+		t.Holders = slices.DeleteFunc(slices.Clone(t.Holders), gone)
+	})
+	l.drop(Manual, unheld)
+}
+
+func unheld(t ticket) bool { return len(t.Holders) == 0 && !t.Polled }
+
+// sawSince reports whether the player is in line, or has left since an older version.
+func (l *line) sawSince(older *line, playerID string) bool {
+	return slices.ContainsFunc(l.Tickets, heldBy(playerID)) ||
+		slices.ContainsFunc(l.Departures, func(d departure) bool { return d.PlayerID == playerID && d.Version > older.Version })
+}
+
+// changesSince lists who has left and who has a new place since an older version.
+func (l *line) changesSince(older *line) (changes []Change) {
+	for _, d := range l.Departures {
+		if d.Version > older.Version {
+			changes = append(changes, d.Change)
+		}
+	}
+	for i, t := range l.Tickets {
+		if i >= len(older.Tickets) || older.Tickets[i].ID != t.ID {
+			changes = append(changes, Change{Place: l.place(i)})
+		}
+	}
+	return changes
+}
+
+func (l *line) place(i int) Place {
+	t := l.Tickets[i]
+	return Place{
+		TicketID: t.ID, GameID: l.GameID, PlayerID: t.PlayerID, Name: t.Name, Rating: t.Rating,
+		Position: i + 1, JoinedAt: t.CreatedAt, Wait: l.UsualWait * time.Duration(i/2+1),
+	}
+}

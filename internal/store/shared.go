@@ -1,0 +1,63 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/player"
+)
+
+// These queries are for the nodes of a cluster, and so for PostgreSQL alone.
+
+var _ lobby.SharedLines = (*Store)(nil)
+
+const selectLine = `SELECT line FROM queue_lines WHERE game_id = $1`
+
+func scanLine(r row) (line []byte, err error) {
+	if err = r.Scan(&line); errors.Is(err, sql.ErrNoRows) {
+		err = nil
+	}
+	return line, err
+}
+
+// Line implements [lobby.SharedLines].
+func (s *Store) Line(ctx context.Context, gameID string) ([]byte, error) {
+	return scanLine(s.readers.QueryRowContext(ctx, selectLine, gameID))
+}
+
+// Lines implements [lobby.SharedLines].
+func (s *Store) Lines(ctx context.Context) (map[string][]byte, error) {
+	lines := make(map[string][]byte)
+	return lines, s.readers.each(ctx, func(rows *sql.Rows) error {
+		var (
+			gameID string
+			line   []byte
+		)
+		err := rows.Scan(&gameID, &line)
+		lines[gameID] = line
+		return err
+	}, `SELECT game_id, line FROM queue_lines`)
+}
+
+// EditLine implements [lobby.SharedLines].
+func (s *Store) EditLine(gameID string, edit func([]byte) ([]byte, error)) error {
+	return s.writer.do(func(tx *tx) error {
+		line, err := scanLine(tx.queryRow(selectLine, gameID))
+		if err == nil {
+			line, err = edit(line)
+		}
+		if err == nil && line != nil {
+			_, err = tx.exec(`INSERT INTO queue_lines (game_id, line) VALUES ($1, $2) ON CONFLICT (game_id) DO UPDATE SET line = $2`, gameID, line)
+		}
+		return err
+	})
+}
+
+// RestrictedPlayers returns those of the players who have ever had their
+// credentials voided, or who allow only some addresses.
+func (s *Store) RestrictedPlayers(ctx context.Context, ids []string) ([]player.Player, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (player.Player, error) { return scanPlayer(rows) },
+		`SELECT `+playerColumns+` FROM players WHERE id = ANY($1) AND (generation > 0 OR allowed_ips <> '')`, ids)
+}

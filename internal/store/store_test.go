@@ -1,0 +1,277 @@
+package store
+
+import (
+	"fmt"
+	"log/slog"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+var quiet = slog.New(slog.DiscardHandler)
+
+// database is an empty database that can be opened again and again.
+type database struct {
+	*Store
+	t    *testing.T
+	open func() (*Store, error)
+}
+
+func newDatabase(t *testing.T, open func() (*Store, error)) *database {
+	d := &database{t: t, open: open}
+	d.reopen()
+	t.Cleanup(func() { require.NoError(t, d.Close()) })
+	return d
+}
+
+func newSQLite(t *testing.T) *database {
+	dir := t.TempDir()
+	return newDatabase(t, func() (*Store, error) { return Open(t.Context(), dir, quiet) })
+}
+
+// reopen returns the live rooms.
+func (d *database) reopen() map[string][]byte {
+	if d.Store != nil {
+		require.NoError(d.t, d.Close())
+	}
+	var err error
+	d.Store, err = d.open()
+	require.NoError(d.t, err)
+	live, err := d.Live(d.t.Context())
+	require.NoError(d.t, err)
+	return live
+}
+
+func (d *database) register(ids ...string) {
+	for _, id := range ids {
+		_, err := d.CreatePlayer(id, "Name of "+id, []byte(id), time.Now())
+		require.NoError(d.t, err)
+	}
+}
+
+// entry is a room's nth update, of one event.
+func entry(roomID string, n int, data string) room.Update {
+	return room.Update{RoomID: roomID, From: n, To: n, Data: []byte(data)}
+}
+
+// won is the end of a rated match whose archive is "head+" and the winner's new rating.
+func won(roomID, gameID, winner, loser string) room.Ending {
+	return room.Ending{
+		Summary: room.Summary{
+			Header: room.Header{ID: roomID, GameID: gameID}, Rated: true, FinishedAt: time.Now(),
+			Seats: []room.SeatSummary{
+				{Seat: room.Seat{PlayerID: winner}, Outcome: room.Win}, {Seat: room.Seat{PlayerID: loser}, Outcome: room.Loss},
+			},
+		},
+		Head: []byte("head+"),
+		Tail: func(ratings []wsproto.RatingChange) []byte { return fmt.Append(nil, ratings[0].After) },
+	}
+}
+
+func (d *database) play(ending room.Ending) {
+	assert.NoError(d.t, d.Append(entry(ending.Summary.Header.ID, 1, "head+")))
+	assert.NoError(d.t, d.Finish(ending))
+}
+
+func (d *database) matchIDs(query results.Query) (ids []string) {
+	matches, more, err := d.Matches(d.t.Context(), query)
+	require.NoError(d.t, err)
+	for _, match := range matches {
+		ids = append(ids, match.RoomID)
+	}
+	if more {
+		ids = append(ids, "…")
+	}
+	return ids
+}
+
+func TestSQLite(t *testing.T) { testStore(t, newSQLite) }
+
+// testStore is what every database must do.
+func testStore(t *testing.T, newDatabase func(*testing.T) *database) {
+	for name, test := range map[string]func(*testing.T, *database){
+		"live rooms come back whole":               testLiveRooms,
+		"finishing swaps the log for an archive":   testFinishing,
+		"a result that fails changes nothing":      testFailedResult,
+		"concurrent results each count once":       testConcurrentResults,
+		"lists are filtered and paged":             testLists,
+		"old demonstrations are pruned":            testPruning,
+		"players are unique and keys replaceable":  testPlayers,
+		"text that no database takes finds no row": testOddText,
+		"a second process is refused":              testSecondProcess,
+		"a newer database is refused":              testNewerDatabase,
+	} {
+		t.Run(name, func(t *testing.T) { test(t, newDatabase(t)) })
+	}
+}
+
+func testLiveRooms(t *testing.T, d *database) {
+	var writing sync.WaitGroup
+	want := make(map[string][]byte)
+	for r := range 20 {
+		id := fmt.Sprint("room", r)
+		want[id] = []byte("1\x002\x003\x00")
+		writing.Go(func() {
+			for n := 1; n <= 3; n++ {
+				assert.NoError(t, d.Append(entry(id, n, fmt.Sprint(n, "\x00"))))
+			}
+		})
+	}
+	writing.Wait()
+	require.ErrorIs(t, d.Append(entry("room0", 1, "again")), room.ErrExists)
+	assert.Equal(t, want, d.reopen())
+	require.NoError(t, d.Append(entry("room0", 4, "4")))
+	assert.Equal(t, "1\x002\x003\x004", string(d.reopen()["room0"]))
+	require.NoError(t, d.Check())
+}
+
+func testFinishing(t *testing.T, d *database) {
+	require.NoError(t, d.Append(entry("a", 1, "he")))
+	require.NoError(t, d.Append(entry("b", 1, "stays")))
+	d.reopen()
+	require.NoError(t, d.Append(entry("a", 2, "ad+")))
+	_, err := d.Archive(t.Context(), "a")
+	require.ErrorIs(t, err, room.ErrNotStored)
+
+	require.NoError(t, d.Finish(won("a", "chess", "ada", "bob")))
+	assert.Equal(t, map[string][]byte{"b": []byte("stays")}, d.reopen())
+	archive, err := d.Archive(t.Context(), "a")
+	require.NoError(t, err)
+	assert.Equal(t, "head+1516", string(archive))
+}
+
+func testFailedResult(t *testing.T, d *database) {
+	d.register("ada", "bob")
+	d.play(won("a", "chess", "ada", "bob"))
+	require.Error(t, d.Finish(won("a", "chess", "ada", "bob")))
+	d.play(won("b", "gomoku", "bob", "ada"))
+
+	standings, _, err := d.Standings(t.Context(), results.Query{PlayerID: "ada", Limit: 9})
+	require.NoError(t, err)
+	assert.Equal(t, []results.Standing{
+		{Rank: 1, GameID: "chess", PlayerID: "ada", Name: "Name of ada", Rating: 1516, Wins: 1},
+		{Rank: 2, GameID: "gomoku", PlayerID: "ada", Name: "Name of ada", Rating: 1484, Losses: 1},
+	}, standings)
+}
+
+func testConcurrentResults(t *testing.T, d *database) {
+	d.register("ada", "bob")
+	var playing sync.WaitGroup
+	for i := range 30 {
+		playing.Go(func() { d.play(won(fmt.Sprint(i), "chess", "ada", "bob")) })
+	}
+	playing.Wait()
+	standings, _, err := d.Standings(t.Context(), results.Query{GameID: "chess", Limit: 9})
+	require.NoError(t, err)
+	require.Len(t, standings, 2)
+	assert.Equal(t, []int{30, 30}, []int{standings[0].Wins, standings[1].Losses})
+	assert.Equal(t, []int{1701, 1299}, []int{standings[0].Rating, standings[1].Rating})
+}
+
+func testLists(t *testing.T, d *database) {
+	tagged := won("3", "chess", "cyd", "bob")
+	tagged.Summary.Header.Origin = room.Origin{Tag: "cup", Notes: map[string]string{"round": "1"}}
+	for _, ending := range []room.Ending{won("1", "chess", "ada", "bob"), won("2", "rps", "ada", "bob"), tagged} {
+		d.play(ending)
+	}
+	assert.Equal(t, []string{"3", "2", "…"}, d.matchIDs(results.Query{Limit: 2}))
+	assert.Equal(t, []string{"1"}, d.matchIDs(results.Query{Limit: 2, Offset: 2}))
+	assert.Equal(t, []string{"3", "1"}, d.matchIDs(results.Query{GameID: "chess", Limit: 2}))
+	assert.Equal(t, []string{"1"}, d.matchIDs(results.Query{GameID: "chess", PlayerID: "ada", Limit: 9}))
+	matches, _, err := d.Matches(t.Context(), results.Query{Tag: "cup", Limit: 9})
+	require.NoError(t, err)
+	require.Len(t, matches, 1)
+	assert.Equal(t, tagged.Summary.Header.Origin, matches[0].Origin)
+}
+
+func testPruning(t *testing.T, d *database) {
+	for id, age := range map[string]time.Duration{"old demo": time.Hour, "new demo": 0, "old": time.Hour} {
+		ending := won(id, "chess", "ada", "bob")
+		if ending.Summary.FinishedAt = time.Now().Add(-age); id != "old" {
+			ending.Summary.Header.Source = wsproto.SourceDemo
+		}
+		d.play(ending)
+	}
+	require.NoError(t, d.PruneDemos(t.Context(), time.Now().Add(-time.Minute)))
+	assert.ElementsMatch(t, []string{"new demo", "old"}, d.matchIDs(results.Query{PlayerID: "ada", Limit: 9}))
+}
+
+func testPlayers(t *testing.T, d *database) {
+	d.register("ada")
+	_, err := d.CreatePlayer("ada", "Ada", []byte("other"), time.Now())
+	require.ErrorIs(t, err, player.ErrExists)
+	for _, id := range []string{"keyless", "also keyless"} {
+		_, err = d.CreatePlayer(id, id, nil, time.Now())
+		require.NoError(t, err)
+	}
+
+	_, err = d.ReplaceKey("ada", 0, []byte("new"), time.Now())
+	require.NoError(t, err)
+	_, err = d.ReplaceKey("ada", 0, []byte("newer"), time.Now())
+	require.ErrorIs(t, err, player.ErrNotFound)
+	_, err = d.PlayerByKey(t.Context(), []byte("ada"))
+	require.ErrorIs(t, err, player.ErrNotFound)
+	_, err = d.SetBanned("ada", true, time.Now())
+	require.NoError(t, err)
+	ada, err := d.PlayerByKey(t.Context(), []byte("new"))
+	require.NoError(t, err)
+	assert.Equal(t, []any{"Name of ada", 2, true}, []any{ada.Name, ada.Generation, ada.Banned})
+}
+
+func testOddText(t *testing.T, d *database) {
+	for _, id := range []string{"\x00", "\xff", "' OR 1=1 --"} {
+		_, err := d.Archive(t.Context(), id)
+		require.ErrorIs(t, err, room.ErrNotStored)
+		assert.Empty(t, d.matchIDs(results.Query{PlayerID: id, GameID: id, Limit: 1}))
+	}
+}
+
+func testSecondProcess(t *testing.T, d *database) {
+	_, err := d.open()
+	require.ErrorContains(t, err, "another parlor process is using it")
+}
+
+func testNewerDatabase(t *testing.T, d *database) {
+	require.NoError(t, d.writer.do(func(tx *tx) error {
+		_, err := tx.exec(`INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, TRUE)`)
+		return err
+	}))
+	require.NoError(t, d.Close())
+	_, err := d.open()
+	require.ErrorContains(t, err, "upgrade parlor")
+}
+
+func TestAFullDiskRefusesWritesUntilItClears(t *testing.T) {
+	d := newSQLite(t)
+	require.NoError(t, d.Append(entry("a", 1, "kept")))
+	require.NoError(t, d.writer.do(func(tx *tx) error { return tx.queryRow(`PRAGMA max_page_count = 1`).Scan(new(int)) }))
+
+	err := d.Append(entry("a", 2, string(make([]byte, 1<<20))))
+	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err))
+	assert.WithinDuration(t, time.Now(), d.LastOutage(), time.Minute)
+
+	require.NoError(t, d.Check(), "the limit went with the failed connection")
+	require.NoError(t, d.Append(entry("a", 2, " and more")))
+	assert.Equal(t, "kept and more", string(d.reopen()["a"]))
+}
+
+func TestCommitsAreSynced(t *testing.T) {
+	var journal string
+	var synchronous int
+	require.NoError(t, newSQLite(t).writer.do(func(tx *tx) error {
+		return tx.queryRow(`SELECT * FROM pragma_journal_mode, pragma_synchronous`).Scan(&journal, &synchronous)
+	}))
+	assert.Equal(t, "wal", journal)
+	assert.Equal(t, 2, synchronous, "FULL")
+}
