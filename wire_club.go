@@ -16,8 +16,8 @@ func (s *Server) addClub(context.Context) error {
 	}
 	reversi := club.New(club.Config{
 		Hub: set.Hub, Lobby: set.Lobby, Players: set.Players, Presence: set.Presence, Results: set.Results,
-		Schedule: lobby.NewSchedule(set.Lobby, s.store), Attendance: attendance,
-		Store: s.store, Logger: set.Logger, Bus: set.Bus,
+		Attendance: attendance,
+		Store:      s.store, Logger: set.Logger, Bus: set.Bus,
 	})
 	s.onClose(waitFor("the Reversi club", reversi.Close))
 	rest.MountClub(s.router, set, reversi)

@@ -12,6 +12,6 @@ import (
 // MountClub adds the Reversi club's API, and the native routes that give the
 // schedule and the presence of every game.
 func MountClub(r chi.Router, services *service.Set, reversi *club.Club) {
-	native.MountSchedule(r, services, reversi.Schedule, reversi.Attendance)
+	native.MountSchedule(r, services, reversi.Attendance)
 	reversiv1.Mount(r, services, reversi)
 }

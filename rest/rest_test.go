@@ -160,3 +160,13 @@ func TestOtherSitesMayWriteOnlyIfNamed(t *testing.T) {
 	response.Want(http.StatusCreated)
 	assert.Equal(t, "*", response.Header.Get("Access-Control-Allow-Origin"))
 }
+
+func TestATokenCannotRenewItself(t *testing.T) {
+	parlortest.Bubble(t, parlor.Config{}, func(t *testing.T, server *parlortest.Server) {
+		ada := server.Register("ada")
+		parlortest.Advance(23 * time.Hour)
+		assert.Equal(t, 86400, ada.Post("/api/auth/token", nil).Want(http.StatusOK).Int("data.expiresIn"))
+		ada.Key = ada.Token
+		assert.Equal(t, 3600, ada.Post("/api/auth/token", nil).Want(http.StatusOK).Int("data.expiresIn"))
+	})
+}

@@ -13,12 +13,13 @@ type Verb string
 
 // The verbs. Repeating one changes nothing, except Act without an action id.
 const (
-	Join   = Verb(inputJoin)   // take an open seat
-	Accept = Verb(inputAccept) // accept an invitation without being ready yet
-	Ready  = Verb(inputReady)
-	Act    = Verb(inputAction)
-	Resign = Verb(inputResign) // before the start: decline or withdraw
-	Abort  = Verb(inputAbort)  // end the room unrated; for the operator, not a player
+	Join     = Verb(inputJoin)   // take an open seat
+	Accept   = Verb(inputAccept) // accept an invitation without being ready yet
+	Ready    = Verb(inputReady)
+	Act      = Verb(inputAction)
+	Resign   = Verb(inputResign) // before the start: decline or withdraw
+	Withdraw = Verb("withdraw")  // Resign, but refused once the match has started
+	Abort    = Verb(inputAbort)  // end the room unrated; for the operator, not a player
 )
 
 const maxActionIDBytes = 64
@@ -82,6 +83,10 @@ var ErrRoomIDRequired = wsproto.Errorf(wsproto.CodeRoomIDRequired, "roomId is re
 func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 	in := &input{kind: inputKind(c.Verb)}
 	switch c.Verb {
+	case Withdraw:
+		if in.kind = inputResign; t.status != wsproto.StatusWaiting {
+			return nil, wsproto.Ack{}, wsproto.Errorf(wsproto.CodeRoomNotActive, "the match has started, so it can only be resigned")
+		}
 	case Join:
 		in.data = mustJSON(Seat{PlayerID: c.PlayerID, Name: c.Text})
 		return in, wsproto.Ack{}, nil

@@ -63,6 +63,18 @@ func TestAFailedCommitChangesNothingAndCostsNoTime(t *testing.T) {
 	})
 }
 
+func TestADeadlineThatSpansAnOutageIsGivenAgainOnce(t *testing.T) {
+	inWorld(t, func(w *world) {
+		m := w.begin("tic_tac_toe", 2, "")
+		w.pass(10 * time.Second)
+		w.outage.Store(time.Now().UnixMilli())
+		w.pass(20 * time.Second)
+		assert.Equal(w, []string{"clock_reset"}, m.types(5))
+		w.pass(30 * time.Second)
+		assert.Equal(w, "timeout", m.result().Reason)
+	})
+}
+
 func TestAMatchThatCannotBeRestoredIsAborted(t *testing.T) {
 	for name, test := range map[string]struct {
 		rules  []engine.Game

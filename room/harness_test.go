@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -71,6 +72,7 @@ type world struct {
 	store  *store.Store
 	disk   *disk
 	limits room.Limits
+	outage atomic.Int64 // Unix milliseconds
 }
 
 func inWorld(t *testing.T, test func(w *world), extra ...engine.Game) {
@@ -92,7 +94,8 @@ func (w *world) start(extra ...engine.Game) {
 	require.NoError(w, err)
 	w.hub = room.NewHub(room.Config{
 		Games: registry, Log: w.disk, Limits: w.limits, Logger: slog.New(slog.NewTextHandler(w.Output(), nil)),
-		NewSeed: func() engine.Seed { return engine.Seed{7} },
+		LastOutage: func() time.Time { return time.UnixMilli(w.outage.Load()) },
+		NewSeed:    func() engine.Seed { return engine.Seed{7} },
 	})
 	require.NoError(w, w.hub.Recover(w.Context()))
 }

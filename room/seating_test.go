@@ -90,6 +90,16 @@ func TestEndingsBeforeTheStart(t *testing.T) {
 	}
 }
 
+func TestAWithdrawalThatCrossesTheStartResignsNothing(t *testing.T) {
+	inWorld(t, func(w *world) {
+		started, waiting := w.begin("chess", 2, ""), w.create(room.Spec{GameID: "chess", Players: seats(2)})
+		assert.Equal(w, wsproto.CodeRoomNotActive, wsproto.CodeOf(started.try(room.Withdraw, 0)))
+		assert.Equal(w, wsproto.StatusActive, started.state().Status)
+		waiting.must(room.Withdraw, 0)
+		assert.Equal(w, wsproto.ReasonWithdrawn, waiting.result().Reason)
+	})
+}
+
 func TestOpenSeatsExpire(t *testing.T) {
 	inWorld(t, func(w *world) {
 		m := w.create(room.Spec{GameID: "chess", Players: seats(1)})

@@ -96,7 +96,7 @@ func (c *Club) Withdraw(ctx context.Context, m *Match, seat int) (*Match, error)
 		return nil, wsproto.Errorf(wsproto.CodeRoomNotActive,
 			"only a booking that has not started can be withdrawn; POST /api/rooms/%s/resign gives the match up", m.ID)
 	}
-	return c.do(ctx, m, seat, room.Resign)
+	return c.do(ctx, m, seat, room.Withdraw)
 }
 
 // Poll notes that the seat's bot is there. Near the start of an accepted match,

@@ -40,7 +40,6 @@ type Store interface {
 type Config struct {
 	Hub        *room.Hub
 	Lobby      *lobby.Lobby
-	Schedule   *lobby.Schedule
 	Attendance *lobby.Attendance
 	Players    *player.Service
 	Presence   *player.Presence

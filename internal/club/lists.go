@@ -13,7 +13,7 @@ import (
 // many, it keeps those that are being played and then those that start soonest, so
 // that no heap of invitations hides a match from its bot.
 func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Match, error) {
-	query := results.Query{GameID: GameID, PlayerID: playerID, Limit: limit}
+	query := results.Query{GameID: GameID, PlayerID: playerID, Tests: true, Limit: limit}
 	ids := idsOfRooms(slices.Concat(c.Lobby.Unfinished(query)))
 	// Asked second, so that a room which ends meanwhile is not missed.
 	finished, _, err := c.Results.Matches(ctx, query)
@@ -32,7 +32,7 @@ func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Ma
 
 // Unfinished returns the schedule's live matches, and those that are to come.
 func (c *Club) Unfinished(ctx context.Context, limit int) (live, scheduled []*Match, err error) {
-	active, waiting := c.Schedule.Unfinished(results.Query{GameID: GameID})
+	active, waiting := c.Lobby.Unfinished(results.Query{GameID: GameID})
 	if live, err = c.matches(ctx, idsOfRooms(active), limit); err == nil {
 		scheduled, err = c.matches(ctx, idsOfRooms(waiting), limit)
 	}
@@ -41,7 +41,7 @@ func (c *Club) Unfinished(ctx context.Context, limit int) (live, scheduled []*Ma
 
 // Recent returns the schedule's last results: of one player, or of all for "".
 func (c *Club) Recent(ctx context.Context, playerID string, limit int) ([]*Match, error) {
-	recent, _, err := c.Schedule.Recent(ctx, results.Query{GameID: GameID, PlayerID: playerID, Limit: limit})
+	recent, _, err := c.Results.Matches(ctx, results.Query{GameID: GameID, PlayerID: playerID, Limit: limit})
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ type Challenge struct {
 	// seat and the others are open.
 	Players []string
 	Options json.RawMessage
-	// Tag and Notes are those of [room.Origin]. A tag keeps the room off the [Schedule].
+	// Tag and Notes are those of [room.Origin]. A tag keeps the room off public lists.
 	Tag     string
 	Notes   map[string]string
 	Limited bool

@@ -11,22 +11,6 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// History is where a [Schedule] finds finished matches.
-type History interface {
-	// PublicMatches is [results.Store.Matches] without the test rooms.
-	PublicMatches(ctx context.Context, query results.Query) (matches []results.Match, more bool, err error)
-}
-
-// Schedule lists the matches that are meant for an audience. That leaves out test
-// rooms: the challenges that a service has tagged, such as a sandbox's.
-type Schedule struct {
-	lobby   *Lobby
-	history History
-}
-
-// NewSchedule returns the schedule of a lobby's rooms.
-func NewSchedule(lobby *Lobby, history History) *Schedule { return &Schedule{lobby, history} }
-
 // Programme is the same page of each of a schedule's lists.
 type Programme struct {
 	// Live has the newest first, Scheduled the soonest, and Recent the last to finish.
@@ -38,27 +22,12 @@ type Programme struct {
 }
 
 // Programme returns what is being played, what is to come, and what has ended.
-func (s *Schedule) Programme(ctx context.Context, query results.Query) (Programme, error) {
-	active, waiting := s.Unfinished(query)
+func (l *Lobby) Programme(ctx context.Context, history results.Store, query results.Query) (Programme, error) {
+	active, waiting := l.Unfinished(query)
 	live, moreLive := pageOfRooms(active, query)
 	scheduled, moreScheduled := pageOfRooms(waiting, query)
-	recent, moreRecent, err := s.Recent(ctx, query)
+	recent, moreRecent, err := history.Matches(ctx, query)
 	return Programme{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
-}
-
-// Unfinished returns the first two lists of a [Programme], whatever the query's page.
-func (s *Schedule) Unfinished(query results.Query) (active, waiting []*room.Feed) {
-	active, waiting = s.lobby.Unfinished(query)
-	return slices.DeleteFunc(active, isTest), slices.DeleteFunc(waiting, isTest)
-}
-
-// Recent returns the last list of a [Programme].
-func (s *Schedule) Recent(ctx context.Context, query results.Query) (matches []results.Match, more bool, err error) {
-	return s.history.PublicMatches(ctx, query)
-}
-
-func isTest(feed *room.Feed) bool {
-	return feed.Header().Tag != "" && feed.Header().Source == wsproto.SourceChallenge
 }
 
 // StartOf is the time for which a room was booked, or else when it was made.
@@ -87,6 +56,7 @@ func (l *Lobby) newestFirst(query results.Query) (active, waiting []*room.Feed) 
 	for _, feed := range slices.Backward(feeds) {
 		switch status := feed.Status(); {
 		case cmp.Or(query.GameID, feed.Header().GameID) != feed.Header().GameID:
+		case !query.Tests && feed.Header().Tag != "" && feed.Header().Source == wsproto.SourceChallenge:
 		case status == wsproto.StatusActive:
 			active = append(active, feed)
 		case status == wsproto.StatusWaiting:

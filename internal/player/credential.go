@@ -19,9 +19,8 @@ import (
 const (
 	// KeyPrefix begins every API key.
 	KeyPrefix = "ak_live_"
-	// TokenLifetime is how long a token from [Service.Token] lasts.
-	TokenLifetime = 24 * time.Hour
 
+	tokenLifetime   = 24 * time.Hour
 	maxSubjectBytes = 128
 )
 
@@ -51,15 +50,20 @@ type claims struct {
 	Name any `json:"name,omitempty"`
 }
 
-// Token returns a JWT for the player.
-func (s *Service) Token(player Player) (string, error) {
-	now := time.Now()
-	return jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
+// Token returns a JWT for the player, and how long it lasts. That is no longer
+// than a token that they came with, or one that leaked could be renewed for ever.
+func (s *Service) Token(player Player) (string, time.Duration, error) {
+	now, lifetime := time.Now(), tokenLifetime
+	if !player.TokenEnds.IsZero() {
+		lifetime = min(lifetime, player.TokenEnds.Sub(now))
+	}
+	token, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
 		RegisteredClaims: jwt.RegisteredClaims{
-			Subject: player.ID, IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(now.Add(TokenLifetime)),
+			Subject: player.ID, IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(now.Add(lifetime)),
 		},
 		Generation: &player.Generation,
 	}).SignedString(s.jwtSecret)
+	return token, lifetime, err
 }
 
 // Authenticate returns the player whose key or token this is. Its errors never
@@ -112,6 +116,7 @@ func (s *Service) byToken(ctx context.Context, token string) (Player, error) {
 	if err == nil && c.voidFor(player) {
 		return player, ErrRevoked
 	}
+	player.TokenEnds = c.ExpiresAt.Time
 	return player, err
 }
 

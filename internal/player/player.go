@@ -22,6 +22,8 @@ type Player struct {
 	Banned     bool
 	AllowedIPs Allowlist
 	CreatedAt  time.Time
+	// TokenEnds is set on a player who was authenticated by a token.
+	TokenEnds time.Time
 }
 
 // Errors from a [Store].

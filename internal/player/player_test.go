@@ -35,7 +35,7 @@ func TestAccount(t *testing.T) {
 		_, _, err := players.Register(name)
 		assert.Equal(t, code, wsproto.CodeOf(err), name)
 	}
-	token, err := players.Token(ada)
+	token, _, err := players.Token(ada)
 	require.NoError(t, err)
 	assert.Equal(t, []bool{true, true, false}, []bool{admits(key), admits(token), admits(key + "a")})
 

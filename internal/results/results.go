@@ -21,7 +21,10 @@ type Store interface {
 type Query struct {
 	GameID, PlayerID string
 	// Tag is that of the room's [room.Origin].
-	Tag           string
+	Tag string
+	// Tests includes the challenges that a service has tagged, such as a sandbox's,
+	// which are meant for no audience.
+	Tests         bool
 	Limit, Offset int
 }
 

@@ -63,6 +63,9 @@ func (s *Store) Matches(ctx context.Context, query results.Query) ([]results.Mat
 	where.equal(`p.player_id`, query.PlayerID)
 	where.equal(game, query.GameID)
 	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // the first part selects the partial index
+	if !query.Tests {
+		where.terms = append(where.terms, `(m.tag = '' OR m.source <> 'challenge')`)
+	}
 	matches, err := queryAll(ctx, s, scanMatch,
 		`SELECT m.summary FROM `+from+where.String()+` ORDER BY `+order+` DESC`+pageClause(query), where.args...)
 	return page(matches, query, err)

@@ -1,13 +1,14 @@
 package arena_test
 
 import (
-	"log/slog"
+	"database/sql/driver"
 	"net/http"
 	"regexp"
 	"strconv"
-	"strings"
 	"testing"
 	"time"
+
+	"modernc.org/sqlite"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -26,28 +27,26 @@ func metric(t testing.TB, server *parlortest.Server, name string) float64 {
 	return value
 }
 
-// stall is a log that holds up whoever reports a failed write. That is the store's
-// writer, so it stands in for a slow disk that a bubble can wait on.
-type stall struct{ length time.Duration }
-
-func (s stall) Write(line []byte) (int, error) {
-	if strings.Contains(string(line), "cannot write to the database") {
-		<-time.After(s.length)
-	}
-	return len(line), nil
+// A trigger that calls stall() holds the store's writer up, which stands in for a
+// slow disk that a bubble can wait on.
+func init() {
+	sqlite.MustRegisterScalarFunction("stall", 0, func(*sqlite.FunctionContext, []driver.Value) (driver.Value, error) {
+		<-time.After(400 * time.Millisecond)
+		return nil, nil
+	})
 }
 
 func TestMetricsCountARequestThatLosesToItsDeadline(t *testing.T) {
-	inBubble(t, parlor.Config{Logger: slog.New(slog.NewTextHandler(stall{400 * time.Millisecond}, nil))}, func(w *world) {
+	inBubble(t, parlor.Config{}, func(w *world) {
 		m := w.challenge(w.register("Ada"), w.register("Bob"))
-		w.exec(`CREATE TRIGGER full BEFORE INSERT ON arena_votes BEGIN SELECT RAISE(ROLLBACK, 'the disk is full'); END`)
+		w.exec(`CREATE TRIGGER slow BEFORE INSERT ON arena_votes BEGIN SELECT stall(); END`)
 		// The room is still saving the first request when its deadline and the second arrive.
 		race := func(phase string, length time.Duration, first, second func() parlortest.Response) {
 			w.Helper()
 			name := `deadline_race_total{phase="` + phase + `"}`
 			assert.Zero(w, metric(w.T, w.Server, name))
 			advance(length - 100*time.Millisecond)
-			go w.viewer.Post(m.path("/votes"), object{"viewerId": "vic", "side": "A"})
+			go w.viewer.Post(m.path("/votes"), object{"viewerId": phase, "side": "A"})
 			advance(0)
 			inTime := make(chan int)
 			go func() { inTime <- first().Status }()

@@ -3,7 +3,6 @@ package native
 import (
 	"net/http"
 
-	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/results"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -19,7 +18,7 @@ func (a api) register(c *call) error {
 	if err != nil {
 		return err
 	}
-	token, err := a.Players.Token(p)
+	token, _, err := a.Players.Token(p)
 	if err != nil {
 		return err
 	}
@@ -27,11 +26,11 @@ func (a api) register(c *call) error {
 }
 
 func (a api) issueToken(c *call) error {
-	token, err := a.Players.Token(c.caller.Player)
+	token, lifetime, err := a.Players.Token(c.caller.Player)
 	if err != nil {
 		return err
 	}
-	return c.answer(http.StatusOK, object{"token": token, "expiresIn": player.TokenLifetime.Seconds()})
+	return c.answer(http.StatusOK, object{"token": token, "expiresIn": int(lifetime.Seconds())})
 }
 
 func (a api) getPlayer(c *call) error {

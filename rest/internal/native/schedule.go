@@ -11,13 +11,12 @@ import (
 
 type scheduleAPI struct {
 	api
-	schedule   *lobby.Schedule
 	attendance *lobby.Attendance
 }
 
 // MountSchedule adds the routes that say what is on, and who is there.
-func MountSchedule(r chi.Router, services *service.Set, schedule *lobby.Schedule, attendance *lobby.Attendance) {
-	a := scheduleAPI{api{services}, schedule, attendance}
+func MountSchedule(r chi.Router, services *service.Set, attendance *lobby.Attendance) {
+	a := scheduleAPI{api{services}, attendance}
 	r.Get("/api/schedule", a.public(a.getSchedule))
 	r.Get("/api/rooms/{id}/presence", a.public(a.getPresence))
 }
@@ -27,7 +26,7 @@ func (a scheduleAPI) getSchedule(c *call) error {
 	if err != nil {
 		return err
 	}
-	programme, err := a.schedule.Programme(c.Context(), query)
+	programme, err := a.Lobby.Programme(c.Context(), a.Results, query)
 	if err != nil {
 		return err
 	}
