@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 
-	"github.com/coder/websocket"
+	"github.com/gobwas/ws"
 	"github.com/tidwall/gjson"
 )
 
@@ -26,7 +26,7 @@ func matches(s *server) []figure {
 // playParlor plays rated matches from the queue. Each player counts the finish.
 func playParlor(s *server, as account, moved, finished *atomic.Int64) {
 	const queue = `{"type":"queue","gameId":"tic_tac_toe"}`
-	c := s.dial("/ws?token="+as.token, websocket.MessageText)
+	c := s.dial("/ws?token="+as.token, ws.OpText)
 	c.send(queue)
 	var room string
 	for frame := c.read(); frame != nil; frame = c.read() {
@@ -52,7 +52,7 @@ func playParlor(s *server, as account, moved, finished *atomic.Int64) {
 // match is made by the first to ask for its id, which is the cheapest way.
 func startBoardgame(s *server, pair int, moved *atomic.Int64) {
 	for seat := range 2 {
-		c := s.dial("/socket.io/?EIO=4&transport=websocket", websocket.MessageText)
+		c := s.dial("/socket.io/?EIO=4&transport=websocket", ws.OpText)
 		c.await(`"sid"`)
 		c.send(`40/ttt,`)
 		c.await(`40/ttt`)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/coder/websocket"
+	"github.com/gobwas/ws"
 )
 
 // peer is a server, and how a client relays messages through it.
@@ -51,7 +51,7 @@ var parlor = &peer{
 		if as.token == "" {
 			path, verb = "/ws/watch", "watch_room"
 		}
-		c := s.dial(path, websocket.MessageText)
+		c := s.dial(path, ws.OpText)
 		for _, room := range rooms {
 			c.send(`{"type":%q,"roomId":%q}`, verb, room)
 			c.await("room_state")
@@ -81,7 +81,7 @@ var floor = &peer{
 	command: func(s *server) []string { return []string{"bin/floor", s.address} },
 	login:   anonymous, newRoom: numbered, move: plainMove,
 	connect: func(s *server, _ account, rooms []string) *socket {
-		c := s.dial("/", websocket.MessageText)
+		c := s.dial("/", ws.OpText)
 		for _, room := range rooms {
 			c.send(`{"room":%q}`, room)
 			c.await("joined")
@@ -95,7 +95,7 @@ var centrifuge = &peer{
 	command: func(s *server) []string { return []string{"bin/centrifuge", s.address} },
 	login:   anonymous, newRoom: numbered, ping: "{}",
 	connect: func(s *server, _ account, rooms []string) *socket {
-		c := s.dial("/", websocket.MessageText)
+		c := s.dial("/", ws.OpText)
 		c.send(`{"id":1,"connect":{}}`)
 		c.await(`"connect"`)
 		for i, room := range rooms {
@@ -125,7 +125,7 @@ var colyseus = &peer{
 	// A socket is in exactly one room.
 	connect: func(s *server, _ account, rooms []string) *socket {
 		seat := s.call("/matchmake/joinById/"+rooms[0], "", "{}")
-		c := s.dial(fmt.Sprintf("/%s/%s?sessionId=%s", seat.Get("room.processId"), rooms[0], seat.Get("sessionId")), websocket.MessageBinary)
+		c := s.dial(fmt.Sprintf("/%s/%s?sessionId=%s", seat.Get("room.processId"), rooms[0], seat.Get("sessionId")), ws.OpBinary)
 		c.await(string(rune(colyseusJoin)))
 		c.write([]byte{colyseusJoin})
 		return c

@@ -192,8 +192,8 @@ func bursts(s *server) []figure {
 			}
 		}
 	}()
-	perSecond, _ := s.measure(delivered.Load)
-	return []figure{{"deliveries a second", perSecond}}
+	perSecond, cpu := s.measure(delivered.Load)
+	return []figure{{"deliveries a second", perSecond}, {"CPU per delivery, µs", cpu}}
 }
 
 // idle is the growth of resident memory with sockets that each watch a quiet room.

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/coder/websocket"
+	"github.com/gobwas/ws"
 	"github.com/tidwall/gjson"
 )
 
@@ -25,7 +25,7 @@ func liveRooms(s *server) []figure {
 	})
 
 	var drift, requests samples
-	go watchDeadlines(s.dial("/ws/watch", websocket.MessageText), ids[:watched], &drift)
+	go watchDeadlines(s.dial("/ws/watch", ws.OpText), ids[:watched], &drift)
 	for end := time.Now().Add(15 * time.Second); time.Now().Before(end); time.Sleep(5 * time.Millisecond) {
 		requests.add(timed(func() { s.call("/api/rooms/"+ids[rand.IntN(rooms)], ada.key, "") }))
 	}

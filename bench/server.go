@@ -77,7 +77,7 @@ func (s *server) kill() {
 	check(s.process.Process.Kill())
 	_ = s.process.Wait() // it reports the signal
 	for _, socket := range s.sockets {
-		_ = socket.conn.CloseNow()
+		_ = socket.conn.Close()
 	}
 	s.sockets = nil
 	web.CloseIdleConnections()

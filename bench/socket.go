@@ -1,29 +1,41 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"fmt"
+	"io"
+	"net"
+	"slices"
 	"time"
 
-	"github.com/coder/websocket"
+	"github.com/gobwas/ws"
 )
 
-// socket is a client's connection. Once its server has been stopped, it does nothing.
+// socket is a client's connection, on a library that leaves the buffering to us,
+// since the load must cost less than the server. Once that has been stopped, it
+// does nothing.
 type socket struct {
 	server *server
-	conn   *websocket.Conn
-	kind   websocket.MessageType
-	frame  bytes.Buffer
+	conn   net.Conn
+	reader *bufio.Reader
+	kind   ws.OpCode
+	frame  []byte
 }
 
-func (s *server) dial(path string, kind websocket.MessageType) *socket {
+const readBufferBytes = 32 << 10
+
+func (s *server) dial(path string, kind ws.OpCode) *socket {
 	ctx, cancel := context.WithTimeout(s.ctx, patience)
 	defer cancel()
-	conn, _, err := websocket.Dial(ctx, "ws://"+s.address+path, nil) //nolint:bodyclose // the library owns it
+	conn, early, _, err := ws.Dial(ctx, "ws://"+s.address+path)
 	check(err)
-	conn.SetReadLimit(-1)
-	opened := &socket{server: s, conn: conn, kind: kind}
+	var source io.Reader = conn
+	if early != nil {
+		source = early
+	}
+	opened := &socket{server: s, conn: conn, reader: bufio.NewReaderSize(source, readBufferBytes), kind: kind}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.sockets = append(s.sockets, opened)
@@ -37,24 +49,39 @@ func (c *socket) ok(err error) bool {
 	return err == nil
 }
 
-func (c *socket) write(frame []byte) { c.ok(c.conn.Write(context.Background(), c.kind, frame)) }
+func (c *socket) writeFrame(kind ws.OpCode, payload []byte) {
+	_, err := c.conn.Write(ws.MustCompileFrame(ws.MaskFrame(ws.NewFrame(kind, true, payload))))
+	c.ok(err)
+}
+
+func (c *socket) write(frame []byte) { c.writeFrame(c.kind, frame) }
 
 func (c *socket) send(format string, args ...any) { c.write(fmt.Appendf(nil, format, args...)) }
 
 // read returns nil once the server has been stopped. The frame is good until the next call.
 func (c *socket) read() []byte {
-	_, reader, err := c.conn.Reader(context.Background())
-	if c.frame.Reset(); err == nil {
-		_, err = c.frame.ReadFrom(reader)
+	for c.frame = c.frame[:0]; ; {
+		header, err := ws.ReadHeader(c.reader)
+		start := len(c.frame)
+		if err == nil {
+			c.frame = slices.Grow(c.frame, int(header.Length)+1)[:start+int(header.Length)]
+			_, err = io.ReadFull(c.reader, c.frame[start:])
+		}
+		switch {
+		case !c.ok(err):
+			return nil
+		case header.OpCode == ws.OpClose:
+			c.ok(fmt.Errorf("closed: %q", c.frame[start:]))
+			return nil
+		case header.OpCode == ws.OpPing:
+			c.writeFrame(ws.OpPong, c.frame[start:])
+			c.frame = c.frame[:start]
+		case bytes.HasPrefix(c.frame, []byte(`{"type":"error"`)), bytes.HasPrefix(c.frame, []byte(`{"type":"action_rejected"`)):
+			panic(string(c.frame))
+		case header.Fin:
+			return c.frame
+		}
 	}
-	if !c.ok(err) {
-		return nil
-	}
-	frame := c.frame.Bytes()
-	if bytes.HasPrefix(frame, []byte(`{"type":"error"`)) || bytes.HasPrefix(frame, []byte(`{"type":"action_rejected"`)) {
-		panic(string(frame))
-	}
-	return frame
 }
 
 // await reads until a frame holds the text.

@@ -2,7 +2,6 @@ package room
 
 import (
 	"encoding/json"
-	"strconv"
 	"time"
 
 	"github.com/parlor/parlor/wsproto"
@@ -34,12 +33,14 @@ func (e *event) seenBy(seat int, legal []byte) wsproto.Event {
 	if seat < len(e.private) {
 		seen.Private = e.private[seat].object
 	}
+	var view []byte
 	if len(seen.Private) == 0 && e.public.viewLen > 0 {
 		// A game without secrets stores its view once, not once for each seat.
-		seen.Private = newPart(seatObject(seat), nil, e.public.view()).object
+		seen.Private, view = appendSeat(make([]byte, 0, 16), seat), e.public.view()
 	}
-	if legal != nil {
-		seen.Private = withMember(seen.Private, "legalActions", legal)
+	if view != nil || legal != nil {
+		private := make([]byte, 0, len(seen.Private)+len(view)+len(legal)+len(`,"state":,"legalActions":`))
+		seen.Private = appendMember(appendMember(append(private, seen.Private...), "state", view), "legalActions", legal)
 	}
 	return seen
 }
@@ -47,11 +48,11 @@ func (e *event) seenBy(seat int, legal []byte) wsproto.Event {
 // newPart joins the room's members, the game's, and a view; the last two may be
 // nil. The game's come first, so that they cannot override the room's.
 func newPart(ours, games, view []byte) part {
-	object := joinObjects(games, ours)
-	if view != nil {
-		object = withMember(object, "state", view)
+	object := make([]byte, 0, len(games)+len(ours)+len(`,"state":`)+len(view))
+	if len(games) > len("{}") {
+		object, ours = append(append(object, games[:len(games)-1]...), ','), ours[1:]
 	}
-	return part{object, len(view)}
+	return part{appendMember(append(object, ours...), "state", view), len(view)}
 }
 
 func (p part) view() []byte {
@@ -72,25 +73,17 @@ func (p part) decode(into any) error {
 	return json.Unmarshal(object, into)
 }
 
-func seatObject(seat int) []byte {
-	return append(strconv.AppendInt([]byte(`{"seat":`), int64(seat), 10), '}')
+func appendSeat(b []byte, seat int) []byte {
+	return append(appendInt(append(b, `{"seat":`...), seat), '}')
 }
 
-// joinObjects returns the members of two compact objects in one. The second must
-// not be empty.
-func joinObjects(first, second []byte) []byte {
-	if len(first) <= len("{}") {
-		return second
+// appendMember adds to a compact object that is not empty, unless the value is nil.
+func appendMember(object []byte, name string, value []byte) []byte {
+	if value == nil {
+		return object
 	}
-	joined := make([]byte, 0, len(first)+len(second)-1)
-	return append(append(append(joined, first[:len(first)-1]...), ','), second[1:]...)
-}
-
-// withMember returns a copy of a compact object, not empty, with one more member.
-func withMember(object []byte, name string, value []byte) []byte {
-	grown := make([]byte, 0, len(object)+len(name)+len(value)+len(`,"":`))
-	grown = append(append(grown, object[:len(object)-1]...), `,"`...)
-	return append(append(append(append(grown, name...), `":`...), value...), '}')
+	object = append(append(object[:len(object)-1], `,"`...), name...)
+	return append(append(append(object, `":`...), value...), '}')
 }
 
 // mustJSON encodes one of our own types. It panics only if a game has handed us

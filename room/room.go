@@ -155,8 +155,7 @@ func (r *room) apply(in *input) error {
 		return wsproto.Errorf(wsproto.CodeServerError, "the game failed, and the match was aborted")
 	}
 	if len(events) > 0 {
-		r.pending.inputs = append(r.pending.inputs, *in)
-		r.pending.events = append(r.pending.events, events...)
+		r.pending.add(history{[]input{*in}, events})
 	}
 	if limit := r.hub.config.Limits.EventsPerRoom; !r.over() && r.table.seq >= limit-1 {
 		r.abort(fmt.Sprintf("the room reached the limit of %d events", limit), nil)
@@ -183,7 +182,7 @@ func (r *room) commit(began time.Time) error {
 		r.abort("the game failed", err)
 	}
 	batch := r.pending
-	r.pending = history{}
+	r.pending = history{batch.inputs[:0], batch.events[:0]} // the feed copies them
 	update := Update{RoomID: r.creation.ID, From: batch.inputs[0].seq, To: batch.sequence(), Epoch: r.epoch, Legal: legal, Last: r.over()}
 	if !r.feed.started {
 		update.Players = idsOf(r.table.players)

@@ -86,22 +86,39 @@ func (f *Feed) awaited() bool {
 	return len(f.subscriptions) > 0 || f.grown != nil
 }
 
-// deliver encodes events once for each audience.
+// deliver encodes events once for each audience, and once for all if they have
+// nothing private.
 func (f *Feed) deliver(events []event) {
+	var public, frames [][]byte
 	encoded := make(map[Audience][][]byte)
-	for _, s := range f.subscriptions {
-		frames, ok := encoded[s.Audience]
-		if !ok {
-			frames = make([][]byte, len(events))
-			for i := range events {
-				seen := f.live(&events[i], s.Seat, s.Legal)
-				frames[i] = seen.AppendJSON(make([]byte, 0, 112+len(seen.Payload)+len(seen.Private)))
+	for i, s := range f.subscriptions {
+		if i == 0 {
+			public = make([][]byte, len(events))
+		}
+		if i == 0 || s.Audience != f.subscriptions[i-1].Audience {
+			if frames = encoded[s.Audience]; frames == nil {
+				frames = f.encode(events, s.Audience, public)
+				encoded[s.Audience] = frames
 			}
-			encoded[s.Audience] = frames
 		}
 		s.Deliver(f, frames, f.finished)
 	}
 	if f.finished {
 		f.subscriptions = nil
 	}
+}
+
+// encode takes from public, and adds to it, the frames that have nothing private.
+func (f *Feed) encode(events []event, audience Audience, public [][]byte) [][]byte {
+	frames := make([][]byte, len(events))
+	for i := range events {
+		seen := f.live(&events[i], audience.Seat, audience.Legal)
+		if frames[i] = public[i]; frames[i] == nil || len(seen.Private) > 0 {
+			frames[i] = seen.AppendJSON(make([]byte, 0, 96+len(seen.Payload)+len(seen.Private)))
+		}
+		if len(seen.Private) == 0 {
+			public[i] = frames[i]
+		}
+	}
+	return frames
 }

@@ -34,6 +34,8 @@ type table struct {
 	seq int
 	now time.Time // of the input being applied
 	out []event
+	// scratch is for encoding.
+	scratch []byte
 	// quiet skips making payloads, during a replay whose events are stored.
 	quiet bool
 }
@@ -92,7 +94,7 @@ func recoverBroken(err *error) {
 // apply takes an input, and rewrites it into the form that is to be logged. No
 // events mean that it changed nothing. An error is a refusal, or [broken].
 func (t *table) apply(in *input) (events []event, err error) {
-	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), nil
+	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), make([]event, 0, 2)
 	shown, status := t.views, t.status
 	defer func() {
 		if err != nil {
@@ -152,15 +154,28 @@ func (t *table) emit(typ string, d draft) {
 		if d.withViews {
 			shown = t.views
 		}
-		e.public = newPart(mustJSON(d.payload), d.fields, shown.public)
+		e.public = newPart(t.encode(d.payload), d.fields, shown.public)
 		e.private = make([]part, min(max(len(d.private), len(shown.seats)), len(t.seats)))
 		for seat := range e.private {
 			if own, view := at(d.private, seat), at(shown.seats, seat); own != nil || view != nil {
-				e.private[seat] = newPart(seatObject(seat), own, view)
+				e.private[seat] = newPart(appendSeat(t.scratch[:0], seat), own, view)
 			}
 		}
 	}
 	t.out = append(t.out, e)
+}
+
+// encode returns a payload as JSON, which is good until the next call.
+func (t *table) encode(payload any) []byte {
+	switch payload := payload.(type) {
+	case *wsproto.ActionApplied:
+		t.scratch = appendActionApplied(t.scratch[:0], payload)
+	case *wsproto.TurnStarted:
+		t.scratch = appendTurnStarted(t.scratch[:0], payload)
+	default:
+		return mustJSON(payload)
+	}
+	return t.scratch
 }
 
 // at returns list[i], or the zero value if the list is too short.

@@ -34,7 +34,7 @@ func (t *table) beginTurn(status engine.Status) {
 			started.Clocks = append(started.Clocks, wsproto.SecondsOf(t.seats[seat].clock))
 		}
 	}
-	t.emit(wsproto.TypeTurnStarted, draft{payload: started, withViews: true})
+	t.emit(wsproto.TypeTurnStarted, draft{payload: &started, withViews: true})
 }
 
 func wireSides(sides []engine.Side) []wsproto.Side {

@@ -166,7 +166,7 @@ func (t *table) emitMove(move *engine.Move, turnStaysOpen bool) {
 		applied.Seats, applied.Deadline = t.turn.Seats, wsproto.TimeOf(t.deadline)
 	}
 	// With no turn_started to follow, the move must carry the views.
-	d := draft{payload: applied, fields: move.Fields, withViews: turnStaysOpen}
+	d := draft{payload: &applied, fields: move.Fields, withViews: turnStaysOpen}
 	if t.Secrets {
 		d.private = onlyFor(move.Seat, mustJSON(secret{Action: move.Action}))
 	}

@@ -78,7 +78,7 @@ func OutcomeOf(result wsproto.MatchResult, seat int) Outcome {
 // withRatings returns a match_result's public part with the ratings added.
 func withRatings(result part, ratings []wsproto.RatingChange) part {
 	if len(ratings) > 0 {
-		result.object = joinObjects(mustJSON(map[string]any{"ratings": ratings}), result.object)
+		result.object = newPart(result.object, mustJSON(map[string]any{"ratings": ratings}), nil).object
 	}
 	return result
 }

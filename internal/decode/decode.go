@@ -44,7 +44,7 @@ func Object(data []byte, into any, maxDepth int) error {
 	if !utf8.Valid(data) {
 		return errNotUnicode
 	}
-	if tooDeep(data, maxDepth) {
+	if TooDeep(data, maxDepth) {
 		return wsproto.Errorf(wsproto.CodeTooDeep, "the JSON nests deeper than the limit of %d", maxDepth)
 	}
 	err := json.Unmarshal(data, into)
@@ -98,7 +98,8 @@ func describe(t reflect.Type) string {
 	}
 }
 
-func tooDeep(data []byte, maxDepth int) bool {
+// TooDeep reports whether JSON nests deeper than the limit.
+func TooDeep(data []byte, maxDepth int) bool {
 	if bytes.Count(data, []byte("{"))+bytes.Count(data, []byte("[")) <= maxDepth {
 		return false
 	}

@@ -107,8 +107,15 @@ func (b *postgresBackend) begin(tx *tx, tables bool) error {
 	return err
 }
 
-func (b *postgresBackend) doubt() func(context.Context) bool {
-	writerID, wanted := b.writerID, b.commits
+func (b *postgresBackend) commit(tx *tx) (func(context.Context) bool, error) {
+	if _, err := tx.exec(`COMMIT`); err != nil {
+		return b.resolver(b.writerID, b.commits), err
+	}
+	return nil, nil
+}
+
+// resolver returns a function that finds out whether a connection made that many commits.
+func (b *postgresBackend) resolver(writerID string, wanted int64) func(context.Context) bool {
 	return func(ctx context.Context) bool {
 		for {
 			// The lock waits for the transaction, if the server is still in it.

@@ -22,13 +22,13 @@ const FileName = "parlor.db"
 type sqliteBackend struct {
 	lock *flock.Flock
 	db   *sql.DB
-	log  logIndex
+	log  sqliteLog
 }
 
 // Open opens the database in an existing folder, creating or migrating it as
 // needed. It refuses a folder that another process has open.
 func Open(ctx context.Context, dir string, logger *slog.Logger) (*Store, error) {
-	b := &sqliteBackend{lock: flock.New(filepath.Join(dir, "parlor.lock"))}
+	b := &sqliteBackend{lock: flock.New(filepath.Join(dir, "parlor.lock")), log: sqliteLog{slack: logSlack}}
 	if locked, err := b.lock.TryLock(); err != nil {
 		return nil, err
 	} else if !locked {
@@ -72,14 +72,24 @@ func openSQLite(path string, pragmas ...string) (*sql.DB, error) {
 func (b *sqliteBackend) connect(ctx context.Context) (*sql.Conn, error) { return b.db.Conn(ctx) }
 
 func (b *sqliteBackend) begin(tx *tx, _ bool) error {
+	b.log.begin()
 	_, err := tx.exec(`BEGIN IMMEDIATE`)
 	return err
 }
 
-func (b *sqliteBackend) doubt() func(context.Context) bool { return nil }
+func (b *sqliteBackend) commit(tx *tx) (func(context.Context) bool, error) {
+	err := b.log.write(tx)
+	if err == nil {
+		_, err = tx.exec(`COMMIT`)
+	}
+	if err == nil {
+		b.log.committed()
+	}
+	return nil, err
+}
 
 func (b *sqliteBackend) probe(tx *tx) error {
-	_, err := tx.exec(`INSERT INTO log (id, room_id, data) VALUES (0, '', '')`)
+	_, err := tx.exec(`INSERT INTO log (id, data) VALUES (0, '')`)
 	if err == nil {
 		_, err = tx.exec(`DELETE FROM log WHERE id = 0`)
 	}

@@ -1,95 +1,225 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
-	"encoding/json"
+	"encoding/binary"
+	"errors"
+	"slices"
 	"sync"
+
+	"github.com/klauspost/compress/s2"
 
 	"github.com/parlor/parlor/room"
 )
 
-// logIndex remembers which rows of the log belong to each live room, in place of
-// an index on disk.
-type logIndex struct {
-	mu   sync.Mutex
-	rows map[string][]int64
+// SQLite keeps live rooms in one queue of rows, a row for each commit, so that a
+// move costs a copy rather than an insert. A row is a run of entries, compressed:
+//
+//	entry = len(roomID) roomID from len(data) data
+//
+// with numbers as unsigned varints. An entry with no data marks its room's end.
+//
+// Rows leave only from the front. What a row holds for rooms that are still live
+// goes to the back again, so a room's end is always the last of it to leave.
+
+// logSlack is how far the log may exceed twice the size of its live rooms.
+const logSlack = 1 << 20
+
+type logEntry struct {
+	roomID string
+	from   int
+	data   []byte
 }
 
-func (x *logIndex) add(roomID string, row int64) {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	if x.rows == nil {
-		x.rows = make(map[string][]int64)
+func (e logEntry) appendTo(row []byte) []byte {
+	row = append(binary.AppendUvarint(row, uint64(len(e.roomID))), e.roomID...)
+	row = binary.AppendUvarint(row, uint64(e.from))
+	return append(binary.AppendUvarint(row, uint64(len(e.data))), e.data...)
+}
+
+var errDamagedRow = errors.New("a row of the log is damaged")
+
+// decodeRow also returns the row's size without compression.
+func decodeRow(compressed []byte) (entries []logEntry, size int, err error) {
+	row, err := s2.Decode(nil, compressed)
+	if err != nil {
+		return nil, 0, errDamagedRow
 	}
-	x.rows[roomID] = append(x.rows[roomID], row)
+	size = len(row)
+	number := func() uint64 {
+		n, width := binary.Uvarint(row)
+		if width <= 0 {
+			err, width = errDamagedRow, len(row)
+		}
+		row = row[width:]
+		return n
+	}
+	bytes := func() (b []byte) {
+		if n := number(); n > uint64(len(row)) {
+			err = errDamagedRow
+		} else {
+			b, row = row[:n], row[n:]
+		}
+		return b
+	}
+	for len(row) > 0 && err == nil {
+		entries = append(entries, logEntry{string(bytes()), int(number()), bytes()})
+	}
+	if err != nil {
+		return nil, size, err
+	}
+	return entries, size, nil
 }
 
-func (x *logIndex) of(roomID string) []int64 {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	return x.rows[roomID]
-}
+// sqliteLog is what the writer knows of the log. Sizes are without compression.
+type sqliteLog struct {
+	slack int
 
-func (x *logIndex) forget(roomID string) {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	delete(x.rows, roomID)
+	mu sync.Mutex
+	// live is nil until the log has been read. Until then no row may leave.
+	live                map[string]int // by room
+	liveSize, totalSize int
+
+	// These are the open transaction's.
+	entries         []logEntry
+	growth          int
+	row, compressed []byte
 }
 
 func (b *sqliteBackend) appendRoom(w *writer, update room.Update) error {
-	if update.From == 1 && b.log.of(update.RoomID) != nil {
-		return room.ErrExists
-	}
-	var row int64
-	err := w.submit(&job{run: func(tx *tx) error {
-		result, err := tx.run(`INSERT INTO log (room_id, data) VALUES (?, ?)`, update.RoomID, update.Data)
-		if err == nil {
-			row, err = result.LastInsertId()
+	var refusal error
+	err := w.submit(&job{run: func(*tx) error {
+		if update.From == 1 && b.log.isLive(update.RoomID) {
+			refusal = room.ErrExists
+		} else {
+			b.log.entries = append(b.log.entries, logEntry{update.RoomID, update.From, update.Data})
 		}
-		return err
+		return nil
 	}})
-	if err == nil {
-		b.log.add(update.RoomID, row)
-	}
-	return err
+	return cmp.Or(err, refusal)
 }
 
 func (b *sqliteBackend) finishRoom(w *writer, ending room.Ending, archive func(*tx) error) error {
-	roomID := ending.Summary.Header.ID
-	rows, err := json.Marshal(b.log.of(roomID))
-	if err != nil {
-		return err
-	}
-	err = w.do(func(tx *tx) error {
-		if err := archive(tx); err != nil {
-			return err
+	return w.do(func(tx *tx) error {
+		err := archive(tx)
+		if err == nil {
+			b.log.entries = append(b.log.entries, logEntry{roomID: ending.Summary.Header.ID})
 		}
-		_, err := tx.exec(`DELETE FROM log WHERE id IN (SELECT value FROM json_each(?))`, string(rows))
 		return err
 	})
-	if err == nil {
-		b.log.forget(roomID)
+}
+
+func (l *sqliteLog) isLive(roomID string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.live[roomID] > 0
+}
+
+func (l *sqliteLog) overgrown() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.live != nil && l.totalSize > 2*l.liveSize+l.slack
+}
+
+func (l *sqliteLog) begin() {
+	clear(l.entries)
+	l.entries, l.growth, l.row = l.entries[:0], 0, l.row[:0]
+}
+
+// write adds the transaction's entries as one row.
+func (l *sqliteLog) write(tx *tx) error {
+	if len(l.entries) == 0 {
+		return nil
 	}
+	for _, e := range l.entries {
+		l.row = e.appendTo(l.row)
+	}
+	// Taking more from the front than is new at the back makes the log shrink.
+	for quota := 2 * len(l.row); quota > -l.growth && l.overgrown(); {
+		if err := l.recycleOldest(tx); errors.Is(err, sql.ErrNoRows) {
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	l.growth += len(l.row)
+	l.compressed = s2.Encode(l.compressed[:cap(l.compressed)], l.row)
+	_, err := tx.exec(`INSERT INTO log (data) VALUES (?)`, l.compressed)
 	return err
 }
 
-func (b *sqliteBackend) liveRooms(ctx context.Context, r readers, _ *writer) (map[string][]byte, error) {
-	rooms := make(map[string][]byte)
-	return rooms, r.each(ctx, func(rows *sql.Rows) error {
-		var (
-			row    int64
-			roomID string
-			data   sql.RawBytes
-		)
-		if err := rows.Scan(&row, &roomID, &data); err != nil {
+func (l *sqliteLog) recycleOldest(tx *tx) error {
+	var oldest []byte
+	if err := tx.queryRow(`DELETE FROM log WHERE id = (SELECT min(id) FROM log) RETURNING data`).Scan(&oldest); err != nil {
+		return err
+	}
+	entries, size, _ := decodeRow(oldest) // damage was reported at the start
+	l.growth -= size
+	for _, e := range entries {
+		if l.isLive(e.roomID) {
+			l.row = e.appendTo(l.row)
+		}
+	}
+	return nil
+}
+
+// committed takes account of the transaction.
+func (l *sqliteLog) committed() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.live == nil {
+		return
+	}
+	l.totalSize += l.growth
+	for _, e := range l.entries {
+		if len(e.data) > 0 {
+			l.live[e.roomID] += len(e.data)
+			l.liveSize += len(e.data)
+		} else {
+			l.liveSize -= l.live[e.roomID]
+			delete(l.live, e.roomID)
+		}
+	}
+}
+
+func (b *sqliteBackend) liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error) {
+	byRoom, total := make(map[string][]logEntry), 0
+	if err := r.each(ctx, func(rows *sql.Rows) error {
+		var row sql.RawBytes
+		if err := rows.Scan(&row); err != nil {
 			return err
 		}
-		if rooms[roomID] == nil {
-			b.log.forget(roomID)
+		entries, size, err := decodeRow(row)
+		if total += size; err != nil {
+			w.logger.Error("skipping part of the log; the matches that it held will be aborted", "error", err)
 		}
-		rooms[roomID] = append(rooms[roomID], data...)
-		b.log.add(roomID, row)
+		for _, e := range entries {
+			byRoom[e.roomID] = append(byRoom[e.roomID], e)
+		}
 		return nil
-	}, `SELECT id, room_id, data FROM log ORDER BY id`)
+	}, `SELECT data FROM log`); err != nil {
+		return nil, err
+	}
+
+	rooms := make(map[string][]byte)
+	l := &b.log
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.live, l.liveSize, l.totalSize = make(map[string]int), 0, total
+	for roomID, entries := range byRoom {
+		if slices.ContainsFunc(entries, func(e logEntry) bool { return len(e.data) == 0 }) {
+			continue
+		}
+		slices.SortFunc(entries, func(a, b logEntry) int { return a.from - b.from })
+		parts := make([][]byte, len(entries))
+		for i, e := range entries {
+			parts[i] = e.data
+		}
+		rooms[roomID] = slices.Concat(parts...)
+		l.live[roomID] = len(rooms[roomID])
+		l.liveSize += len(rooms[roomID])
+	}
+	return rooms, nil
 }

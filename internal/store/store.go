@@ -36,9 +36,9 @@ type backend interface {
 	connect(ctx context.Context) (*sql.Conn, error)
 	// begin starts a transaction, which waits its turn if it is to write to tables.
 	begin(tx *tx, tables bool) error
-	// doubt is called when COMMIT has failed. If it may have taken effect all the
-	// same, doubt returns a function that waits to find out.
-	doubt() (committed func(context.Context) bool)
+	// commit ends the transaction. If it fails but may have taken effect all the
+	// same, it also returns a function that waits to find out.
+	commit(tx *tx) (committed func(context.Context) bool, err error)
 	// probe makes a write that changes nothing.
 	probe(tx *tx) error
 

@@ -3,6 +3,8 @@ package store
 import (
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -257,7 +259,7 @@ func TestAFullDiskRefusesWritesUntilItClears(t *testing.T) {
 	require.NoError(t, d.Append(entry("a", 1, "kept")))
 	require.NoError(t, d.writer.do(func(tx *tx) error { return tx.queryRow(`PRAGMA max_page_count = 1`).Scan(new(int)) }))
 
-	err := d.Append(entry("a", 2, string(make([]byte, 1<<20))))
+	err := d.Append(entry("a", 2, noise(1<<20)))
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err))
 	assert.WithinDuration(t, time.Now(), d.LastOutage(), time.Minute)
 
@@ -274,4 +276,52 @@ func TestCommitsAreSynced(t *testing.T) {
 	}))
 	assert.Equal(t, "wal", journal)
 	assert.Equal(t, 2, synchronous, "FULL")
+}
+
+// noise does not compress.
+func noise(size int) string {
+	data := make([]byte, size)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	return string(data)
+}
+
+func TestTheLogKeepsLiveRoomsAndDropsTheRest(t *testing.T) {
+	d, random := newSQLite(t), rand.New(rand.NewPCG(1, 1))
+	live, updates := make(map[string][]byte), make(map[string]int)
+	for step := range 900 {
+		d.backend.(*sqliteBackend).log.slack = 200
+		// One room lasts throughout and seldom moves; the others come and go.
+		id := fmt.Sprint(step/30, "-", random.IntN(3))
+		if step%100 == 0 {
+			id = "old"
+		}
+		updates[id]++
+		data := fmt.Sprint(step, strings.Repeat(".", 50))
+		live[id] = append(live[id], data...)
+		require.NoError(t, d.Append(entry(id, updates[id], data)))
+		if step%30 == 29 {
+			for id := range live {
+				if id != "old" {
+					require.NoError(t, d.Finish(won(id, "chess", "ada", "bob")))
+					delete(live, id)
+				}
+			}
+		}
+		if step%70 == 0 {
+			require.Equal(t, live, d.reopen(), "step %d", step)
+		}
+	}
+	assert.Equal(t, live, d.reopen())
+	assert.Less(t, d.backend.(*sqliteBackend).log.totalSize, 6000, "of about 54,000 bytes written")
+}
+
+func TestADamagedRowCostsOnlyItsOwnRooms(t *testing.T) {
+	d := newSQLite(t)
+	require.NoError(t, d.Append(entry("a", 1, "lost")))
+	require.NoError(t, d.Append(entry("b", 1, "kept")))
+	require.NoError(t, d.writer.do(func(tx *tx) error {
+		_, err := tx.exec(`UPDATE log SET data = substr(data, 1, 5) WHERE id = 1`)
+		return err
+	}))
+	assert.Equal(t, map[string][]byte{"b": []byte("kept")}, d.reopen())
 }

@@ -25,17 +25,13 @@ func (t *tx) prepare(query string) (*sql.Stmt, error) {
 	return stmt, err
 }
 
-func (t *tx) run(query string, args ...any) (sql.Result, error) {
-	stmt, err := t.prepare(query)
-	if err != nil {
-		return nil, err
-	}
-	return stmt.ExecContext(context.Background(), storable(args)...)
-}
-
 // exec returns the number of rows that the query changed.
 func (t *tx) exec(query string, args ...any) (int64, error) {
-	result, err := t.run(query, args...)
+	stmt, err := t.prepare(query)
+	if err != nil {
+		return 0, err
+	}
+	result, err := stmt.ExecContext(context.Background(), storable(args)...)
 	if err != nil {
 		return 0, err
 	}

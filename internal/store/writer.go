@@ -99,9 +99,7 @@ func (w *writer) run() {
 		err := w.stage(batch)
 		var committed func(context.Context) bool
 		if err == nil {
-			if _, err = w.tx.exec(`COMMIT`); err != nil {
-				committed = w.backend.doubt()
-			}
+			committed, err = w.backend.commit(w.tx)
 		}
 		w.report(err)
 		if err != nil {

@@ -152,6 +152,7 @@ func TestLimitsAreWaitedOut(t *testing.T) {
 			ada.CreateRoom("tic_tac_toe", nil, ada.ID, "house:random")
 		}
 		other := ada.Dial()
+		other.Pending() // the server has counted it
 		time.AfterFunc(5*time.Second, other.Drop)
 		began := time.Now()
 		connect(t, ada, client.Bot{OnEvent: events.note})

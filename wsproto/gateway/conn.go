@@ -33,6 +33,7 @@ type conn struct {
 	wantLegal bool
 	frameRate *rate.Limiter // nil if limits are off
 	queued    bool          // it has asked for a ticket
+	playing   bool          // its last frame was a command, so more will follow soon
 
 	ws      *websocket.Conn
 	wire    wire
@@ -53,16 +54,22 @@ func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
 	return c
 }
 
-func (c *conn) run() {
-	c.watchSilence()
-	defer c.cleanUp()
+// run reads until the socket closes, and then calls done.
+func (c *conn) run(done func()) {
 	for {
 		kind, reader, err := c.ws.Reader(context.Background())
+		if err == nil {
+			c.heard()
+			err = c.receive(kind, reader)
+		}
 		if err != nil {
+			c.cleanUp()
+			done()
 			return
 		}
-		c.heard()
-		if c.receive(kind, reader) != nil {
+		if !c.playing {
+			// Handling a frame grows a stack to more than all the rest of an idle socket.
+			go c.run(done)
 			return
 		}
 	}
@@ -93,12 +100,16 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 	case kind != websocket.MessageText:
 		err = wsproto.Errorf(wsproto.CodeMalformed, "frames must be text, not binary")
 	default:
-		err = decode.Object(frame.Bytes(), &request, limits.JSONDepth)
+		var plain bool
+		if request, plain = decodePlay(frame.Bytes(), limits.JSONDepth); !plain {
+			request = wsproto.Request{}
+			err = decode.Object(frame.Bytes(), &request, limits.JSONDepth)
+		}
 	}
 	if c.frameRate != nil && !c.frameRate.Allow() {
 		err = wsproto.Errorf(wsproto.CodeFrameRateLimit, "the frame was ignored: the limit is %d a second", limits.FramesPerSec)
 	}
-	if err == nil {
+	if _, c.playing = verbs[request.Type]; err == nil {
 		err = c.handle(&request)
 	}
 	if err != nil {
@@ -179,11 +190,7 @@ func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog it
 
 // Deliver implements [room.Subscriber].
 func (c *conn) Deliver(feed *room.Feed, frames [][]byte, last bool) {
-	items := make([]outgoing, 0, 4)
-	for _, frame := range frames {
-		items = append(items, outgoing{frame: frame})
-	}
-	c.enqueue(items...)
+	c.enqueue(outgoing{frames: frames})
 	if last {
 		c.forgetRoom(feed.Header().ID)
 	}

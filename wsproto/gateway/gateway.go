@@ -77,10 +77,8 @@ func (g *Gateway) serve(w http.ResponseWriter, r *http.Request, caller access.Ca
 	if refusal != nil {
 		c.end(refusal)
 	}
-	go func() {
-		defer release()
-		c.run()
-	}()
+	c.watchSilence()
+	go c.run(release)
 }
 
 // closeCodeFor tells a client whether to come back.

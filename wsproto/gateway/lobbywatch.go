@@ -46,7 +46,7 @@ func (l *lobbyWatch) watch(c *conn) {
 	if _, watching := l.watchers[c]; !watching {
 		l.watchers[c] = watcher{l.frame(), time.Now()}
 	}
-	c.enqueue(outgoing{frame: l.watchers[c].frame})
+	c.enqueue(outgoing{frames: [][]byte{l.watchers[c].frame}})
 	if l.timer == nil {
 		l.timer = time.AfterFunc(lobbyInterval, l.refresh)
 	}
@@ -70,7 +70,7 @@ func (l *lobbyWatch) refresh() {
 	for c, last := range l.watchers {
 		if now.Sub(last.sentAt) >= lobbyInterval && !bytes.Equal(last.frame, frame) {
 			l.watchers[c] = watcher{frame, now}
-			c.enqueue(outgoing{frame: frame})
+			c.enqueue(outgoing{frames: [][]byte{frame}})
 		}
 	}
 	l.timer.Reset(lobbyInterval)

@@ -1,8 +1,9 @@
 package gateway
 
 import (
-	"context"
+	"bytes"
 	"encoding/json"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -40,17 +41,20 @@ type outbox struct {
 	closing  *websocket.CloseError
 }
 
-// outgoing is a ready frame, or else a function that writes when its turn comes.
+// outgoing is ready frames, or else a function that writes when its turn comes.
 type outgoing struct {
-	frame []byte
-	write func() error
+	frames [][]byte
+	write  func() error
 }
 
-func (o outgoing) cost() int64 {
+func (o outgoing) cost() (cost int64) {
 	if o.write != nil {
 		return flatCost
 	}
-	return int64(len(o.frame))
+	for _, frame := range o.frames {
+		cost += int64(len(frame))
+	}
+	return cost
 }
 
 // send queues one of the protocol's frames.
@@ -60,17 +64,14 @@ func (c *conn) send(frame any) {
 		c.fail(err, nil)
 		return
 	}
-	c.enqueue(outgoing{frame: data})
+	c.enqueue(outgoing{frames: [][]byte{data}})
 }
 
 // sendControl queues a ping or a pong. The library would give its own five
 // seconds to get past a blocked write, and then drop a socket that is only slow.
 func (c *conn) sendControl(kind byte, payload []byte) {
-	frame := append([]byte{kind, byte(len(payload))}, payload...)
-	c.enqueue(outgoing{write: func() error {
-		_, err := c.wire.Write(frame)
-		return err
-	}})
+	payload = bytes.Clone(payload)
+	c.enqueue(outgoing{write: func() error { return c.wire.addFrames(kind, payload) }})
 }
 
 func (c *conn) enqueue(items ...outgoing) {
@@ -149,6 +150,7 @@ func (c *conn) startDraining() {
 // drain has no deadline: a socket that takes nothing is ended by its unsent bytes
 // or by its silence.
 func (c *conn) drain() {
+	runtime.Gosched() // lets the other rooms of the same commit join this write
 	for {
 		batch, closing := c.out.take()
 		if len(batch) > 0 {
@@ -182,7 +184,7 @@ func (c *conn) write(batch []outgoing) error {
 		if item := batch[i]; item.write != nil {
 			err = item.write()
 		} else {
-			err = c.writeFrame(item.frame)
+			err = c.wire.addFrames(textFrame, item.frames...)
 		}
 		c.sent(batch[i].cost())
 		batch[i] = outgoing{}
@@ -193,11 +195,7 @@ func (c *conn) write(batch []outgoing) error {
 	return err
 }
 
-func (c *conn) writeFrame(frame []byte) error {
-	// A context that can end costs a timer for each frame, and would drop the
-	// socket without a close frame.
-	return c.ws.Write(context.Background(), websocket.MessageText, frame)
-}
+func (c *conn) writeFrame(frame []byte) error { return c.wire.addFrames(textFrame, frame) }
 
 func (o *outbox) isClosing() bool {
 	o.mu.Lock()

@@ -3,6 +3,8 @@ package gateway
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
+	"math"
 	"net"
 	"net/http"
 	"sync"
@@ -11,20 +13,21 @@ import (
 const (
 	// Most sockets are idle most of the time, so their own buffers are small.
 	readBufferBytes  = 512
-	writeBufferBytes = 256
+	writeBufferBytes = 128 + 2 // a close frame, which is all that the library writes
 	// maxHeldBytes is where holding more for one system call stops paying.
 	maxHeldBytes = 64 << 10
 )
 
-// The first byte of each kind of control frame.
+// The first byte of each kind of frame.
 const (
-	closeFrame = 0x88
-	pingFrame  = 0x89
-	pongFrame  = 0x8a
+	textFrame = 0x81
+	pingFrame = 0x89
+	pongFrame = 0x8a
 )
 
-// wire is a socket's connection. The library flushes after every frame; while a
-// wire is held, it gathers those flushes into one write.
+// wire is a socket's connection. The library reads frames and closes. It would
+// also lock twice and flush for each frame written, so the wire frames those
+// itself, and gathers them into one write.
 type wire struct {
 	net.Conn
 	// early is what the HTTP server had read beyond the handshake.
@@ -32,6 +35,8 @@ type wire struct {
 
 	mu   sync.Mutex
 	held *bytes.Buffer
+	// closed is set once the close frame has been written. Nothing may follow it.
+	closed bool
 }
 
 // buffers are borrowed for one frame or one batch.
@@ -52,19 +57,44 @@ func (w *wire) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// Write takes the library's close frame.
 func (w *wire) Write(p []byte) (int, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.held == nil {
-		return w.Conn.Write(p)
+	if w.closed = true; w.held != nil {
+		if _, err := w.held.WriteTo(w.Conn); err != nil {
+			return 0, err
+		}
 	}
-	// The library closes the connection right after it answers a close frame. Other
-	// bytes that begin the same way only cost an early write.
-	if w.held.Write(p); w.held.Len() < maxHeldBytes && !bytes.HasPrefix(p, []byte{closeFrame}) {
-		return len(p), nil
+	return w.Conn.Write(p)
+}
+
+// addFrames adds a frame for each payload to a wire that is held. A server's
+// frames are not masked, so a header is only a kind and a length (RFC 6455, 5.2).
+func (w *wire) addFrames(kind byte, payloads ...[]byte) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.closed {
+		return net.ErrClosed
 	}
-	_, err := w.held.WriteTo(w.Conn)
-	return len(p), err
+	for _, payload := range payloads {
+		header := append(w.held.AvailableBuffer(), kind)
+		switch size := len(payload); {
+		case size < 126:
+			header = append(header, byte(size))
+		case size <= math.MaxUint16:
+			header = binary.BigEndian.AppendUint16(append(header, 126), uint16(size))
+		default:
+			header = binary.BigEndian.AppendUint64(append(header, 127), uint64(size))
+		}
+		w.held.Write(header)
+		if w.held.Write(payload); w.held.Len() >= maxHeldBytes {
+			if _, err := w.held.WriteTo(w.Conn); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (w *wire) hold() {

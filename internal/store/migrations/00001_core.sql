@@ -12,12 +12,10 @@ CREATE TABLE players (
     created_at INTEGER NOT NULL
 );
 
--- Live rooms, a row for each commit of each. It is read only at start-up, so it
--- has no index by room, which would cost more than the insert itself.
+-- Live rooms, a row for each commit; sqlite_log.go gives the format.
 CREATE TABLE log (
-    id      INTEGER PRIMARY KEY,
-    room_id TEXT NOT NULL,
-    data    BLOB NOT NULL
+    id   INTEGER PRIMARY KEY,
+    data BLOB NOT NULL
 );
 
 CREATE TABLE matches (

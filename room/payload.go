@@ -1,0 +1,92 @@
+package room
+
+import (
+	"strconv"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Every move makes these two payloads, so they are encoded by hand: the same bytes
+// as encoding/json gives, in a fraction of the time. Neither has its State yet.
+
+func appendActionApplied(b []byte, p *wsproto.ActionApplied) []byte {
+	b = appendString(append(b, `{"roomId":`...), p.RoomID)
+	b = appendString(append(b, `,"playerId":`...), p.PlayerID)
+	b = appendInt(append(b, `,"seat":`...), p.Seat)
+	b = append(append(b, `,"action":`...), p.Action...)
+	if p.Auto {
+		b = append(b, `,"auto":true`...)
+	}
+	if len(p.Seats) > 0 {
+		b = appendList(append(b, `,"seats":`...), p.Seats, appendInt)
+		b = appendTime(append(b, `,"deadline":`...), p.Deadline)
+	}
+	return append(b, '}')
+}
+
+func appendTurnStarted(b []byte, p *wsproto.TurnStarted) []byte {
+	b = appendString(append(b, `{"roomId":`...), p.RoomID)
+	if p.Seat == nil {
+		b = append(b, `,"playerId":null,"seat":null`...)
+	} else {
+		b = appendString(append(b, `,"playerId":`...), *p.PlayerID)
+		b = appendInt(append(b, `,"seat":`...), *p.Seat)
+	}
+	b = appendSideMembers(b, p.Side)
+	b = appendList(append(b, `,"seats":`...), p.Seats, appendInt)
+	b = appendString(append(b, `,"phase":`...), p.Phase)
+	b = appendTime(append(b, `,"deadline":`...), p.Deadline)
+	if len(p.Clocks) > 0 {
+		b = append(append(b, `,"clocks":`...), mustJSON(p.Clocks)...)
+	}
+	if len(p.Sides) > 0 {
+		b = appendList(append(b, `,"sides":`...), p.Sides, appendSide)
+	}
+	return append(b, '}')
+}
+
+// appendSideMembers puts a comma before each.
+func appendSideMembers(b []byte, side wsproto.Side) []byte {
+	for _, member := range [...][2]string{{`,"stone":`, side.Stone}, {`,"color":`, side.Color}, {`,"role":`, side.Role}} {
+		if member[1] != "" {
+			b = appendString(append(b, member[0]...), member[1])
+		}
+	}
+	return b
+}
+
+func appendSide(b []byte, side wsproto.Side) []byte {
+	start := len(b)
+	if b = appendSideMembers(b, side); len(b) == start {
+		return append(b, "{}"...)
+	}
+	b[start] = '{'
+	return append(b, '}')
+}
+
+func appendList[T any](b []byte, items []T, appendItem func([]byte, T) []byte) []byte {
+	b = append(b, '[')
+	for i, item := range items {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendItem(b, item)
+	}
+	return append(b, ']')
+}
+
+func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) }
+
+func appendTime(b []byte, t wsproto.Time) []byte {
+	text, _ := t.MarshalJSON() // it cannot fail
+	return append(b, text...)
+}
+
+func appendString(b []byte, s string) []byte {
+	for i := range len(s) {
+		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&' {
+			return append(b, mustJSON(s)...)
+		}
+	}
+	return append(append(append(b, '"'), s...), '"')
+}

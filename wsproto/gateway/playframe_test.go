@@ -1,0 +1,35 @@
+package gateway
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const usualPlay = `{"type": "play_action", "roomId": "r", "action": {"a": [1]}, "actionId": "é", "turn": 5}`
+
+func TestTheUsualMoveTakesTheQuickPath(t *testing.T) {
+	_, ok := decodePlay([]byte(usualPlay), 32)
+	assert.True(t, ok)
+}
+
+func FuzzDecodePlay(f *testing.F) {
+	for _, frame := range []string{
+		usualPlay, `["play_action"]`, `"type"`, `{"type":"play_action","turn":1.0}`, `{"type":"play_action","roomId":"\ud800"}`,
+		`{"type":"play_action","action":null,"type":"ping"}`, `{"type":"play_action","action":[[[[1]]]]}`, `{"type":"play_action"} x`,
+		`{"type":"play_action","action":null,"turn":-0}`,
+	} {
+		f.Add([]byte(frame))
+	}
+	f.Fuzz(func(t *testing.T, frame []byte) {
+		if quick, ok := decodePlay(frame, 4); ok {
+			var want wsproto.Request
+			require.NoError(t, decode.Object(frame, &want, 4))
+			assert.Equal(t, want, quick)
+		}
+	})
+}
