@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"sync"
 )
 
 // recordFormat begins each stored record:
@@ -16,17 +17,19 @@ import (
 // Numbers are unsigned varints; strings and JSON are a length and bytes.
 const recordFormat = 1
 
-// encode returns the history as the log stores it. Two encodings of consecutive
+// buffers are borrowed for as long as one write takes.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func borrowBuffer() *[]byte {
+	buffer := buffers.Get().(*[]byte)
+	*buffer = (*buffer)[:0]
+	return buffer
+}
+
+// appendTo encodes the history as the log stores it. Two encodings of consecutive
 // runs, joined, are the encoding of the whole.
-func (h history) encode() []byte {
-	size := 0
-	for in, events := range h.records() {
-		size += 48 + len(in.actionID) + len(in.data)
-		for _, e := range events {
-			size += 32 + len(e.public.object)
-		}
-	}
-	w := make(encoder, 0, size)
+func (h history) appendTo(data []byte) []byte {
+	w := encoder(data)
 	for in, events := range h.records() {
 		w = w.number(recordFormat).text(string(in.kind)).number(in.at).number(in.waited).number(int64(in.seat))
 		w = w.text(in.actionID).bytes(in.data).number(int64(in.seq)).number(int64(len(events)))

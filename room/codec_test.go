@@ -35,10 +35,10 @@ func sampleHistory(t testing.TB) (past history) {
 
 func TestStoredRoomsReadBackTheSame(t *testing.T) {
 	past := sampleHistory(t)
-	data := past.encode()
+	data := past.appendTo(nil)
 	decoded, err := decodeHistory(data)
 	require.NoError(t, err)
-	assert.Equal(t, data, decoded.encode())
+	assert.Equal(t, data, decoded.appendTo(nil))
 	for i := range past.events {
 		for seat := Spectator; seat < 2; seat++ {
 			assert.Equal(t, string(past.events[i].seenBy(seat, nil).AppendJSON(nil)), string(decoded.events[i].seenBy(seat, nil).AppendJSON(nil)))
@@ -56,7 +56,7 @@ func TestStoredRoomsReadBackTheSame(t *testing.T) {
 }
 
 func FuzzStoredRoom(f *testing.F) {
-	f.Add(sampleHistory(f).encode())
+	f.Add(sampleHistory(f).appendTo(nil))
 	games := new(engine.Registry)
 	require.NoError(f, games.Add(evenodd.Game))
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -45,6 +45,14 @@ func (e *event) seenBy(seat int, legal []byte) wsproto.Event {
 	return seen
 }
 
+func (e *event) size() int {
+	size := len(e.public.object)
+	for _, p := range e.private {
+		size += len(p.object)
+	}
+	return size
+}
+
 // newPart joins the room's members, the game's, and a view; the last two may be
 // nil. The game's come first, so that they cannot override the room's.
 func newPart(ours, games, view []byte) part {

@@ -27,13 +27,11 @@ type Feed struct {
 
 	// Whoever appends, as the only writer, reads these without the lock.
 	mu       sync.Mutex
-	history  history
+	past     past
 	players  []Seat
-	started  bool
 	finished bool
 	// unreadEnd is set on a mirror that knows of the end but has not read it.
 	unreadEnd bool
-	turn      int      // the sequence of the newest turn_started
 	legal     [][]byte // by seat, for those that have yet to act
 
 	state         wsproto.RoomState // as of its Sequence
@@ -41,14 +39,14 @@ type Feed struct {
 	subscriptions []subscription    // players first
 }
 
-func newFeed(c creation, past history) *Feed {
+func newFeed(c creation, stored history) *Feed {
 	f := &Feed{header: c.Header, players: c.Players}
-	f.grow(past)
+	f.grow(stored)
 	return f
 }
 
 func (f *Feed) grow(batch history) {
-	f.history.add(batch)
+	f.past.add(batch)
 	for _, in := range batch.inputs {
 		if in.kind == inputJoin {
 			var player Seat
@@ -56,16 +54,7 @@ func (f *Feed) grow(batch history) {
 			f.players = append(slices.Clip(f.players), player)
 		}
 	}
-	for i := range batch.events {
-		switch e := &batch.events[i]; e.typ {
-		case wsproto.TypeMatchStarted:
-			f.started = true
-		case wsproto.TypeTurnStarted:
-			f.turn = e.seq
-		case wsproto.TypeMatchResult:
-			f.finished = true
-		}
-	}
+	f.finished = f.finished || batch.ended()
 }
 
 // append makes committed events visible.
@@ -75,6 +64,9 @@ func (f *Feed) append(batch history, legal [][]byte) {
 	f.grow(batch)
 	f.legal = legal
 	f.deliver(batch.events)
+	if !f.finished {
+		f.past.pack()
+	}
 	if f.grown != nil {
 		close(f.grown)
 		f.grown = nil
@@ -84,7 +76,7 @@ func (f *Feed) append(batch history, legal [][]byte) {
 func (f *Feed) sequence() int {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return len(f.history.events)
+	return f.past.sequence()
 }
 
 // complete reports whether the feed holds the room's last event.
@@ -119,7 +111,7 @@ func (f *Feed) Status() wsproto.Status {
 	switch {
 	case f.finished || f.unreadEnd:
 		return wsproto.StatusFinished
-	case f.started:
+	case f.past.started:
 		return wsproto.StatusActive
 	default:
 		return wsproto.StatusWaiting
@@ -136,10 +128,10 @@ func (f *Feed) Events(seat, since int) (iter.Seq[wsproto.Event], error) {
 }
 
 func (f *Feed) stored(seat, since int) iter.Seq[wsproto.Event] {
-	events := f.after(since)
+	events := f.past.eventsAfter(since)
 	return func(yield func(wsproto.Event) bool) {
-		for i := range events {
-			seen := events[i].seenBy(seat, nil)
+		for e := range events {
+			seen := e.seenBy(seat, nil)
 			if seen.Replay = true; !yield(seen) {
 				return
 			}
@@ -147,12 +139,8 @@ func (f *Feed) stored(seat, since int) iter.Seq[wsproto.Event] {
 	}
 }
 
-func (f *Feed) after(since int) []event {
-	return f.history.events[min(max(since, 0), len(f.history.events)):]
-}
-
 func (f *Feed) checkSequence(since int) error {
-	switch last := len(f.history.events); {
+	switch last := f.past.sequence(); {
 	case since < 0:
 		return wsproto.Errorf(wsproto.CodeMalformed, "sinceSeq must not be negative")
 	case since > last:
@@ -200,12 +188,13 @@ func (f *Feed) poll(seat, since int) ([]wsproto.Event, <-chan struct{}, error) {
 	defer f.mirror.follow()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	events := f.after(since)
 	switch {
-	case len(events) > 0:
-		page := make([]wsproto.Event, min(len(events), PageSize))
-		for i := range page {
-			page[i] = f.live(&events[i], seat, true)
+	case since < f.past.sequence():
+		var page []wsproto.Event
+		for e := range f.past.eventsAfter(since) {
+			if page = append(page, f.live(e, seat, true)); len(page) == PageSize {
+				break
+			}
 		}
 		return page, nil, nil
 	case f.finished:
@@ -218,7 +207,7 @@ func (f *Feed) poll(seat, since int) ([]wsproto.Event, <-chan struct{}, error) {
 
 // live returns an event for a viewer who may still answer it.
 func (f *Feed) live(e *event, seat int, withLegal bool) wsproto.Event {
-	if withLegal && e.seq == f.turn && seat != Spectator {
+	if withLegal && e.seq == f.past.turn && seat != Spectator {
 		return e.seenBy(seat, at(f.legal, seat))
 	}
 	return e.seenBy(seat, nil)

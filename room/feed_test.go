@@ -1,6 +1,8 @@
 package room_test
 
 import (
+	"encoding/json"
+	"fmt"
 	"io"
 	"iter"
 	"sync"
@@ -116,4 +118,43 @@ func TestNextWaitsForEventsUntilTheLast(t *testing.T) {
 		require.ErrorIs(w, err, io.EOF)
 		require.NoError(w, feed.Wait(w.Context()))
 	})
+}
+
+func TestALongMatchReadsTheSameFromAnyPoint(t *testing.T) {
+	inWorld(t, func(w *world) {
+		m := w.begin("tally", 2, "")
+		l := m.subscribe(1, new(0))
+		for move := range 200 {
+			_, err := m.send(move%2, withID(`{}`, fmt.Sprint(move)))
+			require.NoError(w, err)
+		}
+		live := m.feed()
+		for since := range len(l.frames) {
+			stored, err := live.Events(1, since)
+			require.NoError(w, err)
+			for event := range stored {
+				require.Equal(w, l.frames[since].Get("payload").Raw, string(event.Payload))
+				break
+			}
+		}
+		w.disk.set(true, 0)
+		require.Error(w, m.try(room.Resign, 0))
+		w.disk.set(false, 0)
+		m.act(0, `{"do":"win"}`)
+
+		assert.JSONEq(w, `{"count":201,"step":1}`, string(m.state().State))
+		assert.Equal(w, m.feed().Snapshot(1), live.Snapshot(1))
+		archived, err := m.feed().Record()
+		require.NoError(w, err)
+		record, err := live.Record()
+		require.NoError(w, err)
+		assert.JSONEq(w, string(encode(w, archived)), string(encode(w, record)))
+		assert.Len(w, record.Events, len(l.frames))
+	}, tallyGame("1", 1))
+}
+
+func encode(w *world, value any) []byte {
+	data, err := json.Marshal(value)
+	require.NoError(w, err)
+	return data
 }

@@ -46,7 +46,7 @@ func (m *mirror) forward(command Command, reply func(wsproto.Ack, error)) {
 	f.mu.Lock()
 	err := checkQueued(f.waiting, command)
 	if err == nil {
-		if f.waiting = append(f.waiting, request{command, time.Now(), reply}); len(f.waiting) == 1 {
+		if f.waiting = append(f.waiting, request{Command: command, received: time.Now(), reply: reply}); len(f.waiting) == 1 {
 			go m.forwardAll(f.waiting[0])
 		}
 	}

@@ -45,17 +45,8 @@ type history struct {
 }
 
 func (h *history) add(more history) {
-	h.inputs = extend(h.inputs, more.inputs)
-	h.events = extend(h.events, more.events)
-}
-
-// extend is append that always doubles. A long slice would otherwise grow by a
-// quarter, and so be copied five times over.
-func extend[T any](list, more []T) []T {
-	if len(list)+len(more) > cap(list) {
-		list = slices.Grow(list, max(len(list), len(more)))
-	}
-	return append(list, more...)
+	h.inputs = append(h.inputs, more.inputs...)
+	h.events = append(h.events, more.events...)
 }
 
 // records yields each input with its events.

@@ -16,6 +16,8 @@ type request struct {
 	Command
 	received time.Time
 	reply    func(wsproto.Ack, error)
+	// answer waits here for the commit.
+	answer
 }
 
 // answer is what a request's reply is given.
@@ -83,6 +85,16 @@ func (b *inbox) take() (requests []request, now time.Time) {
 	defer b.mu.Unlock()
 	requests, b.requests = b.requests, nil
 	return requests, time.Now()
+}
+
+// recycle spares the next command an allocation.
+func (b *inbox) recycle(taken []request) {
+	clear(taken)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.requests == nil && cap(taken) <= 2 {
+		b.requests = taken[:0]
+	}
 }
 
 // close returns what was still waiting.

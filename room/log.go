@@ -10,7 +10,7 @@ import (
 
 // Log is where rooms are kept. To it, a room is a string of opaque bytes that
 // only grows. A write returns once it is durable; if it fails, it did nothing.
-// Calls for one room never overlap.
+// Calls for one room never overlap, and must not keep the bytes that they are given.
 type Log interface {
 	// Append adds to a live room. The update from sequence 1 creates it, or gives
 	// [ErrExists].

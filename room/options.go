@@ -55,6 +55,9 @@ func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 		return wsproto.Options{}, badOption("series", fmt.Errorf("option series needs two seats, not %d", r.options.Seats))
 	}
 	r.options.Rated = r.options.Rated && !hasHouse(spec.Players) && r.options.Seats > 1
+	if len(r.options.Game) == 0 {
+		r.options.Game = nil // as it will be when read back
+	}
 	return r.options, nil
 }
 

@@ -20,7 +20,8 @@ type Peers interface {
 	// than once, and fails with [ErrNotOwner] if nobody answers for the room.
 	Forward(command Command) (wsproto.Ack, error)
 	// Publish has other nodes call [Hub.Receive]: those that follow the room, and
-	// all of them if the update has Players or is the Last. It must not block.
+	// all of them if the update has Players or is the Last. It must neither block nor
+	// keep the update.
 	Publish(update Update)
 	// Follow asks for a room's updates until stop is called.
 	Follow(roomID string) (stop func())

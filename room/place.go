@@ -43,7 +43,7 @@ func (p *place) submit(command Command, reply func(wsproto.Ack, error)) {
 // publish makes a committed batch visible, and returns its milestones.
 func (p *place) publish(batch history, legal [][]byte) (changes []Change) {
 	feed, directory := p.feed, &p.hub.directory
-	isNew, seated, started := len(feed.history.events) == 0, len(feed.players), feed.started
+	isNew, seated, started := feed.past.sequence() == 0, len(feed.players), feed.past.started
 	// First, so that a client which has seen the result finds the lists in agreement.
 	justEnded := batch.ended() && directory.remove(p)
 	feed.append(batch, legal)
@@ -56,7 +56,7 @@ func (p *place) publish(batch history, legal [][]byte) (changes []Change) {
 	if len(changes) > 0 {
 		directory.add(p, changes[0].Newcomers)
 	}
-	if feed.started && !started {
+	if feed.past.started && !started {
 		changes = append(changes, Change{Kind: Started, Feed: feed})
 	}
 	if justEnded {

@@ -57,17 +57,18 @@ func (f *Feed) Record() (Record, error) {
 	}
 	// A finished feed no longer changes, so it needs no lock.
 	var c creation
-	if err := json.Unmarshal(f.history.inputs[0].data, &c); err != nil {
+	whole := f.past.whole()
+	if err := json.Unmarshal(whole.inputs[0].data, &c); err != nil {
 		return Record{}, err
 	}
 	record := Record{Format: RecordFormat, Header: c.Header, Players: c.Players, OpenSec: c.OpenSec, Seed: hex.EncodeToString(c.Seed)}
 	record.Tag, record.Notes = "", nil
-	for _, in := range f.history.inputs {
+	for _, in := range whole.inputs {
 		record.Inputs = append(record.Inputs, RecordInput{string(in.kind), timeAt(in.at), in.waited, in.seat, in.data, in.seq})
 	}
 	record.Inputs[0].Data = nil // it is the top of the record
-	for i := range f.history.events {
-		record.Events = append(record.Events, f.history.events[i].opened())
+	for i := range whole.events {
+		record.Events = append(record.Events, whole.events[i].opened())
 	}
 	return record, nil
 }

@@ -76,30 +76,31 @@ func (r *room) round() {
 	requests, now := r.inbox.take()
 	r.resume()
 
-	answers := make([]answer, 0, len(requests))
-	for i := range requests {
-		if phase := r.table.phase(); r.expire(requests[i].received) {
+	handled := 0
+	for ; handled < len(requests); handled++ {
+		request := &requests[handled]
+		if phase := r.table.phase(); r.expire(request.received) {
 			r.hub.config.Meter.DeadlineRace(phase)
 		}
 		if r.over() {
 			break
 		}
-		ack, err := r.handle(&requests[i])
-		answers = append(answers, answer{ack, err})
+		request.ack, request.err = r.handle(request)
 	}
 	r.expire(now)
 
 	err := r.commit(now)
-	for i, request := range requests {
-		switch {
+	for i := range requests {
+		switch request := &requests[i]; {
 		case err != nil:
 			request.reply(wsproto.Ack{}, err)
-		case i < len(answers):
-			request.reply(answers[i].ack, answers[i].err)
+		case i < handled:
+			request.reply(request.ack, request.err)
 		default:
 			request.reply(r.feed.answerFinished(&request.Command))
 		}
 	}
+	r.inbox.recycle(requests)
 }
 
 func (r *room) over() bool { return r.table.status == wsproto.StatusFinished }
@@ -108,7 +109,7 @@ func (r *room) over() bool { return r.table.status == wsproto.StatusFinished }
 func (r *room) resume() {
 	if r.table == nil {
 		var err error
-		r.table, err = replay(r.creation, r.feed.history, r.hub.config.Games)
+		r.table, err = replay(r.creation, r.feed.past.whole(), r.hub.config.Games)
 		if err := cmp.Or(r.damage, err); err != nil {
 			r.abort("the match could not be restored", err)
 			return
@@ -184,10 +185,12 @@ func (r *room) commit(began time.Time) error {
 	batch := r.pending
 	r.pending = history{batch.inputs[:0], batch.events[:0]} // the feed copies them
 	update := Update{RoomID: r.creation.ID, From: batch.inputs[0].seq, To: batch.sequence(), Epoch: r.epoch, Legal: legal, Last: r.over()}
-	if !r.feed.started {
+	if !r.feed.past.started {
 		update.Players = idsOf(r.table.players)
 	}
-	if err := r.write(batch, &update); err != nil {
+	buffer := borrowBuffer()
+	defer buffers.Put(buffer)
+	if err := r.write(batch, &update, buffer); err != nil {
 		return r.fallBack(err)
 	}
 
@@ -206,17 +209,18 @@ func (r *room) commit(began time.Time) error {
 }
 
 // write fills in the update's data.
-func (r *room) write(batch history, update *Update) error {
+func (r *room) write(batch history, update *Update, buffer *[]byte) error {
 	log := r.hub.config.Log
 	if !update.Last {
-		update.Data = batch.encode()
+		*buffer = batch.appendTo(*buffer)
+		update.Data = *buffer
 		return log.Append(*update)
 	}
 	result := &batch.events[len(batch.events)-1]
 	unrated := result.public
-	err := log.Finish(Ending{r.table.summary, r.epoch, r.feed.history.encode(), func(ratings []wsproto.RatingChange) []byte {
+	err := log.Finish(Ending{r.table.summary, r.epoch, r.feed.past.encode(), func(ratings []wsproto.RatingChange) []byte {
 		result.public = withRatings(unrated, ratings)
-		update.Data = batch.encode()
+		update.Data = batch.appendTo(nil)
 		return update.Data
 	}})
 	if !r.failedResult.IsZero() {

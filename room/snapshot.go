@@ -23,12 +23,12 @@ func (f *Feed) Snapshot(seat int) wsproto.Snapshot {
 }
 
 func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
-	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: len(f.history.events), State: f.currentState()}
+	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: f.past.sequence(), State: f.currentState()}
 	if audience.Seat == Spectator {
 		return snapshot
 	}
 	snapshot.Private = &wsproto.Private{Seat: audience.Seat}
-	if e := f.history.last(hasView); e != nil {
+	if e := f.past.recent.last(hasView); e != nil {
 		var own wsproto.Private
 		_ = json.Unmarshal(e.seenBy(audience.Seat, nil).Private, &own) // see project
 		snapshot.Private.State = own.State
@@ -40,8 +40,8 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 }
 
 func (f *Feed) currentState() wsproto.RoomState {
-	if f.state.Sequence != len(f.history.events) {
-		f.state = project(f.header, f.history)
+	if f.state.Sequence != f.past.sequence() {
+		f.state = project(f.header, &f.past)
 	}
 	return f.state
 }
@@ -51,21 +51,17 @@ func (f *Feed) currentState() wsproto.RoomState {
 //
 // The payloads are our own JSON. Should one be damaged, the state lacks what that
 // event said, which is better than a room that cannot be read.
-func project(header Header, past history) wsproto.RoomState {
+func project(header Header, past *past) wsproto.RoomState {
 	p := projection{wsproto.RoomState{
 		RoomID: header.ID, GameID: header.GameID, Source: header.Source, CreatedBy: header.CreatedBy,
-		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: len(past.events),
+		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: past.sequence(),
 		Status: wsproto.StatusWaiting, Players: []wsproto.Player{}, Seats: []int{}, State: json.RawMessage("{}"),
 	}}
-	rest := past.events
-	for ; len(rest) > 0 && p.Status == wsproto.StatusWaiting; rest = rest[1:] {
-		p.apply(&rest[0])
+	for i := range past.opening {
+		p.apply(&past.opening[i])
 	}
-	if turn := past.last(func(e *event) bool { return e.typ == wsproto.TypeTurnStarted }); turn != nil {
-		rest = past.events[turn.seq-1:]
-	}
-	for i := range rest {
-		p.apply(&rest[i])
+	for e := range past.eventsAfter(max(len(past.opening), past.turn-1)) {
+		p.apply(e)
 	}
 	if len(p.Seats) > 0 && p.Seats[0] < len(p.Players) {
 		p.NextTurnPlayerID = &p.Players[p.Seats[0]].ID

@@ -39,7 +39,7 @@ func (f *Feed) Subscribe(subscriber Subscriber, audience Audience, since *int) e
 	defer f.mirror.follow()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	from := len(f.history.events)
+	from := f.past.sequence()
 	if since != nil {
 		if from = *since; from < 0 {
 			return f.checkSequence(from)
