@@ -25,6 +25,7 @@ func liveRooms(s *server) []figure {
 	})
 
 	var drift, requests samples
+	defer s.profileIfAsked()()
 	go watchDeadlines(s.dial("/ws/watch", ws.OpText), ids[:watched], &drift)
 	for end := time.Now().Add(15 * time.Second); time.Now().Before(end); time.Sleep(5 * time.Millisecond) {
 		requests.add(timed(func() { s.call("/api/rooms/"+ids[rand.IntN(rooms)], ada.key, "") }))

@@ -109,11 +109,7 @@ func (s *server) memoryKiB() float64 {
 // counted, and the server's CPU for each, in microseconds.
 func (s *server) measure(count func() int64) (perSecond, cpuEach float64) {
 	time.Sleep(time.Second)
-	var profiling sync.WaitGroup
-	defer profiling.Wait()
-	if *profileDir != "" && s.peer == parlor {
-		profiling.Go(s.profile)
-	}
+	defer s.profileIfAsked()()
 	began, cpu, counted := time.Now(), s.cpu(), count()
 	time.Sleep(*window)
 	cpu, counted = s.cpu()-cpu, count()-counted
@@ -123,10 +119,17 @@ func (s *server) measure(count func() int64) (perSecond, cpuEach float64) {
 	return float64(counted) / time.Since(began).Seconds(), float64(cpu.Microseconds()) / float64(counted)
 }
 
-func (s *server) profile() {
-	response := must(web.Get(fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", s.pprof, window.Seconds())))
-	defer response.Body.Close()
-	check(os.WriteFile(filepath.Join(*profileDir, s.workload+".prof"), must(io.ReadAll(response.Body)), 0o644))
+// profileIfAsked takes a CPU profile, one window long, and returns how to wait for it.
+func (s *server) profileIfAsked() (wait func()) {
+	var profiling sync.WaitGroup
+	if *profileDir != "" && s.peer == parlor {
+		profiling.Go(func() {
+			response := must(web.Get(fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", s.pprof, window.Seconds())))
+			defer response.Body.Close()
+			check(os.WriteFile(filepath.Join(*profileDir, s.workload+".prof"), must(io.ReadAll(response.Body)), 0o644))
+		})
+	}
+	return profiling.Wait
 }
 
 var web = &http.Client{Timeout: patience, Transport: &http.Transport{MaxIdleConnsPerHost: 64}}

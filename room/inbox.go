@@ -34,6 +34,8 @@ type inbox struct {
 	mu       sync.Mutex
 	requests []request
 	closed   bool
+	// alarm is set while the room has no goroutine. Firing it starts one.
+	alarm *time.Timer
 }
 
 var errInboxClosed = errors.New("the room takes no more commands")
@@ -49,11 +51,42 @@ func (b *inbox) put(r request) error {
 	}
 	r.received = time.Now()
 	b.requests = append(b.requests, r)
-	b.wake()
+	b.signal()
 	return nil
 }
 
+// park has resume called after a time, or sooner if the inbox is woken. It
+// reports false, and does nothing, if that has happened already.
+func (b *inbox) park(after time.Duration, resume func()) bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.filled) > 0 {
+		return false
+	}
+	b.alarm = time.AfterFunc(after, func() {
+		b.mu.Lock()
+		b.alarm = nil
+		b.mu.Unlock()
+		resume()
+	})
+	return true
+}
+
+// wake makes the room look at its inbox.
 func (b *inbox) wake() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.signal()
+}
+
+// signal needs the lock.
+func (b *inbox) signal() {
+	if b.alarm != nil {
+		if b.alarm.Stop() {
+			b.alarm.Reset(0)
+		}
+		return
+	}
 	select {
 	case b.filled <- struct{}{}:
 	default:

@@ -90,10 +90,7 @@ func (h *Hub) launch(r *room, first func() error) error {
 		h.running.Done()
 		return err
 	}
-	go func() {
-		defer h.running.Done()
-		r.run()
-	}()
+	go r.run()
 	return nil
 }
 

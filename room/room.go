@@ -14,6 +14,8 @@ const (
 	// A room whose commit failed tries again after a time that grows between these.
 	minRetryDelay = 250 * time.Millisecond
 	maxRetryDelay = 4 * time.Second
+	// lingerTime is how long a room keeps its goroutine with nothing to do.
+	lingerTime = 100 * time.Millisecond
 	// slowCommit is the least delay for which a turn's time is given back.
 	slowCommit = time.Second
 )
@@ -48,24 +50,37 @@ func newRoom(p *place, epoch int) *room {
 }
 
 // run serves the room until it finishes, another node takes it or the hub closes.
+// A quiet room gives its goroutine up, and its inbox calls run again: the stacks of
+// thousands of waiting rooms would make every garbage collection long.
 func (r *room) run() {
-	timer := time.NewTimer(0)
-	defer timer.Stop()
-	defer r.retire()
+	linger := time.NewTimer(0)
+	defer linger.Stop()
 	for !r.feed.finished && !r.stopped() {
-		if r.interrupted {
-			timer.Reset(r.retryDelay)
-		} else {
-			timer.Reset(time.Until(r.table.deadline))
+		due := r.retryDelay
+		if !r.interrupted {
+			due = time.Until(r.table.deadline)
 		}
+		linger.Reset(min(due, lingerTime))
 		select {
 		case <-r.inbox.filled:
-		case <-timer.C:
+		case <-linger.C:
+			if due > lingerTime && r.inbox.park(due-lingerTime, r.runAgain) {
+				return
+			}
 		}
 		if !r.stopped() {
 			r.round()
 		}
 	}
+	r.retire()
+	r.hub.running.Done()
+}
+
+func (r *room) runAgain() {
+	if !r.stopped() {
+		r.round()
+	}
+	r.run()
 }
 
 func (r *room) stopped() bool { return r.owned.Err() != nil || r.hub.isClosing() }
