@@ -1,0 +1,43 @@
+//go:build e2e
+
+package bots_test
+
+import (
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor"
+	"github.com/parlor/parlor/internal/parlortest"
+)
+
+var engines = map[string]string{"chess": "stockfish", "chinese_chess": "fairy-stockfish"}
+
+func TestEnginesBeatRandomOnAServerWithNoRejectedMove(t *testing.T) {
+	for game, engine := range engines {
+		t.Run(engine, func(t *testing.T) {
+			server := parlortest.Start(t, parlor.Config{})
+			said := output(t, parlorBot(t, server, "--game", game, "--uci", need(t, engine), "--against", "house:random", "--clock", "10+0.2", "-n", "2"))
+			assert.Contains(t, said, "2 won, 0 drawn, 0 lost")
+
+			pages := regexp.MustCompile(`http\S+/live/(\w+)`).FindAllStringSubmatch(said, -1)
+			require.Len(t, pages, 2)
+			for _, page := range pages {
+				record := server.Stranger().Get("/api/rooms/" + page[1] + "/record").Want(200)
+				assert.Empty(t, record.Get(`events.#(type=="action_rejected")#`).Array())
+				assert.Contains(t, output(t, parlortest.Command(t, "verify", page[0])), "ok: "+game)
+			}
+		})
+	}
+}
+
+func TestEnginesBeatRandomWithNoServer(t *testing.T) {
+	for game, engine := range engines {
+		t.Run(engine, func(t *testing.T) {
+			match := parlortest.Command(t, "match", game, "uci:"+need(t, engine), "random", "-n", "2", "--json", "--move-time", "50ms", "--option", "illegalMove=forfeit")
+			assert.Equal(t, 2, parlortest.JSON(output(t, match)).Int("bots.0.wins"))
+		})
+	}
+}
