@@ -146,9 +146,9 @@ func TestRawSocketExamples(t *testing.T) {
 // playThroughFaults has an example finish a match although its link is cut again
 // and again, stalls once, and its server is killed.
 func playThroughFaults(t *testing.T, server *parlortest.Server, example func(server string) *exec.Cmd) {
-	link := server.Flaky(func(connection int) parlortest.LinkFault {
-		// Python fetches a token before each socket, so one of these two is a socket.
-		return parlortest.LinkFault{After: 12_000, Stall: connection == 3 || connection == 4}
+	var link *parlortest.FlakyLink
+	link = server.Flaky(func(int) parlortest.LinkFault {
+		return parlortest.LinkFault{After: 12_000, Stall: link.Stalls.Load() == 0}
 	})
 	wait := start(t, example(link.URL))
 

@@ -63,7 +63,7 @@ func (p *program) open(ctx context.Context, command string, stderr io.Writer) er
 }
 
 // fault begins the sentence that err completes.
-func (p *program) fault(err error) error { return fmt.Errorf("the bot %q %w", p.command, err) }
+func (p *program) fault(err error) error { return fmt.Errorf("the bot %#q %w", p.command, err) }
 
 func (p *program) warn(format string, args ...any) {
 	fmt.Fprintf(p.stderr, "parlor: %v\n", p.fault(fmt.Errorf(format, args...)))
