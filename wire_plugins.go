@@ -71,7 +71,7 @@ func (s *Server) prunePlugins(ctx context.Context, shelf *wasm.Shelf, offered []
 	for {
 		var older []string
 		for _, feed := range s.services.Hub.Live() {
-			if version := feed.Header().Version; version != wasm.DeclaredVersion(version) && !slices.Contains(offered, version) {
+			if version := feed.Header().Version; strings.Contains(version, "+") && !slices.Contains(offered, version) {
 				older = append(older, version)
 			}
 		}

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -52,17 +53,28 @@ func (r *Registry) Game(id string) (Game, bool) {
 }
 
 // Version returns the rules that a match began under, if they are still at hand.
+//
+// What follows a "+" in a version names one build of the rules, such as a plugin's
+// file. Another build stands in for it, which suits checking a record, unless
+// [Registry.SetOlder] has said where to find the very one.
 func (r *Registry) Version(id, version string) (Game, bool) {
-	if game, ok := r.Game(id); ok && game.Info().Version == version {
+	r.mu.RLock()
+	game, older := r.byID[id], r.older
+	r.mu.RUnlock()
+	switch {
+	case game != nil && game.Info().Version == version:
+		return game, true
+	case older != nil:
+		return older(id, version)
+	case game != nil && withoutBuild(game.Info().Version) == withoutBuild(version):
 		return game, true
 	}
-	r.mu.RLock()
-	older := r.older
-	r.mu.RUnlock()
-	if older == nil {
-		return nil, false
-	}
-	return older(id, version)
+	return nil, false
+}
+
+func withoutBuild(version string) string {
+	rules, _, _ := strings.Cut(version, "+")
+	return rules
 }
 
 // SetOlder says where [Registry.Version] looks for rules that are not on offer.

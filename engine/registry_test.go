@@ -36,6 +36,18 @@ func TestRegistry(t *testing.T) {
 	assert.Same(t, first, game)
 	_, found = registry.Version("pot", "2")
 	assert.False(t, found)
+
+	game, _ = registry.Version("pot", "1+another-build")
+	assert.Same(t, first, game)
+
+	older := described(func(i *engine.Info) { i.Version = "0" })
+	registry.SetOlder(func(id, version string) (engine.Game, bool) { return older, id == "pot" && version == "0" })
+	game, _ = registry.Version("pot", "0")
+	assert.Same(t, older, game)
+	game, _ = registry.Version("pot", "1")
+	assert.Same(t, first, game)
+	_, found = registry.Version("pot", "1+another-build")
+	assert.False(t, found)
 }
 
 func TestRegistryRefusesABadDescription(t *testing.T) {
@@ -47,6 +59,11 @@ func TestRegistryRefusesABadDescription(t *testing.T) {
 		"not 2 to 17":                          func(i *engine.Info) { i.MaxSeats = 17 },
 		"2 sides do not fit 4 seats":           func(i *engine.Info) { i.Sides = make([]engine.Side, 2) },
 		"two options have the same name":       func(i *engine.Info) { i.Options = []engine.Option{{Name: "a"}, {Name: "a"}} },
+		"must be one line":                     func(i *engine.Info) { i.Name = "Two\nlines" },
+		"readySec must be from 0":              func(i *engine.Info) { i.ReadySec = -1 },
+		`option name "a.b" must be`:            func(i *engine.Info) { i.Options = []engine.Option{{Name: "a.b"}} },
+		"option turnsec needs another name":    func(i *engine.Info) { i.Options = []engine.Option{{Name: "turnsec"}} },
+		"option a must be finite":              func(i *engine.Info) { i.Options = []engine.Option{{Name: "a", Max: math.Inf(1)}} },
 		"bad default: option a must be from 1": func(i *engine.Info) { i.Options = []engine.Option{{Name: "a", Min: 1, Max: 2}} },
 	} {
 		var registry engine.Registry

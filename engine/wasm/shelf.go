@@ -41,19 +41,12 @@ func digestOf(module []byte) string {
 	return hex.EncodeToString(sum[:8])
 }
 
-// splitVersion returns no digest for a version that is not a plugin's.
-func splitVersion(version string) (declared, digest string) {
+// digestIn returns "" for a version that is not a plugin's.
+func digestIn(version string) string {
 	if i := strings.LastIndexByte(version, '+'); i >= 0 && validDigest.MatchString(version[i+1:]) {
-		return version[:i], version[i+1:]
+		return version[i+1:]
 	}
-	return version, ""
-}
-
-// DeclaredVersion returns a version without the digest of a plugin's file. It is
-// the same for every build of one source, compiled in or dropped in.
-func DeclaredVersion(version string) string {
-	declared, _ := splitVersion(version)
-	return declared
+	return ""
 }
 
 // NewShelf returns the shelf in a folder, which is made when it is first needed.
@@ -127,7 +120,7 @@ func keepCopy(folder string, module []byte) error {
 // Recall loads the copy of the plugin that had that version, once however many
 // ask. The error is [fs.ErrNotExist] if the version is not a plugin's.
 func (s *Shelf) Recall(version string) (engine.Game, error) {
-	_, digest := splitVersion(version)
+	digest := digestIn(version)
 	if digest == "" {
 		return nil, fs.ErrNotExist
 	}
@@ -156,8 +149,7 @@ func (s *Shelf) Prune(keep []string) error {
 	}
 	needed := make(map[string]bool)
 	for _, version := range keep {
-		_, digest := splitVersion(version)
-		needed[digest] = true
+		needed[digestIn(version)] = true
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

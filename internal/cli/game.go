@@ -1,4 +1,138 @@
 package cli
 
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/enginetest"
+	"github.com/parlor/parlor/engine/wasm"
+	"github.com/parlor/parlor/internal/games"
+	"github.com/parlor/parlor/internal/scaffold"
+)
+
 // GameCommands are the commands that write and check a game.
-type GameCommands struct{}
+type GameCommands struct {
+	Game struct {
+		New   gameNewCommand   `cmd:"" help:"Write a Go module with a working game, its test and a renderer."`
+		Check gameCheckCommand `cmd:"" help:"Run the conformance kit on a plugin."`
+	} `cmd:"" help:"Write and check a game of your own."`
+}
+
+type gameNewCommand struct {
+	Name   string `arg:"" help:"The folder to make, which also names the game, such as dice-race."`
+	Module string `placeholder:"PATH" help:"The Go module's path. Default: example.com/NAME."`
+	Parlor string `env:"PARLOR_SOURCE" placeholder:"DIR|URL|VERSION" help:"What to build against: a checkout, a git URL with an optional #branch or #tag, or a published version. Default: the checkout of this program, or else its version."`
+}
+
+func (c *gameNewCommand) Run(ctx context.Context, env *Env) error {
+	project := scaffold.Project{Dir: c.Name, Module: c.Module, Parlor: strings.TrimSpace(c.Parlor)}
+	registry, err := games.Registry()
+	if err != nil {
+		return err
+	}
+	if _, taken := registry.Game(project.GameID()); taken {
+		return fmt.Errorf("a built-in game has the id %s; choose another name", project.GameID())
+	}
+	if project.Parlor == "" {
+		if project.Parlor, err = scaffold.FindParlor(Version()); err != nil {
+			return err
+		}
+	}
+	if err := project.Write(ctx); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(env.Stdout, `Wrote the game %s in %s. Its rules are in game/game.go. In that folder:
+  test it:     go test ./...
+  serve it:    go run ./server serve --demo
+  drop it in:  GOOS=wasip1 GOARCH=wasm go build -buildmode=c-shared -o plugins/%[1]s.wasm ./plugin
+`, project.GameID(), c.Name)
+	return err
+}
+
+type gameCheckCommand struct {
+	File    string   `arg:"" help:"The plugin's .wasm file."`
+	Matches int      `short:"n" default:"3" help:"Random matches for each number of seats, beside those with timeouts and forfeits."`
+	Seed    uint64   `placeholder:"N" help:"Play other matches."`
+	Option  []string `sep:"none" placeholder:"NAME=NUMBER" help:"One of the game's options. Repeatable."`
+
+	MemoryMiB  int           `name:"plugin-memory-mib" placeholder:"N" help:"As for parlor serve."`
+	CallTime   time.Duration `name:"plugin-call-time" placeholder:"TIME" help:"As for parlor serve."`
+	ReplyBytes int           `name:"plugin-reply-bytes" placeholder:"N" help:"As for parlor serve."`
+}
+
+// Validate is kong's hook.
+func (c *gameCheckCommand) Validate() error {
+	if c.Matches < 1 {
+		return fmt.Errorf("--matches must be at least 1, not %d", c.Matches)
+	}
+	return nil
+}
+
+func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
+	game, err := wasm.Load(ctx, c.File, wasm.Limits{MemoryMiB: c.MemoryMiB, CallTime: c.CallTime, ReplyBytes: c.ReplyBytes})
+	if err != nil {
+		return err
+	}
+	if _, err := games.Registry(game); err != nil {
+		return err
+	}
+	info := game.Info()
+	config := enginetest.Config{Matches: c.Matches, Seed: c.Seed}
+	if config.Options, err = gameOptions(info, c.Option); err != nil {
+		return err
+	}
+	checked := make(chan error, 1)
+	go func() { checked <- checkGame(game, config) }()
+	select {
+	case err = <-checked:
+	case <-ctx.Done():
+		return fmt.Errorf("the check of %s was interrupted", c.File)
+	}
+	if err != nil {
+		return fmt.Errorf("%s fails: %w", c.File, err)
+	}
+	_, err = fmt.Fprintf(env.Stdout, "ok: %s (%s), version %s\n  secrets: %t, strategy: %t, renderer: %t\n",
+		info.ID, info.Name, info.Version, info.Secrets, info.Strategy != nil, info.Renderer != "")
+	return err
+}
+
+// checkGame also has the game's strategy play, since house bots will.
+func checkGame(game engine.Game, config enginetest.Config) error {
+	if err := enginetest.Check(game, config); err != nil {
+		return err
+	}
+	if config.Choose, config.Matches = game.Info().Strategy, 1; config.Choose == nil {
+		return nil
+	}
+	if err := enginetest.Check(game, config); err != nil {
+		return fmt.Errorf("played by its strategy: %w", err)
+	}
+	return nil
+}
+
+func gameOptions(info engine.Info, settings []string) (engine.Options, error) {
+	options := make(engine.Options)
+	for _, setting := range settings {
+		name, text, _ := strings.Cut(setting, "=")
+		name = strings.TrimSpace(name)
+		i := slices.IndexFunc(info.Options, func(option engine.Option) bool { return option.Name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("%s has no option %q", info.ID, name)
+		}
+		value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil {
+			err = fmt.Errorf("option %s must be a number, not %q", name, text)
+		}
+		if err := cmp.Or(err, info.Options[i].Check(value)); err != nil {
+			return nil, err
+		}
+		options[name] = value
+	}
+	return options, nil
+}

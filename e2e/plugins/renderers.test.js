@@ -1,0 +1,74 @@
+// The renderers of the examples and of a new game, dropped in and played by clicking.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { audit, launch, sees, visitor } from "../site/browser.js";
+import { binary, Server } from "../site/server.js";
+
+const server = new Server();
+const plugins = join(server.folder, "plugins");
+const offline = { ...process.env, GOPROXY: "off" };
+const example = (name) => fileURLToPath(new URL(`../../examples/${name}`, import.meta.url));
+
+execFileSync(binary, ["game", "new", "dice-race"], { cwd: server.folder, env: offline });
+const modules = [join(server.folder, "dice-race"), example("connect-four"), example("twenty-one-questions")];
+for (const [index, cwd] of modules.entries()) {
+  const build = ["build", "-buildmode=c-shared", "-o", join(plugins, `${index}.wasm`), "./plugin"];
+  execFileSync("go", build, { cwd, env: { ...offline, GOOS: "wasip1", GOARCH: "wasm" } });
+}
+await server.start("--plugins", plugins);
+const browser = await launch();
+after(() => Promise.all([browser.close(), server.close()]));
+
+const choices = "#board [data-choice]:enabled";
+
+async function takeSeat(t, gameId, seat) {
+  const page = await visitor(t, browser, server, { reducedMotion: "reduce" });
+  await page.goto(`/play?game=${gameId}`);
+  await page.locator("#start:enabled").waitFor();
+  await page.selectOption("#seat", String(seat));
+  await page.fill("#name", `${gameId}-${seat}`);
+  await page.click("#start");
+  await page.locator(choices).first().waitFor();
+  return page;
+}
+
+async function clickToTheEnd(page) {
+  for (;;) {
+    await page.locator(`${choices}, #again:visible`).first().waitFor();
+    if (await page.isVisible("#again")) break;
+    await page.locator(choices).last().click();
+  }
+  assert.equal(await page.locator("#board .g-generic").count(), 0);
+  assert.doesNotMatch(await page.locator("main").innerText(), /undefined|NaN|null|\[object/);
+}
+
+for (const gameId of ["dice_race", "connect_four", "twenty_one_questions"]) {
+  test(`${gameId} is played with its own renderer`, async (t) => {
+    const page = await takeSeat(t, gameId, 0);
+    await audit(page);
+    await clickToTheEnd(page);
+  });
+}
+
+test("a question is any text, stays text, and outlives its plugin", async (t) => {
+  const question = "Is it <img src=x onerror=alert(1)> or 茶?";
+  const page = await takeSeat(t, "twenty_one_questions", 1);
+  assert.doesNotMatch(await page.locator("#board").innerText(), /The secret/);
+  await page.fill("#board input", question);
+  await page.press("#board input", "Enter");
+  await sees(page, "#board li", question);
+  await clickToTheEnd(page);
+  await sees(page, "#board", "The secret");
+
+  const roomId = page.url().split("/").at(-1);
+  await page.goto("/agents");
+  await server.kill();
+  await server.start();
+  await page.goto(`/matches/${roomId}`);
+  await page.locator("#board .g-generic").waitFor();
+  await sees(page, "main", question);
+});
