@@ -3,7 +3,7 @@
     python3 socket_bot.py http://127.0.0.1:3000 tic_tac_toe
 
 It waits in the queue, where "parlor bot --game tic_tac_toe" can join it. It plays as PARLOR_KEY, or else registers.
-It needs the websockets package, version 10 or later: Debian's python3-websockets, or pip install websockets.
+It needs the websockets package, such as Debian's python3-websockets.
 """
 # Version 10 of websockets hides its exports from type checkers.
 # mypy: disable-error-code="attr-defined"

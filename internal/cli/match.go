@@ -61,11 +61,10 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return err
 	}
-	registry, unload, err := c.Rules.load(ctx, env)
+	registry, err := c.Rules.load(ctx, env)
 	if err != nil {
 		return err
 	}
-	defer unload()
 	stderr, began := &lockedWriter{w: env.Stderr}, time.Now()
 	progress := progressLine{out: stderr, shown: isTerminal(env.Stderr)}
 	config := spar.Config{

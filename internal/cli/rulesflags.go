@@ -2,15 +2,25 @@ package cli
 
 import (
 	"context"
+	"slices"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/wasm"
 	"github.com/parlor/parlor/internal/games"
 )
 
 // rulesFlags find the games for a command that runs their rules itself.
-type rulesFlags struct{}
+type rulesFlags struct {
+	Plugins string `placeholder:"DIR" help:"A folder of .wasm games to add."`
+}
 
-func (f *rulesFlags) load(_ context.Context, env *Env) (_ *engine.Registry, unload func(), err error) {
-	registry, err := games.Registry(env.Games...)
-	return registry, func() {}, err
+func (f *rulesFlags) load(ctx context.Context, env *Env) (*engine.Registry, error) {
+	if f.Plugins == "" {
+		return games.Registry(env.Games...)
+	}
+	plugins, err := wasm.LoadDir(ctx, f.Plugins, wasm.Limits{})
+	if err != nil {
+		return nil, err
+	}
+	return games.Registry(slices.Concat(env.Games, plugins)...)
 }

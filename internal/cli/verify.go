@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/parlor/parlor/engine/wasm"
 	"github.com/parlor/parlor/internal/decode"
 	"github.com/parlor/parlor/internal/pgn"
 	"github.com/parlor/parlor/room"
@@ -37,11 +38,14 @@ func (c *verifyCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return fmt.Errorf("cannot read a record from %s: %w", c.Source, err)
 	}
-	registry, unload, err := c.Rules.load(ctx, env)
+	registry, err := c.Rules.load(ctx, env)
 	if err != nil {
 		return err
 	}
-	defer unload()
+	// Any build of the same rules will do, such as the checker's own.
+	if game, ok := registry.Game(record.GameID); ok && wasm.DeclaredVersion(game.Info().Version) == wasm.DeclaredVersion(record.Version) {
+		record.Version = game.Info().Version
+	}
 	err = record.Verify(registry)
 	if _, differs := errors.AsType[*room.Difference](err); differs {
 		return fmt.Errorf("the record fails at %w", err)
