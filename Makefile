@@ -3,6 +3,7 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 NODE_MODULES := node_modules/.package-lock.json
+PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 
 # The race detector needs cgo and a C compiler.
 RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
@@ -10,7 +11,7 @@ RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >
 PURE = $(filter-out %/engine/wasm %/engine/wasm/%,$(shell go list ./engine/... ./internal/series/...))
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
-.PHONY: build run test e2e e2e-go e2e-browser lint lint-go lint-js lint-python
+.PHONY: build run test e2e e2e-go e2e-browser bench dist lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -26,18 +27,26 @@ test:
 e2e: e2e-go e2e-browser
 
 e2e-go: $(NODE_MODULES)
-	go test -count=1 -timeout 30m -tags e2e ./e2e/...
+	go test -count=1 -timeout 30m -tags e2e ./e2e/... ./internal/store
 
 e2e-browser: build $(NODE_MODULES)
 	node --test --test-concurrency=1 --test-reporter=spec $(wildcard e2e/*/*.test.js e2e/*/*.test.mjs)
+
+# Needs Linux, two cores and Node. BENCH takes flags, such as BENCH="-only moves".
+bench: $(PEER_MODULES)
+	cd bench && go build -o bin/ . ./servers/... && taskset -c 1 bin/bench $(BENCH)
+
+dist:
+	scripts/dist
 
 lint: lint-go lint-js lint-python
 
 lint-go: $(GOLANGCI_LINT)
 	go vet -tags e2e ./...
 	$(GOLANGCI_LINT) run
+	cd bench && go vet ./... && ../$(GOLANGCI_LINT) run
 
-lint-js: $(NODE_MODULES)
+lint-js: $(NODE_MODULES) $(PEER_MODULES)
 	npx biome ci --error-on-warnings
 	npx tsc
 
@@ -53,3 +62,6 @@ $(GOLANGCI_LINT):
 
 $(NODE_MODULES): package.json package-lock.json
 	npm ci --no-audit --no-fund
+
+$(PEER_MODULES): bench/servers/node/package-lock.json
+	cd bench/servers/node && npm ci --no-audit --no-fund
