@@ -14,7 +14,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/engine/wasm"
 	"github.com/parlor/parlor/internal/decode"
 	"github.com/parlor/parlor/internal/pgn"
 	"github.com/parlor/parlor/room"
@@ -41,10 +40,6 @@ func (c *verifyCommand) Run(ctx context.Context, env *Env) error {
 	registry, err := c.Rules.load(ctx, env)
 	if err != nil {
 		return err
-	}
-	// Any build of the same rules will do, such as the checker's own.
-	if game, ok := registry.Game(record.GameID); ok && wasm.DeclaredVersion(game.Info().Version) == wasm.DeclaredVersion(record.Version) {
-		record.Version = game.Info().Version
 	}
 	err = record.Verify(registry)
 	if _, differs := errors.AsType[*room.Difference](err); differs {
