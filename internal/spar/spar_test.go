@@ -3,7 +3,6 @@ package spar
 import (
 	"encoding/json"
 	"io"
-	"math"
 	"math/rand/v2"
 	"testing"
 	"testing/synctest"
@@ -132,7 +131,7 @@ func TestIntervalHoldsTheTruthNineteenTimesInTwenty(t *testing.T) {
 			}
 		}
 		mean := sum / matches
-		if low, high := interval(matches, mean, squares/matches-math.Pow(mean, 2)); low <= wins+draws/2 && wins+draws/2 <= high {
+		if low, high := interval(matches, mean, squares/matches-mean*mean); low <= wins+draws/2 && wins+draws/2 <= high {
 			held++
 		}
 	}
