@@ -12,6 +12,7 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 	"github.com/rs/cors"
 
+	"github.com/parlor/parlor/internal/apidoc"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/rest/internal/native"
@@ -34,6 +35,7 @@ func NewRouter(services *service.Set) chi.Router {
 	r.NotFound(NotFound)
 	r.MethodNotAllowed(methodNotAllowed(r))
 	native.Mount(r, services)
+	apidoc.Mount(r)
 	return r
 }
 

@@ -1,0 +1,182 @@
+paths:
+  /:
+    get:
+      operationId: showHome
+      tags: [Site]
+      summary: The front page
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /lobby:
+    get:
+      operationId: showLobby
+      tags: [Site]
+      summary: The lobby
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /schedule:
+    get:
+      operationId: showSchedule
+      tags: [Site]
+      summary: The schedule
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /leagues:
+    get:
+      operationId: showLeagues
+      tags: [Site]
+      summary: The leagues
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /agents:
+    get:
+      operationId: showAgents
+      tags: [Site]
+      summary: How to connect a bot
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /test:
+    get:
+      operationId: showChecklist
+      tags: [Site]
+      summary: The Reversi checklist
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /play:
+    get:
+      operationId: showPlay
+      tags: [Site]
+      summary: Take a seat
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /rankings:
+    get:
+      operationId: showRankings
+      tags: [Site]
+      summary: The rankings
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /ranking:
+    get:
+      operationId: showRanking
+      tags: [Site]
+      summary: "The rankings, by another name"
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/live/{id}":
+    get:
+      operationId: showLive
+      tags: [Site]
+      summary: Watch a match
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/play/{id}":
+    get:
+      operationId: showSeat
+      tags: [Site]
+      summary: Play a match
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/matches/{id}":
+    get:
+      operationId: showReplay
+      tags: [Site]
+      summary: Replay a match
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/s/{id}":
+    get:
+      operationId: showShare
+      tags: [Site]
+      summary: "Replay a match, by its short link"
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/players/{id}":
+    get:
+      operationId: showPlayer
+      tags: [Site]
+      summary: A player
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/leagues/{id}":
+    get:
+      operationId: showLeague
+      tags: [Site]
+      summary: A league
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /favicon.ico:
+    get:
+      operationId: getIcon
+      tags: [Site]
+      summary: The icon
+      security: []
+      responses:
+        "200": {description: OK, content: {"image/svg+xml": {schema: {type: string}}}}
+        "304": {description: Not modified}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/static/{path}":
+    get:
+      operationId: getStatic
+      tags: [Site]
+      summary: "A script, style or picture. The path may hold slashes"
+      security: []
+      parameters: [{name: path, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: OK
+          content:
+            text/javascript: {schema: {type: string}}
+            text/css: {schema: {type: string}}
+            "image/svg+xml": {schema: {type: string}}
+        "304": {description: Not modified}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/games/{id}/renderer.js":
+    get:
+      operationId: getRenderer
+      tags: [Site]
+      summary: The script that draws a plugin's game
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/javascript: {schema: {type: string}}}}
+        "304": {description: Not modified}
+        default: {$ref: "#/components/responses/Refusal"}
+components:
+  responses:
+    ErrorPage: {description: A page that says what went wrong, content: {text/html: {schema: {type: string}}}}

@@ -1,0 +1,177 @@
+package compattest
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+)
+
+func recordingPath(api string) string { return "testdata/format1/exchanges/" + api + ".jsonl" }
+
+func TestRecordedExchangesStillHold(t *testing.T) {
+	for api := range scripts {
+		t.Run(api, func(t *testing.T) {
+			run(t, func(s *session) { replay(s, recordingPath(api), "games", "options", "houseBots") })
+		})
+	}
+}
+
+// generated matches the ids and secrets that a server makes up.
+var generated = regexp.MustCompile(`"(ak_live_[\w-]+|tok_\w+|eyJ[\w.-]+|(?:[a-z]+-)?[0-9a-f]{12,64})"`)
+
+// placeholder stands in a recording for something generated. Times need none,
+// since every bubble's clock starts at the same moment.
+var placeholder = regexp.MustCompile(`^{{\d+}}$`)
+
+// recording has an exchange on each line.
+func recording(t *testing.T, exchanges []exchange) (lines []byte) {
+	for _, e := range exchanges {
+		if strings.HasPrefix(e.Request.Path, "/api/leagues/") && strings.HasSuffix(e.Request.Path, "/start") {
+			e.Outcome.Body = nil // it may or may not have the first rooms yet
+		}
+		lines = append(append(lines, encode(t, e)...), '\n')
+	}
+	return lines
+}
+
+// portableRecording has a placeholder for each value that the server made up.
+func portableRecording(t *testing.T, exchanges []exchange) []byte {
+	var sent string
+	var replacements []string
+	for _, e := range exchanges {
+		sent += string(e.Request.Body)
+		for _, match := range generated.FindAllStringSubmatch(string(encode(t, e.Outcome)), -1) {
+			if value := match[1]; !strings.Contains(sent, value) && !slices.Contains(replacements, value) {
+				replacements = append(replacements, value, fmt.Sprintf("{{%d}}", len(replacements)/2+1))
+			}
+		}
+	}
+	return []byte(strings.NewReplacer(replacements...).Replace(string(recording(t, exchanges))))
+}
+
+// replay sends a recording's requests. The lists named as growing may have gained entries.
+func replay(s *session, path string, growing ...string) {
+	text, err := os.ReadFile(path)
+	require.NoError(s.t, err)
+	require.NotEmpty(s.t, text)
+	c := comparison{growing: growing}
+	for i, line := range slices.Collect(bytes.Lines(text)) {
+		recorded := decode[struct{ Request, Outcome any }](s.t, line)
+		r := decode[request](s.t, []byte(c.fill(string(encode(s.t, recorded.Request)))))
+		got := decode[any](s.t, encode(s.t, s.do(r)))
+		c.learn(recorded.Outcome, got)
+		require.Empty(s.t, c.differences("", recorded.Outcome, got), "%s:%d: %s %s", path, i+1, r.Method, r.Path)
+	}
+}
+
+type comparison struct {
+	growing []string
+	// bindings holds placeholders and their values in turn.
+	bindings []string
+}
+
+func (c *comparison) fill(text string) string {
+	if !strings.Contains(text, "{{") {
+		return text
+	}
+	return strings.NewReplacer(c.bindings...).Replace(text)
+}
+
+// learn binds each new placeholder to the new value that stands in its place.
+func (c *comparison) learn(want, got any) {
+	switch want := want.(type) {
+	case object:
+		members, _ := got.(object)
+		for name := range want {
+			c.learn(want[name], members[name])
+		}
+	case []any:
+		entries, _ := got.([]any)
+		for i := range min(len(want), len(entries)) {
+			c.learn(want[i], entries[i])
+		}
+	case string:
+		value, _ := got.(string)
+		if value != "" && placeholder.MatchString(want) && !slices.Contains(c.bindings, want) && !slices.Contains(c.bindings, value) {
+			c.bindings = append(c.bindings, want, value)
+		}
+	}
+}
+
+// differences lists what got drops or changes. It may add members, and reword a message.
+func (c *comparison) differences(path string, want, got any) (found []string) {
+	name := path[strings.LastIndex(path, "/")+1:]
+	switch want := want.(type) {
+	case object:
+		if members, ok := got.(object); ok {
+			for member := range want {
+				if value, present := members[member]; present {
+					found = append(found, c.differences(path+"/"+member, want[member], value)...)
+				} else {
+					found = append(found, path+"/"+member+" is gone")
+				}
+			}
+			return found
+		}
+	case []any:
+		if entries, ok := got.([]any); ok && len(entries) >= len(want) {
+			spare := len(entries) - len(want)
+			if spare > 0 && !slices.Contains(c.growing, name) {
+				return []string{fmt.Sprintf("%s has %d more entries", path, spare)}
+			}
+			for i, entry := range want {
+				for spare > 0 && c.differences(path, entry, entries[i]) != nil {
+					entries, spare = entries[1:], spare-1
+				}
+				found = append(found, c.differences(fmt.Sprint(path, "/", i), entry, entries[i])...)
+			}
+			return found
+		}
+	case string:
+		text, ok := got.(string)
+		switch {
+		case ok && (text == c.fill(want) || name == "message" && text != ""):
+			return nil
+		case ok && strings.HasSuffix(path, "/content/0/text"): // a tool's result, as JSON in a string
+			return c.differences(path+"/json", parse(want), parse(text))
+		}
+	default:
+		if want == got {
+			return nil
+		}
+	}
+	return []string{fmt.Sprintf("%s was %v, and is %v", path, want, got)}
+}
+
+func TestTheComparisonAllowsOnlyAdditions(t *testing.T) {
+	const recorded = `{"id":"{{1}}","url":"/s/{{1}}","n":1,"none":null,"seats":[0],"games":["a","b"]}`
+	const same = `{"id":"x","url":"/s/x","n":1,"none":null,"seats":[0],"games":["a","b"]}`
+	for _, test := range []struct {
+		old, new string
+		want     []string
+	}{
+		{`"n":1`, `"n":1,"more":2`, nil},
+		{`"a",`, `"a","new",`, nil},
+		{`"n":1`, `"n":"1"`, []string{"/n was 1, and is 1"}},
+		{`"n":1`, `"n":2`, []string{"/n was 1, and is 2"}},
+		{`"none":null,`, ``, []string{"/none is gone"}},
+		{`/s/x`, `/s/y`, []string{"/url was /s/{{1}}, and is /s/y"}},
+		{`[0]`, `[0,1]`, []string{"/seats has 1 more entries"}},
+		{`"a",`, ``, []string{"/games was [a b], and is [b]"}},
+	} {
+		c := comparison{growing: []string{"games"}}
+		want, got := parse(recorded), parse(strings.Replace(same, test.old, test.new, 1))
+		c.learn(want, got)
+		assert.Equal(t, test.want, c.differences("", want, got))
+	}
+}
+
+func parse(text string) any { return gjson.Parse(text).Value() }
