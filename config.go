@@ -23,12 +23,13 @@ import (
 // Config sets up a [Server]. Each tagged field is a flag of "parlor serve", which
 // its tag describes; a zero field takes the flag's default.
 type Config struct {
-	Listen     string   `default:"127.0.0.1:3000" help:"Address to listen on."`
-	Data       string   `default:"./parlor-data" help:"Folder for the database, the generated JWT secret and admin.key."`
-	Demo       bool     `help:"Have house bots play every game at a watchable pace."`
-	GameOption []string `sep:"none" placeholder:"GAME.OPTION=VALUE" help:"Default for a room option, such as rps.intervalSec=0.1. Repeatable."`
-	JWTSecret  string   `name:"jwt-secret" placeholder:"SECRET" help:"HS256 secret, to accept tokens that another service signs. Default: generated."`
-	Timezone   string   `placeholder:"ZONE" help:"Zone of times that carry none, such as Asia/Tokyo. Default: the machine's."`
+	Listen     string    `default:"127.0.0.1:3000" help:"Address to listen on."`
+	Data       string    `default:"./parlor-data" help:"Folder for the database, the generated JWT secret and admin.key."`
+	Demo       bool      `help:"Have house bots play every game at a watchable pace."`
+	GameOption []string  `sep:"none" placeholder:"GAME.OPTION=VALUE" help:"Default for a room option, such as rps.intervalSec=0.1. Repeatable."`
+	JWTSecret  string    `name:"jwt-secret" placeholder:"SECRET" help:"HS256 secret, to accept tokens that another service signs. Default: generated."`
+	Retain     Retention `placeholder:"AGE" help:"Delete finished matches at this age, such as 30d or 12h. Default: keep them for ever."`
+	Timezone   string    `placeholder:"ZONE" help:"Zone of times that carry none, such as Asia/Tokyo. Default: the machine's."`
 
 	PublicURL     string   `group:"Network" name:"public-url" placeholder:"URL" help:"How others reach this server, for links."`
 	TrustedProxy  []string `group:"Network" placeholder:"ADDR|CIDR" help:"Peer whose X-Forwarded-For is believed. Repeatable."`
@@ -87,6 +88,9 @@ func (c *Config) complete() error {
 	}
 	if (c.TLSCert == "") != (c.TLSKey == "") {
 		return errors.New("--tls-cert and --tls-key must be given together")
+	}
+	if c.Retain < 0 {
+		return fmt.Errorf("--retain must not be negative, and is %v", time.Duration(c.Retain))
 	}
 	for field, value := range reflect.ValueOf(c.Max).Fields() {
 		if value.Int() < 0 {

@@ -20,7 +20,9 @@ type Metrics struct {
 	factory       promauto.Factory
 	moves         prometheus.Counter
 	commitTime    prometheus.Histogram
+	commitSeconds prometheus.Histogram
 	timerDrift    prometheus.Histogram
+	driftSeconds  prometheus.Histogram
 	deadlineRaces *prometheus.CounterVec
 	resultRetries prometheus.Counter
 	resultDelay   prometheus.Histogram
@@ -38,12 +40,25 @@ func New() *Metrics {
 	histogram := func(name, help string) prometheus.Histogram {
 		return f.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: millisecondBuckets})
 	}
+	inSeconds := func(name, help string) prometheus.Histogram {
+		var buckets []float64
+		for _, bound := range millisecondBuckets {
+			buckets = append(buckets, bound/1000)
+		}
+		return f.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets})
+	}
+	const (
+		commitHelp = "Time from a room taking its inputs to their being durable."
+		driftHelp  = "Time from a deadline to its taking effect."
+	)
 	m := &Metrics{
 		Handler:       promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
 		factory:       f,
 		moves:         f.NewCounter(prometheus.CounterOpts{Name: "parlor_moves_total", Help: "Accepted actions that were committed."}),
-		commitTime:    histogram("phase_transition_latency_ms", "Time from a room taking its inputs to their being durable."),
-		timerDrift:    histogram("scheduler_timer_drift_ms", "Time from a deadline to its taking effect."),
+		commitTime:    histogram("phase_transition_latency_ms", commitHelp),
+		commitSeconds: inSeconds("parlor_commit_seconds", commitHelp),
+		timerDrift:    histogram("scheduler_timer_drift_ms", driftHelp),
+		driftSeconds:  inSeconds("parlor_timer_drift_seconds", driftHelp),
 		resultRetries: f.NewCounter(prometheus.CounterOpts{Name: "elo_update_retry_total", Help: "Repeated attempts to commit a result."}),
 		resultDelay:   histogram("elo_update_retry_latency_ms", "Time from a failed commit of a result to each further attempt."),
 		deadlineRaces: f.NewCounterVec(prometheus.CounterOpts{
@@ -70,10 +85,14 @@ func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 func (m *Metrics) Committed(moves int, took time.Duration) {
 	m.moves.Add(float64(moves))
 	m.commitTime.Observe(milliseconds(took))
+	m.commitSeconds.Observe(took.Seconds())
 }
 
 // DeadlineApplied counts how late a deadline took effect.
-func (m *Metrics) DeadlineApplied(drift time.Duration) { m.timerDrift.Observe(milliseconds(drift)) }
+func (m *Metrics) DeadlineApplied(drift time.Duration) {
+	m.timerDrift.Observe(milliseconds(drift))
+	m.driftSeconds.Observe(drift.Seconds())
+}
 
 // DeadlineRace counts a command that lost to a deadline.
 func (m *Metrics) DeadlineRace(phase string) {

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/parlor/parlor/internal/results"
 	"github.com/parlor/parlor/room"
@@ -112,49 +111,4 @@ func pageClause(query results.Query) string {
 
 func page[T any](items []T, query results.Query, err error) ([]T, bool, error) {
 	return items[:min(len(items), query.Limit)], len(items) > query.Limit, err
-}
-
-// pruneBatch keeps each deletion short, since rooms wait behind it.
-const pruneBatch = 100
-
-// PruneDemos deletes the demonstration matches that finished before the cutoff.
-func (s *Store) PruneDemos(ctx context.Context, cutoff time.Time) error {
-	for {
-		type old struct {
-			number  int64
-			summary string
-		}
-		batch, err := queryAll(ctx, s, func(rows *sql.Rows) (m old, err error) {
-			err = rows.Scan(&m.number, &m.summary)
-			return m, err
-		}, `SELECT number, summary FROM matches WHERE source = 'demo' AND finished_at < $1 ORDER BY number LIMIT $2`,
-			cutoff.UnixMilli(), pruneBatch)
-		if err != nil || len(batch) == 0 {
-			return err
-		}
-		if err := s.writer.do(func(tx *tx) error {
-			for _, m := range batch {
-				if err := deleteMatch(tx, m.number, m.summary); err != nil {
-					return err
-				}
-			}
-			return nil
-		}); err != nil {
-			return err
-		}
-	}
-}
-
-func deleteMatch(tx *tx, number int64, summary string) error {
-	var match results.Match
-	if err := json.Unmarshal([]byte(summary), &match); err != nil {
-		return err
-	}
-	for _, player := range match.Players {
-		if _, err := tx.exec(`DELETE FROM match_players WHERE player_id = $1 AND match_number = $2`, player.ID, number); err != nil {
-			return err
-		}
-	}
-	_, err := tx.exec(`DELETE FROM matches WHERE number = $1`, number)
-	return err
 }
