@@ -11,7 +11,7 @@ RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >
 PURE = $(filter-out %/engine/wasm %/engine/wasm/%,$(shell go list ./engine/... ./internal/series/...))
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
-.PHONY: build run test e2e e2e-go e2e-browser bench dist lint lint-go lint-js lint-python
+.PHONY: build run test fuzz e2e e2e-go e2e-browser bench dist lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -22,6 +22,17 @@ run: build
 test:
 	go test $(PURE)
 	go test $(RACE) $(CONCURRENT)
+
+# Runs each fuzz target whose name matches FUZZ, one after another.
+FUZZ ?= .
+FUZZTIME ?= 1m
+fuzz:
+	@set -e; for package in $$(go list ./...); do \
+		for target in $$(grep -hos '^func Fuzz[A-Za-z]*' "$$(go list -f '{{.Dir}}' $$package)"/*_test.go | cut -c6- | grep -E '$(FUZZ)'); do \
+			echo "$$target"; \
+			go test $$package -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x $(FUZZFLAGS); \
+		done; \
+	done
 
 # Tests that need more than Go: see CONTRIBUTING.md.
 e2e: e2e-go e2e-browser

@@ -70,7 +70,6 @@ func verdictOn(record *room.Record) string {
 	return fmt.Sprintf("ok: %s, room %.64q\n  %s\n  all %d events follow from the rules\n", record.GameID, record.ID, seed, len(record.Events))
 }
 
-// readRecord also makes sense of a refusal, whether it is fetched or was saved.
 func readRecord(ctx context.Context, source string) (*room.Record, error) {
 	ctx, cancel := context.WithTimeout(ctx, recordTimeout)
 	defer cancel()
@@ -83,9 +82,15 @@ func readRecord(ctx context.Context, source string) (*room.Record, error) {
 	if len(data) > maxRecordBytes {
 		return nil, fmt.Errorf("it has over %d MiB", maxRecordBytes>>20)
 	}
-	if err == nil {
-		data, err = decode.Text(data)
+	if err != nil {
+		return nil, err
 	}
+	return parseRecord(data)
+}
+
+// parseRecord also makes sense of a refusal, whether it was fetched or saved.
+func parseRecord(data []byte) (*room.Record, error) {
+	data, err := decode.Text(data)
 	var document struct {
 		room.Record
 		Error *wsproto.Error `json:"error"`

@@ -1,0 +1,6 @@
+package cli
+
+var (
+	ParseRecord = parseRecord
+	VerdictOn   = verdictOn
+)

@@ -1,0 +1,41 @@
+package fuzz_test
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+// FuzzFrames sends each line as a frame. The socket must outlive them all.
+func FuzzFrames(f *testing.F) {
+	f.Add(false, `{"type":"hello"}
+{"type":"join_room","roomId":"$ROOM","sinceSeq":0}
+{"type":"play_action","roomId":"$ROOM","action":{"position":4},"actionId":"a1","turn":5}`)
+	f.Add(false, `{"type":"play_action","roomId":"$ROOM","position":9}
+{"type":"ready","roomId":"$ROOM"}
+{"type":"resign","roomId":"$ROOM"}`)
+	f.Add(false, `{"type":"queue","gameId":"chess"}
+{"type":"unqueue","gameId":"chess"}`)
+	f.Add(true, `{"type":"watch_room","roomId":"$ROOM","sinceSeq":99}
+{"type":"request_state","roomId":"$ROOM","sinceSeq":-1}
+{"type":"leave_room","roomId":"$ROOM"}
+{"type":"watch_lobby"}`)
+	stage := newStage(f)
+	f.Fuzz(func(t *testing.T, watching bool, frames string) {
+		c := stage.scene(t, "tic_tac_toe")
+		socket := c.ada.DialPath(map[bool]string{false: "/ws", true: "/ws/watch"}[watching])
+		for _, frame := range strings.SplitN(c.fill(frames), "\n", 20) {
+			socket.Send(frame)
+		}
+		socket.Send(object{"type": "watch_room", "roomId": c.room.ID + "-the-end"})
+		for frame := socket.Read(); frame.Text("roomId") != c.room.ID+"-the-end"; frame = socket.Read() {
+			require.True(t, json.Valid([]byte(frame)), "%s", frame)
+			require.NotEqual(t, wsproto.CodeServerError, frame.Text("code"))
+		}
+		stage.end(c)
+	})
+}

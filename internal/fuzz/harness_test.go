@@ -1,0 +1,98 @@
+// Package fuzz_test sends made-up input to a whole server, and to every game.
+package fuzz_test
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor"
+	"github.com/parlor/parlor/internal/parlortest"
+)
+
+func TestMain(m *testing.M) { parlortest.Main(m) }
+
+type object = parlortest.Object
+
+// faults keeps an error that the server logged, which no input should cause.
+type faults struct {
+	slog.Handler
+	logged atomic.Pointer[string]
+}
+
+func (f *faults) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelError }
+
+func (f *faults) Handle(_ context.Context, record slog.Record) error {
+	text := record.Message
+	record.Attrs(func(attr slog.Attr) bool {
+		text += " " + attr.String()
+		return true
+	})
+	f.logged.Store(&text)
+	return nil
+}
+
+func (f *faults) WithAttrs([]slog.Attr) slog.Handler { return f }
+
+// stage is a server that many inputs share.
+type stage struct {
+	server *parlortest.Server
+	faults *faults
+	// hook is the only address that an input may have the server call.
+	hook   string
+	scenes int
+}
+
+func newStage(f *testing.F) *stage {
+	hook := httptest.NewServer(http.NotFoundHandler())
+	f.Cleanup(hook.Close)
+	s := &stage{faults: &faults{Handler: slog.DiscardHandler}, hook: hook.URL + "/"}
+	s.server = parlortest.Start(f, parlor.Config{Logger: slog.New(s.faults), Limits: "off"})
+	return s
+}
+
+// scene is two new players in a match that has begun, for one input.
+type scene struct {
+	*testing.T
+	ada, bob *parlortest.Client
+	room     parlortest.Room
+	// names fills in $ROOM and the like.
+	names []string
+}
+
+func (s *stage) scene(t *testing.T, gameID string) *scene {
+	s.scenes++
+	server := s.server.For(t)
+	c := &scene{T: t, ada: server.Register(fmt.Sprint("ada", s.scenes)), bob: server.Register(fmt.Sprint("bob", s.scenes))}
+	c.room = parlortest.NewRoom(gameID, nil, c.ada, c.bob).Start()
+	c.names = []string{
+		"$ROOM", c.room.ID, "$ADA", c.ada.ID, "$BOB", c.bob.ID, "$NEW", fmt.Sprint("new", s.scenes), "$HOOK", s.hook,
+		"$SOON", time.Now().Add(time.Hour).Format(time.RFC3339),
+	}
+	return c
+}
+
+// end checks that the server has come to no harm.
+func (s *stage) end(c *scene) {
+	require.NotEqual(c, "aborted", c.room.State().Text("result.reason"))
+	require.Less(c, c.bob.Post(c.room.Path("/resign"), nil).Status, http.StatusInternalServerError)
+	if fault := s.faults.logged.Swap(nil); fault != nil {
+		c.Fatal(*fault)
+	}
+}
+
+func (c *scene) fill(text string) string { return strings.NewReplacer(c.names...).Replace(text) }
+
+// namesAHost finds the "//" of a URL, however JSON or UTF-16 spells it.
+func namesAHost(input string) bool {
+	input = strings.ToLower(strings.ReplaceAll(input, "\x00", ""))
+	return strings.Contains(strings.NewReplacer(`\u002f`, "/", `\`, "").Replace(input), "//")
+}
