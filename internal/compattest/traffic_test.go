@@ -250,4 +250,10 @@ func otherTraffic(s *session) {
 		"/metrics", "/openapi.json", "/schemas/frames.json")
 	s.call(404, nil, "GET /live/missing")
 	s.call(426, nil, "GET /ws")
+
+	admin := bearer(s.server.Admin().Key)
+	id = s.call(201, ada, "POST /api/rooms", object{"gameId": "chess"}).Text("data.room.roomId")
+	for _, route := range []string{"rooms/" + id + "/abort", "players/ada/ban", "players/ada/unban", "players/ada/clear-allowed-ips"} {
+		s.call(200, admin, "POST /api/admin/"+route)
+	}
 }
