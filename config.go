@@ -54,7 +54,7 @@ type Config struct {
 	Logger *slog.Logger `kong:"-"`
 }
 
-// LimitConfig holds the size of each limit. The first six always apply; the rest
+// LimitConfig holds the size of each limit. The first eight always apply; the rest
 // apply when [Config].Limits says so.
 type LimitConfig struct {
 	MessageBytes int           `default:"65536" help:"Size of a frame or a body."`
@@ -63,6 +63,8 @@ type LimitConfig struct {
 	RoomEvents   int           `default:"100000" help:"Events in one room, at which its match is aborted."`
 	Silence      time.Duration `default:"90s" help:"Time without a frame or pong, except while that player is on the clock."`
 	OpenSeats    time.Duration `default:"1h" help:"Time for which a room's seats may stay open."`
+	Sockets      int           `default:"50000" help:"Sockets and streams in all."`
+	Connections  int           `default:"10000" help:"HTTP connections, streams included and sockets not."`
 
 	FramesPerSec         int `default:"1000" help:"Frames a second on one socket."`
 	SocketsPerPlayer     int `default:"16" help:"Sockets and streams of one player."`
@@ -116,7 +118,7 @@ func (c *Config) limitMode() access.Mode {
 
 func (c *Config) access() (access.Config, error) {
 	config := access.Config{Mode: c.limitMode(), Limits: access.Limits{
-		MessageBytes: c.Max.MessageBytes, JSONDepth: c.Max.JSONDepth, UnsentBytes: c.Max.UnsentBytes, Silence: c.Max.Silence,
+		MessageBytes: c.Max.MessageBytes, JSONDepth: c.Max.JSONDepth, UnsentBytes: c.Max.UnsentBytes, Silence: c.Max.Silence, Sockets: c.Max.Sockets,
 		FramesPerSec: c.Max.FramesPerSec, SocketsPerPlayer: c.Max.SocketsPerPlayer, SocketsPerAddress: c.Max.SocketsPerAddress,
 		RegistrationsPerHour: c.Max.RegistrationsPerHour, RequestsPerSec: c.Max.RequestsPerSec,
 	}}

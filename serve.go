@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -100,7 +101,8 @@ func (c *Config) listen(ctx context.Context) (net.Listener, error) {
 func (s *Server) serve(ctx context.Context, listener net.Listener) error {
 	web := &http.Server{
 		Handler: s, ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
-		ErrorLog: slog.NewLogLogger(s.config.Logger.Handler(), slog.LevelWarn),
+		ConnState: limitConnections(s.config.Max.Connections),
+		ErrorLog:  slog.NewLogLogger(s.config.Logger.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- web.Serve(listener) }()
@@ -127,6 +129,22 @@ func (s *Server) serve(ctx context.Context, listener net.Listener) error {
 	}
 	draining.Wait()
 	return err
+}
+
+// limitConnections hangs up on a connection beyond the limit, before it costs a
+// buffer or a handshake. One that becomes a socket is the gate's to count.
+func limitConnections(limit int) func(net.Conn, http.ConnState) {
+	var open atomic.Int64
+	return func(conn net.Conn, state http.ConnState) {
+		switch state {
+		case http.StateNew:
+			if open.Add(1) > int64(limit) {
+				_ = conn.Close()
+			}
+		case http.StateHijacked, http.StateClosed:
+			open.Add(-1)
+		}
+	}
 }
 
 // greet says where the server is and what to try.

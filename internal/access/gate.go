@@ -27,12 +27,13 @@ const (
 	UnlessLocal
 )
 
-// Limits are the transports' limits. The first four always hold.
+// Limits are the transports' limits. The first five always hold.
 type Limits struct {
 	MessageBytes int
 	JSONDepth    int
 	UnsentBytes  int
 	Silence      time.Duration
+	Sockets      int // zero for any number
 
 	FramesPerSec         int
 	SocketsPerPlayer     int

@@ -65,6 +65,8 @@ func (all *sessions) add(s *session, limited bool, limits Limits) error {
 	switch {
 	case all.closed:
 		return ErrRestarting
+	case limits.Sockets > 0 && all.count >= limits.Sockets:
+		return wsproto.Errorf(wsproto.CodeSocketLimit, "the server is full: it holds %d sockets and streams", limits.Sockets)
 	case limited && s.playerID != "" && len(all.byPlayer[s.playerID]) >= limits.SocketsPerPlayer:
 		return wsproto.Errorf(wsproto.CodeSocketLimit, "one player may hold %d sockets and streams", limits.SocketsPerPlayer)
 	case limited && all.byNetwork[s.network] >= limits.SocketsPerAddress:
