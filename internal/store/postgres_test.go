@@ -21,7 +21,9 @@ import (
 )
 
 func openPostgres(t *testing.T, url string, clustered bool) *database {
-	return newDatabase(t, func() (*Store, error) { return OpenPostgres(t.Context(), url, clustered, slog.New(slog.NewTextHandler(t.Output(), nil))) })
+	return newDatabase(t, func() (*Store, error) {
+		return OpenPostgres(t.Context(), url, clustered, slog.New(slog.NewTextHandler(t.Output(), nil)))
+	})
 }
 
 func TestPostgres(t *testing.T) {

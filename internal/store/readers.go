@@ -15,7 +15,7 @@ type readers struct{ pool *sql.DB }
 var errUnreachable = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot reach its database just now; try again")
 
 func (r readers) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	rows, err := r.pool.QueryContext(ctx, query, storable(args)...) //nolint:rowserrcheck // the caller does
+	rows, err := r.pool.QueryContext(ctx, query, storable(args)...)
 	return rows, explain(err)
 }
 
