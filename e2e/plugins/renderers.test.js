@@ -65,7 +65,7 @@ test("a question is any text, stays text, and outlives its plugin", async (t) =>
   await sees(page, "#board", "The secret");
 
   const roomId = page.url().split("/").at(-1);
-  await page.goto("/agents");
+  await page.goto("about:blank");
   await server.kill();
   await server.start();
   await page.goto(`/matches/${roomId}`);

@@ -19,9 +19,8 @@ func copyCheckout(term *terminal, to string) {
 	term.run("mkdir -p %[2]q; (cd %[1]q; git ls-files -z --cached --others --exclude-standard | tar -c --null -T -) | tar -x -C %[2]q", checkout, to)
 }
 
-func buildBothWays(term *terminal) {
+func dropIn(term *terminal) {
 	term.run("cd mine; go test ./game; %s -o plugins/mine.wasm ./plugin; parlor game check plugins/mine.wasm -n 1", buildPlugin)
-	assert.Contains(term.t, term.run("go run ./server match mine random random -n 2"), "goal_reached 2")
 }
 
 func TestAScaffoldBuildsAgainstAGitURL(t *testing.T) {
@@ -33,7 +32,8 @@ func TestAScaffoldBuildsAgainstAGitURL(t *testing.T) {
 	assert.Contains(t, term.refused("parlor game new mine --parlor %q", "file://"+repository), "does not hold github.com/")
 	assert.Contains(t, term.refused("parlor game new mine --parlor %q", "file://"+repository+"#missing"), "missing not found")
 	term.run("parlor game new mine --parlor %q; rm -rf %q", "file://"+repository+"#chosen", repository)
-	buildBothWays(term)
+	dropIn(term)
+	assert.Contains(t, term.run("go run ./server match mine random random -n 2"), "goal_reached 2")
 }
 
 // The module proxy is a folder, and so is that of the dependencies.
@@ -50,8 +50,9 @@ func TestAScaffoldBuildsAgainstAPublishedVersion(t *testing.T) {
 
 	downloaded := filepath.Join(strings.TrimSpace(term.run("go env GOMODCACHE")), "cache", "download")
 	term.env = append(term.env,
-		"GOPROXY=file://"+proxy+",file://"+downloaded, "GONOSUMDB=*", "GOMODCACHE="+t.TempDir(), "GOFLAGS=-modcacherw -trimpath")
+		"GOPROXY=file://"+proxy+",file://"+downloaded, "GONOSUMDB=*", "GOMODCACHE="+t.TempDir(), "GOFLAGS=-modcacherw")
 	term.run("parlor game new mine --parlor v1.2.3")
 	assert.NotContains(t, term.run("cat mine/go.mod"), "replace")
-	buildBothWays(term)
+	dropIn(term)
+	term.run("go list -deps ./server") // to compile a second copy of SQLite would take minutes
 }
