@@ -42,7 +42,7 @@ func TestTheTutorialWorksAsWritten(t *testing.T) {
 	// Both servers used one data folder: a bot has finished a match on each, and each
 	// match, with its seed and its actions, gives the same events under the other build.
 	history := get(t, url+"/api/history?gameId=dice_race")
-	require.Equal(t, `["goal_reached","goal_reached"]`, history.Get("data.matches.#.reason").Raw, history)
+	require.Equal(t, `["goal_reached","goal_reached"]`, history.Get("data.matches.#.result.reason").Raw, history)
 	var versions []string
 	for _, roomID := range history.Get("data.matches.#.roomId").Array() {
 		record := url + "/api/rooms/" + roomID.String() + "/record"
