@@ -150,7 +150,7 @@ func (s *session) roundTrip(r request) outcome {
 	if r.Method == follow {
 		call.Header.Set("Accept", eventStream)
 	}
-	response, err := s.server.HTTP.Do(call) //nolint:bodyclose // a stream's reader closes it
+	response, err := s.server.HTTP.Do(call)
 	require.NoError(s.t, err)
 	o := outcome{Status: response.StatusCode}
 	o.MediaType, _, _ = mime.ParseMediaType(response.Header.Get("Content-Type")) // none is ""
