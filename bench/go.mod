@@ -71,3 +71,5 @@ require (
 )
 
 replace github.com/parlor/parlor => ../
+
+ignore node_modules

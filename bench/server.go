@@ -124,7 +124,8 @@ func (s *server) profileIfAsked() (wait func()) {
 	var profiling sync.WaitGroup
 	if *profileDir != "" && s.peer == parlor {
 		profiling.Go(func() {
-			response := must(web.Get(fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", s.pprof, window.Seconds())))
+			response, err := web.Get(fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", s.pprof, window.Seconds()))
+			check(err)
 			defer response.Body.Close()
 			check(os.WriteFile(filepath.Join(*profileDir, s.workload+".prof"), must(io.ReadAll(response.Body)), 0o644))
 		})
@@ -145,7 +146,8 @@ func (s *server) call(path, key, body string) gjson.Result {
 	if key != "" {
 		request.Header.Set("Authorization", "Bearer "+key)
 	}
-	response := must(web.Do(request))
+	response, err := web.Do(request)
+	check(err)
 	defer response.Body.Close()
 	answer := must(io.ReadAll(response.Body))
 	if response.StatusCode >= 300 {
