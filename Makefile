@@ -1,7 +1,8 @@
 # "make run" and "make test" need only Go and make.
 
 GOLANGCI_LINT_VERSION := v2.15.0
-GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
+TOOLS := $(CURDIR)/bin/tools-$(GOLANGCI_LINT_VERSION)
+GOLANGCI_LINT := $(TOOLS)/golangci-lint
 NODE_MODULES := node_modules/.package-lock.json
 PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 
@@ -37,8 +38,10 @@ fuzz:
 # Tests that need more than Go: see CONTRIBUTING.md.
 e2e: e2e-go e2e-browser
 
-e2e-go: $(NODE_MODULES)
-	go test -count=1 -timeout 30m -tags e2e ./e2e/... ./internal/store
+# The plugin tests lint new modules, and build them offline from what tidy downloads.
+e2e-go: $(NODE_MODULES) $(GOLANGCI_LINT)
+	go mod tidy -diff
+	PATH="$(TOOLS):$$PATH" go test -count=1 -timeout 30m -tags e2e ./e2e/... ./internal/store
 
 e2e-browser: build $(NODE_MODULES)
 	node --test --test-concurrency=1 --test-reporter=spec $(wildcard e2e/*/*.test.js e2e/*/*.test.mjs)
@@ -55,7 +58,7 @@ lint: lint-go lint-js lint-python
 lint-go: $(GOLANGCI_LINT)
 	go vet -tags e2e ./...
 	$(GOLANGCI_LINT) run
-	cd bench && go vet ./... && ../$(GOLANGCI_LINT) run
+	cd bench && go vet ./... && $(GOLANGCI_LINT) run
 
 lint-js: $(NODE_MODULES) $(PEER_MODULES)
 	npx biome ci --error-on-warnings
@@ -68,8 +71,7 @@ lint-python:
 	$(if $(PYTHON_FILES),mypy --strict $(filter examples/%,$(PYTHON_FILES)))
 
 $(GOLANGCI_LINT):
-	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
-	mv bin/golangci-lint $@
+	GOBIN=$(TOOLS) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
 $(NODE_MODULES): package.json package-lock.json
 	npm ci --no-audit --no-fund
