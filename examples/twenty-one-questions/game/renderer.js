@@ -35,7 +35,7 @@ export function render(scene) {
 /** @param {{action: Action}} payload */
 export function describe({ action }) {
   if (action.type === "think") return "thought of something";
-  return action.type === "guess" ? `Is it ${action.text}?` : action.text;
+  return action.type === "guess" ? `Guess: ${action.text}` : action.text;
 }
 
 /**
