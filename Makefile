@@ -8,8 +8,9 @@ PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 
 # The race detector needs cgo and a C compiler.
 RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
-# Games start no goroutines, so the detector would only slow their tests down.
-PURE = $(filter-out %/engine/wasm %/engine/wasm/%,$(shell go list ./engine/... ./internal/series/...))
+# Games start no goroutines, so the detector would only slow their tests down. The
+# plugin host does, and has a run of its own, without the tests that compile most.
+PURE = $(shell go list ./engine/... ./internal/series/...)
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
 .PHONY: build run test fuzz e2e e2e-go e2e-browser bench dist lint lint-go lint-js lint-python
@@ -23,6 +24,7 @@ run: build
 test:
 	go test $(PURE)
 	go test $(RACE) $(CONCURRENT)
+	go test $(RACE) -skip 'GoGuest|EndlessRecursion' ./engine/wasm
 
 # Runs each fuzz target whose name matches FUZZ, one after another.
 FUZZ ?= .

@@ -132,3 +132,12 @@ func TestATurnThatASlowDiskUsedUpIsGivenBack(t *testing.T) {
 		assert.Equal(w, 10*time.Second-time.Millisecond, m.timeLeft())
 	})
 }
+
+func TestNoClockRunsWhileAnotherRoomReplays(t *testing.T) {
+	inWorld(t, func(w *world) {
+		w.begin("tally", 2, `{"turnSec":3600}`).act(0, `{"do":"dawdle"}`)
+		quick := w.begin("tic_tac_toe", 2, "")
+		w.restart(0, tallyGame("1", 1))
+		assert.Equal(w, 30*time.Second, quick.timeLeft())
+	}, tallyGame("1", 1))
+}

@@ -268,6 +268,8 @@ func (s *tally) Apply(step *engine.Step, seat int, a order) error {
 		panic("the secret is 42")
 	case "spoil":
 		s.Count = -2
+	case "dawdle":
+		<-time.After(time.Minute)
 	case "win":
 		step.Finish(engine.Win(seat, "won"))
 	case "cheat":

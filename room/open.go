@@ -118,25 +118,35 @@ func (h *Hub) Recover(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("reading live rooms: %w", err)
 	}
-	var restoring sync.WaitGroup
+	var (
+		rooms []*room
+		work  sync.WaitGroup
+	)
 	for id, data := range stored {
-		restoring.Go(func() {
-			if err := h.restore(data); err != nil {
-				h.config.Logger.Error("cannot read a live room; it stays in the log untouched", "room", id, "error", err)
-			}
-		})
+		r, err := h.restore(data)
+		if err != nil {
+			h.config.Logger.Error("cannot read a live room; it stays in the log untouched", "room", id, "error", err)
+			continue
+		}
+		rooms = append(rooms, r)
+		work.Go(r.rebuild)
 	}
-	restoring.Wait()
+	// No clock may run while other rooms replay, since nobody is served until then.
+	work.Wait()
+	for _, r := range rooms {
+		work.Go(func() { _ = h.resume(r) }) // it fails only if the hub is closing
+	}
+	work.Wait()
 	return nil
 }
 
-func (h *Hub) restore(data []byte) error {
+func (h *Hub) restore(data []byte) (*room, error) {
 	c, past, damage := decodeRoom(data)
 	if c.ID == "" {
-		return damage
+		return nil, damage
 	}
 	if err := h.directory.claim(c.Header, 0); err != nil {
-		return err
+		return nil, err
 	}
 	p := h.newPlace(c)
 	p.feed.grow(past)
@@ -144,7 +154,7 @@ func (h *Hub) restore(data []byte) error {
 	r.damage = damage
 	p.runner.Store(r)
 	h.directory.add(p, p.feed.players)
-	return h.resume(r)
+	return r, nil
 }
 
 // resume runs a room that has a past.

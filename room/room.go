@@ -123,15 +123,19 @@ func (r *room) over() bool { return r.table.status == wsproto.StatusFinished }
 // resume picks up after a restart or a failed commit.
 func (r *room) resume() {
 	if r.table == nil {
-		var err error
-		r.table, err = replay(r.creation, r.feed.past.whole(), r.hub.config.Games)
-		if err := cmp.Or(r.damage, err); err != nil {
-			r.abort("the match could not be restored", err)
-			return
-		}
+		r.rebuild()
 	}
-	if r.interrupted {
+	if r.interrupted && !r.over() {
 		_ = r.apply(&input{kind: inputReset}) // only a command can be refused
+	}
+}
+
+// rebuild replays the table from what is durable.
+func (r *room) rebuild() {
+	var err error
+	r.table, err = replay(r.creation, r.feed.past.whole(), r.hub.config.Games)
+	if err := cmp.Or(r.damage, err); err != nil {
+		r.abort("the match could not be restored", err)
 	}
 }
 
