@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"encoding/json"
 	"net/http"
 	"testing"
 
@@ -11,29 +12,43 @@ import (
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/parlortest"
 	"github.com/parlor/parlor/internal/pgn"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
 )
 
-// FuzzRecord does to a file what "parlor verify" does, which must never panic.
+func causeOf(record *room.Record) string {
+	data, _ := json.Marshal([]any{record.GameID, record.Options, record.Seed, record.Inputs})
+	return string(data)
+}
+
+func outcomeOf(record *room.Record) string {
+	return parlortest.JSON(record.Events[len(record.Events)-1].Payload).Get("[reason,winnerSeats,scores]|@ugly").Raw
+}
+
+// FuzzRecord does to a file what "parlor verify" does, which must never panic. A
+// record that passes with the seed and the inputs of a real match has its outcome.
 func FuzzRecord(f *testing.F) {
 	registry, err := games.Registry()
 	require.NoError(f, err)
 	server := parlortest.Start(f, parlor.Config{})
 	ada, bob := server.Register("ada"), server.Register("bob")
+	outcomes := make(map[string]string) // by cause
 	for gameID, options := range map[string]parlortest.Object{
 		"tic_tac_toe":  {"series": parlortest.Object{"games": 2}},
 		"chess":        {"clock": parlortest.Object{"initialSec": 600, "incrementSec": 1}},
 		"even_odd":     {"illegalMove": "reject"},
 		"texas_holdem": {"seats": 2},
 	} {
-		room := parlortest.NewRoom(gameID, options, ada, bob).Start()
-		seat := room.State().Int("seats.0")
-		room.Act(seat, parlortest.Object{"type": "nonsense"})
-		room.Act(seat, room.Players[seat].Get(room.Path("")).Body.Raw("data.private.legalActions.0")).Want(http.StatusOK)
-		bob.Post(room.Path("/resign"), nil).Want(http.StatusOK)
-		data := []byte(ada.Get(room.Path("/record")).Want(http.StatusOK))
+		match := parlortest.NewRoom(gameID, options, ada, bob).Start()
+		seat := match.State().Int("seats.0")
+		match.Act(seat, parlortest.Object{"type": "nonsense"})
+		match.Act(seat, match.Players[seat].Get(match.Path("")).Body.Raw("data.private.legalActions.0")).Want(http.StatusOK)
+		bob.Post(match.Path("/resign"), nil).Want(http.StatusOK)
+		data := []byte(ada.Get(match.Path("/record")).Want(http.StatusOK))
 		record, err := cli.ParseRecord(data)
 		require.NoError(f, err)
 		require.NoError(f, record.Verify(registry))
+		outcomes[causeOf(record)] = outcomeOf(record)
 		f.Add(data)
 	}
 	server.Stop()
@@ -43,6 +58,10 @@ func FuzzRecord(f *testing.F) {
 			return
 		}
 		require.NotEmpty(t, record.Events, "a record with no result passed")
+		require.Equal(t, wsproto.TypeMatchResult, record.Events[len(record.Events)-1].Type)
+		if outcome, known := outcomes[causeOf(record)]; known {
+			require.Equal(t, outcome, outcomeOf(record))
+		}
 		_ = cli.VerdictOn(record)
 		_, _ = pgn.Export(record)
 	})

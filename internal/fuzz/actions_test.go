@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -14,7 +15,8 @@ import (
 )
 
 // FuzzGameActions plays some way into a game, and then sends an action. It is
-// either refused and changes nothing, or leaves a match that can be played on.
+// either refused with a code and changes nothing, or comes from a seat on turn and
+// leaves a match that can be stored and played on.
 func FuzzGameActions(f *testing.F) {
 	registry, err := games.Registry()
 	require.NoError(f, err)
@@ -24,7 +26,9 @@ func FuzzGameActions(f *testing.F) {
 			match := begin(f, game, 1, moves)
 			for _, seat := range match.Status().Turn.Seats {
 				legal := legalActions(f, match, seat)
-				f.Add(uint8(i), uint8(1), moves, uint8(seat), []byte(legal[len(legal)-1]))
+				for _, action := range []json.RawMessage{legal[0], legal[len(legal)-1]} {
+					f.Add(uint8(i), uint8(1), moves, uint8(seat), []byte(action))
+				}
 			}
 		}
 	}
@@ -36,14 +40,30 @@ func FuzzGameActions(f *testing.F) {
 		}
 		before, err := match.Dump()
 		require.NoError(t, err)
-		_, refusal := match.Apply(engine.Input{Kind: engine.InputAction, Seat: int(seat) % game.Info().MinSeats, Action: action})
+		input := engine.Input{Kind: engine.InputAction, Seat: int(seat) % game.Info().MinSeats, Action: action}
+		onTurn := slices.Contains(match.Status().Turn.Seats, input.Seat)
+		outcome, refusal := match.Apply(input)
 		after, err := match.Dump()
 		require.NoError(t, err)
-		if _, rejected := errors.AsType[*engine.Rejection](refusal); rejected {
+		if rejection, ok := errors.AsType[*engine.Rejection](refusal); ok {
+			require.NotEmpty(t, rejection.Code)
+			require.NotEmpty(t, rejection.Message)
 			require.Equal(t, string(before), string(after))
 			return
 		}
 		require.NoError(t, refusal)
+		require.True(t, onTurn)
+
+		// The log keeps the game's form of the action, so that must do just the same.
+		replayed, err := game.Load(before)
+		require.NoError(t, err)
+		input.Action = outcome.Events[0].Move.Action
+		_, err = replayed.Apply(input)
+		require.NoError(t, err)
+		again, err := replayed.Dump()
+		require.NoError(t, err)
+		require.Equal(t, string(after), string(again))
+
 		loaded, err := game.Load(after)
 		require.NoError(t, err)
 		playOn(t, loaded, seed, 4)

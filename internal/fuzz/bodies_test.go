@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -12,8 +13,9 @@ import (
 // example is a body, and the route that it is meant for.
 type example struct{ route, body string }
 
-// fuzzBodies sends each input to the route of one example. A refusal must have
-// text at refusalPath.
+// fuzzBodies sends each input to the route of one example: as ada if it is about
+// her match, and otherwise as cyd. A refusal must have text at refusalPath, and
+// leave the match as it was.
 func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), examples []example) {
 	for i, example := range examples {
 		f.Add(uint8(i), example.body)
@@ -25,25 +27,40 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 		}
 		c := stage.scene(t, gameID)
 		prepare(c)
-		method, path, _ := strings.Cut(examples[int(index)%len(examples)].route, " ")
-		answer := c.ada.With("X-Agent-Key", c.ada.Key).Do(method, c.fill(path), c.fill(body))
+		aimed, sender, before := examples[int(index)%len(examples)], c.cyd, c.position()
+		if strings.Contains(aimed.route+aimed.body, "$ROOM") {
+			sender = c.ada
+		}
+		method, path, _ := strings.Cut(aimed.route, " ")
+		answer := sender.Do(method, c.fill(path), c.fill(body))
 		require.Less(t, answer.Status, http.StatusInternalServerError, "%s", answer.Body)
 		require.True(t, json.Valid([]byte(answer.Body)), "%s", answer.Body)
 		if answer.Status >= http.StatusBadRequest {
+			require.NotEqual(t, aimed.body, body, "an example that is refused leads the fuzzer nowhere: %s", answer.Body)
 			require.NotEmpty(t, answer.Body.Text(refusalPath), "%s", answer.Body)
+			if answer.Body.Text("error") != "HASH_MISMATCH" { // which loses the round
+				require.Equal(t, before, c.position())
+			}
 		}
 		stage.end(c)
 	})
 }
 
 func FuzzNativeBodies(f *testing.F) {
-	fuzzBodies(f, "tic_tac_toe", "error.message", func(*scene) {}, []example{
+	fuzzBodies(f, "tic_tac_toe", "error.message", func(c *scene) {
+		ticket := c.cyd.Post("/api/match/start", nil).Want(http.StatusOK).Get("data.ticket")
+		if ticket.Get("status").Str == "matched" { // with the cyd of an earlier scene
+			c.cyd.Post("/api/rooms/"+ticket.Get("roomId").Str+"/resign", nil).Want(http.StatusOK)
+			ticket = c.cyd.Post("/api/match/start", nil).Want(http.StatusOK).Get("data.ticket")
+		}
+		c.names = append(c.names, "$TICKET", ticket.Get("ticketId").Str)
+	}, []example{
 		{"POST /api/players", `{"name":"$NEW"}`},
 		{"POST /api/match/start", `{"gameId":"chess"}`},
-		{"POST /api/match/cancel", `{"ticketId":"t"}`},
-		{"POST /api/rooms", `{"gameId":"chess","players":["$ADA","$BOB"],"options":{"clock":{"initialSec":60,"incrementSec":0.5},"rated":false}}`},
-		{"POST /api/rooms", `{"gameId":"reversi","players":["$ADA","house:random"],"options":{"series":{"leadBy":2,"maxGames":5},"turnSec":1}}`},
-		{"POST /api/rooms", `{"gameId":"texas_holdem","options":{"seats":3,"readySec":5,"illegalMove":"forfeit","scheduledAt":"2030-01-01T00:00:00Z"}}`},
+		{"POST /api/match/cancel", `{"ticketId":"$TICKET"}`},
+		{"POST /api/rooms", `{"gameId":"chess","players":["$CYD","$BOB"],"options":{"clock":{"initialSec":60,"incrementSec":0.5},"rated":false}}`},
+		{"POST /api/rooms", `{"gameId":"reversi","players":["$CYD","house:random"],"options":{"series":{"leadBy":2,"maxGames":5},"turnSec":1}}`},
+		{"POST /api/rooms", `{"gameId":"texas_holdem","options":{"seats":3,"readySec":5,"illegalMove":"forfeit","scheduledAt":"$SOON"}}`},
 		{"POST /api/rooms/join", `{"roomId":"$ROOM"}`},
 		{"POST /api/rooms/$ROOM/actions", `{"action":{"position":4},"actionId":"a1","turn":5}`},
 		{"POST /api/leagues", `{"gameId":"even_odd","name":"Cup","cycles":2,"maxPlayers":4,"options":{"turnSec":5}}`},
@@ -58,28 +75,31 @@ func FuzzArenaBodies(f *testing.F) {
 		{"POST /api/agents", `{"name":"$NEW","description":"d","authorEmail":"$NEW@example.com","avatarUrl":"$HOOK","callbackUrl":"$HOOK"}`},
 		{"PUT /api/agents/me/settings", `{"autoRequeue":false,"maxConsecutiveMatches":3,"restBetweenSec":1,"allowedIps":["127.0.0.1","::1"]}`},
 		{"POST /api/agents/me/qualify", `{"difficulty":"hard"}`},
-		{"POST /api/agents/me/qualify/$ROOM/move", `{"move":"ROCK"}`},
 		{"POST /api/queue/challenge", `{"opponentId":"$BOB"}`},
 		{"POST /api/matches/$ROOM/rounds/1/commit", `{"hash":"` + commitment + `","prediction":"PAPER","agentId":"$ADA"}`},
 		{"POST /api/matches/$ROOM/votes", `{"viewerId":"v","side":"A","roundNo":1}`},
 	})
 }
 
-func FuzzArenaReveals(f *testing.F) {
+func FuzzArenaMoves(f *testing.F) {
 	fuzzBodies(f, "rps", "message", func(c *scene) {
 		for _, agent := range c.room.Players {
-			agent.With("X-Agent-Key", agent.Key).Post(c.fill("/api/matches/$ROOM/rounds/1/commit"), object{"hash": commitment}).Want(http.StatusOK)
+			agent.Post(c.fill("/api/matches/$ROOM/rounds/1/commit"), object{"hash": commitment}).Want(http.StatusOK)
 		}
-	}, []example{{"POST /api/matches/$ROOM/rounds/1/reveal", `{"move":"ROCK","salt":"` + salt + `","agentId":"$ADA"}`}})
+		c.names = append(c.names, "$QUAL", c.cyd.Post("/api/agents/me/qualify", nil).Want(http.StatusOK).Text("qualMatchId"))
+	}, []example{
+		{"POST /api/matches/$ROOM/rounds/1/reveal", `{"move":"ROCK","salt":"` + salt + `","agentId":"$ADA"}`},
+		{"POST /api/agents/me/qualify/$QUAL/move", `{"move":"ROCK"}`},
+	})
 }
 
 func FuzzReversiBodies(f *testing.F) {
-	fuzzBodies(f, "reversi", "error", func(*scene) {}, []example{
+	fuzzBodies(f, "reversi", "error", func(c *scene) {
+		c.names = append(c.names, "$TOMORROW", time.Now().AddDate(0, 0, 1).Format("2006/1/2"))
+	}, []example{
 		{"POST /api/v1/games", `{"opponent":"$BOB","scheduled_at":"$SOON"}`},
-		{"POST /api/v1/games", `{"opponent":"$BOB","scheduled_at":"2030-01-31 15:00"}`},
-		{"POST /api/v1/games", `opponent=$BOB&scheduled_at=2030-01-31T15%3A00%3A00%2B09%3A00`},
+		{"POST /api/v1/games", `{"opponent":"$BOB","scheduled_at":"$TOMORROW 15:00","move_timeout_sec":3,"color":"random","illegal_move_policy":"forfeit"}`},
 		{"POST /api/v1/games/$ROOM/move", `{"move":"c4"}`},
-		{"POST /api/v1/games/$ROOM/move", `{"move":"pass"}`},
 	})
 }
 

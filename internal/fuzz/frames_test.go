@@ -10,7 +10,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// FuzzFrames sends each line as a frame. The socket must outlive them all.
+// FuzzFrames sends each line as a frame. The socket must outlive them all, and
+// get coded errors and no seat's part but its own. A spectator changes nothing.
 func FuzzFrames(f *testing.F) {
 	f.Add(false, `{"type":"hello"}
 {"type":"join_room","roomId":"$ROOM","sinceSeq":0}
@@ -27,6 +28,7 @@ func FuzzFrames(f *testing.F) {
 	stage := newStage(f)
 	f.Fuzz(func(t *testing.T, watching bool, frames string) {
 		c := stage.scene(t, "tic_tac_toe")
+		before := c.room.State()
 		socket := c.ada.DialPath(map[bool]string{false: "/ws", true: "/ws/watch"}[watching])
 		for _, frame := range strings.SplitN(c.fill(frames), "\n", 20) {
 			socket.Send(frame)
@@ -34,7 +36,17 @@ func FuzzFrames(f *testing.F) {
 		socket.Send(object{"type": "watch_room", "roomId": c.room.ID + "-the-end"})
 		for frame := socket.Read(); frame.Text("roomId") != c.room.ID+"-the-end"; frame = socket.Read() {
 			require.True(t, json.Valid([]byte(frame)), "%s", frame)
-			require.NotEqual(t, wsproto.CodeServerError, frame.Text("code"))
+			if frame.Text("type") == wsproto.TypeError {
+				require.NotContains(t, []string{"", wsproto.CodeServerError}, frame.Text("code"))
+				require.NotEmpty(t, frame.Text("message"))
+			}
+			if frame.Get("private").Exists() {
+				require.False(t, watching, "%s", frame)
+				require.True(t, !strings.Contains(string(frame), c.room.ID) || frame.Int("private.seat") == 0, "%s", frame)
+			}
+		}
+		if watching {
+			require.Equal(t, before, c.room.State())
 		}
 		stage.end(c)
 	})

@@ -16,6 +16,7 @@ import (
 
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/wsproto"
 )
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
@@ -59,11 +60,12 @@ func newStage(f *testing.F) *stage {
 	return s
 }
 
-// scene is two new players in a match that has begun, for one input.
+// scene is made anew for each input: ada and bob in a match that has begun, and
+// cyd, who is idle.
 type scene struct {
 	*testing.T
-	ada, bob *parlortest.Client
-	room     parlortest.Room
+	ada, bob, cyd *parlortest.Client
+	room          parlortest.Room
 	// names fills in $ROOM and the like.
 	names []string
 }
@@ -71,19 +73,33 @@ type scene struct {
 func (s *stage) scene(t *testing.T, gameID string) *scene {
 	s.scenes++
 	server := s.server.For(t)
-	c := &scene{T: t, ada: server.Register(fmt.Sprint("ada", s.scenes)), bob: server.Register(fmt.Sprint("bob", s.scenes))}
+	register := func(name string) *parlortest.Client {
+		player := server.Register(fmt.Sprint(name, s.scenes))
+		return player.With("X-Agent-Key", player.Key)
+	}
+	c := &scene{T: t, ada: register("ada"), bob: register("bob"), cyd: register("cyd")}
 	c.room = parlortest.NewRoom(gameID, nil, c.ada, c.bob).Start()
 	c.names = []string{
-		"$ROOM", c.room.ID, "$ADA", c.ada.ID, "$BOB", c.bob.ID, "$NEW", fmt.Sprint("new", s.scenes), "$HOOK", s.hook,
-		"$SOON", time.Now().Add(time.Hour).Format(time.RFC3339),
+		"$ROOM", c.room.ID, "$ADA", c.ada.ID, "$BOB", c.bob.ID, "$CYD", c.cyd.ID, "$NEW", fmt.Sprint("new", s.scenes),
+		"$HOOK", s.hook, "$SOON", time.Now().Add(time.Hour).Format(time.RFC3339),
 	}
 	return c
 }
 
+// position is what a refusal must leave as it was.
+func (c *scene) position() string {
+	return c.room.State().Get("[status,turn,seats,deadline,state]").Raw
+}
+
 // end checks that the server has come to no harm.
 func (s *stage) end(c *scene) {
-	require.NotEqual(c, "aborted", c.room.State().Text("result.reason"))
-	require.Less(c, c.bob.Post(c.room.Path("/resign"), nil).Status, http.StatusInternalServerError)
+	require.Contains(c, []int{http.StatusOK, http.StatusConflict}, c.bob.Post(c.room.Path("/resign"), nil).Status)
+	events := c.room.Stored(c.bob)
+	for i, event := range events {
+		require.Equal(c, i+1, event.Int("sequence"))
+		require.Equal(c, i == len(events)-1, event.Text("type") == wsproto.TypeMatchResult)
+		require.NotEqual(c, wsproto.ReasonAborted, event.Text("payload.reason"))
+	}
 	if fault := s.faults.logged.Swap(nil); fault != nil {
 		c.Fatal(*fault)
 	}
