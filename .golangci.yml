@@ -49,6 +49,7 @@ linters:
           list-mode: lax
           allow:
             - github.com/parlor/parlor/engine$
+            - github.com/parlor/parlor/internal/crew$
             - github.com/parlor/parlor/internal/series$
             - github.com/parlor/parlor/wsproto$
           deny:

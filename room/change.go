@@ -41,8 +41,8 @@ type observer struct {
 }
 
 // Observe adds a function that hears of every room that this node runs, so that
-// in a cluster each milestone is heard once. It is called on the room's goroutine,
-// and must neither block nor wait for a command. Observers must all be added
+// in a cluster each milestone is heard once. It holds up the room, so it
+// must neither block nor wait for a command. Observers must all be added
 // before [Hub.Recover].
 func (h *Hub) Observe(observe func(Change)) {
 	h.observers = append(h.observers, observer{observe, false})

@@ -93,8 +93,8 @@ func TestAMatchThatCannotBeRestoredIsAborted(t *testing.T) {
 				m.act(1, `{}`)
 				seen, ended := m.events(0), finished.feed().Snapshot(0)
 				if test.damage != "" {
-					require.NoError(w, w.store.Append(room.Update{RoomID: m.id, From: len(seen) + 1, Data: []byte(test.damage)}))
-					require.NoError(w, w.store.Append(room.Update{RoomID: "unreadable", Data: []byte(test.damage)}))
+					w.tamper(room.Update{RoomID: m.id, From: len(seen) + 1, Data: []byte(test.damage)})
+					w.tamper(room.Update{RoomID: "unreadable", Data: []byte(test.damage)})
 				}
 				w.restart(0, test.rules...)
 

@@ -51,18 +51,27 @@ func (d *disk) fault() error {
 	return nil
 }
 
-func (d *disk) Append(update room.Update) error {
+func (d *disk) Append(update room.Update, done func(error)) {
 	if err := d.fault(); err != nil {
-		return err
+		done(err)
+	} else {
+		d.Log.Append(update, done)
 	}
-	return d.Log.Append(update)
 }
 
-func (d *disk) Finish(ending room.Ending) error {
+func (d *disk) Finish(ending room.Ending, done func(error)) {
 	if err := d.fault(); err != nil {
-		return err
+		done(err)
+	} else {
+		d.Log.Finish(ending, done)
 	}
-	return d.Log.Finish(ending)
+}
+
+// tamper adds to the log behind the hub's back.
+func (w *world) tamper(update room.Update) {
+	done := make(chan error, 1)
+	w.store.Append(update, func(err error) { done <- err })
+	require.NoError(w, <-done)
 }
 
 // world is a hub in a bubble, where time passes only when a test says so.

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/crew"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -16,6 +17,7 @@ type Hub struct {
 	config    Config
 	observers []observer
 	directory directory
+	crew      *crew.Crew[*room]
 
 	// mirroring keeps two goroutines from making a mirror of one room.
 	mirroring sync.Mutex
@@ -30,7 +32,7 @@ var errRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restar
 
 // NewHub returns a hub with no rooms. Add observers, then call [Hub.Recover].
 func NewHub(config Config) *Hub {
-	return &Hub{config: config.withDefaults(), directory: newDirectory(), closing: make(chan struct{})}
+	return &Hub{config: config.withDefaults(), directory: newDirectory(), crew: crew.New((*room).step), closing: make(chan struct{})}
 }
 
 // Games lists the games on offer.
@@ -50,7 +52,7 @@ func (h *Hub) Game(id string) (engine.Game, error) {
 
 // Submit hands a command to its room without waiting for it. The reply comes
 // exactly once, after the command's events have been committed and delivered. It
-// may run on the room's goroutine, so it must not block.
+// holds up the room, so it must not block.
 //
 // Only [Act] gets an ack. A broken rule is no error, but an ack that says so.
 func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ack, error)) {
@@ -174,7 +176,7 @@ func (h *Hub) Close(ctx context.Context) error {
 	h.closeMu.Unlock()
 	for _, p := range h.directory.all() {
 		if r := p.runner.Load(); r != nil {
-			r.inbox.wake()
+			r.wake()
 		}
 	}
 

@@ -28,14 +28,13 @@ type answer struct {
 
 // inbox holds a room's waiting commands. Putting never blocks.
 type inbox struct {
-	// filled has a value when there may be something to take.
-	filled chan struct{}
-
 	mu       sync.Mutex
 	requests []request
 	closed   bool
-	// alarm is set while the room has no goroutine. Firing it starts one.
-	alarm *time.Timer
+	// busy is set from when a step is asked for until the room rests.
+	busy bool
+	// roused is set if there has been cause for a round since the last take.
+	roused bool
 }
 
 var errInboxClosed = errors.New("the room takes no more commands")
@@ -51,46 +50,23 @@ func (b *inbox) put(r request) error {
 	}
 	r.received = time.Now()
 	b.requests = append(b.requests, r)
-	b.signal()
 	return nil
 }
 
-// park has resume called after a time, or sooner if the inbox is woken. It
-// reports false, and does nothing, if that has happened already.
-func (b *inbox) park(after time.Duration, resume func()) bool {
+// rouse reports whether the room was at rest, so that the caller must ask for a step.
+func (b *inbox) rouse() (wasAtRest bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if len(b.filled) > 0 {
-		return false
-	}
-	b.alarm = time.AfterFunc(after, func() {
-		b.mu.Lock()
-		b.alarm = nil
-		b.mu.Unlock()
-		resume()
-	})
-	return true
+	wasAtRest, b.busy, b.roused = !b.busy, true, true
+	return wasAtRest
 }
 
-// wake makes the room look at its inbox.
-func (b *inbox) wake() {
+// rest puts the room at rest, unless it has been roused.
+func (b *inbox) rest() (atRest bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.signal()
-}
-
-// signal needs the lock.
-func (b *inbox) signal() {
-	if b.alarm != nil {
-		if b.alarm.Stop() {
-			b.alarm.Reset(0)
-		}
-		return
-	}
-	select {
-	case b.filled <- struct{}{}:
-	default:
-	}
+	b.busy = b.roused
+	return !b.busy
 }
 
 // checkQueued refuses a command whose player has too many waiting.
@@ -116,7 +92,7 @@ func checkQueued(waiting []request, command Command) error {
 func (b *inbox) take() (requests []request, now time.Time) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	requests, b.requests = b.requests, nil
+	requests, b.requests, b.roused = b.requests, nil, false
 	return requests, time.Now()
 }
 

@@ -9,15 +9,18 @@ import (
 )
 
 // Log is where rooms are kept. To it, a room is a string of opaque bytes that
-// only grows. A write returns once it is durable; if it fails, it did nothing.
-// Calls for one room never overlap, and must not keep the bytes that they are given.
+// only grows.
+//
+// A write does not wait. It calls done once, from any goroutine: with nil when it
+// is durable, or with an error if it did nothing. It may use the bytes that it was
+// given until then. Writes for one room never overlap.
 type Log interface {
 	// Append adds to a live room. The update from sequence 1 creates it, or gives
 	// [ErrExists].
-	Append(update Update) error
+	Append(update Update, done func(error))
 	// Finish replaces a live room by its archive, and in the same transaction
 	// records the summary and moves the ratings.
-	Finish(ending Ending) error
+	Finish(ending Ending, done func(error))
 	// Live returns, by id, the unfinished rooms that this process is to resume.
 	Live(ctx context.Context) (map[string][]byte, error)
 	// Archive returns a finished room, or [ErrNotStored].

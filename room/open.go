@@ -81,7 +81,7 @@ func (h *Hub) checkNotArchived(ctx context.Context, id string) error {
 }
 
 // launch does a room's first work on the caller's goroutine, and if that
-// succeeds gives the room its own.
+// succeeds gives the room to the crew.
 func (h *Hub) launch(r *room, first func() error) error {
 	if !h.enter() {
 		return errRestarting
@@ -90,13 +90,13 @@ func (h *Hub) launch(r *room, first func() error) error {
 		h.running.Done()
 		return err
 	}
-	go r.run()
+	h.crew.Add(r)
 	return nil
 }
 
 // open commits a new room's first events.
 func (r *room) open() error {
-	began := time.Now()
+	r.round.began = time.Now()
 	r.table = newTable(r.creation, r.hub.config.Games)
 	in := &input{kind: inputCreate, at: r.creation.CreatedAt.UnixMilli(), data: mustJSON(r.creation)}
 	events, err := r.table.apply(in)
@@ -104,8 +104,8 @@ func (r *room) open() error {
 		// House bots start at once, so the game can fail before there is a room to abort.
 		return fmt.Errorf("starting %s: %w", r.creation.GameID, err)
 	}
-	r.pending = history{[]input{*in}, events}
-	return r.commit(began)
+	r.round.add(history{[]input{*in}, events})
+	return r.commitNow()
 }
 
 // Recover brings back the rooms that were live when the server last stopped, and
@@ -162,7 +162,8 @@ func (h *Hub) resume(r *room) error {
 	return h.launch(r, func() error {
 		h.notify(r.owned, []Change{{Kind: Restored, Feed: r.feed}})
 		r.interrupted = true
-		r.round() // if the commit fails, the room keeps trying by itself
+		r.beginRound()
+		_ = r.commitNow() // if the commit fails, the room keeps trying by itself
 		return nil
 	})
 }

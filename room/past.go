@@ -111,8 +111,8 @@ func (p past) whole() (all history) {
 	return all
 }
 
-// encode returns the history as the log stores it.
-func (p past) encode() (data []byte) {
+// appendTo encodes the history as the log stores it.
+func (p past) appendTo(data []byte) []byte {
 	for _, run := range p.packed {
 		data = append(data, run.unpack()...)
 	}

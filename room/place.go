@@ -1,7 +1,6 @@
 package room
 
 import (
-	"errors"
 	"sync/atomic"
 
 	"github.com/parlor/parlor/wsproto"
@@ -30,13 +29,10 @@ func (h *Hub) newPlace(c creation) *place {
 
 // submit hands a command to the room if it runs here.
 func (p *place) submit(command Command, reply func(wsproto.Ack, error)) {
-	r := p.runner.Load()
-	if r == nil {
+	if r := p.runner.Load(); r != nil {
+		r.submit(command, reply)
+	} else {
 		reply(wsproto.Ack{}, ErrNotOwner)
-	} else if err := r.inbox.put(request{Command: command, reply: reply}); errors.Is(err, errInboxClosed) {
-		reply(r.answerRetired(&command))
-	} else if err != nil {
-		reply(wsproto.Ack{}, err)
 	}
 }
 

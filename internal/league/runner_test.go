@@ -39,12 +39,16 @@ func (d *disk) write(do func() error) error {
 	return do()
 }
 
-func (d *disk) Append(update room.Update) error {
-	return d.write(func() error { return d.Store.Append(update) })
+func (d *disk) Append(update room.Update, done func(error)) {
+	if err := d.write(func() error { d.Store.Append(update, done); return nil }); err != nil {
+		done(err)
+	}
 }
 
-func (d *disk) Finish(ending room.Ending) error {
-	return d.write(func() error { return d.Store.Finish(ending) })
+func (d *disk) Finish(ending room.Ending, done func(error)) {
+	if err := d.write(func() error { d.Store.Finish(ending, done); return nil }); err != nil {
+		done(err)
+	}
 }
 
 func (d *disk) CloseRound(id string, round int, results []league.Result, last bool, now time.Time) error {

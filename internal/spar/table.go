@@ -160,11 +160,11 @@ func (t *table) answer(ctx context.Context, snapshot wsproto.Snapshot, player bo
 // feeds hold all the rest.
 type lastSummary struct{ summary room.Summary }
 
-func (*lastSummary) Append(room.Update) error                        { return nil }
+func (*lastSummary) Append(_ room.Update, done func(error))          { done(nil) }
 func (*lastSummary) Live(context.Context) (map[string][]byte, error) { return nil, nil }
 func (*lastSummary) Archive(context.Context, string) ([]byte, error) { return nil, room.ErrNotStored }
 
-func (l *lastSummary) Finish(ending room.Ending) error {
+func (l *lastSummary) Finish(ending room.Ending, done func(error)) {
 	l.summary = ending.Summary
-	return nil
+	done(nil)
 }

@@ -11,19 +11,25 @@ import (
 var _ room.Log = (*Store)(nil)
 
 // Append implements [room.Log].
-func (s *Store) Append(update room.Update) error { return s.backend.appendRoom(s.writer, update) }
+func (s *Store) Append(update room.Update, done func(error)) {
+	s.writer.submit(job{tables: s.backend.appendTakesTurns(update), done: done, run: func(tx *tx) error {
+		return s.backend.appendRoom(tx, update)
+	}})
+}
 
 // Finish implements [room.Log].
-func (s *Store) Finish(ending room.Ending) error {
+func (s *Store) Finish(ending room.Ending, done func(error)) {
 	// The bulk is compressed here, where it holds up no other room.
 	head := s.compressor.EncodeAll(ending.Head, nil)
-	return s.backend.finishRoom(s.writer, ending, func(tx *tx) error {
-		ratings, err := settleRatings(tx, ending.Summary)
-		if err != nil {
-			return err
-		}
-		return insertMatch(tx, ending.Summary, ratings, s.compressor.EncodeAll(ending.Tail(ratings), head))
-	})
+	s.writer.submit(job{tables: true, done: done, run: func(tx *tx) error {
+		return s.backend.finishRoom(tx, ending, func() error {
+			ratings, err := settleRatings(tx, ending.Summary)
+			if err != nil {
+				return err
+			}
+			return insertMatch(tx, ending.Summary, ratings, s.compressor.EncodeAll(ending.Tail(ratings), head))
+		})
+	}})
 }
 
 // Live implements [room.Log]. It must be called before any room is written.

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"database/sql"
 
@@ -21,38 +22,31 @@ func splitLegal(joined []byte) [][]byte {
 	return legal
 }
 
-func (b *postgresBackend) appendRoom(w *writer, update room.Update) error {
-	var refusal error
-	err := w.submit(&job{tables: update.From == 1, run: func(tx *tx) error {
-		if update.From == 1 {
-			if created, err := b.createLease(tx, update); err != nil || !created {
-				refusal = room.ErrExists
-				return err
-			}
+func (b *postgresBackend) appendTakesTurns(update room.Update) bool { return update.From == 1 }
+
+func (b *postgresBackend) appendRoom(tx *tx, update room.Update) error {
+	if update.From == 1 {
+		if created, err := b.createLease(tx, update); err != nil || !created {
+			return cmp.Or(err, room.ErrExists)
 		}
-		// One statement checks the lease and writes, so a former owner writes nothing.
-		written, err := tx.exec(`
-			WITH held AS (
-				UPDATE leases SET seq = $4, listed = CASE WHEN $5 THEN $4 ELSE listed END, legal = $6
-				WHERE room_id = $1 AND node = $2 AND epoch = $3 AND seq = $8 - 1 RETURNING room_id
-			)
-			INSERT INTO log (room_id, last_seq, data) SELECT room_id, $4, $7 FROM held`,
-			update.RoomID, b.node, update.Epoch, update.To, update.Players != nil, joinLegal(update.Legal), update.Data, update.From)
-		if err != nil || written == 0 {
-			refusal = room.ErrNotOwner
-			return err
-		}
-		if len(update.Players) > 0 {
-			_, err = tx.exec(`
-				INSERT INTO lease_players (player_id, room_id) SELECT unnest($1::text[]), $2 ON CONFLICT DO NOTHING`,
-				update.Players, update.RoomID)
-		}
-		return err
-	}})
-	if err != nil {
-		return err
 	}
-	return refusal
+	// One statement checks the lease and writes, so a former owner writes nothing.
+	written, err := tx.exec(`
+		WITH held AS (
+			UPDATE leases SET seq = $4, listed = CASE WHEN $5 THEN $4 ELSE listed END, legal = $6
+			WHERE room_id = $1 AND node = $2 AND epoch = $3 AND seq = $8 - 1 RETURNING room_id
+		)
+		INSERT INTO log (room_id, last_seq, data) SELECT room_id, $4, $7 FROM held`,
+		update.RoomID, b.node, update.Epoch, update.To, update.Players != nil, joinLegal(update.Legal), update.Data, update.From)
+	if err != nil || written == 0 {
+		return cmp.Or(err, room.ErrNotOwner)
+	}
+	if len(update.Players) > 0 {
+		_, err = tx.exec(`
+			INSERT INTO lease_players (player_id, room_id) SELECT unnest($1::text[]), $2 ON CONFLICT DO NOTHING`,
+			update.Players, update.RoomID)
+	}
+	return err
 }
 
 func (b *postgresBackend) createLease(tx *tx, update room.Update) (bool, error) {
@@ -63,24 +57,19 @@ func (b *postgresBackend) createLease(tx *tx, update room.Update) (bool, error) 
 	return created > 0, err
 }
 
-func (b *postgresBackend) finishRoom(w *writer, ending room.Ending, archive func(*tx) error) error {
+func (b *postgresBackend) finishRoom(tx *tx, ending room.Ending, archive func() error) error {
 	roomID := ending.Summary.Header.ID
-	return w.do(func(tx *tx) error {
-		// A room that ends with its first commit never had a lease.
-		if len(ending.Head) > 0 {
-			held, err := tx.exec(`DELETE FROM leases WHERE room_id = $1 AND node = $2 AND epoch = $3`, roomID, b.node, ending.Epoch)
-			if err != nil {
-				return err
-			}
-			if held == 0 {
-				return room.ErrNotOwner
-			}
+	// A room that ends with its first commit never had a lease.
+	if len(ending.Head) > 0 {
+		held, err := tx.exec(`DELETE FROM leases WHERE room_id = $1 AND node = $2 AND epoch = $3`, roomID, b.node, ending.Epoch)
+		if err != nil || held == 0 {
+			return cmp.Or(err, room.ErrNotOwner)
 		}
-		if _, err := tx.exec(`DELETE FROM log WHERE room_id = $1`, roomID); err != nil {
-			return err
-		}
-		return archive(tx)
-	})
+	}
+	if _, err := tx.exec(`DELETE FROM log WHERE room_id = $1`, roomID); err != nil {
+		return err
+	}
+	return archive()
 }
 
 // liveRooms gives a single server every room. A cluster's node starts with none,

@@ -46,20 +46,20 @@ func TestAFormerOwnerWritesNothing(t *testing.T) {
 	require.NoError(t, next.Leases().Renew(ctx, time.Hour))
 	first := entry("a", 1, "1")
 	first.Players, first.Legal = []string{"ada"}, [][]byte{nil, []byte("[7]")}
-	require.NoError(t, former.Append(first))
-	require.ErrorIs(t, next.Append(first), room.ErrExists)
+	require.NoError(t, await(former.Append, first))
+	require.ErrorIs(t, await(next.Append, first), room.ErrExists)
 	require.NoError(t, next.Leases().Reap(ctx))
 	claimed, err := next.Leases().Claim(ctx, 9)
 	require.NoError(t, err)
 	assert.Zero(t, claimed, "its owner is alive")
 
 	takeOver(former, next)
-	require.ErrorIs(t, former.Append(entry("a", 2, "stale")), room.ErrNotOwner)
-	require.ErrorIs(t, former.Finish(won("a", "chess", "ada", "bob")), room.ErrNotOwner)
+	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), room.ErrNotOwner)
+	require.ErrorIs(t, await(former.Finish, won("a", "chess", "ada", "bob")), room.ErrNotOwner)
 
 	// Even once the room is its own again, what it knew before is out of date.
 	takeOver(next, former)
-	require.ErrorIs(t, former.Append(entry("a", 2, "stale")), room.ErrNotOwner)
+	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), room.ErrNotOwner)
 	leases, err := former.Leases().LeasesOf(ctx, "ada")
 	require.NoError(t, err)
 	assert.Equal(t, []room.Lease{{RoomID: "a", Mine: true, Epoch: 2, Sequence: 1, Listed: 1}}, leases)
@@ -69,21 +69,21 @@ func TestAFormerOwnerWritesNothing(t *testing.T) {
 
 	current := entry("a", 2, "2")
 	current.Epoch = 2
-	require.NoError(t, former.Append(current))
+	require.NoError(t, await(former.Append, current))
 }
 
 func TestWritesResumeAfterPostgresRestarts(t *testing.T) {
 	server := daemontest.Postgres(t)
 	d := openPostgres(t, server.NewDatabase(t), false)
-	require.NoError(t, d.Append(entry("a", 1, "1")))
+	require.NoError(t, await(d.Append, entry("a", 1, "1")))
 	server.Stop()
-	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(d.Append(entry("a", 2, "lost"))))
+	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(await(d.Append, entry("a", 2, "lost"))))
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(d.Check()))
 	_, err := d.Archive(t.Context(), "a")
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err))
 
 	server.Start()
-	require.NoError(t, d.Append(entry("a", 2, "2")))
+	require.NoError(t, await(d.Append, entry("a", 2, "2")))
 	assert.Equal(t, "12", string(d.reopen()["a"]))
 }
 
@@ -133,14 +133,14 @@ func throughCutter(t *testing.T, database string, armed *atomic.Pointer[string])
 func TestALostConnectionIsReportedAsWhatReallyHappened(t *testing.T) {
 	var armed atomic.Pointer[string]
 	d := openPostgres(t, throughCutter(t, daemontest.Postgres(t).NewDatabase(t), &armed), false)
-	require.NoError(t, d.Append(entry("a", 1, "1")))
+	require.NoError(t, await(d.Append, entry("a", 1, "1")))
 
 	armed.Store(new("COMMIT\x00"))
-	require.NoError(t, d.Append(entry("a", 2, "2")), "it was committed, though the answer was lost")
+	require.NoError(t, await(d.Append, entry("a", 2, "2")), "it was committed, though the answer was lost")
 	require.Nil(t, armed.Load())
-	require.NoError(t, d.Append(entry("a", 3, "3")))
+	require.NoError(t, await(d.Append, entry("a", 3, "3")))
 
 	armed.Store(new("INSERT 0 1\x00"))
-	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(d.Append(entry("a", 4, "lost"))))
+	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(await(d.Append, entry("a", 4, "lost"))))
 	assert.Equal(t, "123", string(d.reopen()["a"]))
 }

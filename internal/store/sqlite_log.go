@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"encoding/binary"
@@ -88,27 +87,22 @@ type sqliteLog struct {
 	row, compressed []byte
 }
 
-func (b *sqliteBackend) appendRoom(w *writer, update room.Update) error {
-	var refusal error
-	err := w.submit(&job{run: func(*tx) error {
-		if update.From == 1 && b.log.isLive(update.RoomID) {
-			refusal = room.ErrExists
-		} else {
-			b.log.entries = append(b.log.entries, logEntry{update.RoomID, update.From, update.Data})
-		}
-		return nil
-	}})
-	return cmp.Or(err, refusal)
+func (b *sqliteBackend) appendTakesTurns(room.Update) bool { return false }
+
+func (b *sqliteBackend) appendRoom(_ *tx, update room.Update) error {
+	if update.From == 1 && b.log.isLive(update.RoomID) {
+		return room.ErrExists
+	}
+	b.log.entries = append(b.log.entries, logEntry{update.RoomID, update.From, update.Data})
+	return nil
 }
 
-func (b *sqliteBackend) finishRoom(w *writer, ending room.Ending, archive func(*tx) error) error {
-	return w.do(func(tx *tx) error {
-		err := archive(tx)
-		if err == nil {
-			b.log.entries = append(b.log.entries, logEntry{roomID: ending.Summary.Header.ID})
-		}
-		return err
-	})
+func (b *sqliteBackend) finishRoom(_ *tx, ending room.Ending, archive func() error) error {
+	err := archive()
+	if err == nil {
+		b.log.entries = append(b.log.entries, logEntry{roomID: ending.Summary.Header.ID})
+	}
+	return err
 }
 
 func (l *sqliteLog) isLive(roomID string) bool {

@@ -42,9 +42,11 @@ type backend interface {
 	// probe makes a write that changes nothing.
 	probe(tx *tx) error
 
-	appendRoom(w *writer, update room.Update) error
-	// finishRoom deletes a live room in one transaction with the function.
-	finishRoom(w *writer, ending room.Ending, archive func(*tx) error) error
+	// appendTakesTurns reports whether appendRoom writes to tables for this update.
+	appendTakesTurns(update room.Update) bool
+	appendRoom(tx *tx, update room.Update) error
+	// finishRoom deletes a live room, and calls archive unless it is another node's.
+	finishRoom(tx *tx, ending room.Ending, archive func() error) error
 	liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error)
 
 	close() error

@@ -62,6 +62,13 @@ func (d *database) register(ids ...string) {
 	}
 }
 
+// await makes a write of the log, and waits for its answer.
+func await[T any](write func(T, func(error)), what T) error {
+	done := make(chan error, 1)
+	write(what, func(err error) { done <- err })
+	return <-done
+}
+
 // entry is a room's nth update, of one event.
 func entry(roomID string, n int, data string) room.Update {
 	return room.Update{RoomID: roomID, From: n, To: n, Data: []byte(data)}
@@ -82,8 +89,8 @@ func won(roomID, gameID, winner, loser string) room.Ending {
 }
 
 func (d *database) play(ending room.Ending) {
-	assert.NoError(d.t, d.Append(entry(ending.Summary.Header.ID, 1, "head+")))
-	assert.NoError(d.t, d.Finish(ending))
+	assert.NoError(d.t, await(d.Append, entry(ending.Summary.Header.ID, 1, "head+")))
+	assert.NoError(d.t, await(d.Finish, ending))
 }
 
 func (d *database) matchIDs(query results.Query) (ids []string) {
@@ -126,27 +133,27 @@ func testLiveRooms(t *testing.T, d *database) {
 		want[id] = []byte("1\x002\x003\x00")
 		writing.Go(func() {
 			for n := 1; n <= 3; n++ {
-				assert.NoError(t, d.Append(entry(id, n, fmt.Sprint(n, "\x00"))))
+				assert.NoError(t, await(d.Append, entry(id, n, fmt.Sprint(n, "\x00"))))
 			}
 		})
 	}
 	writing.Wait()
-	require.ErrorIs(t, d.Append(entry("room0", 1, "again")), room.ErrExists)
+	require.ErrorIs(t, await(d.Append, entry("room0", 1, "again")), room.ErrExists)
 	assert.Equal(t, want, d.reopen())
-	require.NoError(t, d.Append(entry("room0", 4, "4")))
+	require.NoError(t, await(d.Append, entry("room0", 4, "4")))
 	assert.Equal(t, "1\x002\x003\x004", string(d.reopen()["room0"]))
 	require.NoError(t, d.Check())
 }
 
 func testFinishing(t *testing.T, d *database) {
-	require.NoError(t, d.Append(entry("a", 1, "he")))
-	require.NoError(t, d.Append(entry("b", 1, "stays")))
+	require.NoError(t, await(d.Append, entry("a", 1, "he")))
+	require.NoError(t, await(d.Append, entry("b", 1, "stays")))
 	d.reopen()
-	require.NoError(t, d.Append(entry("a", 2, "ad+")))
+	require.NoError(t, await(d.Append, entry("a", 2, "ad+")))
 	_, err := d.Archive(t.Context(), "a")
 	require.ErrorIs(t, err, room.ErrNotStored)
 
-	require.NoError(t, d.Finish(won("a", "chess", "ada", "bob")))
+	require.NoError(t, await(d.Finish, won("a", "chess", "ada", "bob")))
 	assert.Equal(t, map[string][]byte{"b": []byte("stays")}, d.reopen())
 	archive, err := d.Archive(t.Context(), "a")
 	require.NoError(t, err)
@@ -156,7 +163,7 @@ func testFinishing(t *testing.T, d *database) {
 func testFailedResult(t *testing.T, d *database) {
 	d.register("ada", "bob")
 	d.play(won("a", "chess", "ada", "bob"))
-	require.Error(t, d.Finish(won("a", "chess", "ada", "bob")))
+	require.Error(t, await(d.Finish, won("a", "chess", "ada", "bob")))
 	d.play(won("b", "gomoku", "bob", "ada"))
 
 	standings, _, err := d.Standings(t.Context(), results.Query{PlayerID: "ada", Limit: 9})
@@ -256,15 +263,15 @@ func testNewerDatabase(t *testing.T, d *database) {
 
 func TestAFullDiskRefusesWritesUntilItClears(t *testing.T) {
 	d := newSQLite(t)
-	require.NoError(t, d.Append(entry("a", 1, "kept")))
+	require.NoError(t, await(d.Append, entry("a", 1, "kept")))
 	require.NoError(t, d.writer.do(func(tx *tx) error { return tx.queryRow(`PRAGMA max_page_count = 1`).Scan(new(int)) }))
 
-	err := d.Append(entry("a", 2, noise(1<<20)))
+	err := await(d.Append, entry("a", 2, noise(1<<20)))
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err))
 	assert.WithinDuration(t, time.Now(), d.LastOutage(), time.Minute)
 
 	require.NoError(t, d.Check(), "the limit went with the failed connection")
-	require.NoError(t, d.Append(entry("a", 2, " and more")))
+	require.NoError(t, await(d.Append, entry("a", 2, " and more")))
 	assert.Equal(t, "kept and more", string(d.reopen()["a"]))
 }
 
@@ -298,11 +305,11 @@ func TestTheLogKeepsLiveRoomsAndDropsTheRest(t *testing.T) {
 		updates[id]++
 		data := fmt.Sprint(step, strings.Repeat(".", 50))
 		live[id] = append(live[id], data...)
-		require.NoError(t, d.Append(entry(id, updates[id], data)))
+		require.NoError(t, await(d.Append, entry(id, updates[id], data)))
 		if step%30 == 29 {
 			for id := range live {
 				if id != "old" {
-					require.NoError(t, d.Finish(won(id, "chess", "ada", "bob")))
+					require.NoError(t, await(d.Finish, won(id, "chess", "ada", "bob")))
 					delete(live, id)
 				}
 			}
@@ -317,8 +324,8 @@ func TestTheLogKeepsLiveRoomsAndDropsTheRest(t *testing.T) {
 
 func TestADamagedRowCostsOnlyItsOwnRooms(t *testing.T) {
 	d := newSQLite(t)
-	require.NoError(t, d.Append(entry("a", 1, "lost")))
-	require.NoError(t, d.Append(entry("b", 1, "kept")))
+	require.NoError(t, await(d.Append, entry("a", 1, "lost")))
+	require.NoError(t, await(d.Append, entry("b", 1, "kept")))
 	require.NoError(t, d.writer.do(func(tx *tx) error {
 		_, err := tx.exec(`UPDATE log SET data = substr(data, 1, 5) WHERE id = 1`)
 		return err

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -29,7 +30,7 @@ type writer struct {
 
 	mu      sync.Mutex
 	filled  sync.Cond
-	waiting []*job
+	waiting []job
 	closed  bool
 }
 
@@ -39,8 +40,9 @@ type job struct {
 	// tables marks a job that does more than append to the log. It gets a
 	// savepoint, so that it can fail alone.
 	tables bool
-	err    error
-	done   sync.WaitGroup
+	// done is told err once the commit is over. It must not block.
+	done func(error)
+	err  error
 }
 
 var errUnavailable = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot save just now, so nothing was changed; try again")
@@ -77,20 +79,23 @@ func (w *writer) disconnect() {
 
 // do runs a function in a transaction, and returns once that is durable. If the
 // function fails, its changes alone are undone.
-func (w *writer) do(run func(*tx) error) error { return w.submit(&job{run: run, tables: true}) }
+func (w *writer) do(run func(*tx) error) error {
+	done := make(chan error, 1)
+	w.submit(job{run: run, tables: true, done: func(err error) { done <- err }})
+	return <-done
+}
 
-func (w *writer) submit(j *job) error {
-	j.done.Add(1)
+// submit does not wait.
+func (w *writer) submit(j job) {
 	w.mu.Lock()
 	if w.closed {
 		w.mu.Unlock()
-		return errUnavailable
+		j.done(errUnavailable)
+		return
 	}
 	w.waiting = append(w.waiting, j)
 	w.mu.Unlock()
 	w.filled.Signal()
-	j.done.Wait()
-	return j.err
 }
 
 func (w *writer) run() {
@@ -114,17 +119,17 @@ func (w *writer) run() {
 	}
 }
 
-func release(batch []*job, committed bool) {
+func release(batch []job, committed bool) {
 	for _, j := range batch {
 		if !committed {
 			j.err = errUnavailable
 		}
-		j.done.Done()
+		j.done(j.err)
 	}
 }
 
 // take waits for jobs. It returns none once the writer is closed and drained.
-func (w *writer) take() []*job {
+func (w *writer) take() []job {
 	w.mu.Lock()
 	for len(w.waiting) == 0 && !w.closed {
 		w.filled.Wait()
@@ -134,13 +139,13 @@ func (w *writer) take() []*job {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	batch := w.waiting
-	w.waiting = make([]*job, 0, len(batch))
+	w.waiting = make([]job, 0, len(batch))
 	return batch
 }
 
 // stage runs a batch in a new transaction, which it leaves open.
-func (w *writer) stage(batch []*job) error {
-	tables := slices.ContainsFunc(batch, func(j *job) bool { return j.tables })
+func (w *writer) stage(batch []job) error {
+	tables := slices.ContainsFunc(batch, func(j job) bool { return j.tables })
 	if w.tx != nil && w.backend.begin(w.tx, tables) != nil {
 		w.disconnect() // it may have been lost while it was idle
 	}
@@ -152,8 +157,8 @@ func (w *writer) stage(batch []*job) error {
 			return err
 		}
 	}
-	for _, j := range batch {
-		if err := w.runJob(j); err != nil {
+	for i := range batch {
+		if err := w.runJob(&batch[i]); err != nil {
 			return err
 		}
 	}
@@ -163,7 +168,10 @@ func (w *writer) stage(batch []*job) error {
 // runJob returns an error only if the whole transaction is lost.
 func (w *writer) runJob(j *job) error {
 	if !j.tables {
-		return j.run(w.tx)
+		if j.err = j.run(w.tx); errors.Is(j.err, room.ErrExists) || errors.Is(j.err, room.ErrNotOwner) {
+			return nil // a refusal has written nothing
+		}
+		return j.err
 	}
 	if _, err := w.tx.exec(`SAVEPOINT job`); err != nil {
 		return err

@@ -3,7 +3,6 @@ package gateway
 import (
 	"bytes"
 	"encoding/json"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -143,14 +142,13 @@ func (c *conn) beginClose(code websocket.StatusCode, reason string, grace time.D
 func (c *conn) startDraining() {
 	if !c.out.draining {
 		c.out.draining = true
-		go c.drain()
+		c.gateway.writers.Add(c)
 	}
 }
 
 // drain has no deadline: a socket that takes nothing is ended by its unsent bytes
 // or by its silence.
 func (c *conn) drain() {
-	runtime.Gosched() // lets the other rooms of the same commit join this write
 	for {
 		batch, closing := c.out.take()
 		if len(batch) > 0 {

@@ -37,8 +37,8 @@ func always(body string) script { return func(call) string { return body } }
 // forgetful is a log for rooms that need not outlast their hub.
 type forgetful struct{}
 
-func (forgetful) Append(room.Update) error                        { return nil }
-func (forgetful) Finish(room.Ending) error                        { return nil }
+func (forgetful) Append(_ room.Update, done func(error))          { done(nil) }
+func (forgetful) Finish(_ room.Ending, done func(error))          { done(nil) }
 func (forgetful) Live(context.Context) (map[string][]byte, error) { return nil, nil }
 func (forgetful) Archive(context.Context, string) ([]byte, error) { return nil, room.ErrNotStored }
 
