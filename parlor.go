@@ -8,7 +8,6 @@ package parlor
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"sync"
@@ -19,6 +18,7 @@ import (
 	"github.com/parlor/parlor/internal/cluster"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/rest"
 )
 
 // Server is a running Parlor. It is safe for concurrent use.
@@ -28,7 +28,8 @@ type Server struct {
 	store    *store.Store
 	node     *cluster.Node // nil on a single server
 	services service.Set
-	router   chi.Router
+	compat   rest.Compat
+	router   *chi.Mux
 
 	// starters run in order once live rooms are back; closers run in reverse.
 	starters []func(context.Context) error
@@ -72,9 +73,6 @@ func (s *Server) start(ctx context.Context) error {
 	return nil
 }
 
-func (s *Server) onStart(start func(context.Context) error) { s.starters = append(s.starters, start) }
-func (s *Server) onClose(stop func(context.Context) error)  { s.closers = append(s.closers, stop) }
-
 // ServeHTTP serves every route: sockets, REST, streams and pages. Middleware in
 // front of it must keep [http.Hijacker] and [http.Flusher] reachable.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -92,18 +90,4 @@ func (s *Server) Close(ctx context.Context) error {
 		}
 	})
 	return s.closeErr
-}
-
-// waitFor makes a closer of something that may hang, as on a stuck disk.
-func waitFor(what string, stop func() error) func(context.Context) error {
-	return func(ctx context.Context) error {
-		closed := make(chan error, 1)
-		go func() { closed <- stop() }()
-		select {
-		case err := <-closed:
-			return err
-		case <-ctx.Done():
-			return fmt.Errorf("closing %s: %w", what, context.Cause(ctx))
-		}
-	}
 }

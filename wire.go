@@ -9,21 +9,21 @@ import (
 
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/gossip"
 	"github.com/parlor/parlor/internal/house"
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/outbound"
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/web"
 	"github.com/parlor/parlor/wsproto/gateway"
 )
 
 // parts lists what a server is made of. Each may use those before it.
 func (s *Server) parts() []func(context.Context) error {
 	return []func(context.Context) error{
-		s.addStore, s.addNode, s.addPlayers, s.addHub, s.addPlugins, s.addLobby, s.addOutbound, s.addTransports,
-		s.addLeagues, s.addArena, s.addClub, s.addSite, s.addUpkeep,
+		s.addStore, s.addNode, s.addPlayers, s.addHub, s.addPlugins, s.addLobby, s.addOutbound,
+		s.addLeagues, s.addArena, s.addClub, s.addUpkeep, s.addTransports,
 	}
 }
 
@@ -54,19 +54,6 @@ func (s *Server) addPlayers(context.Context) error {
 		s.sharePresence()
 	}
 	return nil
-}
-
-// presenceBatch keeps each message well within what NATS carries.
-const presenceBatch = 2000
-
-func (s *Server) sharePresence() {
-	presence := s.services.Presence
-	tell := gossip.Tell(s.node, "presence", presence.SeenElsewhere)
-	s.every(catchUpInterval, "sharing presence", func(context.Context) {
-		for ids := range slices.Chunk(presence.SeenHere(catchUpInterval*3/2), presenceBatch) {
-			tell(ids)
-		}
-	})
 }
 
 func (s *Server) addHub(context.Context) error {
@@ -114,10 +101,12 @@ func (s *Server) addLobby(context.Context) error {
 	set.House = house.New(set.Hub, set.Logger)
 	set.Queue = lobby.NewQueue(set.Hub, set.Players, set.Presence, set.Logger)
 	set.Lobby = lobby.New(set.Hub, set.Players, set.House, set.Queue)
+	set.Attendance = lobby.NewAttendance(set.Presence)
 	s.onClose(waitFor("the house bots", set.House.Close))
 	if s.node != nil {
 		set.Queue.Share(s.store, s.node)
 		s.catchUp("the queue", set.Queue.Refresh)
+		s.every(catchUpInterval, "sharing viewers", set.Attendance.Share(set.Hub, s.node))
 	}
 	if s.config.Demo {
 		if s.node == nil {
@@ -144,8 +133,8 @@ func (s *Server) addTransports(context.Context) (err error) {
 		return err
 	}
 	sockets := gateway.New(&s.services)
-	s.router = rest.NewRouter(&s.services)
+	s.router = rest.NewRouter(&s.services, s.compat)
 	s.router.Get("/ws", sockets.ServePlayer)
 	s.router.Get("/ws/watch", sockets.ServeSpectator)
-	return nil
+	return web.Mount(s.router, &s.services)
 }

@@ -35,8 +35,8 @@ func (s *Server) addArena(context.Context) error {
 		webhooks.Wake()
 		agents.Wake()
 	})
-	rest.MountArena(s.router, &s.services, rest.ArenaConfig{
+	s.compat.Arena = rest.ArenaConfig{
 		Agents: agents, Archive: s.store, Votes: s.store, KeyRate: config.KeyRate, AddressRate: config.AddressRate, Burst: config.Burst,
-	})
+	}
 	return nil
 }

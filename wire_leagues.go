@@ -16,17 +16,16 @@ type LeagueConfig struct {
 	MaxLeaguesPerHour int    `default:"10" help:"Leagues that one player may create in an hour, when limits apply."`
 }
 
-func (s *Server) addLeagues(context.Context) error {
+func (s *Server) addLeagues(context.Context) (err error) {
 	if s.config.MaxLeaguesPerHour < 0 {
 		return fmt.Errorf("a limit must be positive, and --max-leagues-per-hour is %d", s.config.MaxLeaguesPerHour)
 	}
 	set := &s.services
 	set.Leagues = league.NewService(s.store, set.Hub, set.Logger, s.config.MaxLeaguesPerHour)
-	defaultLeague, err := s.openDefaultLeague()
-	if err != nil {
+	if s.compat.DefaultLeague, err = s.openDefaultLeague(); err != nil {
 		return fmt.Errorf("--league: %w", err)
 	}
-	referee := rest.MountLeagues(s.router, set, defaultLeague)
+	referee := rest.NewReferee(set)
 	s.onClose(waitFor("calls to league players", referee.Close))
 	s.onOneNode("the leagues", func(ctx context.Context) { set.Leagues.Run(ctx, referee) })
 	s.catchUp("looking for leagues", func(context.Context) { set.Leagues.Wake() })

@@ -3,17 +3,12 @@ package parlor
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
-	"fmt"
 	"io/fs"
-	"net/http"
 	"path/filepath"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/wasm"
@@ -59,10 +54,6 @@ func (s *Server) addPlugins(ctx context.Context) error {
 		return game, err == nil
 	})
 	s.inBackground("pruning plugins", func(ctx context.Context) { s.prunePlugins(ctx, shelf, offered) })
-	s.onStart(func(context.Context) error {
-		s.router.Get("/games/{id}/renderer.js", s.serveRenderer)
-		return nil
-	})
 	return nil
 }
 
@@ -87,18 +78,4 @@ func (s *Server) prunePlugins(ctx context.Context, shelf *wasm.Shelf, offered []
 			return
 		}
 	}
-}
-
-const genericRenderer = `export * from "/static/games/generic.js";` + "\n"
-
-// serveRenderer answers for any id, since a replay outlives its game.
-func (s *Server) serveRenderer(w http.ResponseWriter, r *http.Request) {
-	source := genericRenderer
-	if game, ok := s.games.Game(chi.URLParam(r, "id")); ok {
-		source = cmp.Or(game.Info().Renderer, source)
-	}
-	w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
-	w.Header().Set("Cache-Control", "no-cache")
-	w.Header().Set("ETag", fmt.Sprintf(`"%x"`, sha256.Sum256([]byte(source))))
-	http.ServeContent(w, r, "", time.Time{}, strings.NewReader(source))
 }

@@ -29,6 +29,10 @@ type staticFile struct {
 	contentType, etag string
 }
 
+func newStaticFile(content []byte, contentType string) staticFile {
+	return staticFile{content, contentType, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))}
+}
+
 // loadStatic returns the files by path.
 func loadStatic() (map[string]staticFile, error) {
 	files := make(map[string]staticFile)
@@ -38,7 +42,7 @@ func loadStatic() (map[string]staticFile, error) {
 			return err
 		}
 		content, err := staticFiles.ReadFile(name)
-		files[name] = staticFile{content, contentType, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))}
+		files[name] = newStaticFile(content, contentType)
 		return err
 	})
 }

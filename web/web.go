@@ -1,5 +1,8 @@
 // Package web is the spectator site. The server sends each page's frame, and the
 // page's script fills it from the same public routes that any client may use.
+//
+// Only package parlor can build its arguments. To serve the site from a program of
+// your own, use [github.com/parlor/parlor.New].
 package web
 
 import (
@@ -11,22 +14,23 @@ import (
 
 	"github.com/parlor/parlor/internal/house"
 	"github.com/parlor/parlor/internal/service"
-	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/wsproto"
 )
 
 type site struct {
 	*service.Set
 	templates templates
+	// apiNotFound answers a program that asks for a path that no route has.
+	apiNotFound http.HandlerFunc
 }
 
 // Mount adds the pages and their files, and takes over the paths that no route has.
-func Mount(r chi.Router, services *service.Set) error {
+func Mount(r *chi.Mux, services *service.Set) error {
 	files, err := loadStatic()
 	if err != nil {
 		return err
 	}
-	s := site{Set: services}
+	s := site{Set: services, apiNotFound: r.NotFoundHandler()}
 	if s.templates, err = loadTemplates(); err != nil {
 		return err
 	}
@@ -34,6 +38,7 @@ func Mount(r chi.Router, services *service.Set) error {
 		r.Get("/"+path, file.ServeHTTP)
 	}
 	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
+	r.Get("/games/{id}/renderer.js", s.serveRenderer)
 
 	r.Get("/", s.fixed(page{Name: "home"}))
 	r.Get("/lobby", s.fixed(page{Name: "lobby", Title: "Lobby", Section: "lobby"}))
@@ -151,7 +156,7 @@ func (s site) notFound(w http.ResponseWriter, r *http.Request) {
 	first, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
 	forProgram := first == "api" || first == "ws" || first == "mcp"
 	if forProgram || r.Method != http.MethodGet && r.Method != http.MethodHead {
-		rest.NotFound(w, r)
+		s.apiNotFound(w, r)
 		return
 	}
 	s.refuse(w, r, &wsproto.Error{Code: wsproto.CodeNotFound}, r.URL.Path)

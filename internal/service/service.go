@@ -24,18 +24,20 @@ import (
 
 // Set is one server's services.
 type Set struct {
-	Hub      *room.Hub
-	Lobby    *lobby.Lobby
-	Queue    *lobby.Queue
-	House    *house.House
-	Leagues  *league.Service
-	Players  *player.Service
-	Presence *player.Presence
-	Gate     *access.Gate
-	Results  results.Store
-	Outbound *outbound.Client
-	Metrics  *metrics.Metrics
-	Logger   *slog.Logger
+	Hub        *room.Hub
+	Lobby      *lobby.Lobby
+	Queue      *lobby.Queue
+	House      *house.House
+	Leagues    *league.Service
+	Players    *player.Service
+	Presence   *player.Presence
+	Attendance *lobby.Attendance
+	Gate       *access.Gate
+	Results    results.Store
+	Stats      results.Stats
+	Outbound   *outbound.Client
+	Metrics    *metrics.Metrics
+	Logger     *slog.Logger
 	// Bus reaches the other nodes of a cluster. It is nil on a single server.
 	Bus gossip.Bus
 	// Ready reports why the server should not be sent players just now.

@@ -25,8 +25,8 @@ func StatusOf(code string) int {
 		return http.StatusMethodNotAllowed
 	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
-		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, "ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE",
-		league.CodeNotOpen, league.CodeTooFewPlayers:
+		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers,
+		"ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE": // xianqi's clients expect this status for these
 		return http.StatusConflict
 	case wsproto.CodeUpgradeRequired:
 		return http.StatusUpgradeRequired

@@ -3,35 +3,9 @@ package native
 import (
 	"net/http"
 
-	"github.com/go-chi/chi/v5"
-
 	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/room"
 )
-
-// MountAdmin adds the operator's routes.
-func MountAdmin(r chi.Router, services *service.Set) {
-	a := api{services}
-	r.Post("/api/admin/players/{id}/ban", a.forAdmin(a.changePlayer(a.setBanned(true))))
-	r.Post("/api/admin/players/{id}/unban", a.forAdmin(a.changePlayer(a.setBanned(false))))
-	r.Post("/api/admin/players/{id}/clear-allowed-ips", a.forAdmin(a.changePlayer(a.clearAllowedIPs)))
-	r.Post("/api/admin/rooms/{id}/abort", a.forAdmin(a.abortRoom))
-}
-
-// forAdmin also logs what was done.
-func (a api) forAdmin(handle handler) http.HandlerFunc {
-	return a.public(func(c *call) error {
-		if err := c.requireAdmin(); err != nil {
-			return err
-		}
-		err := handle(c)
-		if err == nil {
-			a.Logger.Info("the admin acted", "path", c.URL.Path, "from", c.caller.Addr)
-		}
-		return err
-	})
-}
 
 // changePlayer answers with the player's access as the change has left it.
 func (a api) changePlayer(change func(player.Player) error) handler {

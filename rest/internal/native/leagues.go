@@ -3,31 +3,14 @@ package native
 import (
 	"net/http"
 
-	"github.com/go-chi/chi/v5"
-
 	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/service"
 )
-
-// MountLeagues adds the league routes.
-func MountLeagues(r chi.Router, services *service.Set) {
-	a := api{services}
-	r.Post("/api/leagues", a.public(a.createLeague))
-	r.Get("/api/leagues", a.public(a.listLeagues))
-	r.Get("/api/leagues/{id}", a.public(a.getLeague))
-	r.Get("/api/leagues/{id}/standings.csv", a.public(a.getLeagueCSV))
-	r.Post("/api/leagues/{id}/join", a.forPlayer(a.joinLeague))
-	r.Post("/api/leagues/{id}/start", a.public(a.startLeague))
-}
 
 func (c *call) leagueViewer() league.Viewer {
 	return league.Viewer{PlayerID: c.caller.Player.ID, Admin: c.caller.Admin}
 }
 
 func (a api) createLeague(c *call) error {
-	if err := c.caller.RequirePlayer(); err != nil && !c.caller.Admin {
-		return err
-	}
 	spec := league.Spec{CreatedBy: c.caller.Player.ID, Limited: c.caller.Limited}
 	if err := c.read(&spec); err != nil {
 		return err
@@ -70,9 +53,6 @@ func (a api) joinLeague(c *call) error {
 }
 
 func (a api) startLeague(c *call) error {
-	if err := c.caller.RequirePlayer(); err != nil && !c.caller.Admin {
-		return err
-	}
 	if err := a.Leagues.Start(c.Context(), c.param("id"), c.leagueViewer()); err != nil {
 		return err
 	}

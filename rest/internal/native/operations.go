@@ -2,13 +2,11 @@ package native
 
 import (
 	"net/http"
-
-	"github.com/parlor/parlor/wsproto"
 )
 
 // health and readiness are for load balancers, so no limit applies to them.
 func (a api) health(w http.ResponseWriter, _ *http.Request) {
-	_ = (&call{w: w}).answer(http.StatusOK, object{"status": "ok"})
+	succeed(w, http.StatusOK, object{"status": "ok"})
 }
 
 func (a api) readiness(w http.ResponseWriter, r *http.Request) {
@@ -27,15 +25,4 @@ func (a api) metrics(c *call) error {
 	}
 	a.Metrics.Handler.ServeHTTP(c.w, c.Request)
 	return nil
-}
-
-func (c *call) requireAdmin() error {
-	if c.caller.Admin {
-		return nil
-	}
-	code := wsproto.CodeForbidden
-	if c.caller.Player.ID == "" {
-		code = wsproto.CodeAuthRequired
-	}
-	return wsproto.Errorf(code, "this needs the admin key, which is admin.key in the server's data folder")
 }

@@ -3,6 +3,7 @@ package native
 import (
 	"net/http"
 
+	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/results"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -33,16 +34,22 @@ func (a api) issueToken(c *call) error {
 	return c.answer(http.StatusOK, object{"token": token, "expiresIn": int(lifetime.Seconds())})
 }
 
-func (a api) getPlayer(c *call) error {
+// playerQuery finds the player whom the path names, and narrows the query to them.
+func (a api) playerQuery(c *call) (player.Player, results.Query, error) {
 	p, err := a.Players.Find(c.Context(), c.param("id"))
 	if err != nil {
-		return err
+		return p, results.Query{}, err
 	}
 	query, err := c.query()
+	query.PlayerID = p.ID
+	return p, query, err
+}
+
+func (a api) getPlayer(c *call) error {
+	p, query, err := a.playerQuery(c)
 	if err != nil {
 		return err
 	}
-	query.PlayerID = p.ID
 	matches, more, err := a.Results.Matches(c.Context(), query)
 	if err != nil {
 		return err
@@ -55,4 +62,19 @@ func (a api) getPlayer(c *call) error {
 		"player":  object{"playerId": p.ID, "name": p.Name, "createdAt": wsproto.TimeOf(p.CreatedAt), "ratings": ratings},
 		"matches": matches, "more": more,
 	})
+}
+
+func (a api) getRatingHistory(c *call) error {
+	_, query, err := a.playerQuery(c)
+	if err != nil {
+		return err
+	}
+	if query.GameID == "" {
+		return wsproto.Errorf(wsproto.CodeMalformed, "gameId is required, since each game has a rating of its own").With("field", "gameId")
+	}
+	history, more, err := a.Stats.RatingHistory(c.Context(), query)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, object{"ratings": history, "more": more})
 }

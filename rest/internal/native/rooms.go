@@ -11,9 +11,6 @@ import (
 )
 
 func (a api) createRoom(c *call) error {
-	if err := c.caller.RequirePlayer(); err != nil && !c.caller.Admin {
-		return err
-	}
 	var body struct {
 		GameID  string          `json:"gameId"`
 		Players []string        `json:"players"`

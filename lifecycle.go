@@ -2,9 +2,27 @@ package parlor
 
 import (
 	"context"
+	"fmt"
 	"sync"
 	"time"
 )
+
+func (s *Server) onStart(start func(context.Context) error) { s.starters = append(s.starters, start) }
+func (s *Server) onClose(stop func(context.Context) error)  { s.closers = append(s.closers, stop) }
+
+// waitFor makes a closer of something that may hang, as on a stuck disk.
+func waitFor(what string, stop func() error) func(context.Context) error {
+	return func(ctx context.Context) error {
+		closed := make(chan error, 1)
+		go func() { closed <- stop() }()
+		select {
+		case err := <-closed:
+			return err
+		case <-ctx.Done():
+			return fmt.Errorf("closing %s: %w", what, context.Cause(ctx))
+		}
+	}
+}
 
 // inBackground runs work from the server's start until its close, which ends the
 // context and waits.
