@@ -8,6 +8,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"io"
+	mathrand "math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
@@ -60,11 +61,18 @@ func (d *Daemon) Stop() {
 	}
 }
 
+// freePort picks below the range that the system hands out, so that no other
+// socket is given the port while its daemon is down.
 func freePort(t testing.TB) string {
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	defer listener.Close()
-	return strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
+	for attempt := 0; ; attempt++ {
+		port := strconv.Itoa(20_000 + mathrand.IntN(12_000))
+		listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:"+port)
+		if err == nil {
+			require.NoError(t, listener.Close())
+			return port
+		}
+		require.Less(t, attempt, 100, err)
+	}
 }
 
 // find looks on the PATH, and then where Debian puts the program.
