@@ -67,6 +67,11 @@ linters:
           list-mode: lax
           deny:
             - { pkg: github.com/parlor/parlor/internal/store, desc: a transport declares the interface that it needs }
+        audit:
+          files: ["**/e2e/torture/audit/**", "!$test"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/parlor/parlor, desc: the audit shares no code with what it judges }
         sql:
           files: ["$all", "!**/internal/store/**", "!$test"]
           list-mode: lax

@@ -13,7 +13,7 @@ RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >
 PURE = $(shell go list ./engine/... ./internal/series/...)
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
-.PHONY: build run test fuzz e2e e2e-go e2e-browser bench dist lint lint-go lint-js lint-python
+.PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture bench dist lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -38,15 +38,23 @@ fuzz:
 	done
 
 # Tests that need more than Go: see CONTRIBUTING.md.
-e2e: e2e-go e2e-browser
+e2e: e2e-go e2e-browser e2e-torture
 
 # The plugin tests lint new modules, and build them offline from what tidy downloads.
 e2e-go: $(NODE_MODULES) $(GOLANGCI_LINT)
 	go mod tidy -diff
-	PATH="$(TOOLS):$$PATH" go test -count=1 -timeout 30m -tags e2e ./e2e/... ./internal/store
+	PATH="$(TOOLS):$$PATH" go test -count=1 -timeout 30m -tags e2e $$(go list -tags e2e ./e2e/... | grep -v /torture) ./internal/store
 
 e2e-browser: build $(NODE_MODULES)
 	node --test --test-concurrency=1 --test-reporter=spec $(wildcard e2e/*/*.test.js e2e/*/*.test.mjs)
+
+# It runs by itself, since it would starve other tests.
+e2e-torture:
+	go test -count=1 -timeout 30m -tags e2e ./e2e/torture
+
+# TORTURE takes flags, such as TORTURE="-seed 7 -kills 100 -run Single".
+torture:
+	go test -count=1 -timeout 0 -tags e2e -v ./e2e/torture -kills 500 -rounds 5 $(TORTURE)
 
 # Needs Linux, two cores and Node. BENCH takes flags, such as BENCH="-only moves".
 bench: $(PEER_MODULES)

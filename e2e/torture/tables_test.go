@@ -1,0 +1,136 @@
+//go:build e2e && unix
+
+package torture_test
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"sync"
+
+	"github.com/parlor/parlor/e2e/torture/audit"
+)
+
+// Time for a turn or a ready check: more than any run, or less than most outages.
+const (
+	ampleSec = 3600
+	hastySec = 1
+)
+
+// table is a kind of match that is played again and again.
+type table struct {
+	gameID string
+	// seats has a transport for each seat, in any order.
+	seats   []audit.Transport
+	options object
+	// hasty gives it short turns.
+	hasty bool
+}
+
+var (
+	two   = []audit.Transport{audit.Socket, audit.Polling}
+	three = []audit.Transport{audit.Socket, audit.Polling, audit.Socket}
+
+	nativeTables = []table{
+		{gameID: "tic_tac_toe", seats: two},
+		{gameID: "gomoku", seats: two},
+		{gameID: "rps", seats: two, options: object{"intervalSec": 0.02}},
+		{gameID: "even_odd", seats: two, options: object{"retryDelaySec": 0.02}},
+		{gameID: "reversi", seats: two},
+		{gameID: "chess", seats: two},
+		{gameID: "chinese_chess", seats: two},
+		{gameID: "doudizhu", seats: three},
+		{gameID: "texas_holdem", seats: three, options: object{"hands": 4}},
+		{gameID: "xianqi", seats: three},
+	}
+	compatibleTables = []table{
+		{gameID: "rps", seats: []audit.Transport{audit.Arena, audit.Arena}, options: object{"intervalSec": 0.02}},
+		{gameID: "reversi", seats: []audit.Transport{audit.Club, audit.Club}},
+	}
+)
+
+func tables() (all []table) {
+	for _, t := range nativeTables {
+		all = append(all, t)
+		t.hasty = true
+		all = append(all, t)
+	}
+	return append(all, compatibleTables...)
+}
+
+// pairings lists what a run must have played if it is to count.
+func pairings() []audit.Pairing {
+	all := []audit.Pairing{{GameID: "even_odd", Transport: audit.League}}
+	for _, t := range tables() {
+		for _, transport := range append(spectators, t.seats...) {
+			all = append(all, audit.Pairing{GameID: t.gameID, Transport: transport})
+		}
+	}
+	return all
+}
+
+var spectators = []audit.Transport{audit.Watching, audit.Streaming}
+
+func (t table) roomOptions() object {
+	seconds := ampleSec
+	if t.hasty {
+		seconds = hastySec
+	}
+	options := object{"turnSec": seconds, "readySec": seconds}
+	if t.gameID == "rps" {
+		options["commitSec"], options["revealSec"] = seconds, seconds
+	}
+	maps.Copy(options, t.options)
+	return options
+}
+
+// playMatch plays one match at a table. All tables draw on the same few players,
+// so that results which come together move the same ratings.
+func (r *run) playMatch(ctx context.Context, t table, random *rand.Rand) error {
+	names := r.regulars
+	if t.seats[0] == audit.Arena {
+		names = r.agents // which may have only one match at a time
+	}
+	var players []string
+	for _, i := range random.Perm(len(names))[:len(t.seats)] {
+		players = append(players, names[i])
+	}
+	created, err := r.admin.mustPost(ctx, "/api/rooms", object{"gameId": t.gameID, "players": players, "options": t.roomOptions()})
+	if err != nil {
+		return err
+	}
+	roomID := created.Get("data.room.roomId").Str
+
+	// When one bot gives up, so do the rest.
+	playing, giveUp := context.WithCancelCause(ctx)
+	defer giveUp(nil)
+	var (
+		attending sync.WaitGroup
+		witnesses []*audit.Witness
+	)
+	attend := func(c client, seat int, transport audit.Transport) {
+		w := &audit.Witness{RoomID: roomID, Seat: seat, Transport: transport}
+		b := &bot{Witness: w, client: c, run: r, random: fork(random), hasty: t.hasty}
+		witnesses = append(witnesses, w)
+		attending.Go(func() {
+			if err := b.attend(playing); err != nil {
+				giveUp(fmt.Errorf("seat %d by %s, at event %d: %w", seat, transport, b.sequence, err))
+			}
+		})
+	}
+	for seat, i := range random.Perm(len(players)) {
+		attend(r.as(r.keys[players[seat]]), seat, t.seats[i])
+	}
+	for _, transport := range spectators {
+		attend(r.stranger(), audit.Spectator, transport)
+	}
+	attending.Wait()
+	r.enter(t.gameID, witnesses...)
+	if err := context.Cause(playing); err != nil {
+		return fmt.Errorf("%s %s: %w", t.gameID, roomID, err)
+	}
+	return nil
+}
+
+func fork(random *rand.Rand) *rand.Rand { return rand.New(rand.NewPCG(random.Uint64(), 0)) }
