@@ -70,7 +70,7 @@ func NewService(set *service.Set, store Store, webhooks *webhook.Sender, config 
 		set.House.Add(sparring.ID(difficulty), sparring.Bot(difficulty, config.HouseSeed))
 	}
 	set.Queue.SetRules(rpsmatch.GameID, lobby.Rules{Admit: s.admit, ByRating: config.MatchByElo, MaxMatches: config.MaxMatches})
-	set.Queue.Observe(s.observeQueue)
+	set.Queue.Observe(rpsmatch.GameID, s.observeQueue)
 	set.Hub.ObserveEverywhere(s.tellWatchers)
 	set.Hub.Observe(s.observeRoom)
 	return s

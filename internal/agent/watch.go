@@ -61,9 +61,7 @@ func (w *watchers) tell(playerID string, notice Notice) {
 }
 
 func (s *Service) observeQueue(change lobby.Change) {
-	if change.GameID == rpsmatch.GameID {
-		s.watchers.tell(change.PlayerID, Notice{Change: change})
-	}
+	s.watchers.tell(change.PlayerID, Notice{Change: change})
 }
 
 // tellWatchers announces a room that is new, has filled, or is back after a restart.

@@ -144,8 +144,8 @@ func (q *Queue) adopt(l *line) {
 	if q.closed {
 		return
 	}
-	for _, change := range l.changesSince(older) {
-		for _, observe := range q.observers {
+	for _, observe := range q.observers[l.GameID] {
+		for _, change := range l.changesSince(older) {
 			observe(change)
 		}
 	}

@@ -13,11 +13,12 @@ const (
 )
 
 // line is one game's part of the queue. It is plain data, so that the nodes of a
-// cluster can keep it in their database. A line that others can see is immutable.
+// cluster can keep it in their database. A line that others can see is immutable,
+// and so are its tickets, which later versions share.
 type line struct {
-	GameID  string   `json:"gameId"`
-	Version int      `json:"version"`
-	Tickets []ticket `json:"tickets"` // oldest first
+	GameID  string    `json:"gameId"`
+	Version int       `json:"version"`
+	Tickets []*ticket `json:"tickets"` // oldest first
 	// UsualWait is a moving average of the time that a table takes to fill.
 	UsualWait  time.Duration `json:"usualWait"`
 	Departures []departure   `json:"departures"`
@@ -60,59 +61,65 @@ func newLine(gameID string) *line { return &line{GameID: gameID, UsualWait: firs
 
 // draft returns the next version, to be edited.
 func (l *line) draft() *line {
+	// Departures may grow in place: edits take turns, and older versions do not see the end.
 	kept := l.Departures[max(0, len(l.Departures)-maxDepartures):]
 	return &line{
 		GameID: l.GameID, Version: l.Version + 1, Tickets: slices.Clone(l.Tickets),
-		UsualWait: l.UsualWait, Departures: slices.Clip(kept),
+		UsualWait: l.UsualWait, Departures: kept,
 	}
 }
 
-func (t ticket) entered() bool { return !t.HeardAt.IsZero() }
-func (t ticket) seating() bool { return t.Seating != claim{} }
+func (t *ticket) entered() bool { return !t.HeardAt.IsZero() }
+func (t *ticket) seating() bool { return t.Seating != claim{} }
 
-func heldBy(playerID string) func(ticket) bool {
-	return func(t ticket) bool { return t.PlayerID == playerID }
+func heldBy(playerID string) func(*ticket) bool {
+	return func(t *ticket) bool { return t.PlayerID == playerID }
 }
 
-func waitingFor(playerID string) func(ticket) bool {
-	return func(t ticket) bool { return t.PlayerID == playerID && !t.seating() }
+func waitingFor(playerID string) func(*ticket) bool {
+	return func(t *ticket) bool { return t.PlayerID == playerID && !t.seating() }
 }
 
-func withID(ticketID string) func(ticket) bool {
-	return func(t ticket) bool { return t.ID == ticketID }
+func withID(ticketID string) func(*ticket) bool {
+	return func(t *ticket) bool { return t.ID == ticketID }
 }
 
-func (l *line) find(matches func(ticket) bool) (ticket, bool) {
+func (l *line) find(matches func(*ticket) bool) (*ticket, bool) {
 	if i := slices.IndexFunc(l.Tickets, matches); i >= 0 {
 		return l.Tickets[i], true
 	}
-	return ticket{}, false
+	return nil, false
+}
+
+// own returns the ticket at an index, as a copy that may be changed.
+func (l *line) own(i int) *ticket {
+	l.Tickets[i], l.edited = new(*l.Tickets[i]), true
+	return l.Tickets[i]
 }
 
 // update changes the tickets that match.
-func (l *line) update(matches func(ticket) bool, change func(*ticket)) {
-	for i := range l.Tickets {
-		if matches(l.Tickets[i]) {
-			change(&l.Tickets[i])
-			l.edited = true
+func (l *line) update(matches func(*ticket) bool, change func(*ticket)) {
+	for i, t := range l.Tickets {
+		if matches(t) {
+			change(l.own(i))
 		}
 	}
 }
 
-// join puts a fresh ticket in line unless its player has one waiting, and returns
+// join puts a fresh *ticket in line unless its player has one waiting, and returns
 // whichever it is, to be changed.
-func (l *line) join(fresh ticket) *ticket {
-	l.edited = true
-	i := slices.IndexFunc(l.Tickets, waitingFor(fresh.PlayerID))
-	if i < 0 {
-		i, fresh.CreatedAt = len(l.Tickets), time.Now()
-		l.Tickets = append(l.Tickets, fresh)
+func (l *line) join(fresh *ticket) *ticket {
+	if i := slices.IndexFunc(l.Tickets, waitingFor(fresh.PlayerID)); i >= 0 {
+		return l.own(i)
 	}
-	return &l.Tickets[i]
+	l.Tickets = append(l.Tickets, fresh)
+	joined := l.own(len(l.Tickets) - 1)
+	joined.CreatedAt = time.Now()
+	return joined
 }
 
 // drop ends the tickets that match, and reports whether there were any.
-func (l *line) drop(reason Reason, matches func(ticket) bool) bool {
+func (l *line) drop(reason Reason, matches func(*ticket) bool) bool {
 	before := len(l.Departures)
 	for i, t := range l.Tickets {
 		if matches(t) {
@@ -126,13 +133,13 @@ func (l *line) drop(reason Reason, matches func(ticket) bool) bool {
 
 // release takes holders from their tickets, and ends those that nothing else holds.
 func (l *line) release(gone func(claim) bool) {
-	l.update(func(t ticket) bool { return slices.ContainsFunc(t.Holders, gone) }, func(t *ticket) {
+	l.update(func(t *ticket) bool { return slices.ContainsFunc(t.Holders, gone) }, func(t *ticket) {
 		t.Holders = slices.DeleteFunc(slices.Clone(t.Holders), gone)
 	})
 	l.drop(Manual, unheld)
 }
 
-func unheld(t ticket) bool { return len(t.Holders) == 0 && !t.Polled }
+func unheld(t *ticket) bool { return len(t.Holders) == 0 && !t.Polled }
 
 // sawSince reports whether the player is in line, or has left since an older version.
 func (l *line) sawSince(older *line, playerID string) bool {

@@ -43,7 +43,7 @@ func (q *Queue) Enter(ctx context.Context, p player.Player, gameID string) (Plac
 }
 
 // takeOnly puts a polled ticket in line, if it would be its player's only one.
-func (q *Queue) takeOnly(gameID string, fresh ticket) (place Place, err error) {
+func (q *Queue) takeOnly(gameID string, fresh *ticket) (place Place, err error) {
 	fresh.Polled = true
 	for {
 		seen := q.read(gameID)
@@ -66,7 +66,7 @@ func (q *Queue) takeOnly(gameID string, fresh ticket) (place Place, err error) {
 
 // Heartbeat keeps a ticket that [Queue.Enter] took.
 func (q *Queue) Heartbeat(playerID, gameID string) {
-	entered := func(t ticket) bool { return t.PlayerID == playerID && t.entered() }
+	entered := func(t *ticket) bool { return t.PlayerID == playerID && t.entered() }
 	if _, found := q.read(gameID).find(entered); found {
 		// If it cannot be noted, neither can the ticket lapse.
 		_ = q.edit(gameID, func(l *line) { l.update(entered, func(t *ticket) { t.HeardAt = time.Now() }) })
@@ -75,7 +75,7 @@ func (q *Queue) Heartbeat(playerID, gameID string) {
 
 // Excuse ends a ticket that [Queue.Enter] took, as its player has found a match elsewhere.
 func (q *Queue) Excuse(playerID, gameID string) {
-	q.drop(gameID, Matched, func(t ticket) bool { return waitingFor(playerID)(t) && t.entered() })
+	q.drop(gameID, Matched, func(t *ticket) bool { return waitingFor(playerID)(t) && t.entered() })
 }
 
 // PlaceOf finds the player in a game's line.

@@ -19,8 +19,8 @@ type Queue struct {
 	hub       *room.Hub
 	presence  *player.Presence
 	logger    *slog.Logger
-	rules     map[string]Rules // by game
-	observers []func(Change)
+	rules     map[string]Rules          // by game
+	observers map[string][]func(Change) // by game
 	openedAt  time.Time
 
 	// These are zero on a single server.
@@ -72,7 +72,8 @@ type Change struct {
 func NewQueue(hub *room.Hub, players *player.Service, presence *player.Presence, logger *slog.Logger) *Queue {
 	q := &Queue{
 		hub: hub, presence: presence, logger: logger, openedAt: time.Now(),
-		rules: make(map[string]Rules), lines: make(map[string]*line), changed: make(chan struct{}),
+		rules: make(map[string]Rules), observers: make(map[string][]func(Change)),
+		lines: make(map[string]*line), changed: make(chan struct{}),
 	}
 	players.OnRevoke(func(playerID string) {
 		for _, game := range hub.Games() {
@@ -90,9 +91,11 @@ func NewQueue(hub *room.Hub, players *player.Service, presence *player.Presence,
 // SetRules gives a game's line its rules. Call it before the hub recovers.
 func (q *Queue) SetRules(gameID string, rules Rules) { q.rules[gameID] = rules }
 
-// Observe adds a function that hears of every change, in order. It must neither
-// block nor call the queue. Call Observe before the hub recovers.
-func (q *Queue) Observe(observer func(Change)) { q.observers = append(q.observers, observer) }
+// Observe adds a function that hears of every change to a game's line, in order. It
+// must neither block nor call the queue. Call Observe before the hub recovers.
+func (q *Queue) Observe(gameID string, observer func(Change)) {
+	q.observers[gameID] = append(q.observers[gameID], observer)
+}
 
 // newClaim returns a claim that stands until it is deleted from q.claims.
 func (q *Queue) newClaim() claim {
@@ -134,11 +137,11 @@ func (q *Queue) Join(p player.Player, gameID string, holder any) (joined wsproto
 }
 
 // admit returns a ticket that is in no line yet.
-func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t ticket, err error) {
+func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t *ticket, err error) {
 	if _, err := q.hub.Game(gameID); err != nil {
 		return t, err
 	}
-	t = ticket{ID: "q-" + room.NewID(), PlayerID: p.ID, Name: p.Name}
+	t = &ticket{ID: "q-" + room.NewID(), PlayerID: p.ID, Name: p.Name}
 	if admit := q.rules[gameID].Admit; admit != nil {
 		t.Rating, err = admit(ctx, p.ID)
 	}
@@ -155,7 +158,7 @@ func (q *Queue) Remove(playerID, gameID string, reason Reason) bool {
 }
 
 // drop ends the tickets that match, and reports whether there were any.
-func (q *Queue) drop(gameID string, reason Reason, matches func(ticket) bool) (dropped bool) {
+func (q *Queue) drop(gameID string, reason Reason, matches func(*ticket) bool) (dropped bool) {
 	if _, found := q.read(gameID).find(matches); !found {
 		return false
 	}
@@ -171,7 +174,7 @@ func (q *Queue) Release(holder any) {
 	}
 	q.claims.Delete(held.(claim).ID)
 	for _, l := range q.knownLines() {
-		if _, found := l.find(func(t ticket) bool { return slices.Contains(t.Holders, held.(claim)) }); found {
+		if _, found := l.find(func(t *ticket) bool { return slices.Contains(t.Holders, held.(claim)) }); found {
 			_ = q.edit(l.GameID, func(l *line) { l.release(q.void) }) // else the next sweep does
 		}
 	}

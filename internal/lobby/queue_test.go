@@ -41,7 +41,9 @@ func inWorld(t *testing.T, rules lobby.Rules, test func(world)) {
 		w := world{T: t, hub: room.NewHub(room.Config{Games: registry, Log: db}), presence: new(player.Presence), changes: make(chan string, 1000)}
 		w.Queue = lobby.NewQueue(w.hub, player.NewService(db, nil), w.presence, logger)
 		w.SetRules("rps", rules)
-		w.Observe(func(c lobby.Change) { w.changes <- fmt.Sprint(c.PlayerID, c.Position, c.Left) })
+		for _, gameID := range []string{"rps", "chess"} {
+			w.Observe(gameID, func(c lobby.Change) { w.changes <- fmt.Sprint(c.PlayerID, c.Position, c.Left) })
+		}
 		defer func() {
 			w.Close()
 			require.NoError(t, errors.Join(w.hub.Close(t.Context()), db.Close()))

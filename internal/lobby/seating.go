@@ -26,7 +26,7 @@ func (q *Queue) Match(gameID string) {
 	}
 	for q.nextTable(q.known(gameID), options.Seats) != nil {
 		// The tickets keep their places until their room exists.
-		var table []ticket
+		var table []*ticket
 		seating := q.newClaim()
 		err := q.edit(gameID, func(l *line) {
 			table = q.nextTable(l, options.Seats)
@@ -43,9 +43,9 @@ func (q *Queue) Match(gameID string) {
 }
 
 // nextTable returns the next players to play, or nil.
-func (q *Queue) nextTable(l *line, seats int) []ticket {
+func (q *Queue) nextTable(l *line, seats int) []*ticket {
 	rules := q.rules[l.GameID]
-	waiting := slices.DeleteFunc(slices.Clone(l.Tickets), ticket.seating)
+	waiting := slices.DeleteFunc(slices.Clone(l.Tickets), (*ticket).seating)
 	beingMade := (len(l.Tickets) - len(waiting)) / seats
 	if len(waiting) < seats || rules.MaxMatches > 0 && q.running(l.GameID)+beingMade >= rules.MaxMatches {
 		return nil
@@ -60,7 +60,7 @@ func (q *Queue) nextTable(l *line, seats int) []ticket {
 
 // table returns the host with the first of those whom it accepts, in the order of
 // the line, or nil if they are too few.
-func (t ticket) table(waiting []ticket, seats int, byRating bool) (table []ticket) {
+func (t *ticket) table(waiting []*ticket, seats int, byRating bool) (table []*ticket) {
 	spread := firstSpread + spreadStep*int(time.Since(t.CreatedAt)/spreadInterval)
 	seated := []string{t.PlayerID}
 	for _, guest := range waiting {
@@ -87,7 +87,7 @@ func (q *Queue) running(gameID string) (count int) {
 	return count
 }
 
-func (q *Queue) seat(gameID string, table []ticket, seating claim) {
+func (q *Queue) seat(gameID string, table []*ticket, seating claim) {
 	defer q.claims.Delete(seating.ID)
 	spec := room.Spec{GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Notes: make(map[string]string)}}
 	if q.shared != nil {
@@ -110,7 +110,7 @@ func (q *Queue) seat(gameID string, table []ticket, seating claim) {
 // endSeating takes a table out of the line, or leaves it waiting again. If that
 // cannot be noted, a sweep does it.
 func (q *Queue) endSeating(gameID string, seating claim, made bool) {
-	atTable := func(t ticket) bool { return t.Seating == seating }
+	atTable := func(t *ticket) bool { return t.Seating == seating }
 	_ = q.edit(gameID, func(l *line) {
 		if first, found := l.find(atTable); found && made {
 			l.UsualWait += (time.Since(first.CreatedAt) - l.UsualWait) / 4
@@ -124,10 +124,10 @@ func (q *Queue) endSeating(gameID string, seating claim, made bool) {
 func (q *Queue) awaitSeating(ctx context.Context, gameID, ticketID string) error {
 	for {
 		q.mu.Lock()
-		t, _ := q.copyOf(gameID).find(withID(ticketID))
+		t, found := q.copyOf(gameID).find(withID(ticketID))
 		changed := q.changed
 		q.mu.Unlock()
-		if !t.seating() {
+		if !found || !t.seating() {
 			return nil
 		}
 		select {

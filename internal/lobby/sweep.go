@@ -20,6 +20,7 @@ func (q *Queue) sweep() {
 	for _, l := range q.knownLines() {
 		q.endVoidSeatings(l)
 		trial := l.draft()
+		trial.Departures = nil // it is no edit, so it must not grow them in place
 		if q.tidy(trial); trial.edited {
 			_ = q.edit(l.GameID, q.tidy) // the next sweep tries again
 		}
@@ -43,7 +44,7 @@ func (q *Queue) tidy(l *line) {
 	l.release(q.void)
 }
 
-func (q *Queue) lapsed(t ticket) bool {
+func (q *Queue) lapsed(t *ticket) bool {
 	seen := t.HeardAt
 	if !t.entered() {
 		// A node that has just started has seen nobody yet.

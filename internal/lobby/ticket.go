@@ -13,13 +13,13 @@ import (
 
 // This file is tickets as a client that polls for them sees them.
 
-func (t ticket) waiting(gameID string) wsproto.Ticket {
+func (t *ticket) waiting(gameID string) wsproto.Ticket {
 	return wsproto.Ticket{TicketID: t.ID, Status: "waiting", GameID: gameID, CreatedAt: wsproto.TimeOf(t.CreatedAt)}
 }
 
 func ticketNote(playerID string) string { return "ticket " + playerID }
 
-func (t ticket) noteIn(notes map[string]string) {
+func (t *ticket) noteIn(notes map[string]string) {
 	notes[ticketNote(t.PlayerID)] = t.ID + " " + t.CreatedAt.UTC().Format(time.RFC3339Nano)
 }
 
@@ -72,7 +72,7 @@ func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string) 
 		l := q.read(gameID)
 		if current, has := q.current(l, p.ID); has {
 			// One that a socket took is now kept by polling too.
-			stale := func(t ticket) bool { return t.ID == current.TicketID && (!t.Polled || t.entered()) }
+			stale := func(t *ticket) bool { return t.ID == current.TicketID && (!t.Polled || t.entered()) }
 			if _, found := l.find(stale); !found {
 				return current, nil
 			}
@@ -97,7 +97,7 @@ func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string) 
 
 // Cancel ends one of the player's waiting tickets.
 func (q *Queue) Cancel(ctx context.Context, playerID, ticketID string) error {
-	isIdle := func(t ticket) bool { return t.ID == ticketID && waitingFor(playerID)(t) }
+	isIdle := func(t *ticket) bool { return t.ID == ticketID && waitingFor(playerID)(t) }
 	for _, game := range q.hub.Games() {
 		gameID := game.Info().ID
 		if _, found := q.read(gameID).find(withID(ticketID)); !found {
