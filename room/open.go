@@ -51,11 +51,11 @@ func (h *Hub) plan(spec Spec) (creation, error) {
 	if err != nil {
 		return creation{}, err
 	}
-	info, seed := game.Info(), h.config.NewSeed()
+	info, seed, now := game.Info(), h.config.NewSeed(), time.Now()
 	return creation{
 		Header: Header{
-			ID: cmp.Or(spec.ID, NewID()), GameID: info.ID, Version: info.Version, Options: options,
-			CreatedAt: wsproto.TimeOf(time.Now()), Secrets: info.Secrets, ClosedRecord: info.ClosedRecord, Origin: spec.Origin,
+			ID: cmp.Or(spec.ID, newRoomID(now)), GameID: info.ID, Version: info.Version, Options: options,
+			CreatedAt: wsproto.TimeOf(now), Secrets: info.Secrets, ClosedRecord: info.ClosedRecord, Origin: spec.Origin,
 		},
 		Players: spec.Players, Sides: info.Sides, Seed: seed[:], OpenSec: wsproto.SecondsOf(h.config.Limits.OpenSeats),
 	}, checkPlayers(spec.Players, options.Seats)
@@ -66,6 +66,10 @@ func NewID() string {
 	seed := randomSeed()
 	return hex.EncodeToString(seed[:16])
 }
+
+// newRoomID begins with the time, so that the index of finished matches grows at
+// one end rather than have a page rewritten for each.
+func newRoomID(now time.Time) string { return fmt.Sprintf("%012x%.20s", now.UnixMilli(), NewID()) }
 
 func randomSeed() (seed engine.Seed) {
 	rand.Read(seed[:])

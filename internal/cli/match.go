@@ -106,7 +106,7 @@ func (c *matchCommand) saveRecord(number int, feed *room.Feed) error {
 		err = os.MkdirAll(c.Records, 0o777)
 	}
 	if err == nil {
-		err = os.WriteFile(filepath.Join(c.Records, fmt.Sprintf("%s-%04d-%.8s.json", c.Game, number, record.ID)), data, 0o666)
+		err = os.WriteFile(filepath.Join(c.Records, fmt.Sprintf("%s-%04d-%s.json", c.Game, number, record.ID[len(record.ID)-8:])), data, 0o666)
 	}
 	if err != nil {
 		return fmt.Errorf("--records: %w", err)

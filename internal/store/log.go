@@ -19,17 +19,33 @@ func (s *Store) Append(update room.Update, done func(error)) {
 
 // Finish implements [room.Log].
 func (s *Store) Finish(ending room.Ending, done func(error)) {
-	// The bulk is compressed here, where it holds up no other room.
-	head := s.compressor.EncodeAll(ending.Head, nil)
+	archive := s.compressArchive(ending.Head)
 	s.writer.submit(job{tables: true, done: done, run: func(tx *tx) error {
 		return s.backend.finishRoom(tx, ending, func() error {
 			ratings, err := settleRatings(tx, ending.Summary)
 			if err != nil {
 				return err
 			}
-			return insertMatch(tx, ending.Summary, ratings, s.compressor.EncodeAll(ending.Tail(ratings), head))
+			return insertMatch(tx, ending.Summary, ratings, archive(ending.Tail(ratings)))
 		})
 	}})
+}
+
+// smallArchive is the size below which a match is one frame, which is quicker and smaller.
+const smallArchive = 16 << 10
+
+// compressArchive returns a function for the writer to finish an archive with. A
+// large head is compressed at once, where it holds up no other room.
+func (s *Store) compressArchive(head []byte) func(tail []byte) []byte {
+	var compressed []byte
+	if len(head) >= smallArchive {
+		compressed, head = s.compressor.EncodeAll(head, nil), nil
+	}
+	return func(tail []byte) []byte {
+		s.plain = append(append(s.plain[:0], head...), tail...)
+		s.packed = s.compressor.EncodeAll(s.plain, append(s.packed[:0], compressed...))
+		return s.packed
+	}
 }
 
 // Live implements [room.Log]. It must be called before any room is written.

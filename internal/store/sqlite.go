@@ -49,7 +49,8 @@ func (b *sqliteBackend) open(ctx context.Context, path string) (*sql.DB, error) 
 		return nil, err
 	}
 	_ = file.Close()
-	if b.db, err = openSQLite(path, "journal_mode(WAL)", "synchronous(FULL)"); err != nil {
+	// Savepoints would otherwise spill to a temporary file, and the cache of 2 MB is less than a busy second's pages.
+	if b.db, err = openSQLite(path, "journal_mode(WAL)", "synchronous(FULL)", "temp_store(MEMORY)", "cache_size(-8192)"); err != nil {
 		return nil, err
 	}
 	if err := migrateSQLite(ctx, b.db); err != nil {

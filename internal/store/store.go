@@ -27,6 +27,8 @@ type Store struct {
 
 	compressor   *zstd.Encoder
 	decompressor *zstd.Decoder
+	// plain and packed are the writer's buffers for an archive.
+	plain, packed []byte
 }
 
 // backend is what differs between the databases: how the writer's transactions
