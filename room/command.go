@@ -116,8 +116,9 @@ func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 // ack is the answer to the action that an inputAction or inputReject records.
 func (in *input) ack(roomID string) wsproto.Ack {
 	ack := wsproto.Ack{Type: wsproto.TypeAck, RoomID: roomID, ActionID: in.actionID, Sequence: in.seq, Accepted: in.kind == inputAction}
-	var r rejection
-	if in.kind == inputReject && json.Unmarshal(in.data, &r) == nil {
+	if in.kind == inputReject {
+		var r rejection
+		_ = json.Unmarshal(in.data, &r) // a damaged one has no reason
 		ack.Reason, ack.Message = r.Code, r.Message
 	}
 	return ack

@@ -83,7 +83,10 @@ func (p *projection) apply(e *event) {
 	}
 	switch e.typ {
 	case wsproto.TypeRoomCreated:
-		created := payloadOf[wsproto.RoomCreated](e)
+		created := payloadOf[struct { // the header has the rest
+			Players  []wsproto.Player
+			Deadline wsproto.Time
+		}](e)
 		p.Players, p.Deadline = append(p.Players, created.Players...), created.Deadline
 	case wsproto.TypePlayerJoined:
 		joined := payloadOf[wsproto.PlayerJoined](e)
@@ -94,7 +97,7 @@ func (p *projection) apply(e *event) {
 		}
 	case wsproto.TypeMatchStarted:
 		p.Status, p.StartedAt = wsproto.StatusActive, timeAt(e.at)
-		p.SeedHash = payloadOf[wsproto.MatchStarted](e).SeedHash
+		p.SeedHash = payloadOf[struct{ SeedHash string }](e).SeedHash
 	case wsproto.TypeTurnStarted:
 		turn := payloadOf[wsproto.TurnStarted](e)
 		p.Turn, p.Seats, p.Phase, p.Deadline, p.Clocks = e.seq, turn.Seats, turn.Phase, turn.Deadline, turn.Clocks

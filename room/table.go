@@ -92,9 +92,9 @@ func recoverBroken(err *error) {
 }
 
 // apply takes an input, and rewrites it into the form that is to be logged. No
-// events mean that it changed nothing. An error is a refusal, or [broken].
+// events mean that it changed nothing, and the list is good until the next call. An error is a refusal, or [broken].
 func (t *table) apply(in *input) (events []event, err error) {
-	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), make([]event, 0, 2)
+	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), t.out[:0]
 	shown, status := t.views, t.status
 	defer func() {
 		if err != nil {
@@ -137,7 +137,9 @@ func decodeData[T any](in *input) (value T) {
 
 // draft is an event before it is encoded.
 type draft struct {
+	// payload is encoded by encoding/json, unless encoded holds it already.
 	payload any
+	encoded []byte
 	// fields are the game's additions to the payload.
 	fields []byte
 	// private holds, by seat, an optional object for that seat alone.
@@ -154,7 +156,10 @@ func (t *table) emit(typ string, d draft) {
 		if d.withViews {
 			shown = t.views
 		}
-		e.public = newPart(t.encode(d.payload), d.fields, shown.public)
+		if d.encoded == nil {
+			d.encoded = mustJSON(d.payload)
+		}
+		e.public = newPart(d.encoded, d.fields, shown.public)
 		e.private = make([]part, min(max(len(d.private), len(shown.seats)), len(t.seats)))
 		for seat := range e.private {
 			if own, view := at(d.private, seat), at(shown.seats, seat); own != nil || view != nil {
@@ -163,19 +168,6 @@ func (t *table) emit(typ string, d draft) {
 		}
 	}
 	t.out = append(t.out, e)
-}
-
-// encode returns a payload as JSON, which is good until the next call.
-func (t *table) encode(payload any) []byte {
-	switch payload := payload.(type) {
-	case *wsproto.ActionApplied:
-		t.scratch = appendActionApplied(t.scratch[:0], payload)
-	case *wsproto.TurnStarted:
-		t.scratch = appendTurnStarted(t.scratch[:0], payload)
-	default:
-		return mustJSON(payload)
-	}
-	return t.scratch
 }
 
 // at returns list[i], or the zero value if the list is too short.

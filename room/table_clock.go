@@ -34,7 +34,8 @@ func (t *table) beginTurn(status engine.Status) {
 			started.Clocks = append(started.Clocks, wsproto.SecondsOf(t.seats[seat].clock))
 		}
 	}
-	t.emit(wsproto.TypeTurnStarted, draft{payload: &started, withViews: true})
+	t.scratch = appendTurnStarted(t.scratch[:0], &started)
+	t.emit(wsproto.TypeTurnStarted, draft{encoded: t.scratch, withViews: true})
 }
 
 func wireSides(sides []engine.Side) []wsproto.Side {

@@ -165,8 +165,9 @@ func (t *table) emitMove(move *engine.Move, turnStaysOpen bool) {
 	if turnStaysOpen {
 		applied.Seats, applied.Deadline = t.turn.Seats, wsproto.TimeOf(t.deadline)
 	}
+	t.scratch = appendActionApplied(t.scratch[:0], &applied)
 	// With no turn_started to follow, the move must carry the views.
-	d := draft{payload: &applied, fields: move.Fields, withViews: turnStaysOpen}
+	d := draft{encoded: t.scratch, fields: move.Fields, withViews: turnStaysOpen}
 	if t.Secrets {
 		d.private = onlyFor(move.Seat, mustJSON(secret{Action: move.Action}))
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"iter"
-	"maps"
 	"slices"
 	"sync"
 
@@ -41,7 +40,7 @@ type conn struct {
 	silence silence
 
 	mu    sync.Mutex
-	rooms map[string]*room.Feed // subscriptions
+	feeds []*room.Feed // its subscriptions
 	// announcing keeps room_assigned behind the welcome or queued that enables it.
 	announcing sync.Mutex
 }
@@ -101,7 +100,7 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 		err = wsproto.Errorf(wsproto.CodeMalformed, "frames must be text, not binary")
 	default:
 		var plain bool
-		if request, plain = decodePlay(frame.Bytes(), limits.JSONDepth); !plain {
+		if request, plain = decodePlain(frame.Bytes(), limits.JSONDepth); !plain {
 			request = wsproto.Request{}
 			err = decode.Object(frame.Bytes(), &request, limits.JSONDepth)
 		}
@@ -166,7 +165,7 @@ func (c *conn) cleanUp() {
 		c.gateway.services.Queue.Release(c)
 	}
 	c.mu.Lock()
-	feeds := slices.Collect(maps.Values(c.rooms))
+	feeds := slices.Clone(c.feeds)
 	c.mu.Unlock()
 	for _, feed := range feeds {
 		feed.Unsubscribe(c)
@@ -179,10 +178,9 @@ func (c *conn) cleanUp() {
 func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog iter.Seq[wsproto.Event]) {
 	if snapshot.State.Status != wsproto.StatusFinished {
 		c.mu.Lock()
-		if c.rooms == nil {
-			c.rooms = make(map[string]*room.Feed)
+		if !slices.Contains(c.feeds, feed) {
+			c.feeds = append(c.feeds, feed)
 		}
-		c.rooms[snapshot.State.RoomID] = feed
 		c.mu.Unlock()
 	}
 	c.sendCatchUp(catchUp{&snapshot, backlog})
@@ -192,15 +190,17 @@ func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog it
 func (c *conn) Deliver(feed *room.Feed, frames [][]byte, last bool) {
 	c.enqueue(outgoing{frames: frames})
 	if last {
-		c.forgetRoom(feed.Header().ID)
+		c.forgetFeed(func(other *room.Feed) bool { return other == feed })
 	}
 }
 
-// forgetRoom returns the feed that the socket was subscribed to, or nil.
-func (c *conn) forgetRoom(roomID string) *room.Feed {
+// forgetFeed returns the subscription that matched, or nil.
+func (c *conn) forgetFeed(matches func(*room.Feed) bool) (feed *room.Feed) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	feed := c.rooms[roomID]
-	delete(c.rooms, roomID)
+	if i := slices.IndexFunc(c.feeds, matches); i >= 0 {
+		feed = c.feeds[i]
+		c.feeds = slices.Delete(c.feeds, i, i+1)
+	}
 	return feed
 }

@@ -81,7 +81,7 @@ func (c *conn) leaveRoom(request *wsproto.Request) error {
 	if request.RoomID == "" {
 		return room.ErrRoomIDRequired
 	}
-	if feed := c.forgetRoom(request.RoomID); feed != nil {
+	if feed := c.forgetFeed(func(feed *room.Feed) bool { return feed.Header().ID == request.RoomID }); feed != nil {
 		feed.Unsubscribe(c)
 	}
 	return nil

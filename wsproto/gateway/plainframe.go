@@ -12,10 +12,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// decodePlay reads the frame that nearly all traffic is, a plain play_action, in a
-// fifth of the time that encoding/json takes. It declines anything else, and
-// anything wrong.
-func decodePlay(frame []byte, maxDepth int) (request wsproto.Request, ok bool) {
+// decodePlain reads the frames that nearly all traffic is in a fifth of the time
+// that encoding/json takes. It declines anything unusual, and anything wrong.
+func decodePlain(frame []byte, maxDepth int) (request wsproto.Request, ok bool) {
 	if !utf8.Valid(frame) || decode.TooDeep(frame, maxDepth) || !gjson.ValidBytes(frame) {
 		return request, false
 	}
@@ -24,7 +23,9 @@ func decodePlay(frame []byte, maxDepth int) (request wsproto.Request, ok bool) {
 	for key, value := range gjson.ParseBytes(frame).ForEach {
 		switch ok = plain(value); key.Raw {
 		case `"type"`:
-			request.Type, ok = wsproto.TypePlayAction, ok && value.Str == wsproto.TypePlayAction
+			request.Type = value.Str
+		case `"gameId"`:
+			request.GameID = value.Str
 		case `"roomId"`:
 			request.RoomID = value.Str
 		case `"actionId"`:

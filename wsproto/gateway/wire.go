@@ -12,8 +12,10 @@ import (
 
 const (
 	// Most sockets are idle most of the time, so their own buffers are small.
-	readBufferBytes  = 512
+	readBufferBytes  = 256
 	writeBufferBytes = 128 + 2 // a close frame, which is all that the library writes
+	// readAheadBytes is borrowed by a socket that has more waiting than its own buffer takes.
+	readAheadBytes = 16 << 10
 	// maxHeldBytes is where holding more for one system call stops paying.
 	maxHeldBytes = 64 << 10
 )
@@ -30,8 +32,10 @@ const (
 // itself, and gathers them into one write.
 type wire struct {
 	net.Conn
-	// early is what the HTTP server had read beyond the handshake.
-	early []byte
+	// ahead, if not nil, has been read but not yet asked for.
+	ahead *bytes.Buffer
+	// busy reports that the last read filled its buffer, so that more is likely waiting.
+	busy bool
 
 	mu   sync.Mutex
 	held *bytes.Buffer
@@ -48,12 +52,29 @@ func borrowBuffer() *bytes.Buffer {
 	return buffer
 }
 
+// Read takes many frames of a busy socket with one system call.
 func (w *wire) Read(p []byte) (int, error) {
-	if len(w.early) == 0 {
-		return w.Conn.Read(p)
+	if w.ahead == nil && (!w.busy || len(p) >= readAheadBytes) {
+		n, err := w.Conn.Read(p)
+		w.busy = n == len(p)
+		return n, err
 	}
-	n := copy(p, w.early)
-	w.early = w.early[n:]
+	if w.ahead == nil {
+		w.ahead = borrowBuffer()
+		w.ahead.Grow(readAheadBytes)
+		space := w.ahead.AvailableBuffer()[:readAheadBytes]
+		n, err := w.Conn.Read(space)
+		if w.ahead.Write(space[:n]); n == 0 {
+			w.ahead = nil
+			return 0, err
+		}
+		w.busy = n == len(space) // an error that came with bytes comes again
+	}
+	n, _ := w.ahead.Read(p) // it is never empty
+	if w.ahead.Len() == 0 {
+		buffers.Put(w.ahead)
+		w.ahead = nil
+	}
 	return n, nil
 }
 
@@ -123,7 +144,9 @@ func (u upgrader) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	early, _ := buffered.Peek(buffered.Reader.Buffered()) // cannot fail: it is buffered
-	u.wire.Conn, u.wire.early = conn, append([]byte(nil), early...)
+	u.wire.Conn = conn
+	if early, _ := buffered.Peek(buffered.Reader.Buffered()); len(early) > 0 { // read beyond the handshake
+		u.wire.ahead = bytes.NewBuffer(bytes.Clone(early))
+	}
 	return u.wire, bufio.NewReadWriter(bufio.NewReaderSize(u.wire, readBufferBytes), bufio.NewWriterSize(u.wire, writeBufferBytes)), nil
 }
