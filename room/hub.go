@@ -2,7 +2,6 @@ package room
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -17,6 +16,7 @@ type Hub struct {
 	config    Config
 	observers []observer
 	directory directory
+	archive   *archive
 	crew      *crew.Crew[*room]
 
 	// mirroring keeps two goroutines from making a mirror of one room.
@@ -32,7 +32,10 @@ var errRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restar
 
 // NewHub returns a hub with no rooms. Add observers, then call [Hub.Recover].
 func NewHub(config Config) *Hub {
-	return &Hub{config: config.withDefaults(), directory: newDirectory(), crew: crew.New((*room).step), closing: make(chan struct{})}
+	return &Hub{
+		config: config.withDefaults(), directory: newDirectory(), archive: newArchive(config.Log),
+		crew: crew.New((*room).step), closing: make(chan struct{}),
+	}
 }
 
 // Games lists the games on offer.
@@ -112,23 +115,8 @@ func (h *Hub) locate(ctx context.Context, roomID string) (*place, *Feed, error) 
 		return p, p.feed, nil
 	}
 	// A room stops being live only once its archive is committed.
-	feed, err := h.archived(ctx, roomID)
+	feed, err := h.archive.feed(ctx, roomID)
 	return nil, feed, err
-}
-
-func (h *Hub) archived(ctx context.Context, roomID string) (*Feed, error) {
-	data, err := h.config.Log.Archive(ctx, roomID)
-	if errors.Is(err, ErrNotStored) {
-		return nil, wsproto.Errorf(wsproto.CodeRoomNotFound, "there is no room %.64q", roomID)
-	}
-	if err != nil {
-		return nil, err
-	}
-	c, past, err := decodeRoom(data)
-	if err != nil {
-		return nil, fmt.Errorf("room %s: %w", roomID, err)
-	}
-	return newFeed(c, past), nil
 }
 
 // Live returns the unfinished rooms, oldest first.

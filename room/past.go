@@ -105,6 +105,9 @@ func (p past) eventsAfter(since int) iter.Seq[*event] {
 }
 
 func (p past) whole() (all history) {
+	if len(p.packed) == 0 {
+		return p.recent
+	}
 	for run := range p.runs(0) {
 		all.add(run)
 	}

@@ -183,3 +183,18 @@ func TestSlowAndIdleConnectionsAreClosed(t *testing.T) {
 	}
 	waiting.Wait()
 }
+
+func TestACrowdAtALongFinishedMatchSharesOneCopy(t *testing.T) {
+	server := startCapped(t)
+	room := parlortest.NewRoom("puppet", nil, server.Register("ada"), server.Register("bob")).Start()
+	for move := range 80 {
+		room.Act(move%2, parlortest.Pull{Say: 2, Bytes: 50_000}).Want(http.StatusOK)
+	}
+	room.Players[0].Post(room.Path("/resign"), nil).Want(http.StatusOK)
+	// Each takes the start of 8 MB, and leaves the rest waiting.
+	together(50, func() {
+		socket := server.Stranger().DialPath("/ws/watch")
+		socket.Send(parlortest.Object{"type": "watch_room", "roomId": room.ID, "sinceSeq": 0})
+		socket.Until("room_created")
+	})
+}

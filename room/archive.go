@@ -1,0 +1,67 @@
+package room
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"weak"
+
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	// maxUnpacking is how many finished rooms may be on their way into memory at once.
+	maxUnpacking = 4
+	// shareAbove is the size of a finished room of which readers share one copy.
+	shareAbove = 1 << 20
+)
+
+// archive reads finished rooms, so that a crowd at one long match costs no more
+// memory than one reader. It keeps nothing that nobody is reading.
+type archive struct {
+	log       Log
+	unpacking chan struct{}
+	shared    sync.Map // a weak.Pointer[Feed] by room id
+}
+
+func newArchive(log Log) *archive {
+	return &archive{log: log, unpacking: make(chan struct{}, maxUnpacking)}
+}
+
+func (a *archive) feed(ctx context.Context, roomID string) (*Feed, error) {
+	select {
+	case a.unpacking <- struct{}{}:
+		defer func() { <-a.unpacking }()
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
+	if shared, ok := a.shared.Load(roomID); ok {
+		if feed := shared.(weak.Pointer[Feed]).Value(); feed != nil {
+			return feed, nil
+		}
+	}
+	data, err := a.log.Archive(ctx, roomID)
+	if errors.Is(err, ErrNotStored) {
+		return nil, wsproto.Errorf(wsproto.CodeRoomNotFound, "there is no room %.64q", roomID)
+	}
+	if err != nil {
+		return nil, err
+	}
+	c, past, err := decodeRoom(data)
+	if err != nil {
+		return nil, fmt.Errorf("room %s: %w", roomID, err)
+	}
+	feed := newFeed(c, past)
+	if len(data) > shareAbove {
+		a.share(c.ID, feed)
+	}
+	return feed, nil
+}
+
+func (a *archive) share(roomID string, feed *Feed) {
+	pointer := weak.Make(feed)
+	a.shared.Store(roomID, pointer)
+	runtime.AddCleanup(feed, func(roomID string) { a.shared.CompareAndDelete(roomID, pointer) }, roomID)
+}
