@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -130,6 +131,7 @@ func (f *Feed) Events(seat, since int) (iter.Seq[wsproto.Event], error) {
 func (f *Feed) stored(seat, since int) iter.Seq[wsproto.Event] {
 	events := f.past.eventsAfter(since)
 	return func(yield func(wsproto.Event) bool) {
+		defer runtime.KeepAlive(f) // the archive shares it for as long as it is held
 		for e := range events {
 			seen := e.seenBy(seat, nil)
 			if seen.Replay = true; !yield(seen) {

@@ -3,6 +3,7 @@ package room
 import (
 	"encoding/hex"
 	"encoding/json"
+	"io"
 
 	"github.com/parlor/parlor/wsproto"
 )
@@ -21,7 +22,7 @@ type Record struct {
 	// Seed is in hex. Its SHA-256 was published in match_started.
 	Seed   string        `json:"seed"`
 	Inputs []RecordInput `json:"inputs"`
-	Events []RecordEvent `json:"events"`
+	Events []RecordEvent `json:"events,omitzero"`
 }
 
 // RecordInput is something that the room was told.
@@ -71,6 +72,32 @@ func (f *Feed) Record() (Record, error) {
 		record.Events = append(record.Events, whole.events[i].opened())
 	}
 	return record, nil
+}
+
+// WriteJSON writes the record an event at a time. Its events share the feed's
+// memory, and a long match is too large to copy for each reader.
+func (r Record) WriteJSON(w io.Writer) error {
+	events := r.Events
+	r.Events = nil
+	piece, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	piece = append(piece[:len(piece)-1], `,"events":[`...)
+	for i := range events {
+		event, err := json.Marshal(&events[i])
+		if i > 0 {
+			piece = append(piece, ',')
+		}
+		if err == nil {
+			_, err = w.Write(append(piece, event...))
+		}
+		if piece = piece[:0]; err != nil {
+			return err
+		}
+	}
+	_, err = w.Write(append(piece, "]}\n"...))
+	return err
 }
 
 func (e *event) opened() RecordEvent {

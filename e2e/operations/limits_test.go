@@ -188,7 +188,7 @@ func TestACrowdAtALongFinishedMatchSharesOneCopy(t *testing.T) {
 	server := startCapped(t)
 	room := parlortest.NewRoom("puppet", nil, server.Register("ada"), server.Register("bob")).Start()
 	for move := range 80 {
-		room.Act(move%2, parlortest.Pull{Say: 2, Bytes: 50_000}).Want(http.StatusOK)
+		room.Act(move%2, parlortest.Pull{Say: 20, Bytes: 5000}).Want(http.StatusOK)
 	}
 	room.Players[0].Post(room.Path("/resign"), nil).Want(http.StatusOK)
 	// Each takes the start of 8 MB, and leaves the rest waiting.
@@ -196,5 +196,10 @@ func TestACrowdAtALongFinishedMatchSharesOneCopy(t *testing.T) {
 		socket := server.Stranger().DialPath("/ws/watch")
 		socket.Send(parlortest.Object{"type": "watch_room", "roomId": room.ID, "sinceSeq": 0})
 		socket.Until("room_created")
+		response, err := http.Get(server.URL + room.Path("/record"))
+		if assert.NoError(t, err) {
+			assert.Equal(t, http.StatusOK, response.StatusCode)
+			t.Cleanup(func() { _ = response.Body.Close() })
+		}
 	})
 }

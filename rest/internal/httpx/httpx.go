@@ -59,14 +59,24 @@ func WriteJSON(w http.ResponseWriter, status int, value any) {
 	if err != nil {
 		panic(err) // the router answers, and logs it
 	}
-	header := w.Header()
-	header.Set("Content-Type", "application/json; charset=utf-8")
-	header.Set("Cache-Control", "no-store")
-	header.Set("Content-Length", strconv.Itoa(len(body)+1))
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)+1))
+	beginJSON(w, status)
+	_, _ = w.Write(append(body, '\n')) // a client that has gone cannot be told
+}
+
+// StreamJSON answers with JSON that is too large to hold.
+func StreamJSON(w http.ResponseWriter, write func(io.Writer) error) {
+	if beginJSON(w, http.StatusOK); write(w) != nil {
+		panic(http.ErrAbortHandler) // so that the client does not take a part for the whole
+	}
+}
+
+func beginJSON(w http.ResponseWriter, status int) {
+	w.Header().Set("Content-Type", "application/json; charset=utf-8")
+	w.Header().Set("Cache-Control", "no-store")
 	// Twice, since the wait for a body that nobody read comes first.
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(2 * ioTimeout))
 	w.WriteHeader(status)
-	_, _ = w.Write(append(body, '\n')) // a client that has gone cannot be told
 }
 
 // SetRetryAfter copies to the header the wait that a refusal names, if any.

@@ -3,6 +3,7 @@ package native
 import (
 	"encoding/json"
 	"net/http"
+	"runtime"
 
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/rest/internal/httpx"
@@ -109,6 +110,7 @@ func (a api) getRecord(c *call) error {
 	if err != nil {
 		return err
 	}
-	httpx.WriteJSON(c.w, http.StatusOK, record)
+	httpx.StreamJSON(c.w, record.WriteJSON)
+	runtime.KeepAlive(feed) // other readers share a long match for as long as its feed is held
 	return nil
 }
