@@ -32,7 +32,7 @@ type conn struct {
 	wantLegal bool
 	frameRate *rate.Limiter // nil if limits are off
 	queued    bool          // it has asked for a ticket
-	playing   bool          // its last frame was a command, so more will follow soon
+	playing   bool          // it has sent a command, so more will follow soon
 
 	ws      *websocket.Conn
 	wire    wire
@@ -108,7 +108,7 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 	if c.frameRate != nil && !c.frameRate.Allow() {
 		err = wsproto.Errorf(wsproto.CodeFrameRateLimit, "the frame was ignored: the limit is %d a second", limits.FramesPerSec)
 	}
-	if _, c.playing = verbs[request.Type]; err == nil {
+	if c.playing = c.playing || verbs[request.Type] != ""; err == nil {
 		err = c.handle(&request)
 	}
 	if err != nil {
