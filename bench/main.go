@@ -43,7 +43,8 @@ var relays = []*peer{parlor, centrifuge, colyseus, floor}
 var workloads = []workload{
 	{name: "moves", servers: relays, run: func(s *server) []figure { return moves(s, 200, 400) }},
 	{name: "multiplexed", servers: []*peer{parlor, centrifuge, floor}, run: func(s *server) []figure { return moves(s, 200, 4) }},
-	{name: "matches", servers: []*peer{parlor, boardgame}, run: matches},
+	{name: "matches", servers: []*peer{parlor, boardgame}, run: func(s *server) []figure { return matches(s, 1) }},
+	{name: "shared-sockets", servers: []*peer{parlor, boardgame}, run: func(s *server) []figure { return matches(s, 8) }},
 	{name: "spectators", servers: relays, run: spectators},
 	{name: "bursts", servers: relays, run: bursts},
 	{name: "idle", servers: relays, rounds: 3, run: idle},

@@ -9,41 +9,49 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-const matchBots = 400
+// matchSeats is how many seats are being played at any moment.
+const matchSeats = 400
 
-// matches has bots play random tic-tac-toe, one match after another.
-func matches(s *server) []figure {
+// matches has bots play random tic-tac-toe, one match after another. A socket of
+// boardgame.io holds one seat; one of Parlor's holds as many as it is told.
+func matches(s *server, seatsPerSocket int) []figure {
 	var moved, finished atomic.Int64
 	if s.peer == parlor {
-		each(matchBots, func(i int) { go playParlor(s, s.login(s, i), &moved, &finished) })
+		each(matchSeats/seatsPerSocket, func(i int) { go playParlor(s, s.login(s, i), seatsPerSocket, &moved, &finished) })
 	} else {
-		each(matchBots/2, func(pair int) { startBoardgame(s, pair, &moved) })
+		each(matchSeats/2, func(pair int) { startBoardgame(s, pair, &moved) })
 	}
 	perSecond, cpu := s.measure(moved.Load)
 	return []figure{{"moves a second", perSecond}, {"CPU per move, µs", cpu}}
 }
 
 // playParlor plays rated matches from the queue. Each player counts the finish.
-func playParlor(s *server, as account, moved, finished *atomic.Int64) {
-	const queue = `{"type":"queue","gameId":"tic_tac_toe"}`
+func playParlor(s *server, as account, seats int, moved, finished *atomic.Int64) {
 	c := s.dial("/ws?token="+as.token, ws.OpText)
-	c.send(queue)
-	var room string
-	for frame := c.read(); frame != nil; frame = c.read() {
+	for seated, queued := 0, false; ; {
+		if !queued && seated < seats {
+			c.send(`{"type":"queue","gameId":"tic_tac_toe"}`)
+			queued = true
+		}
+		frame := c.read()
+		if frame == nil {
+			return
+		}
 		switch gjson.GetBytes(frame, "type").Str {
 		case "room_assigned":
-			room = gjson.GetBytes(frame, "roomId").Str
+			seated, queued = seated+1, false
+			room := gjson.GetBytes(frame, "roomId").Str
 			c.send(`{"type":"join_room","roomId":%q}`, room)
 			c.send(`{"type":"ready","roomId":%q}`, room)
 		case "turn_started":
 			if _, legal, ok := bytes.Cut(frame, []byte(`"legalActions":`)); ok {
-				actions := gjson.ParseBytes(legal).Array()
+				actions, room := gjson.ParseBytes(legal).Array(), gjson.GetBytes(frame, "payload.roomId").Str
 				moved.Add(1)
 				c.send(`{"type":"play_action","roomId":%q,"action":%s}`, room, actions[rand.IntN(len(actions))].Raw)
 			}
 		case "match_result":
+			seated--
 			finished.Add(1)
-			c.send(queue)
 		}
 	}
 }

@@ -98,7 +98,7 @@ func history(small *server) (figures []figure) {
 // fill plays that many matches.
 func fill(s *server, count int64) {
 	var moved, finished atomic.Int64
-	each(matchBots, func(i int) { go playParlor(s, s.login(s, i), &moved, &finished) })
+	each(matchSeats, func(i int) { go playParlor(s, s.login(s, i), 1, &moved, &finished) })
 	for began := time.Now(); finished.Load() < 2*count; time.Sleep(10 * time.Millisecond) {
 		if time.Since(began) > 3*patience {
 			panic("the matches take too long")
