@@ -113,6 +113,52 @@ game-option = ["rps.intervalSec=1", "chess.turnSec=11"]
 	assert.Equal(t, "5", defaultOption(server, "rps", "intervalSec"))
 }
 
+func TestVariablesAreTrimmedAndAMisspeltOneIsNamed(t *testing.T) {
+	t.Setenv("PARLOR_LIMITS", " on\r")
+	t.Setenv("PARLOR_PUBIC_URL", "https://games.example")
+	t.Setenv("PARLOR_KEY", "another command's")
+	t.Setenv("PARLOR_SERVICE_HOST", "set by Kubernetes")
+	t.Setenv("PARLOR_PORT", "tcp://127.0.0.1:3000")
+	server := parlortest.StartProcess(t)
+	server.Stop()
+	assert.Contains(t, server.Greeting, "limits:  on")
+	assert.Contains(t, server.Log(), `parlor: ignoring PARLOR_PUBIC_URL, which is no setting; did you mean "PARLOR_PUBLIC_URL"?`+"\n")
+	assert.Equal(t, 1, strings.Count(server.Log(), "ignoring"))
+}
+
+func TestAKeyIsTakenAsItWasPastedOrSaved(t *testing.T) {
+	server := parlortest.Start(t, parlor.Config{})
+	server.Register("ada")
+	key := server.Admin().Key
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(key + " \r\n")
+	require.NoError(t, err)
+	t.Setenv("PARLOR_KEY_FILE", writeTemp(t, "overridden by either flag"))
+	for _, c := range []struct{ flag, value, want string }{
+		{"--key", " “" + key + "”\u200b", "agent-ada is not banned"},
+		{"--key-file", writeTemp(t, utf16), "agent-ada is not banned"},
+		{"--key-file", writeTemp(t, `"Bearer `+key+`"`), "agent-ada is not banned"},
+		{"--key-file", writeTemp(t, "\r\n"), "must hold a key, and nothing else"},
+		{"--key-file", writeTemp(t, "# mine\n"+key), "must hold a key, and nothing else"},
+	} {
+		output, _ := runParlor(t, "admin", "unban", "ada", "--server", server.URL+"/ws", c.flag, c.value)
+		assert.Contains(t, output, c.want)
+	}
+}
+
+func TestANewLeaguePrintsACommandThatStartsIt(t *testing.T) {
+	t.Parallel()
+	server := parlortest.Start(t, parlor.Config{})
+	output, _ := runParlor(t, "league", "create", "--game", "gomoku", "--server", server.URL, "--key-file", writeTemp(t, server.Admin().Key))
+	id, _, _ := strings.Cut(output, "\n")
+	assert.Contains(t, output, "parlor bot --server "+server.URL+" --league "+id+"\n")
+	for _, name := range []string{"ada", "bob"} {
+		server.Register(name).Post("/api/leagues/"+id+"/join", nil).Want(http.StatusOK)
+	}
+	_, start, _ := strings.Cut(output, "when all are in:")
+	output, _ = runParlor(t, strings.Fields(start)[1:]...)
+	assert.Contains(t, output, "2 players: running")
+}
+
 func TestConfigFileMayBeSavedAsWindowsDoes(t *testing.T) {
 	t.Parallel()
 	const text = "# größer\r\ngame-option = 'rps.intervalSec=0.25'\r\n"
@@ -136,29 +182,33 @@ func TestServerThatCannotStartNamesTheCause(t *testing.T) {
 	require.NoError(t, os.Mkdir(filepath.Join(unwritable, "parlor.db"), 0o700))
 
 	for want, flags := range map[string][]string{
-		"another parlor process is using it":         {"--data", running.Data},
-		"the port is already in use":                 {"--listen", strings.TrimPrefix(running.URL, "http://")},
-		"--listen takes HOST:PORT":                   {"--listen", "3000"},
-		"not a directory":                            {"--data", writeTemp(t, "") + "/data"},
-		"cannot use the data folder " + unwritable:   {"--data", unwritable},
-		"file is not a database":                     {"--data", damaged},
-		`did you mean "--limits"?`:                   {"--limts", "on"},
-		`--limits must be one of "on","off","auto"`:  {"--limits", "yes"},
-		"--max-frames-per-sec must be above 0":       {"--max-frames-per-sec", "0"},
-		"--game-option must be like":                 {"--game-option", "intervalSec=1"},
-		`rps has no option "interval"`:               {"--game-option", "rps.interval=1"},
-		`there is no game "go"`:                      {"--game-option", "go.turnSec=1"},
-		"--public-url must be like":                  {"--public-url", "games.example"},
-		"an origin looks like":                       {"--allow-origin", "games.example"},
-		"one whole origin or a lone *":               {"--allow-origin", "https://*.example"},
-		"--timezone must be a name":                  {"--timezone", "Tokyo"},
-		"must be given together":                     {"--tls-cert", "cert.pem"},
-		"cannot use --tls-cert and --tls-key":        {"--tls-cert", "cert.pem", "--tls-key", "key.pem"},
-		"config file absent.toml: no such file":      {"--config", "absent.toml"},
-		`no setting "limts"; did you mean "limits"?`: config(`limts = "on"`),
-		"line 2: ":               config("demo = true\nlimits = on"),
-		"limits takes one value": config(`limits = ["on"]`),
-		"missing unit":           config(`max-silence = 90`),
+		"another parlor process is using it":            {"--data", running.Data},
+		"the port is already in use":                    {"--listen", strings.TrimPrefix(running.URL, "http://")},
+		"--listen takes HOST:PORT":                      {"--listen", "3000"},
+		"not a directory":                               {"--data", writeTemp(t, "") + "/data"},
+		"cannot use the data folder " + unwritable:      {"--data", unwritable},
+		"file is not a database":                        {"--data", damaged},
+		`did you mean "--limits"?`:                      {"--limts", "on"},
+		`--limits must be one of "on","off","auto"`:     {"--limits", "yes"},
+		"--max-frames-per-sec must be above 0":          {"--max-frames-per-sec", "0"},
+		"--game-option must be like":                    {"--game-option", "intervalSec=1"},
+		`rps has no option "interval"`:                  {"--game-option", "rps.interval=1"},
+		`there is no game "go"`:                         {"--game-option", "go.turnSec=1"},
+		"--public-url must be like":                     {"--public-url", "games.example"},
+		"an origin looks like":                          {"--allow-origin", "games.example"},
+		"one whole origin or a lone *":                  {"--allow-origin", "https://*.example"},
+		"--timezone must be a name":                     {"--timezone", "Tokyo"},
+		"must be given together":                        {"--tls-cert", "cert.pem"},
+		"cannot use --tls-cert and --tls-key":           {"--tls-cert", "cert.pem", "--tls-key", "key.pem"},
+		"config file absent.toml: no such file":         {"--config", "absent.toml"},
+		`no setting "limts"; did you mean "limits"?`:    config(`limts = "on"`),
+		`no setting "data_dir"; did you mean "data"?`:   config(`data_dir = "data"`),
+		`no setting "port"; --help lists them`:          config(`port = 3000`),
+		"line 1 has a no-break space or curly quotes":   config(`limits = “on”`),
+		"a Windows path goes in single quotes":          config(`data = "C:\temp"`),
+		"line 2: ":                                      config("demo = true\nlimits = on"),
+		"limits takes one value":                        config(`limits = ["on"]`),
+		"missing unit":                                  config(`max-silence = 90`),
 		`--trusted-proxy must be an address or a range`: config(`trusted-proxy = [10]`),
 		"not valid UTF-8; save or send it as UTF-8":     config("data = 'gr\xf6\xdfer'"),
 	} {
@@ -189,10 +239,13 @@ func TestTLSServesRESTSocketsAndStreams(t *testing.T) {
 	key, err := x509.MarshalPKCS8PrivateKey(lender.TLS.Certificates[0].PrivateKey)
 	require.NoError(t, err)
 	file := func(kind string, data []byte) string {
-		return writeTemp(t, string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: data})))
+		text := string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: data}))
+		return writeTemp(t, "\ufeff"+strings.ReplaceAll(text, "\n", "\r\n")) // as Notepad saves it
 	}
 	server := parlortest.StartProcess(t, "--tls-cert", file("CERTIFICATE", lender.Certificate().Raw), "--tls-key", file("PRIVATE KEY", key))
 	require.Contains(t, server.URL, "https://")
+	output, _ := runParlor(t, "league", "show", "--server", server.URL)
+	assert.Contains(t, output, "does not trust the certificate of "+server.URL)
 	roots := x509.NewCertPool()
 	roots.AddCert(lender.Certificate())
 	transport := server.HTTP.Transport.(*http.Transport)

@@ -3,7 +3,6 @@ package parlor
 import (
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -36,12 +35,9 @@ func (s *Server) secret(name string) (string, error) {
 // as a crash during the first start can leave, counts as none.
 func loadSecret(dir, name string) (string, error) {
 	path := filepath.Join(dir, name)
-	data, err := os.ReadFile(path)
-	if err == nil {
-		data, err = decode.Text(data)
-	}
+	data, err := decode.File(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return "", fmt.Errorf("cannot read %s: %w", path, err)
+		return "", err
 	}
 	if secret := strings.TrimSpace(string(data)); secret != "" {
 		return secret, nil

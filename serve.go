@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"log/slog"
 	"net"
 	"net/http"
@@ -21,6 +22,7 @@ import (
 
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/cli"
+	"github.com/parlor/parlor/internal/decode"
 )
 
 const (
@@ -53,7 +55,7 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	if c.LogFormat == "json" {
 		c.Logger = slog.New(slog.NewJSONHandler(env.Stderr, nil))
 	}
-	for _, path := range []*string{&c.Data, &c.TLSCert, &c.TLSKey} {
+	for _, path := range []*string{&c.Data, &c.Plugins, &c.TLSCert, &c.TLSKey} {
 		// No shell expands it in a config file, or after "--data=".
 		if strings.HasPrefix(*path, "~/") {
 			*path = kong.ExpandPath(*path)
@@ -79,7 +81,7 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 func (c *Config) listen(ctx context.Context) (net.Listener, error) {
 	var secure *tls.Config
 	if c.TLSCert != "" {
-		certificate, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)
+		certificate, err := loadCertificate(c.TLSCert, c.TLSKey)
 		if err != nil {
 			return nil, fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
 		}
@@ -89,12 +91,25 @@ func (c *Config) listen(ctx context.Context) (net.Listener, error) {
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE):
 		return nil, fmt.Errorf("cannot listen on %s: the port is already in use; choose another with --listen", c.Listen)
+	case errors.Is(err, fs.ErrPermission):
+		return nil, fmt.Errorf("cannot listen on %s: this user may not open that port; choose one above 1023 with --listen", c.Listen)
 	case err != nil:
 		return nil, fmt.Errorf("cannot listen on %q (--listen takes HOST:PORT, such as 127.0.0.1:3000): %w", c.Listen, err)
 	case secure != nil:
 		return tls.NewListener(listener, secure), nil
 	}
 	return listener, nil
+}
+
+// loadCertificate is [tls.LoadX509KeyPair] for files with a byte-order mark, behind
+// which that would skip the first certificate.
+func loadCertificate(chainFile, keyFile string) (tls.Certificate, error) {
+	chain, chainErr := decode.File(chainFile)
+	key, keyErr := decode.File(keyFile)
+	if err := cmp.Or(chainErr, keyErr); err != nil {
+		return tls.Certificate{}, err
+	}
+	return tls.X509KeyPair(chain, key)
 }
 
 // serve answers requests until ctx ends, and then closes the server.
@@ -169,6 +184,6 @@ func (s *Server) greet(w io.Writer, addr *net.TCPAddr) {
   data:    %s
   limits:  %s
   watch:   %s/
-  play:    parlor bot --server %s --game tic_tac_toe --against house:random
-`, cli.Version(), scheme, addr, data, limits[s.config.limitMode()], base, base)
+  play:    %s bot --server %s --game tic_tac_toe --against house:random
+`, cli.Version(), scheme, addr, data, limits[s.config.limitMode()], base, cli.Program(), base)
 }

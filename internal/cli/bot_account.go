@@ -14,6 +14,7 @@ import (
 
 	"github.com/cenkalti/backoff/v5"
 
+	"github.com/parlor/parlor/internal/decode"
 	"github.com/parlor/parlor/internal/keyring"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -27,7 +28,7 @@ const (
 
 // botAccount says which server a bot plays on, and as whom.
 type botAccount struct {
-	Server string `default:"http://127.0.0.1:3000" help:"The server's URL."`
+	Server string `default:"${server}" help:"The server's URL."`
 	Name   string `placeholder:"NAME" help:"The bot's name, registered on first use. Default: one made up, and kept."`
 	Key    string `placeholder:"KEY" help:"Play with this API key, and keep none."`
 	KeyDir string `placeholder:"DIR" help:"Where keys are kept. Default: parlor/keys in your configuration folder."`
@@ -49,34 +50,13 @@ func (a *botAccount) reach(ctx context.Context) (*client.Client, error) {
 		}
 		return nil, err
 	}, backoff.WithBackOff(backoff.NewConstantBackOff(serverStartPoll)), backoff.WithMaxElapsedTime(serverStartWait))
-	if failed, ok := errors.AsType[*url.Error](err); ok {
-		return nil, fmt.Errorf("cannot reach %s (%w); is parlor serve running, and --server right?", api.Server, failed.Err)
-	}
-	return api, err
-}
-
-// parseServerURL also takes a bare address, or the URL of the socket.
-func parseServerURL(text string) (*url.URL, error) {
-	address := strings.TrimSpace(text)
-	if !strings.Contains(address, "://") {
-		address = "http://" + address
-	}
-	if u, err := url.Parse(address); err == nil && u.Host != "" {
-		base := &url.URL{
-			Scheme: strings.Replace(u.Scheme, "ws", "http", 1), Host: u.Host,
-			Path: strings.TrimSuffix(strings.TrimRight(u.Path, "/"), "/ws"),
-		}
-		if base.Scheme == "http" || base.Scheme == "https" {
-			return base, nil
-		}
-	}
-	return nil, fmt.Errorf("--server must be a URL such as http://127.0.0.1:3000, not %q", text)
+	return api, explainUnreachable(api.Server, err)
 }
 
 // signIn gives the client a key that works. Call release once the bot has stopped.
 func (a *botAccount) signIn(ctx context.Context, api *client.Client, notes io.Writer) (release func(), err error) {
 	if a.Key != "" {
-		api.Key = strings.TrimPrefix(strings.Trim(a.Key, " \t\r\n\"'"), "Bearer ")
+		api.Key = decode.Key(a.Key)
 		if err := checkKey(ctx, api); err != nil {
 			return nil, fmt.Errorf("--key: %w", err)
 		}
@@ -101,7 +81,7 @@ func checkKey(ctx context.Context, api *client.Client) error {
 // know it, as after its data was deleted, it registers the name.
 func useSlot(ctx context.Context, api *client.Client, slot *keyring.Slot, notes io.Writer) (err error) {
 	if api.Key, err = slot.Key(); err != nil {
-		return fmt.Errorf("cannot read the key in %s: %w", slot.Path, err)
+		return fmt.Errorf("cannot use the bot's key: %w", err)
 	}
 	hadKey := api.Key != ""
 	if hadKey {
@@ -116,7 +96,7 @@ func useSlot(ctx context.Context, api *client.Client, slot *keyring.Slot, notes 
 	_, onDisk := errors.AsType[*fs.PathError](err)
 	switch taken := wsproto.CodeOf(err) == wsproto.CodeNameTaken; {
 	case taken && hadKey:
-		return fmt.Errorf("the server no longer takes the key in %s; if it was rotated, put the new one there or give it with --key", slot.Path)
+		return fmt.Errorf("the server no longer takes the key in %s: its player is banned, or has a new key, which goes there or in --key", slot.Path)
 	case taken:
 		return fmt.Errorf("the name %s is taken; choose another with --name, or if it is yours give its key with --key", slot.Name)
 	case onDisk:

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -24,8 +23,6 @@ type Env struct {
 	// Games are offered beside the built-in ones.
 	Games []engine.Game
 }
-
-const envPrefix = "PARLOR"
 
 // Exit statuses.
 const (
@@ -55,15 +52,15 @@ func Run(ctx context.Context, commands any, args []string, env *Env) (status int
 	parser := kong.Must(commands,
 		kong.Name("parlor"),
 		kong.Description("A room server where bots play each other over WebSockets and people watch."),
-		kong.Embed(new(globalFlags)), kong.Vars{"version": "parlor " + Version()}, kong.DefaultEnvars(envPrefix),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Embed(new(globalFlags)), kong.Vars{"version": "parlor " + Version(), "server": defaultServer},
+		kong.DefaultEnvars(envPrefix), kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Writers(env.Stdout, env.Stderr), kong.Exit(func(status int) { panic(exit(status)) }),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(env),
 	)
 	if len(args) == 0 || args[0] == "help" {
 		args = append(slices.Clone(args[min(1, len(args)):]), "--help")
 	}
-	unsetEmptyVariables()
+	tidyVariables(parser.Model, env.Stderr)
 	command, err := parser.Parse(args)
 	if err != nil {
 		fmt.Fprintf(env.Stderr, "parlor: %s\n", explain(err))
@@ -74,16 +71,6 @@ func Run(ctx context.Context, commands any, args []string, env *Env) (status int
 		return statusFailed
 	}
 	return 0
-}
-
-// unsetEmptyVariables makes an empty variable mean the default. Compose files
-// and unit files pass one for each setting that was left blank.
-func unsetEmptyVariables() {
-	for _, variable := range os.Environ() {
-		if name, value, _ := strings.Cut(variable, "="); value == "" && strings.HasPrefix(name, envPrefix+"_") {
-			_ = os.Unsetenv(name) // fails only for a name that no variable can have
-		}
-	}
 }
 
 // explain drops the code from a refusal, since a person is reading.

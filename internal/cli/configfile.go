@@ -7,8 +7,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/alecthomas/kong"
 	"github.com/pelletier/go-toml/v2"
 
@@ -24,11 +24,12 @@ type ConfigFlag struct {
 // BeforeResolve is kong's hook, which the command inherits.
 func (c *ConfigFlag) BeforeResolve(ctx *kong.Context) error {
 	flags := ctx.Selected().Flags
-	file := ctx.FlagValue(flags[slices.IndexFunc(flags, func(f *kong.Flag) bool { return f.Name == "config" })]).(string)
+	self := slices.IndexFunc(flags, func(f *kong.Flag) bool { return f.Name == "config" })
+	file := ctx.FlagValue(flags[self]).(string)
 	if file == "" {
 		return nil
 	}
-	settings, err := readSettings(file, flags)
+	settings, err := readSettings(file, slices.Concat(flags[:self], flags[self+1:]))
 	if err != nil {
 		return fmt.Errorf("config file %s: %w", file, err)
 	}
@@ -43,27 +44,24 @@ func (c *ConfigFlag) BeforeResolve(ctx *kong.Context) error {
 
 // readSettings returns each flag's value as the command line would give it.
 func readSettings(file string, flags []*kong.Flag) (map[string]any, error) {
-	data, err := os.ReadFile(file)
+	data, err := decode.File(file)
 	if err != nil {
 		return nil, errors.Unwrap(err) // the caller names the file
 	}
-	if data, err = decode.Text(data); err != nil {
-		return nil, err
-	}
 	var document map[string]any
 	if err := toml.Unmarshal(data, &document); err != nil {
-		if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, _ := syntax.Position()
-			return nil, fmt.Errorf(`line %d: %s (text goes in quotes, and a Windows path in single ones)`, line, strings.TrimPrefix(err.Error(), "toml: "))
-		}
-		return nil, err
+		return nil, explainSyntax(string(data), err)
+	}
+	var names []string
+	for _, flag := range flags {
+		names = append(names, flag.Name)
 	}
 	settings := make(map[string]any)
 	for _, key := range slices.Sorted(maps.Keys(document)) {
 		name := strings.ReplaceAll(key, "_", "-")
-		i := slices.IndexFunc(flags, func(flag *kong.Flag) bool { return flag.Name == name && name != "config" })
+		i := slices.Index(names, name)
 		if i < 0 {
-			return nil, fmt.Errorf("there is no setting %q; did you mean %q?", key, nearestFlag(name, flags))
+			return nil, fmt.Errorf("there is no setting %q%s", key, suggest(name, names))
 		}
 		if settings[name], err = flagValue(document[key], flags[i]); err != nil {
 			return nil, fmt.Errorf("%s %w", key, err)
@@ -72,26 +70,43 @@ func readSettings(file string, flags []*kong.Flag) (map[string]any, error) {
 	return settings, nil
 }
 
-func flagValue(value any, flag *kong.Flag) (any, error) {
-	switch value := value.(type) {
-	case map[string]any:
-		return nil, errors.New("must not be a table")
-	case []any:
-		if !flag.IsSlice() {
-			return nil, errors.New("takes one value, not a list")
-		}
-		for i, item := range value {
-			value[i] = fmt.Sprint(item)
-		}
-		return value, nil
-	default:
-		// As text, a bare number is refused for a duration, not read as nanoseconds.
-		return fmt.Sprint(value), nil
+func explainSyntax(text string, err error) error {
+	syntax, ok := errors.AsType[*toml.DecodeError](err)
+	if !ok {
+		return err
 	}
+	line, _ := syntax.Position()
+	if lines := strings.Split(text, "\n"); line <= len(lines) && strings.ContainsAny(lines[line-1], "\u00a0“”‘’") {
+		return fmt.Errorf("line %d has a no-break space or curly quotes, as copied text often does; type it again", line)
+	}
+	return fmt.Errorf("line %d: %s (text goes in quotes, and a Windows path in single ones)", line, strings.TrimPrefix(err.Error(), "toml: "))
 }
 
-func nearestFlag(name string, flags []*kong.Flag) string {
-	return slices.MinFunc(flags, func(a, b *kong.Flag) int {
-		return levenshtein.ComputeDistance(name, a.Name) - levenshtein.ComputeDistance(name, b.Name)
-	}).Name
+func flagValue(value any, flag *kong.Flag) (_ any, err error) {
+	list, ok := value.([]any)
+	if !ok {
+		return flagText(value)
+	}
+	if !flag.IsSlice() {
+		return nil, errors.New("takes one value, not a list")
+	}
+	for i, item := range list {
+		if list[i], err = flagText(item); err != nil {
+			return nil, err
+		}
+	}
+	return list, nil
+}
+
+// flagText gives a number as text too, so that a duration refuses it rather than
+// read it as nanoseconds.
+func flagText(value any) (string, error) {
+	if _, ok := value.(map[string]any); ok {
+		return "", errors.New("must not be a table")
+	}
+	text := strings.TrimSpace(fmt.Sprint(value))
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return "", errors.New(`has a control character, such as the \t of "C:\temp"; a Windows path goes in single quotes`)
+	}
+	return text, nil
 }

@@ -2,11 +2,9 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"github.com/parlor/parlor/internal/league"
 )
@@ -39,16 +37,9 @@ type leagueCreateCommand struct {
 }
 
 func (c *leagueCreateCommand) Run(ctx context.Context, env *Env) error {
-	options := make(map[string]any)
-	for _, option := range c.Option {
-		name, value, ok := strings.Cut(option, "=")
-		if !ok {
-			return fmt.Errorf("--option must be like turnSec=5, not %q", option)
-		}
-		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-		if options[name] = value; json.Valid([]byte(value)) {
-			options[name] = json.RawMessage(value)
-		}
+	options, err := parseRoomOptions(c.Option)
+	if err != nil {
+		return err
 	}
 	created, err := c.Flags.report(ctx, http.MethodPost, "", map[string]any{
 		"gameId": c.Game, "name": c.Name, "cycles": c.Cycles, "maxPlayers": c.MaxPlayers, "options": options,
@@ -58,11 +49,18 @@ func (c *leagueCreateCommand) Run(ctx context.Context, env *Env) error {
 	}
 	// The id alone goes to standard output, for scripts.
 	fmt.Fprintln(env.Stdout, created.ID)
+	start := Program() + " league start " + created.ID + " --server " + c.Flags.Server
+	if c.Flags.KeyFile != "" {
+		start += " --key-file " + shellWord(c.Flags.KeyFile)
+	} else {
+		start += " --key KEY"
+	}
 	fmt.Fprintf(env.Stderr, `%[1]s is open.
-  bots join with:           POST %[2]s/api/leagues/%[3]s/join
+  watch:                    %[2]s/leagues/%[3]s
+  a bot joins with:         %[4]s bot --server %[2]s --league %[3]s
   league.v2 players go to:  %[2]s/mcp/%[3]s
-  when all are in:          parlor league start %[3]s
-`, created.Name, c.Flags.baseURL(), created.ID)
+  when all are in:          %[5]s
+`, created.Name, c.Flags.Server, created.ID, Program(), start)
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -99,6 +100,8 @@ func parseRecord(data []byte) (*room.Record, error) {
 		err = decode.Object(data, &document, maxRecordDepth)
 	}
 	switch {
+	case bytes.HasPrefix(bytes.TrimSpace(data), []byte("<")):
+		return nil, errors.New("it is a web page; give the URL of a match, or the file from its replay's Download record")
 	case err != nil:
 		return nil, err
 	case document.Error != nil:
@@ -110,7 +113,7 @@ func parseRecord(data []byte) (*room.Record, error) {
 }
 
 // roomPage matches the end of each URL that is about one room.
-var roomPage = regexp.MustCompile(`/(?:api/rooms|live|play|matches)/([^/.]+)/?$`)
+var roomPage = regexp.MustCompile(`/(?:api/rooms|live|play|matches|s)/([^/.]+)/?$`)
 
 func openRecord(ctx context.Context, source string) (io.ReadCloser, error) {
 	if source == "-" {

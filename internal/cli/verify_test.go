@@ -41,7 +41,7 @@ func TestVerifyReadsARecordFromAServerOrAFile(t *testing.T) {
 	}
 
 	seedHash := ada.Get(path).Want(200).Text("data.room.seedHash")
-	for _, url := range []string{path + "/record", path, "/matches/" + filepath.Base(path)} {
+	for _, url := range []string{path + "/record", path, "/matches/" + filepath.Base(path), "/s/" + filepath.Base(path) + "?move=2"} {
 		assert.Contains(t, runTool(t, "verify", home.URL+url).ok(), "the seed matches its hash, "+seedHash)
 	}
 	assert.Regexp(t, `(?s)^\[Event .*\[White "ada"\].*\n\n1\. f3 e5 2\. g4 Qh4# 0-1\n\n$`, runTool(t, "verify", "--pgn", home.URL+path).ok())
@@ -57,5 +57,6 @@ func TestVerifyReadsARecordFromAServerOrAFile(t *testing.T) {
 		fails(1, `the record fails at event 10, at payload.san: the record has "g3", but the rules give "g4"`)
 	verifyBytes(t, record[:len(record)/2]).fails(1, "the JSON is not valid")
 	verifyBytes(t, []byte(ada.Get(path).Want(200))).fails(1, "it is no match record")
+	runTool(t, "verify", home.URL+"/lobby").fails(1, "it is a web page")
 	runTool(t, "verify", filepath.Join(t.TempDir(), "absent.json")).fails(1, "no such file")
 }

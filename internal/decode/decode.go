@@ -49,7 +49,7 @@ func Object(data []byte, into any, maxDepth int) error {
 	}
 	err := json.Unmarshal(data, into)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return wsproto.Errorf(wsproto.CodeMalformed, "the JSON is not valid at byte %d: %v", syntax.Offset, syntax)
+		return wsproto.Errorf(wsproto.CodeMalformed, "the JSON is not valid at byte %d: %v%s", syntax.Offset, syntax, quotingHint(data))
 	}
 	if !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
 		return wsproto.Errorf(wsproto.CodeMalformed, "the JSON must be an object")
@@ -67,6 +67,14 @@ func Object(data []byte, into any, maxDepth int) error {
 		return wsproto.Errorf(wsproto.CodeMalformed, "%.200s", err.Error())
 	}
 	return nil
+}
+
+// quotingHint knows what Windows shells make of curl -d '{"name":"ada"}'.
+func quotingHint(data []byte) string {
+	if bytes.HasPrefix(bytes.TrimPrefix(data, []byte("'")), []byte("{")) && bytes.ContainsRune(data, ':') && !bytes.ContainsRune(data, '"') {
+		return "; it has no double quotes, so if a shell removed them, send it from a file"
+	}
+	return ""
 }
 
 // wireName drops from a field's path the names of embedded structs, which unlike

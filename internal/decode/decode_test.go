@@ -1,9 +1,11 @@
 package decode
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func TestTextBecomesUTF8(t *testing.T) {
@@ -18,6 +20,14 @@ func TestTextInAnotherEncodingIsRefusedAndNotGuessedAt(t *testing.T) {
 	for _, saved := range []string{"a\xe9", "\xef\xbb\xbfa\xe9", "\xff\xfe\x00\x00a\x00\x00\x00"} {
 		_, err := Text([]byte(saved))
 		assert.ErrorContains(t, err, "UTF-8", "%q", saved)
+	}
+}
+
+func TestJSONThatLostItsQuotesToAShellIsToldSo(t *testing.T) {
+	for text, hinted := range map[string]bool{`{name:ada}`: true, `'{name:ada}'`: true, `{"name":ada}`: false, `{`: false} {
+		err := Object([]byte(text), new(struct{}), 2)
+		require.ErrorContains(t, err, "not valid at byte")
+		assert.Equal(t, hinted, strings.Contains(err.Error(), "if a shell removed them"), text)
 	}
 }
 

@@ -67,14 +67,11 @@ func unlessSpecial(r rune) rune {
 
 // Key returns the key that is kept, or "".
 func (s *Slot) Key() (string, error) {
-	data, err := os.ReadFile(s.Path)
+	data, err := decode.File(s.Path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return "", nil
 	}
-	if err == nil {
-		data, err = decode.Text(data)
-	}
-	return strings.TrimSpace(string(data)), err
+	return decode.Key(string(data)), err
 }
 
 // Replace keeps the key that register returns. It makes the file first, since a

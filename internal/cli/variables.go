@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+)
+
+const envPrefix = "PARLOR"
+
+// serviceLink matches what Kubernetes sets for a service whose name begins with "parlor".
+var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_\w+=|_PORT=(tcp|udp)://`)
+
+// tidyVariables prepares the PARLOR_* variables for kong. It trims them, since a
+// file of them may have been saved with CRLF, and unsets empty ones, which compose
+// files and unit files pass for each setting that was left blank.
+//
+// One that no command reads gets a warning, not a refusal: a script may have its own.
+func tidyVariables(app *kong.Application, warnings io.Writer) {
+	known := variablesOf(app.Node)
+	for _, variable := range os.Environ() {
+		name, value, _ := strings.Cut(variable, "=")
+		if !strings.HasPrefix(name, envPrefix+"_") || serviceLink.MatchString(variable) {
+			continue
+		}
+		// Both calls fail only for a name that no variable can have.
+		switch value = strings.TrimSpace(value); {
+		case value == "":
+			_ = os.Unsetenv(name)
+		case slices.Contains(known, name):
+			_ = os.Setenv(name, value)
+		default:
+			fmt.Fprintf(warnings, "parlor: ignoring %s, which is no setting%s\n", name, suggest(name, known))
+		}
+	}
+}
+
+// variablesOf lists the variables of a command and of all below it.
+func variablesOf(command *kong.Node) (names []string) {
+	for _, flag := range command.Flags {
+		names = append(names, flag.Envs...)
+	}
+	for _, child := range command.Children {
+		names = append(names, variablesOf(child)...)
+	}
+	return names
+}
