@@ -2,6 +2,11 @@
 // move. The SDK plays any number of rooms over one socket, reconnects when the
 // link breaks or stalls, catches up on what it missed, and sends an unconfirmed
 // move again under the same id, so that none is lost or played twice.
+//
+// [Client.Connect] starts a [Session], which plays whatever rooms the player is
+// given. [Session.Queue] and [Session.Challenge] each find it one more match.
+//
+// Structs may gain fields in a later version, so build them with field names.
 package client
 
 import (
@@ -20,7 +25,8 @@ import (
 // callTimeout bounds one REST call.
 const callTimeout = 30 * time.Second
 
-// Client is a server and who you are to it.
+// Client is a server and who you are to it. It is safe for concurrent use, except
+// for [Client.Register], which sets its key.
 type Client struct {
 	// Server is a base URL, such as "http://127.0.0.1:3000".
 	Server string
@@ -102,4 +108,10 @@ func isTemporary(code string) bool {
 		return true
 	}
 	return false
+}
+
+// isInDoubt reports whether a refused request may have taken effect all the same.
+// One that is safe to repeat may succeed if it is sent again.
+func isInDoubt(code string) bool {
+	return code == wsproto.CodeServerError || code == wsproto.CodeRoomUnreachable
 }

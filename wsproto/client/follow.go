@@ -157,7 +157,7 @@ func (m *match) rejected(actionID string, why wsproto.Error) {
 
 func (m *match) refused(frame wsproto.ErrorFrame) {
 	code := frame.Code
-	switch mayPass := isTemporary(code) || code == wsproto.CodeServerError; {
+	switch mayPass := isTemporary(code) || isInDoubt(code); {
 	case mayPass && frame.ActionID != "":
 		m.session.later(m.retries.NextBackOff(), m.sendAction)
 	case mayPass:

@@ -89,14 +89,29 @@ func TestDeadlineAllowsForTheServersClock(t *testing.T) {
 	assert.InDelta(t, 60, (<-left).Minutes(), 2)
 }
 
-func TestActionIsSentAgainWhileStorageIsUnavailable(t *testing.T) {
-	s, _ := startScript(t, client.Bot{})
-	first := s.hear("play_action")
-	for range 2 {
-		s.say(`{"type":"error","code":"STORAGE_UNAVAILABLE","roomId":"r","actionId":%q}`, first.Text("actionId"))
-		assert.Equal(t, first, s.hear("play_action"))
+func TestARequestIsRepeatedAfterARefusalThatMayPass(t *testing.T) {
+	for _, code := range []string{"STORAGE_UNAVAILABLE", "SERVER_RESTARTING", "ROOM_BUSY", "ROOM_UNREACHABLE", "SERVER_ERROR"} {
+		t.Run(code, func(t *testing.T) {
+			s, _ := startScript(t, client.Bot{})
+			first := s.hear("play_action")
+			assert.Equal(t, 1, first.Int("turn"))
+			for range 2 {
+				s.say(`{"type":"error","code":%q,"roomId":"r","actionId":%q}`, code, first.Text("actionId"))
+				assert.Equal(t, first, s.hear("play_action"))
+			}
+			s.say(`{"type":"error","code":%q,"roomId":"r"}`, code)
+			s.hear("join_room")
+		})
 	}
-	assert.Equal(t, 1, first.Int("turn"))
+}
+
+func TestAClosedSessionSaysSo(t *testing.T) {
+	s, session := startScript(t, client.Bot{})
+	s.hear("play_action")
+	session.Close()
+	assert.ErrorIs(t, session.Wait(), client.ErrClosed)
+	_, err := session.Queue(t.Context(), "g")
+	assert.ErrorIs(t, err, client.ErrClosed)
 }
 
 func TestRepeatedEventIsDroppedAndAMissingOneFetched(t *testing.T) {

@@ -25,9 +25,12 @@ const (
 	afterlife = 2 * callTimeout
 )
 
-var errClosed = errors.New("the session is closed")
+// ErrClosed is the error of [Session.Wait], and of calls that were under way, after
+// [Session.Close].
+var ErrClosed = errors.New("the session is closed")
 
-// Session is a bot at play. It is safe for concurrent use.
+// Session is a bot at play. It holds one socket, and a goroutine for each room that
+// it plays. It is safe for concurrent use.
 type Session struct {
 	client Client
 	bot    Bot
@@ -81,7 +84,9 @@ func (c *Client) Connect(ctx context.Context, bot Bot) (*Session, error) {
 func (s *Session) PlayerID() string { return s.playerID }
 
 // Wait returns why the session ended, once it has and the bot's functions have
-// returned. They must call neither Wait nor Close.
+// returned. They must call neither Wait nor Close. The error is never nil: it is
+// [ErrClosed], the cause of the context's end, a refusal of the key as a
+// [*wsproto.Error], or one that wraps an error of [Bot].Choose.
 func (s *Session) Wait() error {
 	<-s.ctx.Done()
 	s.running.Wait()
@@ -91,7 +96,7 @@ func (s *Session) Wait() error {
 // Close ends the session and waits for it. Unfinished matches go on, with their
 // clocks running, and the player's next session picks them up.
 func (s *Session) Close() {
-	s.stop(errClosed)
+	s.stop(ErrClosed)
 	_ = s.Wait()
 }
 
