@@ -23,11 +23,14 @@ linters:
     depguard:
       rules:
         engine:
-          files: ["**/engine/**", "**/internal/series/**"]
+          files: ["**/engine/**", "**/internal/series/**", "**/internal/shape/**", "**/internal/wasm/**"]
           list-mode: lax
           allow:
             - github.com/parlor/parlor/engine
+            - github.com/parlor/parlor/internal/durable
             - github.com/parlor/parlor/internal/series
+            - github.com/parlor/parlor/internal/shape
+            - github.com/parlor/parlor/internal/wasm
           deny:
             - { pkg: github.com/parlor/parlor, desc: a game knows only the engine contract }
             - { pkg: net/http, desc: a game does no I/O }

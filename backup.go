@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/parlor/parlor/internal/cli"
+	"github.com/parlor/parlor/internal/durable"
 	"github.com/parlor/parlor/internal/store"
 )
 
@@ -64,7 +65,7 @@ func (c *backupCommand) write(ctx context.Context) error {
 	if err := os.Rename(partial, c.Target); err != nil {
 		return err
 	}
-	syncFolder(parent)
+	durable.SyncFolder(parent)
 	return nil
 }
 
@@ -81,35 +82,11 @@ func copyFiles(from, to string) error {
 			continue // the plugin has been dropped, or the secret is a flag
 		}
 		if err == nil {
-			err = writeDurably(to, name, data)
+			err = durable.WriteFile(to, name, data)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func writeDurably(root, name string, data []byte) error {
-	path := filepath.Join(root, name)
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	for path != root {
-		path = filepath.Dir(path)
-		syncFolder(path)
-	}
-	return errors.Join(err, file.Sync(), file.Close())
-}
-
-// syncFolder makes a folder's entries durable, where the system can.
-func syncFolder(path string) {
-	if folder, err := os.Open(path); err == nil {
-		_, _ = folder.Sync(), folder.Close()
-	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/durable"
 )
 
 // Files in the data folder.
@@ -26,7 +27,7 @@ func (s *Server) secret(name string) (string, error) {
 	}
 	shared, err := s.store.Secret(name, own)
 	if err == nil && shared != own {
-		err = saveSecret(filepath.Join(s.config.Data, name), shared)
+		err = saveSecret(s.config.Data, name, shared)
 	}
 	return shared, err
 }
@@ -46,15 +47,9 @@ func loadSecret(dir, name string) (string, error) {
 	if name == adminKeyFile {
 		secret = "admin_" + secret
 	}
-	return secret, saveSecret(path, secret)
+	return secret, saveSecret(dir, name, secret)
 }
 
-func saveSecret(path, secret string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_ = file.Chmod(0o600) // an empty file had a mode already; not every file system has any
-	_, err = file.WriteString(secret + "\n")
-	return errors.Join(err, file.Sync(), file.Close())
+func saveSecret(dir, name, secret string) error {
+	return durable.WriteFile(dir, name, []byte(secret+"\n"))
 }

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/engine/wasm"
+	"github.com/parlor/parlor/internal/wasm"
 )
 
 // PluginConfig holds the settings of dropped-in games.

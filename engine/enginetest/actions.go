@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/engine/internal/shape"
+	"github.com/parlor/parlor/internal/shape"
 )
 
 func (t *trial) checkLegalActions(dump []byte) {

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/engine/internal/shape"
+	"github.com/parlor/parlor/internal/shape"
 )
 
 // style is how the seats of a trial behave.

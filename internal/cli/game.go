@@ -11,9 +11,9 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/enginetest"
-	"github.com/parlor/parlor/engine/wasm"
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/scaffold"
+	"github.com/parlor/parlor/internal/wasm"
 )
 
 // GameCommands are the commands that write and check a game.

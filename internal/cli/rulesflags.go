@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/engine/wasm"
 	"github.com/parlor/parlor/internal/games"
+	"github.com/parlor/parlor/internal/wasm"
 )
 
 // rulesFlags find the games for a command that runs their rules itself.

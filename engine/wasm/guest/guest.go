@@ -15,6 +15,7 @@ import (
 var offered engine.Game
 
 // Offer sets the plugin's one game. Call it from init, since main never runs.
+// It panics if it is called twice.
 func Offer(game engine.Game) {
 	if offered != nil {
 		panic("guest.Offer was called twice, and a plugin holds one game")

@@ -12,8 +12,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/engine/internal/shape"
-	"github.com/parlor/parlor/engine/wasm/internal/abi"
+	"github.com/parlor/parlor/internal/shape"
+	"github.com/parlor/parlor/internal/wasm/abi"
 )
 
 // game is a plugin as an [engine.Game].

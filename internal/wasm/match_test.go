@@ -19,8 +19,8 @@ import (
 	"github.com/parlor/parlor/engine/holdem"
 	"github.com/parlor/parlor/engine/reversi"
 	"github.com/parlor/parlor/engine/rps"
-	"github.com/parlor/parlor/engine/wasm/internal/abi"
 	"github.com/parlor/parlor/engine/xianqi"
+	"github.com/parlor/parlor/internal/wasm/abi"
 )
 
 // answeredBy returns a plugin whose guest is a function.

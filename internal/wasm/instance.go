@@ -9,7 +9,7 @@ import (
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
 
-	"github.com/parlor/parlor/engine/wasm/internal/abi"
+	"github.com/parlor/parlor/internal/wasm/abi"
 )
 
 // instance is a running program, for one call at a time. After an error it is

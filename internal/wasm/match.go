@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/engine/internal/shape"
-	"github.com/parlor/parlor/engine/wasm/internal/abi"
+	"github.com/parlor/parlor/internal/shape"
+	"github.com/parlor/parlor/internal/wasm/abi"
 )
 
 // repliesPerMatch is how many replies of the largest size a match may publish in

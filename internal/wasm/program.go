@@ -13,8 +13,8 @@ import (
 	"github.com/tetratelabs/wazero/experimental"
 	wasi "github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"
 
-	"github.com/parlor/parlor/engine/wasm/internal/abi"
-	"github.com/parlor/parlor/engine/wasm/internal/meter"
+	"github.com/parlor/parlor/internal/wasm/abi"
+	"github.com/parlor/parlor/internal/wasm/meter"
 )
 
 // program is a plugin as machine code.

@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/durable"
 )
 
 // Shelf is a folder that keeps a copy of each plugin with its compiled code, so
@@ -88,7 +89,7 @@ func (s *Shelf) open(ctx context.Context, module []byte, limits Limits) (*game, 
 	if err != nil {
 		return nil, err
 	}
-	if err := keepCopy(folder, module); err != nil {
+	if err := s.keepCopy(module); err != nil {
 		return nil, fmt.Errorf("cannot keep a copy: %w", err)
 	}
 	return loaded, nil
@@ -96,25 +97,13 @@ func (s *Shelf) open(ctx context.Context, module []byte, limits Limits) (*game, 
 
 // keepCopy returns once the copy is as durable as the moves that will depend on
 // it. One that a crash left unfinished is written again before any does.
-func keepCopy(folder string, module []byte) error {
-	path := filepath.Join(folder, copyName)
-	if kept, _ := os.ReadFile(path); !bytes.Equal(kept, module) {
-		if err := errors.Join(os.MkdirAll(folder, 0o700), os.WriteFile(path, module, 0o600)); err != nil {
-			return err
-		}
+func (s *Shelf) keepCopy(module []byte) error {
+	// From the shelf's parent, since the shelf itself may be new.
+	root, name := filepath.Dir(s.dir), filepath.Join(filepath.Base(s.dir), digestOf(module), copyName)
+	if kept, _ := os.ReadFile(filepath.Join(root, name)); bytes.Equal(kept, module) {
+		return durable.SyncFile(root, name)
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	// The entries of the copy, its folder and the shelf. Not every system can sync them.
-	for range 3 {
-		path = filepath.Dir(path)
-		if dir, err := os.Open(path); err == nil {
-			_, _ = dir.Sync(), dir.Close()
-		}
-	}
-	return errors.Join(file.Sync(), file.Close())
+	return durable.WriteFile(root, name, module)
 }
 
 // Recall loads the copy of the plugin that had that version, once however many
