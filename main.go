@@ -11,6 +11,7 @@ import (
 )
 
 // Main runs the parlor command with more games than the built-in ones, and exits.
+// It reads [os.Args], and stops gracefully on an interrupt or SIGTERM.
 func Main(games ...engine.Game) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills at once

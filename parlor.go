@@ -3,6 +3,11 @@
 //
 // [Main] is the whole parlor command, with your games added. [New] returns the
 // server alone, as an [http.Handler] for a program of your own.
+//
+// A game is written against [github.com/parlor/parlor/engine], and a bot with
+// [github.com/parlor/parlor/wsproto/client].
+//
+// Structs may gain fields in a later version, so build them with field names.
 package parlor
 
 import (
@@ -41,7 +46,10 @@ type Server struct {
 
 // New opens the data folder and resumes the matches that were live in it. Their
 // clocks run from now on, so begin serving at once. The context bounds only the
-// start; call [Server.Close] to stop.
+// start; call [Server.Close] to stop. A data folder serves one server at a time.
+//
+// New opens no port, so [Config].Listen and the TLS settings serve nothing here. A
+// program that strangers can reach sets [Config].Limits to "on".
 func New(ctx context.Context, config Config) (*Server, error) {
 	if err := config.complete(); err != nil {
 		return nil, err
@@ -82,7 +90,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // Close stops the clocks, closes sockets with code 1012, ends streams, and frees
 // the data folder. Live matches go on at the next start. If ctx ends first, it
-// stops waiting; every move that was acknowledged is on disk in any case.
+// stops waiting; every move that was acknowledged is on disk in any case. A
+// later call returns what the first did.
 func (s *Server) Close(ctx context.Context) error {
 	s.closeOnce.Do(func() {
 		for _, stop := range slices.Backward(s.closers) {

@@ -22,7 +22,11 @@ func (m *match[A]) canBeLate(seats []int) bool {
 
 func (m *match[A]) timeout(step *Step, late []int) {
 	if len(m.status.Turn.Seats) == 0 {
-		m.state.(Pauser).Resume(step)
+		state, ok := m.state.(Pauser)
+		if !ok {
+			panic("Turn named no seat, which is a pause, and the state has no method Resume to end it")
+		}
+		state.Resume(step)
 		step.outcome.NewTurn = true
 		m.settle(step)
 		return

@@ -10,4 +10,17 @@
 // Games are pure: the same seed, options and inputs give the same bytes. They
 // read no clock, do no I/O, start no goroutine and never depend on map order.
 // Time and chance come from the [Step].
+//
+// # What a game costs
+//
+// A match is served by one goroutine at a time, so a state needs no lock. Each
+// move encodes the public view, any seat views, and the legal actions of whoever is
+// next; that is usually most of its cost. A restart applies every input of a live
+// match again.
+//
+// # Compatibility
+//
+// No interface here will gain a method: a new ability comes as one more optional
+// interface. Structs may gain fields whose zero value changes nothing, so build
+// them with field names.
 package engine

@@ -3,6 +3,7 @@ package engine_test
 import (
 	"fmt"
 	"log"
+	"math/rand/v2"
 	"time"
 
 	"github.com/parlor/parlor/engine"
@@ -66,4 +67,22 @@ func ExampleDefine() {
 	// ACTION_OUT_OF_RANGE: take from 1 to 2 stones
 	// {"stones":0,"next":0}
 	// [1] last_stone
+}
+
+// A strategy that is set in [engine.Info] plays as the house's strong bot.
+func ExampleNewStrategy() {
+	leaveMultipleOfFour := engine.NewStrategy(func(view nim, _ int, legal []take, random *rand.Rand) take {
+		if count := view.Stones % 4; count > 0 {
+			return take{count}
+		}
+		return legal[random.IntN(len(legal))]
+	})
+
+	prompt := engine.Prompt{View: []byte(`{"stones":6}`), Legal: []byte(`[{"count":1},{"count":2},{"count":3}]`)}
+	action, err := leaveMultipleOfFour(prompt, rand.New(rand.NewPCG(1, 2)))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(string(action))
+	// Output: {"count":2}
 }

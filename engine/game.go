@@ -7,6 +7,7 @@ import (
 
 // Game is a game as the server sees it. It is safe for concurrent use.
 type Game interface {
+	// Info is called often, and always returns the same.
 	Info() Info
 	// Start begins a match, which may be over at once.
 	Start(setup Setup, seed Seed, now time.Time) (Match, Outcome, error)
@@ -20,6 +21,7 @@ type Game interface {
 // A [*Rejection] from Apply leaves the match as it was. Any other error from any
 // method means that the game is broken and the match cannot go on.
 type Match interface {
+	// Status says whose turn it is, or how the match ended.
 	Status() Status
 	// Apply takes an input. It must not be called once the match has a result.
 	Apply(input Input) (Outcome, error)

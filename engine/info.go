@@ -14,16 +14,19 @@ import (
 // Info describes a game.
 type Info struct {
 	// ID is the gameId on the wire: lower-case letters, digits and underscores.
-	ID   string `json:"id"`
+	ID string `json:"id"`
+	// Name is for people: one line of at most 100 bytes.
 	Name string `json:"name"`
 	// Version names the rules. Change it when old inputs would play out
 	// differently: a live match resumes only under the version it began with.
 	Version string `json:"version"`
 
+	// MinSeats and MaxSeats lie within 1 to 16.
 	MinSeats int `json:"minSeats"`
 	MaxSeats int `json:"maxSeats"`
 	// Sides says what each seat plays as. It may be empty; see also [Sided].
-	Sides   []Side   `json:"sides,omitempty"`
+	Sides []Side `json:"sides,omitempty"`
+	// Options are at most 64 numbers that a room's creator may set.
 	Options []Option `json:"options,omitempty"`
 	// ReadySec replaces the server's default length of the ready check.
 	ReadySec float64 `json:"readySec,omitempty"`
@@ -49,7 +52,9 @@ type Side struct {
 }
 
 // Option is a number that a room's creator may set. By convention a duration is
-// in seconds and its name ends in "Sec".
+// in seconds and its name ends in "Sec". Min and Max are inclusive, and Default
+// lies between them. The name must differ from those that every room has, such as
+// "seats" and "turnSec".
 type Option struct {
 	Name        string  `json:"name"`
 	Description string  `json:"description,omitempty"`

@@ -99,15 +99,17 @@ func (m *match[A]) play(step *Step, move *Move, action A) error {
 
 	before := m.status.Turn
 	m.settle(step)
-	after := m.status.Turn
-	stillOpen := len(after.Seats) > 0 && len(after.Seats) == len(before.Seats)-1 && after.Phase == before.Phase &&
-		!slices.ContainsFunc(after.Seats, func(seat int) bool {
-			return seat == move.Seat || !slices.Contains(before.Seats, seat)
-		})
-	if !stillOpen {
+	if !staysOpen(before, m.status.Turn, move.Seat) {
 		step.outcome.NewTurn = true
 	}
 	return nil
+}
+
+// staysOpen reports whether a move only took its own seat out of a simultaneous turn.
+func staysOpen(before, after Turn, mover int) bool {
+	wasWaiting := func(seat int) bool { return seat != mover && slices.Contains(before.Seats, seat) }
+	return after.Phase == before.Phase && len(after.Seats) > 0 && len(after.Seats) == len(before.Seats)-1 &&
+		!slices.ContainsFunc(after.Seats, func(seat int) bool { return !wasWaiting(seat) })
 }
 
 func (m *match[A]) newStep(now time.Time) *Step { return &Step{now: now, source: m.source} }

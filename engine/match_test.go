@@ -183,6 +183,29 @@ func TestPanicsAreContained(t *testing.T) {
 	}
 }
 
+type halfSecretPot struct{ pot }
+
+func (*halfSecretPot) SeatView(int) any { return nil }
+
+type idlePot struct{ pot }
+
+func (*idlePot) Turn() engine.Turn { return engine.TurnOf() }
+
+func TestAnAuthorsSlipIsNamed(t *testing.T) {
+	assert.PanicsWithValue(t, `game "pot": a state with secrets needs both SeatView(seat int) any and Disguise(step *engine.Step, viewer int)`,
+		func() { define[halfSecretPot]() })
+
+	_, err := inTurn(t, define[idlePot](), 2).Apply(engine.Input{Kind: engine.InputTimeout})
+	assert.ErrorContains(t, err, "no method Resume")
+
+	attachesEarly := engine.Define(potInfo, func(step *engine.Step, _ engine.Setup) *pot {
+		step.Attach(add{1})
+		return new(pot)
+	})
+	_, _, err = attachesEarly.Start(engine.Setup{Players: []string{"a", "b"}}, engine.Seed{}, time.Time{})
+	assert.ErrorContains(t, err, "Step.Attach is for an action in Apply")
+}
+
 func TestFaultsAreNotRejections(t *testing.T) {
 	for want, input := range map[string]engine.Input{
 		"a []int does not encode as a JSON object":      {Kind: engine.InputAction, Action: []byte(`{"amount":-4}`)},

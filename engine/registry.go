@@ -8,7 +8,8 @@ import (
 )
 
 // Registry is the set of games that a server offers. The zero value is empty and
-// ready to use. It is safe for concurrent use.
+// ready to use. It is safe for concurrent use. A game's author needs none: package
+// parlor makes one of the games that it is given.
 type Registry struct {
 	mu    sync.RWMutex
 	games []Game

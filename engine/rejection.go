@@ -4,9 +4,9 @@ import "fmt"
 
 // Rejection codes that suit many games. A game may use others.
 const (
-	CodeInvalid       = "ACTION_INVALID" // the action is incomplete or of the wrong shape
-	CodeIllegal       = "ACTION_ILLEGAL" // it breaks a rule that has no code of its own
-	CodeUnsupported   = "ACTION_UNSUPPORTED"
+	CodeInvalid       = "ACTION_INVALID"     // the action is incomplete or of the wrong shape
+	CodeIllegal       = "ACTION_ILLEGAL"     // it breaks a rule that has no code of its own
+	CodeUnsupported   = "ACTION_UNSUPPORTED" // the game has no such type of action
 	CodeNotPlayerTurn = "ACTION_NOT_PLAYER_TURN"
 	CodeOutOfRange    = "ACTION_OUT_OF_RANGE"
 	CodeCellOccupied  = "ACTION_CELL_OCCUPIED"

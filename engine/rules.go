@@ -91,6 +91,7 @@ type Forfeiter interface {
 
 // Sided is a state whose sides are settled in play, in place of [Info].Sides.
 type Sided interface {
+	// Side is asked for every seat after every input.
 	Side(seat int) Side
 }
 
@@ -102,5 +103,6 @@ type OutOfTurner[A any] interface {
 
 // Validator is a state that checks its invariants when it is loaded.
 type Validator interface {
+	// Validate returns an error for a state that play could not have reached.
 	Validate() error
 }

@@ -23,7 +23,7 @@ type Step struct {
 	result  *Result
 }
 
-// Now is the logged time of the input.
+// Now is the logged time of the input, which a replay gives again.
 func (s *Step) Now() time.Time { return s.now }
 
 // Rand is the match's seeded source of chance.
@@ -37,11 +37,19 @@ func (s *Step) Rand() *rand.Rand {
 }
 
 // Show sets how the action being applied appears to everyone. The default is the
-// whole action, or an empty object in a [Secretive] game.
-func (s *Step) Show(action any) { s.move.Shown = objectOrEmpty(action) }
+// whole action, or an empty object in a [Secretive] game. Only Apply may call it.
+func (s *Step) Show(action any) { s.currentMove("Show").Shown = objectOrEmpty(action) }
 
-// Attach publishes the members of fields with the action being applied.
-func (s *Step) Attach(fields any) { s.move.Fields = mustObject(fields) }
+// Attach publishes the members of fields with the action being applied, in place of
+// any attached before. Only Apply may call it.
+func (s *Step) Attach(fields any) { s.currentMove("Attach").Fields = mustObject(fields) }
+
+func (s *Step) currentMove(caller string) *Move {
+	if s.move == nil {
+		panic("Step." + caller + " is for an action in Apply; elsewhere use Step.Announce")
+	}
+	return s.move
+}
 
 // Announce publishes a named event. The private values, if any, are by seat and
 // go to that seat alone. Any value may be nil.
@@ -53,7 +61,7 @@ func (s *Step) Announce(name string, public any, private ...any) {
 	s.outcome.Events = append(s.outcome.Events, Event{Notice: notice})
 }
 
-// Finish ends the match.
+// Finish ends the match, once the method that was given the step returns.
 func (s *Step) Finish(result Result) { s.result = &result }
 
 // mustObject panics on a value that is neither nil nor a JSON object. That is a

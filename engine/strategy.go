@@ -20,7 +20,8 @@ type Prompt struct {
 }
 
 // NewStrategy makes a [Strategy] from a typed function. The public view and then
-// the seat's own are decoded into one V.
+// the seat's own are decoded into one V, afresh for each choice. A panic in choose
+// becomes the strategy's error.
 func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand.Rand) A) Strategy {
 	return func(prompt Prompt, random *rand.Rand) (_ json.RawMessage, err error) {
 		defer contain(&err)

@@ -1,6 +1,9 @@
 // Package wsproto declares the JSON that Parlor's native protocol carries: the
 // frames of the WebSocket, and the events, rooms and errors that REST and SSE
 // share with it. docs/protocol.md says when each is sent.
+//
+// A later version may add types of frame, members, error codes and reasons, so a
+// client ignores those that it does not know. Build structs with field names.
 package wsproto
 
 // Close codes that the server uses, beside the standard ones.

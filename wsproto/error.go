@@ -6,8 +6,8 @@ import (
 	"maps"
 )
 
-// Error codes. A broken rule has the game's own code instead, such as
-// ACTION_CELL_OCCUPIED.
+// Error codes, which docs/protocol.md explains. A broken rule has the game's own
+// code instead, such as ACTION_CELL_OCCUPIED.
 const (
 	CodeAuthRequired     = "AUTH_TOKEN_REQUIRED"
 	CodeAuthInvalid      = "AUTH_TOKEN_INVALID"

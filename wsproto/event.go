@@ -35,8 +35,8 @@ type Event struct {
 	Private json.RawMessage `json:"private,omitempty"`
 }
 
-// AppendJSON appends what [json.Marshal] would give, without checking the raw
-// parts again. Type must need no escaping.
+// AppendJSON appends what [json.Marshal] would give, and allocates only to grow b.
+// It checks nothing: Type must need no escaping, and the raw parts must be compact.
 func (e Event) AppendJSON(b []byte) []byte {
 	b = append(append(b, `{"type":"`...), e.Type...)
 	b = strconv.AppendInt(append(b, `","sequence":`...), int64(e.Sequence), 10)
@@ -146,8 +146,8 @@ type GameEvent struct {
 	Name   string `json:"name"`
 }
 
-// Reasons for a result that come from the room and not the game. All but no_show
-// and resignation, which can lose a match, mean that it was called off.
+// Reasons for a result that come from the room and not the game.
+// [MatchResult].Cancelled says whether the match counts.
 const (
 	ReasonNoShow      = "no_show"
 	ReasonNotAccepted = "not_accepted"

@@ -31,7 +31,7 @@ const (
 	TypePong         = "pong"
 )
 
-// Request is any frame that a client sends.
+// Request is any frame that a client sends. Its type says which fields count.
 type Request struct {
 	Type   string `json:"type"`
 	RoomID string `json:"roomId,omitempty"`

@@ -1,3 +1,4 @@
+// Package chess is chess by the FIDE laws, except that every draw is automatic.
 package chess
 
 import (
