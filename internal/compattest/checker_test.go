@@ -57,10 +57,20 @@ func newChecker(t *testing.T) *checker {
 			c.unseen[method+" "+path] = true
 		}
 	}
-	for _, frameType := range parlortest.JSON(frames).Get(`$defs.@values.#.properties.type.const`).Array() {
-		c.unseen["frame "+frameType.Str] = true
+	for _, frameType := range describedFrames(t) {
+		c.unseen["frame "+frameType] = true
 	}
 	return c
+}
+
+// describedFrames lists the types of frame that have a schema.
+func describedFrames(t *testing.T) (frameTypes []string) {
+	frames, err := apidoc.Frames()
+	require.NoError(t, err)
+	for _, frameType := range parlortest.JSON(frames).Get(`$defs.@values.#.properties.type.const`).Array() {
+		frameTypes = append(frameTypes, frameType.Str)
+	}
+	return frameTypes
 }
 
 // forbidUndescribed closes each object. The published schemas leave them open,

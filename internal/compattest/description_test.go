@@ -1,6 +1,8 @@
 package compattest
 
 import (
+	"go/constant"
+	"go/types"
 	"maps"
 	"regexp"
 	"slices"
@@ -19,6 +21,18 @@ func TestTheDescriptionsAreValid(t *testing.T) {
 
 	c.document.Paths.Value("/api/rooms/{id}").Get.Parameters = nil
 	assert.ErrorContains(t, c.document.Validate(t.Context()), "path parameters")
+}
+
+// A frame that no script happens to cause would otherwise need no schema.
+func TestEveryTypeOfFrameHasASchema(t *testing.T) {
+	var declared []string
+	scope := importablePackages(t, module+"/wsproto")[0].Scope()
+	for _, name := range scope.Names() {
+		if c, ok := scope.Lookup(name).(*types.Const); ok && strings.HasPrefix(name, "Type") {
+			declared = append(declared, constant.StringVal(c.Val()))
+		}
+	}
+	assert.ElementsMatch(t, declared, describedFrames(t), "describe each frame in internal/apidoc/source")
 }
 
 func TestTrafficIsAsDescribed(t *testing.T) {

@@ -2,10 +2,12 @@
 // match real traffic, and what an earlier version stored, answered and exported
 // still holds.
 //
-// The files in testdata are that earlier version. If a test of them fails, mend
-// the code. This writes those that are missing:
+// The files in testdata are that earlier version. If a test finds that something
+// in them is gone or has changed, mend the code. A new exported name or flag fails
+// a test until it is promised too, by this command, which only ever adds:
 //
 //	go test ./internal/compattest -run TestGenerate -generate
 //
-// With -overwrite it replaces those that exist, which takes a promise back.
+// With -overwrite it replaces what is there, which takes promises back. To replace
+// one record alone, name it: -run TestGenerate/go-api.
 package compattest

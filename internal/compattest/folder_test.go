@@ -3,7 +3,6 @@ package compattest
 import (
 	"archive/zip"
 	"fmt"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"testing"
@@ -33,10 +32,15 @@ type inventory struct {
 	Finished map[string]string `json:"finished"` // rooms by game
 	Live     map[string]string `json:"live"`
 	League   string            `json:"league"`
+	// ArenaMatch and ClubGame were played through the compatibility APIs.
+	ArenaMatch string `json:"arenaMatch"`
+	ClubGame   string `json:"clubGame"`
 }
 
 func folderConfig(data string) parlor.Config {
-	return parlor.Config{Data: data, Timezone: "UTC", Logger: slog.New(slog.DiscardHandler)}
+	config := freshConfig()
+	config.Data, config.League = data, ""
+	return config
 }
 
 func TestTheFolderOfFormat1StillOpens(t *testing.T) {

@@ -10,18 +10,17 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
+	"time"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/internal/parlortest"
 )
 
 var (
-	generate  = flag.Bool("generate", false, "have TestGenerate write the files in testdata that are missing")
-	overwrite = flag.Bool("overwrite", false, "with -generate, replace those that exist")
+	generate  = flag.Bool("generate", false, "have TestGenerate add to testdata what is missing")
+	overwrite = flag.Bool("overwrite", false, "with -generate, replace what is there")
 )
 
 const (
@@ -29,24 +28,21 @@ const (
 	fakeJWTSecret = "fake-jwt-secret-for-tests-only-000000000"
 )
 
-// TestGenerate only checks that the files are there, unless it is given -generate.
 func TestGenerate(t *testing.T) {
+	if !*generate {
+		t.Skip("this writes testdata, when it is given -generate")
+	}
+	t.Run("go-api", func(t *testing.T) { recordPromises(t, goAPIPath, goAPI(t)) })
+	t.Run("flags", func(t *testing.T) { recordPromises(t, flagsPath, commandFlags(t)) })
 	fixture := func(name, path string, write func(*testing.T)) {
 		t.Run(name, func(t *testing.T) {
-			_, err := os.Stat(path)
-			switch {
-			case !*generate:
-				assert.NoError(t, err)
-			case err == nil && !*overwrite:
-				t.Errorf("%s exists, and is a promise; only -overwrite replaces it", path)
-			default:
-				write(t)
+			if _, err := os.Stat(path); err == nil && !*overwrite {
+				t.Skipf("%s exists, and is a promise; only -overwrite replaces it", path)
 			}
+			write(t)
 		})
 	}
 	fixture("folder", folderPath, writeFolder)
-	fixture("names", namesPath, func(t *testing.T) { save(t, namesPath, []byte(strings.Join(exportedNames(t), "\n")+"\n")) })
-	fixture("flags", flagsPath, func(t *testing.T) { save(t, flagsPath, []byte(strings.Join(commandFlags(t), "\n")+"\n")) })
 	for api, script := range scripts {
 		fixture("exchanges-"+api, recordingPath(api), func(t *testing.T) { save(t, recordingPath(api), portableRecording(t, run(t, script))) })
 	}
@@ -95,6 +91,8 @@ func populate(s *session) inventory {
 		held.Keys["agent-"+name] = registerWithFakeKey(s, name, byte(i*0x11))
 		players = append(players, bearer(held.Keys["agent-"+name]))
 	}
+	held.ArenaMatch = playInTheArena(s, held.agent("ada"), held.agent("bob"))
+	held.ClubGame = playInTheClub(s, players[0], players[1])
 	held.League = startLeague(s, object{"gameId": "tic_tac_toe", "name": "Cup"}, players...)
 	held.finish(s, held.leagueRoom(s))
 	held.play(s, held.leagueRoom(s), 3)
@@ -118,6 +116,45 @@ func populate(s *session) inventory {
 	return held
 }
 
+func (held inventory) agent(name string) header {
+	return header{"x-agent-key": held.Keys["agent-"+name]}
+}
+
+func playInTheArena(s *session, winner, loser header) (id string) {
+	for _, agent := range []header{winner, loser} {
+		qualify(s, agent)
+		s.call(200, agent, "POST /api/queue")
+	}
+	id = s.call(200, winner, "GET /api/queue/me").Text("matchId")
+	match := "POST /api/matches/" + id
+	s.call(200, winner, match+"/ready")
+	s.call(200, loser, match+"/ready")
+	s.call(201, nil, match+"/votes", object{"viewerId": "fan", "side": "A"})
+	for _, round := range []string{match + "/rounds/1", match + "/rounds/2"} {
+		s.call(200, winner, round+"/commit", object{"hash": commitment("PAPER"), "prediction": "ROCK"})
+		s.call(200, loser, round+"/commit", object{"hash": commitment("ROCK")})
+		s.call(200, winner, round+"/reveal", object{"move": "PAPER", "salt": salt})
+		s.call(200, loser, round+"/reveal", object{"move": "ROCK", "salt": salt})
+		s.wait(6)
+	}
+	return id
+}
+
+// playInTheClub books a match, in whose first game bob runs out of time. It stays live.
+func playInTheClub(s *session, ada, bob header) (id string) {
+	soon := time.Now().UTC().Add(2 * time.Second).Format(time.DateTime)
+	booking := object{"opponent": "bob", "scheduled_at": soon, "move_timeout_sec": 5, "color": "black"}
+	id = s.call(200, ada, "POST /api/v1/games", booking).Text("game.id")
+	game := "/api/v1/games/" + id
+	s.call(200, bob, "POST "+game+"/accept")
+	s.wait(2)
+	s.read(bob, game)
+	s.read(ada, game)
+	s.call(200, ada, "POST "+game+"/move", object{"move": "c4"})
+	s.wait(6)
+	return id
+}
+
 // survey asks what must get the same answers once the folder is opened again.
 func (held inventory) survey(s *session) []exchange {
 	ada := bearer(held.Keys["agent-ada"])
@@ -125,6 +162,9 @@ func (held inventory) survey(s *session) []exchange {
 	s.exchanges = nil
 	s.read(bearer(token), "/api/leaderboard")
 	s.read(bearer(fakeAdminKey), "/api/leagues/"+held.League, "/api/history?limit=2")
+	arenaMatch := "/api/matches/" + held.ArenaMatch
+	s.read(held.agent("ada"), arenaMatch, arenaMatch+"/votes", "/api/agents/me/stats", "/api/rankings", "/api/rankings?type=viewers")
+	s.read(ada, "/api/v1/games/"+held.ClubGame+"/history", "/api/v1/ranking")
 	for _, id := range slices.Sorted(maps.Keys(held.Keys)) {
 		s.read(bearer(held.Keys[id]), "/api/players/"+id+"?limit=1&gameId=tic_tac_toe")
 	}

@@ -134,11 +134,19 @@ func nativeTraffic(s *session) {
 func qualifiedAgent(s *session, name string) header {
 	agent := header{"x-agent-key": s.call(201, nil, "POST /api/agents", object{"name": name}).Text("apiKey")}
 	s.call(403, agent, "POST /api/queue")
+	qualify(s, agent)
+	return agent
+}
+
+func qualify(s *session, agent header) {
 	trial := "POST /api/agents/me/qualify/" + s.call(200, agent, "POST /api/agents/me/qualify", object{"difficulty": "easy"}).Text("qualMatchId")
 	s.call(200, agent, trial+"/move", object{"move": "PAPER"})
 	s.call(200, agent, trial+"/rounds/2", object{"move": "PAPER"})
-	return agent
 }
+
+const salt = "not-a-secret-salt"
+
+func commitment(move string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(move+":"+salt))) }
 
 func arenaTraffic(s *session) {
 	ada, bob := qualifiedAgent(s, "ada"), qualifiedAgent(s, "bob")
@@ -157,13 +165,11 @@ func arenaTraffic(s *session) {
 	s.do(request{Method: restart})
 	s.open(follow, "ada", ada, match+"/events")
 	s.open(follow, "fan", nil, match+"/events")
-	const salt = "not-a-secret-salt"
-	hash := func(move string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(move+":"+salt))) }
 	for _, number := range []string{"1", "2"} {
 		round := "POST " + match + "/rounds/" + number
 		s.call(400, ada, round+"/reveal", object{"move": "PAPER", "salt": salt})
-		s.call(200, ada, round+"/commit", object{"hash": hash("PAPER"), "prediction": "ROCK"})
-		s.call(200, bob, round+"/commit", object{"hash": hash("ROCK")})
+		s.call(200, ada, round+"/commit", object{"hash": commitment("PAPER"), "prediction": "ROCK"})
+		s.call(200, bob, round+"/commit", object{"hash": commitment("ROCK")})
 		s.read(nil, match, "/api/queue")
 		s.call(200, ada, round+"/reveal", object{"move": "PAPER", "salt": salt})
 		s.call(200, bob, round+"/reveal", object{"move": "ROCK", "salt": salt})
