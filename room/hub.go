@@ -99,7 +99,7 @@ func (h *Hub) Feed(ctx context.Context, roomID string) (*Feed, error) {
 		return nil, err
 	}
 	// A client may have seen more on another node than has reached this one.
-	return feed, feed.mirror.refresh(ctx)
+	return feed, feed.mirror.level(ctx)
 }
 
 // locate returns a room's feed, and its place if it is live.

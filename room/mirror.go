@@ -5,6 +5,8 @@ import (
 	"errors"
 	"sync"
 	"sync/atomic"
+
+	"github.com/parlor/parlor/wsproto"
 )
 
 // mirror keeps a feed up to date while another node runs its room.
@@ -73,6 +75,27 @@ func (m *mirror) refreshNow() {
 	defer cancel()
 	_ = m.refresh(ctx) // readers get the past that there is, and a later call tries again
 }
+
+// level returns once the feed has all that the log had when it was called. Even the
+// room's runner can lack some: others may read its commit before it hears of that
+// itself, and it may have lost the room without knowing.
+func (m *mirror) level(ctx context.Context) error {
+	if m == nil || m.remote() || m.feed.complete() {
+		return m.refresh(ctx)
+	}
+	stored, err := m.hub.config.Peers.Read(ctx, m.creation.ID, m.feed.sequence()+1)
+	ctx, cancel := context.WithTimeoutCause(ctx, forwardPatience, errBehind)
+	defer cancel()
+	switch {
+	case errors.Is(err, ErrNotStored):
+		return m.feed.Wait(ctx)
+	case err == nil && stored.To > m.feed.sequence():
+		_, err = m.feed.Next(ctx, Spectator, stored.To-1)
+	}
+	return err
+}
+
+var errBehind = wsproto.Errorf(wsproto.CodeRoomUnreachable, "this node has fallen behind the room; try again")
 
 // refresh reads whatever the log has that the feed has not.
 func (m *mirror) refresh(ctx context.Context) error {

@@ -27,6 +27,8 @@ type Peers interface {
 	Follow(roomID string) (stop func())
 	// Read returns a live room's history from a sequence on, or [ErrNotStored].
 	Read(ctx context.Context, roomID string, from int) (Update, error)
+	// Sure reports that no lease of this node can have changed hands since the last [Hub.Sync].
+	Sure() bool
 	// LeasesOf lists the live rooms in which the player has a seat.
 	LeasesOf(ctx context.Context, playerID string) ([]Lease, error)
 }

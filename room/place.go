@@ -29,10 +29,24 @@ func (h *Hub) newPlace(c creation) *place {
 
 // submit hands a command to the room if it runs here.
 func (p *place) submit(command Command, reply func(wsproto.Ack, error)) {
-	if r := p.runner.Load(); r != nil {
-		r.submit(command, reply)
-	} else {
+	switch r, peers := p.runner.Load(), p.hub.config.Peers; {
+	case r == nil:
 		reply(wsproto.Ack{}, ErrNotOwner)
+	case peers == nil || peers.Sure():
+		r.submit(command, reply)
+	default:
+		r.submit(command, withoutRefusals(reply))
+	}
+}
+
+// withoutRefusals is for a room that may have gone on elsewhere. The log checks the
+// lease of what it accepts, but a refusal writes nothing, and could be out of date.
+func withoutRefusals(reply func(wsproto.Ack, error)) func(wsproto.Ack, error) {
+	return func(ack wsproto.Ack, err error) {
+		if code := wsproto.CodeOf(err); code != "" && code != wsproto.CodeStorageUnavailable && code != wsproto.CodeRoomBusy {
+			err = ErrNotOwner
+		}
+		reply(ack, err)
 	}
 }
 

@@ -68,6 +68,24 @@ func TestAPausedOwnerEnforcesNoDeadlineWhenItWakes(t *testing.T) {
 	assert.Equal(t, parlortest.Events(watcher.Seen), parlortest.Events(stale.Seen))
 }
 
+func TestAPausedOwnerAnswersNothingFromThePastWhenItWakes(t *testing.T) {
+	c := start(t)
+	room := c.ownedByA(object{"turnSec": 3600})
+	reader, mover, watcher := c.a.Stranger().DialPath("/ws/watch"), via(c.a, room.Players[0]).Dial(), watch(c.c, room.ID)
+	reader.Pending()
+	mover.Pending()
+	require.NoError(t, c.a.Process().Signal(syscall.SIGSTOP))
+	watcher.Until("clock_reset")
+	room.Act(1, object{"position": 8}).Want(http.StatusOK)
+	turn := watcher.Until("turn_started").Int("sequence")
+
+	reader.Send(room.Frame("watch_room", "sinceSeq", turn))
+	mover.Send(room.Frame("play_action", "position", 6, "turn", turn, "actionId", "a"))
+	require.NoError(t, c.a.Process().Signal(syscall.SIGCONT))
+	assert.GreaterOrEqual(t, reader.Until("room_state").Int("sequence"), turn)
+	assert.Equal(t, turn+1, mover.Until("ack").Int("sequence"))
+}
+
 func TestWithoutNATSNodesLearnEverythingFromTheDatabase(t *testing.T) {
 	c := start(t)
 	room := c.ownedByA(nil)

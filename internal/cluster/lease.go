@@ -18,6 +18,9 @@ const (
 
 func (n *Node) lapsed() bool { return time.Since(time.UnixMilli(n.renewedAt.Load())) > lapseAfter }
 
+// Sure implements [room.Peers].
+func (n *Node) Sure() bool { return !n.lapsed() && n.syncedAt.Load() > n.databaseBackAt.Load() }
+
 func (n *Node) renew(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, lapseAfter)
 	defer cancel()
@@ -90,11 +93,13 @@ func (n *Node) sync(ctx context.Context) error {
 	if err := n.readMembers(ctx); err != nil {
 		return err
 	}
+	began := time.Now()
 	leases, err := n.All(ctx)
 	if err != nil {
 		return err
 	}
 	n.owners.Clear()
 	n.hub.Sync(ctx, leases)
+	n.syncedAt.Store(began.UnixMilli())
 	return nil
 }

@@ -49,8 +49,8 @@ type Node struct {
 	// syncNow has a value when leases should be looked at without delay.
 	syncNow chan struct{}
 	// These times are Unix milliseconds.
-	renewedAt, databaseBackAt, outageAt atomic.Int64
-	members                             atomic.Pointer[membership]
+	renewedAt, databaseBackAt, syncedAt, outageAt atomic.Int64
+	members                                       atomic.Pointer[membership]
 
 	stop    context.CancelFunc
 	running sync.WaitGroup
