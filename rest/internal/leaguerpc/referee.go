@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/room"
@@ -70,7 +71,7 @@ func (r *Referee) observe(change room.Change) {
 		defer close(left)
 		ctx, cancel := change.Within(r.ctx)
 		defer cancel()
-		r.follow(ctx, change.Feed, since, r.seats(change.Feed, fixture))
+		r.follow(ctx, change.Feed, since, r.seats(ctx, change.Feed, fixture))
 	})
 }
 
@@ -82,13 +83,13 @@ func (r *Referee) awaitGameOver(roomID string) {
 }
 
 // seats returns those of a room that are to be called.
-func (r *Referee) seats(feed *room.Feed, fixture league.Fixture) (seats []*seat) {
+func (r *Referee) seats(ctx context.Context, feed *room.Feed, fixture league.Fixture) (seats []*seat) {
 	for index, player := range feed.Players() {
 		if !fixture.Sides[index].Called {
 			continue
 		}
-		entrant, err := r.leagues.Entrant(r.ctx, fixture.LeagueID, player.PlayerID)
-		if err != nil && r.ctx.Err() == nil {
+		entrant, err := r.entrant(ctx, fixture.LeagueID, player.PlayerID)
+		if err != nil && ctx.Err() == nil {
 			r.logger.Error("cannot look up a league player, so it is not called", "room", feed.Header().ID, "error", err)
 		}
 		if err == nil && !entrant.Banned {
@@ -96,6 +97,23 @@ func (r *Referee) seats(feed *room.Feed, fixture league.Fixture) (seats []*seat)
 		}
 	}
 	return seats
+}
+
+const lookupRetry = 250 * time.Millisecond
+
+// entrant waits out an outage of the database, since a player who is not called loses.
+func (r *Referee) entrant(ctx context.Context, leagueID, playerID string) (league.Entrant, error) {
+	for {
+		entrant, err := r.leagues.Entrant(ctx, leagueID, playerID)
+		if wsproto.CodeOf(err) != wsproto.CodeStorageUnavailable {
+			return entrant, err
+		}
+		select {
+		case <-time.After(lookupRetry):
+		case <-ctx.Done():
+			return entrant, err
+		}
+	}
 }
 
 // follow stays with a room to its end. Whenever the room moves on to something

@@ -50,12 +50,17 @@ type match struct {
 	began   time.Time
 	result  *wsproto.MatchResult
 	took    time.Duration
+	// outage is how long players cannot be looked up at first.
+	outage time.Duration
 
 	mu     sync.Mutex
 	faults map[string]league.Fault
 }
 
 func (m *match) Entrant(_ context.Context, _, id string) (league.Entrant, error) {
+	if time.Since(m.began) < m.outage {
+		return league.Entrant{}, wsproto.Errorf(wsproto.CodeStorageUnavailable, "the database is down")
+	}
 	return league.Entrant{PlayerID: id, Contact: league.Contact{Target: outbound.Target{URL: id}, Token: "token-" + id}}, nil
 }
 
@@ -80,7 +85,11 @@ func (m *match) Post(ctx context.Context, to outbound.Target, _ http.Header, bod
 }
 
 func play(t *testing.T, gameID string, a, b script) *match {
-	m := &match{a: &player{script: a}, b: &player{script: b}, faults: map[string]league.Fault{}}
+	return new(match).play(t, gameID, a, b)
+}
+
+func (m *match) play(t *testing.T, gameID string, a, b script) *match {
+	m.a, m.b, m.faults = &player{script: a}, &player{script: b}, map[string]league.Fault{}
 	m.players = map[string]*player{"a": m.a, "b": m.b}
 	synctest.Test(t, func(t *testing.T) {
 		registry, err := games.Registry()
@@ -289,4 +298,10 @@ func TestOtherGamesUseTheGenericCall(t *testing.T) {
 		assert.Equal(t, []string{"E004", "E004", "E004", "E004"}, pick(m.b.received(gameError), "error_code"), illegal)
 		assert.Equal(t, []int{1}, m.result.ForfeitedSeats)
 	}
+}
+
+func TestPlayersAreCalledOnceTheDatabaseIsBack(t *testing.T) {
+	m := (&match{outage: time.Second}).play(t, "even_odd", nil, nil)
+	assert.Equal(t, "draw", m.result.Reason)
+	assert.Equal(t, time.Second, m.took)
 }
