@@ -75,10 +75,12 @@ test("a long history is paged", async (t) => {
 test("a league's page follows it from the first entry to the last result", async (t) => {
   const page = await visit(t);
   const players = await Promise.all(["ann", "ben", "cat"].map((name) => server.register(name)));
-  const { league } = await players[0].call("/api/leagues", { gameId: "tic_tac_toe", name: "Spring" });
-  const path = `/api/leagues/${league.leagueId}`;
   await open(page, "/leagues");
-  await page.getByRole("link", { name: "Spring" }).click();
+  const create = await page.locator("#command code").textContent();
+  await server.shell(t, create.replace("KEY", players[0].key));
+  const path = `/api/leagues/${(await server.call("/api/leagues")).leagues[0].leagueId}`;
+  await open(page, "/leagues");
+  await page.getByRole("link", { name: "Friday league" }).click();
   await sees(page, "#standings", "Nobody has joined yet");
   const command = await page.locator("#command code").textContent();
   const bots = players.map((player) => server.shell(t, `${command} --key ${player.key}`));

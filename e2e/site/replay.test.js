@@ -84,6 +84,14 @@ test("a game with lasting secrets replays without a record", async (t) => {
   await sees(page, "#actions", "no record to download");
 });
 
+test("the moves of hold'em say who won each hand", async (t) => {
+  const page = await visit(t);
+  const poker = await server.match("texas_holdem", [ada, bob], { hands: 1 });
+  await ada.act(poker, { type: "fold" });
+  await open(page, `/matches/${poker}`);
+  await sees(page, "#moves", /Hand 1.*fold.*bob wins 5/s);
+});
+
 test("a match that never began says why", async (t) => {
   const page = await visit(t);
   const declined = await ada.challenge("chess", [ada, bob]);

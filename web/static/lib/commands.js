@@ -3,11 +3,14 @@
 import { server } from "./page.js";
 
 /** @param {string} word */
-export function quoted(word) {
+function quoted(word) {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }
 
-/** @param {string[]} flags */
-export function botCommand(...flags) {
-  return ["parlor", "bot", "--server", server.url, ...flags].map(quoted).join(" ");
+/**
+ * @param {string} command Such as "league create".
+ * @param {string[]} flags
+ */
+export function parlorCommand(command, ...flags) {
+  return `parlor ${command} ${["--server", server.url, ...flags].map(quoted).join(" ")}`;
 }

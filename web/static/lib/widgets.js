@@ -69,7 +69,9 @@ export function copyable(text) {
   button.addEventListener("click", () => copy(button, text));
   // Each word is a box of its own, so that a line does not break at the hyphens of a flag.
   const words = text.split(/(\s+)/).map((part) => (part.trim() ? html("span", null, part) : part));
-  return html("div", { class: "command felt" }, html("code", null, words), button);
+  // A program scrolls sideways, since wrapping would hide its indentation.
+  const code = text.includes("\n") ? html("code", { class: "program", tabindex: 0 }, text) : html("code", null, words);
+  return html("div", { class: "command felt" }, code, button);
 }
 
 /**

@@ -65,7 +65,20 @@ function announcement(payload, { gameId, options, players }) {
   if (gameId === "rps" && payload.name === "round_result" && !options.series) {
     return `Round ${payload.round}: ${payload.winnerSeat === null ? "drawn" : `${nameAt(players, payload.winnerSeat)} wins`}`;
   }
+  if (gameId === "texas_holdem" && !options.series) return holdemRemark(payload, players);
   return capitalized(spelled(payload.name));
+}
+
+/**
+ * @param {any} payload
+ * @param {Room["players"]} players
+ */
+function holdemRemark({ name, handNumber, street, net }, players) {
+  if (name === "hand_started") return `Hand ${handNumber}`;
+  if (name === "street_dealt") return `The ${street}`;
+  if (name !== "hand_result") return capitalized(spelled(name));
+  const gains = /** @type {number[]} */ (net).flatMap((n, seat) => (n > 0 ? `${nameAt(players, seat)} wins ${n}` : []));
+  return joined(gains) || "The pot is split";
 }
 
 export class MoveList {

@@ -3,7 +3,7 @@
 import { html } from "../games/draw.js";
 import { call } from "../lib/api.js";
 import { playerLink } from "../lib/avatar.js";
-import { botCommand } from "../lib/commands.js";
+import { parlorCommand } from "../lib/commands.js";
 import { onSubmit } from "../lib/form.js";
 import { byId, fill, query, typed } from "../lib/page.js";
 import { copyable } from "../lib/widgets.js";
@@ -20,6 +20,7 @@ game.selectedIndex = Math.max(0, game.selectedIndex);
 /** The key lives only as long as this page. */
 let key = "KEY";
 
+fill(byId("install"), copyable("go install github.com/parlor/parlor/cmd/parlor@latest"));
 fill(byId("program"), copyable(program));
 showCommands();
 game.addEventListener("change", showCommands);
@@ -41,7 +42,7 @@ onSubmit(byId("register"), async () => {
 
 function showCommands() {
   /** @param {string[]} flags */
-  const command = (...flags) => copyable(botCommand("--key", key, "--game", game.value, ...flags));
+  const command = (...flags) => copyable(parlorCommand("bot", "--key", key, "--game", game.value, ...flags));
   fill(byId("practice"), command("--against", "house:random"));
   fill(byId("queue"), command());
   fill(byId("exec"), command("--against", "house:random", "--exec", "python3 bot.py"));

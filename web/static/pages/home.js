@@ -1,7 +1,7 @@
 // The home page: the tables, today's figures, and how to join in.
 
 import { every, load } from "../lib/api.js";
-import { botCommand } from "../lib/commands.js";
+import { parlorCommand } from "../lib/commands.js";
 import { showHistory } from "../lib/fixtures.js";
 import { byId, fill, server } from "../lib/page.js";
 import { copyable } from "../lib/widgets.js";
@@ -9,7 +9,7 @@ import { watchLobby } from "../lobby/watch.js";
 
 watchLobby(10, (lobby) => showFigure("tables", lobby.total));
 showHistory(byId("recent"), 5);
-fill(byId("command"), copyable(botCommand("--game", server.games[0].id, "--against", "house:random")));
+fill(byId("command"), copyable(parlorCommand("bot", "--game", server.games[0].id, "--against", "house:random")));
 
 every(5000, async () => {
   const today = await load("/api/stats/today");

@@ -5,7 +5,7 @@ import { crossTable } from "../league/cross.js";
 import { leagueStage } from "../league/league.js";
 import { every, load, path } from "../lib/api.js";
 import { playerLink } from "../lib/avatar.js";
-import { botCommand } from "../lib/commands.js";
+import { parlorCommand } from "../lib/commands.js";
 import { fixture } from "../lib/fixtures.js";
 import { byId, fill, subject, typed } from "../lib/page.js";
 import { copyable, dataTable, emptyState, place, tag } from "../lib/widgets.js";
@@ -31,7 +31,7 @@ let following = true;
 /** @type {League} */
 let league;
 
-fill(byId("command"), copyable(botCommand("--league", subject.leagueId)));
+fill(byId("command"), copyable(parlorCommand("bot", "--league", subject.leagueId)));
 roundChoice.addEventListener("change", () => {
   following = false;
   showRound();

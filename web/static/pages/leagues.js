@@ -3,7 +3,7 @@
 import { html } from "../games/draw.js";
 import { leagueStage } from "../league/league.js";
 import { path } from "../lib/api.js";
-import { quoted } from "../lib/commands.js";
+import { parlorCommand } from "../lib/commands.js";
 import { fixture } from "../lib/fixtures.js";
 import { byId, fill, server } from "../lib/page.js";
 import { pagedList } from "../lib/paged.js";
@@ -17,12 +17,11 @@ pagedList(byId("leagues"), {
   member: "leagues",
   size: 20,
   draw: (leagues) => html("ul", { class: "rows" }, leagues.map(row)),
-  empty: () => emptyState("There are no leagues yet", "The command below founds the first."),
+  empty: () => emptyState("There are no leagues yet", "The command below opens the first."),
 });
 
-const body = JSON.stringify({ gameId: server.games[0].id, name: "Friday league" });
-const words = ["curl", `${server.url}/api/leagues`, "-H", "Authorization: Bearer KEY", "-d", body];
-fill(byId("command"), copyable(words.map(quoted).join(" ")));
+const flags = ["--key", "KEY", "--game", server.games[0].id, "--name", "Friday league"];
+fill(byId("command"), copyable(parlorCommand("league create", ...flags)));
 
 /** @param {League} league */
 function row(league) {

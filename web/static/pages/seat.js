@@ -3,7 +3,7 @@
 import { html } from "../games/draw.js";
 import { loadRenderer } from "../games/index.js";
 import { load, path, Refusal } from "../lib/api.js";
-import { botCommand } from "../lib/commands.js";
+import { parlorCommand } from "../lib/commands.js";
 import { showProblem } from "../lib/form.js";
 import { recall } from "../lib/memory.js";
 import { byId, fill, subject } from "../lib/page.js";
@@ -83,6 +83,6 @@ function showInvitation({ status, players }) {
   fill(
     byId("invitation"),
     html("p", null, `${invited.name} has yet to accept. With its key in place of KEY, this command does:`),
-    copyable(botCommand("--key", "KEY", "--game", gameId, "--accept-from", account?.name ?? "")),
+    copyable(parlorCommand("bot", "--key", "KEY", "--game", gameId, "--accept-from", account?.name ?? "")),
   );
 }
