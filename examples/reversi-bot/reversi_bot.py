@@ -106,6 +106,7 @@ def play(club: Club, match_id: Optional[str]) -> None:
     """Accepts a match if need be, and plays it to the end."""
     print("playing as", club.get("/test/ping")["ping"]["username"])
     if match_id is None:
+        print("waiting for a match that is booked with you", flush=True)
         match_id = find_match(club)
     elif match_id not in (game["id"] for game in club.get("/games")["games"]):
         print("that match is not among your latest", file=sys.stderr)
