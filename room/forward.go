@@ -79,7 +79,10 @@ func (m *mirror) deliver(command Command, giveUp time.Time) (wsproto.Ack, error)
 	for attempt := 0; ; attempt++ {
 		ack, err := m.attempt(command)
 		if !errors.Is(err, ErrNotOwner) {
-			m.reach(ack.Sequence, 0) // subscribers get the events before the ack
+			// The events come before the answer. Only an ack says how far they go.
+			if m.reach(ack.Sequence, 0); ack.Sequence == 0 {
+				m.refreshNow()
+			}
 			ack.ActionID, ack.Duplicate = clientsID, ack.Duplicate && clientsID != ""
 			return ack, err
 		}

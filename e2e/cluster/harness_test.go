@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -91,8 +92,14 @@ func python(t *testing.T, env, example string, args ...string) (wait func() stri
 	bot := exec.CommandContext(ctx, "python3", append([]string{"-I", "-S", "-X", "utf8", "../../examples/" + example}, args...)...)
 	bot.Env, bot.Stdout, bot.Stderr = append(os.Environ(), strings.Fields(env)...), &output, &output
 	require.NoError(t, bot.Start(), "this test needs python3")
+	exit := sync.OnceValue(bot.Wait)
+	t.Cleanup(func() {
+		if err := exit(); t.Failed() {
+			t.Logf("%s ended with %v:\n%s", example, err, &output)
+		}
+	})
 	return func() string {
-		require.NoError(t, bot.Wait(), "%s", &output)
+		require.NoError(t, exit())
 		return output.String()
 	}
 }
