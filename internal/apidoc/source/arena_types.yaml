@@ -180,6 +180,8 @@ components:
         readyA: {type: boolean}
         readyB: {type: boolean}
         reason: {type: string}
+        eloChangeA: {type: integer}
+        eloChangeB: {type: integer}
     ArenaDetail:
       type: object
       required: [match, votes, market]

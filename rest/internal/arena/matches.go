@@ -143,6 +143,9 @@ func (a *api) detail(c *call, m *rpsmatch.Match, describe func(*rpsmatch.Round) 
 	detail := object{"match": match, "rounds": rounds, "votes": tally, "market": nil}
 	if m.Result != nil {
 		match["reason"] = m.Result.Reason
+		for seat, side := range vote.Sides {
+			addSide(match, side, object{"eloChange": agent.VerdictFor(*m.Result, seat).EloChange})
+		}
 		maps.Copy(detail, object{
 			"eloChanges": eloChanges(m), "eloUpdatedAt": m.FinishedAt,
 			"highlights": m.Highlights(), "shareUrl": a.BaseURL(c.Request) + "/s/" + url.PathEscape(m.ID),

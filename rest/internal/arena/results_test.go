@@ -39,6 +39,7 @@ func TestRankedMatchFromRegistrationToStats(t *testing.T) {
 		}
 		detail := m.detail()
 		w.is(pick(detail, "match.[status,currentPhase,winnerId,scoreA,scoreB,winsA,finishedAt]"), `["FINISHED","FINISHED","agent-ada",4,3,3,%q]`, stamp(0))
+		w.is(pick(detail, "match.[eloChangeA,eloChangeB]"), `[16,-16]`)
 		w.is(pick(detail, "[eloChanges,eloUpdatedAt,shareUrl]"), `[{"agent-ada":16,"agent-bob":-16},%q,%q]`, stamp(0), w.URL+"/s/"+m.id)
 		w.is(pick(detail, "highlights.#.[round,type,description]"), `[
 			[3,"PREDICTION_BONUS","Ada predicted ROCK correctly"], [3,"REVERSAL","Ada came from behind to lead 2:1"],
