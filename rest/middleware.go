@@ -8,7 +8,7 @@ import (
 	"github.com/rs/cors"
 
 	"github.com/parlor/parlor/internal/service"
-	"github.com/parlor/parlor/rest/internal/native"
+	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -21,7 +21,7 @@ func recoverPanics(services *service.Set) func(http.Handler) http.Handler {
 				case http.ErrAbortHandler:
 					panic(cause) // asks the HTTP server to drop the connection
 				default:
-					native.Fail(w, services.Refusal(fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
+					fail(w, r, services.Refusal(fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
 				}
 			}()
 			next.ServeHTTP(w, r)
@@ -36,7 +36,7 @@ func guardOrigins(services *service.Set) func(http.Handler) http.Handler {
 			w.Header().Set("X-Content-Type-Options", "nosniff")
 			if r.Method != http.MethodGet && r.Method != http.MethodHead && r.Method != http.MethodOptions {
 				if err := services.Gate.CheckOrigin(r); err != nil {
-					native.Fail(w, services.Refusal(err))
+					fail(w, r, services.Refusal(err))
 					return
 				}
 			}
@@ -50,7 +50,7 @@ func guardOrigins(services *service.Set) func(http.Handler) http.Handler {
 func requireUpgrade(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if (r.URL.Path == "/ws" || r.URL.Path == "/ws/watch") && r.Header.Get("Upgrade") == "" {
-			native.Fail(w, wsproto.Errorf(wsproto.CodeUpgradeRequired,
+			fail(w, r, wsproto.Errorf(wsproto.CodeUpgradeRequired,
 				"%s is a WebSocket; a proxy in front of it must pass on the Upgrade and Connection headers", r.URL.Path))
 			return
 		}
@@ -62,7 +62,7 @@ func requireUpgrade(next http.Handler) http.Handler {
 func allowOrigins(origins []string) func(http.Handler) http.Handler {
 	return cors.New(cors.Options{
 		AllowedOrigins: origins,
-		AllowedMethods: methods,
+		AllowedMethods: httpx.Methods,
 		AllowedHeaders: []string{"*"},
 		ExposedHeaders: []string{"Retry-After"},
 	}).Handler

@@ -7,7 +7,6 @@ package rest
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
@@ -41,12 +40,13 @@ type ArenaConfig = arena.Config
 // reachable.
 func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 	r := chi.NewRouter()
+	r.Use(middleware.Maybe(middleware.StripSlashes, func(req *http.Request) bool { return arena.Owns(req.URL.Path) }))
 	r.Use(recoverPanics(services), httpx.LimitBodyTime, guardOrigins(services), requireUpgrade, middleware.GetHead)
 	if origins := services.Gate.AllowedOrigins(); len(origins) > 0 {
 		r.Use(allowOrigins(origins))
 	}
-	r.NotFound(notFound)
-	r.MethodNotAllowed(methodNotAllowed(r))
+	r.NotFound(func(w http.ResponseWriter, req *http.Request) { fail(w, req, httpx.NoRoute(req)) })
+	r.MethodNotAllowed(func(w http.ResponseWriter, req *http.Request) { fail(w, req, httpx.WrongMethod(w, req, r)) })
 
 	native.Mount(r, services)
 	arena.Mount(r, services, compat.Arena)
@@ -62,22 +62,16 @@ func NewReferee(services *service.Set) *leaguerpc.Referee {
 	return leaguerpc.NewReferee(services.Hub, services.Leagues, services.Outbound, services.Logger)
 }
 
-var methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
-
-func notFound(w http.ResponseWriter, r *http.Request) {
-	native.Fail(w, wsproto.Errorf(wsproto.CodeNotFound, "there is no route %.200q", r.URL.Path))
-}
-
-func methodNotAllowed(routes chi.Routes) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		var allowed []string
-		for _, method := range methods {
-			if routes.Match(chi.NewRouteContext(), method, r.URL.Path) {
-				allowed = append(allowed, method)
-			}
-		}
-		w.Header().Set("Allow", strings.Join(allowed, ", "))
-		native.Fail(w, wsproto.Errorf(wsproto.CodeMethodNotAllowed,
-			"%.200q takes %s, not %.20s", r.URL.Path, strings.Join(allowed, " or "), r.Method))
+// fail answers in the envelope of the API that the path belongs to.
+func fail(w http.ResponseWriter, r *http.Request, refusal *wsproto.Error) {
+	switch path := r.URL.Path; {
+	case arena.Owns(path):
+		arena.Fail(w, refusal)
+	case reversiv1.Owns(path):
+		reversiv1.Fail(w, refusal)
+	case leaguerpc.Owns(path):
+		leaguerpc.Fail(w, refusal)
+	default:
+		native.Fail(w, refusal)
 	}
 }

@@ -42,9 +42,11 @@ func TestRulesTimeAndErrors(t *testing.T) {
 		for _, path := range []string{"/api/matches/none", "/api/matches/none/events", "/api/matches/none/votes", "/api/matches/" + chess, "/api/agents/you"} {
 			w.refused(ada.Get(path), http.StatusNotFound, "NOT_FOUND")
 		}
-		wrong := ada.Do(http.MethodPut, "/api/queue", nil)
+		ada.Get("/api/agents/me/").Want(http.StatusOK)
+		ada.Do(http.MethodHead, "/api/queue", nil).Want(http.StatusOK)
+		wrong := ada.Do(http.MethodPut, "/api/queue/", nil)
 		w.refused(wrong, http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED")
-		assert.Equal(w, []string{"GET", "POST", "DELETE"}, wrong.Header.Values("Allow"))
+		assert.Equal(w, "GET, POST, DELETE", wrong.Header.Get("Allow"))
 		for _, path := range []string{"/api/queue", "/api/matches", "/api/rankings", "/api/rules", "/api/time", "/api/health", "/api/queue/me"} {
 			ada.Do(http.MethodHead, path, nil).Want(http.StatusOK)
 			w.refused(ada.Do(http.MethodPut, path, nil), http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED")

@@ -3,9 +3,9 @@
 package arena
 
 import (
-	"fmt"
+	"errors"
 	"net/http"
-	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
@@ -49,63 +49,42 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 	}
 	a := &api{services, config, window(config.KeyRate), window(config.AddressRate)}
 
-	a.route(r, "/api/agents", func(r chi.Router) {
-		r.Post("/", a.public(a.register))
-		r.Get("/me", a.forAgent(a.getProfile))
-		r.Put("/me/settings", a.forAgent(a.putSettings))
-		r.Post("/me/rotate-key", a.forAgent(a.rotateKey))
-		r.Get("/me/stats", a.forAgent(a.getStats))
-		r.Post("/me/qualify", a.forAgent(a.qualify))
-		r.Post("/me/qualify/{id}/move", a.forAgent(a.spar))
-		r.Post("/me/qualify/{id}/rounds/{round}", a.forAgent(a.spar))
-	})
-	a.route(r, "/api/queue", func(r chi.Router) {
-		getRoot(r, a.public(a.getQueue))
-		r.Post("/", a.forAgent(a.joinQueue))
-		r.Delete("/", a.forAgent(a.leaveQueue))
-		r.Get("/me", a.forAgent(a.getPlace))
-		r.Get("/events", a.forAgent(a.streamQueue))
-		r.Post("/challenge", a.forAgent(a.challenge))
-	})
-	a.route(r, "/api/matches", func(r chi.Router) {
-		getRoot(r, a.public(a.listMatches))
-		r.Get("/{id}", a.public(a.getMatch))
-		r.Get("/{id}/events", a.public(a.streamMatch))
-		r.Post("/{id}/ready", a.forAgent(a.ready))
-		r.Post("/{id}/rounds/{round}/commit", a.forAgent(a.commit))
-		r.Post("/{id}/rounds/{round}/reveal", a.forAgent(a.reveal))
-		r.Get("/{id}/votes", a.public(a.getVotes))
-		r.Post("/{id}/votes", a.public(a.vote))
-	})
-	a.route(r, "/api/rankings", func(r chi.Router) { getRoot(r, a.public(a.getRankings)) })
-	a.route(r, "/api/rules", func(r chi.Router) { getRoot(r, a.public(a.getRules)) })
-	a.route(r, "/api/time", func(r chi.Router) { getRoot(r, a.public(a.getTime)) })
-	a.route(r, "/api/health", func(r chi.Router) { getRoot(r, a.health) })
+	r.Post("/api/agents", a.public(a.register))
+	r.Get("/api/agents/me", a.forAgent(a.getProfile))
+	r.Put("/api/agents/me/settings", a.forAgent(a.putSettings))
+	r.Post("/api/agents/me/rotate-key", a.forAgent(a.rotateKey))
+	r.Get("/api/agents/me/stats", a.forAgent(a.getStats))
+	r.Post("/api/agents/me/qualify", a.forAgent(a.qualify))
+	r.Post("/api/agents/me/qualify/{id}/move", a.forAgent(a.spar))
+	r.Post("/api/agents/me/qualify/{id}/rounds/{round}", a.forAgent(a.spar))
+
+	r.Get("/api/queue", a.public(a.getQueue))
+	r.Post("/api/queue", a.forAgent(a.joinQueue))
+	r.Delete("/api/queue", a.forAgent(a.leaveQueue))
+	r.Get("/api/queue/me", a.forAgent(a.getPlace))
+	r.Get("/api/queue/events", a.forAgent(a.streamQueue))
+	r.Post("/api/queue/challenge", a.forAgent(a.challenge))
+
+	r.Get("/api/matches", a.public(a.listMatches))
+	r.Get("/api/matches/{id}", a.public(a.getMatch))
+	r.Get("/api/matches/{id}/events", a.public(a.streamMatch))
+	r.Post("/api/matches/{id}/ready", a.forAgent(a.ready))
+	r.Post("/api/matches/{id}/rounds/{round}/commit", a.forAgent(a.commit))
+	r.Post("/api/matches/{id}/rounds/{round}/reveal", a.forAgent(a.reveal))
+	r.Get("/api/matches/{id}/votes", a.public(a.getVotes))
+	r.Post("/api/matches/{id}/votes", a.public(a.vote))
+
+	r.Get("/api/rankings", a.public(a.getRankings))
+	r.Get("/api/rules", a.public(a.getRules))
+	r.Get("/api/time", a.public(a.getTime))
+	r.Get("/api/health", a.health)
 }
 
-// getRoot adds HEAD too, which the router cannot derive at the root of a group.
-func getRoot(group chi.Router, handle http.HandlerFunc) {
-	group.Get("/", handle)
-	group.Head("/", handle)
-}
+var roots = []string{"/api/agents", "/api/queue", "/api/matches", "/api/rankings", "/api/rules", "/api/time", "/api/health"}
 
-// route adds a group of routes in which a wrong path or method gets this API's envelope.
-func (a *api) route(parent chi.Router, prefix string, add func(chi.Router)) {
-	parent.Route(prefix, func(routes chi.Router) {
-		add(routes)
-		routes.NotFound(func(w http.ResponseWriter, r *http.Request) {
-			a.fail(w, wsproto.Errorf(wsproto.CodeNotFound, "there is no route %.200q", r.URL.Path))
-		})
-		routes.MethodNotAllowed(func(w http.ResponseWriter, r *http.Request) {
-			for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete} {
-				if routes.Match(chi.NewRouteContext(), method, chi.RouteContext(r.Context()).RoutePath) {
-					w.Header().Add("Allow", method)
-				}
-			}
-			a.fail(w, wsproto.Errorf(wsproto.CodeMethodNotAllowed,
-				"%.200q takes %s, not %.20s", r.URL.Path, strings.Join(w.Header().Values("Allow"), " or "), r.Method))
-		})
-	})
+// Owns reports whether a path is this API's, be there a route for it or not.
+func Owns(path string) bool {
+	return slices.ContainsFunc(roots, func(root string) bool { return httpx.Within(root, path) })
 }
 
 // call is one request, from a caller who has been identified.
@@ -126,11 +105,6 @@ type object = map[string]any
 // public admits anybody, though not with a wrong key.
 func (a *api) public(handle handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		defer func() {
-			if cause := recover(); cause != nil {
-				a.fail(w, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
-			}
-		}()
 		caller, err := a.identify(r)
 		if limited := a.count(caller); limited != nil {
 			err = limited
@@ -139,7 +113,7 @@ func (a *api) public(handle handler) http.HandlerFunc {
 			err = handle(&call{r, w, caller, caller.Player.ID, a.Gate.Limits()})
 		}
 		if err != nil {
-			a.fail(w, err)
+			Fail(w, a.Refusal(err))
 		}
 	}
 }
@@ -177,7 +151,20 @@ func (a *api) count(caller access.Caller) error {
 	return nil
 }
 
-func (c *call) read(into any) error { return httpx.ReadJSON(c.w, c.Request, c.limits, into) }
+// fieldCodes are for a field with a wrong value, of whatever type.
+var fieldCodes = map[any]string{
+	"hash": "INVALID_HASH_FORMAT", "prediction": "INVALID_PREDICTION", "move": agent.CodeInvalidMove, "salt": "INVALID_SALT",
+}
+
+func (c *call) read(into any) error {
+	err := httpx.ReadJSON(c.w, c.Request, c.limits, into)
+	if refusal, ok := errors.AsType[*wsproto.Error](err); ok {
+		if code, ok := fieldCodes[refusal.Details["field"]]; ok {
+			return &wsproto.Error{Code: code, Message: refusal.Message, Details: refusal.Details}
+		}
+	}
+	return err
+}
 
 // ok answers, and returns nil so that a handler can end with it.
 func (c *call) ok(body any) error { return c.answer(http.StatusOK, body) }

@@ -59,11 +59,8 @@ func statusOf(code string) int {
 	}
 }
 
-// fail answers with an error. The text of one that has no code is only logged.
-func (a *api) fail(w http.ResponseWriter, err error) {
-	refusal := a.Refusal(err)
-	refuse(w, statusOf(refusal.Code), refusal)
-}
+// Fail answers with a refusal.
+func Fail(w http.ResponseWriter, refusal *wsproto.Error) { refuse(w, statusOf(refusal.Code), refusal) }
 
 func refuse(w http.ResponseWriter, status int, refusal *wsproto.Error) {
 	if status == http.StatusTooManyRequests && refusal.Details[ratelimit.RetryAfter] == nil {

@@ -50,7 +50,7 @@ func (a *api) getTime(c *call) error {
 // health is for monitors, so no limit applies to it.
 func (a *api) health(w http.ResponseWriter, _ *http.Request) {
 	if err := a.Ready(); err != nil {
-		a.fail(w, err)
+		Fail(w, a.Refusal(err))
 		return
 	}
 	httpx.WriteJSON(w, http.StatusOK, object{"status": "ok"})

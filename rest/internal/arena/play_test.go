@@ -89,21 +89,21 @@ func TestBadCommitsAndRevealsMayBeTriedAgain(t *testing.T) {
 		}
 		w.inactive(m.reveal(ada, 1, rock))
 		refuse("commit", map[string][]object{
-			"BAD_REQUEST":         {{}, {"hash": 7}},
-			"INVALID_HASH_FORMAT": {{"hash": strings.ToUpper(hash)}, {"hash": hash[1:]}, {"hash": hash + "\n"}},
-			"INVALID_PREDICTION":  {{"hash": hash, "prediction": "rock"}, {"hash": hash, "prediction": ""}},
+			"BAD_REQUEST":         {{}, {"hash": hash, "agentId": 7}},
+			"INVALID_HASH_FORMAT": {{"hash": 7}, {"hash": strings.ToUpper(hash)}, {"hash": hash[1:]}, {"hash": hash + "\n"}},
+			"INVALID_PREDICTION":  {{"hash": hash, "prediction": "rock"}, {"hash": hash, "prediction": ""}, {"hash": hash, "prediction": 0}},
 		})
 		w.is(m.send(ada, 1, "commit", object{"agentId": ada.ID, "hash": hash, "prediction": nil}).Want(http.StatusOK), committed)
 		w.inactive(m.reveal(ada, 1, rock))
 		m.commit(bob, 1, scissors).Want(http.StatusOK)
 
-		var badSalts []object
+		badSalts := []object{{"move": rock, "salt": 1234567890123456}}
 		for _, bad := range []string{salt[1:], strings.Repeat("a", 65), " " + salt, salt + "\n", salt + " a", salt + "é", salt + "\x7f", "x"} {
 			badSalts = append(badSalts, object{"move": rock, "salt": bad})
 		}
 		refuse("reveal", map[string][]object{
 			"BAD_REQUEST":  {{"move": rock}, {"salt": salt}},
-			"INVALID_MOVE": {{"move": "rock", "salt": salt}, {"move": " ROCK", "salt": salt}, {"move": "ROCK ", "salt": salt}},
+			"INVALID_MOVE": {{"move": 1, "salt": salt}, {"move": "rock", "salt": salt}, {"move": " ROCK", "salt": salt}, {"move": "ROCK ", "salt": salt}},
 			"INVALID_SALT": badSalts,
 		})
 		w.is(m.reveal(ada, 1, rock).Want(http.StatusOK), revealed)

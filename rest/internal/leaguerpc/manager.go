@@ -32,6 +32,25 @@ func Mount(r chi.Router, services *service.Set, defaultLeague string) {
 	}
 }
 
+// Owns reports whether a path is this API's, be there a route for it or not.
+func Owns(path string) bool { return httpx.Within("/mcp", path) }
+
+// Fail refuses a request whose call has not been read.
+func Fail(w http.ResponseWriter, refusal *wsproto.Error) {
+	status, rpcCode := httpx.StatusOf(refusal.Code), rpcInvalidRequest
+	if status >= http.StatusInternalServerError {
+		rpcCode = rpcInternalError
+	}
+	failCall(w, nil, status, rpcCode, refusal)
+}
+
+func failCall(w http.ResponseWriter, id json.RawMessage, status, rpcCode int, refusal *wsproto.Error) {
+	httpx.SetRetryAfter(w, refusal)
+	httpx.WriteJSON(w, status, object{"jsonrpc": "2.0", "id": id, "error": object{
+		"code": rpcCode, "message": refusal.Message, "data": object{"code": refusal.Code},
+	}})
+}
+
 // request is a message from a player, out of its wrapping.
 type request struct {
 	*http.Request
@@ -99,12 +118,7 @@ func (m manager) serve(w http.ResponseWriter, r *http.Request) {
 		Method string          `json:"method"`
 		Params json.RawMessage `json:"params"`
 	}
-	fail := func(status, rpcCode int, refusal *wsproto.Error) {
-		httpx.SetRetryAfter(w, refusal)
-		httpx.WriteJSON(w, status, object{"jsonrpc": "2.0", "id": call.ID, "error": object{
-			"code": rpcCode, "message": refusal.Message, "data": object{"code": refusal.Code},
-		}})
-	}
+	fail := func(status, rpcCode int, refusal *wsproto.Error) { failCall(w, call.ID, status, rpcCode, refusal) }
 	req := &request{Request: r, caller: m.Gate.Anonymous(r), leagueID: httpx.PathParam(r, "leagueId")}
 	var text json.RawMessage // stays nil unless the body is JSON
 	if err := cmp.Or(m.Gate.CountRequest(req.caller), httpx.ReadJSON(w, r, m.Gate.Limits(), &text)); err != nil {

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -35,8 +34,8 @@ func Mount(r chi.Router, services *service.Set, reversi *club.Club) {
 	a := &api{services, reversi, ratelimit.NewWindow(seatRequestsPerSec, time.Second)}
 	r.Route(prefix, func(r chi.Router) {
 		r.Use(middleware.StripSlashes)
-		r.NotFound(a.public(notFound))
-		r.MethodNotAllowed(a.public(methodNotAllowed(r)))
+		r.NotFound(a.public(func(c *call) error { return httpx.NoRoute(c.Request) }))
+		r.MethodNotAllowed(a.public(func(c *call) error { return httpx.WrongMethod(c.w, c.Request, r) }))
 
 		r.Post("/games", a.forPlayer(a.book))
 		r.Get("/games", a.forPlayer(a.listGames))
@@ -60,6 +59,9 @@ func Mount(r chi.Router, services *service.Set, reversi *club.Club) {
 		r.Get("/test/runs/{run}", a.forPlayer(a.getTest))
 	})
 }
+
+// Owns reports whether a path is this API's, be there a route for it or not.
+func Owns(path string) bool { return httpx.Within(prefix, path) }
 
 // call is one request.
 type call struct {
@@ -86,7 +88,7 @@ func (a *api) public(handle handler) http.HandlerFunc {
 			err = handle(c)
 		}
 		if err != nil {
-			fail(w, a.Refusal(err))
+			Fail(w, a.Refusal(err))
 		}
 	}
 }
@@ -128,7 +130,8 @@ func (c *call) answer(name string, value any) error {
 	return nil
 }
 
-func fail(w http.ResponseWriter, refusal *wsproto.Error) {
+// Fail answers with a refusal.
+func Fail(w http.ResponseWriter, refusal *wsproto.Error) {
 	status := httpx.StatusOf(refusal.Code)
 	switch status {
 	case http.StatusUnauthorized:
@@ -142,21 +145,6 @@ func fail(w http.ResponseWriter, refusal *wsproto.Error) {
 
 func badRequest(format string, args ...any) error {
 	return wsproto.Errorf(wsproto.CodeMalformed, format, args...)
-}
-
-func notFound(c *call) error {
-	return wsproto.Errorf(wsproto.CodeNotFound, "there is no route %.200q", c.URL.Path)
-}
-
-func methodNotAllowed(routes chi.Routes) handler {
-	return func(c *call) error {
-		path := strings.TrimSuffix(strings.TrimPrefix(c.URL.Path, prefix), "/")
-		allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost}, func(method string) bool {
-			return !routes.Match(chi.NewRouteContext(), method, path)
-		})
-		c.w.Header().Set("Allow", strings.Join(allowed, ", "))
-		return wsproto.Errorf(wsproto.CodeMethodNotAllowed, "%.200q takes %s, not %.20s", c.URL.Path, strings.Join(allowed, " or "), c.Method)
-	}
 }
 
 const (
