@@ -25,7 +25,8 @@ func Main(m *testing.M, games ...engine.Game) {
 	if os.Getenv(actAsParlor) != "" {
 		parlor.Main(games...)
 	}
-	goleak.VerifyTestMain(m)
+	// net/http lingers for half a second on a connection whose request it did not read.
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("net/http.(*conn).closeWriteAndWait"))
 }
 
 // Command returns "parlor args…", in a package whose TestMain is [Main]. The
