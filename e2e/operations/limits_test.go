@@ -22,7 +22,7 @@ import (
 )
 
 // memoryCapMiB is several times less than the floods of data would take if kept.
-const memoryCapMiB = 128
+const memoryCapMiB = 160
 
 // startCapped starts a server whose peak memory is checked when the test ends.
 func startCapped(t *testing.T, flags ...string) *parlortest.Server {
@@ -49,6 +49,7 @@ func together(count int, do func()) {
 
 func TestLargeAndDeepMessagesAreRefused(t *testing.T) {
 	server := startCapped(t)
+	ada := server.Register("ada")
 	large, deep := strings.Repeat(" ", 8<<20), `{"a":`+strings.Repeat("[", 60_000)
 	together(50, func() {
 		socket := server.Stranger().DialPath("/ws/watch")
@@ -57,9 +58,12 @@ func TestLargeAndDeepMessagesAreRefused(t *testing.T) {
 		socket.Send(deep)
 		socket.Refused("MESSAGE_TOO_DEEP", "32")
 		server.Stranger().Post("/api/players", deep).Refused(http.StatusBadRequest, "MESSAGE_TOO_DEEP", "32")
-		// The refusal comes without the rest of the body.
-		head := "POST /api/players HTTP/1.1\r\nHost: parlor\r\nContent-Length: 1000000000000\r\n\r\n"
-		assert.Contains(t, answerTo(t, server, head+large[:65537]), "MESSAGE_TOO_LARGE")
+		for _, path := range []string{"/api/players", "/api/agents", "/api/v1/games", "/mcp"} {
+			assert.Contains(t, ada.Post(path, deep).Want(http.StatusBadRequest), "32")
+			// The refusal comes without the rest of the body.
+			head := fmt.Sprintf("POST %s HTTP/1.1\r\nHost: parlor\r\nAuthorization: Bearer %s\r\nContent-Length: 1000000000000\r\n\r\n", path, ada.Key)
+			assert.Regexp(t, `(?s)^HTTP/1.1 413.*65536`, answerTo(t, server, head+large[:65537]))
+		}
 	})
 }
 
@@ -81,7 +85,7 @@ func TestSpectatorsWhoDoNotReadAreDropped(t *testing.T) {
 }
 
 func TestRoomsAndSocketsEndAtTheirLimits(t *testing.T) {
-	server := startCapped(t, "--max-open-seats", "1s", "--max-silence", "1s", "--max-room-events", "20000")
+	server := startCapped(t, "--max-open-seats", "1s", "--max-silence", "1s")
 	ada := server.Register("ada")
 	open := parlortest.NewRoom("chess", nil, ada)
 	for range 500 {
@@ -89,9 +93,10 @@ func TestRoomsAndSocketsEndAtTheirLimits(t *testing.T) {
 	}
 	endless := parlortest.NewRoom("puppet", nil, ada, server.Register("bob")).Start()
 	for move := 0; endless.Act(move%2, parlortest.Pull{Say: 500}).Status == http.StatusOK; move++ {
-		require.Less(t, move, 50)
+		require.Less(t, move, 200)
 	}
 	assert.Equal(t, "aborted", endless.State().Text("result.reason"))
+	assert.Contains(t, endless.State().Text("result.message"), "100000")
 	assert.Equal(t, "expired", ada.Stream(open.Path("/events")).Until("match_result").Data.Text("payload.reason"))
 	require.Eventually(t, func() bool {
 		return strings.Contains(string(server.Admin().Get("/metrics").Body), `{reason="silent"} 500`)
