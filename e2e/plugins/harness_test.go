@@ -39,13 +39,20 @@ type terminal struct {
 func newTerminal(t testing.TB) *terminal {
 	t.Helper()
 	bin := t.TempDir()
-	term := &terminal{t, checkout, append(os.Environ(),
-		"PATH="+bin+string(filepath.ListSeparator)+os.Getenv("PATH"), "GOPROXY=off", "GOTOOLCHAIN=local",
-		"PARLOR_LISTEN=127.0.0.1:0", "PARLOR_KEY_DIR="+t.TempDir(),
-	)}
+	term := newOfflineTerminal(t, checkout)
+	term.prependToPath(bin)
 	term.run("go build -o %q ./cmd/parlor", bin)
 	term.dir = t.TempDir()
 	return term
+}
+
+func newOfflineTerminal(t testing.TB, dir string) *terminal {
+	return &terminal{t, dir, append(os.Environ(),
+		"GOPROXY=off", "GOTOOLCHAIN=local", "PARLOR_LISTEN=127.0.0.1:0", "PARLOR_KEY_DIR="+t.TempDir())}
+}
+
+func (term *terminal) prependToPath(dir string) {
+	term.env = append(term.env, "PATH="+dir+string(filepath.ListSeparator)+os.Getenv("PATH"))
 }
 
 func (term *terminal) command(script string) *exec.Cmd {

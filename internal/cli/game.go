@@ -27,7 +27,7 @@ type GameCommands struct {
 type gameNewCommand struct {
 	Name   string `arg:"" help:"The folder to make, which also names the game, such as dice-race."`
 	Module string `placeholder:"PATH" help:"The Go module's path. Default: example.com/NAME."`
-	Parlor string `env:"PARLOR_SOURCE" placeholder:"DIR|URL|VERSION" help:"What to build against: a checkout, a git URL with an optional #branch or #tag, or a published version. Default: the checkout of this program, or else its version."`
+	Parlor string `env:"PARLOR_SOURCE" placeholder:"DIR|URL|VERSION" help:"What to build against: a checkout, a git URL with an optional #branch or #tag, or a published version. Default: the source that this program came with, or else its version."`
 }
 
 func (c *gameNewCommand) Run(ctx context.Context, env *Env) error {

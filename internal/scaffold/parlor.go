@@ -24,13 +24,15 @@ const (
 // gitURL matches https://host/repo, user@host:repo and path/repo.git.
 var gitURL = regexp.MustCompile(`^[a-z+]+://|^[^/@]+@[^/:]+:|\.git/?(#.*)?$`)
 
-// FindParlor returns what a project is built against by default: the checkout
-// around the working folder, or the one that this program was built from, or
-// else this program's version, if it has one that can have been published.
+// FindParlor returns what a project is built against by default: the source around
+// the working folder, or around this program, as in a release's archive, or the
+// checkout that it was built from; or else its version, if that can have been published.
 func FindParlor(version string) (string, error) {
 	here, _ := os.Getwd()
+	program, _ := os.Executable()
+	program, _ = filepath.EvalSymlinks(program)
 	_, source, _, _ := runtime.Caller(0)
-	for _, dir := range []string{here, source} {
+	for _, dir := range []string{here, program, source} {
 		for ; filepath.IsAbs(dir) && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 			if inModuleCache := strings.Contains(filepath.Base(dir), "@"); isCheckout(dir) && !inModuleCache {
 				return dir, nil

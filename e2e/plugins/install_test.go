@@ -1,0 +1,60 @@
+//go:build e2e
+
+package plugins_test
+
+import (
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+// newBareTerminal has no parlor yet, and is in a repository whose source is tagged v1.2.3.
+// It builds as a release does, so that both ways to install share one build's cache.
+func newBareTerminal(t *testing.T) (term *terminal, repository string) {
+	t.Helper()
+	term, repository = newOfflineTerminal(t, t.TempDir()), t.TempDir()
+	term.env = append(term.env, "CGO_ENABLED=0", "GOFLAGS=-trimpath -modcacherw")
+	copyCheckout(term, repository)
+	term.run("cd %q; git init -q; git add -A; git -c user.name=test -c user.email=test@example.com commit -qm all; git tag v1.2.3", repository)
+	return term, repository
+}
+
+// tryInstalled uses the parlor in a folder as a newcomer would, and returns the go.mod of their game.
+func tryInstalled(t *testing.T, term *terminal, bin string) string {
+	t.Helper()
+	term.dir = t.TempDir()
+	term.run("mkdir path; ln -s %q path/", filepath.Join(bin, "parlor"))
+	term.prependToPath(filepath.Join(term.dir, "path"))
+
+	assert.Equal(t, "parlor v1.2.3\n", term.run("parlor --version"))
+	term.serve("parlor serve")
+	assert.Regexp(t, `(won|drew|lost) against`, term.run("parlor bot --game tic_tac_toe --against house:random"))
+	term.run("parlor game new mine; cd mine; go test ./game")
+	return term.run("cat go.mod")
+}
+
+func TestInstallFromAnArchive(t *testing.T) {
+	term, repository := newBareTerminal(t)
+	name, home := "parlor-v1.2.3-"+runtime.GOOS+"-"+runtime.GOARCH, t.TempDir()
+	term.run("TARGETS=%s/%s make dist; cd dist; shasum -c SHA256SUMS; tar -xzf %s.tar.gz -C %q", runtime.GOOS, runtime.GOARCH, name, home)
+	term.run("cd %q; rm -rf %q", home, repository)
+
+	assert.Contains(t, tryInstalled(t, term, filepath.Join(home, name, "bin")), "=> "+filepath.Join(home, name))
+}
+
+func TestInstallFromAGitURL(t *testing.T) {
+	term, repository := newBareTerminal(t)
+	const module = "github.com/parlor/parlor"
+	bin, downloaded := t.TempDir(), filepath.Join(strings.TrimSpace(term.run("go env GOMODCACHE")), "cache", "download")
+	term.env = append(term.env,
+		"GOBIN="+bin, "GOMODCACHE="+t.TempDir(), "GOPROXY=file://"+downloaded, "GONOSUMDB=*", "GOPRIVATE="+module,
+		"GIT_CONFIG_GLOBAL="+filepath.Join(t.TempDir(), "gitconfig"), "GIT_ALLOW_PROTOCOL=file")
+	term.run("cd %q; git config --global url.file://%s.insteadOf https://%s; go install %[3]s/cmd/parlor@v1.2.3", bin, repository, module)
+
+	goMod := tryInstalled(t, term, bin)
+	assert.Contains(t, goMod, module+" v1.2.3")
+	assert.NotContains(t, goMod, "replace")
+}
