@@ -51,19 +51,12 @@ func (a *api) getProfile(c *call) error {
 	}
 	p := c.caller.Player
 	return c.ok(object{
-		"agentId": p.ID, "name": p.Name, "description": now.Profile.Description, "avatarUrl": orNull(now.Profile.AvatarURL),
+		"agentId": p.ID, "name": p.Name, "description": now.Profile.Description, "avatarUrl": httpx.OrNull(now.Profile.AvatarURL),
 		"status": now.Status, "elo": elo, "settings": settingsOf(now.Settings, p.AllowedIPs),
 		"qualifiedAt": wsproto.TimeOf(now.Qualification.PassedAt), "createdAt": wsproto.TimeOf(p.CreatedAt),
 		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Rota.Streak,
 		"queueCooldownUntil": ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
 	})
-}
-
-func orNull(text string) *string {
-	if text == "" {
-		return nil
-	}
-	return &text
 }
 
 // ifAhead makes a time that has passed null.

@@ -63,7 +63,7 @@ func roundFor(round *rpsmatch.Round, seat int) object {
 	}
 	return object{
 		"round": round.Number, "yourMove": round.Plays[seat].Move, "opponentMove": round.Plays[1-seat].Move,
-		"result": resultFor(round, seat), "prediction": object{"yours": orNull(round.Prediction), "hit": round.Plays[seat].PredictionHit},
+		"result": resultFor(round, seat), "prediction": object{"yours": httpx.OrNull(round.Prediction), "hit": round.Plays[seat].PredictionHit},
 		"score": agent.ScoreFor(round.Scores, seat), "nextRoundIn": round.NextRoundIn,
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/parlor/parlor/internal/results"
 	"github.com/parlor/parlor/internal/rpsmatch"
 	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -46,7 +47,7 @@ type summary struct {
 
 func summaryOf(m *rpsmatch.Match) summary {
 	s := summary{
-		ID: m.ID, AgentA: orNull(m.Players[0].ID), AgentB: orNull(m.Players[1].ID), Status: statusOfMatch(m),
+		ID: m.ID, AgentA: httpx.OrNull(m.Players[0].ID), AgentB: httpx.OrNull(m.Players[1].ID), Status: statusOfMatch(m),
 		ScoreA: m.Scores[0], ScoreB: m.Scores[1], CurrentRound: len(m.Rounds), MaxRounds: maxRoundsOf(m.Options), CreatedAt: m.CreatedAt,
 	}
 	if m.Result != nil {

@@ -114,3 +114,12 @@ func ParseInt(name, text string, lowest, highest int) (int, error) {
 	}
 	return n, nil
 }
+
+// OrNull is null in JSON for the zero value.
+func OrNull[T comparable](value T) *T {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return &value
+}

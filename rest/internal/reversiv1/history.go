@@ -2,6 +2,7 @@ package reversiv1
 
 import (
 	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/rest/internal/httpx"
 )
 
 // openingMoves is the length of opening_replay_frames, without the start.
@@ -74,7 +75,7 @@ func (a *api) round(m *club.Match, played club.Round) round {
 	r := round{
 		Number: played.Number, colors: colorsOf(m, played.Black, &played.Final.Board), Moves: make([]move, len(played.Moves)),
 		Consistent: divergedAt == nil, DivergedAt: divergedAt, FinalBoard: played.Final.Board,
-		Winner: orNull(sideOf(m, played.Winner)), EndReason: orNull(played.EndReason), EndReasonLabel: orNull(labelOf(played.EndReason)),
+		Winner: httpx.OrNull(sideOf(m, played.Winner)), EndReason: httpx.OrNull(played.EndReason), EndReasonLabel: httpx.OrNull(labelOf(played.EndReason)),
 	}
 	r.addFrame(frame{Label: "開始", Board: played.Opening.Board, Turn: played.Opening.ToMove})
 	for i, made := range played.Moves {

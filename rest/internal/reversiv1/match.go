@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -68,7 +69,7 @@ func (a *api) overview(m *club.Match) overview {
 		ID: m.ID, Status: statusOf(m), ScheduledAt: a.stamp(m.ScheduledAt),
 		Players: bySide(m, func(seat int) entrant { return entrant{userIn(m, seat), isReady(m.Players[seat])} }),
 		Score:   score{bySide(m, func(seat int) int { return m.Wins[seat] }), winsToLead(m)},
-		Winner:  orNull(sideOf(m, m.Winner)), EndReason: orNull(m.EndReason),
+		Winner:  httpx.OrNull(sideOf(m, m.Winner)), EndReason: httpx.OrNull(m.EndReason),
 	}
 	if m.Status == wsproto.StatusWaiting {
 		o.SecondsUntilStart = new(max(0, int(math.Ceil(time.Until(m.ScheduledAt).Seconds()))))

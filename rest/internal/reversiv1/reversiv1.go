@@ -186,12 +186,3 @@ func listOf[T, U any](items []T, convert func(T) U) []U {
 	}
 	return list
 }
-
-// orNull is null in JSON for the zero value.
-func orNull[T comparable](value T) *T {
-	var zero T
-	if value == zero {
-		return nil
-	}
-	return &value
-}
