@@ -9,7 +9,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
 
 const HEARTBEAT_MS = 5000;
-const TRY_AGAIN = ["STORAGE_UNAVAILABLE", "SERVER_RESTARTING", "SERVER_ERROR", "FRAME_RATE_LIMIT", "SOCKET_LIMIT"];
+const TRY_AGAIN = [
+  "STORAGE_UNAVAILABLE",
+  "ROOM_UNREACHABLE",
+  "SERVER_RESTARTING",
+  "SERVER_ERROR",
+  "FRAME_RATE_LIMIT",
+  "SOCKET_LIMIT",
+];
 const TOO_LATE = ["ACTION_STALE", "MATCH_ALREADY_FINISHED"];
 
 /** @typedef {{ state: object, legalActions?: object[] }} Private */
