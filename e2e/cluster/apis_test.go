@@ -132,8 +132,9 @@ func TestALeagueOutlivesTheNodeThatRunsIt(t *testing.T) {
 		if round == 1 {
 			c.a.Kill()
 		}
+		watcher := watch([]*parlortest.Server{c.a, c.b, c.b}[round], roomID)
 		socket.Join(roomID)
-		playOut(socket)
+		assert.Equal(t, playOut(socket).Get("payload").Raw, watcher.Until("match_result").Get("payload").Raw)
 	}
 	for _, player := range called {
 		assert.Contains(t, player(), "league over")

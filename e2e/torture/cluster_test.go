@@ -38,7 +38,7 @@ func TestAClusterKeepsItsPromiseThroughFailures(t *testing.T) {
 	}
 	c.begin()
 
-	faults := []func(){c.killNode, c.freezeNode, c.stopNode, func() { c.restart(c.nats) }, func() { c.restart(c.postgres) }}
+	faults := []func(){c.killNode, c.freezeNode, c.stopNode, c.severDatabase, func() { c.restart(c.nats) }, func() { c.restart(c.postgres) }}
 	round := 0
 	for ; round < *rounds || c.wantsMore() && round < *rounds+10; round++ {
 		for _, i := range c.random.Perm(len(faults)) {
@@ -46,7 +46,7 @@ func TestAClusterKeepsItsPromiseThroughFailures(t *testing.T) {
 			faults[i]()
 		}
 	}
-	t.Logf("%d times each: a node killed, frozen beyond its lease and stopped, and NATS and PostgreSQL restarted", round)
+	t.Logf("%d times each: a node killed, frozen beyond its lease and stopped, sessions severed, and NATS and PostgreSQL restarted", round)
 	stoppages := c.judge().Stoppages
 	require.NotEmpty(t, stoppages, "no room lost its owner")
 	t.Logf("%d rooms lost their owner, and played again after %v at the median and %v at most",
@@ -139,6 +139,15 @@ func (c *cluster) freezeNode() {
 	c.balancer.add(s.address)
 	pause(c.t.Context(), hastySec*time.Second)
 	s.signal(syscall.SIGCONT)
+}
+
+// severDatabase ends the nodes' busy sessions again and again, so that some commits
+// lose their answers.
+func (c *cluster) severDatabase() {
+	for range 20 {
+		c.letPlay(1 + c.random.IntN(20))
+		c.query(`SELECT pg_terminate_backend(pid)::text FROM pg_stat_activity WHERE application_name LIKE 'parlor %' AND state <> 'idle'`)
+	}
 }
 
 // restart keeps a daemon down for longer than a short turn.
