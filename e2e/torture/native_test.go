@@ -31,7 +31,7 @@ func (b *bot) useSocket(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	conn.SetReadLimit(-1)
 	send := func(frame object) { _ = conn.Write(ctx, websocket.MessageText, []byte(encode(frame))) } // the next read fails too
 
@@ -48,11 +48,10 @@ func (b *bot) useSocket(ctx context.Context) error {
 			send(object{"type": "resign", "roomId": b.RoomID})
 			resigned = true
 		}
-		_, data, err := conn.Read(ctx)
+		frame, err := readFrame(ctx, conn)
 		if err != nil {
 			return err
 		}
-		frame := audit.JSON(data)
 		if err := b.seeFrame(frame); err != nil {
 			return err
 		}
@@ -60,6 +59,18 @@ func (b *bot) useSocket(ctx context.Context) error {
 		awaiting = awaiting && !frame.Get("actionId").Exists()
 	}
 	return nil
+}
+
+// readFrame mends a habit of the library: if a connection ends between two of its
+// reads, it returns the part of a frame that came, and the error only next time.
+func readFrame(ctx context.Context, conn *websocket.Conn) (audit.JSON, error) {
+	_, data, err := conn.Read(ctx)
+	if err == nil && !gjson.ValidBytes(data) {
+		if _, _, err = conn.Read(ctx); err == nil {
+			err = &refusal{code: "NOT_JSON", body: "the server sent a frame that is not JSON: " + audit.JSON(data)}
+		}
+	}
+	return audit.JSON(data), err
 }
 
 func (b *bot) seeFrame(frame audit.JSON) error {

@@ -3,6 +3,7 @@
 package audit
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -46,6 +47,10 @@ type Event struct {
 	Sequence         int
 	At               time.Time
 	Payload, Private JSON
+}
+
+func (e Event) String() string {
+	return fmt.Sprintf("%s at %s %.200s %.200s", e.Type, e.At.Format(time.StampMilli), e.Payload, e.Private)
 }
 
 func (e Event) seat() int { return int(e.Payload.Get("seat").Int()) }

@@ -37,7 +37,7 @@ func checkEvents(w *Witness, log []Event, report report) {
 		case !belongsTo(w.Seat, e.Private):
 			report(Leaked, "event %d came with %s", e.Sequence, e.Private)
 		case !ok || !samePublicPart(e, stored) || e.Private != stored.Private:
-			report(Lost, "it saw %.200v, where the log has %.200v", e, stored)
+			report(Lost, "it saw event %d as %s, where the log has %s", e.Sequence, e, stored)
 		}
 	}
 	if i := slices.IndexFunc(log, func(e Event) bool { return !seen[e.Sequence] }); i >= 0 {
