@@ -59,7 +59,7 @@ linters:
             - { pkg: github.com/parlor/parlor, desc: "the hub knows no game, service or transport" }
             - { pkg: net/http, desc: the hub knows no HTTP }
         services:
-          files: ["**/room/**", "**/internal/**", "!**/rest/**", "!**/web/**", "!**/internal/cli/**"]
+          files: ["**/internal/**", "!**/rest/**", "!**/web/**", "!**/internal/cli/**"]
           list-mode: lax
           deny:
             - { pkg: github.com/parlor/parlor/rest, desc: a service knows no transport }
@@ -71,7 +71,7 @@ linters:
           deny:
             - { pkg: github.com/parlor/parlor/internal/store, desc: a transport declares the interface that it needs }
         audit:
-          files: ["**/e2e/torture/audit/**", "!$test"]
+          files: ["**/e2e/torture/internal/audit/**", "!$test"]
           list-mode: lax
           deny:
             - { pkg: github.com/parlor/parlor, desc: the audit shares no code with what it judges }

@@ -17,7 +17,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 // Config sets up a [Server]. Each tagged field is a flag of "parlor serve", which

@@ -13,8 +13,8 @@ import (
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/outbound"
 	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/rest"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/web"
 	"github.com/parlor/parlor/wsproto/gateway"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/parlor/parlor/internal/cluster"
 	"github.com/parlor/parlor/internal/gossip"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 // addNode joins the cluster, if there is one.

@@ -12,7 +12,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/parlor/parlor/e2e/torture/audit"
+	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
 
 type (

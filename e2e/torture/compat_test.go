@@ -10,7 +10,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/parlor/parlor/e2e/torture/audit"
+	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
 
 // seeReport notes what a compatibility API says, if it is news.

@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parlor/parlor/e2e/torture/audit"
+	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
 
 // leaguePlayers answers league.v2 calls for every entrant of one league.

@@ -17,7 +17,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/e2e/torture/audit"
+	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
 
 // patience only keeps a broken run from hanging; no step should take this long.

@@ -14,9 +14,9 @@ import (
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/ratelimit"
 	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
 	"github.com/parlor/parlor/internal/sparring"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

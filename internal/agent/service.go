@@ -9,12 +9,12 @@ import (
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/sparring"
 	"github.com/parlor/parlor/internal/webhook"
 	"github.com/parlor/parlor/internal/worker"
-	"github.com/parlor/parlor/room"
 )
 
 // Store keeps agents. A player who has no entry is [New].

@@ -7,9 +7,9 @@ import (
 
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
 	"github.com/parlor/parlor/internal/webhook"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

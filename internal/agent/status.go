@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

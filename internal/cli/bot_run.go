@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/parlor/parlor/internal/bot"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )

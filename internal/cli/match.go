@@ -19,8 +19,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/parlor/parlor/internal/bot"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/spar"
-	"github.com/parlor/parlor/room"
 )
 
 type matchCommand struct {

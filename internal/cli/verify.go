@@ -17,7 +17,7 @@ import (
 
 	"github.com/parlor/parlor/internal/decode"
 	"github.com/parlor/parlor/internal/pgn"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/parlortest"
 	"github.com/parlor/parlor/internal/pgn"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

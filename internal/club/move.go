@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/parlortest"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 const (

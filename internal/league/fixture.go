@@ -3,7 +3,7 @@ package league
 import (
 	"encoding/json"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

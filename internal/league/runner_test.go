@@ -19,8 +19,8 @@ import (
 	"github.com/parlor/parlor/internal/outbound"
 	"github.com/parlor/parlor/internal/parlortest"
 	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/store"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/gossip"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 // censusTTL is how long a node's count of its spectators stands if no other follows.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -17,8 +17,8 @@ import (
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/lobby"
 	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/store"
-	"github.com/parlor/parlor/room"
 )
 
 // world is a queue over a real hub, in a bubble.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -15,8 +15,8 @@ import (
 	"github.com/parlor/parlor/internal/bot"
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/pgn"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/spar"
-	"github.com/parlor/parlor/room"
 )
 
 func recordOf(t *testing.T, gameID, options string, bots ...string) *room.Record {

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

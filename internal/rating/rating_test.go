@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 type seat = room.SeatSummary

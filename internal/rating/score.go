@@ -1,6 +1,6 @@
 package rating
 
-import "github.com/parlor/parlor/room"
+import "github.com/parlor/parlor/internal/room"
 
 // Score is how a seat did against the others, from 0 to 1: a point for each that
 // it placed above and half for each that it drew with, divided by their number.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/parlor/parlor/internal/bot"
 	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

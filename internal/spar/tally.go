@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/internal/rating"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 // Tally is how the matches have gone.

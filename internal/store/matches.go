@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

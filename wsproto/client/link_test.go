@@ -16,7 +16,7 @@ import (
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/internal/games"
 	"github.com/parlor/parlor/internal/parlortest"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )

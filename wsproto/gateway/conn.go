@@ -13,7 +13,7 @@ import (
 
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -1,5 +1,8 @@
 // Package gateway serves Parlor's protocol over WebSockets. It turns frames into
 // hub commands and passes events back; it holds no state of any match.
+//
+// Only package parlor can build its arguments. To serve sockets from a program of
+// your own, use [github.com/parlor/parlor.New].
 package gateway
 
 import (

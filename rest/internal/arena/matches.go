@@ -10,10 +10,10 @@ import (
 
 	"github.com/parlor/parlor/internal/agent"
 	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
 	"github.com/parlor/parlor/internal/vote"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

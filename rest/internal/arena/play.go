@@ -4,9 +4,9 @@ import (
 	"strconv"
 
 	"github.com/parlor/parlor/internal/agent"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

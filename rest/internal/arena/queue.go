@@ -8,8 +8,8 @@ import (
 
 	"github.com/parlor/parlor/internal/agent"
 	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/rpsmatch"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

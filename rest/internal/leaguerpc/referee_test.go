@@ -21,8 +21,8 @@ import (
 	"github.com/parlor/parlor/internal/league"
 	"github.com/parlor/parlor/internal/outbound"
 	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/rest/internal/leaguerpc"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

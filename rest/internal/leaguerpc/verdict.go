@@ -10,7 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

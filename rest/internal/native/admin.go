@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 )
 
 // changePlayer answers with the player's access as the change has left it.

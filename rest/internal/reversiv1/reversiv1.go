@@ -14,9 +14,9 @@ import (
 	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/club"
 	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

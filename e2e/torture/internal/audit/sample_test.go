@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parlor/parlor/e2e/torture/audit"
+	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
 
 // at is the time of an event: one comes each second.

@@ -18,8 +18,8 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/bot"
 	"github.com/parlor/parlor/internal/games"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/spar"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

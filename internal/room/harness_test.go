@@ -19,8 +19,8 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/games"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/store"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
