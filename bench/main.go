@@ -47,7 +47,7 @@ var workloads = []workload{
 	{name: "shared-sockets", servers: []*peer{parlor, boardgame}, run: func(s *server) []figure { return matches(s, 8) }},
 	{name: "spectators", servers: relays, run: spectators},
 	{name: "bursts", servers: relays, run: bursts},
-	{name: "idle", servers: relays, rounds: 3, run: idle},
+	{name: "idle", servers: relays, run: idle},
 	{name: "latency", servers: []*peer{parlor, floor}, run: latency},
 	{name: "live", servers: []*peer{parlor}, rounds: 3, run: liveRooms},
 	{name: "history", servers: []*peer{parlor}, rounds: 1, run: history},

@@ -25,7 +25,7 @@ type assignments struct {
 func (a *assignments) listen(c *conn, wanted interest) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	id := c.caller.Player.ID
+	id := c.playerID
 	if a.conns[id] == nil {
 		a.conns[id] = make(map[*conn]interest)
 	}
@@ -35,7 +35,7 @@ func (a *assignments) listen(c *conn, wanted interest) {
 func (a *assignments) forget(c *conn) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	id := c.caller.Player.ID
+	id := c.playerID
 	if delete(a.conns[id], c); len(a.conns[id]) == 0 {
 		delete(a.conns, id)
 	}

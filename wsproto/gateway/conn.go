@@ -27,8 +27,10 @@ const (
 
 // conn is one socket. Its goroutine reads and handles frames; see outbox for writing.
 type conn struct {
-	gateway   *Gateway
-	caller    access.Caller
+	gateway *Gateway
+	// These are empty for a spectator. An idle socket keeps no more of its caller.
+	playerID, playerName string
+
 	wantLegal bool
 	frameRate *rate.Limiter // nil if limits are off
 	queued    bool          // it has asked for a ticket
@@ -46,7 +48,7 @@ type conn struct {
 }
 
 func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
-	c := &conn{gateway: g, caller: caller, wantLegal: wantLegal}
+	c := &conn{gateway: g, playerID: caller.Player.ID, playerName: caller.Player.Name, wantLegal: wantLegal}
 	if perSec := g.limits.FramesPerSec; caller.Limited {
 		c.frameRate = rate.NewLimiter(rate.Limit(perSec), perSec)
 	}

@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/parlor/parlor/internal/player"
 	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -47,7 +48,7 @@ func (c *conn) handle(request *wsproto.Request) (err error) {
 	default:
 		return wsproto.Errorf(wsproto.CodeUnsupported, "there is no frame of type %.40q", request.Type)
 	}
-	if c.caller.Player.ID == "" {
+	if c.playerID == "" {
 		return wsproto.Errorf(wsproto.CodeAuthRequired, "/ws/watch only watches; %s needs /ws and a player's key or token", request.Type)
 	}
 	return asPlayer(request)
@@ -70,7 +71,7 @@ func (c *conn) joinRoom(request *wsproto.Request) error {
 	if err != nil {
 		return err
 	}
-	seat := feed.SeatOf(c.caller.Player.ID)
+	seat := feed.SeatOf(c.playerID)
 	if seat == room.Spectator {
 		return room.ErrNotMember(request.RoomID)
 	}
@@ -96,13 +97,13 @@ func (c *conn) requestState(request *wsproto.Request) error {
 	if request.SinceSeq != nil {
 		since = *request.SinceSeq
 	}
-	return c.replay(feed, feed.SeatOf(c.caller.Player.ID), since, false)
+	return c.replay(feed, feed.SeatOf(c.playerID), since, false)
 }
 
 var verbs = map[string]room.Verb{wsproto.TypePlayAction: room.Act, wsproto.TypeReady: room.Ready, wsproto.TypeResign: room.Resign}
 
 func (c *conn) command(request *wsproto.Request) error {
-	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.caller.Player.ID, Play: request.Play}
+	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.playerID, Play: request.Play}
 	c.gateway.services.Hub.Submit(context.Background(), command, func(ack wsproto.Ack, err error) {
 		if err != nil {
 			c.fail(err, request)
@@ -118,7 +119,7 @@ func (c *conn) hello(*wsproto.Request) error {
 	defer c.announcing.Unlock()
 	// Listening before listing may tell of a new room twice, but never misses one.
 	c.gateway.assignments.listen(c, allRooms)
-	welcome := wsproto.Welcome{Type: wsproto.TypeWelcome, PlayerID: c.caller.Player.ID, Rooms: []wsproto.RoomBrief{}}
+	welcome := wsproto.Welcome{Type: wsproto.TypeWelcome, PlayerID: c.playerID, Rooms: []wsproto.RoomBrief{}}
 	for _, feed := range c.gateway.services.Hub.RoomsOf(welcome.PlayerID) {
 		state := feed.State()
 		welcome.Rooms = append(welcome.Rooms, wsproto.RoomBrief{
@@ -135,7 +136,7 @@ func (c *conn) queue(request *wsproto.Request) error {
 	defer c.announcing.Unlock()
 	c.gateway.assignments.listen(c, queueRooms)
 	queue := c.gateway.services.Queue
-	ticket, err := queue.Join(c.caller.Player, request.GameID, c)
+	ticket, err := queue.Join(player.Player{ID: c.playerID, Name: c.playerName}, request.GameID, c)
 	if err != nil {
 		return err
 	}
@@ -149,7 +150,7 @@ func (c *conn) unqueue(request *wsproto.Request) error {
 	if _, err := c.gateway.services.Hub.Game(request.GameID); err != nil {
 		return err
 	}
-	c.gateway.services.Queue.Leave(c.caller.Player.ID, request.GameID)
+	c.gateway.services.Queue.Leave(c.playerID, request.GameID)
 	c.send(wsproto.Queued{Type: wsproto.TypeUnqueued, GameID: request.GameID})
 	return nil
 }

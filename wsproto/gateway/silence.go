@@ -59,7 +59,7 @@ func (c *conn) checkSilence() {
 }
 
 func (c *conn) onTheClock() bool {
-	id := c.caller.Player.ID
+	id := c.playerID
 	return slices.ContainsFunc(c.gateway.services.Hub.RoomsOf(id), func(feed *room.Feed) bool {
 		return feed.State().OnTurn(feed.SeatOf(id))
 	})

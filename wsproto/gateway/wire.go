@@ -13,7 +13,7 @@ import (
 const (
 	// Most sockets are idle most of the time, so their own buffers are small.
 	readBufferBytes  = 256
-	writeBufferBytes = 128 + 2 // a close frame, which is all that the library writes
+	writeBufferBytes = 16 // the library writes only the close frame
 	// readAheadBytes is borrowed by a socket that has more waiting than its own buffer takes.
 	readAheadBytes = 16 << 10
 	// maxHeldBytes is where holding more for one system call stops paying.
