@@ -106,7 +106,7 @@ func (l *line) update(matches func(*ticket) bool, change func(*ticket)) {
 	}
 }
 
-// join puts a fresh *ticket in line unless its player has one waiting, and returns
+// join puts a fresh ticket in line unless its player has one waiting, and returns
 // whichever it is, to be changed.
 func (l *line) join(fresh *ticket) *ticket {
 	if i := slices.IndexFunc(l.Tickets, waitingFor(fresh.PlayerID)); i >= 0 {

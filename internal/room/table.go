@@ -92,7 +92,8 @@ func recoverBroken(err *error) {
 }
 
 // apply takes an input, and rewrites it into the form that is to be logged. No
-// events mean that it changed nothing, and the list is good until the next call. An error is a refusal, or [broken].
+// events mean that it changed nothing, and the list is good until the next call.
+// An error is a refusal, or [broken].
 func (t *table) apply(in *input) (events []event, err error) {
 	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), t.out[:0]
 	shown, status := t.views, t.status

@@ -28,8 +28,8 @@ const (
 	slowCloseGrace = 30 * time.Second
 )
 
-// outbox is what a socket has yet to be sent. Adding to it never blocks. A
-// goroutine writes it out, and exists only while there is something to write.
+// outbox is what a socket has yet to be sent. Adding to it never blocks. The
+// gateway's crew writes it out.
 type outbox struct {
 	unsent atomic.Int64
 
