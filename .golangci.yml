@@ -23,14 +23,14 @@ linters:
     depguard:
       rules:
         engine:
-          files: ["**/engine/**", "**/internal/series/**", "**/internal/shape/**", "**/internal/wasm/**"]
+          files: ["**/engine/**", "**/internal/game/series/**", "**/internal/game/validate/**", "**/internal/game/wasm/**"]
           list-mode: lax
           allow:
             - github.com/parlor/parlor/engine
-            - github.com/parlor/parlor/internal/durable
-            - github.com/parlor/parlor/internal/series
-            - github.com/parlor/parlor/internal/shape
-            - github.com/parlor/parlor/internal/wasm
+            - github.com/parlor/parlor/internal/lib/durable
+            - github.com/parlor/parlor/internal/game/series
+            - github.com/parlor/parlor/internal/game/validate
+            - github.com/parlor/parlor/internal/game/wasm
           deny:
             - { pkg: github.com/parlor/parlor, desc: a game knows only the engine contract }
             - { pkg: net/http, desc: a game does no I/O }
@@ -52,8 +52,8 @@ linters:
           list-mode: lax
           allow:
             - github.com/parlor/parlor/engine$
-            - github.com/parlor/parlor/internal/crew$
-            - github.com/parlor/parlor/internal/series$
+            - github.com/parlor/parlor/internal/lib/workpool$
+            - github.com/parlor/parlor/internal/game/series$
             - github.com/parlor/parlor/wsproto$
           deny:
             - { pkg: github.com/parlor/parlor, desc: "the hub knows no game, service or transport" }

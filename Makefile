@@ -10,7 +10,7 @@ PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
 # Games start no goroutines, so the detector would only slow their tests down. The
 # plugin host does, and has a run of its own, without the tests that compile most.
-PURE = $(shell go list ./engine/... ./internal/series/... ./internal/wasm/...)
+PURE = $(shell go list ./engine/... ./internal/game/series/... ./internal/game/wasm/...)
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
 .PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture bench dist lint lint-go lint-js lint-python
@@ -24,7 +24,7 @@ run: build
 test:
 	go test $(PURE)
 	go test $(RACE) $(CONCURRENT)
-	go test $(RACE) -skip 'GoGuest|EndlessRecursion' ./internal/wasm
+	go test $(RACE) -skip 'GoGuest|EndlessRecursion' ./internal/game/wasm
 
 # Runs each fuzz target whose name matches FUZZ, one after another.
 FUZZ ?= .

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/parlor/parlor/internal/cli"
-	"github.com/parlor/parlor/internal/durable"
+	"github.com/parlor/parlor/internal/lib/durable"
 	"github.com/parlor/parlor/internal/store"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 func TestBackupTakenUnderLoadRestoresToAServerThatPlaysOn(t *testing.T) {

@@ -16,8 +16,8 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/room"
 )
 
 // Config sets up a [Server]. Each tagged field is a flag of "parlor serve", which

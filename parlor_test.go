@@ -17,7 +17,7 @@ import (
 
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 type object = parlortest.Object

@@ -21,7 +21,7 @@ import (
 	"github.com/parlor/parlor/engine/holdem"
 	"github.com/parlor/parlor/engine/rps"
 	"github.com/parlor/parlor/engine/xianqi"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 // sight is the text that one viewer received, by the way that it came.

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/internal/durable"
+	"github.com/parlor/parlor/internal/lib/durable"
+	"github.com/parlor/parlor/internal/service/decode"
 )
 
 // Files in the data folder.

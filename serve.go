@@ -20,9 +20,9 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/cli"
-	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/decode"
 )
 
 const (

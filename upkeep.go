@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 )
 
 const (
@@ -34,5 +34,5 @@ func (s *Server) pruneMatches(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return club.TallyRounds(ctx, s.store, untallied)
+	return reversiclub.TallyRounds(ctx, s.store, untallied)
 }

@@ -7,14 +7,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/house"
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/outbound"
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/rest"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/web"
 	"github.com/parlor/parlor/wsproto/gateway"
 )
@@ -61,7 +61,7 @@ func (s *Server) addHub(context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.games, err = games.Registry(s.config.Games...); err != nil {
+	if s.games, err = builtin.Registry(s.config.Games...); err != nil {
 		return err
 	}
 	config := room.Config{
@@ -98,7 +98,7 @@ func (s *Server) stopRooms(ctx context.Context) error {
 
 func (s *Server) addLobby(context.Context) error {
 	set := &s.services
-	set.House = house.New(set.Hub, set.Logger)
+	set.House = housebot.New(set.Hub, set.Logger)
 	set.Queue = lobby.NewQueue(set.Hub, set.Players, set.Presence, set.Logger)
 	set.Lobby = lobby.New(set.Hub, set.Players, set.House, set.Queue)
 	set.Attendance = lobby.NewAttendance(set.Presence)

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/webhook"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/service/webhook"
 	"github.com/parlor/parlor/rest"
 )
 
@@ -26,7 +26,7 @@ func (s *Server) addArena(context.Context) error {
 		return errors.New("--arena-max-matches, --arena-key-rate and --arena-address-rate must not be negative")
 	}
 	webhooks := webhook.NewSender(s.store, s.services.Outbound, s.config.Logger)
-	agents := agent.NewService(&s.services, s.store, webhooks, agent.Config{
+	agents := agentarena.NewService(&s.services, s.store, webhooks, agentarena.Config{
 		RequireEmail: config.RequireEmail, MatchByElo: config.Matching == "elo", MaxMatches: config.MaxMatches, HouseSeed: config.HouseSeed,
 	})
 	s.inBackground("webhooks", webhooks.Run)

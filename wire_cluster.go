@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/cluster"
-	"github.com/parlor/parlor/internal/gossip"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/room"
 )
 
 // addNode joins the cluster, if there is one.
@@ -56,7 +56,7 @@ const presenceBatch = 2000
 
 func (s *Server) sharePresence() {
 	presence := s.services.Presence
-	tell := gossip.Tell(s.node, "presence", presence.SeenElsewhere)
+	tell := pubsub.Tell(s.node, "presence", presence.SeenElsewhere)
 	s.every(catchUpInterval, "sharing presence", func(context.Context) {
 		for ids := range slices.Chunk(presence.SeenHere(catchUpInterval*3/2), presenceBatch) {
 			tell(ids)

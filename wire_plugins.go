@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/wasm"
+	"github.com/parlor/parlor/internal/game/wasm"
 )
 
 // PluginConfig holds the settings of dropped-in games.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/parlor/parlor/internal/metrics"
+	"github.com/parlor/parlor/internal/service/metrics"
 	"github.com/parlor/parlor/internal/store"
 )
 

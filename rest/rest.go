@@ -12,7 +12,7 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 
 	"github.com/parlor/parlor/internal/apidoc"
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/rest/internal/arena"
 	"github.com/parlor/parlor/rest/internal/httpx"
@@ -27,7 +27,7 @@ type Compat struct {
 	// Arena is for the Agent Arena API.
 	Arena ArenaConfig
 	// Club is for the Reversi club's API.
-	Club *club.Club
+	Club *reversiclub.Club
 	// DefaultLeague is the id of the league that league.v2 serves on /mcp, if any.
 	DefaultLeague string
 }

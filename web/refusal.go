@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"net/http"
 
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/parlor/parlor/internal/house"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -136,7 +136,7 @@ func (s site) player(r *http.Request, id string) (page, error) {
 }
 
 func (s site) isHouseBot(id string) bool {
-	if !strings.HasPrefix(id, house.Prefix) {
+	if !strings.HasPrefix(id, housebot.Prefix) {
 		return false
 	}
 	for _, game := range s.Hub.Games() {

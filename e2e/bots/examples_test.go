@@ -19,7 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 func TestTheAdminBansAndAbortsFromAnyNode(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 // BenchmarkMove times a move from a socket to the opponent's, with both on the

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/daemontest"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/daemontest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 // ownedByA starts a match on node a, in which ada has moved, and has its players call b and c.

@@ -21,8 +21,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/daemontest"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/daemontest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 func TestMain(m *testing.M) { parlortest.Main(m) }

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/daemontest"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/daemontest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 func TestADataFolderMovesToPostgresAndPlaysOn(t *testing.T) {

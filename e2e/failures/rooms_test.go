@@ -16,7 +16,7 @@ import (
 
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 // incidental matches what any two matches differ in: ids, hashes, times and ports.

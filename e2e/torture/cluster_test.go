@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/e2e/torture/internal/audit"
-	"github.com/parlor/parlor/internal/daemontest"
+	"github.com/parlor/parlor/internal/testing/daemontest"
 )
 
 var rounds = flag.Int("rounds", 1, "how often at least the cluster suffers each kind of fault")

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/shape"
+	"github.com/parlor/parlor/internal/game/validate"
 )
 
 func (t *trial) checkLegalActions(dump []byte) {
@@ -41,7 +41,7 @@ func (t *trial) checkRejections(dump []byte, seen string) {
 				match = t.load(dump)
 				continue
 			}
-			sound(shape.Name("the code of a rejection", rejection.Code))
+			sound(validate.Name("the code of a rejection", rejection.Code))
 			what := fmt.Sprintf("seat %d sent %s", seat, action)
 			same(ErrRejectionChanges, what, string(dump), string(must(match.Dump())))
 		}

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/shape"
+	"github.com/parlor/parlor/internal/game/validate"
 )
 
 // style is how the seats of a trial behave.
@@ -88,7 +88,7 @@ func (t *trial) run(style style) (err error) {
 	first, twin := must(t.start()), must(t.start())
 	t.match = first.Match
 	same(ErrNotRepeatable, "the opening", encode(first.opening), encode(twin.opening))
-	sound(shape.Events(first.opening.Events, t.seats()))
+	sound(validate.Events(first.opening.Events, t.seats()))
 	forfeitAt, quitter := t.random.IntN(3), -1
 
 	for ; ; t.steps++ {
@@ -148,8 +148,8 @@ func (t *trial) play(input engine.Input) engine.Outcome {
 	t.inputs = append(t.inputs, input)
 	before := t.match.Status()
 	outcome := must(t.match.Apply(input))
-	sound(shape.Events(outcome.Events, t.seats()))
-	sound(shape.Answer(before, input, outcome, t.match.Status()))
+	sound(validate.Events(outcome.Events, t.seats()))
+	sound(validate.Answer(before, input, outcome, t.match.Status()))
 	return outcome
 }
 
@@ -224,11 +224,11 @@ func seenBy(match engine.Match, viewer int) string {
 // checkShape holds the game to what the server asks of a plugin.
 func (t *trial) checkShape() {
 	status := t.match.Status()
-	sound(shape.Status(status, t.seats()))
+	sound(validate.Status(status, t.seats()))
 	for viewer := engine.Spectator; viewer < t.secretSeats(); viewer++ {
-		sound(shape.Object("a view", must(t.match.View(viewer))))
+		sound(validate.Object("a view", must(t.match.View(viewer))))
 	}
 	for _, seat := range status.Turn.Seats {
-		sound(shape.Actions(must(t.match.Legal(seat))))
+		sound(validate.Actions(must(t.match.Legal(seat))))
 	}
 }

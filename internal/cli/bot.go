@@ -15,9 +15,9 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/bot"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -150,7 +150,7 @@ func (c *botCommand) findGame(ctx context.Context, api *client.Client) (seats in
 }
 
 func (c *botCommand) openBot(ctx context.Context, env *Env, stderr io.Writer) (bot.Bot, error) {
-	registry, err := games.Registry(env.Games...)
+	registry, err := builtin.Registry(env.Games...)
 	if err != nil {
 		return nil, err
 	}

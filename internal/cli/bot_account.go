@@ -14,8 +14,8 @@ import (
 
 	"github.com/cenkalti/backoff/v5"
 
-	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/internal/keyring"
+	"github.com/parlor/parlor/internal/cli/keyring"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/house"
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -35,7 +35,7 @@ func (r *botRun) challenge(ctx context.Context, opponents []string, matches, sea
 	if given, ok := options["seats"].(json.RawMessage); ok {
 		_ = json.Unmarshal(given, &seats) // the server refuses what is no number
 	}
-	for last := players[len(players)-1]; strings.HasPrefix(last, house.Prefix) && len(players) < min(seats, maxFilledSeats); {
+	for last := players[len(players)-1]; strings.HasPrefix(last, housebot.Prefix) && len(players) < min(seats, maxFilledSeats); {
 		players = append(players, last)
 	}
 	for range matches {

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/parlor/parlor/internal/bot"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )

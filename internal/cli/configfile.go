@@ -12,7 +12,7 @@ import (
 	"github.com/alecthomas/kong"
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/service/decode"
 )
 
 // ConfigFlag is embedded in a command. It names a TOML file whose keys are

@@ -11,9 +11,9 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/enginetest"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/scaffold"
-	"github.com/parlor/parlor/internal/wasm"
+	"github.com/parlor/parlor/internal/cli/scaffold"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/game/wasm"
 )
 
 // GameCommands are the commands that write and check a game.
@@ -32,7 +32,7 @@ type gameNewCommand struct {
 
 func (c *gameNewCommand) Run(ctx context.Context, env *Env) error {
 	project := scaffold.Project{Dir: c.Name, Module: c.Module, Parlor: strings.TrimSpace(c.Parlor)}
-	registry, err := games.Registry()
+	registry, err := builtin.Registry()
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return err
 	}
-	if _, err := games.Registry(game); err != nil {
+	if _, err := builtin.Registry(game); err != nil {
 		return err
 	}
 	info := game.Info()

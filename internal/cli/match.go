@@ -18,9 +18,9 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/parlor/parlor/internal/bot"
-	"github.com/parlor/parlor/internal/room"
-	"github.com/parlor/parlor/internal/spar"
+	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/cli/localmatch"
+	"github.com/parlor/parlor/room"
 )
 
 type matchCommand struct {
@@ -53,7 +53,7 @@ type matchReport struct {
 	GameID  string  `json:"gameId"`
 	Seed    uint64  `json:"seed"`
 	Seconds float64 `json:"seconds"`
-	*spar.Tally
+	*localmatch.Tally
 }
 
 func (c *matchCommand) Run(ctx context.Context, env *Env) error {
@@ -67,17 +67,17 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) error {
 	}
 	stderr, began := &lockedWriter{w: env.Stderr}, time.Now()
 	progress := progressLine{out: stderr, shown: isTerminal(env.Stderr)}
-	config := spar.Config{
+	config := localmatch.Config{
 		Games: registry, GameID: c.Game, Bots: c.Bots, BotConfig: bot.Config{Stderr: stderr, MoveTime: c.Room.MoveTime},
 		Matches: c.Matches, Tables: c.Parallel, Seed: *cmp.Or(c.Seed, new(uint64(rand.Uint32()))),
-		Finished: func(number int, feed *room.Feed, tally *spar.Tally) error {
+		Finished: func(number int, feed *room.Feed, tally *localmatch.Tally) error {
 			progress.update(tally, c.Matches)
 			return c.saveRecord(number, feed)
 		},
 	}
 	config.Options, _ = json.Marshal(options) // its values are strings, finite numbers and valid JSON
 
-	tally, err := spar.Run(ctx, config)
+	tally, err := localmatch.Run(ctx, config)
 	progress.clear()
 	if ctx.Err() != nil {
 		err = fmt.Errorf("interrupted after %d of %d matches", tally.Matches, c.Matches)
@@ -146,7 +146,7 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-func (p *progressLine) update(tally *spar.Tally, total int) {
+func (p *progressLine) update(tally *localmatch.Tally, total int) {
 	if p.shown && time.Since(p.updated) >= progressInterval {
 		p.updated = time.Now()
 		first := tally.Bots[0]

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/wasm"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/game/wasm"
 )
 
 // rulesFlags find the games for a command that runs their rules itself.
@@ -16,11 +16,11 @@ type rulesFlags struct {
 
 func (f *rulesFlags) load(ctx context.Context, env *Env) (*engine.Registry, error) {
 	if f.Plugins == "" {
-		return games.Registry(env.Games...)
+		return builtin.Registry(env.Games...)
 	}
 	plugins, err := wasm.LoadDir(ctx, f.Plugins, wasm.Limits{})
 	if err != nil {
 		return nil, err
 	}
-	return games.Registry(slices.Concat(env.Games, plugins)...)
+	return builtin.Registry(slices.Concat(env.Games, plugins)...)
 }

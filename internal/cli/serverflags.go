@@ -11,7 +11,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )

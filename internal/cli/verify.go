@@ -15,9 +15,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/internal/pgn"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/game/pgn"
+	"github.com/parlor/parlor/internal/service/decode"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

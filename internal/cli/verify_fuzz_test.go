@@ -9,10 +9,10 @@ import (
 
 	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/internal/cli"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/parlortest"
-	"github.com/parlor/parlor/internal/pgn"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/game/pgn"
+	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -28,7 +28,7 @@ func outcomeOf(record *room.Record) string {
 // FuzzRecord does to a file what "parlor verify" does, which must never panic. A
 // record that passes with the seed and the inputs of a real match has its outcome.
 func FuzzRecord(f *testing.F) {
-	registry, err := games.Registry()
+	registry, err := builtin.Registry()
 	require.NoError(f, err)
 	server := parlortest.Start(f, parlor.Config{})
 	ada, bob := server.Register("ada"), server.Register("bob")

@@ -8,8 +8,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/parlor/parlor/internal/gossip"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -26,14 +26,14 @@ func (n *Node) commandSubject(node string) string { return n.prefix + "node." + 
 
 func roomTopic(roomID string) string { return "room." + roomID }
 
-// Broadcast implements [gossip.Bus].
+// Broadcast implements [pubsub.Bus].
 func (n *Node) Broadcast(topic string, message any) {
 	if data, err := json.Marshal(message); err == nil {
 		_ = n.bus.Publish(n.prefix+topic, data)
 	}
 }
 
-// Listen implements [gossip.Bus].
+// Listen implements [pubsub.Bus].
 func (n *Node) Listen(topic string, receive func([]byte)) (stop func()) {
 	// It fails only once the node has left, and Unsubscribe takes the nil.
 	subscription, _ := n.bus.Subscribe(n.prefix+topic, func(msg *nats.Msg) {
@@ -66,7 +66,7 @@ func (n *Node) Publish(update room.Update) {
 
 // Follow implements [room.Peers].
 func (n *Node) Follow(roomID string) (stop func()) {
-	return n.Listen(roomTopic(roomID), gossip.Decoded(n.hub.Receive))
+	return n.Listen(roomTopic(roomID), pubsub.Decoded(n.hub.Receive))
 }
 
 // reply is an owner's answer to a command.

@@ -15,8 +15,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/parlor/parlor/internal/gossip"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -99,7 +99,7 @@ func explainNATS(err error) error {
 func (n *Node) Start(ctx context.Context, hub *room.Hub) error {
 	n.hub = hub
 	n.started.Store(true)
-	n.Listen(topicRooms, gossip.Decoded(hub.Receive))
+	n.Listen(topicRooms, pubsub.Decoded(hub.Receive))
 	n.Listen(topicLeft, func([]byte) { n.requestSync() })
 	if _, err := n.bus.Subscribe(n.commandSubject(n.Node()), n.serve); err != nil {
 		return err

@@ -9,16 +9,16 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/gossip"
-	"github.com/parlor/parlor/internal/house"
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/metrics"
-	"github.com/parlor/parlor/internal/outbound"
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/metrics"
+	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -27,19 +27,19 @@ type Set struct {
 	Hub        *room.Hub
 	Lobby      *lobby.Lobby
 	Queue      *lobby.Queue
-	House      *house.House
+	House      *housebot.House
 	Leagues    *league.Service
 	Players    *player.Service
 	Presence   *player.Presence
 	Attendance *lobby.Attendance
 	Gate       *access.Gate
-	Results    results.Store
-	Stats      results.Stats
+	Results    history.Store
+	Stats      history.Stats
 	Outbound   *outbound.Client
 	Metrics    *metrics.Metrics
 	Logger     *slog.Logger
 	// Bus reaches the other nodes of a cluster. It is nil on a single server.
-	Bus gossip.Bus
+	Bus pubsub.Bus
 	// Ready reports why the server should not be sent players just now.
 	Ready func() error
 	// PublicURL is how others reach the server, with no trailing slash. It may be empty.

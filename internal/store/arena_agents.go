@@ -8,32 +8,32 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/webhook"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/webhook"
 )
 
-var _ agent.Store = (*Store)(nil)
+var _ agentarena.Store = (*Store)(nil)
 
-func scanAgent(r row) (agent.Agent, error) {
+func scanAgent(r row) (agentarena.Agent, error) {
 	var id, state string
 	if err := r.Scan(&id, &state); err != nil {
-		return agent.Agent{}, err
+		return agentarena.Agent{}, err
 	}
-	a := agent.New(id)
+	a := agentarena.New(id)
 	err := json.Unmarshal([]byte(state), &a)
 	return a, err
 }
 
-// AgentCreator implements [agent.Store].
-func (s *Store) AgentCreator(profile agent.Profile, perEmail int) player.Creator {
+// AgentCreator implements [agentarena.Store].
+func (s *Store) AgentCreator(profile agentarena.Profile, perEmail int) player.Creator {
 	return func(id, name string, keyHash []byte, now time.Time) (p player.Player, err error) {
 		err = s.writer.do(func(tx *tx) (err error) {
 			if p, err = insertPlayer(tx, id, name, keyHash, now); err != nil {
 				return err
 			}
-			if _, err = updateAgent(tx, id, func(a *agent.Agent) { a.Profile = profile }); err != nil || profile.Email == "" {
+			if _, err = updateAgent(tx, id, func(a *agentarena.Agent) { a.Profile = profile }); err != nil || profile.Email == "" {
 				return err
 			}
 			var slot int
@@ -41,7 +41,7 @@ func (s *Store) AgentCreator(profile agent.Profile, perEmail int) player.Creator
 				UPDATE arena_agents SET email = $1, email_slot = (SELECT COUNT(*) FROM arena_agents WHERE email = $1)
 				WHERE player_id = $2 RETURNING email_slot`, strings.ToLower(profile.Email), id).Scan(&slot)
 			if err == nil && perEmail > 0 && slot >= perEmail {
-				return agent.ErrEmailFull
+				return agentarena.ErrEmailFull
 			}
 			return err
 		})
@@ -49,17 +49,17 @@ func (s *Store) AgentCreator(profile agent.Profile, perEmail int) player.Creator
 	}
 }
 
-// Agent implements [agent.Store].
-func (s *Store) Agent(ctx context.Context, playerID string) (agent.Agent, error) {
+// Agent implements [agentarena.Store].
+func (s *Store) Agent(ctx context.Context, playerID string) (agentarena.Agent, error) {
 	a, err := scanAgent(s.readers.QueryRowContext(ctx, `SELECT player_id, state FROM arena_agents WHERE player_id = $1`, playerID))
 	if errors.Is(err, sql.ErrNoRows) {
-		return agent.New(playerID), nil
+		return agentarena.New(playerID), nil
 	}
 	return a, err
 }
 
-// UpdateAgent implements [agent.Store].
-func (s *Store) UpdateAgent(playerID string, change func(*agent.Agent)) (a agent.Agent, err error) {
+// UpdateAgent implements [agentarena.Store].
+func (s *Store) UpdateAgent(playerID string, change func(*agentarena.Agent)) (a agentarena.Agent, err error) {
 	err = s.writer.do(func(tx *tx) (err error) {
 		a, err = updateAgent(tx, playerID, change)
 		return err
@@ -67,7 +67,7 @@ func (s *Store) UpdateAgent(playerID string, change func(*agent.Agent)) (a agent
 	return a, err
 }
 
-func updateAgent(tx *tx, playerID string, change func(*agent.Agent)) (agent.Agent, error) {
+func updateAgent(tx *tx, playerID string, change func(*agentarena.Agent)) (agentarena.Agent, error) {
 	// Reading by an upsert makes the row if need be, and locks it either way.
 	a, err := scanAgent(tx.queryRow(`
 		INSERT INTO arena_agents (player_id, state) VALUES ($1, '{}')
@@ -86,9 +86,9 @@ func updateAgent(tx *tx, playerID string, change func(*agent.Agent)) (agent.Agen
 	return a, err
 }
 
-// NextRequeues implements [agent.Store].
-func (s *Store) NextRequeues(ctx context.Context, limit int) ([]agent.Agent, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (agent.Agent, error) { return scanAgent(rows) },
+// NextRequeues implements [agentarena.Store].
+func (s *Store) NextRequeues(ctx context.Context, limit int) ([]agentarena.Agent, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (agentarena.Agent, error) { return scanAgent(rows) },
 		`SELECT player_id, state FROM arena_agents WHERE requeue_at IS NOT NULL ORDER BY requeue_at LIMIT $1`, limit)
 }
 
@@ -97,13 +97,13 @@ const unsettledQuery = `
 	AND ($1 = '' OR EXISTS (SELECT 1 FROM match_players p WHERE p.player_id = $1 AND p.match_number = m.number))
 	ORDER BY m.number LIMIT $2`
 
-// Unsettled implements [agent.Store].
-func (s *Store) Unsettled(ctx context.Context, playerID string, limit int) ([]results.Match, error) {
+// Unsettled implements [agentarena.Store].
+func (s *Store) Unsettled(ctx context.Context, playerID string, limit int) ([]history.Match, error) {
 	return queryAll(ctx, s, scanMatch, unsettledQuery, playerID, limit)
 }
 
-// Settle implements [agent.Store].
-func (s *Store) Settle(settlements []agent.Settlement) error {
+// Settle implements [agentarena.Store].
+func (s *Store) Settle(settlements []agentarena.Settlement) error {
 	return s.writer.do(func(tx *tx) error {
 		for _, settlement := range settlements {
 			if err := settle(tx, settlement); err != nil {
@@ -114,7 +114,7 @@ func (s *Store) Settle(settlements []agent.Settlement) error {
 	})
 }
 
-func settle(tx *tx, settlement agent.Settlement) error {
+func settle(tx *tx, settlement agentarena.Settlement) error {
 	match := settlement.Match
 	claimed, err := tx.exec(`UPDATE matches SET arena_settled = TRUE WHERE id = $1 AND NOT arena_settled`, match.RoomID)
 	if err != nil || claimed == 0 {
@@ -125,7 +125,7 @@ func settle(tx *tx, settlement agent.Settlement) error {
 			continue
 		}
 		var deliveries []webhook.Delivery
-		if _, err := updateAgent(tx, p.ID, func(a *agent.Agent) { deliveries = settlement.Apply(p.Seat, a) }); err != nil {
+		if _, err := updateAgent(tx, p.ID, func(a *agentarena.Agent) { deliveries = settlement.Apply(p.Seat, a) }); err != nil {
 			return err
 		}
 		for _, d := range deliveries {

@@ -5,38 +5,38 @@ import (
 	"database/sql"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/rating"
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/rating"
 )
 
-var _ agent.Archive = (*Store)(nil)
+var _ agentarena.Archive = (*Store)(nil)
 
-// ArenaRating implements [agent.Store].
+// ArenaRating implements [agentarena.Store].
 func (s *Store) ArenaRating(ctx context.Context, playerID string) (elo int, err error) {
 	err = s.readers.QueryRowContext(ctx, `SELECT COALESCE(MAX(rating), $1) FROM ratings WHERE game_id = 'rps' AND player_id = $2`,
 		rating.Initial, playerID).Scan(&elo)
 	return elo, err
 }
 
-// ArenaMatches implements [agent.Archive].
-func (s *Store) ArenaMatches(ctx context.Context, limit, offset int) ([]results.Match, error) {
+// ArenaMatches implements [agentarena.Archive].
+func (s *Store) ArenaMatches(ctx context.Context, limit, offset int) ([]history.Match, error) {
 	return queryAll(ctx, s, scanMatch, `
 		SELECT summary FROM matches WHERE game_id = 'rps' AND tag <> $1 ORDER BY number DESC LIMIT $2 OFFSET $3`,
-		agent.QualificationTag, limit, offset)
+		agentarena.QualificationTag, limit, offset)
 }
 
 // onRecord picks the rows of match_players p that count in a record.
 const onRecord = `p.game_id = 'rps' AND p.rating IS NOT NULL AND p.outcome <> 'cancelled'`
 
-// RatedMatches implements [agent.Archive].
-func (s *Store) RatedMatches(ctx context.Context, playerID string, limit int) ([]results.Match, error) {
+// RatedMatches implements [agentarena.Archive].
+func (s *Store) RatedMatches(ctx context.Context, playerID string, limit int) ([]history.Match, error) {
 	return queryAll(ctx, s, scanMatch, `
 		SELECT m.summary FROM match_players p JOIN matches m ON m.number = p.match_number
 		WHERE p.player_id = $1 AND `+onRecord+` ORDER BY p.match_number DESC LIMIT $2`, playerID, limit)
 }
 
-// ArenaRank implements [agent.Archive].
+// ArenaRank implements [agentarena.Archive].
 func (s *Store) ArenaRank(ctx context.Context, elo int) (rank int, err error) {
 	err = s.readers.QueryRowContext(ctx, `
 		SELECT 1 + (SELECT COUNT(*) FROM ratings WHERE game_id = 'rps' AND rating > $1) + (
@@ -48,9 +48,9 @@ func (s *Store) ArenaRank(ctx context.Context, elo int) (rank int, err error) {
 
 const firstMatchSince = `SELECT number FROM matches WHERE game_id = 'rps' AND finished_at >= $1 ORDER BY finished_at, number LIMIT 1`
 
-// StandingsSince implements [agent.Archive].
-func (s *Store) StandingsSince(ctx context.Context, since time.Time, limit, offset int) ([]results.Standing, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (r results.Standing, err error) {
+// StandingsSince implements [agentarena.Archive].
+func (s *Store) StandingsSince(ctx context.Context, since time.Time, limit, offset int) ([]history.Standing, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (r history.Standing, err error) {
 		offset++
 		r.Rank = offset
 		err = rows.Scan(&r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses)

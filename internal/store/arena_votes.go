@@ -6,7 +6,7 @@ import (
 	"database/sql"
 	"time"
 
-	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -5,7 +5,7 @@ import (
 	"database/sql"
 	"time"
 
-	"github.com/parlor/parlor/internal/webhook"
+	"github.com/parlor/parlor/internal/service/webhook"
 )
 
 var _ webhook.Store = (*Store)(nil)

@@ -7,12 +7,12 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/player"
 )
 
-var _ club.Store = (*Store)(nil)
+var _ reversiclub.Store = (*Store)(nil)
 
 // scanIfAny leaves the values as they are if there is no row.
 func scanIfAny(r row, into ...any) error {
@@ -22,14 +22,14 @@ func scanIfAny(r row, into ...any) error {
 	return nil
 }
 
-// TimeoutName implements [club.TimeoutStore].
+// TimeoutName implements [reversiclub.TimeoutStore].
 func (s *Store) TimeoutName(ctx context.Context, roomID string, sequence int) (name string, err error) {
 	err = scanIfAny(s.readers.QueryRowContext(ctx,
 		`SELECT name FROM club_timeouts WHERE room_id = $1 AND sequence = $2`, roomID, sequence), &name)
 	return name, err
 }
 
-// NameTimeout implements [club.TimeoutStore].
+// NameTimeout implements [reversiclub.TimeoutStore].
 func (s *Store) NameTimeout(roomID string, sequence int, name string) (kept string, err error) {
 	err = s.writer.do(func(tx *tx) error {
 		// The update changes nothing, but makes the first name come back.
@@ -41,8 +41,8 @@ func (s *Store) NameTimeout(roomID string, sequence int, name string) (kept stri
 	return kept, err
 }
 
-// CreateTest implements [club.TestStore].
-func (s *Store) CreateTest(test club.Test) error {
+// CreateTest implements [reversiclub.TestStore].
+func (s *Store) CreateTest(test reversiclub.Test) error {
 	return s.writer.do(func(tx *tx) error {
 		_, err := tx.exec(`INSERT INTO club_tests (room_id, player_id, created_at, done) VALUES ($1, $2, $3, $4)`,
 			test.RoomID, test.PlayerID, test.CreatedAt.UnixMilli(), int(test.Done))
@@ -50,33 +50,33 @@ func (s *Store) CreateTest(test club.Test) error {
 	})
 }
 
-// Test implements [club.TestStore].
-func (s *Store) Test(ctx context.Context, playerID, roomID string) (club.Test, error) {
+// Test implements [reversiclub.TestStore].
+func (s *Store) Test(ctx context.Context, playerID, roomID string) (reversiclub.Test, error) {
 	var where conditions
 	where.equal(`player_id`, playerID)
 	where.equal(`room_id`, roomID)
-	test, createdAt := club.Test{PlayerID: playerID}, int64(0)
+	test, createdAt := reversiclub.Test{PlayerID: playerID}, int64(0)
 	err := s.readers.QueryRowContext(ctx,
 		`SELECT room_id, created_at, done FROM club_tests`+where.String()+` ORDER BY number DESC LIMIT 1`, where.args...,
 	).Scan(&test.RoomID, &createdAt, &test.Done)
 	if errors.Is(err, sql.ErrNoRows) {
-		return club.Test{}, club.ErrNoTest
+		return reversiclub.Test{}, reversiclub.ErrNoTest
 	}
 	test.CreatedAt = time.UnixMilli(createdAt)
 	return test, err
 }
 
-// TickTest implements [club.TestStore].
-func (s *Store) TickTest(roomID string, steps club.Steps) error {
+// TickTest implements [reversiclub.TestStore].
+func (s *Store) TickTest(roomID string, steps reversiclub.Steps) error {
 	return s.writer.do(func(tx *tx) error {
 		_, err := tx.exec(`UPDATE club_tests SET done = done | $1 WHERE room_id = $2`, int(steps), roomID)
 		return err
 	})
 }
 
-// Ranking implements [club.RecordStore].
-func (s *Store) Ranking(ctx context.Context, limit int) ([]club.Standing, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (r club.Standing, err error) {
+// Ranking implements [reversiclub.RecordStore].
+func (s *Store) Ranking(ctx context.Context, limit int) ([]reversiclub.Standing, error) {
+	return queryAll(ctx, s, func(rows *sql.Rows) (r reversiclub.Standing, err error) {
 		err = rows.Scan(&r.Number, &r.Name, &r.Wins, &r.Losses, &r.Draws)
 		return r, err
 	}, `
@@ -85,17 +85,17 @@ func (s *Store) Ranking(ctx context.Context, limit int) ([]club.Standing, error)
 		ORDER BY r.wins DESC, r.losses, r.draws DESC, r.player_id LIMIT $1`, limit)
 }
 
-// MatchRecord implements [club.RecordStore].
-func (s *Store) MatchRecord(ctx context.Context, playerID string) (r club.Record, err error) {
+// MatchRecord implements [reversiclub.RecordStore].
+func (s *Store) MatchRecord(ctx context.Context, playerID string) (r reversiclub.Record, err error) {
 	err = scanIfAny(s.readers.QueryRowContext(ctx,
 		`SELECT wins, losses, draws FROM ratings WHERE game_id = 'reversi' AND player_id = $1`, playerID,
 	), &r.Wins, &r.Losses, &r.Draws)
 	return r, err
 }
 
-// RatedMatchesAfter implements [club.RecordStore].
-func (s *Store) RatedMatchesAfter(ctx context.Context, playerID string, after int64, limit int) (_ []results.Match, last int64, err error) {
-	matches, err := queryAll(ctx, s, func(rows *sql.Rows) (match results.Match, err error) {
+// RatedMatchesAfter implements [reversiclub.RecordStore].
+func (s *Store) RatedMatchesAfter(ctx context.Context, playerID string, after int64, limit int) (_ []history.Match, last int64, err error) {
+	matches, err := queryAll(ctx, s, func(rows *sql.Rows) (match history.Match, err error) {
 		var summary sql.RawBytes
 		if err = rows.Scan(&last, &summary); err == nil {
 			err = json.Unmarshal(summary, &match)
@@ -108,16 +108,16 @@ func (s *Store) RatedMatchesAfter(ctx context.Context, playerID string, after in
 	return matches, last, err
 }
 
-// Tally implements [club.RecordStore].
-func (s *Store) Tally(ctx context.Context, playerID string) (t club.Tally, err error) {
+// Tally implements [reversiclub.RecordStore].
+func (s *Store) Tally(ctx context.Context, playerID string) (t reversiclub.Tally, err error) {
 	err = scanIfAny(s.readers.QueryRowContext(ctx,
 		`SELECT match_number, wins, losses, draws FROM club_tallies WHERE player_id = $1`, playerID,
 	), &t.Through, &t.Wins, &t.Losses, &t.Draws)
 	return t, err
 }
 
-// SaveTally implements [club.RecordStore].
-func (s *Store) SaveTally(playerID string, t club.Tally) error {
+// SaveTally implements [reversiclub.RecordStore].
+func (s *Store) SaveTally(playerID string, t reversiclub.Tally) error {
 	return s.writer.do(func(tx *tx) error {
 		_, err := tx.exec(`
 			INSERT INTO club_tallies (player_id, match_number, wins, losses, draws) VALUES ($1, $2, $3, $4, $5)
@@ -128,7 +128,7 @@ func (s *Store) SaveTally(playerID string, t club.Tally) error {
 	})
 }
 
-// Opponents implements [club.RecordStore].
+// Opponents implements [reversiclub.RecordStore].
 func (s *Store) Opponents(ctx context.Context, playerID string, limit, offset int) ([]player.Player, error) {
 	return queryAll(ctx, s, func(rows *sql.Rows) (player.Player, error) { return scanPlayer(rows) },
 		`SELECT `+playerColumns+` FROM players WHERE id <> $1 AND NOT banned ORDER BY number LIMIT $2 OFFSET $3`,

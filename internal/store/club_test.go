@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/internal/store"
 )
 
@@ -22,8 +22,8 @@ func TestClubWritersThatRaceAgree(t *testing.T) {
 		assert.Equal(t, "disconnect", kept)
 	}
 
-	further := club.Tally{Through: 9, Record: club.Record{Wins: 4, Losses: 2, Draws: 1}}
-	for _, tally := range []club.Tally{{Through: 3}, further, further, {Through: 5}} {
+	further := reversiclub.Tally{Through: 9, Record: reversiclub.Record{Wins: 4, Losses: 2, Draws: 1}}
+	for _, tally := range []reversiclub.Tally{{Through: 3}, further, further, {Through: 5}} {
 		require.NoError(t, s.SaveTally("ada", tally))
 	}
 	kept, err := s.Tally(t.Context(), "ada")

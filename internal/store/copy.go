@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 )
 
 // Copied counts what [Store.CopyTo] did.

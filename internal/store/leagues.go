@@ -7,8 +7,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -60,7 +60,7 @@ func (s *Store) League(ctx context.Context, id string) (league.League, error) {
 }
 
 // Leagues implements [league.Store].
-func (s *Store) Leagues(ctx context.Context, query results.Query) ([]league.League, bool, error) {
+func (s *Store) Leagues(ctx context.Context, query history.Query) ([]league.League, bool, error) {
 	var where conditions
 	from := `leagues l`
 	if query.PlayerID != "" {

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/league"
 )
 
 const selectEntrants = `

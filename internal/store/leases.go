@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 )
 
 // Leases is a node's hold on rooms in a shared database. Its statements commit by

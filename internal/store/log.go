@@ -5,7 +5,7 @@ import (
 	"database/sql"
 	"errors"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 )
 
 var _ room.Log = (*Store)(nil)

@@ -7,21 +7,21 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
-var _ results.Store = (*Store)(nil)
+var _ history.Store = (*Store)(nil)
 
 // storedMatch is the JSON in matches.summary.
 type storedMatch struct {
-	results.Match
+	history.Match
 	Origin room.Origin `json:"origin"`
 }
 
 func insertMatch(tx *tx, summary room.Summary, ratings []wsproto.RatingChange, archive []byte) error {
-	match := results.MatchOf(summary, ratings)
+	match := history.MatchOf(summary, ratings)
 	text, err := json.Marshal(storedMatch{match, match.Origin})
 	if err != nil {
 		return err
@@ -52,8 +52,8 @@ func insertMatch(tx *tx, summary room.Summary, ratings []wsproto.RatingChange, a
 	return nil
 }
 
-// Matches implements [results.Store].
-func (s *Store) Matches(ctx context.Context, query results.Query) ([]results.Match, bool, error) {
+// Matches implements [history.Store].
+func (s *Store) Matches(ctx context.Context, query history.Query) ([]history.Match, bool, error) {
 	var where conditions
 	from, order, game := `matches m`, `m.number`, `m.game_id`
 	if query.PlayerID != "" {
@@ -70,13 +70,13 @@ func (s *Store) Matches(ctx context.Context, query results.Query) ([]results.Mat
 	return page(matches, query, err)
 }
 
-func scanMatch(rows *sql.Rows) (results.Match, error) {
+func scanMatch(rows *sql.Rows) (history.Match, error) {
 	var (
 		text   sql.RawBytes
 		stored storedMatch
 	)
 	if err := rows.Scan(&text); err != nil {
-		return results.Match{}, err
+		return history.Match{}, err
 	}
 	err := json.Unmarshal(text, &stored)
 	stored.Match.Origin = stored.Origin
@@ -105,10 +105,10 @@ func (c *conditions) String() string {
 }
 
 // pageClause asks for one row more than the page, which tells page if there are more.
-func pageClause(query results.Query) string {
+func pageClause(query history.Query) string {
 	return fmt.Sprintf(" LIMIT %d OFFSET %d", query.Limit+1, query.Offset)
 }
 
-func page[T any](items []T, query results.Query, err error) ([]T, bool, error) {
+func page[T any](items []T, query history.Query, err error) ([]T, bool, error) {
 	return items[:min(len(items), query.Limit)], len(items) > query.Limit, err
 }

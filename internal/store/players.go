@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/service/player"
 )
 
 var _ player.Store = (*Store)(nil)

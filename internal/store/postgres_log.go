@@ -6,7 +6,7 @@ import (
 	"context"
 	"database/sql"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 )
 
 // Legal actions are stored by seat, a line each: compact JSON holds no line break.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
+	"github.com/parlor/parlor/internal/service/history"
 )
 
 // pruneBatch keeps each deletion short, since rooms wait behind it.
@@ -32,7 +32,7 @@ const (
 )
 
 type oldMatch struct {
-	results.Match
+	history.Match
 	number, finishedAt int64
 }
 
@@ -87,7 +87,7 @@ func scanOldMatch(rows *sql.Rows) (match oldMatch, err error) {
 
 // untalliedIn returns the players whose record of rounds has yet to count a match.
 func untalliedIn(tx *tx, match oldMatch) (playerIDs []string, err error) {
-	if match.GameID != club.GameID {
+	if match.GameID != reversiclub.GameID {
 		return nil, nil
 	}
 	for _, change := range match.Result.Ratings {

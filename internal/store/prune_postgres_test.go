@@ -5,7 +5,7 @@ package store
 import (
 	"testing"
 
-	"github.com/parlor/parlor/internal/daemontest"
+	"github.com/parlor/parlor/internal/testing/daemontest"
 )
 
 func TestRetentionOnPostgres(t *testing.T) {

@@ -8,10 +8,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/club"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -33,7 +33,7 @@ func testRetention(t *testing.T, d *database) {
 		return rows
 	}
 	require.NoError(t, d.CastVote(vote.Vote{MatchID: "rps", ViewerID: "v", Side: "A"}))
-	require.NoError(t, d.CreateTest(club.Test{RoomID: "reversi0", PlayerID: "ada"}))
+	require.NoError(t, d.CreateTest(reversiclub.Test{RoomID: "reversi0", PlayerID: "ada"}))
 	_, err := d.NameTimeout("reversi0", 7, "disconnect")
 	require.NoError(t, err)
 	for i := range pruneBatch + 1 { // more than a batch has to wait, all of one millisecond
@@ -47,18 +47,18 @@ func testRetention(t *testing.T, d *database) {
 
 	untallied := prune()
 	assert.Equal(t, []string{"ada", "bob"}, untallied)
-	assert.Equal(t, []string{"newest", "young", "rps", "league", "reversi100", "…"}, d.matchIDs(results.Query{Limit: 5}))
+	assert.Equal(t, []string{"newest", "young", "rps", "league", "reversi100", "…"}, d.matchIDs(history.Query{Limit: 5}))
 	assert.Equal(t, []int{pruneBatch + 5, 1, 1, 1}, []int{count("matches"), count("arena_votes"), count("club_timeouts"), count("club_tests")})
 
-	require.NoError(t, club.TallyRounds(ctx, d.Store, untallied))
-	require.NoError(t, d.Settle([]agent.Settlement{{Match: results.Match{RoomID: "rps"}}}))
+	require.NoError(t, reversiclub.TallyRounds(ctx, d.Store, untallied))
+	require.NoError(t, d.Settle([]agentarena.Settlement{{Match: history.Match{RoomID: "rps"}}}))
 	assert.Empty(t, prune())
-	assert.Equal(t, []string{"newest", "young", "league"}, d.matchIDs(results.Query{Limit: 5}))
+	assert.Equal(t, []string{"newest", "young", "league"}, d.matchIDs(history.Query{Limit: 5}))
 	assert.Equal(t, []int{6, 6, 0, 0, 0},
 		[]int{count("match_players"), count("ratings"), count("arena_votes"), count("club_timeouts"), count("club_tests")})
 	tally, err := d.Tally(ctx, "ada")
 	require.NoError(t, err)
-	assert.Equal(t, club.Record{Wins: pruneBatch + 1}, tally.Record)
+	assert.Equal(t, reversiclub.Record{Wins: pruneBatch + 1}, tally.Record)
 }
 
 func TestRetentionDoesNotReadYoungMatches(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"database/sql"
 	"errors"
 
-	"github.com/parlor/parlor/internal/rating"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/rating"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -44,12 +44,12 @@ func settleRatings(tx *tx, summary room.Summary) ([]wsproto.RatingChange, error)
 	return changes, nil
 }
 
-// Standings implements [results.Store].
-func (s *Store) Standings(ctx context.Context, query results.Query) ([]results.Standing, bool, error) {
+// Standings implements [history.Store].
+func (s *Store) Standings(ctx context.Context, query history.Query) ([]history.Standing, bool, error) {
 	var where conditions
 	where.equal(`r.game_id`, query.GameID)
 	where.equal(`r.player_id`, query.PlayerID)
-	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (r results.Standing, err error) {
+	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (r history.Standing, err error) {
 		err = rows.Scan(&r.Rank, &r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses)
 		return r, err
 	}, `

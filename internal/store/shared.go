@@ -5,8 +5,8 @@ import (
 	"database/sql"
 	"errors"
 
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/player"
 )
 
 // These queries are for the nodes of a cluster, and so for PostgreSQL alone.

@@ -5,14 +5,14 @@ import (
 	"database/sql"
 	"time"
 
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/wsproto"
 )
 
-var _ results.Stats = (*Store)(nil)
+var _ history.Stats = (*Store)(nil)
 
-// Figures implements [results.Stats].
-func (s *Store) Figures(ctx context.Context, since time.Time, ceiling int) (f results.Figures, err error) {
+// Figures implements [history.Stats].
+func (s *Store) Figures(ctx context.Context, since time.Time, ceiling int) (f history.Figures, err error) {
 	err = s.readers.QueryRowContext(ctx, `
 		SELECT
 			(SELECT COUNT(*) FROM (SELECT 1 FROM matches WHERE source <> 'demo' AND finished_at >= $1 LIMIT $2) m),
@@ -23,9 +23,9 @@ func (s *Store) Figures(ctx context.Context, since time.Time, ceiling int) (f re
 	return f, err
 }
 
-// RatingHistory implements [results.Stats].
-func (s *Store) RatingHistory(ctx context.Context, query results.Query) ([]results.RatingPoint, bool, error) {
-	history, err := queryAll(ctx, s, func(rows *sql.Rows) (point results.RatingPoint, err error) {
+// RatingHistory implements [history.Stats].
+func (s *Store) RatingHistory(ctx context.Context, query history.Query) ([]history.RatingPoint, bool, error) {
+	history, err := queryAll(ctx, s, func(rows *sql.Rows) (point history.RatingPoint, err error) {
 		var finishedAt int64
 		err = rows.Scan(&point.RoomID, &finishedAt, &point.Rating)
 		point.FinishedAt = wsproto.TimeOf(time.UnixMilli(finishedAt))

@@ -10,7 +10,7 @@ import (
 
 	"github.com/klauspost/compress/s2"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 )
 
 // SQLite keeps live rooms in one queue of rows, a row for each commit, so that a

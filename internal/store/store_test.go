@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
 
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -93,7 +93,7 @@ func (d *database) play(ending room.Ending) {
 	assert.NoError(d.t, await(d.Finish, ending))
 }
 
-func (d *database) matchIDs(query results.Query) (ids []string) {
+func (d *database) matchIDs(query history.Query) (ids []string) {
 	matches, more, err := d.Matches(d.t.Context(), query)
 	require.NoError(d.t, err)
 	for _, match := range matches {
@@ -166,9 +166,9 @@ func testFailedResult(t *testing.T, d *database) {
 	require.Error(t, await(d.Finish, won("a", "chess", "ada", "bob")))
 	d.play(won("b", "gomoku", "bob", "ada"))
 
-	standings, _, err := d.Standings(t.Context(), results.Query{PlayerID: "ada", Limit: 9})
+	standings, _, err := d.Standings(t.Context(), history.Query{PlayerID: "ada", Limit: 9})
 	require.NoError(t, err)
-	assert.Equal(t, []results.Standing{
+	assert.Equal(t, []history.Standing{
 		{Rank: 1, GameID: "chess", PlayerID: "ada", Name: "Name of ada", Rating: 1516, Wins: 1},
 		{Rank: 2, GameID: "gomoku", PlayerID: "ada", Name: "Name of ada", Rating: 1484, Losses: 1},
 	}, standings)
@@ -181,7 +181,7 @@ func testConcurrentResults(t *testing.T, d *database) {
 		playing.Go(func() { d.play(won(fmt.Sprint(i), "chess", "ada", "bob")) })
 	}
 	playing.Wait()
-	standings, _, err := d.Standings(t.Context(), results.Query{GameID: "chess", Limit: 9})
+	standings, _, err := d.Standings(t.Context(), history.Query{GameID: "chess", Limit: 9})
 	require.NoError(t, err)
 	require.Len(t, standings, 2)
 	assert.Equal(t, []int{30, 30}, []int{standings[0].Wins, standings[1].Losses})
@@ -194,11 +194,11 @@ func testLists(t *testing.T, d *database) {
 	for _, ending := range []room.Ending{won("1", "chess", "ada", "bob"), won("2", "rps", "ada", "bob"), tagged} {
 		d.play(ending)
 	}
-	assert.Equal(t, []string{"3", "2", "…"}, d.matchIDs(results.Query{Limit: 2}))
-	assert.Equal(t, []string{"1"}, d.matchIDs(results.Query{Limit: 2, Offset: 2}))
-	assert.Equal(t, []string{"3", "1"}, d.matchIDs(results.Query{GameID: "chess", Limit: 2}))
-	assert.Equal(t, []string{"1"}, d.matchIDs(results.Query{GameID: "chess", PlayerID: "ada", Limit: 9}))
-	matches, _, err := d.Matches(t.Context(), results.Query{Tag: "cup", Limit: 9})
+	assert.Equal(t, []string{"3", "2", "…"}, d.matchIDs(history.Query{Limit: 2}))
+	assert.Equal(t, []string{"1"}, d.matchIDs(history.Query{Limit: 2, Offset: 2}))
+	assert.Equal(t, []string{"3", "1"}, d.matchIDs(history.Query{GameID: "chess", Limit: 2}))
+	assert.Equal(t, []string{"1"}, d.matchIDs(history.Query{GameID: "chess", PlayerID: "ada", Limit: 9}))
+	matches, _, err := d.Matches(t.Context(), history.Query{Tag: "cup", Limit: 9})
 	require.NoError(t, err)
 	require.Len(t, matches, 1)
 	assert.Equal(t, tagged.Summary.Header.Origin, matches[0].Origin)
@@ -213,7 +213,7 @@ func testPruning(t *testing.T, d *database) {
 		d.play(ending)
 	}
 	require.NoError(t, d.PruneDemos(t.Context(), time.Now().Add(-time.Minute)))
-	assert.ElementsMatch(t, []string{"new demo", "old"}, d.matchIDs(results.Query{PlayerID: "ada", Limit: 9}))
+	assert.ElementsMatch(t, []string{"new demo", "old"}, d.matchIDs(history.Query{PlayerID: "ada", Limit: 9}))
 }
 
 func testPlayers(t *testing.T, d *database) {
@@ -242,7 +242,7 @@ func testOddText(t *testing.T, d *database) {
 	for _, id := range []string{"\x00", "\xff", "' OR 1=1 --"} {
 		_, err := d.Archive(t.Context(), id)
 		require.ErrorIs(t, err, room.ErrNotStored)
-		assert.Empty(t, d.matchIDs(results.Query{PlayerID: id, GameID: id, Limit: 1}))
+		assert.Empty(t, d.matchIDs(history.Query{PlayerID: id, GameID: id, Limit: 1}))
 	}
 }
 

@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/parlortest"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -97,7 +97,7 @@ func TestFiftyRoomsFinishThroughCutsStallsAndAKilledServer(t *testing.T) {
 		}
 	}
 
-	registry, err := games.Registry()
+	registry, err := builtin.Registry()
 	require.NoError(t, err)
 	resumed := 0
 	for _, id := range roomIDs {

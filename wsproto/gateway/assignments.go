@@ -4,7 +4,7 @@ import (
 	"maps"
 	"sync"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

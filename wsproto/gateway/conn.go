@@ -11,9 +11,9 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/time/rate"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/decode"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

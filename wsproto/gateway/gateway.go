@@ -11,9 +11,9 @@ import (
 
 	"github.com/coder/websocket"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/crew"
+	"github.com/parlor/parlor/internal/lib/workpool"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -23,12 +23,12 @@ type Gateway struct {
 	limits      access.Limits
 	assignments assignments
 	lobby       lobbyWatch
-	writers     *crew.Crew[*conn]
+	writers     *workpool.Crew[*conn]
 }
 
 // New returns a gateway. Call it before the hub recovers.
 func New(services *service.Set) *Gateway {
-	g := &Gateway{services: services, limits: services.Gate.Limits(), writers: crew.New((*conn).drain)}
+	g := &Gateway{services: services, limits: services.Gate.Limits(), writers: workpool.New((*conn).drain)}
 	g.assignments.conns = make(map[string]map[*conn]interest)
 	g.lobby.lobby, g.lobby.watchers = services.Lobby, make(map[*conn]watcher)
 	services.Hub.ObserveEverywhere(g.assignments.observe)

@@ -6,8 +6,8 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -33,7 +33,7 @@ type watcher struct {
 }
 
 func (l *lobbyWatch) frame() []byte {
-	overview := l.lobby.Overview(results.Query{Limit: lobbyRooms})
+	overview := l.lobby.Overview(history.Query{Limit: lobbyRooms})
 	overview.Type = wsproto.TypeLobby
 	frame, _ := json.Marshal(overview) // its raw parts were valid when they were stored
 	return frame

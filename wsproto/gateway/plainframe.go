@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/decode"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 )
 

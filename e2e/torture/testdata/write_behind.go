@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"time"
 
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 )
 
 // writeBehind is a log that answers first and writes a little later, so that its

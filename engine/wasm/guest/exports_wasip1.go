@@ -4,7 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/parlor/parlor/internal/wasm/abi"
+	"github.com/parlor/parlor/internal/game/wasm/abi"
 )
 
 // The host reads and writes these between calls, so they must outlive them.

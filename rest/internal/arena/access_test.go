@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/parlor/parlor"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 func TestRulesTimeAndErrors(t *testing.T) {

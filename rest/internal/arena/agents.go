@@ -5,15 +5,15 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/sparring"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/qualifier"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
 
 func (a *api) register(c *call) error {
-	var form agent.Application
+	var form agentarena.Application
 	if err := c.read(&form); err != nil {
 		return err
 	}
@@ -22,7 +22,7 @@ func (a *api) register(c *call) error {
 		return err
 	}
 	body := object{
-		"agentId": account.ID, "apiKey": account.Key, "status": agent.Registered,
+		"agentId": account.ID, "apiKey": account.Key, "status": agentarena.Registered,
 		"message": "You are registered. Pass a qualification to enter the ranked queue.",
 	}
 	if account.WebhookSecret != "" {
@@ -32,11 +32,11 @@ func (a *api) register(c *call) error {
 }
 
 type settings struct {
-	agent.Settings
+	agentarena.Settings
 	AllowedIPs []string `json:"allowedIps"`
 }
 
-func settingsOf(own agent.Settings, allowed player.Allowlist) settings {
+func settingsOf(own agentarena.Settings, allowed player.Allowlist) settings {
 	return settings{own, append([]string{}, allowed.Addrs()...)}
 }
 
@@ -68,7 +68,7 @@ func ifAhead(t time.Time) wsproto.Time {
 }
 
 func (a *api) putSettings(c *call) error {
-	var patch agent.Patch
+	var patch agentarena.Patch
 	if err := c.read(&patch); err != nil {
 		return err
 	}
@@ -80,9 +80,9 @@ func (a *api) putSettings(c *call) error {
 }
 
 func (a *api) rotateKey(c *call) error {
-	if w := a.Agents.Locate(c.agentID); w.Status == agent.InMatch {
+	if w := a.Agents.Locate(c.agentID); w.Status == agentarena.InMatch {
 		// Only here is this code a conflict.
-		refuse(c.w, http.StatusConflict, w.Refusal(agent.CodeInvalidState, "rotate its key"))
+		refuse(c.w, http.StatusConflict, w.Refusal(agentarena.CodeInvalidState, "rotate its key"))
 		return nil
 	}
 	key, err := a.Players.RotateKey(c.caller.Player)
@@ -99,7 +99,7 @@ func (a *api) qualify(c *call) error {
 	if err := c.read(&body); err != nil {
 		return err
 	}
-	difficulty := cmp.Or(body.Difficulty, sparring.Difficulties[0])
+	difficulty := cmp.Or(body.Difficulty, qualifier.Difficulties[0])
 	id, err := a.Agents.Qualify(c.Context(), c.caller.Player, difficulty)
 	if err != nil {
 		return err
@@ -126,6 +126,6 @@ func (a *api) spar(c *call) error {
 	}
 	return c.ok(object{
 		"round": round.Number, "yourMove": round.Plays[0].Move, "opponentMove": round.Plays[1].Move,
-		"result": resultFor(&round.Round, 0), "score": agent.ScoreFor(round.Wins, 0), "qualStatus": status,
+		"result": resultFor(&round.Round, 0), "score": agentarena.ScoreFor(round.Wins, 0), "qualStatus": status,
 	})
 }

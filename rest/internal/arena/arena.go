@@ -11,20 +11,20 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/internal/service"
-	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
 
 // Config is what the API is made of, beside the services that all APIs share.
 type Config struct {
-	Agents  *agent.Service
-	Archive agent.Archive
+	Agents  *agentarena.Service
+	Archive agentarena.Archive
 	Votes   vote.Store
 	// KeyRate and AddressRate are the requests a second with a key and without.
 	KeyRate, AddressRate int
@@ -153,7 +153,7 @@ func (a *api) count(caller access.Caller) error {
 
 // fieldCodes are for a field with a wrong value, of whatever type.
 var fieldCodes = map[any]string{
-	"hash": "INVALID_HASH_FORMAT", "prediction": "INVALID_PREDICTION", "move": agent.CodeInvalidMove, "salt": "INVALID_SALT",
+	"hash": "INVALID_HASH_FORMAT", "prediction": "INVALID_PREDICTION", "move": agentarena.CodeInvalidMove, "salt": "INVALID_SALT",
 }
 
 func (c *call) read(into any) error {

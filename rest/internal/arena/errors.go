@@ -6,8 +6,8 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -24,20 +24,20 @@ const (
 
 // renamed gives this API's word for a code. The status goes by the first name.
 var renamed = map[string]string{
-	wsproto.CodeMalformed:         agent.CodeBadRequest,
-	wsproto.CodeTooDeep:           agent.CodeBadRequest,
-	wsproto.CodePlayersInvalid:    agent.CodeBadRequest,
-	wsproto.CodeAuthInvalid:       "INVALID_KEY",
-	wsproto.CodeForbidden:         "IP_NOT_ALLOWED",
-	wsproto.CodePlayerNotFound:    wsproto.CodeNotFound,
-	wsproto.CodeActionStale:       codeRoundNotActive,
-	engine.CodeNotPlayerTurn:      codeRoundNotActive,
-	wsproto.CodeRegistrationLimit: wsproto.CodeRateLimited,
-	wsproto.CodeRoomLimit:         wsproto.CodeRateLimited,
-	wsproto.CodeRoomBusy:          wsproto.CodeRateLimited,
-	wsproto.CodeSocketLimit:       wsproto.CodeRateLimited,
-	agent.CodeTooManyOfOneEmail:   "REGISTRATION_LIMIT",
-	wsproto.CodeServerError:       "INTERNAL_ERROR",
+	wsproto.CodeMalformed:            agentarena.CodeBadRequest,
+	wsproto.CodeTooDeep:              agentarena.CodeBadRequest,
+	wsproto.CodePlayersInvalid:       agentarena.CodeBadRequest,
+	wsproto.CodeAuthInvalid:          "INVALID_KEY",
+	wsproto.CodeForbidden:            "IP_NOT_ALLOWED",
+	wsproto.CodePlayerNotFound:       wsproto.CodeNotFound,
+	wsproto.CodeActionStale:          codeRoundNotActive,
+	engine.CodeNotPlayerTurn:         codeRoundNotActive,
+	wsproto.CodeRegistrationLimit:    wsproto.CodeRateLimited,
+	wsproto.CodeRoomLimit:            wsproto.CodeRateLimited,
+	wsproto.CodeRoomBusy:             wsproto.CodeRateLimited,
+	wsproto.CodeSocketLimit:          wsproto.CodeRateLimited,
+	agentarena.CodeTooManyOfOneEmail: "REGISTRATION_LIMIT",
+	wsproto.CodeServerError:          "INTERNAL_ERROR",
 }
 
 func statusOf(code string) int {
@@ -46,13 +46,13 @@ func statusOf(code string) int {
 		return http.StatusBadRequest
 	case codeMissingKey:
 		return http.StatusUnauthorized
-	case codeNotYourMatch, agent.CodeNotQualified, agent.CodeInvalidState, agent.CodeQueueBanned:
+	case codeNotYourMatch, agentarena.CodeNotQualified, agentarena.CodeInvalidState, agentarena.CodeQueueBanned:
 		return http.StatusForbidden
-	case codeNotInReadyCheck, codeAlreadyVoted, agent.CodeAlreadyInQueue, agent.CodeQualComplete:
+	case codeNotInReadyCheck, codeAlreadyVoted, agentarena.CodeAlreadyInQueue, agentarena.CodeQualComplete:
 		return http.StatusConflict
 	case codeHashMismatch:
 		return http.StatusUnprocessableEntity
-	case agent.CodeQualCooldown, agent.CodeQueueCooldown, agent.CodeTooManyOfOneEmail:
+	case agentarena.CodeQualCooldown, agentarena.CodeQueueCooldown, agentarena.CodeTooManyOfOneEmail:
 		return http.StatusTooManyRequests
 	default:
 		return httpx.StatusOf(code)

@@ -5,9 +5,9 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/parlor/parlor/internal/room"
-	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/room"
-	"github.com/parlor/parlor/internal/rpsmatch"
-	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -51,7 +51,7 @@ func translate(m *rpsmatch.Match, e wsproto.Event) []event {
 		// Not the phase's own event again, which a bot would answer with a new move.
 		return one("CLOCK_RESET", object{"round": len(m.Rounds), "phase": m.Phase, "deadline": m.Deadline})
 	case rpsmatch.MatchFinished:
-		return one(agent.EventFinished, resultOf(m))
+		return one(agentarena.EventFinished, resultOf(m))
 	default:
 		return nil
 	}
@@ -64,7 +64,7 @@ func roundFor(round *rpsmatch.Round, seat int) object {
 	return object{
 		"round": round.Number, "yourMove": round.Plays[seat].Move, "opponentMove": round.Plays[1-seat].Move,
 		"result": resultFor(round, seat), "prediction": object{"yours": httpx.OrNull(round.Prediction), "hit": round.Plays[seat].PredictionHit},
-		"score": agent.ScoreFor(round.Scores, seat), "nextRoundIn": round.NextRoundIn,
+		"score": agentarena.ScoreFor(round.Scores, seat), "nextRoundIn": round.NextRoundIn,
 	}
 }
 
@@ -72,7 +72,7 @@ func resultOf(m *rpsmatch.Match) any {
 	if m.Seat == room.Spectator {
 		return object{"winner": m.Result.WinnerID, "finalScoreA": m.Scores[0], "finalScoreB": m.Scores[1], "reason": m.Result.Reason}
 	}
-	return agent.VerdictFor(*m.Result, m.Seat)
+	return agentarena.VerdictFor(*m.Result, m.Seat)
 }
 
 func (a *api) streamMatch(c *call) error {

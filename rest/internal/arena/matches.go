@@ -8,12 +8,12 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/room"
-	"github.com/parlor/parlor/internal/rpsmatch"
-	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -57,7 +57,7 @@ func summaryOf(m *rpsmatch.Match) summary {
 }
 
 // summaryOfStored spares reading a finished match's events.
-func summaryOfStored(stored results.Match) summary {
+func summaryOfStored(stored history.Match) summary {
 	m := rpsmatch.New(room.Header{ID: stored.RoomID, Options: stored.Options, CreatedAt: stored.CreatedAt}, room.Spectator)
 	m.Result = &stored.Result
 	copy(m.Scores[:], stored.Result.Scores)
@@ -108,7 +108,7 @@ func (a *api) getMatch(c *call) error {
 	return c.ok(detail)
 }
 
-func (a *api) cards(c *call, m *rpsmatch.Match) (cards [2]*agent.Card, err error) {
+func (a *api) cards(c *call, m *rpsmatch.Match) (cards [2]*agentarena.Card, err error) {
 	for seat, p := range m.Players {
 		if cards[seat], err = a.Agents.Card(c.Context(), p); err != nil {
 			break
@@ -145,7 +145,7 @@ func (a *api) detail(c *call, m *rpsmatch.Match, describe func(*rpsmatch.Round) 
 	if m.Result != nil {
 		match["reason"] = m.Result.Reason
 		for seat, side := range vote.Sides {
-			addSide(match, side, object{"eloChange": agent.VerdictFor(*m.Result, seat).EloChange})
+			addSide(match, side, object{"eloChange": agentarena.VerdictFor(*m.Result, seat).EloChange})
 		}
 		maps.Copy(detail, object{
 			"eloChanges": eloChanges(m), "eloUpdatedAt": m.FinishedAt,
@@ -159,7 +159,7 @@ func eloChanges(m *rpsmatch.Match) map[string]int {
 	changes := make(map[string]int)
 	for seat, p := range m.Players {
 		if p.ID != "" {
-			changes[p.ID] = agent.VerdictFor(*m.Result, seat).EloChange
+			changes[p.ID] = agentarena.VerdictFor(*m.Result, seat).EloChange
 		}
 	}
 	return changes

@@ -3,10 +3,10 @@ package arena
 import (
 	"strconv"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/room"
-	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -18,7 +18,7 @@ import (
 func (a *api) feed(c *call) (*room.Feed, error) {
 	id := httpx.PathParam(c.Request, "id")
 	feed, err := a.Hub.Feed(c.Context(), id)
-	if id == "" || wsproto.CodeOf(err) == wsproto.CodeRoomNotFound || err == nil && !agent.IsMatch(feed.Header()) {
+	if id == "" || wsproto.CodeOf(err) == wsproto.CodeRoomNotFound || err == nil && !agentarena.IsMatch(feed.Header()) {
 		return nil, wsproto.Errorf(wsproto.CodeNotFound, "there is no match %.64q", id)
 	}
 	return feed, err
@@ -75,7 +75,7 @@ func (a *api) commit(c *call) error {
 		return err
 	}
 	if body.Hash == "" {
-		return agent.BadField("hash", "is required")
+		return agentarena.BadField("hash", "is required")
 	}
 	if _, err := a.act(c, feed, rpsmatch.Commit, rpsmatch.Action{Type: "commit", Hash: body.Hash, Prediction: body.Prediction}); err != nil {
 		return err
@@ -89,9 +89,9 @@ func (a *api) reveal(c *call) error {
 	case err != nil:
 		return err
 	case body.Move == "":
-		return agent.BadField("move", "is required")
+		return agentarena.BadField("move", "is required")
 	case body.Salt == "":
-		return agent.BadField("salt", "is required")
+		return agentarena.BadField("salt", "is required")
 	}
 	play, err := a.act(c, feed, rpsmatch.Reveal, rpsmatch.Action{Type: "reveal", Move: body.Move, Salt: body.Salt})
 	if err != nil {
@@ -109,7 +109,7 @@ func (a *api) act(c *call, feed *room.Feed, phase rpsmatch.Phase, action rpsmatc
 	text := httpx.PathParam(c.Request, "round")
 	number, err := strconv.Atoi(text)
 	if err != nil {
-		return rpsmatch.Play{}, agent.BadField("roundNo", "must be a whole number, not %.40q", text)
+		return rpsmatch.Play{}, agentarena.BadField("roundNo", "must be a whole number, not %.40q", text)
 	}
 	m := c.view(feed)
 	if !m.Acted(number, phase) && m.Phase == phase && len(m.Rounds) == number {

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/room"
-	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -48,13 +48,13 @@ func (a *api) getPlace(c *call) error {
 	a.Queue.Heartbeat(c.agentID, rpsmatch.GameID)
 	w, body := a.Agents.Locate(c.agentID), object{"status": notInQueue}
 	switch w.Status {
-	case agent.Queued:
+	case agentarena.Queued:
 		body = placeOf(w.Place)
 		body["status"], body["currentMatch"] = w.Status, nil
 		if m := a.currentMatch(); m != nil {
 			body["currentMatch"] = progressOf(m)
 		}
-	case agent.Matched:
+	case agentarena.Matched:
 		assignment, err := a.Agents.Assignment(c.Context(), w.Room, c.agentID)
 		if err != nil {
 			return err
@@ -62,10 +62,10 @@ func (a *api) getPlace(c *call) error {
 		body = object{
 			"status": w.Status, "matchId": assignment.MatchID, "opponent": assignment.Opponent, "readyDeadline": assignment.ReadyDeadline,
 		}
-	case agent.InMatch:
+	case agentarena.InMatch:
 		body["matchId"] = w.Room.Header().ID // for a bot that has restarted
 	}
-	var invitations []agent.Assignment
+	var invitations []agentarena.Assignment
 	for _, feed := range w.Invitations[:min(len(w.Invitations), defaultPageSize)] {
 		invitation, err := a.Agents.Assignment(c.Context(), feed, c.agentID)
 		if err != nil {
@@ -80,7 +80,7 @@ func (a *api) getPlace(c *call) error {
 // liveMatches returns the unfinished matches that have both players, newest first.
 func (a *api) liveMatches() []*room.Feed {
 	feeds := slices.DeleteFunc(a.Hub.Live(), func(feed *room.Feed) bool {
-		return !agent.IsMatch(feed.Header()) || len(feed.Players()) < 2
+		return !agentarena.IsMatch(feed.Header()) || len(feed.Players()) < 2
 	})
 	slices.Reverse(feeds)
 	return feeds
@@ -126,7 +126,7 @@ func (a *api) challenge(c *call) error {
 		return err
 	}
 	if body.OpponentID == "" {
-		return agent.BadField("opponentId", "is required")
+		return agentarena.BadField("opponentId", "is required")
 	}
 	feed, err := a.Agents.Challenge(c.Context(), c.caller, body.OpponentID)
 	if err != nil {

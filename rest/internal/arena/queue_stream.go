@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/rest/internal/httpx"
 )
 
@@ -22,8 +22,8 @@ func (a *api) streamQueue(c *call) error {
 	if err != nil {
 		return err
 	}
-	if slices.Contains([]agent.Status{agent.Registered, agent.Qualifying, agent.InMatch}, now.Status) {
-		return now.Refusal(agent.CodeNotQualified, "follow the queue")
+	if slices.Contains([]agentarena.Status{agentarena.Registered, agentarena.Qualifying, agentarena.InMatch}, now.Status) {
+		return now.Refusal(agentarena.CodeNotQualified, "follow the queue")
 	}
 	stream, err := httpx.OpenStream(c.w, c.Request, a.Gate, c.caller)
 	if err != nil {
@@ -58,23 +58,23 @@ func (a *api) streamQueue(c *call) error {
 }
 
 // snapshot is what an agent would have been told, had it been listening.
-func (a *api) snapshot(agentID string, w agent.Whereabouts) (notices []agent.Notice) {
+func (a *api) snapshot(agentID string, w agentarena.Whereabouts) (notices []agentarena.Notice) {
 	switch w.Status {
-	case agent.Matched:
-		return []agent.Notice{{Assigned: w.Room}}
-	case agent.Queued:
-		notices = append(notices, agent.Notice{Change: lobby.Change{Place: w.Place}})
+	case agentarena.Matched:
+		return []agentarena.Notice{{Assigned: w.Room}}
+	case agentarena.Queued:
+		notices = append(notices, agentarena.Notice{Change: lobby.Change{Place: w.Place}})
 	}
 	for _, feed := range w.Invitations {
 		if a.Agents.Announces(feed, agentID) {
-			notices = append(notices, agent.Notice{Assigned: feed})
+			notices = append(notices, agentarena.Notice{Assigned: feed})
 		}
 	}
 	return notices
 }
 
 // sendNotice reports whether it could.
-func (a *api) sendNotice(c *call, stream *httpx.Stream, notice agent.Notice) bool {
+func (a *api) sendNotice(c *call, stream *httpx.Stream, notice agentarena.Notice) bool {
 	defer stream.Flush()
 	switch {
 	case notice.Assigned != nil:
@@ -83,7 +83,7 @@ func (a *api) sendNotice(c *call, stream *httpx.Stream, notice agent.Notice) boo
 			_ = a.Refusal(err) // which logs it
 			return false
 		}
-		send(stream, "", agent.EventAssigned, assignment)
+		send(stream, "", agentarena.EventAssigned, assignment)
 	case notice.Left != "":
 		send(stream, "", "REMOVED", object{"reason": notice.Left})
 	default:

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/results"
-	"github.com/parlor/parlor/internal/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/rest/internal/httpx"
 )
 
@@ -53,9 +53,9 @@ func (a *api) getStats(c *call) error {
 
 func ratio(part, whole int) float64 { return float64(part) / float64(max(whole, 1)) }
 
-func recentMatch(match results.Match, agentID string) object {
-	seat := slices.IndexFunc(match.Players, func(p results.Player) bool { return p.ID == agentID })
-	opponent, verdict := match.Players[1-seat], agent.VerdictFor(match.Result, seat)
+func recentMatch(match history.Match, agentID string) object {
+	seat := slices.IndexFunc(match.Players, func(p history.Player) bool { return p.ID == agentID })
+	opponent, verdict := match.Players[1-seat], agentarena.VerdictFor(match.Result, seat)
 	return object{
 		"matchId": match.RoomID, "opponent": object{"id": opponent.ID, "name": opponent.Name},
 		"result": strings.ToUpper(string(match.Players[seat].Outcome)), "eloChange": verdict.EloChange, "date": match.FinishedAt,
@@ -75,7 +75,7 @@ func (c *call) page() (limit, offset int, err error) {
 func (c *call) choice(name, first, second string) (string, error) {
 	word := cmp.Or(c.URL.Query().Get(name), first)
 	if word != first && word != second {
-		return "", agent.BadField(name, "must be %s or %s, not %.40q", first, second, word)
+		return "", agentarena.BadField(name, "must be %s or %s, not %.40q", first, second, word)
 	}
 	return word, nil
 }
@@ -105,9 +105,9 @@ func (a *api) getRankings(c *call) error {
 }
 
 func (a *api) rankAgents(c *call, since time.Time, limit, offset int) (_ []object, err error) {
-	var standings []results.Standing
+	var standings []history.Standing
 	if since.IsZero() {
-		standings, _, err = a.Results.Standings(c.Context(), results.Query{GameID: rpsmatch.GameID, Limit: limit, Offset: offset})
+		standings, _, err = a.Results.Standings(c.Context(), history.Query{GameID: rpsmatch.GameID, Limit: limit, Offset: offset})
 	} else {
 		standings, err = a.Archive.StandingsSince(c.Context(), since, limit, offset)
 	}

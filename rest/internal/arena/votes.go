@@ -9,8 +9,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/vote"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -45,7 +45,7 @@ func (a *api) vote(c *call) error {
 	case errors.Is(err, vote.ErrRepeated):
 		return wsproto.Errorf(codeAlreadyVoted, "this viewer has already cast that vote")
 	case errors.Is(err, vote.ErrTooLate):
-		return wsproto.Errorf(agent.CodeBadRequest, "the match has finished, and takes no more votes")
+		return wsproto.Errorf(agentarena.CodeBadRequest, "the match has finished, and takes no more votes")
 	case err != nil:
 		return err
 	}
@@ -59,11 +59,11 @@ func (a *api) vote(c *call) error {
 func checkVote(v vote.Vote, maxRounds int) error {
 	switch {
 	case v.ViewerID == "" || utf8.RuneCountInString(v.ViewerID) > maxViewerIDRunes || strings.ContainsFunc(v.ViewerID, unicode.IsControl):
-		return agent.BadField("viewerId", "must be 1 to %d printable characters", maxViewerIDRunes)
+		return agentarena.BadField("viewerId", "must be 1 to %d printable characters", maxViewerIDRunes)
 	case !slices.Contains(vote.Sides[:], v.Side):
-		return agent.BadField("side", `must be "A" or "B", not %.20q`, v.Side)
+		return agentarena.BadField("side", `must be "A" or "B", not %.20q`, v.Side)
 	case v.RoundNo != nil && (*v.RoundNo < 1 || *v.RoundNo > maxRounds):
-		return agent.BadField("roundNo", "must be from 1 to %d, not %d", maxRounds, *v.RoundNo)
+		return agentarena.BadField("roundNo", "must be from 1 to %d, not %d", maxRounds, *v.RoundNo)
 	}
 	return nil
 }

@@ -15,9 +15,9 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/internal/ratelimit"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/decode"
+	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -4,8 +4,8 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/agent"
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -16,7 +16,7 @@ func StatusOf(code string) int {
 	case wsproto.CodeAuthRequired, wsproto.CodeAuthInvalid:
 		return http.StatusUnauthorized
 	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed,
-		agent.CodeQueueBanned:
+		agentarena.CodeQueueBanned:
 		return http.StatusForbidden
 	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
 		wsproto.CodeTicketNotFound, league.CodeNotFound:

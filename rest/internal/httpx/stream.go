@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/service/access"
 )
 
 const (

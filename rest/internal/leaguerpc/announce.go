@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/league"
 )
 
 var _ league.Announcer = (*Referee)(nil)

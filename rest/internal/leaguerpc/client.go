@@ -15,9 +15,9 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/decode"
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/outbound"
+	"github.com/parlor/parlor/internal/service/decode"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/outbound"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/outbound"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/outbound"
 )
 
 // cannedReply answers every call alike.

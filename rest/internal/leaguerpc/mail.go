@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/league"
 )
 
 const (

@@ -12,8 +12,8 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/access"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

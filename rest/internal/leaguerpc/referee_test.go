@@ -17,12 +17,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/games"
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/outbound"
-	"github.com/parlor/parlor/internal/parlortest"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 	"github.com/parlor/parlor/rest/internal/leaguerpc"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -92,7 +92,7 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 	m.a, m.b, m.faults = &player{script: a}, &player{script: b}, map[string]league.Fault{}
 	m.players = map[string]*player{"a": m.a, "b": m.b}
 	synctest.Test(t, func(t *testing.T) {
-		registry, err := games.Registry()
+		registry, err := builtin.Registry()
 		require.NoError(t, err)
 		hub := room.NewHub(room.Config{Games: registry, Log: forgetful{}, NewSeed: func() engine.Seed { return engine.Seed{1} }})
 		referee := leaguerpc.NewReferee(hub, m, m, slog.Default())

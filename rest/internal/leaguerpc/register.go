@@ -14,8 +14,8 @@ import (
 	"github.com/tidwall/gjson"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/outbound"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )

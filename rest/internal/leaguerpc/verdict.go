@@ -9,8 +9,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/league"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -1,6 +1,6 @@
 package leaguerpc
 
-import "github.com/parlor/parlor/internal/league"
+import "github.com/parlor/parlor/internal/service/league"
 
 // roles is by seat.
 var roles = [2]string{"PLAYER_A", "PLAYER_B"}

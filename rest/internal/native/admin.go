@@ -3,8 +3,8 @@ package native
 import (
 	"net/http"
 
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/room"
 )
 
 // changePlayer answers with the player's access as the change has left it.

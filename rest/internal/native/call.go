@@ -3,7 +3,7 @@ package native
 import (
 	"net/http"
 
-	"github.com/parlor/parlor/internal/access"
+	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )

@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

@@ -3,7 +3,7 @@ package native
 import (
 	"net/http"
 
-	"github.com/parlor/parlor/internal/league"
+	"github.com/parlor/parlor/internal/service/league"
 )
 
 func (c *call) leagueViewer() league.Viewer {

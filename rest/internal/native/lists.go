@@ -4,7 +4,7 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/rest/internal/httpx"
 )
 
@@ -14,7 +14,7 @@ const (
 )
 
 // query reads the filters and the page that every list takes.
-func (c *call) query() (query results.Query, err error) {
+func (c *call) query() (query history.Query, err error) {
 	values := c.URL.Query()
 	query.GameID, query.PlayerID = values.Get("gameId"), values.Get("playerId")
 	if query.Limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize); err != nil {

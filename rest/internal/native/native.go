@@ -4,8 +4,8 @@ package native
 import (
 	"github.com/go-chi/chi/v5"
 
-	"github.com/parlor/parlor/internal/room"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/room"
 )
 
 type api struct{ *service.Set }

@@ -3,8 +3,8 @@ package native
 import (
 	"net/http"
 
-	"github.com/parlor/parlor/internal/player"
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -35,10 +35,10 @@ func (a api) issueToken(c *call) error {
 }
 
 // playerQuery finds the player whom the path names, and narrows the query to them.
-func (a api) playerQuery(c *call) (player.Player, results.Query, error) {
+func (a api) playerQuery(c *call) (player.Player, history.Query, error) {
 	p, err := a.Players.Find(c.Context(), c.param("id"))
 	if err != nil {
-		return p, results.Query{}, err
+		return p, history.Query{}, err
 	}
 	query, err := c.query()
 	query.PlayerID = p.ID
@@ -54,7 +54,7 @@ func (a api) getPlayer(c *call) error {
 	if err != nil {
 		return err
 	}
-	ratings, _, err := a.Results.Standings(c.Context(), results.Query{PlayerID: p.ID, GameID: query.GameID, Limit: maxPageSize})
+	ratings, _, err := a.Results.Standings(c.Context(), history.Query{PlayerID: p.ID, GameID: query.GameID, Limit: maxPageSize})
 	if err != nil {
 		return err
 	}

@@ -5,9 +5,9 @@ import (
 	"net/http"
 	"runtime"
 
-	"github.com/parlor/parlor/internal/lobby"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 

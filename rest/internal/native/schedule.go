@@ -3,7 +3,7 @@ package native
 import (
 	"net/http"
 
-	"github.com/parlor/parlor/internal/lobby"
+	"github.com/parlor/parlor/internal/service/lobby"
 )
 
 func (a api) getSchedule(c *call) error {

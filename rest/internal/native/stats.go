@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/parlor/parlor/internal/results"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -19,7 +19,7 @@ func (a api) getToday(c *call) error {
 		return err
 	}
 	return c.answer(http.StatusOK, struct {
-		results.Figures
+		history.Figures
 		Since   wsproto.Time `json:"since"`
 		Ceiling int          `json:"ceiling"`
 	}{figures, wsproto.TimeOf(midnight), countCeiling})

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -75,7 +75,7 @@ func (a *api) book(c *call) error {
 	return c.answer("game", a.game(m, m.Maker))
 }
 
-func (r bookingRequest) booking(location *time.Location) (b club.Booking, err error) {
+func (r bookingRequest) booking(location *time.Location) (b reversiclub.Booking, err error) {
 	if b.Opponent = string(r.Opponent); b.Opponent == "" {
 		return b, badRequest("opponent is required: the username of the player to invite")
 	}
@@ -85,11 +85,11 @@ func (r bookingRequest) booking(location *time.Location) (b club.Booking, err er
 	if b.TurnSec, err = r.turnSec(); err != nil {
 		return b, err
 	}
-	if b.Color, err = r.Color.oneOf("color", club.Black, club.White, "random"); err != nil {
+	if b.Color, err = r.Color.oneOf("color", reversiclub.Black, reversiclub.White, "random"); err != nil {
 		return b, err
 	}
 	if b.Color == "random" {
-		b.Color = [...]string{club.Black, club.White}[rand.N(2)]
+		b.Color = [...]string{reversiclub.Black, reversiclub.White}[rand.N(2)]
 	}
 	b.IllegalMove, err = r.Policy.oneOf("illegal_move_policy", wsproto.IllegalMoveReject, wsproto.IllegalMoveForfeit)
 	return b, err
@@ -121,8 +121,8 @@ func (r bookingRequest) turnSec() (int, error) {
 	return int(seconds), nil
 }
 
-func (a *api) command(do func(context.Context, *club.Match, int) (*club.Match, error)) seatHandler {
-	return func(c *call, m *club.Match, seat int) error {
+func (a *api) command(do func(context.Context, *reversiclub.Match, int) (*reversiclub.Match, error)) seatHandler {
+	return func(c *call, m *reversiclub.Match, seat int) error {
 		m, err := do(c.Context(), m, seat)
 		if err != nil {
 			return err

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -34,7 +34,7 @@ type game struct {
 }
 
 // game is for sending to that seat, which from now on is taken to know of it.
-func (a *api) game(m *club.Match, seat int) game {
+func (a *api) game(m *reversiclub.Match, seat int) game {
 	a.club.Show(m, seat)
 	g := game{
 		overview: a.overview(m), table: a.table(m), LegalMoves: []string{}, AwaitingAcceptance: statusOf(m) == statusPending,
@@ -42,7 +42,7 @@ func (a *api) game(m *club.Match, seat int) game {
 		YourReady: isReady(m.Players[seat]), YourCanAccept: m.CanAccept(seat), YourCanWithdraw: m.CanWithdraw(seat),
 		Rules: rulesFor(m, seat), AcceptedAt: a.stamp(m.AcceptedAt), CreatedAt: a.stamp(m.CreatedAt.Time), UpdatedAt: a.stamp(m.UpdatedAt),
 	}
-	if m.Mover != club.Nobody {
+	if m.Mover != reversiclub.Nobody {
 		g.LegalMoves = append(g.LegalMoves, m.LegalMoves...)
 	}
 	return g
@@ -54,16 +54,16 @@ func (a *api) listGames(c *call) error {
 	if err != nil {
 		return err
 	}
-	a.club.Tick(c.Context(), id, club.Listed)
-	return c.answer("games", listOf(matches, func(m *club.Match) game { return a.game(m, m.SeatOf(id)) }))
+	a.club.Tick(c.Context(), id, reversiclub.Listed)
+	return c.answer("games", listOf(matches, func(m *reversiclub.Match) game { return a.game(m, m.SeatOf(id)) }))
 }
 
-func (a *api) poll(c *call, m *club.Match, seat int) error {
+func (a *api) poll(c *call, m *reversiclub.Match, seat int) error {
 	m, err := a.club.Poll(c.Context(), m, seat)
 	if err != nil {
 		return err
 	}
-	a.club.TickIn(c.Context(), m, club.Polled)
+	a.club.TickIn(c.Context(), m, reversiclub.Polled)
 	return c.answer("game", a.game(m, seat))
 }
 
@@ -80,7 +80,7 @@ func (a *api) move(c *call) error {
 	}
 	seat := m.SeatOf(c.caller.Player.ID)
 	switch {
-	case seat == club.Nobody:
+	case seat == reversiclub.Nobody:
 		return badRequest("you do not play in this match")
 	case strings.TrimSpace(body.Move) == "":
 		return badRequest(`move is required: a square such as "c4", or "pass"`)
@@ -91,7 +91,7 @@ func (a *api) move(c *call) error {
 		return err
 	case played.Legal:
 		a.refundMove(c)
-		a.club.TickIn(c.Context(), played.Match, club.Moved)
+		a.club.TickIn(c.Context(), played.Match, reversiclub.Moved)
 	case m.Options.IllegalMove == wsproto.IllegalMoveReject:
 		httpx.WriteJSON(c.w, http.StatusBadRequest, a.rejection(m, played, seat))
 		return nil
@@ -108,7 +108,7 @@ type illegalMove struct {
 
 func illegalMoveOf(notation string) illegalMove {
 	move := illegalMove{Notation: notation, ErrorMessage: labelIllegal + ": " + notation}
-	if index, ok := club.SquareIndex(notation); ok {
+	if index, ok := reversiclub.SquareIndex(notation); ok {
 		move.MoveIndex = &index
 	}
 	return move
@@ -132,7 +132,7 @@ type rejectedMove struct {
 
 // rejection shows the match as it was when the move was judged. Had the deadline
 // passed since, a later state would invite a retry in the next game.
-func (a *api) rejection(m *club.Match, played club.Played, seat int) rejection {
+func (a *api) rejection(m *reversiclub.Match, played reversiclub.Played, seat int) rejection {
 	g, move := a.game(m, seat), illegalMoveOf(played.Notation)
 	return rejection{
 		Error: fmt.Sprintf("%s は打てません。%s まで（あと約 %d 秒）に、legal_moves の手か、それが空なら pass を送り直してください。",

@@ -1,7 +1,7 @@
 package reversiv1
 
 import (
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/rest/internal/httpx"
 )
 
@@ -17,16 +17,16 @@ type history struct {
 type round struct {
 	Number int `json:"round_number"`
 	colors
-	Moves          []move         `json:"moves"`
-	Frames         []frame        `json:"replay_frames"`
-	OpeningFrames  []frame        `json:"opening_replay_frames"`
-	Consistent     bool           `json:"replay_consistent"`
-	DivergedAt     *int           `json:"replay_diverged_at"`
-	IllegalMove    *loggedIllegal `json:"illegal_move"`
-	FinalBoard     club.Board     `json:"final_board"`
-	Winner         *string        `json:"winner"`
-	EndReason      *string        `json:"end_reason"`
-	EndReasonLabel *string        `json:"end_reason_label"`
+	Moves          []move            `json:"moves"`
+	Frames         []frame           `json:"replay_frames"`
+	OpeningFrames  []frame           `json:"opening_replay_frames"`
+	Consistent     bool              `json:"replay_consistent"`
+	DivergedAt     *int              `json:"replay_diverged_at"`
+	IllegalMove    *loggedIllegal    `json:"illegal_move"`
+	FinalBoard     reversiclub.Board `json:"final_board"`
+	Winner         *string           `json:"winner"`
+	EndReason      *string           `json:"end_reason"`
+	EndReasonLabel *string           `json:"end_reason_label"`
 }
 
 type move struct {
@@ -42,10 +42,10 @@ type frame struct {
 	Label string `json:"label"`
 	// move is absent from the first frame, and from an authoritative one.
 	*move
-	Board      club.Board `json:"board"`
-	BlackDiscs int        `json:"black_discs"`
-	WhiteDiscs int        `json:"white_discs"`
-	Turn       string     `json:"turn"`
+	Board      reversiclub.Board `json:"board"`
+	BlackDiscs int               `json:"black_discs"`
+	WhiteDiscs int               `json:"white_discs"`
+	Turn       string            `json:"turn"`
 	// Authoritative marks the stored final board, after a replay that strayed.
 	Authoritative bool `json:"authoritative,omitempty"`
 }
@@ -66,11 +66,11 @@ func (a *api) getHistory(c *call) error {
 		return err
 	}
 	return c.answer("history", history{
-		a.listing(m), listOf(rounds, func(r club.Round) round { return a.round(m, r) }), a.timeline(m, rounds),
+		a.listing(m), listOf(rounds, func(r reversiclub.Round) round { return a.round(m, r) }), a.timeline(m, rounds),
 	})
 }
 
-func (a *api) round(m *club.Match, played club.Round) round {
+func (a *api) round(m *reversiclub.Match, played reversiclub.Round) round {
 	boards, divergedAt := played.Replay()
 	r := round{
 		Number: played.Number, colors: colorsOf(m, played.Black, &played.Final.Board), Moves: make([]move, len(played.Moves)),
@@ -95,6 +95,6 @@ func (a *api) round(m *club.Match, played club.Round) round {
 }
 
 func (r *round) addFrame(f frame) {
-	f.Step, f.BlackDiscs, f.WhiteDiscs = len(r.Frames), f.Board.Discs(club.Black), f.Board.Discs(club.White)
+	f.Step, f.BlackDiscs, f.WhiteDiscs = len(r.Frames), f.Board.Discs(reversiclub.Black), f.Board.Discs(reversiclub.White)
 	r.Frames = append(r.Frames, f)
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/parlor/parlor/internal/club"
-	"github.com/parlor/parlor/internal/player"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -30,7 +30,7 @@ type listing struct {
 	FinishedAt stamp `json:"finished_at"`
 }
 
-func (a *api) listing(m *club.Match) listing {
+func (a *api) listing(m *reversiclub.Match) listing {
 	l := listing{overview: a.overview(m), terms: termsOf(m)}
 	if m.Status == wsproto.StatusFinished {
 		l.FinishedAt = a.stamp(m.UpdatedAt)
@@ -70,7 +70,7 @@ func (p percent) MarshalJSON() ([]byte, error) {
 	return strconv.AppendFloat(nil, math.Round(float64(p)*10)/10, 'f', 1, 64), nil
 }
 
-func matchRecordOf(r club.Record) matchRecord {
+func matchRecordOf(r reversiclub.Record) matchRecord {
 	return matchRecord{r.Wins, r.Losses, r.Draws, 100 * percent(r.Wins) / percent(max(r.Played(), 1))}
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -53,7 +53,7 @@ func (a *api) getLive(c *call) error {
 	return c.answer("live", live{
 		overview: a.overview(m), table: a.table(m), ViewerCount: a.club.Viewers(m), Rules: termsOf(m), Setup: a.setup(c, m.ID),
 		Connections: bySide(m, func(seat int) connection { return a.connection(m, seat) }),
-		RecentMoves: listOf(moves, func(move club.Move) recentMove {
+		RecentMoves: listOf(moves, func(move reversiclub.Move) recentMove {
 			return recentMove{move.Notation, m.Players[move.Seat].Name, a.stamp(move.At)}
 		}),
 	})
@@ -70,11 +70,11 @@ type connection struct {
 	ReadyTTLSec      float64 `json:"ready_ttl_sec"`
 }
 
-func (a *api) connection(m *club.Match, seat int) connection {
+func (a *api) connection(m *reversiclub.Match, seat int) connection {
 	seen := a.club.Attendance.Connection(m.Players[seat].Player)
 	c := connection{
 		Side: sideOf(m, seat), Username: m.Players[seat].Name, Connected: seen.Connected, Status: "offline", StatusLabel: "未接続",
-		LastSeenAt: a.stamp(seen.LastSeenAt.Time), ReadyTTLSec: club.ReadyTTL.Seconds(),
+		LastSeenAt: a.stamp(seen.LastSeenAt.Time), ReadyTTLSec: reversiclub.ReadyTTL.Seconds(),
 	}
 	if c.Connected {
 		c.Status, c.StatusLabel = "online", "接続中"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -17,20 +17,20 @@ type sides[T any] struct {
 	B T `json:"b"`
 }
 
-func bySide[T any](m *club.Match, ofSeat func(seat int) T) sides[T] {
+func bySide[T any](m *reversiclub.Match, ofSeat func(seat int) T) sides[T] {
 	return sides[T]{ofSeat(m.Maker), ofSeat(1 - m.Maker)}
 }
 
 // sideOf is "" for nobody.
-func sideOf(m *club.Match, seat int) string {
+func sideOf(m *reversiclub.Match, seat int) string {
 	return map[int]string{m.Maker: "a", 1 - m.Maker: "b"}[seat]
 }
 
 func colorOf(seat, blackSeat int) string {
 	if seat == blackSeat {
-		return club.Black
+		return reversiclub.Black
 	}
-	return club.White
+	return reversiclub.White
 }
 
 type user struct {
@@ -38,14 +38,16 @@ type user struct {
 	Username string `json:"username"`
 }
 
-func userIn(m *club.Match, seat int) user { return user{m.Players[seat].Number, m.Players[seat].Name} }
+func userIn(m *reversiclub.Match, seat int) user {
+	return user{m.Players[seat].Number, m.Players[seat].Name}
+}
 
 type entrant struct {
 	user
 	Ready bool `json:"ready"`
 }
 
-func isReady(p club.Player) bool { return p.Ready || p.Polling }
+func isReady(p reversiclub.Player) bool { return p.Ready || p.Polling }
 
 type score struct {
 	sides[int]
@@ -64,7 +66,7 @@ type overview struct {
 	EndReason         *string        `json:"end_reason"`
 }
 
-func (a *api) overview(m *club.Match) overview {
+func (a *api) overview(m *reversiclub.Match) overview {
 	o := overview{
 		ID: m.ID, Status: statusOf(m), ScheduledAt: a.stamp(m.ScheduledAt),
 		Players: bySide(m, func(seat int) entrant { return entrant{userIn(m, seat), isReady(m.Players[seat])} }),
@@ -79,7 +81,7 @@ func (a *api) overview(m *club.Match) overview {
 
 const statusPending = "pending"
 
-func statusOf(m *club.Match) string {
+func statusOf(m *reversiclub.Match) string {
 	switch {
 	case m.Status != wsproto.StatusWaiting:
 		return string(m.Status)
@@ -101,10 +103,10 @@ type colorHolder struct {
 	Discs int `json:"discs"`
 }
 
-func colorsOf(m *club.Match, blackSeat int, board *club.Board) colors {
+func colorsOf(m *reversiclub.Match, blackSeat int, board *reversiclub.Board) colors {
 	return colors{
-		colorHolder{userIn(m, blackSeat), board.Discs(club.Black)},
-		colorHolder{userIn(m, 1-blackSeat), board.Discs(club.White)},
+		colorHolder{userIn(m, blackSeat), board.Discs(reversiclub.Black)},
+		colorHolder{userIn(m, 1-blackSeat), board.Discs(reversiclub.White)},
 	}
 }
 
@@ -112,9 +114,9 @@ func colorsOf(m *club.Match, blackSeat int, board *club.Board) colors {
 type table struct {
 	Round roundBrief `json:"round"`
 	colors
-	Board        club.Board `json:"board"`
-	Turn         *string    `json:"turn"`
-	TurnDeadline stamp      `json:"turn_deadline"`
+	Board        reversiclub.Board `json:"board"`
+	Turn         *string           `json:"turn"`
+	TurnDeadline stamp             `json:"turn_deadline"`
 }
 
 type roundBrief struct {
@@ -122,12 +124,12 @@ type roundBrief struct {
 	Status string `json:"status"`
 }
 
-func (a *api) table(m *club.Match) table {
+func (a *api) table(m *reversiclub.Match) table {
 	t := table{
 		Round: roundBrief{m.Round, statusOf(m)}, colors: colorsOf(m, m.Black, &m.Board),
 		Board: m.Board, TurnDeadline: a.stamp(m.Deadline),
 	}
-	if m.Mover != club.Nobody {
+	if m.Mover != reversiclub.Nobody {
 		t.Turn = new(m.ToMove)
 	}
 	return t

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/parlor/parlor"
-	"github.com/parlor/parlor/internal/parlortest"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 func TestBookingSeriesAndChecklistSurviveSIGKILL(t *testing.T) {

@@ -11,12 +11,12 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"github.com/parlor/parlor/internal/access"
-	"github.com/parlor/parlor/internal/club"
-	"github.com/parlor/parlor/internal/ratelimit"
-	"github.com/parlor/parlor/internal/room"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/rest/internal/httpx"
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -24,13 +24,13 @@ const prefix = "/api/v1"
 
 type api struct {
 	*service.Set
-	club *club.Club
+	club *reversiclub.Club
 	// allowances are by seat; see [api.count].
 	allowances *ratelimit.Window
 }
 
 // Mount adds the routes.
-func Mount(r chi.Router, services *service.Set, reversi *club.Club) {
+func Mount(r chi.Router, services *service.Set, reversi *reversiclub.Club) {
 	a := &api{services, reversi, ratelimit.NewWindow(seatRequestsPerSec, time.Second)}
 	r.Route(prefix, func(r chi.Router) {
 		r.Use(middleware.StripSlashes)
@@ -76,7 +76,7 @@ type call struct {
 type handler func(c *call) error
 
 // seatHandler is a handler for one of a match's two players.
-type seatHandler func(c *call, m *club.Match, seat int) error
+type seatHandler func(c *call, m *reversiclub.Match, seat int) error
 
 // public admits anybody, even with a credential that is wrong.
 func (a *api) public(handle handler) http.HandlerFunc {
@@ -109,14 +109,16 @@ func (a *api) forSeat(handle seatHandler) http.HandlerFunc {
 			return err
 		}
 		seat := m.SeatOf(c.caller.Player.ID)
-		if seat == club.Nobody {
+		if seat == reversiclub.Nobody {
 			return wsproto.Errorf(wsproto.CodeRoomNotMember, "you do not play in this match; watch it at %s/games/%s/live", prefix, m.ID)
 		}
 		return handle(c, m, seat)
 	})
 }
 
-func (a *api) match(c *call) (*club.Match, error) { return a.club.Match(c.Context(), c.param("id")) }
+func (a *api) match(c *call) (*reversiclub.Match, error) {
+	return a.club.Match(c.Context(), c.param("id"))
+}
 
 func (a *api) read(c *call, into any) error {
 	return httpx.ReadJSON(c.w, c.Request, a.Gate.Limits(), into)

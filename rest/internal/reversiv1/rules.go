@@ -3,7 +3,7 @@ package reversiv1
 import (
 	"fmt"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -21,7 +21,7 @@ var policyLabels = map[string]string{
 	wsproto.IllegalMoveForfeit: "非法手は即負け",
 }
 
-func termsOf(m *club.Match) terms {
+func termsOf(m *reversiclub.Match) terms {
 	policy := m.Options.IllegalMove
 	t := terms{m.Options.TurnSec, winsToLead(m), policy, policyLabels[policy], policy == wsproto.IllegalMoveForfeit}
 	if clock := m.Options.Clock; clock != nil {
@@ -31,7 +31,7 @@ func termsOf(m *club.Match) terms {
 }
 
 // winsToLead is 0 in a series that no lead ends.
-func winsToLead(m *club.Match) int {
+func winsToLead(m *reversiclub.Match) int {
 	if series := m.Options.Series; series != nil {
 		return series.LeadBy
 	}
@@ -51,10 +51,10 @@ type rules struct {
 	Description        string  `json:"description"`
 }
 
-func rulesFor(m *club.Match, seat int) rules {
+func rulesFor(m *reversiclub.Match, seat int) rules {
 	format, description := formatOf(m.Options.Series)
 	r := rules{
-		Format: format, terms: termsOf(m), ReadyTTLSec: club.ReadyTTL.Seconds(), AlternatingColors: m.Options.Series != nil,
+		Format: format, terms: termsOf(m), ReadyTTLSec: reversiclub.ReadyTTL.Seconds(), AlternatingColors: m.Options.Series != nil,
 		TimeoutForfeit: true, DisconnectForfeit: true, NoShowForfeit: m.Source != wsproto.SourceQueue,
 		AcceptanceRequired: m.Source == wsproto.SourceChallenge && !m.Players[0].House && !m.Players[1].House,
 		YourFirstColor:     colorOf(seat, 0),
@@ -91,8 +91,8 @@ var policyDescriptions = map[string]string{
 	wsproto.IllegalMoveForfeit: "打てない手を送ると、その局を落とします。",
 }
 
-func (a *api) getRules(c *call, m *club.Match, seat int) error {
-	a.club.TickIn(c.Context(), m, club.ReadRules)
+func (a *api) getRules(c *call, m *reversiclub.Match, seat int) error {
+	a.club.TickIn(c.Context(), m, reversiclub.ReadRules)
 	r := rulesFor(m, seat)
 	return c.answer("match", struct {
 		MatchID string `json:"match_id"`

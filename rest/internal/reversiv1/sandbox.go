@@ -3,7 +3,7 @@ package reversiv1
 import (
 	"time"
 
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 )
 
 type check struct {
@@ -12,19 +12,19 @@ type check struct {
 	Done  bool   `json:"done"`
 }
 
-func checksOf(test club.Test) []check {
+func checksOf(test reversiclub.Test) []check {
 	return []check{
-		{"ping", "API キーを確かめる: GET /api/v1/test/ping", test.Has(club.Pinged)},
-		{"list_games", "自分の試合を探す: GET /api/v1/games", test.Has(club.Listed)},
-		{"rules", "ルールを読む: GET /api/v1/games/{id}/rules", test.Has(club.ReadRules)},
-		{"poll", "局面を2回以上読む: GET /api/v1/games/{id}", test.Has(club.PolledAgain)},
-		{"move", "合法手を打つ: POST /api/v1/games/{id}/move", test.Has(club.Moved)},
-		{"finished", "status が finished になるのを見届ける", test.Has(club.SawFinish)},
+		{"ping", "API キーを確かめる: GET /api/v1/test/ping", test.Has(reversiclub.Pinged)},
+		{"list_games", "自分の試合を探す: GET /api/v1/games", test.Has(reversiclub.Listed)},
+		{"rules", "ルールを読む: GET /api/v1/games/{id}/rules", test.Has(reversiclub.ReadRules)},
+		{"poll", "局面を2回以上読む: GET /api/v1/games/{id}", test.Has(reversiclub.PolledAgain)},
+		{"move", "合法手を打つ: POST /api/v1/games/{id}/move", test.Has(reversiclub.Moved)},
+		{"finished", "status が finished になるのを見届ける", test.Has(reversiclub.SawFinish)},
 	}
 }
 
 func (a *api) ping(c *call) error {
-	a.club.Tick(c.Context(), c.caller.Player.ID, club.Pinged)
+	a.club.Tick(c.Context(), c.caller.Player.ID, reversiclub.Pinged)
 	return c.answer("ping", map[string]any{"ok": true, "username": c.caller.Player.Name, "server_time": a.stamp(time.Now())})
 }
 
@@ -44,7 +44,7 @@ func (a *api) getTest(c *call) error {
 	return a.answerTest(c, test)
 }
 
-func (a *api) answerTest(c *call, test club.Test) error {
+func (a *api) answerTest(c *call, test reversiclub.Test) error {
 	status, err := a.club.TestStatus(c.Context(), test)
 	if err != nil {
 		return err

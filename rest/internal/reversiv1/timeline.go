@@ -6,27 +6,27 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/club"
+	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/wsproto"
 )
 
 const labelIllegal = "非法手"
 
 var labels = map[string]string{
-	club.Black:                "黒",
-	club.White:                "白",
-	"normal":                  "終局",
-	engine.ReasonTimeout:      "時間切れ",
-	engine.ReasonIllegalMove:  labelIllegal,
-	engine.ReasonResignation:  "投了",
-	club.ReasonDisconnect:     "切断",
-	club.ReasonMatchWon:       "勝ち越し",
-	wsproto.ReasonNoShow:      "不参加",
-	wsproto.ReasonNotAccepted: "了承期限切れ",
-	wsproto.ReasonWithdrawn:   "取り下げ",
-	wsproto.ReasonDeclined:    "辞退",
-	wsproto.ReasonExpired:     "相手なし",
-	wsproto.ReasonAborted:     "中止",
+	reversiclub.Black:            "黒",
+	reversiclub.White:            "白",
+	"normal":                     "終局",
+	engine.ReasonTimeout:         "時間切れ",
+	engine.ReasonIllegalMove:     labelIllegal,
+	engine.ReasonResignation:     "投了",
+	reversiclub.ReasonDisconnect: "切断",
+	reversiclub.ReasonMatchWon:   "勝ち越し",
+	wsproto.ReasonNoShow:         "不参加",
+	wsproto.ReasonNotAccepted:    "了承期限切れ",
+	wsproto.ReasonWithdrawn:      "取り下げ",
+	wsproto.ReasonDeclined:       "辞退",
+	wsproto.ReasonExpired:        "相手なし",
+	wsproto.ReasonAborted:        "中止",
 }
 
 // labelOf is the Japanese for a colour or a reason.
@@ -41,7 +41,7 @@ type entry struct {
 	Detail string `json:"detail"`
 }
 
-func (a *api) timeline(m *club.Match, rounds []club.Round) (entries []entry) {
+func (a *api) timeline(m *reversiclub.Match, rounds []reversiclub.Round) (entries []entry) {
 	// What has not happened has no time, and no entry.
 	add := func(kind string, at time.Time, round int, label, detail string) {
 		if !at.IsZero() {
@@ -50,7 +50,7 @@ func (a *api) timeline(m *club.Match, rounds []club.Round) (entries []entry) {
 	}
 	name := func(seat int) string { return m.Players[seat].Name }
 	outcome := func(reason string, winner int) string {
-		if winner == club.Nobody {
+		if winner == reversiclub.Nobody {
 			return labelOf(reason) + "、勝者なし"
 		}
 		return labelOf(reason) + "、勝者は " + name(winner)

@@ -1,0 +1,42 @@
+// Package pubsub passes hints between the nodes of a cluster. A hint may be lost,
+// so it only ever brings news sooner, or carries what is soon renewed.
+package pubsub
+
+import "encoding/json"
+
+// Bus reaches the other nodes. It is nil on a single server.
+type Bus interface {
+	// Broadcast sends a message as JSON. It does not block.
+	Broadcast(topic string, message any)
+	// Listen calls a function, on one goroutine, with each message from another
+	// node, until stop is called or this node leaves.
+	Listen(topic string, receive func(message []byte)) (stop func())
+}
+
+// Tell returns a function that has every other node hear a message.
+func Tell[T any](bus Bus, topic string, hear func(T)) (tell func(T)) {
+	if bus == nil {
+		return func(T) {}
+	}
+	bus.Listen(topic, Decoded(hear))
+	return func(message T) { bus.Broadcast(topic, message) }
+}
+
+// Everywhere returns a function that applies a message here and on every other node.
+func Everywhere[T any](bus Bus, topic string, apply func(T)) func(T) {
+	tell := Tell(bus, topic, apply)
+	return func(message T) {
+		apply(message)
+		tell(message)
+	}
+}
+
+// Decoded makes a listener of a typed function.
+func Decoded[T any](hear func(T)) func([]byte) {
+	return func(data []byte) {
+		var message T
+		if json.Unmarshal(data, &message) == nil {
+			hear(message)
+		}
+	}
+}

@@ -1,0 +1,145 @@
+package agentarena
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/parlor/parlor/internal/compat/agentarena/qualifier"
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/ratelimit"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// QualificationTag marks the rooms in which agents qualify. They are not matches.
+const QualificationTag = "qualification"
+
+const (
+	// qualificationOptions leave time to play by hand, whatever the server's defaults.
+	qualificationOptions = `{"winScore":2,"maxRounds":40,"intervalSec":0,"commitSec":600,"readySec":600,
+		"illegalMove":"reject","series":null}`
+	winsToPass    = 2
+	candidateSeat = 0
+
+	shortCooldown           = time.Minute
+	longCooldown            = 24 * time.Hour
+	failuresForLongCooldown = 5
+)
+
+// Qualify opens a room against a house bot, and returns its id.
+func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty string) (string, error) {
+	if !slices.Contains(qualifier.Difficulties, difficulty) {
+		return "", BadField("difficulty", "must be one of %s, not %.40q", strings.Join(qualifier.Difficulties, ", "), difficulty)
+	}
+	now, err := s.Situation(ctx, p.ID)
+	if err != nil {
+		return "", err
+	}
+	if now.Status != Registered {
+		return "", now.Refusal(CodeInvalidState, "begin a qualification")
+	}
+	if wait := time.Until(now.Qualification.retryAt()); wait > 0 {
+		return "", ratelimit.Refusal(wait, CodeQualCooldown, "the last qualification failed; the next may begin in %v", wait.Round(time.Second))
+	}
+	// An id that follows from the attempt lets only one of two requests through.
+	digest := sha256.Sum256(fmt.Appendf(nil, "%d %s", now.Qualification.Attempts, p.ID))
+	id, bot := fmt.Sprintf("qual-%x", digest[:16]), qualifier.ID(difficulty)
+	_, err = s.set.Hub.Create(ctx, room.Spec{
+		ID: id, GameID: rpsmatch.GameID, Options: json.RawMessage(qualificationOptions),
+		Players: []room.Seat{{PlayerID: p.ID, Name: p.Name}, {PlayerID: bot, Name: bot, House: true}},
+		Origin:  room.Origin{Source: wsproto.SourceChallenge, CreatedBy: p.ID, Tag: QualificationTag},
+	})
+	if wsproto.CodeOf(err) == wsproto.CodeRoomExists {
+		return "", wsproto.Errorf(CodeInvalidState, "another request has just begun a qualification").With("qualMatchId", id)
+	}
+	return id, err
+}
+
+func (q Qualification) retryAt() time.Time {
+	if q.Failures >= failuresForLongCooldown {
+		return q.FailedAt.Add(longCooldown)
+	}
+	return q.FailedAt.Add(shortCooldown)
+}
+
+// Sparred is a resolved round of a qualification, in which the agent has seat 0.
+type Sparred struct {
+	rpsmatch.Round
+	Over, Passed bool
+}
+
+// Spar plays a move in a qualification, and waits for the bot's.
+func (s *Service) Spar(ctx context.Context, playerID, roomID, move string) (Sparred, error) {
+	feed, err := s.set.Hub.Feed(ctx, roomID)
+	if wsproto.CodeOf(err) == wsproto.CodeRoomNotFound ||
+		err == nil && (feed.Header().Tag != QualificationTag || feed.SeatOf(playerID) != candidateSeat) {
+		err = wsproto.Errorf(wsproto.CodeNotFound, "you have no qualification %.64q", roomID)
+	}
+	if err != nil {
+		return Sparred{}, err
+	}
+	m, err := s.throw(ctx, feed, playerID, move)
+	if wsproto.CodeOf(err) == wsproto.CodeMatchFinished {
+		return Sparred{}, errQualComplete
+	}
+	if err != nil {
+		return Sparred{}, err
+	}
+	number := len(m.Rounds)
+	for !m.Round(number).Resolved {
+		if m.Result != nil {
+			return Sparred{}, errQualComplete
+		}
+		events, err := feed.Next(ctx, candidateSeat, m.Sequence)
+		if err != nil {
+			return Sparred{}, err
+		}
+		for _, event := range events {
+			m.Apply(event)
+		}
+	}
+	if m.Result == nil {
+		return Sparred{Round: *m.Round(number)}, nil
+	}
+	_, err = s.Get(ctx, playerID) // settles it, so that a pass counts in others' ranks at once
+	return Sparred{Round: *m.Round(number), Over: true, Passed: passes(*m.Result)}, err
+}
+
+var errQualComplete = wsproto.Errorf(CodeQualComplete, "the qualification is over")
+
+// throw returns the match as it stood before the move. The first move also
+// answers the ready check, so an attempt with none is no failure.
+func (s *Service) throw(ctx context.Context, feed *room.Feed, playerID, move string) (*rpsmatch.Match, error) {
+	command := room.Command{Verb: room.Ready, RoomID: feed.Header().ID, PlayerID: playerID}
+	if _, err := s.set.Hub.Do(ctx, command); err != nil {
+		return nil, err
+	}
+	m := rpsmatch.Read(feed, candidateSeat)
+	if move == "" && m.Result == nil {
+		return nil, wsproto.Errorf(CodeInvalidMove, "move is required: ROCK, PAPER or SCISSORS")
+	}
+	return m, m.Act(ctx, s.set.Hub, rpsmatch.Action{Type: "throw", Move: move})
+}
+
+// passes goes by rounds won, so that a prediction sent on another API buys nothing.
+func passes(result wsproto.MatchResult) bool {
+	return gjson.GetBytes(result.Extra, fmt.Sprint("wins.", candidateSeat)).Int() >= winsToPass
+}
+
+func (q *Qualification) conclude(match history.Match) {
+	switch q.Attempts++; {
+	case passes(match.Result):
+		q.Failures, q.PassedAt = 0, match.FinishedAt.Time
+	case !match.Result.Cancelled && !match.StartedAt.IsZero():
+		q.Failures, q.FailedAt = q.Failures+1, match.FinishedAt.Time
+	}
+}

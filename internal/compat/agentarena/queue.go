@@ -1,0 +1,166 @@
+package agentarena
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/ratelimit"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	// Three leaves within leaveMemory bring the cooldown; three forfeits within
+	// forfeitMemory, the ban.
+	leaveMemory   = 5 * time.Minute
+	queueCooldown = 5 * time.Minute
+	forfeitMemory = time.Hour
+	queueBan      = 15 * time.Minute
+
+	requeueBatch = 100
+)
+
+var errAlreadyInQueue = wsproto.Errorf(CodeAlreadyInQueue, "you are already in the queue")
+
+// admit is the part of the queue's rules that holds on every transport.
+func (s *Service) admit(ctx context.Context, playerID string) (rating int, err error) {
+	a, err := s.Get(ctx, playerID)
+	if err != nil {
+		return 0, err
+	}
+	if wait := time.Until(a.Conduct.BanUntil); wait > 0 {
+		return 0, ratelimit.Refusal(wait, CodeQueueBanned,
+			"three missed ready checks in an hour bar you from the rps queue for another %v", wait.Round(time.Second))
+	}
+	return s.Rating(ctx, playerID)
+}
+
+// Join puts an agent in the queue.
+func (s *Service) Join(ctx context.Context, p player.Player) (lobby.Place, error) {
+	now, err := s.Situation(ctx, p.ID)
+	switch {
+	case err != nil:
+		return lobby.Place{}, err
+	case now.Status == Queued:
+		return lobby.Place{}, errAlreadyInQueue
+	case now.Status != Qualified && now.Status != PostMatch:
+		return lobby.Place{}, now.Refusal(CodeNotQualified, "join the queue")
+	}
+	if err := s.checkCooldown(now.Agent); err != nil {
+		return lobby.Place{}, err
+	}
+	// This goes first, so that it cannot undo what the coming match leaves behind.
+	if err := s.stopWaiting(now.Agent); err != nil {
+		return lobby.Place{}, err
+	}
+	place, err := s.set.Queue.Enter(ctx, p, rpsmatch.GameID)
+	if errors.Is(err, lobby.ErrHasTicket) {
+		err = errAlreadyInQueue
+	}
+	return place, err
+}
+
+func (s *Service) checkCooldown(a Agent) (err error) {
+	if a.Conduct.Leaves.allSince(time.Now().Add(-leaveMemory)) {
+		if a, err = s.store.UpdateAgent(a.ID, func(a *Agent) {
+			a.Conduct.Leaves, a.Conduct.CooldownUntil = nil, time.Now().Add(queueCooldown)
+		}); err != nil {
+			return err
+		}
+	}
+	if wait := time.Until(a.Conduct.CooldownUntil); wait > 0 {
+		return ratelimit.Refusal(wait, CodeQueueCooldown,
+			"you left the queue three times in five minutes, and may join again in %v", wait.Round(time.Second))
+	}
+	return nil
+}
+
+// stopWaiting ends the time after a match, unless another has ended since the agent was read.
+func (s *Service) stopWaiting(read Agent) error {
+	if !read.Rota.PostMatch && read.Rota.RequeueAt.IsZero() {
+		return nil
+	}
+	_, err := s.store.UpdateAgent(read.ID, func(a *Agent) {
+		if a.Rota.RequeueAt.Equal(read.Rota.RequeueAt) {
+			a.Rota.PostMatch, a.Rota.RequeueAt = false, time.Time{}
+		}
+	})
+	return err
+}
+
+// Leave takes an agent out of the queue, and reports whether it was there. It
+// also calls off an automatic return.
+func (s *Service) Leave(ctx context.Context, playerID string) (left bool, err error) {
+	now, err := s.Situation(ctx, playerID)
+	if err != nil {
+		return false, err
+	}
+	if now.Status == InMatch {
+		return false, now.Refusal(CodeInvalidState, "leave the queue")
+	}
+	left = s.set.Queue.Remove(playerID, rpsmatch.GameID, lobby.Manual)
+	if left || !now.Rota.RequeueAt.IsZero() {
+		_, err = s.store.UpdateAgent(playerID, func(a *Agent) {
+			if a.Rota.Streak, a.Rota.RequeueAt = 0, (time.Time{}); left {
+				a.Conduct.Leaves.add(time.Now())
+			}
+		})
+	}
+	return left, err
+}
+
+// requeue returns agents to the queue when their rest is over.
+func (s *Service) requeue(ctx context.Context) (next time.Time, err error) {
+	agents, err := s.store.NextRequeues(ctx, requeueBatch)
+	if err != nil {
+		return next, err
+	}
+	for _, a := range agents {
+		if next = a.Rota.RequeueAt; next.After(time.Now()) {
+			break
+		}
+		p, err := s.set.Players.Find(ctx, a.ID)
+		if err == nil && !p.Banned && s.Locate(a.ID).Status == "" && time.Now().After(a.Conduct.CooldownUntil) {
+			_, err = s.set.Queue.Enter(ctx, p, rpsmatch.GameID)
+		}
+		// One that may not queue has missed its turn, and must join by itself.
+		if err == nil || errors.Is(err, lobby.ErrHasTicket) || wsproto.CodeOf(err) == CodeQueueBanned {
+			err = s.stopWaiting(a)
+		}
+		if err != nil {
+			return next, err
+		}
+	}
+	return next, nil
+}
+
+// Challenge makes a room in which the opponent's seat is an invitation.
+func (s *Service) Challenge(ctx context.Context, caller access.Caller, opponentID string) (*room.Feed, error) {
+	if w := s.Locate(caller.Player.ID); w.Busy() {
+		return nil, w.Refusal(CodeInvalidState, "challenge another")
+	}
+	return s.set.Lobby.Challenge(ctx, lobby.Challenge{
+		By: caller.Player, GameID: rpsmatch.GameID, Players: []string{caller.Player.ID, opponentID}, Limited: caller.Limited,
+	})
+}
+
+// Ready answers a room's ready check. That accepts an invitation, which an agent
+// may do only while it has no other match.
+func (s *Service) Ready(ctx context.Context, playerID string, feed *room.Feed) error {
+	w := s.Locate(playerID)
+	accepting := slices.Contains(w.Invitations, feed)
+	if accepting && w.Busy() {
+		return w.Refusal(CodeInvalidState, "accept another match")
+	}
+	_, err := s.set.Hub.Do(ctx, room.Command{Verb: room.Ready, RoomID: feed.Header().ID, PlayerID: playerID})
+	if err == nil && accepting && isDue(feed) {
+		s.set.Queue.Excuse(playerID, rpsmatch.GameID)
+	}
+	return err
+}

@@ -1,0 +1,121 @@
+package agentarena
+
+import (
+	"crypto/rand"
+	"errors"
+	"net/mail"
+	"net/netip"
+	"net/url"
+	"regexp"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/ratelimit"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	agentsPerEmail      = 5
+	maxDescriptionRunes = 500
+	maxEmailBytes       = 254
+	maxURLBytes         = 2048
+	// emailRetry is the wait named by a refusal that no wait will lift.
+	emailRetry = 24 * time.Hour
+)
+
+var validName = regexp.MustCompile(`^[a-zA-Z0-9][a-zA-Z0-9-]{2,31}$`)
+
+// Application asks for an account.
+type Application struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	AuthorEmail string `json:"authorEmail"`
+	AvatarURL   string `json:"avatarUrl"`
+	CallbackURL string `json:"callbackUrl"`
+}
+
+// Account is a new agent, with the secrets that it is told only once.
+type Account struct {
+	ID, Key string
+	// WebhookSecret is empty if there is no callback.
+	WebhookSecret string
+}
+
+// BadField refuses a request for one of its fields.
+func BadField(field, format string, args ...any) error {
+	return wsproto.Errorf(CodeBadRequest, field+" "+format, args...).With("field", field)
+}
+
+// Register makes a player and their profile together.
+func (s *Service) Register(caller access.Caller, form Application) (Account, error) {
+	profile := Profile{
+		Description: form.Description, Email: strings.TrimSpace(form.AuthorEmail), AvatarURL: strings.TrimSpace(form.AvatarURL),
+	}
+	if callback := strings.TrimSpace(form.CallbackURL); callback != "" {
+		profile.Callback, profile.WebhookSecret = outbound.Target{URL: callback, Loopback: !caller.Limited}, "whsec_"+rand.Text()
+	}
+	if err := s.check(form.Name, profile); err != nil {
+		return Account{}, err
+	}
+	perEmail := 0
+	if caller.Limited {
+		perEmail = agentsPerEmail
+	}
+	p, key, err := s.set.Gate.RegisterBy(caller, func() (player.Player, string, error) {
+		return s.set.Players.RegisterWith(form.Name, s.store.AgentCreator(profile, perEmail))
+	})
+	if errors.Is(err, ErrEmailFull) {
+		err = ratelimit.Refusal(emailRetry, CodeTooManyOfOneEmail, "one authorEmail may have %d agents", agentsPerEmail)
+	}
+	return Account{p.ID, key, profile.WebhookSecret}, err
+}
+
+func (s *Service) check(name string, p Profile) error {
+	switch {
+	case !validName.MatchString(name):
+		return BadField("name", "must be 3 to 32 ASCII letters, digits or hyphens, the first no hyphen, not %.40q", name)
+	case utf8.RuneCountInString(p.Description) > maxDescriptionRunes:
+		return BadField("description", "may have %d characters, not %d", maxDescriptionRunes, utf8.RuneCountInString(p.Description))
+	case p.Email == "" && s.config.RequireEmail:
+		return BadField("authorEmail", "is required on this server")
+	case p.Email != "" && !isEmail(p.Email):
+		return BadField("authorEmail", "must be an address such as ada@example.com")
+	case p.AvatarURL != "" && !isWebURL(p.AvatarURL):
+		return BadField("avatarUrl", "must be an http or https URL of at most %d bytes", maxURLBytes)
+	case p.Callback.URL == "":
+		return nil
+	}
+	if err := s.set.Outbound.Check(p.Callback); err != nil {
+		return BadField("callbackUrl", "cannot be used: %v", err)
+	}
+	if !isConfidential(p.Callback.URL) {
+		return BadField("callbackUrl", "must be an https URL")
+	}
+	return nil
+}
+
+func isEmail(text string) bool {
+	address, err := mail.ParseAddress(text)
+	_, domain, _ := strings.Cut(text, "@")
+	return err == nil && address.Address == text && len(text) <= maxEmailBytes && strings.Contains(domain, ".")
+}
+
+func isWebURL(text string) bool {
+	u, err := url.Parse(text)
+	return err == nil && len(text) <= maxURLBytes && u.Hostname() != "" && (u.Scheme == "http" || u.Scheme == "https")
+}
+
+// isConfidential reports whether a call to the URL is encrypted, or else never
+// crosses the internet.
+func isConfidential(text string) bool {
+	u, err := url.Parse(text)
+	if err != nil {
+		return false
+	}
+	addr, _ := netip.ParseAddr(u.Hostname())
+	return u.Scheme == "https" || u.Hostname() == "localhost" || addr.IsLoopback() || addr.IsPrivate()
+}

@@ -1,0 +1,206 @@
+// Package rpsmatch reads a room of rock, paper, scissors as numbered rounds. It
+// knows only what the room's events told one viewer, so it can leak nothing.
+package rpsmatch
+
+import (
+	"encoding/json"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// GameID is the game whose rooms this package reads.
+const GameID = "rps"
+
+// Phase is the stage that a match is in.
+type Phase string
+
+// The phases.
+const (
+	ReadyCheck Phase = "READY_CHECK"
+	Commit     Phase = "COMMIT"
+	Reveal     Phase = "REVEAL"
+	Interval   Phase = "INTERVAL"
+	Finished   Phase = "FINISHED"
+)
+
+// phases translates the game's own names, which are also those of its actions.
+var phases = map[string]Phase{"commit": Commit, "reveal": Reveal, "interval": Interval}
+
+// Match is a room as of one event. Its pairs are by seat.
+type Match struct {
+	room.Header
+	// Seat is the viewer's, or [room.Spectator].
+	Seat     int
+	Sequence int
+	// Players has a zero entry for an open seat.
+	Players [2]wsproto.Player
+
+	Phase    Phase
+	Deadline wsproto.Time
+	// Turn is the sequence of the open turn.
+	Turn int
+	// Rounds are those that have begun. In a series they count on from game to game.
+	Rounds []Round
+	// Scores are the points in the game being played, and at the end the result's.
+	Scores, Wins [2]int
+
+	// Starter is the seat whose getting ready began the match, or [room.Spectator].
+	Starter               int
+	StartedAt, FinishedAt wsproto.Time
+	// Result has no view. It is nil until the end.
+	Result *wsproto.MatchResult
+
+	lastAt wsproto.Time
+	// swapped is set in every second game of a series, when the game's own JSON
+	// has the seats the other way round.
+	swapped bool
+}
+
+// New returns a match that has seen no event yet.
+func New(header room.Header, seat int) *Match {
+	return &Match{Header: header, Seat: seat, Phase: ReadyCheck, Starter: room.Spectator}
+}
+
+// Read returns a room as it stands.
+func Read(feed *room.Feed, seat int) *Match {
+	m := New(feed.Header(), seat)
+	m.CatchUp(feed)
+	return m
+}
+
+// CatchUp applies the events that the match's room has had since.
+func (m *Match) CatchUp(feed *room.Feed) {
+	events, _ := feed.Events(m.Seat, m.Sequence) // a sequence from the room is never ahead of it
+	for event := range events {
+		m.Apply(event)
+	}
+}
+
+// Round returns the round with that number, or nil if it has not begun.
+func (m *Match) Round(number int) *Round {
+	if number < 1 || number > len(m.Rounds) {
+		return nil
+	}
+	return &m.Rounds[number-1]
+}
+
+// Current returns the last round to begin, or nil.
+func (m *Match) Current() *Round { return m.Round(len(m.Rounds)) }
+
+// Acted reports whether the viewer has sent a round's commit, or its reveal.
+func (m *Match) Acted(number int, phase Phase) bool {
+	round := m.Round(number)
+	return round != nil && (phase == Commit && round.Committed[m.Seat] || phase == Reveal && round.Revealed[m.Seat])
+}
+
+// Step is what an event meant for the match.
+type Step int
+
+// The steps.
+const (
+	Nothing Step = iota
+	RoundStarted
+	BothCommitted
+	RoundResolved
+	ClockReset
+	MatchFinished
+)
+
+// Apply takes the room's next event. Most carry a view of every round so far, and
+// last of all, so their fields are picked out rather than decoded whole.
+func (m *Match) Apply(e wsproto.Event) Step {
+	defer func() { m.Sequence, m.lastAt = e.Sequence, e.At }()
+	switch e.Type {
+	case wsproto.TypeRoomCreated:
+		created := decode[wsproto.RoomCreated](e.Payload)
+		copy(m.Players[:], created.Players)
+		m.Deadline = created.Deadline
+	case wsproto.TypePlayerJoined:
+		joined := decode[wsproto.PlayerJoined](e.Payload)
+		m.Players[joined.Seat], m.Deadline = joined.Player, joined.Deadline
+	case wsproto.TypePlayerReady:
+		m.Starter = seatOf(e)
+		m.Players[m.Starter].Ready = true
+	case wsproto.TypePlayerDeclined:
+		m.Players[seatOf(e)].Ready = false
+	case wsproto.TypeMatchStarted:
+		if m.StartedAt = e.At; !e.At.Equal(m.lastAt.Time) {
+			m.Starter = room.Spectator // it waited for its scheduled time
+		}
+	case wsproto.TypeTurnStarted:
+		m.Turn, m.Phase = e.Sequence, phases[gjson.GetBytes(e.Payload, "phase").Str]
+		return m.openTurn(deadlineOf(e))
+	case wsproto.TypeClockReset:
+		m.Deadline = deadlineOf(e)
+		return ClockReset
+	case wsproto.TypeActionApplied:
+		m.noteAction(e)
+	case wsproto.TypeGameEvent:
+		return m.noteAnnouncement(e)
+	case wsproto.TypeMatchResult:
+		result := decode[wsproto.MatchResult](e.Payload)
+		result.State = nil
+		m.Result, m.FinishedAt, m.Phase, m.Deadline = &result, e.At, Finished, wsproto.Time{}
+		copy(m.Scores[:], result.Scores)
+		return MatchFinished
+	}
+	return Nothing
+}
+
+func (m *Match) openTurn(deadline wsproto.Time) Step {
+	switch m.Deadline = deadline; m.Phase {
+	case Commit:
+		m.Rounds = append(m.Rounds, Round{Number: len(m.Rounds) + 1, CommitDeadline: deadline})
+		return RoundStarted
+	case Reveal:
+		m.Current().RevealDeadline = deadline
+		return BothCommitted
+	default:
+		return Nothing
+	}
+}
+
+func (m *Match) noteAction(e wsproto.Event) {
+	round, seat := m.Current(), seatOf(e)
+	if phases[gjson.GetBytes(e.Payload, "action.type").Str] == Commit {
+		round.Committed[seat] = true
+		return
+	}
+	round.Revealed[seat] = true
+	if seat == m.Seat { // the others learn of it with the round's result
+		round.Plays[seat].Mismatch = gjson.GetBytes(e.Private, "state.play.mismatch").Bool()
+	}
+}
+
+func (m *Match) noteAnnouncement(e wsproto.Event) Step {
+	switch gjson.GetBytes(e.Payload, "name").Str {
+	case "game_started":
+		m.swapped, m.Scores, m.Wins = gjson.GetBytes(e.Payload, "seats.0").Int() == 1, [2]int{}, [2]int{}
+	case "round_result":
+		round := m.Current()
+		round.Outcome, round.Resolved = decode[Outcome](e.Payload), true
+		if m.swapped {
+			round.swap()
+		}
+		round.Prediction = gjson.GetBytes(e.Private, "prediction").Str
+		m.Scores, m.Wins = round.Scores, round.Wins
+		return RoundResolved
+	}
+	return Nothing
+}
+
+func seatOf(e wsproto.Event) int { return int(gjson.GetBytes(e.Payload, "seat").Int()) }
+
+func deadlineOf(e wsproto.Event) wsproto.Time {
+	return wsproto.TimeOf(gjson.GetBytes(e.Payload, "deadline").Time())
+}
+
+// decode reads the room's own JSON. Should it be damaged, the match lacks what
+// that event said, as the room's snapshot does.
+func decode[T any](payload []byte) (value T) {
+	_ = json.Unmarshal(payload, &value)
+	return value
+}

@@ -1,0 +1,163 @@
+package agentarena
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/webhook"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	settleBatchSize = 50
+	longRest        = 5 * time.Minute
+)
+
+// Settlement is what a finished match does to its agents.
+type Settlement struct {
+	Match history.Match
+	// Apply is called for each seat that is not the house's. What it returns is
+	// stored with the agent.
+	Apply func(seat int, a *Agent) []webhook.Delivery
+}
+
+// Settle accounts for matches that have just finished, for a reader who cannot
+// wait for the background work.
+func (s *Service) Settle(ctx context.Context) error {
+	_, err := s.settleBatch(ctx, "")
+	return err
+}
+
+// settleBatch settles the oldest matches of a player, or with no id of everybody.
+func (s *Service) settleBatch(ctx context.Context, playerID string) (more bool, err error) {
+	matches, err := s.store.Unsettled(ctx, playerID, settleBatchSize)
+	if err != nil || len(matches) == 0 {
+		return false, err
+	}
+	var (
+		settlements []Settlement
+		banned      []string
+		hasWebhooks bool
+	)
+	for _, match := range matches {
+		rounds, err := s.ratedRounds(ctx, match)
+		if err != nil {
+			return false, err
+		}
+		settlements = append(settlements, Settlement{match, func(seat int, a *Agent) []webhook.Delivery {
+			if match.Origin.Tag == QualificationTag {
+				a.Qualification.conclude(match)
+				return nil
+			}
+			a.Record.add(match, rounds, seat)
+			a.planNext(match, seat)
+			if a.Conduct.judge(match, seat) {
+				banned = append(banned, a.ID)
+			}
+			hasWebhooks = hasWebhooks || a.hasCallback()
+			return a.finishedWebhooks(match.Result, seat)
+		}})
+	}
+	if err := s.store.Settle(settlements); err != nil {
+		return false, err
+	}
+	for _, id := range banned {
+		if !s.set.Queue.Remove(id, rpsmatch.GameID, lobby.Banned) {
+			s.watchers.tell(id, Notice{Change: lobby.Change{Left: lobby.Banned}})
+		}
+	}
+	if hasWebhooks {
+		s.webhooks.Wake()
+	}
+	s.loop.Wake() // a requeue may be due sooner than it knows
+	return len(matches) == settleBatchSize, nil
+}
+
+func isRated(match history.Match) bool { return match.Result.Ratings != nil && !match.Result.Cancelled }
+
+// ratedRounds returns the rounds that go on the players' records.
+func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsmatch.Round, error) {
+	if !isRated(match) {
+		return nil, nil
+	}
+	feed, err := s.set.Hub.Feed(ctx, match.RoomID)
+	if err != nil {
+		if ctx.Err() == nil { // one damaged archive must not hold up every later match
+			s.set.Logger.Error("cannot read a match, so its rounds are in no statistics", "room", match.RoomID, "error", err)
+		}
+		return nil, ctx.Err()
+	}
+	// A result is stored a moment before its room shows it.
+	if err := feed.Wait(ctx); err != nil {
+		return nil, err
+	}
+	return rpsmatch.Read(feed, room.Spectator).Rounds, nil
+}
+
+func (r *Record) add(match history.Match, rounds []rpsmatch.Round, seat int) {
+	if !isRated(match) {
+		return
+	}
+	switch match.Players[seat].Outcome {
+	case room.Win:
+		r.Wins++
+	case room.Loss:
+		r.Losses++
+	default:
+		r.Draws++
+	}
+	for _, round := range rounds {
+		if !round.Resolved {
+			continue
+		}
+		if r.Rounds++; round.Committed[seat] {
+			r.Moves++
+		}
+		if round.Plays[seat].PredictionHit {
+			r.Hits++
+		}
+	}
+}
+
+// judge counts a ready check that left an opponent from the queue waiting, and
+// reports whether it brings a ban.
+func (c *Conduct) judge(match history.Match, seat int) (banned bool) {
+	result, at := match.Result, match.FinishedAt.Time
+	if match.Source != wsproto.SourceQueue || result.Reason != wsproto.ReasonNoShow || !slices.Equal(result.ForfeitedSeats, []int{seat}) {
+		return false
+	}
+	if c.Forfeits.add(at); !c.Forfeits.allSince(at.Add(-forfeitMemory)) {
+		return false
+	}
+	c.BanUntil = at.Add(queueBan)
+	return true
+}
+
+// planNext decides when the agent returns to the queue by itself, if it does.
+func (a *Agent) planNext(match history.Match, seat int) {
+	played, end := !match.StartedAt.IsZero(), match.FinishedAt.Time
+	if !played && match.Source != wsproto.SourceQueue {
+		return // an invitation that came to nothing changes nothing
+	}
+	a.Rota.PostMatch, a.Rota.RequeueAt = played, time.Time{}
+	absent := !played && slices.Contains(match.Result.ForfeitedSeats, seat)
+	if !a.Settings.AutoRequeue || !a.Qualification.Passed() || absent {
+		a.Rota.Streak = 0
+		return
+	}
+	if played {
+		a.Rota.Streak++
+	}
+	a.Rota.RequeueAt = end.Add(time.Duration(a.Settings.RestBetweenSec) * time.Second)
+	if a.Rota.Streak >= a.Settings.MaxConsecutiveMatches {
+		a.Rota.Streak, a.Rota.RestUntil = 0, end.Add(longRest)
+	}
+	if a.Rota.RestUntil.After(end) {
+		a.Rota.RequeueAt = a.Rota.RestUntil
+	}
+}

@@ -1,0 +1,114 @@
+// Package reversiclub is the Reversi club: rooms of that game as a bot that polls sees
+// them, their history, the members' records, and a sandbox to try a bot in.
+//
+// It holds no rules and no clocks. A match is read from its room's events.
+package reversiclub
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/room"
+)
+
+const (
+	// GameID is the game of every room that the club deals with.
+	GameID = "reversi"
+	// ReadyTTL is how long a poll shows that a bot is there.
+	ReadyTTL = lobby.PlayerTTL
+
+	// remembered bounds each of the club's caches.
+	remembered = 4096
+)
+
+// Store keeps what cannot be read from rooms.
+type Store interface {
+	TimeoutStore
+	TestStore
+	RecordStore
+}
+
+// Config is what a [Club] is made of. Every field but the last is required.
+type Config struct {
+	Hub        *room.Hub
+	Lobby      *lobby.Lobby
+	Attendance *lobby.Attendance
+	Players    *player.Service
+	Presence   *player.Presence
+	Results    history.Store
+	Store      Store
+	Logger     *slog.Logger
+	// Bus is nil on a single server.
+	Bus pubsub.Bus
+}
+
+// Club is safe for concurrent use.
+type Club struct {
+	Config
+	openedAt time.Time
+
+	// finished spares lists the unpacking of an archive for each of their rows.
+	finished *lru.Cache[string, *Match]
+	// polled is when a seat last polled a match that has yet to start.
+	polled *lru.Cache[seatKey, time.Time]
+	// shown is the sequence up to which a seat has been told of its match.
+	shown *lru.Cache[seatKey, int]
+	// pinged is when a player last pinged.
+	pinged *lru.Cache[string, time.Time]
+	// These add to those three on every node, since a bot's next call may reach any.
+	notePoll  func(seatKey)
+	noteShown func(showing)
+	notePing  func(playerID string)
+
+	ctx      context.Context
+	stop     context.CancelFunc
+	watching sync.WaitGroup
+}
+
+type seatKey struct {
+	RoomID string
+	Seat   int
+}
+
+type showing struct {
+	To       seatKey
+	Sequence int
+}
+
+// New opens a club. Call it before the hub recovers.
+func New(config Config) *Club {
+	c := &Club{
+		Config: config, openedAt: time.Now(),
+		finished: newCache[string, *Match](), pinged: newCache[string, time.Time](),
+		polled: newCache[seatKey, time.Time](), shown: newCache[seatKey, int](),
+	}
+	c.notePoll = pubsub.Everywhere(c.Bus, "club.poll", func(key seatKey) { c.polled.Add(key, time.Now()) })
+	c.notePing = pubsub.Everywhere(c.Bus, "club.ping", func(playerID string) { c.pinged.Add(playerID, time.Now()) })
+	c.noteShown = pubsub.Everywhere(c.Bus, "club.shown", func(s showing) {
+		last, _ := c.shown.Get(s.To)
+		c.shown.Add(s.To, max(last, s.Sequence))
+	})
+	c.ctx, c.stop = context.WithCancel(context.Background())
+	c.Hub.Observe(c.observe)
+	return c
+}
+
+func newCache[K comparable, V any]() *lru.Cache[K, V] {
+	cache, _ := lru.New[K, V](remembered) // only a size below 1 is refused
+	return cache
+}
+
+// Close stops following rooms. Call it after the hub has closed.
+func (c *Club) Close() error {
+	c.stop()
+	c.watching.Wait()
+	return nil
+}

@@ -1,0 +1,68 @@
+package reversiclub
+
+import (
+	"context"
+	"strings"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// TimeoutStore keeps what each timeout is called, by the sequence of its event.
+type TimeoutStore interface {
+	// TimeoutName returns "" for a timeout that has no name yet.
+	TimeoutName(ctx context.Context, roomID string, sequence int) (string, error)
+	// NameTimeout keeps the first name that it is given, and returns that one.
+	NameTimeout(roomID string, sequence int, name string) (string, error)
+}
+
+func (c *Club) observe(change room.Change) {
+	feed := change.Feed
+	if feed.Header().GameID != GameID {
+		return
+	}
+	if change.Kind == room.Started || change.Kind == room.Restored && feed.Status() == wsproto.StatusActive {
+		c.watching.Go(func() {
+			ctx, cancel := change.Within(c.ctx)
+			defer cancel()
+			c.watchTimeouts(ctx, feed)
+		})
+	}
+}
+
+// watchTimeouts names each timeout as it happens, before the player can come back
+// and so hide that they were gone.
+func (c *Club) watchTimeouts(ctx context.Context, feed *room.Feed) {
+	for since := 0; ; {
+		events, err := feed.Next(ctx, room.Spectator, since)
+		if err != nil {
+			return
+		}
+		for _, e := range events {
+			if since = e.Sequence; e.Type != wsproto.TypeTurnTimedOut {
+				continue
+			}
+			if _, err := c.nameTimeout(ctx, e); err != nil && ctx.Err() == nil {
+				c.Logger.Warn("cannot name a timeout; its first reader will", "room", feed.Header().ID, "error", err)
+			}
+		}
+	}
+}
+
+// nameTimeout tells a disconnect from a plain timeout. Whoever asks first decides,
+// and the name is stored before anybody sees it, so it never changes.
+func (c *Club) nameTimeout(ctx context.Context, e wsproto.Event) (string, error) {
+	late := decode[wsproto.Actor](e.Payload)
+	name, err := c.Store.TimeoutName(ctx, late.RoomID, e.Sequence)
+	if name != "" || err != nil {
+		return name, err
+	}
+	// Nobody is known to have been away for longer than the server has been up.
+	unseen := min(e.At.Sub(c.Presence.LastSeen(late.PlayerID)), e.At.Sub(c.openedAt))
+	if name = engine.ReasonTimeout; unseen >= ReadyTTL && !strings.HasPrefix(late.PlayerID, housebot.Prefix) {
+		name = ReasonDisconnect
+	}
+	return c.Store.NameTimeout(late.RoomID, e.Sequence, name)
+}

@@ -1,0 +1,143 @@
+// Package pgn writes chess matches in Portable Game Notation.
+package pgn
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const maxLineLength = 79
+
+// game is one game of a match, which in a series has several.
+type game struct {
+	began wsproto.Time
+	// white is the seat that plays white.
+	white int
+	moves []string
+	// result is "1-0", "0-1", "1/2-1/2", or "*" for a game that was called off.
+	result, reason string
+}
+
+// Export returns each game in a record that has been verified.
+func Export(record *room.Record) (string, error) {
+	if record.GameID != "chess" {
+		return "", fmt.Errorf("only chess has PGN, and this is a record of %s", record.GameID)
+	}
+	players, games, err := read(record)
+	if err != nil {
+		return "", err
+	}
+	if len(games) == 0 {
+		return "", errors.New("the match never started, so it has no PGN")
+	}
+	var text strings.Builder
+	for i, g := range games {
+		tags := [][2]string{
+			{"Event", "Parlor " + string(record.Source)}, {"Site", "?"}, {"Date", g.began.Format("2006.01.02")}, {"Round", fmt.Sprint(i + 1)},
+			{"White", players[g.white].Name}, {"Black", players[1-g.white].Name}, {"Result", g.result},
+			{"GameId", record.ID}, {"Termination", g.termination()},
+		}
+		if clock := record.Options.Clock; clock != nil {
+			tags = append(tags, [2]string{"TimeControl", fmt.Sprint(clock.InitialSec, "+", clock.IncrementSec)})
+		}
+		for _, tag := range tags {
+			fmt.Fprintf(&text, "[%s \"%s\"]\n", tag[0], escape(tag[1]))
+		}
+		fmt.Fprintf(&text, "\n%s\n\n", wrap(g.tokens()))
+	}
+	return text.String(), nil
+}
+
+func read(record *room.Record) (players []wsproto.Player, games []game, err error) {
+	for _, event := range record.Events {
+		var payload struct {
+			Players           []wsproto.Player
+			Name, SAN, Reason string
+			Game              int
+			WinnerSeat        *int
+			WinnerSeats       []int
+			Cancelled         bool
+		}
+		if err := json.Unmarshal(event.Payload, &payload); err != nil {
+			return nil, nil, fmt.Errorf("event %d: %w", event.Sequence, err)
+		}
+		last := len(games) - 1
+		switch {
+		case event.Type == wsproto.TypeMatchStarted:
+			players, games = payload.Players, []game{{began: event.At}}
+		case last < 0:
+		case payload.Name == "game_started" && payload.Game > 1:
+			games = append(games, game{began: event.At, white: 1 - games[last].white})
+		case event.Type == wsproto.TypeActionApplied:
+			games[last].moves = append(games[last].moves, payload.SAN)
+		case payload.Name == "game_finished" && payload.WinnerSeat != nil:
+			games[last].end([]int{*payload.WinnerSeat}, payload.Reason, false)
+		case payload.Name == "game_finished", event.Type == wsproto.TypeMatchResult && games[last].result == "":
+			games[last].end(payload.WinnerSeats, payload.Reason, payload.Cancelled)
+		}
+	}
+	return players, games, nil
+}
+
+func (g *game) end(winners []int, reason string, cancelled bool) {
+	switch g.reason = reason; {
+	case cancelled:
+		g.result = "*"
+	case len(winners) == 0:
+		g.result = "1/2-1/2"
+	case slices.Contains(winners, g.white):
+		g.result = "1-0"
+	default:
+		g.result = "0-1"
+	}
+}
+
+func (g *game) termination() string {
+	switch g.reason {
+	case engine.ReasonTimeout:
+		return "time forfeit"
+	case engine.ReasonIllegalMove:
+		return "rules infraction"
+	case wsproto.ReasonAborted:
+		return "unterminated"
+	default:
+		return "normal"
+	}
+}
+
+func (g *game) tokens() (tokens []string) {
+	for ply, move := range g.moves {
+		if ply%2 == 0 {
+			move = fmt.Sprintf("%d. %s", ply/2+1, move)
+		}
+		tokens = append(tokens, move)
+	}
+	return append(tokens, g.result)
+}
+
+func wrap(tokens []string) string {
+	lines := tokens[:1:1]
+	for _, token := range tokens[1:] {
+		if last := &lines[len(lines)-1]; len(*last)+1+len(token) <= maxLineLength {
+			*last += " " + token
+		} else {
+			lines = append(lines, token)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
+// escape keeps a name within its tag, which may hold no control characters.
+func escape(value string) string {
+	return escaper.Replace(strings.Join(strings.FieldsFunc(value, unicode.IsControl), " "))
+}

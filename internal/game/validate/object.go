@@ -1,0 +1,94 @@
+package validate
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const (
+	// MaxObjectBytes bounds a view, an action and each part of an event.
+	MaxObjectBytes = 64 << 10
+	// maxDepth leaves room for a frame's own, within what clients' parsers take.
+	maxDepth = 32
+)
+
+// Object checks that valid, compact JSON is an object of bounded size and depth.
+func Object(what string, data json.RawMessage) error {
+	switch {
+	case len(data) == 0 || data[0] != '{':
+		return fmt.Errorf("%s must be a JSON object, not %.40q", what, data)
+	case len(data) > MaxObjectBytes:
+		return fmt.Errorf("%s has grown to %d bytes; the limit is %d", what, len(data), MaxObjectBytes)
+	case depth(data) > maxDepth:
+		return fmt.Errorf("%s is nested more than %d deep", what, maxDepth)
+	}
+	return nil
+}
+
+// Actions checks that valid, compact JSON is a list of objects.
+func Actions(data json.RawMessage) error {
+	var actions []json.RawMessage
+	if json.Unmarshal(data, &actions) != nil || actions == nil {
+		return fmt.Errorf("legal actions must be a JSON array, not %.40q", data)
+	}
+	for _, action := range actions {
+		if err := Object("a legal action", action); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// optional checks an object that may be absent. Its members join a payload, so
+// they must not be taken for those that the room adds only at times.
+func optional(what string, data json.RawMessage, reserved ...string) error {
+	if data == nil {
+		return nil
+	}
+	if err := Object(what, data); err != nil {
+		return err
+	}
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal(data, &members); err != nil {
+		return err
+	}
+	for name := range members {
+		if slices.ContainsFunc(reserved, func(r string) bool { return strings.EqualFold(r, name) }) {
+			return fmt.Errorf("%s must not have a member %q, which is the room's", what, name)
+		}
+	}
+	return nil
+}
+
+// encoded is [optional] for a value that has yet to be encoded.
+func encoded(what string, value any, reserved ...string) error {
+	if value == nil {
+		return nil
+	}
+	data, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return optional(what, data, reserved...)
+}
+
+func depth(data []byte) (deepest int) {
+	level, quoted := 0, false
+	for i := 0; i < len(data); i++ {
+		switch c := data[i]; {
+		case c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == '{' || c == '[':
+			level++
+			deepest = max(deepest, level)
+		case c == '}' || c == ']':
+			level--
+		}
+	}
+	return deepest
+}

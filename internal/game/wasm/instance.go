@@ -1,0 +1,92 @@
+package wasm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/tetratelabs/wazero"
+	"github.com/tetratelabs/wazero/api"
+
+	"github.com/parlor/parlor/internal/game/wasm/abi"
+)
+
+// instance is a running program, for one call at a time. After an error it is
+// fit only to be closed.
+type instance struct {
+	module       api.Module
+	buffer, call api.Function
+	printed      printed
+	limits       Limits
+}
+
+func (p *program) instantiate() (*instance, error) {
+	in := &instance{limits: p.limits}
+	ctx := newStopwatch(p.limits.CallTime).context()
+	// What is not granted here is absent or fake: files, sockets, variables, clocks and randomness.
+	config := wazero.NewModuleConfig().WithName("").WithStartFunctions("_initialize").WithStdout(&in.printed).WithStderr(&in.printed)
+	var err error
+	if in.module, err = p.runtime.InstantiateModule(ctx, p.code, config); err != nil {
+		return nil, in.explain(fmt.Errorf("it failed to start: %w", err))
+	}
+	version, err := in.module.ExportedFunction(exportVersion).Call(ctx)
+	if err == nil && api.DecodeI32(version[0]) != abi.Version {
+		err = fmt.Errorf("it speaks version %d of the ABI, and this Parlor speaks %d", api.DecodeI32(version[0]), abi.Version)
+	}
+	if err != nil {
+		in.close()
+		return nil, in.explain(err)
+	}
+	in.buffer, in.call = in.module.ExportedFunction(exportBuffer), in.module.ExportedFunction(exportCall)
+	return in, nil
+}
+
+func (in *instance) ask(ctx context.Context, request []byte) ([]byte, error) {
+	in.printed = in.printed[:0]
+	memory := in.module.Memory()
+	results, err := in.buffer.Call(ctx, uint64(len(request)))
+	if err != nil {
+		return nil, in.explain(err)
+	}
+	if !memory.Write(api.DecodeU32(results[0]), request) {
+		return nil, errors.New("its buffer lies outside its memory")
+	}
+	if results, err = in.call.Call(ctx); err != nil {
+		return nil, in.explain(err)
+	}
+	address, size := uint32(results[0]>>32), uint32(results[0])
+	if int64(size) > int64(in.limits.ReplyBytes) {
+		return nil, fmt.Errorf("its reply has %d bytes, and the limit is %d", size, in.limits.ReplyBytes)
+	}
+	reply, ok := memory.Read(address, size)
+	if !ok {
+		return nil, errors.New("its reply lies outside its memory")
+	}
+	return bytes.Clone(reply), nil
+}
+
+// bloated reports that too little memory may be left for the next call. Memory
+// never shrinks, and one match must not pay for what another has leaked.
+func (in *instance) bloated() bool {
+	return int64(in.module.Memory().Size()) > int64(in.limits.MemoryMiB)<<20/2
+}
+
+func (in *instance) close() { _ = in.module.Close(context.Background()) }
+
+func (in *instance) explain(err error) error {
+	if len(in.printed) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w\nit printed: %s", err, bytes.ToValidUTF8(in.printed, nil))
+}
+
+// printed keeps the start of a call's output, to explain a failure.
+type printed []byte
+
+const maxPrintedBytes = 2 << 10
+
+func (p *printed) Write(data []byte) (int, error) {
+	*p = append(*p, data[:min(len(data), maxPrintedBytes-len(*p))]...)
+	return len(data), nil
+}

@@ -1,0 +1,86 @@
+// Package history describes what finished matches leave behind: history,
+// ratings and records.
+package history
+
+import (
+	"context"
+
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Store answers questions about finished matches.
+type Store interface {
+	// Matches lists matches, the last to finish first, and says if there are more.
+	Matches(ctx context.Context, query Query) (matches []Match, more bool, err error)
+	// Standings lists rated players by game and then by rank. It ignores the tag.
+	Standings(ctx context.Context, query Query) (standings []Standing, more bool, err error)
+}
+
+// Query picks a page of a list. An empty filter matches everything.
+type Query struct {
+	GameID, PlayerID string
+	// Tag is that of the room's [room.Origin].
+	Tag string
+	// Tests includes the challenges that a service has tagged, such as a sandbox's,
+	// which are meant for no audience.
+	Tests         bool
+	Limit, Offset int
+}
+
+// Match is a finished match without its events.
+type Match struct {
+	RoomID  string          `json:"roomId"`
+	GameID  string          `json:"gameId"`
+	Source  wsproto.Source  `json:"source"`
+	Options wsproto.Options `json:"options"`
+	Players []Player        `json:"players"`
+	// Result has no view.
+	Result     wsproto.MatchResult `json:"result"`
+	CreatedAt  wsproto.Time        `json:"createdAt"`
+	StartedAt  wsproto.Time        `json:"startedAt"`
+	FinishedAt wsproto.Time        `json:"finishedAt"`
+	// Origin is for services; clients get only its source.
+	Origin room.Origin `json:"-"`
+}
+
+// Player is how a match went for one seat.
+type Player struct {
+	ID          string          `json:"id"`
+	Name        string          `json:"name"`
+	Seat        int             `json:"seat"`
+	House       bool            `json:"house,omitempty"`
+	Outcome     room.Outcome    `json:"outcome"`
+	Moves       int             `json:"moves"`
+	ThinkingSec wsproto.Seconds `json:"thinkingSec"`
+}
+
+// Standing is a player's rating and record of rated matches in one game.
+type Standing struct {
+	Rank     int    `json:"rank"`
+	GameID   string `json:"gameId"`
+	PlayerID string `json:"playerId"`
+	Name     string `json:"name"`
+	Rating   int    `json:"rating"`
+	Wins     int    `json:"wins"`
+	Draws    int    `json:"draws"`
+	Losses   int    `json:"losses"`
+}
+
+// MatchOf is the entry for a room that has just finished.
+func MatchOf(summary room.Summary, ratings []wsproto.RatingChange) Match {
+	header := summary.Header
+	match := Match{
+		RoomID: header.ID, GameID: header.GameID, Source: header.Source, Options: header.Options,
+		Result: summary.Result, CreatedAt: header.CreatedAt, Origin: header.Origin,
+		StartedAt: wsproto.TimeOf(summary.StartedAt), FinishedAt: wsproto.TimeOf(summary.FinishedAt),
+	}
+	match.Result.Ratings = ratings
+	for i, seat := range summary.Seats {
+		match.Players = append(match.Players, Player{
+			ID: seat.PlayerID, Name: seat.Name, Seat: i, House: seat.House,
+			Outcome: seat.Outcome, Moves: seat.Moves, ThinkingSec: wsproto.SecondsOf(seat.Thinking),
+		})
+	}
+	return match
+}

@@ -1,0 +1,65 @@
+package housebot
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	// demoPace is the mean time that a bot takes over a move that people watch.
+	demoPace = 800 * time.Millisecond
+	// demoBreak leaves a result on show before the next match.
+	demoBreak = 4 * time.Second
+	// demoSeats fills a table that has a choice, without crowding it.
+	demoSeats = 4
+)
+
+// BeginDemo makes sure that one match of every game is under way.
+func (h *House) BeginDemo(context.Context) error {
+	for _, game := range h.hub.Games() {
+		h.demoOf(game.Info())
+	}
+	return nil
+}
+
+// RunDemo keeps one match of every game going, until ctx ends.
+func (h *House) RunDemo(ctx context.Context) {
+	var showing sync.WaitGroup
+	for _, game := range h.hub.Games() {
+		showing.Go(func() {
+			for ; ctx.Err() == nil; pause(ctx, demoBreak) {
+				if feed := h.demoOf(game.Info()); feed != nil {
+					_ = feed.Wait(ctx) // only ctx interrupts it
+				}
+			}
+		})
+	}
+	showing.Wait()
+}
+
+// demoOf finds the game's match or makes one. It returns nil if it cannot.
+func (h *House) demoOf(info engine.Info) *room.Feed {
+	for _, feed := range h.hub.Live() {
+		if header := feed.Header(); header.Source == wsproto.SourceDemo && header.GameID == info.ID {
+			return feed
+		}
+	}
+	spec := room.Spec{GameID: info.ID, Origin: room.Origin{Source: wsproto.SourceDemo}}
+	for seat := range min(max(info.MinSeats, demoSeats), info.MaxSeats) {
+		id := Random
+		if seat == 0 && info.Strategy != nil {
+			id = Strong
+		}
+		spec.Players = append(spec.Players, room.Seat{PlayerID: id, Name: id, House: true})
+	}
+	feed, err := h.hub.Create(h.ctx, spec)
+	if err != nil && wsproto.CodeOf(err) != wsproto.CodeRestarting {
+		h.logger.Warn("cannot start a demonstration match", "game", info.ID, "error", err)
+	}
+	return feed
+}

@@ -1,0 +1,94 @@
+// Package lobby brings players together: by queue, by challenge, or at an open seat.
+package lobby
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Lobby makes and lists rooms. It is safe for concurrent use.
+type Lobby struct {
+	hub     *room.Hub
+	players *player.Service
+	house   *housebot.House
+	queue   *Queue
+}
+
+// New returns a lobby that lists the given queue.
+func New(hub *room.Hub, players *player.Service, house *housebot.House, queue *Queue) *Lobby {
+	return &Lobby{hub: hub, players: players, house: house, queue: queue}
+}
+
+// Challenge asks for a room with chosen opponents or open seats.
+type Challenge struct {
+	// By is who asks. It is zero for the admin, who needs no seat.
+	By     player.Player
+	GameID string
+	// Players holds ids or names in seat order. If it is empty, By takes the first
+	// seat and the others are open.
+	Players []string
+	Options json.RawMessage
+	// Tag and Notes are those of [room.Origin]. A tag keeps the room off public lists.
+	Tag     string
+	Notes   map[string]string
+	Limited bool
+}
+
+// Challenge makes a room. Every seat that it gives to another player is an invitation.
+func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) {
+	game, err := l.hub.Game(c.GameID)
+	if err != nil {
+		return nil, err
+	}
+	info := game.Info()
+	if len(c.Players) > info.MaxSeats {
+		return nil, wsproto.Errorf(wsproto.CodePlayersInvalid, "%s has at most %d seats, not %d", info.ID, info.MaxSeats, len(c.Players))
+	}
+	if len(c.Players) == 0 && c.By.ID != "" {
+		c.Players = []string{c.By.ID}
+	}
+	seats, seated := make([]room.Seat, len(c.Players)), c.By.ID == ""
+	for i, id := range c.Players {
+		if strings.HasPrefix(id, housebot.Prefix) {
+			seats[i], err = l.house.Seat(id, info)
+		} else {
+			var p player.Player
+			p, err = l.players.Find(ctx, id)
+			seats[i] = room.Seat{PlayerID: p.ID, Name: p.Name, Invited: p.ID != c.By.ID}
+			seated = seated || p.ID == c.By.ID
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if !seated {
+		return nil, wsproto.Errorf(wsproto.CodeForbidden, "players must include you, %s; only the admin makes rooms for others", c.By.ID)
+	}
+	return l.hub.Create(ctx, room.Spec{
+		GameID: c.GameID, Players: seats, Options: c.Options, Limited: c.Limited,
+		Origin: room.Origin{Source: wsproto.SourceChallenge, CreatedBy: c.By.ID, Tag: c.Tag, Notes: c.Notes},
+	})
+}
+
+// Overview returns a page of the unfinished rooms, and the queues. It ignores the
+// query's tag.
+func (l *Lobby) Overview(query history.Query) wsproto.Lobby {
+	feeds := slices.Concat(l.newestFirst(query))
+	overview := wsproto.Lobby{Total: len(feeds), Queues: []wsproto.Queue{}}
+	overview.Rooms, overview.More = pageOfRooms(feeds, query)
+	for _, game := range l.hub.Games() {
+		if id := game.Info().ID; cmp.Or(query.GameID, id) == id {
+			overview.Queues = append(overview.Queues, wsproto.Queue{GameID: id, Waiting: l.queue.Len(id)})
+		}
+	}
+	return overview
+}

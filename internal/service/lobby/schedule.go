@@ -1,0 +1,76 @@
+package lobby
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// Programme is the same page of each of a schedule's lists.
+type Programme struct {
+	// Live has the newest first, Scheduled the soonest, and Recent the last to finish.
+	Live      []wsproto.RoomState `json:"live"`
+	Scheduled []wsproto.RoomState `json:"scheduled"`
+	Recent    []history.Match     `json:"recent"`
+	// More reports that at least one list has another page.
+	More bool `json:"more"`
+}
+
+// Programme returns what is being played, what is to come, and what has ended.
+func (l *Lobby) Programme(ctx context.Context, history history.Store, query history.Query) (Programme, error) {
+	active, waiting := l.Unfinished(query)
+	live, moreLive := pageOfRooms(active, query)
+	scheduled, moreScheduled := pageOfRooms(waiting, query)
+	recent, moreRecent, err := history.Matches(ctx, query)
+	return Programme{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
+}
+
+// StartOf is the time for which a room was booked, or else when it was made.
+func StartOf(header room.Header) time.Time {
+	if header.Options.ScheduledAt.IsZero() {
+		return header.CreatedAt.Time
+	}
+	return header.Options.ScheduledAt.Time
+}
+
+// Unfinished returns the rooms that pass the query's filters: those being played,
+// newest first, and those that are not yet, soonest first.
+func (l *Lobby) Unfinished(query history.Query) (active, waiting []*room.Feed) {
+	active, waiting = l.newestFirst(query)
+	slices.SortStableFunc(waiting, func(a, b *room.Feed) int { return StartOf(a.Header()).Compare(StartOf(b.Header())) })
+	return active, waiting
+}
+
+func (l *Lobby) newestFirst(query history.Query) (active, waiting []*room.Feed) {
+	var feeds []*room.Feed
+	if query.PlayerID != "" {
+		feeds = l.hub.RoomsOf(query.PlayerID)
+	} else {
+		feeds = l.hub.Live()
+	}
+	for _, feed := range slices.Backward(feeds) {
+		switch status := feed.Status(); {
+		case cmp.Or(query.GameID, feed.Header().GameID) != feed.Header().GameID:
+		case !query.Tests && feed.Header().Tag != "" && feed.Header().Source == wsproto.SourceChallenge:
+		case status == wsproto.StatusActive:
+			active = append(active, feed)
+		case status == wsproto.StatusWaiting:
+			waiting = append(waiting, feed)
+		}
+	}
+	return active, waiting
+}
+
+func pageOfRooms(feeds []*room.Feed, query history.Query) (rooms []wsproto.RoomState, more bool) {
+	rest := feeds[min(query.Offset, len(feeds)):]
+	rooms = make([]wsproto.RoomState, min(query.Limit, len(rest)))
+	for i := range rooms {
+		rooms[i] = rest[i].State()
+	}
+	return rooms, len(rest) > query.Limit
+}

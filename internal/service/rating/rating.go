@@ -1,0 +1,71 @@
+// Package rating is Elo, kept for each game.
+package rating
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+)
+
+const (
+	// Initial is the rating of a player who has not played.
+	Initial = 1500
+
+	kFactor       = 32
+	noShowPenalty = 15
+)
+
+// Settle returns what a rated match does to the ratings of its seats.
+//
+// Each pair of seats is a game of its own, worth an equal share of K. What one
+// gains the other loses, so a match moves no points in or out of the pool. A
+// cancelled match only costs those at fault a fixed penalty.
+func Settle(seats []room.SeatSummary, before []int) []wsproto.RatingChange {
+	deltas := make([]int, len(seats))
+	for a := range seats {
+		if seats[a].Outcome == room.Cancelled {
+			if seats[a].Forfeited {
+				deltas[a] = -noShowPenalty
+			}
+			continue
+		}
+		for b := range a {
+			if seats[a].Forfeited && seats[b].Forfeited {
+				continue
+			}
+			expected := 1 / (1 + math.Pow(10, float64(before[b]-before[a])/400))
+			actual := float64(compare(seats[a], seats[b], len(seats) > 2)+1) / 2
+			delta := int(math.Round(kFactor * (actual - expected) / float64(len(seats)-1)))
+			deltas[a] += delta
+			deltas[b] -= delta
+		}
+	}
+	changes := make([]wsproto.RatingChange, len(seats))
+	for i, seat := range seats {
+		changes[i] = wsproto.RatingChange{PlayerID: seat.PlayerID, Before: before[i], After: before[i] + deltas[i], Delta: deltas[i]}
+	}
+	return changes
+}
+
+// compare is positive if a placed above b. Two seats that drew are level
+// whatever their scores.
+func compare(a, b room.SeatSummary, byScore bool) int {
+	order := cmp.Compare(tier(a), tier(b))
+	if order == 0 && byScore {
+		return cmp.Compare(a.Score, b.Score)
+	}
+	return order
+}
+
+func tier(seat room.SeatSummary) int {
+	switch {
+	case seat.Forfeited:
+		return -1
+	case seat.Outcome == room.Win:
+		return 1
+	default:
+		return 0
+	}
+}

@@ -1,0 +1,250 @@
+package compattest
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"io"
+	"mime"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/coder/websocket"
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/testing/parlortest"
+)
+
+type (
+	object = parlortest.Object
+	header = map[string]string
+)
+
+// The methods of a request that are not HTTP's.
+const (
+	dial    = "DIAL"    // opens a socket
+	follow  = "FOLLOW"  // opens a stream
+	send    = "SEND"    // writes a frame
+	wait    = "WAIT"    // lets time pass
+	restart = "RESTART" // restarts the server
+)
+
+type request struct {
+	Method string `json:"method"`
+	Path   string `json:"path,omitempty"`
+	// Link names a socket or stream.
+	Link    string          `json:"link,omitempty"`
+	Header  header          `json:"header,omitempty"`
+	Body    json.RawMessage `json:"body,omitempty"`
+	Seconds int             `json:"seconds,omitempty"`
+}
+
+// outcome is all that came of a request before the server fell idle.
+type outcome struct {
+	Status    int             `json:"status,omitempty"`
+	MediaType string          `json:"mediaType,omitempty"`
+	Body      json.RawMessage `json:"body,omitempty"`
+	// Heard holds frames and server-sent events, by link.
+	Heard map[string][]message `json:"heard,omitempty"`
+}
+
+type message struct {
+	ID   string          `json:"id,omitempty"`
+	Name string          `json:"name"`
+	Data json.RawMessage `json:"data"`
+}
+
+type exchange struct {
+	Request request `json:"request"`
+	Outcome outcome `json:"outcome"`
+}
+
+// session talks to a server in a bubble, and keeps what was said.
+type session struct {
+	t         *testing.T
+	server    *parlortest.Server
+	exchanges []exchange
+	sockets   map[string]*websocket.Conn
+
+	mu    sync.Mutex
+	heard map[string][]message
+}
+
+func newSession(t *testing.T, server *parlortest.Server) *session {
+	return &session{t: t, server: server, sockets: map[string]*websocket.Conn{}, heard: map[string][]message{}}
+}
+
+func (s *session) do(r request) (o outcome) {
+	s.t.Helper()
+	switch r.Method {
+	case wait:
+		parlortest.Advance(time.Duration(r.Seconds) * time.Second)
+	case restart:
+		s.server.Restart()
+	case dial:
+		o = s.openSocket(r)
+	case send:
+		require.NoError(s.t, s.sockets[r.Link].Write(s.t.Context(), websocket.MessageText, r.Body))
+	default:
+		o = s.roundTrip(r)
+	}
+	parlortest.Advance(10 * time.Millisecond) // so that no list has to break a tie by a random id
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	o.Heard, s.heard = s.heard, map[string][]message{}
+	for _, messages := range o.Heard {
+		// Frames of different types may overtake each other. Events have their sequence.
+		slices.SortStableFunc(messages, func(a, b message) int { return cmp.Compare(a.Name, b.Name) })
+	}
+	s.exchanges = append(s.exchanges, exchange{r, o})
+	return o
+}
+
+func (s *session) hear(link string, m message) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.heard[link] = append(s.heard[link], m)
+}
+
+func (r request) header() http.Header {
+	h := http.Header{}
+	for name, value := range r.Header {
+		h.Set(name, value)
+	}
+	return h
+}
+
+func (s *session) openSocket(r request) outcome {
+	client := &parlortest.Client{Server: s.server, Header: r.header()}
+	conn := client.DialPath(r.Path).Conn
+	s.sockets[r.Link] = conn
+	go func() {
+		for {
+			_, data, err := conn.Read(s.t.Context())
+			if err != nil {
+				return
+			}
+			s.hear(r.Link, message{Name: parlortest.JSON(data).Text("type"), Data: data})
+		}
+	}()
+	return outcome{Status: http.StatusSwitchingProtocols}
+}
+
+func (r request) httpMethod() string {
+	if r.Method == follow || r.Method == dial {
+		return http.MethodGet
+	}
+	return r.Method
+}
+
+func (s *session) roundTrip(r request) outcome {
+	call, err := http.NewRequestWithContext(s.t.Context(), r.httpMethod(), s.server.URL+r.Path, bytes.NewReader(r.Body))
+	require.NoError(s.t, err)
+	call.Header = r.header()
+	if r.Method == follow {
+		call.Header.Set("Accept", eventStream)
+	}
+	response, err := s.server.HTTP.Do(call)
+	require.NoError(s.t, err)
+	o := outcome{Status: response.StatusCode}
+	o.MediaType, _, _ = mime.ParseMediaType(response.Header.Get("Content-Type")) // none is ""
+	if o.MediaType == eventStream {
+		go s.readStream(r.Link, response.Body)
+		return o
+	}
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	require.NoError(s.t, err)
+	switch o.MediaType {
+	case "application/json":
+		o.Body = body
+	case "text/csv":
+		o.Body = encode(s.t, string(body))
+	}
+	return o
+}
+
+const eventStream = "text/event-stream"
+
+func (s *session) readStream(link string, body io.ReadCloser) {
+	defer body.Close()
+	var m message
+	for lines := bufio.NewScanner(body); lines.Scan(); {
+		switch field, value, _ := strings.Cut(lines.Text(), ": "); {
+		case field == "id":
+			m.ID = value
+		case field == "event":
+			m.Name = value
+		case field == "data":
+			m.Data = json.RawMessage(value)
+		case lines.Text() == "" && m.Data != nil:
+			s.hear(link, m)
+			m = message{}
+		}
+	}
+}
+
+// call makes a request, such as "GET /api/lobby", that must get the status.
+func (s *session) call(status int, who header, route string, body ...any) parlortest.JSON {
+	s.t.Helper()
+	r := request{Header: who}
+	r.Method, r.Path, _ = strings.Cut(route, " ")
+	if len(body) > 0 {
+		r.Body = encode(s.t, body[0])
+	}
+	o := s.do(r)
+	require.Equal(s.t, status, o.Status, "%s: %s", route, o.Body)
+	return parlortest.JSON(o.Body)
+}
+
+// read gets each path.
+func (s *session) read(who header, paths ...string) {
+	s.t.Helper()
+	for _, path := range paths {
+		s.call(http.StatusOK, who, "GET "+path)
+	}
+}
+
+func (s *session) open(method, link string, who header, path string) {
+	s.t.Helper()
+	o := s.do(request{Method: method, Link: link, Header: who, Path: path})
+	require.Less(s.t, o.Status, http.StatusMultipleChoices, "%s: %s", path, o.Body)
+}
+
+// send writes a frame, and returns what its socket then heard, by type.
+func (s *session) send(link string, frame object) map[string]parlortest.JSON {
+	s.t.Helper()
+	heard := map[string]parlortest.JSON{}
+	for _, m := range s.do(request{Method: send, Link: link, Body: encode(s.t, frame)}).Heard[link] {
+		heard[m.Name] = parlortest.JSON(m.Data)
+	}
+	return heard
+}
+
+func (s *session) wait(seconds int) { s.do(request{Method: wait, Seconds: seconds}) }
+
+func bearer(credential string) header { return header{"Authorization": "Bearer " + credential} }
+
+func (s *session) register(name string) header {
+	s.t.Helper()
+	return bearer(s.call(201, nil, "POST /api/players", object{"name": name}).Text("data.apiKey"))
+}
+
+func encode(t *testing.T, value any) json.RawMessage {
+	t.Helper()
+	text, err := json.Marshal(value)
+	require.NoError(t, err)
+	return text
+}
+
+func decode[T any](t *testing.T, text []byte) (value T) {
+	t.Helper()
+	require.NoError(t, json.Unmarshal(text, &value))
+	return value
+}

@@ -1,0 +1,232 @@
+package room
+
+import (
+	"encoding/json"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/series"
+	"github.com/parlor/parlor/wsproto"
+)
+
+// table is a room as a pure state machine: inputs in, events out. It reads no
+// clock and does no I/O, so replaying a room's inputs rebuilds it.
+type table struct {
+	creation
+	game    engine.Game // nil if the rules are gone
+	status  wsproto.Status
+	players []Seat
+	seats   []seatState
+
+	match     engine.Match
+	startedAt time.Time
+	turn      openTurn
+	// deadline is when the table next wants an inputDeadline.
+	deadline time.Time
+	// readySince is when the ready check began.
+	readySince time.Time
+	views      views
+	acks       map[ackKey]wsproto.Ack
+	summary    Summary // set at the end
+
+	seq int
+	now time.Time // of the input being applied
+	out []event
+	// scratch is for encoding.
+	scratch []byte
+	// quiet skips making payloads, during a replay whose events are stored.
+	quiet bool
+}
+
+type seatState struct {
+	accepted, ready, declined bool
+
+	clock      time.Duration // left at the start of the turn
+	rejections int           // in this turn
+	moves      int
+	thinking   time.Duration
+}
+
+// views is what was last shown of the game.
+type views struct {
+	public []byte
+	seats  [][]byte // empty in a game without secrets
+}
+
+// newTable returns a table that is ready for its inputCreate.
+func newTable(c creation, games *engine.Registry) *table {
+	t := &table{creation: c, status: wsproto.StatusWaiting}
+	if game, ok := games.Version(c.GameID, c.Version); ok {
+		t.game = game
+		if format := c.Options.Series; format != nil {
+			t.game = series.Wrap(game, series.Format(*format))
+		}
+	}
+	return t
+}
+
+// broken is the error of a table whose game has failed. Such a table takes
+// nothing more but inputAbort.
+type broken struct{ cause error }
+
+func (b broken) Error() string { return b.cause.Error() }
+
+// must stops the input at hand if the game fails.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(broken{err})
+	}
+	return value
+}
+
+func recoverBroken(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case broken:
+		*err = cause
+	default:
+		*err = broken{fmt.Errorf("panic: %v\n%s", cause, debug.Stack())}
+	}
+}
+
+// apply takes an input, and rewrites it into the form that is to be logged. No
+// events mean that it changed nothing, and the list is good until the next call.
+// An error is a refusal, or [broken].
+func (t *table) apply(in *input) (events []event, err error) {
+	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), t.out[:0]
+	shown, status := t.views, t.status
+	defer func() {
+		if err != nil {
+			t.seq, t.views, t.status = in.seq-1, shown, status
+		}
+	}()
+	defer recoverBroken(&err)
+
+	switch in.kind {
+	case inputCreate:
+		t.create()
+	case inputJoin:
+		err = t.join(decodeData[Seat](in))
+	case inputAccept:
+		t.accept(in.seat)
+	case inputReady:
+		t.ready(in.seat)
+	case inputAction:
+		err = t.act(in)
+	case inputReject:
+		t.reject(in, decodeData[rejection](in))
+	case inputResign:
+		t.resign(in.seat)
+	case inputDeadline:
+		t.expire()
+	case inputReset:
+		t.resetClock()
+	case inputAbort:
+		t.cancel(wsproto.ReasonAborted, decodeData[string](in), nil)
+	default:
+		err = broken{fmt.Errorf("unknown kind of input %q", in.kind)}
+	}
+	return t.out, err
+}
+
+func decodeData[T any](in *input) (value T) {
+	err := json.Unmarshal(in.data, &value)
+	return must(value, err)
+}
+
+// draft is an event before it is encoded.
+type draft struct {
+	// payload is encoded by encoding/json, unless encoded holds it already.
+	payload any
+	encoded []byte
+	// fields are the game's additions to the payload.
+	fields []byte
+	// private holds, by seat, an optional object for that seat alone.
+	private []json.RawMessage
+	// withViews adds the table's views, public and private.
+	withViews bool
+}
+
+func (t *table) emit(typ string, d draft) {
+	t.seq++
+	e := event{seq: t.seq, at: t.now.UnixMilli(), typ: typ}
+	if !t.quiet {
+		var shown views
+		if d.withViews {
+			shown = t.views
+		}
+		if d.encoded == nil {
+			d.encoded = mustJSON(d.payload)
+		}
+		e.public = newPart(d.encoded, d.fields, shown.public)
+		e.private = make([]part, min(max(len(d.private), len(shown.seats)), len(t.seats)))
+		for seat := range e.private {
+			if own, view := at(d.private, seat), at(shown.seats, seat); own != nil || view != nil {
+				e.private[seat] = newPart(appendSeat(t.scratch[:0], seat), own, view)
+			}
+		}
+	}
+	t.out = append(t.out, e)
+}
+
+// at returns list[i], or the zero value if the list is too short.
+func at[T any](list []T, i int) (item T) {
+	if i < len(list) {
+		return list[i]
+	}
+	return item
+}
+
+// onlyFor returns private parts in which only one seat has anything.
+func onlyFor(seat int, object []byte) []json.RawMessage {
+	return append(make([]json.RawMessage, seat, seat+1), object)
+}
+
+func (t *table) actor(seat int) wsproto.Actor {
+	return wsproto.Actor{RoomID: t.ID, PlayerID: t.players[seat].PlayerID, Seat: seat}
+}
+
+// seatsWhere lists the seats whose state matches.
+func (t *table) seatsWhere(matches func(seatState) bool) (seats []int) {
+	for seat, state := range t.seats {
+		if matches(state) {
+			seats = append(seats, seat)
+		}
+	}
+	return seats
+}
+
+// replay rebuilds a table from a room's history. With an error, which is always
+// [broken], the table is still fit to be aborted.
+func replay(c creation, past history, games *engine.Registry) (*table, error) {
+	t := newTable(c, games)
+	t.quiet = true
+	defer func() {
+		t.quiet, t.seq = false, len(past.events)
+		if e := past.last(hasView); e != nil {
+			t.views = views{public: e.public.view()}
+			for _, private := range e.private {
+				t.views.seats = append(t.views.seats, private.view())
+			}
+		}
+	}()
+	for in, stored := range past.records() {
+		events, err := t.apply(&in)
+		if err != nil {
+			return t, broken{fmt.Errorf("replaying event %d: %w", stored[0].seq, err)}
+		}
+		if len(events) != len(stored) || events[0].typ != stored[0].typ || t.status == wsproto.StatusFinished {
+			return t, broken{fmt.Errorf("event %d no longer follows from its input", stored[0].seq)}
+		}
+	}
+	if t.game == nil {
+		return t, t.errRulesGone()
+	}
+	return t, nil
+}
+
+func (t *table) errRulesGone() error {
+	return broken{fmt.Errorf("version %s of the game %s is not installed", t.Version, t.GameID)}
+}
