@@ -52,14 +52,21 @@ linters:
           list-mode: lax
           allow:
             - github.com/parlor/parlor/engine$
-            - github.com/parlor/parlor/internal/lib/workpool$
+            - github.com/parlor/parlor/internal/lib
+            - github.com/parlor/parlor/internal/roomlog$
             - github.com/parlor/parlor/internal/game/series$
             - github.com/parlor/parlor/wsproto$
           deny:
             - { pkg: github.com/parlor/parlor, desc: "the hub knows no game, service or transport" }
             - { pkg: net/http, desc: the hub knows no HTTP }
+        lib:
+          files: ["**/internal/lib/**"]
+          list-mode: lax
+          allow: [github.com/parlor/parlor/internal/lib]
+          deny:
+            - { pkg: github.com/parlor/parlor, desc: a helper knows nothing of Parlor }
         services:
-          files: ["**/internal/**", "!**/rest/**", "!**/web/**", "!**/internal/cli/**"]
+          files: ["**/internal/**", "!**/rest/**", "!**/web/**", "!**/internal/cli/**", "!**/internal/app/**"]
           list-mode: lax
           deny:
             - { pkg: github.com/parlor/parlor/rest, desc: a service knows no transport }

@@ -1,23 +1,10 @@
 package parlor
 
 import (
-	"encoding/json"
-	"errors"
-	"fmt"
 	"log/slog"
-	"net"
-	"net/netip"
-	"net/url"
-	"reflect"
-	"strings"
 	"time"
-	_ "time/tzdata" // for --timezone on a machine with no zone files
-
-	"github.com/alecthomas/kong"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/service/access"
-	"github.com/parlor/parlor/room"
 )
 
 // Config sets up a [Server]. Each tagged field is a flag of "parlor serve", which
@@ -74,120 +61,27 @@ type LimitConfig struct {
 	RequestsPerSec       int `default:"100" help:"Native REST requests a second by one player, or one address."`
 }
 
-// complete fills in defaults and tidies what people paste.
-func (c *Config) complete() error {
-	if err := kong.ApplyDefaults(c); err != nil {
-		return err
-	}
-	if c.Logger == nil {
-		c.Logger = slog.Default()
-	}
-	c.JWTSecret = strings.TrimSpace(c.JWTSecret)
-	if c.PublicURL = strings.TrimRight(strings.TrimSpace(c.PublicURL), "/"); c.PublicURL != "" {
-		if u, err := url.Parse(c.PublicURL); err != nil || u.Host == "" || u.Path != "" || u.Scheme != "http" && u.Scheme != "https" {
-			return fmt.Errorf("--public-url must be like https://games.example.com, with no path, not %q", c.PublicURL)
-		}
-	}
-	if (c.TLSCert == "") != (c.TLSKey == "") {
-		return errors.New("--tls-cert and --tls-key must be given together")
-	}
-	if c.Retain < 0 {
-		return fmt.Errorf("--retain must not be negative, and is %v", time.Duration(c.Retain))
-	}
-	for field, value := range reflect.ValueOf(c.Max).Fields() {
-		if value.Int() < 0 {
-			return fmt.Errorf("the limit Max.%s must not be negative, and is %v", field.Name, value)
-		}
-	}
-	return nil
+// ArenaConfig holds the settings of the Agent Arena API.
+type ArenaConfig struct {
+	RequireEmail bool   `help:"Refuse a registration that has no authorEmail."`
+	Matching     string `default:"fifo" enum:"fifo,elo" help:"How the rps queue pairs players: fifo, or elo for ratings within 100 points, widening with the wait."`
+	MaxMatches   int    `placeholder:"N" help:"Matches from the rps queue that may run at once. Default: any number."`
+	KeyRate      int    `default:"10" help:"Requests a second with one key, when limits are on."`
+	AddressRate  int    `default:"30" help:"Requests a second without a key from one address, when limits are on."`
+	Burst        bool   `help:"Let a caller spend two seconds' worth of requests at once."`
+	HouseSeed    uint64 `placeholder:"N" help:"Make the qualification bots play the same way every time, for tests. Default: random."`
 }
 
-func (c *Config) limitMode() access.Mode {
-	host, _, _ := net.SplitHostPort(c.Listen)
-	addr, _ := netip.ParseAddr(host)
-	local := (host == "localhost" || addr.IsLoopback()) && c.PublicURL == "" && len(c.TrustedProxy) == 0
-	switch {
-	case c.Limits == "off":
-		return access.Never
-	case c.Limits == "auto" && local:
-		return access.UnlessLocal
-	default:
-		return access.Always
-	}
+// LeagueConfig holds the settings of leagues.
+type LeagueConfig struct {
+	League            string `placeholder:"GAME:PLAYERS" help:"Open a league on /mcp, such as even_odd:4, which starts when full. A restart resumes it."`
+	MaxLeaguesPerHour int    `default:"10" help:"Leagues that one player may create in an hour, when limits apply."`
 }
 
-func (c *Config) access() (access.Config, error) {
-	config := access.Config{Mode: c.limitMode(), Limits: access.Limits{
-		MessageBytes: c.Max.MessageBytes, JSONDepth: c.Max.JSONDepth, UnsentBytes: c.Max.UnsentBytes, Silence: c.Max.Silence, Sockets: c.Max.Sockets,
-		FramesPerSec: c.Max.FramesPerSec, SocketsPerPlayer: c.Max.SocketsPerPlayer, SocketsPerAddress: c.Max.SocketsPerAddress,
-		RegistrationsPerHour: c.Max.RegistrationsPerHour, RequestsPerSec: c.Max.RequestsPerSec,
-	}}
-	for _, origin := range append([]string{c.PublicURL}, c.AllowOrigin...) {
-		if origin = asBrowsersSend(origin); origin != "*" && strings.Contains(origin, "*") {
-			return config, fmt.Errorf("--allow-origin takes one whole origin or a lone *, not %q", origin)
-		} else if origin != "" {
-			config.AllowedOrigins = append(config.AllowedOrigins, origin)
-		}
-	}
-	var err error
-	config.TrustedProxies, err = parseNetworks("--trusted-proxy", c.TrustedProxy)
-	return config, err
-}
-
-// asBrowsersSend spells an origin as the Origin header does.
-func asBrowsersSend(origin string) string {
-	origin = strings.ToLower(strings.TrimRight(strings.TrimSpace(origin), "/"))
-	if strings.HasPrefix(origin, "https:") {
-		return strings.TrimSuffix(origin, ":443")
-	}
-	return strings.TrimSuffix(origin, ":80")
-}
-
-func parseNetworks(flag string, texts []string) (networks []netip.Prefix, err error) {
-	for _, text := range texts {
-		network, err := netip.ParsePrefix(strings.TrimSpace(text))
-		if addr, notAddr := netip.ParseAddr(strings.TrimSpace(text)); notAddr == nil {
-			network = netip.PrefixFrom(addr.Unmap(), addr.Unmap().BitLen())
-		} else if err != nil {
-			return nil, fmt.Errorf("%s must be an address or a range such as 10.0.0.0/8, not %q", flag, text)
-		}
-		networks = append(networks, network)
-	}
-	return networks, nil
-}
-
-func (c *Config) roomLimits() room.Limits {
-	return room.Limits{EventsPerRoom: c.Max.RoomEvents, OpenSeats: c.Max.OpenSeats, RoomsPerPlayer: c.Max.RoomsPerPlayer}
-}
-
-// gameDefaults reads --game-option. A value that is not JSON is a string.
-func (c *Config) gameDefaults() (map[string]map[string]json.RawMessage, error) {
-	defaults := make(map[string]map[string]json.RawMessage)
-	for _, setting := range c.GameOption {
-		path, value, hasValue := strings.Cut(setting, "=")
-		gameID, name, hasName := strings.Cut(strings.TrimSpace(path), ".")
-		if !hasValue || !hasName {
-			return nil, fmt.Errorf("--game-option must be like rps.intervalSec=0.1, not %q", setting)
-		}
-		data := []byte(strings.TrimSpace(value))
-		if !json.Valid(data) {
-			data, _ = json.Marshal(string(data)) // a string always encodes
-		}
-		if defaults[gameID] == nil {
-			defaults[gameID] = make(map[string]json.RawMessage)
-		}
-		defaults[gameID][name] = data
-	}
-	return defaults, nil
-}
-
-func (c *Config) location() (*time.Location, error) {
-	if c.Timezone == "" {
-		return time.Local, nil
-	}
-	location, err := time.LoadLocation(strings.TrimSpace(c.Timezone))
-	if err != nil {
-		return nil, fmt.Errorf("--timezone must be a name such as Asia/Tokyo or UTC, not %q", c.Timezone)
-	}
-	return location, nil
+// PluginConfig holds the settings of dropped-in games.
+type PluginConfig struct {
+	Plugins          string        `placeholder:"DIR" help:"Folder of .wasm games, read at the start. Their renderers run with the site's origin."`
+	PluginMemoryMiB  int           `name:"plugin-memory-mib" default:"64" help:"Memory of one instance of a plugin."`
+	PluginCallTime   time.Duration `default:"1s" help:"Running time of one call to a plugin."`
+	PluginReplyBytes int           `default:"524288" help:"Size of a plugin's answer to one call."`
 }

@@ -19,10 +19,9 @@ func Main(games ...engine.Game) {
 }
 
 type commands struct {
-	Serve   serveCommand   `cmd:"" help:"Run the server."`
-	Backup  backupCommand  `cmd:"" help:"Copy a data folder, also while its server runs."`
-	Migrate migrateCommand `cmd:"" help:"Copy a data folder into PostgreSQL."`
+	Serve serveCommand `cmd:"" help:"Run the server."`
 
+	cli.DataCommands   `embed:""`
 	cli.AdminCommands  `embed:""`
 	cli.BotCommands    `embed:""`
 	cli.LeagueCommands `embed:""`

@@ -17,6 +17,8 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
+type object = map[string]any
+
 func TestAMatchIsPlayedThroughAHostsRouter(t *testing.T) {
 	t.Parallel()
 	config := parlor.Config{Games: []engine.Game{countdownGame}}

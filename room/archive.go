@@ -8,6 +8,7 @@ import (
 	"sync"
 	"weak"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -21,12 +22,12 @@ const (
 // archive reads finished rooms, so that a crowd at one long match costs no more
 // memory than one reader. It keeps nothing that nobody is reading.
 type archive struct {
-	log       Log
+	log       roomlog.Log
 	unpacking chan struct{}
 	shared    sync.Map // a weak.Pointer[Feed] by room id
 }
 
-func newArchive(log Log) *archive {
+func newArchive(log roomlog.Log) *archive {
 	return &archive{log: log, unpacking: make(chan struct{}, maxUnpacking)}
 }
 
@@ -43,21 +44,25 @@ func (a *archive) feed(ctx context.Context, roomID string) (*Feed, error) {
 		}
 	}
 	data, err := a.log.Archive(ctx, roomID)
-	if errors.Is(err, ErrNotStored) {
-		return nil, wsproto.Errorf(wsproto.CodeRoomNotFound, "there is no room %.64q", roomID)
+	if errors.Is(err, roomlog.ErrNotStored) {
+		return nil, errRoomNotFound(roomID)
 	}
 	if err != nil {
 		return nil, err
 	}
-	c, past, err := decodeRoom(data)
+	c, stored, err := decodeRoom(data)
 	if err != nil {
 		return nil, fmt.Errorf("room %s: %w", roomID, err)
 	}
-	feed := newFeed(c, past)
+	feed := newFeed(c, stored)
 	if len(data) > shareAbove {
 		a.share(c.ID, feed)
 	}
 	return feed, nil
+}
+
+func errRoomNotFound(roomID string) error {
+	return wsproto.Errorf(wsproto.CodeRoomNotFound, "there is no room %.64q", roomID)
 }
 
 func (a *archive) share(roomID string, feed *Feed) {

@@ -80,12 +80,12 @@ func decodeHistory(data []byte) (history, error) {
 // decodeRoom reads a stored room from its start. If only its end is damaged, it
 // returns the rest with the error.
 func decodeRoom(data []byte) (creation, history, error) {
-	past, err := decodeHistory(data)
+	stored, err := decodeHistory(data)
 	var c creation
-	if len(past.inputs) == 0 || past.inputs[0].seq != 1 || json.Unmarshal(past.inputs[0].data, &c) != nil || c.ID == "" {
+	if len(stored.inputs) == 0 || stored.inputs[0].seq != 1 || json.Unmarshal(stored.inputs[0].data, &c) != nil || c.ID == "" {
 		return creation{}, history{}, errCorrupt
 	}
-	return c, past, err
+	return c, stored, err
 }
 
 const maxStoredSeats = 255

@@ -135,7 +135,7 @@ func (f *Feed) answerFinished(c *Command) (wsproto.Ack, error) {
 	case err != nil || c.Verb == Join:
 		return wsproto.Ack{}, err
 	}
-	for _, in := range f.past.whole().inputs {
+	for _, in := range f.history.whole().inputs {
 		switch {
 		case in.seat != seat:
 		case c.Verb != Act && in.kind == inputKind(c.Verb):

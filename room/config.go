@@ -2,30 +2,39 @@ package room
 
 import (
 	"cmp"
+	"crypto/rand"
 	"encoding/json"
 	"log/slog"
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
-// Config is what a [Hub] is made of. Games and Log are required.
+// Config is what a [Hub] is made of. Only Games is required.
 type Config struct {
 	Games *engine.Registry
-	Log   Log
-	// Defaults overrides the defaults of options: by game id, then by name.
+	// Defaults overrides the defaults of options: by game id, then by option name.
 	Defaults map[string]map[string]json.RawMessage
 	Limits   Limits
 	// Logger defaults to [slog.Default].
 	Logger *slog.Logger
-	Meter  Meter
-	// Peers joins the hub to others. It is nil on a single server.
-	Peers Peers
-	// LastOutage, if set, returns the last moment at which players may have been
-	// unable to play. A deadline that spans one is given again, not enforced.
-	LastOutage func() time.Time
-	// NewSeed defaults to crypto/rand. Anything else is for tests and simulations.
+	// NewSeed gives each room the seed of all its randomness. It defaults to
+	// crypto/rand; anything else is for tests and simulations.
 	NewSeed func() engine.Seed
+
+	// The remaining fields link the hub to the rest of Parlor's server.
+
+	// Log stores the rooms. Without one, the hub keeps its live rooms and the last
+	// 1,000 finished ones in memory, and rates no match.
+	Log roomlog.Log
+	// Peers is set if the log has leases, which several nodes may share.
+	Peers roomlog.Peers
+	// Outages is where any part of the server reports that players could not play. A
+	// deadline that overlaps an outage is reset instead of enforced.
+	Outages *outage.Tracker
+	Meter   roomlog.Meter
 }
 
 // Limits bounds what rooms may use. A zero field takes its default.
@@ -39,26 +48,6 @@ type Limits struct {
 	RoomsPerPlayer int
 }
 
-// Meter is told what rooms do, for metrics. Its methods must be quick.
-type Meter interface {
-	// Committed reports a durable write, and the time from input to disk.
-	Committed(moves int, took time.Duration)
-	// DeadlineApplied reports how late a deadline took effect.
-	DeadlineApplied(drift time.Duration)
-	// DeadlineRace reports a command that came too late, before the timer fired.
-	DeadlineRace(phase string)
-	// ResultRetried reports another attempt to commit a result, and the time
-	// since the first one failed.
-	ResultRetried(delay time.Duration)
-}
-
-type noMeter struct{}
-
-func (noMeter) Committed(int, time.Duration)  {}
-func (noMeter) DeadlineApplied(time.Duration) {}
-func (noMeter) DeadlineRace(string)           {}
-func (noMeter) ResultRetried(time.Duration)   {}
-
 func (c Config) withDefaults() Config {
 	c.Limits = Limits{
 		EventsPerRoom:  cmp.Or(c.Limits.EventsPerRoom, 100_000),
@@ -66,12 +55,25 @@ func (c Config) withDefaults() Config {
 		RoomsPerPlayer: cmp.Or(c.Limits.RoomsPerPlayer, 200),
 	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
-	c.Meter = cmp.Or[Meter](c.Meter, noMeter{})
-	if c.LastOutage == nil {
-		c.LastOutage = func() time.Time { return time.Time{} }
+	c.Outages = cmp.Or(c.Outages, new(outage.Tracker))
+	c.Meter = cmp.Or[roomlog.Meter](c.Meter, noMeter{})
+	if c.Log == nil {
+		c.Log = newMemoryLog()
 	}
 	if c.NewSeed == nil {
 		c.NewSeed = randomSeed
 	}
 	return c
 }
+
+func randomSeed() (seed engine.Seed) {
+	rand.Read(seed[:])
+	return seed
+}
+
+type noMeter struct{}
+
+func (noMeter) Committed(roomlog.Commit)      {}
+func (noMeter) DeadlineApplied(time.Duration) {}
+func (noMeter) DeadlineRace(string)           {}
+func (noMeter) ResultRetried(time.Duration)   {}

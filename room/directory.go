@@ -15,14 +15,14 @@ type directory struct {
 	// claimed includes rooms whose first commit is under way; byID does not.
 	claimed  map[string]bool
 	made     map[string]int // by player
-	byID     map[string]*place
-	byPlayer map[string]map[string]*place
+	byID     map[string]*entry
+	byPlayer map[string]map[string]*entry
 }
 
 func newDirectory() directory {
 	return directory{
 		claimed: make(map[string]bool), made: make(map[string]int),
-		byID: make(map[string]*place), byPlayer: make(map[string]map[string]*place),
+		byID: make(map[string]*entry), byPlayer: make(map[string]map[string]*entry),
 	}
 }
 
@@ -46,45 +46,47 @@ func errRoomExists(id string) error {
 }
 
 // add lists a claimed room, under more of its players.
-func (d *directory) add(p *place, players []Seat) {
+func (d *directory) add(e *entry, players []Seat) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if p.delisted {
+	if e.delisted {
 		return
 	}
-	d.byID[p.creation.ID] = p
+	d.byID[e.creation.ID] = e
 	for _, player := range players {
 		if d.byPlayer[player.PlayerID] == nil {
-			d.byPlayer[player.PlayerID] = make(map[string]*place)
+			d.byPlayer[player.PlayerID] = make(map[string]*entry)
 		}
-		d.byPlayer[player.PlayerID][p.creation.ID] = p
+		d.byPlayer[player.PlayerID][e.creation.ID] = e
 	}
 }
 
 // remove undoes claim and add. It is final, and reports whether this call did it.
-func (d *directory) remove(p *place) bool {
-	players := p.feed.Players()
+func (d *directory) remove(e *entry) bool {
+	players := e.feed.Players()
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if p.delisted {
+	if e.delisted {
 		return false
 	}
-	p.delisted = true
-	id, maker := p.creation.ID, p.creation.CreatedBy
+	e.delisted = true
+	id, maker := e.creation.ID, e.creation.CreatedBy
 	delete(d.claimed, id)
 	delete(d.byID, id)
-	if d.made[maker]--; d.made[maker] == 0 {
+	d.made[maker]--
+	if d.made[maker] == 0 {
 		delete(d.made, maker)
 	}
 	for _, player := range players {
-		if delete(d.byPlayer[player.PlayerID], id); len(d.byPlayer[player.PlayerID]) == 0 {
+		delete(d.byPlayer[player.PlayerID], id)
+		if len(d.byPlayer[player.PlayerID]) == 0 {
 			delete(d.byPlayer, player.PlayerID)
 		}
 	}
 	return true
 }
 
-func (d *directory) find(id string) *place {
+func (d *directory) find(id string) *entry {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	return d.byID[id]
@@ -97,31 +99,31 @@ func (d *directory) count() int {
 }
 
 // all and of return the oldest first.
-func (d *directory) all() []*place {
+func (d *directory) all() []*entry {
 	d.mu.RLock()
-	places := slices.Collect(maps.Values(d.byID))
+	entries := slices.Collect(maps.Values(d.byID))
 	d.mu.RUnlock()
-	return oldestFirst(places)
+	return oldestFirst(entries)
 }
 
-func (d *directory) of(playerID string) []*place {
+func (d *directory) of(playerID string) []*entry {
 	d.mu.RLock()
-	places := slices.Collect(maps.Values(d.byPlayer[playerID]))
+	entries := slices.Collect(maps.Values(d.byPlayer[playerID]))
 	d.mu.RUnlock()
-	return oldestFirst(places)
+	return oldestFirst(entries)
 }
 
-func oldestFirst(places []*place) []*place {
-	slices.SortFunc(places, func(a, b *place) int {
+func oldestFirst(entries []*entry) []*entry {
+	slices.SortFunc(entries, func(a, b *entry) int {
 		return cmp.Or(a.creation.CreatedAt.Compare(b.creation.CreatedAt.Time), cmp.Compare(a.creation.ID, b.creation.ID))
 	})
-	return places
+	return entries
 }
 
-func feedsOf(places []*place) []*Feed {
-	feeds := make([]*Feed, len(places))
-	for i, p := range places {
-		feeds[i] = p.feed
+func feedsOf(entries []*entry) []*Feed {
+	feeds := make([]*Feed, len(entries))
+	for i, e := range entries {
+		feeds[i] = e.feed
 	}
 	return feeds
 }

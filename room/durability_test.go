@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -67,7 +68,7 @@ func TestADeadlineThatSpansAnOutageIsGivenAgainOnce(t *testing.T) {
 	inWorld(t, func(w *world) {
 		m := w.begin("tic_tac_toe", 2, "")
 		w.pass(10 * time.Second)
-		w.outage.Store(time.Now().UnixMilli())
+		w.outages.ReportSince("test", time.Now())
 		w.pass(20 * time.Second)
 		assert.Equal(w, []string{"clock_reset"}, m.types(5))
 		w.pass(30 * time.Second)
@@ -93,8 +94,8 @@ func TestAMatchThatCannotBeRestoredIsAborted(t *testing.T) {
 				m.act(1, `{}`)
 				seen, ended := m.events(0), finished.feed().Snapshot(0)
 				if test.damage != "" {
-					w.tamper(room.Update{RoomID: m.id, From: len(seen) + 1, Data: []byte(test.damage)})
-					w.tamper(room.Update{RoomID: "unreadable", Data: []byte(test.damage)})
+					w.tamper(roomlog.Update{RoomID: m.id, From: len(seen) + 1, Data: []byte(test.damage)})
+					w.tamper(roomlog.Update{RoomID: "unreadable", Data: []byte(test.damage)})
 				}
 				w.restart(0, test.rules...)
 

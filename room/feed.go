@@ -3,6 +3,7 @@ package room
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"iter"
 	"math"
@@ -10,34 +11,45 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
 // PageSize is the most events that one call of [Feed.Next] returns.
 const PageSize = 1000
 
-// Feed is the durable past of a room, live or finished, and the way to follow
-// its future. It is safe for concurrent use.
+// Feed holds the committed events of a room, live or finished, and is the way to
+// follow those that are to come. It is safe for concurrent use.
 //
-// Its methods take the viewer's seat, from [Feed.SeatOf], or [Spectator]. What
-// they return shares memory with the feed and must not be changed.
+// A feed answers from memory. Only [Feed.Next] and [Feed.Wait] wait, and they take a
+// context. Methods that show events take the viewer's seat, from [Feed.SeatOf], or
+// [Spectator]. What they return shares memory with the feed and must not be changed.
 type Feed struct {
 	header Header
-	// mirror is set in a cluster, where the room may be run by another node.
-	mirror *mirror
+	// onWait, if set, is called without the lock whenever somebody begins to wait for
+	// events. It must not block.
+	onWait func()
 
-	// Whoever appends, as the only writer, reads these without the lock.
+	// The goroutine that appends is the only writer, so it reads these without the lock.
 	mu       sync.Mutex
-	past     past
+	history  compactHistory
 	players  []Seat
 	finished bool
-	// unreadEnd is set on a mirror that knows of the end but has not read it.
-	unreadEnd bool
-	legal     [][]byte // by seat, for those that have yet to act
+	// legal holds, by seat, the legal actions of those that have yet to act.
+	legal [][]byte
 
-	state         wsproto.RoomState // as of its Sequence
-	grown         chan struct{}     // closed at the next append, if anybody waits
-	subscriptions []subscription    // players first
+	// endedElsewhere is set if the room is known to have ended, but its last events
+	// have not been appended because nobody has asked for them.
+	endedElsewhere bool
+	// invalid is set once the events are known not to be those of the log.
+	invalid error
+
+	// state caches the result of project, as of state.Sequence.
+	state wsproto.RoomState
+	// grown is closed at the next append. It is nil unless somebody waits.
+	grown chan struct{}
+	// subscriptions lists players before spectators, so that players hear first.
+	subscriptions []subscription
 }
 
 func newFeed(c creation, stored history) *Feed {
@@ -46,38 +58,75 @@ func newFeed(c creation, stored history) *Feed {
 	return f
 }
 
-func (f *Feed) grow(batch history) {
-	f.past.add(batch)
-	for _, in := range batch.inputs {
+func (f *Feed) grow(more history) {
+	f.history.add(more)
+	for _, in := range more.inputs {
 		if in.kind == inputJoin {
 			var player Seat
-			_ = json.Unmarshal(in.data, &player) // a damaged seat stays nobody's
+			_ = json.Unmarshal(in.data, &player) // if the input is damaged, the seat has no player
 			f.players = append(slices.Clip(f.players), player)
 		}
 	}
-	f.finished = f.finished || batch.ended()
+	f.finished = f.finished || more.ended()
 }
 
 // append makes committed events visible.
-func (f *Feed) append(batch history, legal [][]byte) {
+func (f *Feed) append(committed history, legal [][]byte) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.grow(batch)
+	f.grow(committed)
 	f.legal = legal
-	f.deliver(batch.events)
+	f.deliver(committed.events)
 	if !f.finished {
-		f.past.pack()
+		f.history.compress()
 	}
+	f.wakeWaiters()
+}
+
+// invalidate ends every subscription and wait with an error, and fails later ones.
+func (f *Feed) invalidate(cause error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.invalid = cause
+	for _, s := range f.subscriptions {
+		s.Deliver(f, roomlog.Delivery{Last: true, Err: cause})
+	}
+	f.subscriptions = nil
+	f.wakeWaiters()
+}
+
+func (f *Feed) isInvalid() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.invalid != nil
+}
+
+func (f *Feed) markEndedElsewhere() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.endedElsewhere = true
+}
+
+// wakeWaiters needs the lock.
+func (f *Feed) wakeWaiters() {
 	if f.grown != nil {
 		close(f.grown)
 		f.grown = nil
 	}
 }
 
-func (f *Feed) sequence() int {
+func (f *Feed) notifyWait() {
+	if f.onWait != nil {
+		f.onWait()
+	}
+}
+
+func (f *Feed) sequence() int { return f.newest().sequence }
+
+func (f *Feed) newest() position {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.past.sequence()
+	return f.history.newest()
 }
 
 // complete reports whether the feed holds the room's last event.
@@ -105,36 +154,39 @@ func (f *Feed) SeatOf(playerID string) int {
 	return seatOf(f.Players(), playerID)
 }
 
-// Status returns the room's stage. It is far cheaper than a snapshot.
+// Status returns the room's stage. It is far cheaper than [Feed.State].
 func (f *Feed) Status() wsproto.Status {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	switch {
-	case f.finished || f.unreadEnd:
+	case f.finished || f.endedElsewhere:
 		return wsproto.StatusFinished
-	case f.past.started:
+	case f.history.started:
 		return wsproto.StatusActive
 	default:
 		return wsproto.StatusWaiting
 	}
 }
 
-// Events returns the events stored so far after since, marked as replayed. They
-// are rendered only as they are read, and can be read at leisure.
+// Events returns the events after since that the feed has now, marked as replayed.
+// Each is rendered only when it is read, and reading holds up nothing. A since that
+// the room has not reached fails with SEQUENCE_AHEAD.
 func (f *Feed) Events(seat, since int) (iter.Seq[wsproto.Event], error) {
-	f.mirror.catchUp()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.stored(seat, since), f.checkSequence(since)
+	return f.backlog(seat, since), f.checkSequence(since)
 }
 
-func (f *Feed) stored(seat, since int) iter.Seq[wsproto.Event] {
-	events := f.past.eventsAfter(since)
+// backlog needs the lock, but the sequence that it returns does not.
+func (f *Feed) backlog(seat, since int) iter.Seq[wsproto.Event] {
+	events := f.history.eventsAfter(since)
 	return func(yield func(wsproto.Event) bool) {
-		defer runtime.KeepAlive(f) // the archive shares it for as long as it is held
+		// The archive shares a large feed between readers only while one of them holds it.
+		defer runtime.KeepAlive(f)
 		for e := range events {
 			seen := e.seenBy(seat, nil)
-			if seen.Replay = true; !yield(seen) {
+			seen.Replay = true
+			if !yield(seen) {
 				return
 			}
 		}
@@ -142,7 +194,8 @@ func (f *Feed) stored(seat, since int) iter.Seq[wsproto.Event] {
 }
 
 func (f *Feed) checkSequence(since int) error {
-	switch last := f.past.sequence(); {
+	last := f.history.sequence()
+	switch {
 	case since < 0:
 		return wsproto.Errorf(wsproto.CodeMalformed, "sinceSeq must not be negative")
 	case since > last:
@@ -152,15 +205,16 @@ func (f *Feed) checkSequence(since int) error {
 	return nil
 }
 
-// Next returns up to [PageSize] events after since, waiting if there are none
-// yet. They are as a live subscriber gets them, so the open turn has the seat's
-// legal actions. After a room's last event it returns [io.EOF].
+// Next returns up to [PageSize] events after since, and waits if there are none
+// yet. The open turn's event includes the seat's legal actions. After a room's last
+// event, Next returns [io.EOF].
 func (f *Feed) Next(ctx context.Context, seat, since int) ([]wsproto.Event, error) {
 	for {
 		events, grown, err := f.poll(seat, since)
 		if grown == nil {
 			return events, err
 		}
+		f.notifyWait()
 		select {
 		case <-grown:
 		case <-ctx.Done():
@@ -169,36 +223,24 @@ func (f *Feed) Next(ctx context.Context, seat, since int) ([]wsproto.Event, erro
 	}
 }
 
-// Wait returns once the room has finished, or with the reason why ctx ended.
+// Wait returns nil once the room has finished.
 func (f *Feed) Wait(ctx context.Context) error {
-	for {
-		_, grown, _ := f.poll(Spectator, math.MaxInt)
-		if grown == nil {
-			return nil
-		}
-		select {
-		case <-grown:
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
+	_, err := f.Next(ctx, Spectator, math.MaxInt)
+	if errors.Is(err, io.EOF) {
+		return nil
 	}
+	return err
 }
 
 // poll returns events, or an error, or else a channel to wait on.
 func (f *Feed) poll(seat, since int) ([]wsproto.Event, <-chan struct{}, error) {
-	f.mirror.catchUp()
-	defer f.mirror.follow()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	switch {
-	case since < f.past.sequence():
-		var page []wsproto.Event
-		for e := range f.past.eventsAfter(since) {
-			if page = append(page, f.live(e, seat, true)); len(page) == PageSize {
-				break
-			}
-		}
-		return page, nil, nil
+	case f.invalid != nil:
+		return nil, nil, f.invalid
+	case since < f.history.sequence():
+		return f.page(seat, since), nil, nil
 	case f.finished:
 		return nil, nil, io.EOF
 	case f.grown == nil:
@@ -207,10 +249,21 @@ func (f *Feed) poll(seat, since int) ([]wsproto.Event, <-chan struct{}, error) {
 	return nil, f.grown, nil
 }
 
-// live returns an event for a viewer who may still answer it.
-func (f *Feed) live(e *event, seat int, withLegal bool) wsproto.Event {
-	if withLegal && e.seq == f.past.turn && seat != Spectator {
-		return e.seenBy(seat, at(f.legal, seat))
+func (f *Feed) page(seat, since int) (page []wsproto.Event) {
+	for e := range f.history.eventsAfter(since) {
+		page = append(page, f.render(e, Audience{Seat: seat, Legal: true}))
+		if len(page) == PageSize {
+			break
+		}
 	}
-	return e.seenBy(seat, nil)
+	return page
+}
+
+// render returns an event for a viewer who follows the room live. If the event
+// opened the present turn, it gets the viewer's legal actions.
+func (f *Feed) render(e *event, audience Audience) wsproto.Event {
+	if audience.Legal && e.seq == f.history.turn && audience.Seat != Spectator {
+		return e.seenBy(audience.Seat, at(f.legal, audience.Seat))
+	}
+	return e.seenBy(audience.Seat, nil)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -20,18 +21,20 @@ import (
 type listener struct {
 	mu     sync.Mutex
 	frames []gjson.Result
+	err    error
 }
 
 func (l *listener) Subscribed(_ *room.Feed, _ wsproto.Snapshot, backlog iter.Seq[wsproto.Event]) {
 	for event := range backlog {
-		l.Deliver(nil, [][]byte{event.AppendJSON(nil)}, false)
+		l.Deliver(nil, roomlog.Delivery{Frames: [][]byte{event.AppendJSON(nil)}})
 	}
 }
 
-func (l *listener) Deliver(_ *room.Feed, frames [][]byte, _ bool) {
+func (l *listener) Deliver(_ *room.Feed, delivery roomlog.Delivery) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for _, frame := range frames {
+	l.err = delivery.Err
+	for _, frame := range delivery.Frames {
 		l.frames = append(l.frames, gjson.ParseBytes(frame))
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -19,6 +18,8 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/store"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -28,7 +29,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // disk is the real store, with writes that can be held up or made to fail.
 type disk struct {
-	room.Log
+	roomlog.Log
 	mu     sync.Mutex
 	broken bool
 	delay  time.Duration
@@ -51,7 +52,7 @@ func (d *disk) fault() error {
 	return nil
 }
 
-func (d *disk) Append(update room.Update, done func(error)) {
+func (d *disk) Append(update roomlog.Update, done func(error)) {
 	if err := d.fault(); err != nil {
 		done(err)
 	} else {
@@ -59,7 +60,7 @@ func (d *disk) Append(update room.Update, done func(error)) {
 	}
 }
 
-func (d *disk) Finish(ending room.Ending, done func(error)) {
+func (d *disk) Finish(ending roomlog.Ending, done func(error)) {
 	if err := d.fault(); err != nil {
 		done(err)
 	} else {
@@ -68,7 +69,7 @@ func (d *disk) Finish(ending room.Ending, done func(error)) {
 }
 
 // tamper adds to the log behind the hub's back.
-func (w *world) tamper(update room.Update) {
+func (w *world) tamper(update roomlog.Update) {
 	done := make(chan error, 1)
 	w.store.Append(update, func(err error) { done <- err })
 	require.NoError(w, <-done)
@@ -77,16 +78,16 @@ func (w *world) tamper(update room.Update) {
 // world is a hub in a bubble, where time passes only when a test says so.
 type world struct {
 	*testing.T
-	hub    *room.Hub
-	store  *store.Store
-	disk   *disk
-	limits room.Limits
-	outage atomic.Int64 // Unix milliseconds
+	hub     *room.Hub
+	store   *store.Store
+	disk    *disk
+	limits  room.Limits
+	outages outage.Tracker
 }
 
 func inWorld(t *testing.T, test func(w *world), extra ...engine.Game) {
 	synctest.Test(t, func(t *testing.T) {
-		db, err := store.Open(t.Context(), t.TempDir(), slog.New(slog.DiscardHandler))
+		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 		require.NoError(t, err)
 		w := &world{T: t, store: db, disk: &disk{Log: db}}
 		defer func() {
@@ -103,8 +104,8 @@ func (w *world) start(extra ...engine.Game) {
 	require.NoError(w, err)
 	w.hub = room.NewHub(room.Config{
 		Games: registry, Log: w.disk, Limits: w.limits, Logger: slog.New(slog.NewTextHandler(w.Output(), nil)),
-		LastOutage: func() time.Time { return time.UnixMilli(w.outage.Load()) },
-		NewSeed:    func() engine.Seed { return engine.Seed{7} },
+		Outages: &w.outages,
+		NewSeed: func() engine.Seed { return engine.Seed{7} },
 	})
 	require.NoError(w, w.hub.Recover(w.Context()))
 }

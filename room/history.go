@@ -74,6 +74,15 @@ func (h history) sequence() int {
 	return h.events[len(h.events)-1].seq
 }
 
+// eventAt returns the event with that sequence, or nil if the run does not hold it.
+func (h history) eventAt(sequence int) *event {
+	i := len(h.events) - 1 - (h.sequence() - sequence)
+	if i < 0 || i >= len(h.events) {
+		return nil
+	}
+	return &h.events[i]
+}
+
 // ended reports whether the newest event is a room's last.
 func (h history) ended() bool {
 	return len(h.events) > 0 && h.events[len(h.events)-1].typ == wsproto.TypeMatchResult

@@ -2,14 +2,20 @@ package room
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/lib/workpool"
 	"github.com/parlor/parlor/wsproto"
 )
+
+// closeGrace is how long a call to another node or to the database may go on once
+// the hub is closing. Nearly all end well within it, and so get a true answer.
+const closeGrace = 500 * time.Millisecond
 
 // Hub runs every room. It is safe for concurrent use.
 type Hub struct {
@@ -17,25 +23,38 @@ type Hub struct {
 	observers []observer
 	directory directory
 	archive   *archive
-	crew      *workpool.Crew[*room]
+	workers   *workpool.Pool[*room]
 
-	// mirroring keeps two goroutines from making a mirror of one room.
-	mirroring sync.Mutex
+	// replicating keeps two goroutines from making a replica of the same room.
+	replicating sync.Mutex
+	// retired is nil on a hub without peers.
+	retired *retiredRooms
 
-	// closeMu orders starting a room against closing the hub.
+	// closeMu orders the start of a room or a background task against closing the hub.
 	closeMu sync.RWMutex
 	closing chan struct{}
 	running sync.WaitGroup
+	// lifetime is the context of background tasks. It ends closeGrace after closing.
+	lifetime    context.Context
+	endLifetime context.CancelFunc
 }
 
 var errRestarting = wsproto.Errorf(wsproto.CodeRestarting, "the server is restarting; try again in a moment")
 
-// NewHub returns a hub with no rooms. Add observers, then call [Hub.Recover].
+// NewHub returns a hub with no rooms. A hub that has a log must be given its
+// observers and then [Hub.Recover] before any other use.
 func NewHub(config Config) *Hub {
-	return &Hub{
-		config: config.withDefaults(), directory: newDirectory(), archive: newArchive(config.Log),
-		crew: workpool.New((*room).step), closing: make(chan struct{}),
+	config = config.withDefaults()
+	h := &Hub{
+		config: config, directory: newDirectory(), archive: newArchive(config.Log),
+		workers: workpool.New((*room).step), closing: make(chan struct{}),
 	}
+	h.lifetime, h.endLifetime = context.WithCancel(context.Background())
+	if config.Peers != nil {
+		h.retired = newRetiredRooms()
+		config.Peers.Attach(host{h})
+	}
+	return h
 }
 
 // Games lists the games on offer.
@@ -53,26 +72,27 @@ func (h *Hub) Game(id string) (engine.Game, error) {
 	return nil, wsproto.Errorf(wsproto.CodeGameNotFound, "there is no game %.40q; try one of %s", id, strings.Join(ids, ", "))
 }
 
-// Submit hands a command to its room without waiting for it. The reply comes
-// exactly once, after the command's events have been committed and delivered. It
-// holds up the room, so it must not block.
+// Submit hands a command to its room without waiting for the room. It calls reply
+// exactly once, after the command's events have been committed and delivered. The
+// room waits for reply to return, so reply must not block.
 //
-// Only [Act] gets an ack. A broken rule is no error, but an ack that says so.
+// Only [Act] gets an ack. An action that breaks a rule is not an error: its ack says
+// that it was not accepted, and why. A refusal is a [*wsproto.Error].
 func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ack, error)) {
 	if err := command.normalize(); err != nil {
 		reply(wsproto.Ack{}, err)
 		return
 	}
-	p, feed, err := h.locate(ctx, command.RoomID)
+	e, feed, err := h.locate(ctx, command.RoomID)
 	switch {
 	case err != nil:
 		reply(wsproto.Ack{}, err)
-	case p == nil:
+	case e == nil:
 		reply(feed.answerFinished(&command))
-	case feed.mirror != nil:
-		feed.mirror.submit(command, reply)
+	case e.replica != nil:
+		e.replica.route(command, reply)
 	default:
-		p.submit(command, reply)
+		e.submit(command, reply)
 	}
 }
 
@@ -89,47 +109,82 @@ func (h *Hub) Do(ctx context.Context, command Command) (wsproto.Ack, error) {
 	}
 }
 
-// Feed returns a room, live or finished.
+// Feed returns a room, live or finished, or ROOM_NOT_FOUND. The feed holds every
+// event that anybody, on any node, had seen when Feed was called.
 func (h *Hub) Feed(ctx context.Context, roomID string) (*Feed, error) {
 	if roomID == "" {
 		return nil, ErrRoomIDRequired
 	}
-	_, feed, err := h.locate(ctx, roomID)
+	feed, err := h.currentFeed(ctx, roomID)
+	if errors.Is(err, errDiscarded) {
+		// The copy in memory was not the log's, and has been dropped.
+		feed, err = h.currentFeed(ctx, roomID)
+	}
+	return feed, err
+}
+
+func (h *Hub) currentFeed(ctx context.Context, roomID string) (*Feed, error) {
+	e, feed, err := h.locate(ctx, roomID)
+	if err == nil && e != nil && h.hasOtherNodes() {
+		err = e.replica.matchLog(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	// A client may have seen more on another node than has reached this one.
-	return feed, feed.mirror.level(ctx)
+	return feed, nil
 }
 
-// locate returns a room's feed, and its place if it is live.
-func (h *Hub) locate(ctx context.Context, roomID string) (*place, *Feed, error) {
-	p := h.directory.find(roomID)
-	if p == nil && h.config.Peers != nil {
+func (h *Hub) hasOtherNodes() bool { return h.config.Peers != nil && !h.config.Peers.Alone() }
+
+// locate returns a room's feed, and its entry if it is live.
+func (h *Hub) locate(ctx context.Context, roomID string) (*entry, *Feed, error) {
+	e := h.directory.find(roomID)
+	if e == nil && h.config.Peers != nil {
 		var err error
-		if p, err = h.discover(ctx, roomID); err != nil {
+		e, err = h.discover(ctx, roomID)
+		if err != nil {
 			return nil, nil, err
 		}
 	}
-	if p != nil {
-		return p, p.feed, nil
+	if e != nil {
+		return e, e.feed, nil
 	}
-	// A room stops being live only once its archive is committed.
+	// A room leaves the directory only after its archive is committed, so it is in one or the other.
 	feed, err := h.archive.feed(ctx, roomID)
 	return nil, feed, err
 }
 
 // Live returns the unfinished rooms, oldest first.
+//
+// In a cluster, the feed of another node's room is sure to reach only the start of
+// its match. That is enough for its header, players and status. Call [Hub.CatchUp]
+// before reading more.
 func (h *Hub) Live() []*Feed { return feedsOf(h.directory.all()) }
 
 // LiveCount is the number of unfinished rooms.
 func (h *Hub) LiveCount() int { return h.directory.count() }
 
+// CatchUp reads into the feeds whatever events they are known to lack. It has
+// something to do only in a cluster. If the log cannot be read, the feeds stay as
+// they are.
+func (h *Hub) CatchUp(ctx context.Context, feeds ...*Feed) {
+	if !h.hasOtherNodes() {
+		return
+	}
+	for _, feed := range feeds {
+		e := h.directory.find(feed.header.ID)
+		if e != nil && e.replica.catchUp(ctx) != nil {
+			return // each of the others would wait just as long to fail
+		}
+	}
+}
+
 // RoomsOf returns the unfinished rooms in which the player has a seat or an
-// invitation, oldest first.
-func (h *Hub) RoomsOf(playerID string) []*Feed {
-	if h.config.Peers != nil && playerID != "" {
-		h.syncPlayer(playerID)
+// invitation, oldest first and up to date. If the log of a cluster cannot be read,
+// it returns what this node knows.
+func (h *Hub) RoomsOf(ctx context.Context, playerID string) []*Feed {
+	if h.hasOtherNodes() && playerID != "" {
+		_ = h.syncPlayer(ctx, playerID)
 	}
 	return feedsOf(h.directory.of(playerID))
 }
@@ -143,7 +198,8 @@ func (h *Hub) isClosing() bool {
 	}
 }
 
-// enter counts a room as running, unless the hub is closing.
+// enter makes [Hub.Close] wait for a matching call of h.running.Done. It reports
+// false, and does nothing, if the hub is closing.
 func (h *Hub) enter() bool {
 	h.closeMu.RLock()
 	defer h.closeMu.RUnlock()
@@ -154,6 +210,28 @@ func (h *Hub) enter() bool {
 	return true
 }
 
+// spawn runs a background task, and reports false instead if the hub is closing.
+func (h *Hub) spawn(task func(ctx context.Context)) bool {
+	if !h.enter() {
+		return false
+	}
+	go func() {
+		defer h.running.Done()
+		task(h.lifetime)
+	}()
+	return true
+}
+
+// pause waits, and reports false if the hub began to close meanwhile.
+func (h *Hub) pause(d time.Duration) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-h.closing:
+		return false
+	}
+}
+
 // Close stops every clock and refuses further commands. It waits, until ctx ends,
 // for commits under way. Live rooms stay in the log for [Hub.Recover].
 func (h *Hub) Close(ctx context.Context) error {
@@ -162,8 +240,11 @@ func (h *Hub) Close(ctx context.Context) error {
 		close(h.closing)
 	}
 	h.closeMu.Unlock()
-	for _, p := range h.directory.all() {
-		if r := p.runner.Load(); r != nil {
+	defer h.endLifetime()
+	grace := time.AfterFunc(closeGrace, h.endLifetime)
+	defer grace.Stop()
+	for _, e := range h.directory.all() {
+		if r := e.runner.Load(); r != nil {
 			r.wake()
 		}
 	}

@@ -8,7 +8,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// maxQueuedPerPlayer bounds an inbox without letting one player crowd out another.
+// maxQueuedPerPlayer bounds the commands that wait for a room. It is counted for each
+// player, so that one cannot crowd out another.
 const maxQueuedPerPlayer = 1024
 
 // request is a command on its way through a room.
@@ -16,25 +17,26 @@ type request struct {
 	Command
 	received time.Time
 	reply    func(wsproto.Ack, error)
-	// answer waits here for the commit.
+	// answer is kept here until the commit is over.
 	answer
 }
 
-// answer is what a request's reply is given.
+// answer is what a request's reply is called with.
 type answer struct {
 	ack wsproto.Ack
 	err error
 }
 
-// inbox holds a room's waiting commands. Putting never blocks.
+// inbox holds a room's waiting commands, and knows whether the room is asleep.
+// None of its methods blocks.
 type inbox struct {
 	mu       sync.Mutex
 	requests []request
 	closed   bool
-	// busy is set from when a step is asked for until the room rests.
-	busy bool
-	// roused is set if there has been cause for a round since the last take.
-	roused bool
+	// awake is set from when a step is asked for until the room goes back to sleep.
+	awake bool
+	// pending is set if the room has been woken since it last took its requests.
+	pending bool
 }
 
 var errInboxClosed = errors.New("the room takes no more commands")
@@ -53,20 +55,22 @@ func (b *inbox) put(r request) error {
 	return nil
 }
 
-// rouse reports whether the room was at rest, so that the caller must ask for a step.
-func (b *inbox) rouse() (wasAtRest bool) {
+// markPending notes that the room has work. If the room was asleep, the caller must
+// ask for a step.
+func (b *inbox) markPending() (wasAsleep bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	wasAtRest, b.busy, b.roused = !b.busy, true, true
-	return wasAtRest
+	wasAsleep = !b.awake
+	b.awake, b.pending = true, true
+	return wasAsleep
 }
 
-// rest puts the room at rest, unless it has been roused.
-func (b *inbox) rest() (atRest bool) {
+// sleepIfIdle puts the room to sleep unless it has work, and reports whether it did.
+func (b *inbox) sleepIfIdle() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.busy = b.roused
-	return !b.busy
+	b.awake = b.pending
+	return !b.awake
 }
 
 // checkQueued refuses a command whose player has too many waiting.
@@ -86,17 +90,18 @@ func checkQueued(waiting []request, command Command) error {
 	return wsproto.Errorf(wsproto.CodeRoomBusy, "%d of your commands are already waiting in room %s", count, command.RoomID)
 }
 
-// take empties the inbox. Both it and put read the time under the lock, so every
-// command received before now is among those returned: a deadline cannot
-// overtake a command that beat it.
+// take empties the inbox. Both take and put read the time under the lock, so every
+// command received before now is among those returned. That is why a deadline
+// cannot overtake a command that beat it.
 func (b *inbox) take() (requests []request, now time.Time) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	requests, b.requests, b.roused = b.requests, nil, false
+	requests = b.requests
+	b.requests, b.pending = nil, false
 	return requests, time.Now()
 }
 
-// recycle spares the next command an allocation.
+// recycle gives back a slice from take, so that the next command needs no allocation.
 func (b *inbox) recycle(taken []request) {
 	clear(taken)
 	b.mu.Lock()
@@ -106,7 +111,7 @@ func (b *inbox) recycle(taken []request) {
 	}
 }
 
-// close returns what was still waiting.
+// close refuses further commands, and returns those that were still waiting.
 func (b *inbox) close() []request {
 	b.mu.Lock()
 	b.closed = true

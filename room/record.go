@@ -58,12 +58,12 @@ func (f *Feed) Record() (Record, error) {
 	}
 	// A finished feed no longer changes, so it needs no lock.
 	var c creation
-	whole := f.past.whole()
+	whole := f.history.whole()
 	if err := json.Unmarshal(whole.inputs[0].data, &c); err != nil {
 		return Record{}, err
 	}
 	record := Record{Format: RecordFormat, Header: c.Header, Players: c.Players, OpenSec: c.OpenSec, Seed: hex.EncodeToString(c.Seed)}
-	record.Tag, record.Notes = "", nil
+	record.Tag, record.Labels = "", nil
 	for _, in := range whole.inputs {
 		record.Inputs = append(record.Inputs, RecordInput{string(in.kind), timeAt(in.at), in.waited, in.seat, in.data, in.seq})
 	}

@@ -5,130 +5,165 @@ import (
 	"errors"
 	"time"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
-// room is the one writer of a live room. It has no goroutine: the hub's crew takes
-// its steps, never two at once, and only they touch what is not the inbox or the place.
+// room is the only writer of a live room. It has no goroutine of its own: the hub's
+// workers call step, never twice at once. Only step may touch the fields other than
+// the entry, the inbox and the lease.
 type room struct {
-	*place
+	*entry
 	inbox inbox
-	// owned ends, by disown, if another node takes the room from this epoch.
+
+	// epoch is that of the room's lease. The context owned ends, by disown, when this
+	// node stops running the room under that lease.
 	epoch  int
 	owned  context.Context
 	disown context.CancelFunc
 
-	// table runs ahead of the feed by the round's history. It is nil when it must be rebuilt.
+	// table is ahead of the feed by the events of the open batch. It is nil when it
+	// has to be rebuilt from the feed.
 	table *table
-	round round
-	// written is what the log calls when it has dealt with the round.
+	batch batch
+	// written is what the log calls when it has dealt with the batch.
 	written func(error)
 
-	alarm   *time.Timer
-	alarmAt time.Time
-	// interrupted means that players could not play for a while, so that the
-	// clock must be reset before any deadline counts.
-	interrupted bool
-	retryDelay  time.Duration
-	// damage is set if the end of the stored room could not be read.
-	damage error
-	// failedResult is when committing the result first failed, if it has.
-	failedResult time.Time
+	timer   *time.Timer
+	timerAt time.Time
+	// resetDue is set when the room itself kept its players from playing: it was not
+	// running, or its commit failed or was slow. The next batch resets the clock.
+	resetDue bool
+	// slowCommitEnd is when the last slow commit that opened a turn or a ready check
+	// ended. Until then this room's players could not play, though other rooms' could.
+	slowCommitEnd time.Time
+	retryDelay    time.Duration
+	// unfit, if set, is why the stored room must be aborted rather than resumed.
+	unfit *abortReason
+	// resultFailedAt is when committing the result first failed, if it has.
+	resultFailedAt time.Time
 }
 
 // newRoom returns a room that nothing wakes until it has been launched.
-func newRoom(p *place, epoch int) *room {
-	r := &room{place: p, inbox: inbox{busy: true}, epoch: epoch}
+func newRoom(e *entry, epoch int) *room {
+	r := &room{entry: e, inbox: inbox{awake: true}, epoch: epoch}
 	r.owned, r.disown = context.WithCancel(context.Background())
 	r.written = func(err error) {
-		r.round.err = err
-		r.hub.crew.Add(r)
+		r.batch.err = err
+		r.hub.workers.Add(r)
 	}
 	return r
 }
 
-// step does what can be done without waiting. The next one is asked for by the
-// log if a round is left open, and otherwise by a command or the alarm.
-func (r *room) step() {
-	if r.round.isOpen() {
-		_ = r.endRound() // if the commit failed, the alarm tries again
+// launch does a room's first work on the caller's goroutine. If that succeeds, the
+// hub's workers run the room from then on.
+func (h *Hub) launch(r *room, first func() error) error {
+	if !h.enter() {
+		return errRestarting
 	}
-	if r.feed.finished || r.stopped() {
-		r.retire()
-		return
+	h.config.Outages.WatchPauses()
+	if err := first(); err != nil {
+		h.roomStopped()
+		return err
 	}
-	if r.setAlarm(); !r.inbox.rest() {
-		r.beginRound()
-		r.write(r.written)
-	}
+	h.workers.Add(r)
+	return nil
 }
 
-func (r *room) stopped() bool { return r.hub.isClosing() || r.owned.Err() != nil }
+func (h *Hub) roomStopped() {
+	h.config.Outages.UnwatchPauses()
+	h.running.Done()
+}
 
-// submit has the room take a command, or answers for it.
+// step finishes the batch that the log has just dealt with, if any, and begins the
+// next. It does not wait for the log, which asks for another step when it is done.
+// With no batch open, the next step is asked for by a command or by the timer.
+func (r *room) step() {
+	if r.batch.isOpen() {
+		_ = r.endBatch() // if the commit failed, the timer has the room try again
+	}
+	if r.feed.finished || r.hub.isClosing() || r.owned.Err() != nil {
+		r.stop()
+		return
+	}
+	r.armTimer()
+	if r.inbox.sleepIfIdle() {
+		return
+	}
+	r.beginBatch()
+	r.write(r.written)
+}
+
+// submit queues a command, or answers it at once if the room cannot take it.
 func (r *room) submit(command Command, reply func(wsproto.Ack, error)) {
-	switch err := r.inbox.put(request{Command: command, reply: reply}); {
+	err := r.inbox.put(request{Command: command, reply: reply})
+	switch {
 	case err == nil:
 		r.wake()
 	case errors.Is(err, errInboxClosed):
-		reply(r.answerRetired(&command))
+		reply(r.answerStopped(&command))
 	default:
 		reply(wsproto.Ack{}, err)
 	}
 }
 
-// wake makes sure of another round, or of a step that retires the room.
+// wake makes sure that the room takes another step.
 func (r *room) wake() {
-	if r.inbox.rouse() {
-		r.hub.crew.Add(r)
+	wasAsleep := r.inbox.markPending()
+	if wasAsleep {
+		r.hub.workers.Add(r)
 	}
 }
 
-// setAlarm has the room woken by its deadline, or its next attempt to commit. Most
-// moves put the deadline off, and an alarm that is early costs less than moving it.
-func (r *room) setAlarm() {
+// armTimer has the room woken no later than its deadline, or its next attempt to
+// commit. Most moves put the deadline off. The timer is then left as it is, because
+// waking early once costs less than resetting it at every move.
+func (r *room) armTimer() {
 	now, wait := time.Now(), r.retryDelay
-	if !r.interrupted {
+	if !r.resetDue {
 		wait = r.table.deadline.Sub(now)
 	}
-	switch left := r.alarmAt.Sub(now); {
-	case r.alarm == nil:
-		r.alarm = time.AfterFunc(wait, r.wake)
+	left := r.timerAt.Sub(now)
+	switch {
+	case r.timer == nil:
+		r.timer = time.AfterFunc(wait, r.wake)
 	case left <= 0 || wait < left:
-		r.alarm.Reset(wait)
+		r.timer.Reset(wait)
 	default:
 		return
 	}
-	r.alarmAt = now.Add(wait)
+	r.timerAt = now.Add(wait)
 }
 
-// release makes the room stop, since another node has it.
+// release makes this node stop running the room. If the node still holds the lease,
+// the next Sync starts the room again from the log.
 func (r *room) release() {
 	r.disown()
 	r.wake()
 }
 
-// retire answers whatever is still waiting. The inbox stays busy, so no step follows.
-func (r *room) retire() {
-	defer r.hub.running.Done()
-	if r.alarm != nil {
-		r.alarm.Stop()
+// stop answers the commands that are still waiting. The inbox stays marked as awake,
+// so nothing asks for another step.
+func (r *room) stop() {
+	defer r.hub.roomStopped()
+	if r.timer != nil {
+		r.timer.Stop()
 	}
 	waiting := r.inbox.close()
 	if r.owned.Err() != nil {
-		r.runner.Store(nil) // from here on, the mirror writes to the feed
+		r.runner.Store(nil) // from here on, the replica writes to the feed
 	}
 	for _, request := range waiting {
-		request.reply(r.answerRetired(&request.Command))
+		request.reply(r.answerStopped(&request.Command))
 	}
 }
 
-func (r *room) answerRetired(c *Command) (wsproto.Ack, error) {
+func (r *room) answerStopped(c *Command) (wsproto.Ack, error) {
 	switch {
 	case r.feed.complete():
 		return r.feed.answerFinished(c)
 	case r.owned.Err() != nil:
-		return wsproto.Ack{}, ErrNotOwner
+		return wsproto.Ack{}, roomlog.ErrNotOwner
 	default:
 		return wsproto.Ack{}, errRestarting
 	}

@@ -24,7 +24,7 @@ func TestOpenSeatsFillAndTheMatchStarts(t *testing.T) {
 		m.must(room.Join, 1)
 		assert.Equal(w, wsproto.CodeRoomFull, wsproto.CodeOf(m.try(room.Join, 2)))
 		assert.Equal(w, 30*time.Second, time.Until(m.state().Deadline.Time), "the ready check runs from full seats")
-		assert.Len(w, w.hub.RoomsOf("bob"), 1)
+		assert.Len(w, w.hub.RoomsOf(w.Context(), "bob"), 1)
 		_, err := m.send(0, withID(`{}`, ""))
 		assert.Equal(w, wsproto.CodeRoomNotActive, wsproto.CodeOf(err))
 
@@ -84,7 +84,7 @@ func TestEndingsBeforeTheStart(t *testing.T) {
 				assert.ElementsMatch(w, test.winners, result.WinnerSeats)
 				assert.Equal(w, test.deltas, m.deltas())
 				assert.Empty(w, result.Seed)
-				assert.Empty(w, w.hub.RoomsOf("ada"))
+				assert.Empty(w, w.hub.RoomsOf(w.Context(), "ada"))
 			})
 		})
 	}

@@ -8,7 +8,6 @@ import (
 
 // State returns the room as the public sees it.
 func (f *Feed) State() wsproto.RoomState {
-	f.mirror.catchUp()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.currentState()
@@ -16,19 +15,18 @@ func (f *Feed) State() wsproto.RoomState {
 
 // Snapshot returns the room as a seat or a spectator sees it, legal actions included.
 func (f *Feed) Snapshot(seat int) wsproto.Snapshot {
-	f.mirror.catchUp()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.snapshot(Audience{Seat: seat, Legal: true})
 }
 
 func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
-	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: f.past.sequence(), State: f.currentState()}
+	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: f.history.sequence(), State: f.currentState()}
 	if audience.Seat == Spectator {
 		return snapshot
 	}
 	snapshot.Private = &wsproto.Private{Seat: audience.Seat}
-	if e := f.past.recent.last(hasView); e != nil {
+	if e := f.history.recent.last(hasView); e != nil {
 		var own wsproto.Private
 		_ = json.Unmarshal(e.seenBy(audience.Seat, nil).Private, &own) // see project
 		snapshot.Private.State = own.State
@@ -40,8 +38,8 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 }
 
 func (f *Feed) currentState() wsproto.RoomState {
-	if f.state.Sequence != f.past.sequence() {
-		f.state = project(f.header, &f.past)
+	if f.state.Sequence != f.history.sequence() {
+		f.state = project(f.header, &f.history)
 	}
 	return f.state
 }
@@ -51,16 +49,16 @@ func (f *Feed) currentState() wsproto.RoomState {
 //
 // The payloads are our own JSON. Should one be damaged, the state lacks what that
 // event said, which is better than a room that cannot be read.
-func project(header Header, past *past) wsproto.RoomState {
+func project(header Header, stored *compactHistory) wsproto.RoomState {
 	p := projection{wsproto.RoomState{
 		RoomID: header.ID, GameID: header.GameID, Source: header.Source, CreatedBy: header.CreatedBy,
-		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: past.sequence(),
+		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: stored.sequence(),
 		Status: wsproto.StatusWaiting, Players: []wsproto.Player{}, Seats: []int{}, State: json.RawMessage("{}"),
 	}}
-	for i := range past.opening {
-		p.apply(&past.opening[i])
+	for i := range stored.opening {
+		p.apply(&stored.opening[i])
 	}
-	for e := range past.eventsAfter(max(len(past.opening), past.turn-1)) {
+	for e := range stored.eventsAfter(max(len(stored.opening), stored.turn-1)) {
 		p.apply(e)
 	}
 	if len(p.Seats) > 0 && p.Seats[0] < len(p.Players) {

@@ -33,8 +33,8 @@ type Origin struct {
 	// Tag groups rooms for their maker, such as those of one league. Finished
 	// matches can be looked up by it.
 	Tag string `json:"tag,omitempty"`
-	// Notes are for the maker alone; no viewer is shown them.
-	Notes map[string]string `json:"notes,omitempty"`
+	// Labels are for the maker alone; no viewer is shown them.
+	Labels map[string]string `json:"notes,omitempty"`
 }
 
 // Seat is a player's place in a room.

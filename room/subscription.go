@@ -4,19 +4,23 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Subscriber has a room's events pushed to it, which spares it a goroutine for
-// each room. Its methods are called with the feed locked: they must not block or
-// call the feed.
+// Subscriber has a room's events pushed to it, so that a socket in many rooms needs
+// no goroutine for each. It is for Parlor's own gateway; other programs follow a room
+// with [Feed.Next].
+//
+// Its methods are called with the feed locked, which is what makes subscribing
+// atomic with reading the backlog. So they may only queue what they are given: they
+// must not block, do I/O or call the feed.
 type Subscriber interface {
-	// Subscribed comes first, with the room as it stands and the stored events
-	// that were asked for. The first event delivered is the one after both.
+	// Subscribed comes first, with the room as it stands and the stored events that
+	// were asked for. The first event delivered is the one after both.
 	Subscribed(feed *Feed, snapshot wsproto.Snapshot, backlog iter.Seq[wsproto.Event])
-	// Deliver hands over encoded events, which other subscribers share. After the
-	// last ones the subscription is over.
-	Deliver(feed *Feed, frames [][]byte, last bool)
+	// Deliver hands over the events of one commit.
+	Deliver(feed *Feed, delivery roomlog.Delivery)
 }
 
 // Audience is a class of viewers who all get the same bytes.
@@ -35,24 +39,27 @@ type subscription struct {
 // a nil since there is no backlog. A since that the room has not reached gives
 // SEQUENCE_AHEAD, but subscribes all the same.
 func (f *Feed) Subscribe(subscriber Subscriber, audience Audience, since *int) error {
-	f.mirror.catchUp()
-	defer f.mirror.follow()
+	defer f.notifyWait()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	from := f.past.sequence()
+	from := f.history.sequence()
 	if since != nil {
-		if from = *since; from < 0 {
-			return f.checkSequence(from)
-		}
+		from = *since
 	}
-	subscriber.Subscribed(f, f.snapshot(audience), f.stored(audience.Seat, from))
+	switch {
+	case f.invalid != nil:
+		return f.invalid
+	case from < 0:
+		return f.checkSequence(from)
+	}
+	subscriber.Subscribed(f, f.snapshot(audience), f.backlog(audience.Seat, from))
 	f.unsubscribe(subscriber)
-	switch s := (subscription{subscriber, audience}); {
+	switch {
 	case f.finished:
 	case audience.Seat == Spectator:
 		f.subscriptions = append(f.subscriptions, subscription{subscriber, Audience{Seat: Spectator}})
 	default:
-		f.subscriptions = slices.Insert(f.subscriptions, 0, s)
+		f.subscriptions = slices.Insert(f.subscriptions, 0, subscription{subscriber, audience})
 	}
 	return f.checkSequence(from)
 }
@@ -86,37 +93,44 @@ func (f *Feed) awaited() bool {
 	return len(f.subscriptions) > 0 || f.grown != nil
 }
 
-// deliver encodes events once for each audience, and once for all if they have
-// nothing private.
+// deliver pushes events to every subscriber. It encodes an event once for each
+// audience, or once for all of them if it has no private part.
 func (f *Feed) deliver(events []event) {
-	var public, frames [][]byte
+	if len(f.subscriptions) == 0 {
+		return
+	}
+	var frames [][]byte
+	public := make([][]byte, len(events))
 	encoded := make(map[Audience][][]byte)
 	for i, s := range f.subscriptions {
-		if i == 0 {
-			public = make([][]byte, len(events))
-		}
+		// Spectators are adjacent and can be thousands, so most turns of the loop skip the map.
 		if i == 0 || s.Audience != f.subscriptions[i-1].Audience {
-			if frames = encoded[s.Audience]; frames == nil {
-				frames = f.encode(events, s.Audience, public)
-				encoded[s.Audience] = frames
-			}
+			frames = encoded[s.Audience]
 		}
-		s.Deliver(f, frames, f.finished)
+		if frames == nil {
+			frames = f.encode(events, s.Audience, public)
+			encoded[s.Audience] = frames
+		}
+		s.Deliver(f, roomlog.Delivery{Frames: frames, Last: f.finished})
 	}
 	if f.finished {
 		f.subscriptions = nil
 	}
 }
 
-// encode takes from public, and adds to it, the frames that have nothing private.
+// encode returns the frames for one audience. The slice public caches, by index,
+// the frames that have no private part.
 func (f *Feed) encode(events []event, audience Audience, public [][]byte) [][]byte {
 	frames := make([][]byte, len(events))
 	for i := range events {
-		seen := f.live(&events[i], audience.Seat, audience.Legal)
-		if frames[i] = public[i]; frames[i] == nil || len(seen.Private) > 0 {
-			frames[i] = seen.AppendJSON(make([]byte, 0, 96+len(seen.Payload)+len(seen.Private)))
+		seen := f.render(&events[i], audience)
+		isPublic := len(seen.Private) == 0
+		if isPublic && public[i] != nil {
+			frames[i] = public[i]
+			continue
 		}
-		if len(seen.Private) == 0 {
+		frames[i] = seen.AppendJSON(make([]byte, 0, 96+len(seen.Payload)+len(seen.Private)))
+		if isPublic {
 			public[i] = frames[i]
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/series"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -29,7 +30,7 @@ type table struct {
 	readySince time.Time
 	views      views
 	acks       map[ackKey]wsproto.Ack
-	summary    Summary // set at the end
+	summary    roomlog.Summary // set at the end
 
 	seq int
 	now time.Time // of the input being applied
@@ -67,33 +68,33 @@ func newTable(c creation, games *engine.Registry) *table {
 	return t
 }
 
-// broken is the error of a table whose game has failed. Such a table takes
+// gameFailure is the error of a table whose game has failed. Such a table takes
 // nothing more but inputAbort.
-type broken struct{ cause error }
+type gameFailure struct{ cause error }
 
-func (b broken) Error() string { return b.cause.Error() }
+func (b gameFailure) Error() string { return b.cause.Error() }
 
 // must stops the input at hand if the game fails.
 func must[T any](value T, err error) T {
 	if err != nil {
-		panic(broken{err})
+		panic(gameFailure{err})
 	}
 	return value
 }
 
-func recoverBroken(err *error) {
+func recoverGameFailure(err *error) {
 	switch cause := recover().(type) {
 	case nil:
-	case broken:
+	case gameFailure:
 		*err = cause
 	default:
-		*err = broken{fmt.Errorf("panic: %v\n%s", cause, debug.Stack())}
+		*err = gameFailure{fmt.Errorf("panic: %v\n%s", cause, debug.Stack())}
 	}
 }
 
 // apply takes an input, and rewrites it into the form that is to be logged. No
 // events mean that it changed nothing, and the list is good until the next call.
-// An error is a refusal, or [broken].
+// An error is a refusal, or [gameFailure].
 func (t *table) apply(in *input) (events []event, err error) {
 	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), t.out[:0]
 	shown, status := t.views, t.status
@@ -102,7 +103,7 @@ func (t *table) apply(in *input) (events []event, err error) {
 			t.seq, t.views, t.status = in.seq-1, shown, status
 		}
 	}()
-	defer recoverBroken(&err)
+	defer recoverGameFailure(&err)
 
 	switch in.kind {
 	case inputCreate:
@@ -126,7 +127,7 @@ func (t *table) apply(in *input) (events []event, err error) {
 	case inputAbort:
 		t.cancel(wsproto.ReasonAborted, decodeData[string](in), nil)
 	default:
-		err = broken{fmt.Errorf("unknown kind of input %q", in.kind)}
+		err = gameFailure{fmt.Errorf("unknown kind of input %q", in.kind)}
 	}
 	return t.out, err
 }
@@ -199,26 +200,26 @@ func (t *table) seatsWhere(matches func(seatState) bool) (seats []int) {
 }
 
 // replay rebuilds a table from a room's history. With an error, which is always
-// [broken], the table is still fit to be aborted.
-func replay(c creation, past history, games *engine.Registry) (*table, error) {
+// [gameFailure], the table is still fit to be aborted.
+func replay(c creation, logged history, games *engine.Registry) (*table, error) {
 	t := newTable(c, games)
 	t.quiet = true
 	defer func() {
-		t.quiet, t.seq = false, len(past.events)
-		if e := past.last(hasView); e != nil {
+		t.quiet, t.seq = false, len(logged.events)
+		if e := logged.last(hasView); e != nil {
 			t.views = views{public: e.public.view()}
 			for _, private := range e.private {
 				t.views.seats = append(t.views.seats, private.view())
 			}
 		}
 	}()
-	for in, stored := range past.records() {
+	for in, stored := range logged.records() {
 		events, err := t.apply(&in)
 		if err != nil {
-			return t, broken{fmt.Errorf("replaying event %d: %w", stored[0].seq, err)}
+			return t, gameFailure{fmt.Errorf("replaying event %d: %w", stored[0].seq, err)}
 		}
 		if len(events) != len(stored) || events[0].typ != stored[0].typ || t.status == wsproto.StatusFinished {
-			return t, broken{fmt.Errorf("event %d no longer follows from its input", stored[0].seq)}
+			return t, gameFailure{fmt.Errorf("event %d no longer follows from its input", stored[0].seq)}
 		}
 	}
 	if t.game == nil {
@@ -228,5 +229,5 @@ func replay(c creation, past history, games *engine.Registry) (*table, error) {
 }
 
 func (t *table) errRulesGone() error {
-	return broken{fmt.Errorf("version %s of the game %s is not installed", t.Version, t.GameID)}
+	return gameFailure{fmt.Errorf("version %s of the game %s is not installed", t.Version, t.GameID)}
 }

@@ -129,13 +129,14 @@ func (t *table) resetClock() {
 	t.emit(wsproto.TypeClockReset, draft{payload: wsproto.ClockReset{RoomID: t.ID, Deadline: wsproto.TimeOf(t.deadline)}})
 }
 
-// awaitedPlayerAt reports whether a player's time towards the deadline was
-// already running at that moment.
-func (t *table) awaitedPlayerAt(moment time.Time) bool {
+// playerTimeSince returns when players' time towards the deadline began to run. It
+// reports false if the deadline is not one that a player can miss: the end of a
+// pause, a scheduled start, or the wait for open seats to fill.
+func (t *table) playerTimeSince() (time.Time, bool) {
 	if t.status == wsproto.StatusActive {
-		return len(t.turn.Seats) > 0 && moment.After(t.turn.began)
+		return t.turn.began, len(t.turn.Seats) > 0
 	}
-	return t.full() && t.awaitsAnswer() && moment.After(t.readySince)
+	return t.readySince, t.full() && t.awaitsAnswer()
 }
 
 // phase names what the deadline is for.

@@ -193,7 +193,7 @@ func (t *table) legal() (legal [][]byte, err error) {
 	if t.status != wsproto.StatusActive {
 		return nil, nil
 	}
-	defer recoverBroken(&err)
+	defer recoverGameFailure(&err)
 	legal = make([][]byte, len(t.seats))
 	for _, seat := range t.turn.Seats {
 		legal[seat] = must(t.match.Legal(seat))

@@ -2,9 +2,9 @@ package room
 
 import (
 	"encoding/hex"
-	"slices"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -47,32 +47,25 @@ func (t *table) end(result wsproto.MatchResult, fields []byte) {
 		result.Seed = hex.EncodeToString(t.Seed)
 	}
 
-	t.summary = Summary{
-		Header: t.Header, StartedAt: t.startedAt, FinishedAt: t.now,
-		Rated: t.Options.Rated && !result.Cancelled, Result: result,
-	}
-	for seat, state := range t.seats {
-		t.summary.Seats = append(t.summary.Seats, SeatSummary{
-			Seat: t.players[seat], Outcome: OutcomeOf(result, seat), Score: result.Scores[seat],
-			Forfeited: slices.Contains(result.ForfeitedSeats, seat), Moves: state.moves, Thinking: state.thinking,
-		})
-	}
+	t.summary = t.summarize(result)
 	t.emit(wsproto.TypeMatchResult, draft{payload: result, fields: fields, withViews: true})
 	t.status, t.turn = wsproto.StatusFinished, openTurn{}
 }
 
-// OutcomeOf says what a result means for one seat.
-func OutcomeOf(result wsproto.MatchResult, seat int) Outcome {
-	switch {
-	case result.Cancelled:
-		return Cancelled
-	case slices.Contains(result.WinnerSeats, seat):
-		return Win
-	case len(result.WinnerSeats) > 0 || slices.Contains(result.ForfeitedSeats, seat):
-		return Loss
-	default:
-		return Draw
+func (t *table) summarize(result wsproto.MatchResult) roomlog.Summary {
+	summary := roomlog.Summary{
+		RoomID: t.ID, GameID: t.GameID, Options: t.Options,
+		Source: t.Source, CreatedBy: t.CreatedBy, Tag: t.Tag, Labels: t.Labels,
+		CreatedAt: t.CreatedAt.Time, StartedAt: t.startedAt, FinishedAt: t.now,
+		Rated: t.Options.Rated && !result.Cancelled, Result: result,
 	}
+	for seat, state := range t.seats {
+		player := t.players[seat]
+		summary.Seats = append(summary.Seats, roomlog.SeatSummary{
+			PlayerID: player.PlayerID, Name: player.Name, House: player.House, Moves: state.moves, Thinking: state.thinking,
+		})
+	}
+	return summary
 }
 
 // withRatings returns a match_result's public part with the ratings added.

@@ -28,8 +28,8 @@ func build(t *testing.T, flags ...string) (program string) {
 
 // buildWriteBehind compiles it with testdata/write_behind.go around its log.
 func buildWriteBehind(t *testing.T) (program string) {
-	const honest, hasty = "Log: s.store,", "Log: newWriteBehind(s.store),"
-	wiring, err := os.ReadFile("../../wire.go")
+	const honest, hasty = "Log: db,", "Log: newWriteBehind(db),"
+	wiring, err := os.ReadFile("../../internal/app/app.go")
 	require.NoError(t, err)
 	require.Contains(t, string(wiring), honest)
 	write := func(content string) string {
@@ -38,8 +38,8 @@ func buildWriteBehind(t *testing.T) (program string) {
 		return path
 	}
 	overlay, err := json.Marshal(object{"Replace": object{
-		"../../wire.go":         write(strings.Replace(string(wiring), honest, hasty, 1)),
-		"../../write_behind.go": "testdata/write_behind.go",
+		"../../internal/app/app.go":          write(strings.Replace(string(wiring), honest, hasty, 1)),
+		"../../internal/app/write_behind.go": "testdata/write_behind.go",
 	}})
 	require.NoError(t, err)
 	return build(t, "-overlay", write(string(overlay)))

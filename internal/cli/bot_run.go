@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/parlor/parlor/internal/cli/bot"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -29,7 +29,7 @@ type botRun struct {
 	mu       sync.Mutex
 	out      io.Writer
 	seats    map[string]*botSeat // by room
-	outcomes map[room.Outcome]int
+	outcomes map[history.Outcome]int
 	// underWay counts the matches that have started, and finished those of them that are over.
 	underWay, finished int
 	// changed has a value when a match has finished since the last look.
@@ -45,7 +45,7 @@ type botSeat struct {
 func newBotRun(b bot.Bot, api *client.Client, out io.Writer, fail context.CancelCauseFunc) *botRun {
 	return &botRun{
 		bot: b, api: api, out: out, fail: fail,
-		seats: make(map[string]*botSeat), outcomes: make(map[room.Outcome]int), changed: make(chan struct{}, 1),
+		seats: make(map[string]*botSeat), outcomes: make(map[history.Outcome]int), changed: make(chan struct{}, 1),
 	}
 }
 
@@ -101,7 +101,7 @@ func (r *botRun) observe(place client.Room, event wsproto.Event) {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		delete(r.seats, place.RoomID)
-		if r.outcomes[room.OutcomeOf(result, place.Seat)]++; seat.opponents != nil {
+		if r.outcomes[history.OutcomeOf(result, place.Seat)]++; seat.opponents != nil {
 			r.underWay, r.finished = r.underWay-1, r.finished+1
 		}
 		select {
@@ -112,7 +112,7 @@ func (r *botRun) observe(place client.Room, event wsproto.Event) {
 }
 
 func describeResult(result wsproto.MatchResult, seat int, opponents *string) string {
-	text := map[room.Outcome]string{room.Win: "won", room.Draw: "drew", room.Loss: "lost", room.Cancelled: "called off"}[room.OutcomeOf(result, seat)]
+	text := map[history.Outcome]string{history.Win: "won", history.Draw: "drew", history.Loss: "lost", history.Cancelled: "called off"}[history.OutcomeOf(result, seat)]
 	if opponents != nil {
 		text += " against " + *opponents
 	}
@@ -154,7 +154,7 @@ func (r *botRun) waitUntil(ctx context.Context, holds func() bool) error {
 // sumUp is for after the session has ended.
 func (r *botRun) sumUp() {
 	if r.finished > 1 {
-		r.say("%d won, %d drawn, %d lost", r.outcomes[room.Win], r.outcomes[room.Draw], r.outcomes[room.Loss])
+		r.say("%d won, %d drawn, %d lost", r.outcomes[history.Win], r.outcomes[history.Draw], r.outcomes[history.Loss])
 	}
 	if r.underWay > 0 {
 		r.say("unfinished matches: %d; run the bot again before their clocks run out, and it plays on", r.underWay)

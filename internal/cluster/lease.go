@@ -2,46 +2,58 @@ package cluster
 
 import (
 	"context"
+	"errors"
+	"log/slog"
 	"time"
+
+	"github.com/parlor/parlor/wsproto"
 )
 
 const (
-	// A dead node's rooms are taken within leaseTerm plus syncInterval.
+	// A dead node's rooms are taken over within leaseTerm plus syncInterval.
 	leaseTerm     = 5 * time.Second
 	renewInterval = time.Second
 	syncInterval  = 500 * time.Millisecond
-	// lapseAfter without a renewal means that the node or the database stood still.
+	// After lapseAfter without a renewal, a node no longer assumes that it has its rooms.
 	lapseAfter = 2500 * time.Millisecond
+	// A node whose writer has been stuck for giveUpAfter stops renewing, so that others
+	// take its rooms. It is long enough for the writer to replace a silent connection.
+	giveUpAfter = 5 * time.Second
+	// syncLimit bounds one sync, which includes resuming the rooms that it takes over.
+	syncLimit = 2 * leaseTerm
 	// claimBatch is small enough for the surviving nodes to share a dead one's rooms.
 	claimBatch = 200
 )
 
-func (n *Node) lapsed() bool { return time.Since(time.UnixMilli(n.renewedAt.Load())) > lapseAfter }
+func (n *Node) lapsed() bool { return n.renewedAt.age() > lapseAfter }
 
-// Sure implements [room.Peers].
-func (n *Node) Sure() bool { return !n.lapsed() && n.syncedAt.Load() > n.databaseBackAt.Load() }
+// HoldsLeases implements [roomlog.Peers].
+func (n *Node) HoldsLeases() bool { return !n.lapsed() && n.syncedAt.get().After(n.lapsedAt.get()) }
+
+var errCannotWrite = errors.New("this node cannot write, so it does not renew its leases")
 
 func (n *Node) renew(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, lapseAfter)
-	defer cancel()
-	began := time.Now()
-	err := n.Renew(ctx, leaseTerm)
-	if err != nil || n.renewedAt.Load() != 0 && n.lapsed() {
-		n.noteOutage()
-		n.databaseBackAt.Store(time.Now().UnixMilli())
+	began, err := time.Now(), errCannotWrite
+	if n.WriterStuckFor() < giveUpAfter {
+		err = n.Renew(ctx, leaseTerm)
+	}
+	if err != nil || n.lapsed() {
+		n.lapsedAt.set(time.Now())
 		n.requestSync()
 	}
 	if err == nil {
-		n.renewedAt.Store(began.UnixMilli())
+		n.renewedAt.set(began)
 	}
 	return err
 }
 
 func (n *Node) keepRenewing(ctx context.Context) {
-	for ticker := time.NewTicker(renewInterval); ; {
+	ticker := time.NewTicker(renewInterval)
+	defer ticker.Stop()
+	for {
 		select {
 		case <-ticker.C:
-			_ = n.renew(ctx) // Ready reports it, and sync logs the cause
+			_ = n.renew(ctx) // Ready reports a failure, and the writer or the sync logs its cause
 		case <-ctx.Done():
 			return
 		}
@@ -55,42 +67,48 @@ func (n *Node) requestSync() {
 	}
 }
 
-func (n *Node) keepSyncing(ctx context.Context) {
-	failing := false
-	for ticker := time.NewTicker(syncInterval); ; {
+// keepSyncing calls sync at intervals, and whenever now has a value, until ctx ends.
+func keepSyncing(ctx context.Context, sync func(context.Context) error, now <-chan struct{}, logger *slog.Logger) {
+	ticker := time.NewTicker(syncInterval)
+	defer ticker.Stop()
+	for failing := false; ; {
 		select {
 		case <-ticker.C:
-		case <-n.syncNow:
+		case <-now:
 		case <-ctx.Done():
 			return
 		}
-		round, cancel := context.WithTimeout(ctx, 2*leaseTerm)
-		err := n.sync(round)
+		bounded, cancel := context.WithTimeout(ctx, syncLimit)
+		err := sync(bounded)
 		cancel()
 		if err != nil && !failing && ctx.Err() == nil {
-			n.logger.Error("cannot read the cluster's leases; trying again", "error", err)
+			logger.Error("cannot read the leases of the live rooms; trying again", "error", err)
 		}
 		failing = err != nil
 	}
 }
 
-// sync takes rooms that have no owner, and brings the hub into line with the leases.
+// checkSyncedAt fails if the last sync that ended well began too long ago.
+func checkSyncedAt(syncedAt time.Time) error {
+	if time.Since(syncedAt) > leaseTerm {
+		return wsproto.Errorf(wsproto.CodeStorageUnavailable, "this node has not been able to read the leases of the live rooms")
+	}
+	return nil
+}
+
+// sync takes over rooms that have no owner, and brings the hub into line with the leases.
 func (n *Node) sync(ctx context.Context) error {
-	// After an outage of the database every node has expired, and none is to blame.
-	if !n.lapsed() && time.Since(time.UnixMilli(n.databaseBackAt.Load())) > 2*renewInterval {
+	if err := n.readMembers(ctx); err != nil {
+		return err
+	}
+	// After an outage of the database every node's lease has expired, through no fault of
+	// its own. So the others get time to renew before any is taken for dead.
+	if n.reachableSince.age() > 2*renewInterval {
 		if err := n.Reap(ctx); err != nil {
 			return err
 		}
 	}
-	claimed, err := n.Claim(ctx, claimBatch)
-	if err != nil {
-		return err
-	}
-	if claimed > 0 {
-		n.logger.Info("taking over rooms", "count", claimed)
-		n.requestSync() // there may be more
-	}
-	if err := n.readMembers(ctx); err != nil {
+	if err := n.claim(ctx); err != nil {
 		return err
 	}
 	began := time.Now()
@@ -99,7 +117,19 @@ func (n *Node) sync(ctx context.Context) error {
 		return err
 	}
 	n.owners.Clear()
-	n.hub.Sync(ctx, leases)
-	n.syncedAt.Store(began.UnixMilli())
+	n.host.Sync(ctx, leases)
+	n.syncedAt.set(began)
 	return nil
+}
+
+func (n *Node) claim(ctx context.Context) error {
+	if n.lapsed() {
+		return nil // it could not keep what it took
+	}
+	claimed, err := n.Claim(ctx, claimBatch)
+	if claimed > 0 {
+		n.logger.Info("taking over rooms", "count", claimed)
+		n.requestSync() // there may be more
+	}
+	return err
 }

@@ -7,23 +7,31 @@ import (
 	"time"
 )
 
-// membership is the nodes that held their leases at the last look, oldest first.
+// membership is the nodes that held their leases at the last sync, oldest first.
 type membership struct {
 	nodes []string
-	// missing has the time at which each unlisted node was first asked about.
+	// missing has, by name, the time at which each unlisted node was first asked about.
 	missing *sync.Map
 }
 
+// readMembers is the first step of a sync, so it also notes whether the database can be reached.
 func (n *Node) readMembers(ctx context.Context) error {
 	nodes, err := n.Nodes(ctx)
 	if err != nil {
+		n.reachedAt.set(time.Unix(0, 0))
 		return err
 	}
+	if n.reachedAt.age() > lapseAfter {
+		n.reachableSince.set(time.Now())
+	}
+	n.reachedAt.set(time.Now())
+
 	missing := new(sync.Map)
 	if last := n.members.Load(); last != nil && slices.Equal(last.nodes, nodes) {
 		missing = last.missing
 	}
 	n.members.Store(&membership{nodes, missing})
+	n.heartbeats.expect(nodes)
 	return nil
 }
 
@@ -46,24 +54,24 @@ func (n *Node) leading() bool {
 // Lead runs work whenever this is the oldest node, and ends its context when it no
 // longer is. For a moment two nodes may both run it. Lead returns when ctx ends.
 func (n *Node) Lead(ctx context.Context, work func(context.Context)) {
-	ticker := time.NewTicker(syncInterval / 2)
-	defer ticker.Stop()
-	// await reports false if ctx ends first.
-	await := func(leading bool) bool {
-		for n.leading() != leading && ctx.Err() == nil {
-			select {
-			case <-ticker.C:
-			case <-ctx.Done():
-			}
-		}
-		return ctx.Err() == nil
-	}
-	for await(true) {
+	for n.awaitLeading(ctx, true) {
 		var working sync.WaitGroup
 		term, end := context.WithCancel(ctx)
 		working.Go(func() { work(term) })
-		await(false)
+		n.awaitLeading(ctx, false)
 		end()
 		working.Wait()
 	}
+}
+
+// awaitLeading waits until this node leads, or until it does not. It reports false if
+// ctx ends first.
+func (n *Node) awaitLeading(ctx context.Context, wanted bool) bool {
+	for n.leading() != wanted && ctx.Err() == nil {
+		select {
+		case <-time.After(syncInterval / 2):
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err() == nil
 }

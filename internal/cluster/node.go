@@ -1,153 +1,155 @@
-// Package cluster joins hubs that share a database. PostgreSQL decides who runs
-// each room; NATS only makes news travel faster than polling would, and may drop
-// anything.
+// Package cluster joins hubs that share a database. PostgreSQL decides who runs each
+// room. NATS carries commands to a room's owner and brings news sooner than polling
+// would, and it may drop anything.
 package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/nats-io/nats.go"
-
 	"github.com/parlor/parlor/internal/cluster/pubsub"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Leases is this node's hold on rooms in the shared database.
+// Leases is this node's hold on rooms in the database. The store documents the methods.
 type Leases interface {
 	Node() string
+	WriterStuckFor() time.Duration
 	Renew(ctx context.Context, term time.Duration) error
 	Resign(ctx context.Context) error
 	Reap(ctx context.Context) error
 	Claim(ctx context.Context, limit int) (int, error)
 	Nodes(ctx context.Context) ([]string, error)
 	Owner(ctx context.Context, roomID string) (string, error)
-	All(ctx context.Context) ([]room.Lease, error)
-	LeasesOf(ctx context.Context, playerID string) ([]room.Lease, error)
-	Read(ctx context.Context, roomID string, from int) (room.Update, error)
+	All(ctx context.Context) ([]roomlog.Lease, error)
+	LeasesOf(ctx context.Context, playerID string) ([]roomlog.Lease, error)
+	Read(ctx context.Context, roomID string, from int) (roomlog.Update, error)
 }
 
-// Node is one member of a cluster. It implements [room.Peers].
+// Config is what a [Node] is made of. Every field is required.
+type Config struct {
+	NATS string
+	// Name keeps the cluster apart from others on the same NATS.
+	Name    string
+	Leases  Leases
+	Outages *outage.Tracker
+	Logger  *slog.Logger
+}
+
+// Node is one member of a cluster. It implements [roomlog.Peers] and [pubsub.Bus].
 type Node struct {
 	Leases
-	bus    *nats.Conn
-	prefix string
-	logger *slog.Logger
-	hub    *room.Hub
-	// started holds messages back from a server that is still being put together.
-	started atomic.Bool
+	*bus
+	logger     *slog.Logger
+	host       roomlog.Host
+	heartbeats *heartbeats
 
-	// owners remembers which node runs a room, until that proves wrong.
+	// owners caches the node that runs each room, until the next sync or a wrong answer.
 	owners sync.Map
-	// syncNow has a value when leases should be looked at without delay.
+	// syncNow holds a value when the leases should be read without delay.
 	syncNow chan struct{}
-	// These times are Unix milliseconds.
-	renewedAt, databaseBackAt, syncedAt, outageAt atomic.Int64
-	members                                       atomic.Pointer[membership]
+	members atomic.Pointer[membership]
 
-	stop    context.CancelFunc
-	running sync.WaitGroup
+	// These are when the last successful renewal, sync and use of the database began.
+	renewedAt, syncedAt, reachedAt atomicTime
+	// lapsedAt is the last time at which this node found that its leases might have expired.
+	lapsedAt atomicTime
+	// reachableSince is when the database last became reachable.
+	reachableSince atomicTime
+
+	// lifetime ends, by stop, when the node leaves.
+	lifetime context.Context
+	stop     context.CancelFunc
+	running  sync.WaitGroup
 }
 
-var _ room.Peers = (*Node)(nil)
+var (
+	_ roomlog.Peers = (*Node)(nil)
+	_ pubsub.Bus    = (*Node)(nil)
+)
 
-// Connect joins the cluster with that name, which keeps it apart from others on
-// the same NATS. The node takes no rooms before [Node.Start].
-func Connect(ctx context.Context, natsURL, name string, leases Leases, logger *slog.Logger) (*Node, error) {
-	n := &Node{Leases: leases, prefix: "parlor." + name + ".", logger: logger, syncNow: make(chan struct{}, 1), stop: func() {}}
-	var err error
-	n.bus, err = nats.Connect(strings.TrimSpace(natsURL),
-		nats.Name("parlor "+leases.Node()), nats.NoEcho(), nats.MaxReconnects(-1), nats.ReconnectWait(250*time.Millisecond),
-		nats.IgnoreAuthErrorAbort(), nats.NoCallbacksAfterClientClose(), nats.PingInterval(time.Second), nats.MaxPingsOutstanding(3),
-		// What cannot be sent now is worthless later, and a room must not wait to send it.
-		nats.ReconnectBufSize(-1), nats.FlusherTimeout(time.Second),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { logger.Error("lost NATS; reconnecting", "error", err) }),
-		nats.ReconnectHandler(func(*nats.Conn) {
-			n.noteOutage()
-			logger.Info("NATS is back")
-		}),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { logger.Warn("NATS", "error", err) }),
-	)
+// Connect joins a cluster. The node takes no rooms and gets no messages before [Node.Start].
+func Connect(ctx context.Context, config Config) (*Node, error) {
+	b, err := connectBus(config)
 	if err != nil {
-		return nil, explainNATS(err)
-	}
-	// Before any room is made here, or other nodes would take it for an orphan.
-	if err := n.renew(ctx); err != nil {
-		n.bus.Close()
 		return nil, err
 	}
+	n := &Node{Leases: config.Leases, bus: b, logger: config.Logger, syncNow: make(chan struct{}, 1)}
+	n.heartbeats = newHeartbeats(n.Node(), b, config.Outages)
+	// The node is registered before it makes any room, or others would take the room for an orphan.
+	if err := n.renew(ctx); err != nil {
+		b.close()
+		return nil, fmt.Errorf("joining the cluster: %w", err)
+	}
+	n.lifetime, n.stop = context.WithCancel(context.Background())
+	n.running.Go(func() { n.keepRenewing(n.lifetime) })
+	n.running.Go(func() { n.heartbeats.run(n.lifetime) })
 	return n, nil
 }
 
-// explainNATS leaves out the URL, which can hold a password.
-func explainNATS(err error) error {
-	if strings.HasPrefix(err.Error(), "parse ") {
-		err = errors.New("the URL must be like nats://host:4222")
-	}
-	return fmt.Errorf("cannot connect to NATS: %w", err)
-}
+// Attach implements [roomlog.Peers].
+func (n *Node) Attach(host roomlog.Host) { n.host = host }
+
+// Alone implements [roomlog.Peers].
+func (n *Node) Alone() bool { return false }
 
 // Start serves the hub's rooms to other nodes, and returns once the hub knows of
 // every live room.
-func (n *Node) Start(ctx context.Context, hub *room.Hub) error {
-	n.hub = hub
-	n.started.Store(true)
-	n.Listen(topicRooms, pubsub.Decoded(hub.Receive))
+func (n *Node) Start(ctx context.Context) error {
+	n.Listen(topicRooms, pubsub.Decoded(n.host.Receive))
 	n.Listen(topicLeft, func([]byte) { n.requestSync() })
-	if _, err := n.bus.Subscribe(n.commandSubject(n.Node()), n.serve); err != nil {
+	n.Listen(topicHeartbeat, pubsub.Decoded(n.heartbeats.receive))
+	n.answer(commandTopic(n.Node()), n.serve)
+	if err := n.open(); err != nil {
 		return err
 	}
-	if err := n.bus.FlushTimeout(commandTimeout); err != nil {
-		return explainNATS(err)
-	}
-	background, stop := context.WithCancel(context.Background())
-	n.stop = stop
-	n.running.Go(func() { n.keepRenewing(background) })
 	if err := n.sync(ctx); err != nil {
-		return err
+		return fmt.Errorf("reading the cluster's leases: %w", err)
 	}
-	n.running.Go(func() { n.keepSyncing(background) })
+	n.running.Go(func() { keepSyncing(n.lifetime, n.sync, n.syncNow, n.logger) })
 	return nil
 }
 
 // Leave hands this node's rooms to the others at once. The hub must have closed.
+// A second call does nothing.
 func (n *Node) Leave(ctx context.Context) error {
-	if n.bus.IsClosed() {
+	if n.isClosed() {
 		return nil
 	}
 	n.stop()
 	n.running.Wait()
+	defer n.close()
 	err := n.Resign(ctx)
+	// If these messages are lost, the others notice at their next sync.
+	n.heartbeats.leave()
 	n.Broadcast(topicLeft, struct{}{})
-	_ = n.bus.FlushTimeout(time.Second / 4) // if it is lost, the others notice at their next sync
-	n.bus.Close()
-	return err
-}
-
-// Ready reports why the node cannot do its part.
-func (n *Node) Ready() error {
-	switch {
-	case !n.bus.IsConnected():
-		return wsproto.Errorf(wsproto.CodeRoomUnreachable, "this node has lost NATS, and cannot reach the rooms of others")
-	case n.lapsed():
-		return wsproto.Errorf(wsproto.CodeStorageUnavailable, "this node cannot renew its leases")
+	if err != nil {
+		return fmt.Errorf("giving up this node's leases: %w", err)
 	}
 	return nil
 }
 
-// LastOutage is the last moment at which this node was cut off or stood still.
-func (n *Node) LastOutage() time.Time {
-	if n.Ready() != nil {
-		n.noteOutage()
+// Ready reports why the node cannot do its part, or nil.
+func (n *Node) Ready() error {
+	switch {
+	case !n.healthy():
+		return wsproto.Errorf(wsproto.CodeRoomUnreachable, "this node has lost NATS, and cannot reach the rooms of others")
+	case n.lapsed():
+		return wsproto.Errorf(wsproto.CodeStorageUnavailable, "this node cannot renew its leases")
+	default:
+		return checkSyncedAt(n.syncedAt.get())
 	}
-	return time.UnixMilli(n.outageAt.Load())
 }
 
-func (n *Node) noteOutage() { n.outageAt.Store(time.Now().UnixMilli()) }
+// atomicTime is a time that goroutines share. The zero value is long ago.
+type atomicTime struct{ unixNano atomic.Int64 }
+
+func (t *atomicTime) get() time.Time      { return time.Unix(0, t.unixNano.Load()) }
+func (t *atomicTime) set(value time.Time) { t.unixNano.Store(value.UnixNano()) }
+func (t *atomicTime) age() time.Duration  { return time.Since(t.get()) }

@@ -41,7 +41,7 @@ type Set struct {
 	// Bus reaches the other nodes of a cluster. It is nil on a single server.
 	Bus pubsub.Bus
 	// Ready reports why the server should not be sent players just now.
-	Ready func() error
+	Ready func(context.Context) error
 	// PublicURL is how others reach the server, with no trailing slash. It may be empty.
 	PublicURL string
 	// Location is the time zone for APIs whose times carry none.

@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"log/slog"
 	"strings"
 	"testing"
 
@@ -11,7 +10,7 @@ import (
 )
 
 func TestArenaQueriesDoNotReadAllHistory(t *testing.T) {
-	s, err := Open(t.Context(), t.TempDir(), slog.New(slog.DiscardHandler))
+	s, err := Open(t.Context(), t.TempDir(), quiet)
 	require.NoError(t, err)
 	defer s.Close()
 	for index, query := range map[string]string{"unsettled_matches": unsettledQuery, "rps_matches_by_time": firstMatchSince} {

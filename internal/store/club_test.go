@@ -12,7 +12,7 @@ import (
 )
 
 func TestClubWritersThatRaceAgree(t *testing.T) {
-	s, err := store.Open(t.Context(), t.TempDir(), slog.New(slog.DiscardHandler))
+	s, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer s.Close()
 

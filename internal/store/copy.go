@@ -17,7 +17,7 @@ type Copied struct{ Players, Matches, LiveRooms int }
 // CopyTo copies all of an SQLite store, and the secrets, into an unused PostgreSQL
 // one, in one transaction. Live rooms are left for any node to take.
 func (s *Store) CopyTo(ctx context.Context, to *Store, secrets map[string]string) (Copied, error) {
-	tx, err := to.readers.pool.BeginTx(ctx, nil)
+	tx, err := to.backend.(*postgresBackend).db.BeginTx(ctx, nil)
 	if err != nil {
 		return Copied{}, err
 	}

@@ -6,28 +6,38 @@ import (
 	"errors"
 	"time"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
-// Leases is a node's hold on rooms in a shared database. Its statements commit by
-// themselves, so that none waits behind the writer. All times are the database's.
+// Leases is a node's hold on rooms in PostgreSQL. Its statements commit by themselves,
+// on connections of their own, so that none waits behind the writer or behind clients'
+// queries. All times are the database's.
 type Leases struct {
-	readers readers
-	node    string
+	store *Store
+	// upkeep runs the statements that keep and list the leases.
+	upkeep readers
+	node   string
 }
 
-// Leases returns those of a store from [OpenPostgres].
-func (s *Store) Leases() *Leases { return &Leases{s.readers, s.backend.(*postgresBackend).node} }
+// Leases returns those of a store from [OpenPostgres]. Call it once.
+func (s *Store) Leases() *Leases {
+	upkeep := newReaders(s.readers.pool, leaseSlots, lookupLimit, s.readers.outages)
+	return &Leases{s, upkeep, s.backend.(*postgresBackend).node}
+}
 
 // Node is this process's name, which is new at every start.
 func (l *Leases) Node() string { return l.node }
 
-func (l *Leases) exec(ctx context.Context, query string, args ...any) (int64, error) {
-	result, err := l.readers.pool.ExecContext(ctx, query, args...)
-	if err != nil {
-		return 0, err
-	}
-	return result.RowsAffected()
+// WriterStuckFor is how long this node has been trying to commit without success.
+func (l *Leases) WriterStuckFor() time.Duration { return l.store.writer.stuckFor() }
+
+// exec returns the number of rows that a statement returns.
+func (l *Leases) exec(ctx context.Context, query string, args ...any) (count int, err error) {
+	err = l.upkeep.each(ctx, func(*sql.Rows) error {
+		count++
+		return nil
+	}, query, args...)
+	return count, err
 }
 
 // Renew keeps all of this node's rooms for a while longer.
@@ -56,47 +66,48 @@ func (l *Leases) Reap(ctx context.Context) error {
 
 // Claim takes up to limit rooms that no node holds, and returns how many.
 func (l *Leases) Claim(ctx context.Context, limit int) (int, error) {
-	claimed, err := l.exec(ctx, `
+	return l.exec(ctx, `
 		UPDATE leases SET node = $1, epoch = epoch + 1
 		WHERE EXISTS (SELECT FROM nodes WHERE id = $1) AND room_id IN (
 			SELECT room_id FROM leases WHERE node NOT IN (SELECT id FROM nodes) LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
-		)`, l.node, limit)
-	return int(claimed), err
+		) RETURNING room_id`, l.node, limit)
 }
 
 // Nodes lists the nodes that hold their rooms, oldest first.
 func (l *Leases) Nodes(ctx context.Context) (nodes []string, err error) {
-	err = l.readers.each(ctx, func(rows *sql.Rows) error {
-		nodes = append(nodes, "")
-		return rows.Scan(&nodes[len(nodes)-1])
+	err = l.upkeep.each(ctx, func(rows *sql.Rows) error {
+		var node string
+		err := rows.Scan(&node)
+		nodes = append(nodes, node)
+		return err
 	}, `SELECT id FROM nodes ORDER BY joined_at, id`)
 	return nodes, err
 }
 
-// Owner returns the node that holds a room, or [room.ErrNotStored].
+// Owner returns the node that holds a room, or [roomlog.ErrNotStored].
 func (l *Leases) Owner(ctx context.Context, roomID string) (node string, err error) {
-	err = l.readers.QueryRowContext(ctx, `SELECT node FROM leases WHERE room_id = $1`, roomID).Scan(&node)
+	err = l.store.lookups.QueryRowContext(ctx, `SELECT node FROM leases WHERE room_id = $1`, roomID).Scan(&node)
 	if errors.Is(err, sql.ErrNoRows) {
-		err = room.ErrNotStored
+		return "", roomlog.ErrNotStored
 	}
 	return node, err
 }
 
 // All lists the leases of every live room.
-func (l *Leases) All(ctx context.Context) ([]room.Lease, error) {
-	return l.list(ctx, `SELECT room_id, node = $1, epoch, seq, listed FROM leases`, l.node)
+func (l *Leases) All(ctx context.Context) ([]roomlog.Lease, error) {
+	return listLeases(ctx, l.upkeep, `SELECT room_id, node = $1, epoch, seq, listed FROM leases`, l.node)
 }
 
-// LeasesOf implements part of [room.Peers].
-func (l *Leases) LeasesOf(ctx context.Context, playerID string) ([]room.Lease, error) {
-	return l.list(ctx, `
+// LeasesOf implements part of [roomlog.Peers].
+func (l *Leases) LeasesOf(ctx context.Context, playerID string) ([]roomlog.Lease, error) {
+	return listLeases(ctx, l.store.lookups, `
 		SELECT room_id, node = $1, epoch, seq, listed FROM lease_players JOIN leases USING (room_id) WHERE player_id = $2`,
 		l.node, playerID)
 }
 
-func (l *Leases) list(ctx context.Context, query string, args ...any) (leases []room.Lease, err error) {
-	err = l.readers.each(ctx, func(rows *sql.Rows) error {
-		var lease room.Lease
+func listLeases(ctx context.Context, r readers, query string, args ...any) (leases []roomlog.Lease, err error) {
+	err = r.each(ctx, func(rows *sql.Rows) error {
+		var lease roomlog.Lease
 		err := rows.Scan(&lease.RoomID, &lease.Mine, &lease.Epoch, &lease.Sequence, &lease.Listed)
 		leases = append(leases, lease)
 		return err
@@ -104,18 +115,22 @@ func (l *Leases) list(ctx context.Context, query string, args ...any) (leases []
 	return leases, err
 }
 
-// Read implements part of [room.Peers]. The data may begin before from.
-func (l *Leases) Read(ctx context.Context, roomID string, from int) (room.Update, error) {
-	update := room.Update{RoomID: roomID, From: from}
-	var legal []byte
-	// One statement, so that the legal actions belong to the last event.
-	err := l.readers.QueryRowContext(ctx, `
-		SELECT seq, CASE WHEN seq >= $2 THEN legal END,
-			(SELECT string_agg(data, '' ORDER BY last_seq) FROM log WHERE room_id = $1 AND last_seq >= $2)
-		FROM leases WHERE room_id = $1`, roomID, from).Scan(&update.To, &legal, &update.Data)
-	if errors.Is(err, sql.ErrNoRows) {
-		err = room.ErrNotStored
+// Read implements part of [roomlog.Peers].
+func (l *Leases) Read(ctx context.Context, roomID string, from int) (roomlog.Update, error) {
+	update, found := roomlog.Update{RoomID: roomID, From: from}, false
+	// It is one statement, so that the legal actions belong to the last event. It returns
+	// a row for each commit, so that the first comes at once however long the room is.
+	err := l.store.lookups.each(ctx, func(rows *sql.Rows) error {
+		var legal, data []byte
+		err := rows.Scan(&update.To, &legal, &data)
+		update.Data, update.Legal, found = append(update.Data, data...), splitLegal(legal), true
+		return err
+	}, `
+		SELECT l.seq, CASE WHEN g.last_seq = l.seq THEN l.legal END, g.data
+		FROM leases l LEFT JOIN log g ON g.room_id = l.room_id AND g.last_seq >= $2
+		WHERE l.room_id = $1 ORDER BY g.last_seq`, roomID, from)
+	if err == nil && !found {
+		return roomlog.Update{}, roomlog.ErrNotStored
 	}
-	update.Legal = splitLegal(legal)
 	return update, err
 }

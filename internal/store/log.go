@@ -5,20 +5,20 @@ import (
 	"database/sql"
 	"errors"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
-var _ room.Log = (*Store)(nil)
+var _ roomlog.Log = (*Store)(nil)
 
-// Append implements [room.Log].
-func (s *Store) Append(update room.Update, done func(error)) {
-	s.writer.submit(job{tables: s.backend.appendTakesTurns(update), done: done, run: func(tx *tx) error {
+// Append implements [roomlog.Log].
+func (s *Store) Append(update roomlog.Update, done func(error)) {
+	s.writer.submit(job{tables: s.backend.appendWritesTables(update), done: done, run: func(tx *tx) error {
 		return s.backend.appendRoom(tx, update)
 	}})
 }
 
-// Finish implements [room.Log].
-func (s *Store) Finish(ending room.Ending, done func(error)) {
+// Finish implements [roomlog.Log].
+func (s *Store) Finish(ending roomlog.Ending, done func(error)) {
 	archive := s.compressArchive(ending.Head)
 	s.writer.submit(job{tables: true, done: done, run: func(tx *tx) error {
 		return s.backend.finishRoom(tx, ending, func() error {
@@ -48,17 +48,17 @@ func (s *Store) compressArchive(head []byte) func(tail []byte) []byte {
 	}
 }
 
-// Live implements [room.Log]. It must be called before any room is written.
+// Live implements [roomlog.Log]. It must be called before any room is written.
 func (s *Store) Live(ctx context.Context) (map[string][]byte, error) {
 	return s.backend.liveRooms(ctx, s.readers, s.writer)
 }
 
-// Archive implements [room.Log].
+// Archive implements [roomlog.Log].
 func (s *Store) Archive(ctx context.Context, roomID string) ([]byte, error) {
 	var archive []byte
 	err := s.readers.QueryRowContext(ctx, `SELECT archive FROM matches WHERE id = $1`, roomID).Scan(&archive)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, room.ErrNotStored
+		return nil, roomlog.ErrNotStored
 	}
 	if err != nil {
 		return nil, err

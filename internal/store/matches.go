@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -20,7 +21,7 @@ type storedMatch struct {
 	Origin room.Origin `json:"origin"`
 }
 
-func insertMatch(tx *tx, summary room.Summary, ratings []wsproto.RatingChange, archive []byte) error {
+func insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.RatingChange, archive []byte) error {
 	match := history.MatchOf(summary, ratings)
 	text, err := json.Marshal(storedMatch{match, match.Origin})
 	if err != nil {

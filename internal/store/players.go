@@ -53,12 +53,12 @@ func insertPlayer(tx *tx, id, name string, keyHash []byte, now time.Time) (playe
 
 // PlayerByID implements [player.Store].
 func (s *Store) PlayerByID(ctx context.Context, id string) (player.Player, error) {
-	return scanPlayer(s.readers.QueryRowContext(ctx, `SELECT `+playerColumns+` FROM players WHERE id = $1`, id))
+	return scanPlayer(s.lookups.QueryRowContext(ctx, `SELECT `+playerColumns+` FROM players WHERE id = $1`, id))
 }
 
 // PlayerByKey implements [player.Store].
 func (s *Store) PlayerByKey(ctx context.Context, keyHash []byte) (player.Player, error) {
-	return scanPlayer(s.readers.QueryRowContext(ctx, `SELECT `+playerColumns+` FROM players WHERE key_hash = $1`, keyHash))
+	return scanPlayer(s.lookups.QueryRowContext(ctx, `SELECT `+playerColumns+` FROM players WHERE key_hash = $1`, keyHash))
 }
 
 // ReplaceKey implements [player.Store].

@@ -6,7 +6,7 @@ import (
 	"context"
 	"database/sql"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
 // Legal actions are stored by seat, a line each: compact JSON holds no line break.
@@ -22,15 +22,17 @@ func splitLegal(joined []byte) [][]byte {
 	return legal
 }
 
-func (b *postgresBackend) appendTakesTurns(update room.Update) bool { return update.From == 1 }
+func (b *postgresBackend) appendWritesTables(update roomlog.Update) bool { return update.From == 1 }
 
-func (b *postgresBackend) appendRoom(tx *tx, update room.Update) error {
+func (b *postgresBackend) appendRoom(tx *tx, update roomlog.Update) error {
 	if update.From == 1 {
-		if created, err := b.createLease(tx, update); err != nil || !created {
-			return cmp.Or(err, room.ErrExists)
+		created, err := b.createLease(tx, update)
+		if err != nil || !created {
+			return cmp.Or(err, roomlog.ErrExists)
 		}
 	}
-	// One statement checks the lease and writes, so a former owner writes nothing.
+	// One statement checks the lease and writes. So a former owner writes nothing, and
+	// neither does an owner whose copy of the room does not end where the log does.
 	written, err := tx.exec(`
 		WITH held AS (
 			UPDATE leases SET seq = $4, listed = CASE WHEN $5 THEN $4 ELSE listed END, legal = $6
@@ -39,7 +41,7 @@ func (b *postgresBackend) appendRoom(tx *tx, update room.Update) error {
 		INSERT INTO log (room_id, last_seq, data) SELECT room_id, $4, $7 FROM held`,
 		update.RoomID, b.node, update.Epoch, update.To, update.Players != nil, joinLegal(update.Legal), update.Data, update.From)
 	if err != nil || written == 0 {
-		return cmp.Or(err, room.ErrNotOwner)
+		return cmp.Or(err, roomlog.ErrNotOwner)
 	}
 	if len(update.Players) > 0 {
 		_, err = tx.exec(`
@@ -49,7 +51,7 @@ func (b *postgresBackend) appendRoom(tx *tx, update room.Update) error {
 	return err
 }
 
-func (b *postgresBackend) createLease(tx *tx, update room.Update) (bool, error) {
+func (b *postgresBackend) createLease(tx *tx, update roomlog.Update) (bool, error) {
 	created, err := tx.exec(`
 		INSERT INTO leases (room_id, node, epoch, seq, listed)
 		SELECT $1, $2, $3, 0, 0 WHERE NOT EXISTS (SELECT FROM matches WHERE id = $1)
@@ -57,13 +59,14 @@ func (b *postgresBackend) createLease(tx *tx, update room.Update) (bool, error) 
 	return created > 0, err
 }
 
-func (b *postgresBackend) finishRoom(tx *tx, ending room.Ending, archive func() error) error {
-	roomID := ending.Summary.Header.ID
+func (b *postgresBackend) finishRoom(tx *tx, ending roomlog.Ending, archive func() error) error {
+	roomID := ending.Summary.RoomID
 	// A room that ends with its first commit never had a lease.
 	if len(ending.Head) > 0 {
-		held, err := tx.exec(`DELETE FROM leases WHERE room_id = $1 AND node = $2 AND epoch = $3`, roomID, b.node, ending.Epoch)
+		held, err := tx.exec(`DELETE FROM leases WHERE room_id = $1 AND node = $2 AND epoch = $3 AND seq = $4 - 1`,
+			roomID, b.node, ending.Epoch, ending.From)
 		if err != nil || held == 0 {
-			return cmp.Or(err, room.ErrNotOwner)
+			return cmp.Or(err, roomlog.ErrNotOwner)
 		}
 	}
 	if _, err := tx.exec(`DELETE FROM log WHERE room_id = $1`, roomID); err != nil {
@@ -74,7 +77,7 @@ func (b *postgresBackend) finishRoom(tx *tx, ending room.Ending, archive func() 
 
 // liveRooms gives a single server every room. A cluster's node starts with none,
 // and takes leases as they fall free.
-func (b *postgresBackend) liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error) {
+func (b *postgresBackend) liveRooms(ctx context.Context, _ readers, w *writer) (map[string][]byte, error) {
 	rooms := make(map[string][]byte)
 	if b.clustered {
 		return rooms, nil
@@ -87,7 +90,7 @@ func (b *postgresBackend) liveRooms(ctx context.Context, r readers, w *writer) (
 	}); err != nil {
 		return nil, err
 	}
-	return rooms, r.each(ctx, func(rows *sql.Rows) error {
+	return rooms, b.maintenance.each(ctx, func(rows *sql.Rows) error {
 		var (
 			roomID string
 			data   sql.RawBytes

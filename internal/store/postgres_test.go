@@ -15,14 +15,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/testing/daemontest"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
 func openPostgres(t *testing.T, url string, clustered bool) *database {
 	return newDatabase(t, func() (*Store, error) {
-		return OpenPostgres(t.Context(), url, clustered, slog.New(slog.NewTextHandler(t.Output(), nil)))
+		return OpenPostgres(t.Context(), url, Config{Clustered: clustered, Logger: slog.New(slog.NewTextHandler(t.Output(), nil))})
 	})
 }
 
@@ -47,25 +47,25 @@ func TestAFormerOwnerWritesNothing(t *testing.T) {
 	first := entry("a", 1, "1")
 	first.Players, first.Legal = []string{"ada"}, [][]byte{nil, []byte("[7]")}
 	require.NoError(t, await(former.Append, first))
-	require.ErrorIs(t, await(next.Append, first), room.ErrExists)
+	require.ErrorIs(t, await(next.Append, first), roomlog.ErrExists)
 	require.NoError(t, next.Leases().Reap(ctx))
 	claimed, err := next.Leases().Claim(ctx, 9)
 	require.NoError(t, err)
 	assert.Zero(t, claimed, "its owner is alive")
 
 	takeOver(former, next)
-	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), room.ErrNotOwner)
-	require.ErrorIs(t, await(former.Finish, won("a", "chess", "ada", "bob")), room.ErrNotOwner)
+	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), roomlog.ErrNotOwner)
+	require.ErrorIs(t, await(former.Finish, won("a", "chess", "ada", "bob")), roomlog.ErrNotOwner)
 
 	// Even once the room is its own again, what it knew before is out of date.
 	takeOver(next, former)
-	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), room.ErrNotOwner)
+	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), roomlog.ErrNotOwner)
 	leases, err := former.Leases().LeasesOf(ctx, "ada")
 	require.NoError(t, err)
-	assert.Equal(t, []room.Lease{{RoomID: "a", Mine: true, Epoch: 2, Sequence: 1, Listed: 1}}, leases)
+	assert.Equal(t, []roomlog.Lease{{RoomID: "a", Mine: true, Epoch: 2, Sequence: 1, Listed: 1}}, leases)
 	update, err := former.Leases().Read(ctx, "a", 1)
 	require.NoError(t, err)
-	assert.Equal(t, room.Update{RoomID: "a", From: 1, To: 1, Data: first.Data, Legal: first.Legal}, update)
+	assert.Equal(t, roomlog.Update{RoomID: "a", From: 1, To: 1, Data: first.Data, Legal: first.Legal}, update)
 
 	current := entry("a", 2, "2")
 	current.Epoch = 2
@@ -78,7 +78,7 @@ func TestWritesResumeAfterPostgresRestarts(t *testing.T) {
 	require.NoError(t, await(d.Append, entry("a", 1, "1")))
 	server.Stop()
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(await(d.Append, entry("a", 2, "lost"))))
-	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(d.Check()))
+	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(d.Check(t.Context())))
 	_, err := d.Archive(t.Context(), "a")
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err))
 

@@ -20,7 +20,7 @@ func testRetention(t *testing.T, d *database) {
 	d.register("ada", "bob")
 	play := func(id, gameID string, source wsproto.Source) {
 		ending := won(id, gameID, "ada", "bob")
-		ending.Summary.StartedAt, ending.Summary.FinishedAt, ending.Summary.Header.Source = long, long, source
+		ending.Summary.StartedAt, ending.Summary.FinishedAt, ending.Summary.Source = long, long, source
 		d.play(ending)
 	}
 	prune := func() []string {

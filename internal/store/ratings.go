@@ -5,38 +5,38 @@ import (
 	"database/sql"
 	"errors"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/rating"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
 // settleRatings reads and writes ratings within the result's transaction, so that
 // matches which end together each build on the one before.
-func settleRatings(tx *tx, summary room.Summary) ([]wsproto.RatingChange, error) {
+func settleRatings(tx *tx, summary roomlog.Summary) ([]wsproto.RatingChange, error) {
 	if !summary.Rated {
 		return nil, nil
 	}
-	gameID := summary.Header.GameID
-	before := make([]int, len(summary.Seats))
-	for i, seat := range summary.Seats {
+	gameID, seats := summary.GameID, rating.SeatsOf(summary)
+	before := make([]int, len(seats))
+	for i, seat := range seats {
 		before[i] = rating.Initial
 		err := tx.queryRow(`SELECT rating FROM ratings WHERE game_id = $1 AND player_id = $2`, gameID, seat.PlayerID).Scan(&before[i])
 		if err != nil && !errors.Is(err, sql.ErrNoRows) {
 			return nil, err
 		}
 	}
-	changes := rating.Settle(summary.Seats, before)
-	for i, seat := range summary.Seats {
-		if seat.Outcome == room.Cancelled && !seat.Forfeited {
+	changes := rating.Settle(seats, before)
+	for i, seat := range seats {
+		if seat.Outcome == history.Cancelled && !seat.Forfeited {
 			continue
 		}
-		record := map[room.Outcome]int{seat.Outcome: 1}
+		record := map[history.Outcome]int{seat.Outcome: 1}
 		if _, err := tx.exec(`
 			INSERT INTO ratings (game_id, player_id, rating, wins, draws, losses) VALUES ($1, $2, $3, $4, $5, $6)
 			ON CONFLICT (game_id, player_id) DO UPDATE SET rating = excluded.rating,
 				wins = ratings.wins + excluded.wins, draws = ratings.draws + excluded.draws, losses = ratings.losses + excluded.losses`,
-			gameID, seat.PlayerID, changes[i].After, record[room.Win], record[room.Draw], record[room.Loss],
+			gameID, seat.PlayerID, changes[i].After, record[history.Win], record[history.Draw], record[history.Loss],
 		); err != nil {
 			return nil, err
 		}

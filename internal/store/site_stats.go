@@ -25,7 +25,7 @@ func (s *Store) Figures(ctx context.Context, since time.Time, ceiling int) (f hi
 
 // RatingHistory implements [history.Stats].
 func (s *Store) RatingHistory(ctx context.Context, query history.Query) ([]history.RatingPoint, bool, error) {
-	history, err := queryAll(ctx, s, func(rows *sql.Rows) (point history.RatingPoint, err error) {
+	points, err := queryAll(ctx, s, func(rows *sql.Rows) (point history.RatingPoint, err error) {
 		var finishedAt int64
 		err = rows.Scan(&point.RoomID, &finishedAt, &point.Rating)
 		point.FinishedAt = wsproto.TimeOf(time.UnixMilli(finishedAt))
@@ -36,5 +36,5 @@ func (s *Store) RatingHistory(ctx context.Context, query history.Query) ([]histo
 		WHERE p.player_id = $1 AND p.game_id = $2 AND p.rating IS NOT NULL
 		ORDER BY p.match_number DESC`+pageClause(query),
 		query.PlayerID, query.GameID)
-	return page(history, query, err)
+	return page(points, query, err)
 }

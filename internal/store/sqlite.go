@@ -4,7 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"log/slog"
+	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -22,23 +22,42 @@ const FileName = "parlor.db"
 type sqliteBackend struct {
 	lock *flock.Flock
 	db   *sql.DB
-	log  sqliteLog
+	// pin is a connection that stays open. If the last one closed, the next would rebuild
+	// the WAL's index from the file, and could bring back a commit that had failed and
+	// that its rooms have since forgotten.
+	pin *sql.Conn
+	log sqliteLog
 }
 
 // Open opens the database in an existing folder, creating or migrating it as
 // needed. It refuses a folder that another process has open.
-func Open(ctx context.Context, dir string, logger *slog.Logger) (*Store, error) {
+func Open(ctx context.Context, dir string, config Config) (*Store, error) {
 	b := &sqliteBackend{lock: flock.New(filepath.Join(dir, "parlor.lock")), log: sqliteLog{slack: logSlack}}
-	if locked, err := b.lock.TryLock(); err != nil {
-		return nil, err
-	} else if !locked {
+	locked, err := b.lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("locking the folder: %w", err)
+	}
+	if !locked {
 		return nil, errors.New("another parlor process is using it")
 	}
 	pool, err := b.open(ctx, filepath.Join(dir, FileName))
 	if err != nil {
-		return nil, errors.Join(err, b.close())
+		return nil, errors.Join(fmt.Errorf("opening %s: %w", FileName, err), b.close())
 	}
-	return newStore(ctx, b, pool, logger)
+	return newStore(ctx, b, pool, config.withDefaults(), readLimits{})
+}
+
+// writerPragmas set up the connection that writes.
+var writerPragmas = []string{
+	"journal_mode(WAL)",
+	"synchronous(FULL)",
+	// On macOS a plain fsync leaves the data in the drive's cache, where a power cut
+	// loses it. Other systems ignore this setting.
+	"fullfsync(true)",
+	// Savepoints would otherwise spill to a temporary file.
+	"temp_store(MEMORY)",
+	// The default cache of 2 MB holds fewer pages than a busy second touches.
+	"cache_size(-8192)",
 }
 
 // open returns the pool for readers.
@@ -49,11 +68,19 @@ func (b *sqliteBackend) open(ctx context.Context, path string) (*sql.DB, error) 
 		return nil, err
 	}
 	_ = file.Close()
-	// Savepoints would otherwise spill to a temporary file, and the cache of 2 MB is less than a busy second's pages.
-	if b.db, err = openSQLite(path, "journal_mode(WAL)", "synchronous(FULL)", "temp_store(MEMORY)", "cache_size(-8192)"); err != nil {
+	b.db, err = openSQLite(path, writerPragmas...)
+	if err != nil {
 		return nil, err
 	}
 	if err := migrateSQLite(ctx, b.db); err != nil {
+		return nil, err
+	}
+	b.pin, err = b.db.Conn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// A connection joins the WAL's index when it first reads.
+	if err := b.pin.QueryRowContext(ctx, `SELECT count(*) FROM sqlite_schema`).Scan(new(int)); err != nil {
 		return nil, err
 	}
 	return openSQLite(path, "query_only(true)")
@@ -70,7 +97,13 @@ func openSQLite(path string, pragmas ...string) (*sql.DB, error) {
 	return sql.Open("sqlite", dsn.String())
 }
 
-func (b *sqliteBackend) connect(ctx context.Context) (*sql.Conn, error) { return b.db.Conn(ctx) }
+func (b *sqliteBackend) connect(ctx context.Context) (*tx, error) {
+	conn, err := b.db.Conn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return newTx(conn, 0), nil
+}
 
 func (b *sqliteBackend) begin(tx *tx, _ bool) error {
 	b.log.begin()
@@ -78,16 +111,23 @@ func (b *sqliteBackend) begin(tx *tx, _ bool) error {
 	return err
 }
 
-func (b *sqliteBackend) commit(tx *tx) (func(context.Context) bool, error) {
-	err := b.log.write(tx)
-	if err == nil {
-		_, err = tx.exec(`COMMIT`)
+func (b *sqliteBackend) commit(tx *tx) (inDoubt bool, err error) {
+	if err := b.log.write(tx); err != nil {
+		return false, err
 	}
-	if err == nil {
-		b.log.committed()
+	if _, err := tx.exec(`COMMIT`); err != nil {
+		// A commit that ran out of space never wrote its last frame. After an I/O error,
+		// such as a failed fsync, all of it may be in the WAL for the next start to find.
+		return primaryCode(err) == sqlite3.SQLITE_IOERR, err
 	}
-	return nil, err
+	b.log.committed()
+	return false, nil
 }
+
+// lastCommit cannot tell: that depends on whether the process lives to overwrite it.
+func (b *sqliteBackend) lastCommit() verdict { return unknown }
+
+func (b *sqliteBackend) remote() bool { return false }
 
 func (b *sqliteBackend) probe(tx *tx) error {
 	_, err := tx.exec(`INSERT INTO log (id, data) VALUES (0, '')`)
@@ -98,18 +138,26 @@ func (b *sqliteBackend) probe(tx *tx) error {
 }
 
 func (b *sqliteBackend) close() (err error) {
+	if b.pin != nil {
+		err = b.pin.Close()
+		b.pin = nil
+	}
 	if b.db != nil {
-		err = b.db.Close()
+		err = errors.Join(err, b.db.Close())
 	}
 	return errors.Join(err, b.lock.Unlock())
 }
 
 // isDiskFault tells a full or failing disk from a fault in one job.
 func isDiskFault(err error) bool {
-	fault, ok := errors.AsType[*sqlite.Error](err)
-	if !ok {
-		return false
+	code := primaryCode(err)
+	return code == sqlite3.SQLITE_FULL || code == sqlite3.SQLITE_IOERR || code == sqlite3.SQLITE_CANTOPEN
+}
+
+// primaryCode returns the result code of an SQLite error without its extension, or 0.
+func primaryCode(err error) int {
+	if fault, ok := errors.AsType[*sqlite.Error](err); ok {
+		return fault.Code() & 0xff
 	}
-	primary := fault.Code() & 0xff
-	return primary == sqlite3.SQLITE_FULL || primary == sqlite3.SQLITE_IOERR || primary == sqlite3.SQLITE_CANTOPEN
+	return 0
 }

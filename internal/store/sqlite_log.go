@@ -10,7 +10,7 @@ import (
 
 	"github.com/klauspost/compress/s2"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
 // SQLite keeps live rooms in one queue of rows, a row for each commit, so that a
@@ -87,20 +87,20 @@ type sqliteLog struct {
 	row, compressed []byte
 }
 
-func (b *sqliteBackend) appendTakesTurns(room.Update) bool { return false }
+func (b *sqliteBackend) appendWritesTables(roomlog.Update) bool { return false }
 
-func (b *sqliteBackend) appendRoom(_ *tx, update room.Update) error {
+func (b *sqliteBackend) appendRoom(_ *tx, update roomlog.Update) error {
 	if update.From == 1 && b.log.isLive(update.RoomID) {
-		return room.ErrExists
+		return roomlog.ErrExists
 	}
 	b.log.entries = append(b.log.entries, logEntry{update.RoomID, update.From, update.Data})
 	return nil
 }
 
-func (b *sqliteBackend) finishRoom(_ *tx, ending room.Ending, archive func() error) error {
+func (b *sqliteBackend) finishRoom(_ *tx, ending roomlog.Ending, archive func() error) error {
 	err := archive()
 	if err == nil {
-		b.log.entries = append(b.log.entries, logEntry{roomID: ending.Summary.Header.ID})
+		b.log.entries = append(b.log.entries, logEntry{roomID: ending.Summary.RoomID})
 	}
 	return err
 }

@@ -1,11 +1,15 @@
 // Package store keeps everything in one SQLite file, or in PostgreSQL. Each write
 // is durable when it returns, and writes that wait together share one commit.
 //
-// Both databases run the same queries. Writes to tables take turns on either, so
-// a job may read and then write without locks of its own.
+// Both databases run the same queries. On either, writes to tables are serialised,
+// so a write may read first without taking locks of its own.
+//
+// When the database cannot be used, methods fail with STORAGE_UNAVAILABLE. Every wait
+// for PostgreSQL has a time limit.
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -14,16 +18,33 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
-const maxReaders = 8
+// Config holds a store's settings. The zero value is valid.
+type Config struct {
+	// Logger defaults to [slog.Default].
+	Logger *slog.Logger
+	// Outages is told whenever the database fails a read or a write.
+	Outages *outage.Tracker
+	// Clustered lets other nodes use the same PostgreSQL database.
+	Clustered bool
+}
+
+func (c Config) withDefaults() Config {
+	c.Logger = cmp.Or(c.Logger, slog.Default())
+	c.Outages = cmp.Or(c.Outages, new(outage.Tracker))
+	return c
+}
 
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
 	backend backend
-	readers readers
 	writer  *writer
+	// readers is for any query. lookups is for finding rows by key on the way to a move,
+	// and has connections of its own, so that slow lists cannot hold a move up.
+	readers, lookups readers
 
 	compressor   *zstd.Encoder
 	decompressor *zstd.Decoder
@@ -34,35 +55,54 @@ type Store struct {
 // backend is what differs between the databases: how the writer's transactions
 // work, and how live rooms are kept.
 type backend interface {
-	// connect returns a connection for the writer.
-	connect(ctx context.Context) (*sql.Conn, error)
-	// begin starts a transaction, which waits its turn if it is to write to tables.
+	// remote reports that the database is reached over a connection, which can be lost
+	// while it is idle, and can be asked afterwards what became of a commit.
+	remote() bool
+	// connect returns a new connection for the writer.
+	connect(ctx context.Context) (*tx, error)
+	// begin starts a transaction. One that writes to tables waits until no other does.
 	begin(tx *tx, tables bool) error
-	// commit ends the transaction. If it fails but may have taken effect all the
-	// same, it also returns a function that waits to find out.
-	commit(tx *tx) (committed func(context.Context) bool, err error)
+	// commit ends the transaction. With an error, inDoubt reports that it may have taken
+	// effect all the same.
+	commit(tx *tx) (inDoubt bool, err error)
+	// lastCommit says, after connect, what became of the previous connection's last commit.
+	lastCommit() verdict
 	// probe makes a write that changes nothing.
 	probe(tx *tx) error
 
-	// appendTakesTurns reports whether appendRoom writes to tables for this update.
-	appendTakesTurns(update room.Update) bool
-	appendRoom(tx *tx, update room.Update) error
-	// finishRoom deletes a live room, and calls archive unless it is another node's.
-	finishRoom(tx *tx, ending room.Ending, archive func() error) error
+	// appendWritesTables reports whether appendRoom writes to tables for this update.
+	appendWritesTables(update roomlog.Update) bool
+	appendRoom(tx *tx, update roomlog.Update) error
+	// finishRoom deletes a live room and calls archive, unless this node may not write the room.
+	finishRoom(tx *tx, ending roomlog.Ending, archive func() error) error
 	liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error)
 
 	close() error
 }
 
-func newStore(ctx context.Context, b backend, pool *sql.DB, logger *slog.Logger) (*Store, error) {
-	pool.SetMaxOpenConns(maxReaders)
-	pool.SetMaxIdleConns(maxReaders)
-	s := &Store{backend: b, readers: readers{pool}}
-	// Their options are constant and valid, and used on whole buffers they need no closing.
+// verdict is what became of a commit that was in doubt.
+type verdict int
+
+const (
+	unknown verdict = iota
+	committed
+	rolledBack
+)
+
+func newStore(ctx context.Context, b backend, pool *sql.DB, config Config, limits readLimits) (*Store, error) {
+	pool.SetMaxOpenConns(poolSize)
+	pool.SetMaxIdleConns(poolSize)
+	s := &Store{
+		backend: b,
+		readers: newReaders(pool, readerSlots, limits.query, config.Outages),
+		lookups: newReaders(pool, lookupSlots, limits.lookup, config.Outages).timed(),
+	}
+	// Their options are constant and valid, and they need no closing when used on whole buffers.
 	s.compressor, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<18), zstd.WithEncoderConcurrency(2))
 	s.decompressor, _ = zstd.NewReader(nil)
 	var err error
-	if s.writer, err = newWriter(ctx, b, logger); err != nil {
+	s.writer, err = newWriter(ctx, b, config)
+	if err != nil {
 		return nil, errors.Join(err, pool.Close(), b.close())
 	}
 	return s, nil
@@ -70,22 +110,27 @@ func newStore(ctx context.Context, b backend, pool *sql.DB, logger *slog.Logger)
 
 // Close finishes the writes that are waiting and frees the database.
 func (s *Store) Close() error {
-	return errors.Join(s.writer.close(), s.readers.pool.Close(), s.backend.close())
+	s.writer.close()
+	return errors.Join(s.readers.pool.Close(), s.backend.close())
 }
 
-// Check reports whether the store can be used. After a failed commit it tries a
-// write of its own, so that it recovers even on a server with nothing to do.
-func (s *Store) Check() error {
-	if s.writer.failing.Load() {
-		return s.writer.do(s.backend.probe)
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+// checkLimit is how long a commit may take before [Store.Check] fails.
+const checkLimit = 2 * time.Second
+
+// Check fails unless the store can be read and written. After a failed commit it tries
+// a write of its own, so that even a server with nothing to write finds that it has
+// recovered.
+func (s *Store) Check(ctx context.Context) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, checkLimit, errUnreachable)
 	defer cancel()
-	if s.readers.QueryRowContext(ctx, `SELECT 1`).Scan(new(int)) != nil {
+	switch {
+	case s.writer.failing.Load():
+		return s.writer.probe(ctx)
+	case s.writer.stuckFor() > checkLimit:
+		return errUnreachable
+	}
+	if err := s.readers.QueryRowContext(ctx, `SELECT 1`).Scan(new(int)); err != nil {
 		return errUnreachable
 	}
 	return nil
 }
-
-// LastOutage is when a commit last failed, or long ago.
-func (s *Store) LastOutage() time.Time { return time.UnixMilli(s.writer.failedAt.Load()) }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
@@ -21,7 +22,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-var quiet = slog.New(slog.DiscardHandler)
+var quiet = Config{Logger: slog.New(slog.DiscardHandler)}
 
 // database is an empty database that can be opened again and again.
 type database struct {
@@ -70,26 +71,25 @@ func await[T any](write func(T, func(error)), what T) error {
 }
 
 // entry is a room's nth update, of one event.
-func entry(roomID string, n int, data string) room.Update {
-	return room.Update{RoomID: roomID, From: n, To: n, Data: []byte(data)}
+func entry(roomID string, n int, data string) roomlog.Update {
+	return roomlog.Update{RoomID: roomID, From: n, To: n, Data: []byte(data)}
 }
 
 // won is the end of a rated match whose archive is "head+" and the winner's new rating.
-func won(roomID, gameID, winner, loser string) room.Ending {
-	return room.Ending{
-		Summary: room.Summary{
-			Header: room.Header{ID: roomID, GameID: gameID}, Rated: true, FinishedAt: time.Now(),
-			Seats: []room.SeatSummary{
-				{Seat: room.Seat{PlayerID: winner}, Outcome: room.Win}, {Seat: room.Seat{PlayerID: loser}, Outcome: room.Loss},
-			},
+func won(roomID, gameID, winner, loser string) roomlog.Ending {
+	return roomlog.Ending{
+		Summary: roomlog.Summary{
+			RoomID: roomID, GameID: gameID, Rated: true, FinishedAt: time.Now(),
+			Result: wsproto.MatchResult{WinnerSeats: []int{0}, Scores: []int{1, 0}},
+			Seats:  []roomlog.SeatSummary{{PlayerID: winner}, {PlayerID: loser}},
 		},
-		Head: []byte("head+"),
+		From: 2, Head: []byte("head+"),
 		Tail: func(ratings []wsproto.RatingChange) []byte { return fmt.Append(nil, ratings[0].After) },
 	}
 }
 
-func (d *database) play(ending room.Ending) {
-	assert.NoError(d.t, await(d.Append, entry(ending.Summary.Header.ID, 1, "head+")))
+func (d *database) play(ending roomlog.Ending) {
+	assert.NoError(d.t, await(d.Append, entry(ending.Summary.RoomID, 1, "head+")))
 	assert.NoError(d.t, await(d.Finish, ending))
 }
 
@@ -138,11 +138,11 @@ func testLiveRooms(t *testing.T, d *database) {
 		})
 	}
 	writing.Wait()
-	require.ErrorIs(t, await(d.Append, entry("room0", 1, "again")), room.ErrExists)
+	require.ErrorIs(t, await(d.Append, entry("room0", 1, "again")), roomlog.ErrExists)
 	assert.Equal(t, want, d.reopen())
 	require.NoError(t, await(d.Append, entry("room0", 4, "4")))
 	assert.Equal(t, "1\x002\x003\x004", string(d.reopen()["room0"]))
-	require.NoError(t, d.Check())
+	require.NoError(t, d.Check(t.Context()))
 }
 
 func testFinishing(t *testing.T, d *database) {
@@ -151,9 +151,11 @@ func testFinishing(t *testing.T, d *database) {
 	d.reopen()
 	require.NoError(t, await(d.Append, entry("a", 2, "ad+")))
 	_, err := d.Archive(t.Context(), "a")
-	require.ErrorIs(t, err, room.ErrNotStored)
+	require.ErrorIs(t, err, roomlog.ErrNotStored)
 
-	require.NoError(t, await(d.Finish, won("a", "chess", "ada", "bob")))
+	ending := won("a", "chess", "ada", "bob")
+	ending.From = 3
+	require.NoError(t, await(d.Finish, ending))
 	assert.Equal(t, map[string][]byte{"b": []byte("stays")}, d.reopen())
 	archive, err := d.Archive(t.Context(), "a")
 	require.NoError(t, err)
@@ -190,8 +192,8 @@ func testConcurrentResults(t *testing.T, d *database) {
 
 func testLists(t *testing.T, d *database) {
 	tagged := won("3", "chess", "cyd", "bob")
-	tagged.Summary.Header.Origin = room.Origin{Tag: "cup", Notes: map[string]string{"round": "1"}}
-	for _, ending := range []room.Ending{won("1", "chess", "ada", "bob"), won("2", "rps", "ada", "bob"), tagged} {
+	tagged.Summary.Tag, tagged.Summary.Labels = "cup", map[string]string{"round": "1"}
+	for _, ending := range []roomlog.Ending{won("1", "chess", "ada", "bob"), won("2", "rps", "ada", "bob"), tagged} {
 		d.play(ending)
 	}
 	assert.Equal(t, []string{"3", "2", "…"}, d.matchIDs(history.Query{Limit: 2}))
@@ -201,14 +203,14 @@ func testLists(t *testing.T, d *database) {
 	matches, _, err := d.Matches(t.Context(), history.Query{Tag: "cup", Limit: 9})
 	require.NoError(t, err)
 	require.Len(t, matches, 1)
-	assert.Equal(t, tagged.Summary.Header.Origin, matches[0].Origin)
+	assert.Equal(t, room.Origin{Tag: "cup", Labels: tagged.Summary.Labels}, matches[0].Origin)
 }
 
 func testPruning(t *testing.T, d *database) {
 	for id, age := range map[string]time.Duration{"old demo": time.Hour, "new demo": 0, "old": time.Hour} {
 		ending := won(id, "chess", "ada", "bob")
 		if ending.Summary.FinishedAt = time.Now().Add(-age); id != "old" {
-			ending.Summary.Header.Source = wsproto.SourceDemo
+			ending.Summary.Source = wsproto.SourceDemo
 		}
 		d.play(ending)
 	}
@@ -241,7 +243,7 @@ func testPlayers(t *testing.T, d *database) {
 func testOddText(t *testing.T, d *database) {
 	for _, id := range []string{"\x00", "\xff", "' OR 1=1 --"} {
 		_, err := d.Archive(t.Context(), id)
-		require.ErrorIs(t, err, room.ErrNotStored)
+		require.ErrorIs(t, err, roomlog.ErrNotStored)
 		assert.Empty(t, d.matchIDs(history.Query{PlayerID: id, GameID: id, Limit: 1}))
 	}
 }
@@ -268,9 +270,9 @@ func TestAFullDiskRefusesWritesUntilItClears(t *testing.T) {
 
 	err := await(d.Append, entry("a", 2, noise(1<<20)))
 	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err))
-	assert.WithinDuration(t, time.Now(), d.LastOutage(), time.Minute)
+	assert.WithinDuration(t, time.Now(), d.writer.outages.LastEnd(), time.Minute)
 
-	require.NoError(t, d.Check(), "the limit went with the failed connection")
+	require.NoError(t, d.Check(t.Context()), "the limit went with the failed connection")
 	require.NoError(t, await(d.Append, entry("a", 2, " and more")))
 	assert.Equal(t, "kept and more", string(d.reopen()["a"]))
 }

@@ -4,56 +4,75 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"time"
+
+	"github.com/jackc/pgx/v5/stdlib"
 )
 
 // tx is the writer's connection, inside a transaction. It prepares each query
-// once, so a query must be a constant. It takes no context: a commit that others
-// share is not one caller's to cancel.
+// once, so a query must be a constant. Its methods take no context, because the
+// transaction is shared and no one caller may cancel it.
 type tx struct {
 	conn     *sql.Conn
 	prepared map[string]*sql.Stmt
+	// statementLimit bounds each statement, unless it is zero.
+	statementLimit time.Duration
 }
 
-func (t *tx) prepare(query string) (*sql.Stmt, error) {
-	if stmt, ok := t.prepared[query]; ok {
-		return stmt, nil
-	}
-	stmt, err := t.conn.PrepareContext(context.Background(), query)
-	if err == nil {
+func newTx(conn *sql.Conn, statementLimit time.Duration) *tx {
+	return &tx{conn, make(map[string]*sql.Stmt), statementLimit}
+}
+
+// run prepares a query if need be, and uses it within the statement limit.
+func (t *tx) run(query string, use func(context.Context, *sql.Stmt) error) error {
+	silence := watchSilence(context.Background(), t.statementLimit)
+	defer silence.stop()
+	stmt, ok := t.prepared[query]
+	if !ok {
+		var err error
+		stmt, err = t.conn.PrepareContext(silence.ctx, query)
+		if err != nil {
+			return silence.explain(err)
+		}
 		t.prepared[query] = stmt
 	}
-	return stmt, err
+	return silence.explain(use(silence.ctx, stmt))
 }
 
 // exec returns the number of rows that the query changed.
-func (t *tx) exec(query string, args ...any) (int64, error) {
-	stmt, err := t.prepare(query)
-	if err != nil {
-		return 0, err
-	}
-	result, err := stmt.ExecContext(context.Background(), storable(args)...)
-	if err != nil {
-		return 0, err
-	}
-	return result.RowsAffected()
+func (t *tx) exec(query string, args ...any) (changed int64, err error) {
+	err = t.run(query, func(ctx context.Context, stmt *sql.Stmt) error {
+		result, err := stmt.ExecContext(ctx, storable(args)...)
+		if err == nil {
+			changed, err = result.RowsAffected()
+		}
+		return err
+	})
+	return changed, err
 }
 
-type failedRow struct{ err error }
-
-func (r failedRow) Scan(...any) error { return r.err }
-
+// queryRow runs its query when the row is scanned.
 func (t *tx) queryRow(query string, args ...any) row {
-	stmt, err := t.prepare(query)
-	if err != nil {
-		return failedRow{err}
-	}
-	return stmt.QueryRowContext(context.Background(), storable(args)...)
+	return rowFunc(func(into ...any) error {
+		return t.run(query, func(ctx context.Context, stmt *sql.Stmt) error {
+			return stmt.QueryRowContext(ctx, storable(args)...).Scan(into...)
+		})
+	})
 }
 
 // close ends the connection, and so any transaction that is open on it.
 func (t *tx) close() {
+	// Closing a statement in PostgreSQL is a round trip, which a silent connection would
+	// never complete. With the socket closed first, it fails at once.
+	_ = t.conn.Raw(func(conn any) error {
+		if postgres, ok := conn.(*stdlib.Conn); ok {
+			_ = postgres.Conn().PgConn().Conn().Close()
+		}
+		return nil
+	})
 	for _, stmt := range t.prepared {
 		_ = stmt.Close() // the connection may be broken already
 	}
-	_ = t.conn.Raw(func(any) error { return driver.ErrBadConn }) // keeps it out of the pool
+	// This error has database/sql close the connection instead of pooling it.
+	_ = t.conn.Raw(func(any) error { return driver.ErrBadConn })
 }

@@ -2,31 +2,40 @@ package store
 
 import (
 	"context"
-	"database/sql"
-	"errors"
 	"log/slog"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/parlor/parlor/room"
-	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
-// writer is the one goroutine that writes. It commits whatever is waiting, from
-// all callers, in one transaction.
-type writer struct {
-	backend  backend
-	logger   *slog.Logger
-	tx       *tx // nil after a failure, until the next commit connects again
-	failing  atomic.Bool
-	failedAt atomic.Int64 // Unix milliseconds
+// keepAliveInterval is how often an idle writer tries its connection to a remote
+// database. So a lost connection is replaced, and its locks are taken again, before
+// a move needs them.
+const keepAliveInterval = time.Second
 
-	// lifetime ends once the writer has stopped, and with it any wait to resolve a doubt.
-	lifetime context.Context
-	running  sync.WaitGroup
+// writer is the only goroutine that writes. It commits whatever is waiting, from all
+// callers, in one transaction.
+type writer struct {
+	backend backend
+	logger  *slog.Logger
+	outages *outage.Tracker
+	// tx is nil after a failure, until the next commit connects again.
+	tx *tx
+
+	// failing is set while the last commit is one that failed.
+	failing atomic.Bool
+	// owedSince is when the writer began its first attempt since its last success, in
+	// Unix nanoseconds. It is 0 while the writer is idle and well.
+	owedSince atomic.Int64
+
+	// lifetime ends when the store begins to close.
+	lifetime    context.Context
+	endLifetime context.CancelFunc
+	running     sync.WaitGroup
 
 	mu      sync.Mutex
 	filled  sync.Cond
@@ -37,44 +46,26 @@ type writer struct {
 // job is one caller's write.
 type job struct {
 	run func(*tx) error
-	// tables marks a job that does more than append to the log. It gets a
-	// savepoint, so that it can fail alone.
+	// tables marks a job that does more than append to the log. It gets a savepoint, so
+	// that it can fail without the rest of its transaction.
 	tables bool
-	// done is told err once the commit is over. It must not block.
+	// done is called with the job's outcome once the commit is over. It must not block.
 	done func(error)
 	err  error
 }
 
-var errUnavailable = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot save just now, so nothing was changed; try again")
-
-func newWriter(ctx context.Context, b backend, logger *slog.Logger) (*writer, error) {
-	w := &writer{backend: b, logger: logger}
+func newWriter(ctx context.Context, b backend, config Config) (*writer, error) {
+	w := &writer{backend: b, logger: config.Logger, outages: config.Outages}
 	w.filled.L = &w.mu
 	if err := w.connect(ctx); err != nil {
 		return nil, err
 	}
-	lifetime, stop := context.WithCancel(context.Background())
-	w.lifetime = lifetime
-	w.running.Go(func() {
-		defer stop()
-		w.run()
-	})
+	w.lifetime, w.endLifetime = context.WithCancel(context.Background())
+	w.running.Go(w.run)
+	if b.remote() {
+		w.running.Go(w.keepAlive)
+	}
 	return w, nil
-}
-
-func (w *writer) connect(ctx context.Context) error {
-	conn, err := w.backend.connect(ctx)
-	if err == nil {
-		w.tx = &tx{conn, make(map[string]*sql.Stmt)}
-	}
-	return err
-}
-
-func (w *writer) disconnect() {
-	if w.tx != nil {
-		w.tx.close()
-		w.tx = nil
-	}
 }
 
 // do runs a function in a transaction, and returns once that is durable. If the
@@ -85,12 +76,27 @@ func (w *writer) do(run func(*tx) error) error {
 	return <-done
 }
 
-// submit does not wait.
+// probe makes a write that changes nothing, and waits for it until ctx ends.
+func (w *writer) probe(ctx context.Context) error {
+	done := make(chan error, 1)
+	w.submit(job{run: w.backend.probe, done: func(err error) { done <- err }})
+	select {
+	case err := <-done:
+		if err != nil {
+			return roomlog.ErrNotSaved // the probe changes nothing, even if its commit is in doubt
+		}
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+// submit queues a job without waiting for it.
 func (w *writer) submit(j job) {
 	w.mu.Lock()
 	if w.closed {
 		w.mu.Unlock()
-		j.done(errUnavailable)
+		j.done(roomlog.ErrNotSaved)
 		return
 	}
 	w.waiting = append(w.waiting, j)
@@ -101,34 +107,21 @@ func (w *writer) submit(j job) {
 func (w *writer) run() {
 	defer w.disconnect()
 	for batch := w.take(); len(batch) > 0; batch = w.take() {
-		err := w.stage(batch)
-		var committed func(context.Context) bool
-		if err == nil {
-			committed, err = w.backend.commit(w.tx)
+		w.owedSince.CompareAndSwap(0, time.Now().UnixNano())
+		failure := w.write(batch)
+		if failure == nil {
+			w.owedSince.Store(0)
 		}
-		w.report(err)
-		if err != nil {
-			w.disconnect()
-		}
-		if committed == nil {
-			release(batch, err == nil)
-		} else {
-			// These callers wait for the truth. Later ones are refused at once.
-			w.running.Go(func() { release(batch, committed(w.lifetime)) })
+		for _, j := range batch {
+			if failure != nil {
+				j.err = failure
+			}
+			j.done(j.err)
 		}
 	}
 }
 
-func release(batch []job, committed bool) {
-	for _, j := range batch {
-		if !committed {
-			j.err = errUnavailable
-		}
-		j.done(j.err)
-	}
-}
-
-// take waits for jobs. It returns none once the writer is closed and drained.
+// take waits for jobs. It returns none once the writer is closed and has no more.
 func (w *writer) take() []job {
 	w.mu.Lock()
 	for len(w.waiting) == 0 && !w.closed {
@@ -143,68 +136,31 @@ func (w *writer) take() []job {
 	return batch
 }
 
-// stage runs a batch in a new transaction, which it leaves open.
-func (w *writer) stage(batch []job) error {
-	tables := slices.ContainsFunc(batch, func(j job) bool { return j.tables })
-	if w.tx != nil && w.backend.begin(w.tx, tables) != nil {
-		w.disconnect() // it may have been lost while it was idle
-	}
-	if w.tx == nil {
-		if err := w.connect(w.lifetime); err != nil {
-			return err
+func (w *writer) keepAlive() {
+	for {
+		select {
+		case <-time.After(keepAliveInterval):
+			_ = w.probe(w.lifetime) // the writer logs and reports its own failures
+		case <-w.lifetime.Done():
+			return
 		}
-		if err := w.backend.begin(w.tx, tables); err != nil {
-			return err
-		}
-	}
-	for i := range batch {
-		if err := w.runJob(&batch[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// runJob returns an error only if the whole transaction is lost.
-func (w *writer) runJob(j *job) error {
-	if !j.tables {
-		if j.err = j.run(w.tx); errors.Is(j.err, room.ErrExists) || errors.Is(j.err, room.ErrNotOwner) {
-			return nil // a refusal has written nothing
-		}
-		return j.err
-	}
-	if _, err := w.tx.exec(`SAVEPOINT job`); err != nil {
-		return err
-	}
-	if j.err = j.run(w.tx); isDiskFault(j.err) || isConnectionFault(j.err) {
-		return j.err
-	} else if j.err != nil {
-		if _, err := w.tx.exec(`ROLLBACK TO job`); err != nil {
-			return errors.Join(j.err, err)
-		}
-	}
-	_, err := w.tx.exec(`RELEASE job`)
-	return err
-}
-
-// report logs when commits begin to fail and when they recover, not each failure.
-func (w *writer) report(err error) {
-	if err != nil {
-		w.failedAt.Store(time.Now().UnixMilli())
-	}
-	switch wasFailing := w.failing.Swap(err != nil); {
-	case err != nil && !wasFailing:
-		w.logger.Error("cannot write to the database; changes are refused until it recovers", "error", err)
-	case err == nil && wasFailing:
-		w.logger.Info("the database can be written again")
 	}
 }
 
-func (w *writer) close() error {
+// stuckFor is how long the writer has been trying to commit without success.
+func (w *writer) stuckFor() time.Duration {
+	since := w.owedSince.Load()
+	if since == 0 {
+		return 0
+	}
+	return time.Since(time.Unix(0, since))
+}
+
+func (w *writer) close() {
 	w.mu.Lock()
 	w.closed = true
 	w.mu.Unlock()
 	w.filled.Signal()
+	w.endLifetime()
 	w.running.Wait()
-	return nil
 }

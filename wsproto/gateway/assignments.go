@@ -52,13 +52,44 @@ func (a *assignments) observe(change room.Change) {
 	for _, player := range change.Newcomers {
 		for c, wanted := range a.listening(player.PlayerID) {
 			if wanted == allRooms || header.Source == wsproto.SourceQueue {
-				c.announcing.Lock()
-				c.send(wsproto.RoomAssigned{
+				c.assign(wsproto.RoomAssigned{
 					Type: wsproto.TypeRoomAssigned, RoomID: header.ID, GameID: header.GameID,
 					Source: header.Source, Options: header.Options, CreatedBy: header.CreatedBy,
 				})
-				c.announcing.Unlock()
 			}
 		}
+	}
+}
+
+// assign sends a room_assigned frame, now or when the socket stops holding them. It
+// never waits, because its caller may be a room, or the socket's own hello.
+func (c *conn) assign(frame wsproto.RoomAssigned) {
+	c.mu.Lock()
+	held := c.heldAssignments != nil
+	if held {
+		c.heldAssignments = append(c.heldAssignments, frame)
+	}
+	c.mu.Unlock()
+	if !held {
+		c.send(frame)
+	}
+}
+
+// holdAssignments keeps room_assigned frames back until release is called, so that
+// they follow the welcome or queued frame that the socket is preparing.
+func (c *conn) holdAssignments() (release func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.heldAssignments = []wsproto.RoomAssigned{}
+	return c.releaseAssignments
+}
+
+func (c *conn) releaseAssignments() {
+	c.mu.Lock()
+	held := c.heldAssignments
+	c.heldAssignments = nil
+	c.mu.Unlock()
+	for _, frame := range held {
+		c.send(frame)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/time/rate"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
@@ -43,8 +44,8 @@ type conn struct {
 
 	mu    sync.Mutex
 	feeds []*room.Feed // its subscriptions
-	// announcing keeps room_assigned behind the welcome or queued that enables it.
-	announcing sync.Mutex
+	// heldAssignments is not nil while room_assigned frames are held back. See holdAssignments.
+	heldAssignments []wsproto.RoomAssigned
 }
 
 func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
@@ -189,9 +190,16 @@ func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog it
 }
 
 // Deliver implements [room.Subscriber].
-func (c *conn) Deliver(feed *room.Feed, frames [][]byte, last bool) {
-	c.enqueue(outgoing{frames: frames})
-	if last {
+func (c *conn) Deliver(feed *room.Feed, delivery roomlog.Delivery) {
+	if delivery.Err != nil {
+		// A client that knows nothing of this error still rejoins after this close code,
+		// and then gets the room as it really is.
+		c.fail(delivery.Err, &wsproto.Request{RoomID: feed.Header().ID})
+		c.close(wsproto.CloseRestart, wsproto.CodeOf(delivery.Err))
+	} else {
+		c.enqueue(outgoing{frames: delivery.Frames})
+	}
+	if delivery.Last {
 		c.forgetFeed(func(other *room.Feed) bool { return other == feed })
 	}
 }

@@ -23,7 +23,7 @@ type Gateway struct {
 	limits      access.Limits
 	assignments assignments
 	lobby       lobbyWatch
-	writers     *workpool.Crew[*conn]
+	writers     *workpool.Pool[*conn]
 }
 
 // New returns a gateway. Call it before the hub recovers.

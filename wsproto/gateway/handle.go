@@ -115,12 +115,12 @@ func (c *conn) command(request *wsproto.Request) error {
 }
 
 func (c *conn) hello(*wsproto.Request) error {
-	c.announcing.Lock()
-	defer c.announcing.Unlock()
+	release := c.holdAssignments()
+	defer release()
 	// Listening before listing may tell of a new room twice, but never misses one.
 	c.gateway.assignments.listen(c, allRooms)
 	welcome := wsproto.Welcome{Type: wsproto.TypeWelcome, PlayerID: c.playerID, Rooms: []wsproto.RoomBrief{}}
-	for _, feed := range c.gateway.services.Hub.RoomsOf(welcome.PlayerID) {
+	for _, feed := range c.gateway.services.Hub.RoomsOf(context.Background(), welcome.PlayerID) {
 		state := feed.State()
 		welcome.Rooms = append(welcome.Rooms, wsproto.RoomBrief{
 			RoomID: state.RoomID, GameID: state.GameID, Source: state.Source, Status: state.Status,
@@ -132,8 +132,8 @@ func (c *conn) hello(*wsproto.Request) error {
 }
 
 func (c *conn) queue(request *wsproto.Request) error {
-	c.announcing.Lock()
-	defer c.announcing.Unlock()
+	release := c.holdAssignments()
+	defer release()
 	c.gateway.assignments.listen(c, queueRooms)
 	queue := c.gateway.services.Queue
 	ticket, err := queue.Join(player.Player{ID: c.playerID, Name: c.playerName}, request.GameID, c)

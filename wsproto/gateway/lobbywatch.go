@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"sync"
 	"time"
@@ -33,18 +34,26 @@ type watcher struct {
 }
 
 func (l *lobbyWatch) frame() []byte {
-	overview := l.lobby.Overview(history.Query{Limit: lobbyRooms})
+	overview := l.lobby.Overview(context.Background(), history.Query{Limit: lobbyRooms})
 	overview.Type = wsproto.TypeLobby
 	frame, _ := json.Marshal(overview) // its raw parts were valid when they were stored
 	return frame
 }
 
 func (l *lobbyWatch) watch(c *conn) {
+	// A socket that asks again gets the last answer, which is at most one interval old.
+	l.mu.Lock()
+	_, watching := l.watchers[c]
+	l.mu.Unlock()
+	var first []byte
+	if !watching {
+		first = l.frame() // this may read the database, so the lock is not held
+	}
+
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	// Asking again gets the last answer, which is at most one interval old.
-	if _, watching := l.watchers[c]; !watching {
-		l.watchers[c] = watcher{l.frame(), time.Now()}
+	if !watching {
+		l.watchers[c] = watcher{first, time.Now()}
 	}
 	c.enqueue(outgoing{frames: [][]byte{l.watchers[c].frame}})
 	if l.timer == nil {

@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -60,7 +61,7 @@ func (c *conn) checkSilence() {
 
 func (c *conn) onTheClock() bool {
 	id := c.playerID
-	return slices.ContainsFunc(c.gateway.services.Hub.RoomsOf(id), func(feed *room.Feed) bool {
+	return slices.ContainsFunc(c.gateway.services.Hub.RoomsOf(context.Background(), id), func(feed *room.Feed) bool {
 		return feed.State().OnTurn(feed.SeatOf(id))
 	})
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/room"
 )
 
@@ -95,11 +96,11 @@ func standingOf(wins, draws, losses int) (s Standing) {
 	for i := range wins + draws + losses {
 		switch {
 		case i < wins:
-			s.add(room.Win, 1)
+			s.add(history.Win, 1)
 		case i < wins+draws:
-			s.add(room.Draw, 0.5)
+			s.add(history.Draw, 0.5)
 		default:
-			s.add(room.Loss, 0)
+			s.add(history.Loss, 0)
 		}
 	}
 	return s

@@ -13,6 +13,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -71,7 +72,7 @@ func (t *table) seedFor(match int, use any) engine.Seed {
 }
 
 // play runs a match between the bots that the lineup gives for each seat.
-func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, room.Summary, error) {
+func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, roomlog.Summary, error) {
 	spec := room.Spec{GameID: t.config.GameID, Options: t.config.Options, Origin: room.Origin{Source: wsproto.SourceChallenge}}
 	for _, entrant := range lineup {
 		spec.Players = append(spec.Players, room.Seat{PlayerID: fmt.Sprint("bot-", entrant+1), Name: t.names[entrant], House: true})
@@ -79,7 +80,7 @@ func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, 
 	t.seed = t.seedFor(match, "game")
 	feed, err := t.hub.Create(ctx, spec)
 	if err != nil {
-		return nil, room.Summary{}, err
+		return nil, roomlog.Summary{}, err
 	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
@@ -94,10 +95,10 @@ func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, 
 	}
 	seated.Wait()
 	if err := context.Cause(ctx); err != nil {
-		return nil, room.Summary{}, err
+		return nil, roomlog.Summary{}, err
 	}
 	if result := t.log.summary.Result; result.Cancelled {
-		return nil, room.Summary{}, fmt.Errorf("%s: %s", result.Reason, result.Message)
+		return nil, roomlog.Summary{}, fmt.Errorf("%s: %s", result.Reason, result.Message)
 	}
 	return feed, t.log.summary, nil
 }
@@ -156,15 +157,17 @@ func (t *table) answer(ctx context.Context, snapshot wsproto.Snapshot, player bo
 	}
 }
 
-// lastSummary is a [room.Log] for matches that need not outlive the process. Their
+// lastSummary is a [roomlog.Log] for matches that need not outlive the process. Their
 // feeds hold all the rest.
-type lastSummary struct{ summary room.Summary }
+type lastSummary struct{ summary roomlog.Summary }
 
-func (*lastSummary) Append(_ room.Update, done func(error))          { done(nil) }
+func (*lastSummary) Append(_ roomlog.Update, done func(error))       { done(nil) }
 func (*lastSummary) Live(context.Context) (map[string][]byte, error) { return nil, nil }
-func (*lastSummary) Archive(context.Context, string) ([]byte, error) { return nil, room.ErrNotStored }
+func (*lastSummary) Archive(context.Context, string) ([]byte, error) {
+	return nil, roomlog.ErrNotStored
+}
 
-func (l *lastSummary) Finish(ending room.Ending, done func(error)) {
+func (l *lastSummary) Finish(ending roomlog.Ending, done func(error)) {
 	l.summary = ending.Summary
 	done(nil)
 }

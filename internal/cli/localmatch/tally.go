@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parlor/parlor/internal/roomlog"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/rating"
-	"github.com/parlor/parlor/room"
 )
 
 // Tally is how the matches have gone.
@@ -73,19 +74,20 @@ func (t *Tally) names() (names []string) {
 	return names
 }
 
-func (t *Tally) add(lineup []int, summary room.Summary) {
+func (t *Tally) add(lineup []int, summary roomlog.Summary) {
 	t.Matches++
 	t.Reasons[summary.Result.Reason]++
+	seats := rating.SeatsOf(summary)
 	for seat, entrant := range lineup {
-		t.Bots[entrant].add(summary.Seats[seat].Outcome, rating.Score(summary.Seats, seat))
+		t.Bots[entrant].add(seats[seat].Outcome, rating.Score(seats, seat))
 	}
 }
 
-func (s *Standing) add(outcome room.Outcome, score float64) {
+func (s *Standing) add(outcome history.Outcome, score float64) {
 	switch outcome {
-	case room.Win:
+	case history.Win:
 		s.Wins++
-	case room.Draw:
+	case history.Draw:
 		s.Draws++
 	default:
 		s.Losses++

@@ -126,7 +126,7 @@ func (s *Service) requeue(ctx context.Context) (next time.Time, err error) {
 			break
 		}
 		p, err := s.set.Players.Find(ctx, a.ID)
-		if err == nil && !p.Banned && s.Locate(a.ID).Status == "" && time.Now().After(a.Conduct.CooldownUntil) {
+		if err == nil && !p.Banned && s.Locate(ctx, a.ID).Status == "" && time.Now().After(a.Conduct.CooldownUntil) {
 			_, err = s.set.Queue.Enter(ctx, p, rpsmatch.GameID)
 		}
 		// One that may not queue has missed its turn, and must join by itself.
@@ -142,7 +142,7 @@ func (s *Service) requeue(ctx context.Context) (next time.Time, err error) {
 
 // Challenge makes a room in which the opponent's seat is an invitation.
 func (s *Service) Challenge(ctx context.Context, caller access.Caller, opponentID string) (*room.Feed, error) {
-	if w := s.Locate(caller.Player.ID); w.Busy() {
+	if w := s.Locate(ctx, caller.Player.ID); w.Busy() {
 		return nil, w.Refusal(CodeInvalidState, "challenge another")
 	}
 	return s.set.Lobby.Challenge(ctx, lobby.Challenge{
@@ -153,7 +153,7 @@ func (s *Service) Challenge(ctx context.Context, caller access.Caller, opponentI
 // Ready answers a room's ready check. That accepts an invitation, which an agent
 // may do only while it has no other match.
 func (s *Service) Ready(ctx context.Context, playerID string, feed *room.Feed) error {
-	w := s.Locate(playerID)
+	w := s.Locate(ctx, playerID)
 	accepting := slices.Contains(w.Invitations, feed)
 	if accepting && w.Busy() {
 		return w.Refusal(CodeInvalidState, "accept another match")

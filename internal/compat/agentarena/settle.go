@@ -104,9 +104,9 @@ func (r *Record) add(match history.Match, rounds []rpsmatch.Round, seat int) {
 		return
 	}
 	switch match.Players[seat].Outcome {
-	case room.Win:
+	case history.Win:
 		r.Wins++
-	case room.Loss:
+	case history.Loss:
 		r.Losses++
 	default:
 		r.Draws++

@@ -45,12 +45,12 @@ type Whereabouts struct {
 // Busy reports whether the agent has its one match.
 func (w Whereabouts) Busy() bool { return w.Status == Matched || w.Status == InMatch }
 
-// Locate finds an agent. It reads nothing from the store.
-func (s *Service) Locate(playerID string) (w Whereabouts) {
+// Locate finds an agent.
+func (s *Service) Locate(ctx context.Context, playerID string) (w Whereabouts) {
 	// The queue comes first: a ticket is gone only once its room is listed.
 	place, queued := s.set.Queue.PlaceOf(playerID, rpsmatch.GameID)
 	rooms := make(map[Status]*room.Feed)
-	for _, feed := range s.set.Hub.RoomsOf(playerID) {
+	for _, feed := range s.set.Hub.RoomsOf(ctx, playerID) {
 		header := feed.Header()
 		switch {
 		case header.GameID != rpsmatch.GameID:
@@ -92,7 +92,7 @@ type Situation struct {
 // Situation returns an agent and its status.
 func (s *Service) Situation(ctx context.Context, playerID string) (Situation, error) {
 	// The rooms come first: one is gone only once its result can be settled.
-	w := s.Locate(playerID)
+	w := s.Locate(ctx, playerID)
 	a, err := s.Get(ctx, playerID)
 	switch {
 	case w.Status != "":

@@ -14,7 +14,7 @@ import (
 // that no heap of invitations hides a match from its bot.
 func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Match, error) {
 	query := history.Query{GameID: GameID, PlayerID: playerID, Tests: true, Limit: limit}
-	ids := idsOfRooms(slices.Concat(c.Lobby.Unfinished(query)))
+	ids := idsOfRooms(slices.Concat(c.Lobby.Unfinished(ctx, query)))
 	// Asked second, so that a room which ends meanwhile is not missed.
 	finished, _, err := c.Results.Matches(ctx, query)
 	if err != nil {
@@ -32,7 +32,7 @@ func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Ma
 
 // Unfinished returns the schedule's live matches, and those that are to come.
 func (c *Club) Unfinished(ctx context.Context, limit int) (live, scheduled []*Match, err error) {
-	active, waiting := c.Lobby.Unfinished(history.Query{GameID: GameID})
+	active, waiting := c.Lobby.Unfinished(ctx, history.Query{GameID: GameID})
 	if live, err = c.matches(ctx, idsOfRooms(active), limit); err == nil {
 		scheduled, err = c.matches(ctx, idsOfRooms(waiting), limit)
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/player"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -88,11 +87,11 @@ func (r *Record) add(match history.Match, playerID string) {
 			Draws int
 		}](match.Result.Extra)
 		r.Wins, r.Losses, r.Draws = r.Wins+series.Wins[seat], r.Losses+series.Wins[1-seat], r.Draws+series.Draws
-	case outcome == room.Win:
+	case outcome == history.Win:
 		r.Wins++
-	case outcome == room.Loss:
+	case outcome == history.Loss:
 		r.Losses++
-	case outcome == room.Draw:
+	case outcome == history.Draw:
 		r.Draws++
 	}
 }

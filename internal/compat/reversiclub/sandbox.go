@@ -84,7 +84,7 @@ func (c *Club) TestStatus(ctx context.Context, test Test) (string, error) {
 // StartTest makes an unrated game against a house bot. It ends the player's
 // earlier one, so that a bot which looks for its match finds only this.
 func (c *Club) StartTest(ctx context.Context, p player.Player, limited bool) (Test, error) {
-	for _, feed := range c.Hub.RoomsOf(p.ID) {
+	for _, feed := range c.Hub.RoomsOf(ctx, p.ID) {
 		if header := feed.Header(); header.Tag == sandboxTag {
 			_, err := c.Hub.Do(ctx, room.Command{Verb: room.Resign, RoomID: header.ID, PlayerID: p.ID})
 			if err != nil && wsproto.CodeOf(err) != wsproto.CodeMatchFinished {

@@ -2,7 +2,7 @@
 //
 // With a goroutine for each of hundreds of tasks, most of the time goes to
 // fetching their stacks from memory. A fixed pool avoids that, but stalls once its
-// workers all block. A crew has neither fault.
+// workers all block. This pool has neither fault.
 package workpool
 
 import (
@@ -10,12 +10,12 @@ import (
 	"sync"
 )
 
-// Crew begins tasks in the order in which they were added. While any wait, one
+// Pool begins tasks in the order in which they were added. While any wait, one
 // more worker is always ready to run, so a task that blocks holds up no other and
 // idle cores are used. With no tasks it has no goroutines.
 //
 // It is safe for concurrent use.
-type Crew[T any] struct {
+type Pool[T any] struct {
 	do func(T)
 
 	mu sync.Mutex
@@ -26,47 +26,48 @@ type Crew[T any] struct {
 	standby bool
 }
 
-// New returns a crew that calls do for each task.
-func New[T any](do func(T)) *Crew[T] { return &Crew[T]{do: do} }
+// New returns a pool that calls do for each task.
+func New[T any](do func(T)) *Pool[T] { return &Pool[T]{do: do} }
 
 // Add never blocks.
-func (c *Crew[T]) Add(task T) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.waiting = append(c.waiting, task)
-	c.callStandby()
+func (p *Pool[T]) Add(task T) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.waiting = append(p.waiting, task)
+	p.callStandby()
 }
 
 // callStandby needs the lock.
-func (c *Crew[T]) callStandby() {
-	if !c.standby {
-		c.standby = true
-		go c.work()
+func (p *Pool[T]) callStandby() {
+	if !p.standby {
+		p.standby = true
+		go p.work()
 	}
 }
 
-func (c *Crew[T]) work() {
+func (p *Pool[T]) work() {
 	runtime.Gosched() // lets whatever is ready to run add its tasks first
-	for task, ok := c.take(true); ok; task, ok = c.take(false) {
-		c.do(task)
+	for task, ok := p.take(true); ok; task, ok = p.take(false) {
+		p.do(task)
 	}
 }
 
-func (c *Crew[T]) take(wasStandby bool) (task T, ok bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+func (p *Pool[T]) take(wasStandby bool) (task T, ok bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if wasStandby {
-		c.standby = false
+		p.standby = false
 	}
-	if c.next == len(c.begun) {
-		c.waiting, c.begun, c.next = c.begun[:0], c.waiting, 0
+	if p.next == len(p.begun) {
+		p.waiting, p.begun, p.next = p.begun[:0], p.waiting, 0
 	}
-	if len(c.begun) == 0 {
+	if len(p.begun) == 0 {
 		return task, false
 	}
-	task, c.begun[c.next] = c.begun[c.next], task
-	if c.next++; c.next < len(c.begun) || len(c.waiting) > 0 {
-		c.callStandby()
+	task, p.begun[p.next] = p.begun[p.next], task
+	p.next++
+	if p.next < len(p.begun) || len(p.waiting) > 0 {
+		p.callStandby()
 	}
 	return task, true
 }

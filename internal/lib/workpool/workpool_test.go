@@ -17,7 +17,7 @@ func TestEachTaskIsDoneOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const adders, each = 8, 1000
 		var done [2 * adders * each]atomic.Int32
-		var c *workpool.Crew[int]
+		var c *workpool.Pool[int]
 		c = workpool.New(func(task int) {
 			if done[task].Add(1); task < adders*each {
 				c.Add(task + adders*each)

@@ -53,7 +53,7 @@ func TestOnlyTrustedProxiesNameTheClient(t *testing.T) {
 }
 
 func TestRegistrationsAndAllowlists(t *testing.T) {
-	db, err := store.Open(t.Context(), t.TempDir(), slog.New(slog.DiscardHandler))
+	db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer db.Close()
 	gate, home, away := newGate(t, db), from("203.0.113.1:1", ""), from("203.0.113.2:1", "")

@@ -5,6 +5,7 @@ package history
 import (
 	"context"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -50,7 +51,7 @@ type Player struct {
 	Name        string          `json:"name"`
 	Seat        int             `json:"seat"`
 	House       bool            `json:"house,omitempty"`
-	Outcome     room.Outcome    `json:"outcome"`
+	Outcome     Outcome         `json:"outcome"`
 	Moves       int             `json:"moves"`
 	ThinkingSec wsproto.Seconds `json:"thinkingSec"`
 }
@@ -68,18 +69,17 @@ type Standing struct {
 }
 
 // MatchOf is the entry for a room that has just finished.
-func MatchOf(summary room.Summary, ratings []wsproto.RatingChange) Match {
-	header := summary.Header
+func MatchOf(summary roomlog.Summary, ratings []wsproto.RatingChange) Match {
 	match := Match{
-		RoomID: header.ID, GameID: header.GameID, Source: header.Source, Options: header.Options,
-		Result: summary.Result, CreatedAt: header.CreatedAt, Origin: header.Origin,
-		StartedAt: wsproto.TimeOf(summary.StartedAt), FinishedAt: wsproto.TimeOf(summary.FinishedAt),
+		RoomID: summary.RoomID, GameID: summary.GameID, Source: summary.Source, Options: summary.Options, Result: summary.Result,
+		CreatedAt: wsproto.TimeOf(summary.CreatedAt), StartedAt: wsproto.TimeOf(summary.StartedAt), FinishedAt: wsproto.TimeOf(summary.FinishedAt),
+		Origin: room.Origin{Source: summary.Source, CreatedBy: summary.CreatedBy, Tag: summary.Tag, Labels: summary.Labels},
 	}
 	match.Result.Ratings = ratings
 	for i, seat := range summary.Seats {
 		match.Players = append(match.Players, Player{
 			ID: seat.PlayerID, Name: seat.Name, Seat: i, House: seat.House,
-			Outcome: seat.Outcome, Moves: seat.Moves, ThinkingSec: wsproto.SecondsOf(seat.Thinking),
+			Outcome: OutcomeOf(summary.Result, i), Moves: seat.Moves, ThinkingSec: wsproto.SecondsOf(seat.Thinking),
 		})
 	}
 	return match

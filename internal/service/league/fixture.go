@@ -28,7 +28,7 @@ type Side struct {
 
 // FixtureOf returns the fixture of a room, if it is a league's.
 func FixtureOf(header room.Header) (fixture Fixture, ok bool) {
-	ok = header.Source == wsproto.SourceLeague && json.Unmarshal([]byte(header.Notes[fixtureNote]), &fixture) == nil
+	ok = header.Source == wsproto.SourceLeague && json.Unmarshal([]byte(header.Labels[fixtureNote]), &fixture) == nil
 	return fixture, ok
 }
 
@@ -51,7 +51,7 @@ func (r *Report) roomSpecs(round Round) (specs []room.Spec) {
 		}
 		note, _ := json.Marshal(fixture) // strings and numbers always encode
 		spec.Origin = room.Origin{
-			Source: wsproto.SourceLeague, Tag: roundTag(r.ID, round.Number), Notes: map[string]string{fixtureNote: string(note)},
+			Source: wsproto.SourceLeague, Tag: roundTag(r.ID, round.Number), Labels: map[string]string{fixtureNote: string(note)},
 		}
 		specs = append(specs, spec)
 	}

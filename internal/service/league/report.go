@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/parlor/parlor/internal/service/history"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -37,13 +36,13 @@ const Scheduled wsproto.Status = "scheduled"
 type Match struct {
 	ID string `json:"matchId"`
 	// RoomID is nil until there is a room.
-	RoomID   *string        `json:"roomId"`
-	Players  [2]string      `json:"players"`
-	Status   wsproto.Status `json:"status"`
-	WinnerID *string        `json:"winnerId"`
-	Reason   *string        `json:"reason"`
-	Outcomes []room.Outcome `json:"outcomes,omitempty"`
-	Points   []int          `json:"points,omitempty"`
+	RoomID   *string           `json:"roomId"`
+	Players  [2]string         `json:"players"`
+	Status   wsproto.Status    `json:"status"`
+	WinnerID *string           `json:"winnerId"`
+	Reason   *string           `json:"reason"`
+	Outcomes []history.Outcome `json:"outcomes,omitempty"`
+	Points   []int             `json:"points,omitempty"`
 	// Cancelled marks an aborted match, which counts for neither player.
 	Cancelled bool `json:"cancelled,omitempty"`
 	// Forfeits says why each player who lost technically did so.
@@ -151,10 +150,10 @@ func (s *Service) collect(ctx context.Context, leagueID string, round Round) err
 
 func (m *Match) settle(leagueID string, result *Result) {
 	m.result, m.RoomID, m.Status, m.Reason = result, new(roomID(leagueID, m.ID)), wsproto.StatusFinished, &result.Reason
-	m.Outcomes = []room.Outcome{result.Seats[0].Outcome, result.Seats[1].Outcome}
+	m.Outcomes = []history.Outcome{result.Seats[0].Outcome, result.Seats[1].Outcome}
 	m.Points = []int{Points(m.Outcomes[0]), Points(m.Outcomes[1])}
-	m.Cancelled = m.Outcomes[0] == room.Cancelled
-	if seat := slices.Index(m.Outcomes, room.Win); seat >= 0 && m.Outcomes[1-seat] != room.Win {
+	m.Cancelled = m.Outcomes[0] == history.Cancelled
+	if seat := slices.Index(m.Outcomes, history.Win); seat >= 0 && m.Outcomes[1-seat] != history.Win {
 		m.WinnerID = &m.Players[seat]
 	}
 }

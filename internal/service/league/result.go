@@ -6,7 +6,6 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/service/history"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -20,7 +19,7 @@ type Result struct {
 
 // SeatResult is how a match went for one player.
 type SeatResult struct {
-	Outcome     room.Outcome    `json:"outcome"`
+	Outcome     history.Outcome `json:"outcome"`
 	Forfeited   bool            `json:"forfeited,omitempty"`
 	Moves       int             `json:"moves,omitempty"`
 	ThinkingSec wsproto.Seconds `json:"thinkingSec,omitempty"`
@@ -29,11 +28,11 @@ type SeatResult struct {
 }
 
 // Points is what an outcome earns.
-func Points(outcome room.Outcome) int {
+func Points(outcome history.Outcome) int {
 	switch outcome {
-	case room.Win:
+	case history.Win:
 		return 3
-	case room.Draw:
+	case history.Draw:
 		return 1
 	default:
 		return 0

@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
@@ -39,13 +40,13 @@ func (d *disk) write(do func() error) error {
 	return do()
 }
 
-func (d *disk) Append(update room.Update, done func(error)) {
+func (d *disk) Append(update roomlog.Update, done func(error)) {
 	if err := d.write(func() error { d.Store.Append(update, done); return nil }); err != nil {
 		done(err)
 	}
 }
 
-func (d *disk) Finish(ending room.Ending, done func(error)) {
+func (d *disk) Finish(ending roomlog.Ending, done func(error)) {
 	if err := d.write(func() error { d.Store.Finish(ending, done); return nil }); err != nil {
 		done(err)
 	}
@@ -76,7 +77,7 @@ type world struct {
 
 func inWorld(t *testing.T, test func(w *world)) {
 	synctest.Test(t, func(t *testing.T) {
-		db, err := store.Open(t.Context(), t.TempDir(), slog.New(slog.DiscardHandler))
+		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 		require.NoError(t, err)
 		w := &world{T: t, disk: &disk{Store: db}, began: time.Now()}
 		for _, id := range []string{"a", "b", "c", "d"} {
@@ -210,7 +211,7 @@ func TestAnAbortedMatchCountsForNeither(t *testing.T) {
 	inWorld(t, func(w *world) {
 		id := w.fill(league.Contact{})
 		synctest.Wait()
-		_, err := w.hub.Do(w.Context(), room.Command{Verb: room.Abort, RoomID: w.hub.RoomsOf("a")[0].Header().ID})
+		_, err := w.hub.Do(w.Context(), room.Command{Verb: room.Abort, RoomID: w.hub.RoomsOf(w.Context(), "a")[0].Header().ID})
 		require.NoError(w, err)
 		parlortest.Advance(time.Minute)
 

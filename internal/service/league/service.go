@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/parlor/parlor/internal/lib/randomid"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/room"
@@ -96,7 +97,7 @@ func (s *Service) plan(spec Spec) (League, error) {
 		return League{}, wsproto.Errorf(wsproto.CodePlayersInvalid, "a league needs a game for two seats, which %s is not", info.ID)
 	}
 	league := League{
-		ID: room.NewID()[:idLength], Name: cmp.Or(strings.TrimSpace(spec.Name), info.Name+" league"), GameID: info.ID,
+		ID: randomid.New()[:idLength], Name: cmp.Or(strings.TrimSpace(spec.Name), info.Name+" league"), GameID: info.ID,
 		Status: Open, Cycles: *cmp.Or(spec.Cycles, new(1)),
 		CreatedBy: spec.CreatedBy, CreatedAt: wsproto.TimeOf(time.Now()), Preset: spec.Preset,
 	}

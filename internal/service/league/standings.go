@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -16,18 +16,18 @@ type Record struct {
 	Losses int `json:"losses"`
 }
 
-func (r *Record) add(outcome room.Outcome) {
+func (r *Record) add(outcome history.Outcome) {
 	switch outcome {
-	case room.Win:
+	case history.Win:
 		r.Wins++
-	case room.Draw:
+	case history.Draw:
 		r.Draws++
 	default:
 		r.Losses++
 	}
 }
 
-func (r Record) points() int { return r.Wins*Points(room.Win) + r.Draws*Points(room.Draw) }
+func (r Record) points() int { return r.Wins*Points(history.Win) + r.Draws*Points(history.Draw) }
 
 // Standing is a player's row in the table, with its statistics.
 type Standing struct {

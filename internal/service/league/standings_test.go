@@ -10,19 +10,19 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/outbound"
-	"github.com/parlor/parlor/room"
 )
 
 // tableAfter ranks one-letter players after matches such as "a>b", a round each.
 // "=" is a draw, "!" a technical win, "x" a double forfeit and "?" an aborted match.
 func tableAfter(players, matches string) []Standing {
 	seats := map[byte][2]SeatResult{
-		'>': {{Outcome: room.Win, Moves: 1, ThinkingSec: 1, Choice: "even"}, {Outcome: room.Loss, Moves: 1, Choice: "odd"}},
-		'=': {{Outcome: room.Draw, Moves: 3, ThinkingSec: 2, Choice: "odd"}, {Outcome: room.Draw, Moves: 1, Choice: "odd"}},
-		'!': {{Outcome: room.Win}, {Outcome: room.Loss, Forfeited: true}},
-		'x': {{Outcome: room.Loss, Forfeited: true}, {Outcome: room.Loss, Forfeited: true}},
-		'?': {{Outcome: room.Cancelled, Moves: 9}, {Outcome: room.Cancelled}},
+		'>': {{Outcome: history.Win, Moves: 1, ThinkingSec: 1, Choice: "even"}, {Outcome: history.Loss, Moves: 1, Choice: "odd"}},
+		'=': {{Outcome: history.Draw, Moves: 3, ThinkingSec: 2, Choice: "odd"}, {Outcome: history.Draw, Moves: 1, Choice: "odd"}},
+		'!': {{Outcome: history.Win}, {Outcome: history.Loss, Forfeited: true}},
+		'x': {{Outcome: history.Loss, Forfeited: true}, {Outcome: history.Loss, Forfeited: true}},
+		'?': {{Outcome: history.Cancelled, Moves: 9}, {Outcome: history.Cancelled}},
 	}
 	var entrants []Entrant
 	for i, id := range strings.Split(players, "") {

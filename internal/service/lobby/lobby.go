@@ -37,9 +37,9 @@ type Challenge struct {
 	// seat and the others are open.
 	Players []string
 	Options json.RawMessage
-	// Tag and Notes are those of [room.Origin]. A tag keeps the room off public lists.
+	// Tag and Labels are those of [room.Origin]. A tag keeps the room off public lists.
 	Tag     string
-	Notes   map[string]string
+	Labels  map[string]string
 	Limited bool
 }
 
@@ -75,16 +75,16 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 	}
 	return l.hub.Create(ctx, room.Spec{
 		GameID: c.GameID, Players: seats, Options: c.Options, Limited: c.Limited,
-		Origin: room.Origin{Source: wsproto.SourceChallenge, CreatedBy: c.By.ID, Tag: c.Tag, Notes: c.Notes},
+		Origin: room.Origin{Source: wsproto.SourceChallenge, CreatedBy: c.By.ID, Tag: c.Tag, Labels: c.Labels},
 	})
 }
 
 // Overview returns a page of the unfinished rooms, and the queues. It ignores the
 // query's tag.
-func (l *Lobby) Overview(query history.Query) wsproto.Lobby {
-	feeds := slices.Concat(l.newestFirst(query))
+func (l *Lobby) Overview(ctx context.Context, query history.Query) wsproto.Lobby {
+	feeds := slices.Concat(l.newestFirst(ctx, query))
 	overview := wsproto.Lobby{Total: len(feeds), Queues: []wsproto.Queue{}}
-	overview.Rooms, overview.More = pageOfRooms(feeds, query)
+	overview.Rooms, overview.More = l.pageOfRooms(ctx, feeds, query)
 	for _, game := range l.hub.Games() {
 		if id := game.Info().ID; cmp.Or(query.GameID, id) == id {
 			overview.Queues = append(overview.Queues, wsproto.Queue{GameID: id, Waiting: l.queue.Len(id)})

@@ -34,7 +34,7 @@ func (q *Queue) Enter(ctx context.Context, p player.Player, gameID string) (Plac
 		return Place{}, err
 	}
 	fresh.HeardAt = time.Now()
-	place, err := q.takeOnly(gameID, fresh)
+	place, err := q.takeOnly(ctx, gameID, fresh)
 	if err != nil {
 		return Place{}, err
 	}
@@ -43,11 +43,11 @@ func (q *Queue) Enter(ctx context.Context, p player.Player, gameID string) (Plac
 }
 
 // takeOnly puts a polled ticket in line, if it would be its player's only one.
-func (q *Queue) takeOnly(gameID string, fresh *ticket) (place Place, err error) {
+func (q *Queue) takeOnly(ctx context.Context, gameID string, fresh *ticket) (place Place, err error) {
 	fresh.Polled = true
 	for {
 		seen := q.read(gameID)
-		if _, has := q.current(seen, fresh.PlayerID); has {
+		if _, has := q.current(ctx, seen, fresh.PlayerID); has {
 			return place, ErrHasTicket
 		}
 		// The rooms were looked at outside the edit. That stands unless the player

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/parlor/parlor/internal/lib/randomid"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -99,7 +100,7 @@ func (q *Queue) Observe(gameID string, observer func(Change)) {
 
 // newClaim returns a claim that stands until it is deleted from q.claims.
 func (q *Queue) newClaim() claim {
-	c := claim{q.node, room.NewID()}
+	c := claim{q.node, randomid.New()}
 	q.claims.Store(c.ID, true)
 	return c
 }
@@ -141,7 +142,7 @@ func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t *t
 	if _, err := q.hub.Game(gameID); err != nil {
 		return t, err
 	}
-	t = &ticket{ID: "q-" + room.NewID(), PlayerID: p.ID, Name: p.Name}
+	t = &ticket{ID: "q-" + randomid.New(), PlayerID: p.ID, Name: p.Name}
 	if admit := q.rules[gameID].Admit; admit != nil {
 		t.Rating, err = admit(ctx, p.ID)
 	}

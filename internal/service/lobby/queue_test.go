@@ -34,7 +34,7 @@ func inWorld(t *testing.T, rules lobby.Rules, test func(world)) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		logger := slog.New(slog.DiscardHandler)
-		db, err := store.Open(t.Context(), t.TempDir(), logger)
+		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: logger})
 		require.NoError(t, err)
 		registry, err := builtin.Registry()
 		require.NoError(t, err)

@@ -22,11 +22,11 @@ type Programme struct {
 }
 
 // Programme returns what is being played, what is to come, and what has ended.
-func (l *Lobby) Programme(ctx context.Context, history history.Store, query history.Query) (Programme, error) {
-	active, waiting := l.Unfinished(query)
-	live, moreLive := pageOfRooms(active, query)
-	scheduled, moreScheduled := pageOfRooms(waiting, query)
-	recent, moreRecent, err := history.Matches(ctx, query)
+func (l *Lobby) Programme(ctx context.Context, finished history.Store, query history.Query) (Programme, error) {
+	active, waiting := l.Unfinished(ctx, query)
+	live, moreLive := l.pageOfRooms(ctx, active, query)
+	scheduled, moreScheduled := l.pageOfRooms(ctx, waiting, query)
+	recent, moreRecent, err := finished.Matches(ctx, query)
 	return Programme{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
 }
 
@@ -40,16 +40,16 @@ func StartOf(header room.Header) time.Time {
 
 // Unfinished returns the rooms that pass the query's filters: those being played,
 // newest first, and those that are not yet, soonest first.
-func (l *Lobby) Unfinished(query history.Query) (active, waiting []*room.Feed) {
-	active, waiting = l.newestFirst(query)
+func (l *Lobby) Unfinished(ctx context.Context, query history.Query) (active, waiting []*room.Feed) {
+	active, waiting = l.newestFirst(ctx, query)
 	slices.SortStableFunc(waiting, func(a, b *room.Feed) int { return StartOf(a.Header()).Compare(StartOf(b.Header())) })
 	return active, waiting
 }
 
-func (l *Lobby) newestFirst(query history.Query) (active, waiting []*room.Feed) {
+func (l *Lobby) newestFirst(ctx context.Context, query history.Query) (active, waiting []*room.Feed) {
 	var feeds []*room.Feed
 	if query.PlayerID != "" {
-		feeds = l.hub.RoomsOf(query.PlayerID)
+		feeds = l.hub.RoomsOf(ctx, query.PlayerID)
 	} else {
 		feeds = l.hub.Live()
 	}
@@ -66,9 +66,10 @@ func (l *Lobby) newestFirst(query history.Query) (active, waiting []*room.Feed) 
 	return active, waiting
 }
 
-func pageOfRooms(feeds []*room.Feed, query history.Query) (rooms []wsproto.RoomState, more bool) {
+func (l *Lobby) pageOfRooms(ctx context.Context, feeds []*room.Feed, query history.Query) (rooms []wsproto.RoomState, more bool) {
 	rest := feeds[min(query.Offset, len(feeds)):]
 	rooms = make([]wsproto.RoomState, min(query.Limit, len(rest)))
+	l.hub.CatchUp(ctx, rest[:len(rooms)]...)
 	for i := range rooms {
 		rooms[i] = rest[i].State()
 	}

@@ -89,13 +89,13 @@ func (q *Queue) running(gameID string) (count int) {
 
 func (q *Queue) seat(gameID string, table []*ticket, seating claim) {
 	defer q.claims.Delete(seating.ID)
-	spec := room.Spec{GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Notes: make(map[string]string)}}
+	spec := room.Spec{GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Labels: make(map[string]string)}}
 	if q.shared != nil {
 		spec.ID = seating.ID // so that if this node dies, another can tell whether the room was made
 	}
 	for _, t := range table {
 		spec.Players = append(spec.Players, room.Seat{PlayerID: t.PlayerID, Name: t.Name})
-		t.noteIn(spec.Notes)
+		t.noteIn(spec.Labels)
 	}
 	_, err := q.hub.Create(context.Background(), spec)
 	if err != nil && wsproto.CodeOf(err) != wsproto.CodeRestarting {

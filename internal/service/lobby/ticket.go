@@ -25,10 +25,10 @@ func (t *ticket) noteIn(notes map[string]string) {
 
 // matchedTicket returns the newest ticket that matches, of those that led to the
 // player's unfinished rooms.
-func (q *Queue) matchedTicket(playerID string, matches func(wsproto.Ticket) bool) (wsproto.Ticket, bool) {
-	for _, feed := range slices.Backward(q.hub.RoomsOf(playerID)) {
+func (q *Queue) matchedTicket(ctx context.Context, playerID string, matches func(wsproto.Ticket) bool) (wsproto.Ticket, bool) {
+	for _, feed := range slices.Backward(q.hub.RoomsOf(ctx, playerID)) {
 		header := feed.Header()
-		id, when, noted := strings.Cut(header.Notes[ticketNote(playerID)], " ")
+		id, when, noted := strings.Cut(header.Labels[ticketNote(playerID)], " ")
 		createdAt, _ := time.Parse(time.RFC3339Nano, when) // noteIn wrote it
 		matched := wsproto.Ticket{
 			TicketID: id, Status: "matched", GameID: header.GameID, RoomID: &header.ID,
@@ -43,11 +43,11 @@ func (q *Queue) matchedTicket(playerID string, matches func(wsproto.Ticket) bool
 
 // current returns the player's ticket for a line's game, waiting or matched. A
 // ticket leaves the line only after its room is listed, so it is in one or the other.
-func (q *Queue) current(l *line, playerID string) (wsproto.Ticket, bool) {
+func (q *Queue) current(ctx context.Context, l *line, playerID string) (wsproto.Ticket, bool) {
 	if t, found := l.find(heldBy(playerID)); found {
 		return t.waiting(l.GameID), true
 	}
-	return q.matchedTicket(playerID, func(t wsproto.Ticket) bool { return t.GameID == l.GameID })
+	return q.matchedTicket(ctx, playerID, func(t wsproto.Ticket) bool { return t.GameID == l.GameID })
 }
 
 // Poll returns the player's ticket for a game, and takes one if they have none.
@@ -61,7 +61,7 @@ func (q *Queue) Poll(ctx context.Context, p player.Player, gameID string) (wspro
 	if err := q.awaitSeating(ctx, gameID, current.TicketID); err != nil {
 		return wsproto.Ticket{}, err
 	}
-	if matched, ok := q.matchedTicket(p.ID, func(t wsproto.Ticket) bool { return t.TicketID == current.TicketID }); ok {
+	if matched, ok := q.matchedTicket(ctx, p.ID, func(t wsproto.Ticket) bool { return t.TicketID == current.TicketID }); ok {
 		return matched, nil
 	}
 	return current, nil
@@ -70,7 +70,7 @@ func (q *Queue) Poll(ctx context.Context, p player.Player, gameID string) (wspro
 func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string) (wsproto.Ticket, error) {
 	for {
 		l := q.read(gameID)
-		if current, has := q.current(l, p.ID); has {
+		if current, has := q.current(ctx, l, p.ID); has {
 			// One that a socket took is now kept by polling too.
 			stale := func(t *ticket) bool { return t.ID == current.TicketID && (!t.Polled || t.entered()) }
 			if _, found := l.find(stale); !found {
@@ -88,7 +88,7 @@ func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string) 
 		if err != nil {
 			return wsproto.Ticket{}, err
 		}
-		if place, err := q.takeOnly(gameID, fresh); !errors.Is(err, ErrHasTicket) {
+		if place, err := q.takeOnly(ctx, gameID, fresh); !errors.Is(err, ErrHasTicket) {
 			fresh.CreatedAt = place.JoinedAt
 			return fresh.waiting(gameID), err
 		}
@@ -110,7 +110,7 @@ func (q *Queue) Cancel(ctx context.Context, playerID, ticketID string) error {
 			return err
 		}
 	}
-	if matched, ok := q.matchedTicket(playerID, func(t wsproto.Ticket) bool { return t.TicketID == ticketID }); ok {
+	if matched, ok := q.matchedTicket(ctx, playerID, func(t wsproto.Ticket) bool { return t.TicketID == ticketID }); ok {
 		return wsproto.Errorf(wsproto.CodeTicketMatched, "the ticket is already matched; resign in room %s to leave", *matched.RoomID).
 			With("roomId", *matched.RoomID)
 	}

@@ -10,9 +10,12 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/roomlog"
 )
 
-// Metrics is one server's metrics. It implements room.Meter.
+// Metrics is one server's metrics. It implements roomlog.Meter.
 type Metrics struct {
 	// Handler serves them in Prometheus's text format.
 	Handler http.Handler
@@ -27,6 +30,7 @@ type Metrics struct {
 	resultRetries prometheus.Counter
 	resultDelay   prometheus.Histogram
 	drops         *prometheus.CounterVec
+	outages       *prometheus.CounterVec
 }
 
 var millisecondBuckets = []float64{0.25, 0.5, 1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 5000}
@@ -67,6 +71,9 @@ func New() *Metrics {
 		drops: f.NewCounterVec(prometheus.CounterOpts{
 			Name: "parlor_dropped_sockets_total", Help: "Sockets that the server closed for being slow or silent.",
 		}, []string{"reason"}),
+		outages: f.NewCounterVec(prometheus.CounterOpts{
+			Name: "parlor_outages_total", Help: "Reports that players could not play. A deadline that overlaps one is reset.",
+		}, []string{"cause"}),
 	}
 	for _, phase := range []string{"READY", "COMMIT", "REVEAL"} {
 		m.deadlineRaces.WithLabelValues(phase)
@@ -82,10 +89,10 @@ func (m *Metrics) Gauge(name, help string, read func() int) {
 func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 
 // Committed counts a room's durable write.
-func (m *Metrics) Committed(moves int, took time.Duration) {
-	m.moves.Add(float64(moves))
-	m.commitTime.Observe(milliseconds(took))
-	m.commitSeconds.Observe(took.Seconds())
+func (m *Metrics) Committed(commit roomlog.Commit) {
+	m.moves.Add(float64(commit.Moves))
+	m.commitTime.Observe(milliseconds(commit.Took))
+	m.commitSeconds.Observe(commit.Took.Seconds())
 }
 
 // DeadlineApplied counts how late a deadline took effect.
@@ -104,6 +111,9 @@ func (m *Metrics) ResultRetried(delay time.Duration) {
 	m.resultRetries.Inc()
 	m.resultDelay.Observe(milliseconds(delay))
 }
+
+// OutageReported counts a report that players could not play.
+func (m *Metrics) OutageReported(report outage.Outage) { m.outages.WithLabelValues(report.Cause).Inc() }
 
 // SocketDropped counts a socket closed for the given reason.
 func (m *Metrics) SocketDropped(reason string) { m.drops.WithLabelValues(reason).Inc() }

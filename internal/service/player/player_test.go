@@ -17,7 +17,7 @@ import (
 )
 
 func TestAccount(t *testing.T) {
-	db, err := store.Open(t.Context(), t.TempDir(), slog.New(slog.DiscardHandler))
+	db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer db.Close()
 	players, revoked := player.NewService(db, []byte("secret")), 0

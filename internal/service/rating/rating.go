@@ -4,8 +4,10 @@ package rating
 import (
 	"cmp"
 	"math"
+	"slices"
 
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/roomlog"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -17,15 +19,37 @@ const (
 	noShowPenalty = 15
 )
 
+// Seat is how a match ended for one player.
+type Seat struct {
+	PlayerID string
+	Outcome  history.Outcome
+	Score    int
+	// Forfeited reports that the player gave up, ran out of time or did not come.
+	Forfeited bool
+}
+
+// SeatsOf returns the seats of a finished room.
+func SeatsOf(summary roomlog.Summary) []Seat {
+	result := summary.Result
+	seats := make([]Seat, len(summary.Seats))
+	for i, seat := range summary.Seats {
+		seats[i] = Seat{
+			PlayerID: seat.PlayerID, Outcome: history.OutcomeOf(result, i), Score: result.Scores[i],
+			Forfeited: slices.Contains(result.ForfeitedSeats, i),
+		}
+	}
+	return seats
+}
+
 // Settle returns what a rated match does to the ratings of its seats.
 //
 // Each pair of seats is a game of its own, worth an equal share of K. What one
 // gains the other loses, so a match moves no points in or out of the pool. A
 // cancelled match only costs those at fault a fixed penalty.
-func Settle(seats []room.SeatSummary, before []int) []wsproto.RatingChange {
+func Settle(seats []Seat, before []int) []wsproto.RatingChange {
 	deltas := make([]int, len(seats))
 	for a := range seats {
-		if seats[a].Outcome == room.Cancelled {
+		if seats[a].Outcome == history.Cancelled {
 			if seats[a].Forfeited {
 				deltas[a] = -noShowPenalty
 			}
@@ -51,7 +75,7 @@ func Settle(seats []room.SeatSummary, before []int) []wsproto.RatingChange {
 
 // compare is positive if a placed above b. Two seats that drew are level
 // whatever their scores.
-func compare(a, b room.SeatSummary, byScore bool) int {
+func compare(a, b Seat, byScore bool) int {
 	order := cmp.Compare(tier(a), tier(b))
 	if order == 0 && byScore {
 		return cmp.Compare(a.Score, b.Score)
@@ -59,11 +83,11 @@ func compare(a, b room.SeatSummary, byScore bool) int {
 	return order
 }
 
-func tier(seat room.SeatSummary) int {
+func tier(seat Seat) int {
 	switch {
 	case seat.Forfeited:
 		return -1
-	case seat.Outcome == room.Win:
+	case seat.Outcome == history.Win:
 		return 1
 	default:
 		return 0

@@ -1,11 +1,9 @@
 package rating
 
-import "github.com/parlor/parlor/room"
-
 // Score is how a seat did against the others, from 0 to 1: a point for each that
 // it placed above and half for each that it drew with, divided by their number.
 // Alone at the table, it scores half.
-func Score(seats []room.SeatSummary, seat int) float64 {
+func Score(seats []Seat, seat int) float64 {
 	lead := 0
 	for _, other := range seats {
 		lead += compare(seats[seat], other, len(seats) > 2)

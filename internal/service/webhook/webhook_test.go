@@ -43,7 +43,7 @@ func (r *receivers) Post(ctx context.Context, target outbound.Target, _ http.Hea
 func TestRetriesFollowTheScheduleAcrossRestartsAndSenders(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		logger := slog.New(slog.DiscardHandler)
-		db, err := store.Open(t.Context(), t.TempDir(), logger)
+		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: logger})
 		require.NoError(t, err)
 		defer db.Close()
 		r := &receivers{began: time.Now(), calls: map[string][]string{}, statuses: map[string][]int{

@@ -32,7 +32,7 @@ func TestGenerate(t *testing.T) {
 	if !*generate {
 		t.Skip("this writes testdata, when it is given -generate")
 	}
-	t.Run("go-api", func(t *testing.T) { recordPromises(t, goAPIPath, goAPI(t)) })
+	t.Run("go-api", func(t *testing.T) { recordPromises(t, goAPIPath, promisedGoAPI(t)) })
 	t.Run("flags", func(t *testing.T) { recordPromises(t, flagsPath, commandFlags(t)) })
 	fixture := func(name, path string, write func(*testing.T)) {
 		t.Run(name, func(t *testing.T) {

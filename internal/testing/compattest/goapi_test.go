@@ -24,11 +24,11 @@ const (
 	module    = "github.com/parlor/parlor"
 )
 
-func TestTheGoAPIRemains(t *testing.T) { checkPromises(t, goAPIPath, goAPI(t)) }
+func TestTheGoAPIRemains(t *testing.T) { checkPromises(t, goAPIPath, promisedGoAPI(t)) }
 
 func TestOnlyTheServersPartsMentionInternalTypes(t *testing.T) {
-	// Their arguments are internal so that package parlor alone can call them.
-	parts := []string{"parlor/rest", "parlor/web", "parlor/wsproto/gateway"}
+	// Their arguments are internal so that Parlor's own server alone can call them.
+	parts := []string{"parlor/room", "parlor/rest", "parlor/web", "parlor/wsproto/gateway"}
 	for _, line := range goAPI(t) {
 		if pkg, _, _ := strings.Cut(line, "."); !slices.Contains(parts, pkg) {
 			assert.NotContains(t, line, "/internal/")
@@ -77,6 +77,15 @@ func TestOnlyABreakingChangeLosesALine(t *testing.T) {
 		lost := without(describeSource(source), describeSource(strings.Replace(source, change.old, change.new, 1)))
 		assert.Equal(t, change.breaks, len(lost) > 0, "%s became %s, which lost %q", change.old, change.new, lost)
 	}
+}
+
+// promisedGoAPI leaves out the hub's links to storage, nodes and sockets. They mention
+// internal types so that no other module can use them, and so they may change.
+func promisedGoAPI(t *testing.T) []string {
+	return slices.DeleteFunc(goAPI(t), func(line string) bool {
+		sealed := strings.Contains(line, "/internal/") || strings.Contains(line, "room.Subscriber")
+		return strings.HasPrefix(line, "parlor/room.") && sealed
+	})
 }
 
 func goAPI(t *testing.T) (lines []string) {

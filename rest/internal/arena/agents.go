@@ -80,7 +80,7 @@ func (a *api) putSettings(c *call) error {
 }
 
 func (a *api) rotateKey(c *call) error {
-	if w := a.Agents.Locate(c.agentID); w.Status == agentarena.InMatch {
+	if w := a.Agents.Locate(c.Context(), c.agentID); w.Status == agentarena.InMatch {
 		// Only here is this code a conflict.
 		refuse(c.w, http.StatusConflict, w.Refusal(agentarena.CodeInvalidState, "rotate its key"))
 		return nil

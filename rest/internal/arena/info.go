@@ -48,8 +48,8 @@ func (a *api) getTime(c *call) error {
 }
 
 // health is for monitors, so no limit applies to it.
-func (a *api) health(w http.ResponseWriter, _ *http.Request) {
-	if err := a.Ready(); err != nil {
+func (a *api) health(w http.ResponseWriter, r *http.Request) {
+	if err := a.Ready(r.Context()); err != nil {
 		Fail(w, a.Refusal(err))
 		return
 	}

@@ -80,7 +80,9 @@ func (a *api) listMatches(c *call) error {
 	}
 	live, matches := a.liveMatches(), []summary{}
 	listed := make(map[string]bool)
-	for _, feed := range live[min(offset, len(live)):min(offset+limit, len(live))] {
+	page := live[min(offset, len(live)):min(offset+limit, len(live))]
+	a.Hub.CatchUp(c.Context(), page...)
+	for _, feed := range page {
 		matches = append(matches, summaryOf(rpsmatch.Read(feed, room.Spectator)))
 		listed[feed.Header().ID] = true
 	}

@@ -1,6 +1,7 @@
 package arena
 
 import (
+	"context"
 	"math"
 	"net/http"
 	"slices"
@@ -46,12 +47,12 @@ func (a *api) leaveQueue(c *call) error {
 
 func (a *api) getPlace(c *call) error {
 	a.Queue.Heartbeat(c.agentID, rpsmatch.GameID)
-	w, body := a.Agents.Locate(c.agentID), object{"status": notInQueue}
+	w, body := a.Agents.Locate(c.Context(), c.agentID), object{"status": notInQueue}
 	switch w.Status {
 	case agentarena.Queued:
 		body = placeOf(w.Place)
 		body["status"], body["currentMatch"] = w.Status, nil
-		if m := a.currentMatch(); m != nil {
+		if m := a.currentMatch(c.Context()); m != nil {
 			body["currentMatch"] = progressOf(m)
 		}
 	case agentarena.Matched:
@@ -87,8 +88,9 @@ func (a *api) liveMatches() []*room.Feed {
 }
 
 // currentMatch returns the newest match, or nil.
-func (a *api) currentMatch() *rpsmatch.Match {
+func (a *api) currentMatch(ctx context.Context) *rpsmatch.Match {
 	if feeds := a.liveMatches(); len(feeds) > 0 {
+		a.Hub.CatchUp(ctx, feeds[0])
 		return rpsmatch.Read(feeds[0], room.Spectator)
 	}
 	return nil
@@ -107,7 +109,7 @@ func (a *api) getQueue(c *call) error {
 		})
 	}
 	var current object
-	if m := a.currentMatch(); m != nil {
+	if m := a.currentMatch(c.Context()); m != nil {
 		cards, err := a.cards(c, m)
 		if err != nil {
 			return err

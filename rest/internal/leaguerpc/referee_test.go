@@ -34,14 +34,6 @@ const (
 
 func always(body string) script { return func(call) string { return body } }
 
-// forgetful is a log for rooms that need not outlast their hub.
-type forgetful struct{}
-
-func (forgetful) Append(_ room.Update, done func(error))          { done(nil) }
-func (forgetful) Finish(_ room.Ending, done func(error))          { done(nil) }
-func (forgetful) Live(context.Context) (map[string][]byte, error) { return nil, nil }
-func (forgetful) Archive(context.Context, string) ([]byte, error) { return nil, room.ErrNotStored }
-
 // match is one room with a referee, in a bubble, with the default times. It is
 // the referee's league and network too.
 type match struct {
@@ -94,7 +86,7 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 	synctest.Test(t, func(t *testing.T) {
 		registry, err := builtin.Registry()
 		require.NoError(t, err)
-		hub := room.NewHub(room.Config{Games: registry, Log: forgetful{}, NewSeed: func() engine.Seed { return engine.Seed{1} }})
+		hub := room.NewHub(room.Config{Games: registry, NewSeed: func() engine.Seed { return engine.Seed{1} }})
 		referee := leaguerpc.NewReferee(hub, m, m, slog.Default())
 		fixture, err := json.Marshal(league.Fixture{LeagueID: "L", MatchID: "R2M1", Round: 2, Sides: [2]league.Side{
 			{Alias: "P01", Called: true, Record: league.Record{Wins: 1}}, {Alias: "P02", Called: true},
@@ -103,7 +95,7 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 		m.began = time.Now()
 		feed, err := hub.Create(t.Context(), room.Spec{
 			GameID: gameID, Players: []room.Seat{{PlayerID: "a"}, {PlayerID: "b"}},
-			Origin: room.Origin{Source: wsproto.SourceLeague, Notes: map[string]string{"fixture": string(fixture)}},
+			Origin: room.Origin{Source: wsproto.SourceLeague, Labels: map[string]string{"fixture": string(fixture)}},
 		})
 		require.NoError(t, err)
 		require.NoError(t, feed.Wait(t.Context()))

@@ -9,8 +9,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/league"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -96,7 +96,7 @@ func (s *seat) gameOver(result wsproto.MatchResult) message {
 	choices, points := object{}, object{}
 	for i, player := range s.feed.Players() {
 		alias := s.fixture.Sides[i].Alias
-		choices[alias], points[alias] = draw.Choices[player.PlayerID], league.Points(room.OutcomeOf(result, i))
+		choices[alias], points[alias] = draw.Choices[player.PlayerID], league.Points(history.OutcomeOf(result, i))
 		if slices.Equal(result.WinnerSeats, []int{i}) {
 			winner = &alias
 		}

@@ -29,7 +29,7 @@ func (a api) getLobby(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.answer(http.StatusOK, a.Lobby.Overview(query))
+	return c.answer(http.StatusOK, a.Lobby.Overview(c.Context(), query))
 }
 
 func (a api) getHistory(c *call) error {

@@ -10,7 +10,7 @@ func (a api) health(w http.ResponseWriter, _ *http.Request) {
 }
 
 func (a api) readiness(w http.ResponseWriter, r *http.Request) {
-	if err := a.Ready(); err != nil {
+	if err := a.Ready(r.Context()); err != nil {
 		Fail(w, a.Refusal(err))
 		return
 	}

@@ -43,7 +43,7 @@ func (c *call) answerRoom(status int, feed *room.Feed) error {
 
 func (a api) listRooms(c *call) error {
 	rooms := []wsproto.RoomState{}
-	for _, feed := range a.Hub.RoomsOf(c.caller.Player.ID) {
+	for _, feed := range a.Hub.RoomsOf(c.Context(), c.caller.Player.ID) {
 		rooms = append(rooms, feed.State())
 	}
 	return c.answer(http.StatusOK, object{"rooms": rooms})

@@ -1,0 +1,145 @@
+// Package app builds a server from its parts, and runs it.
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/parlor/parlor/internal/compat/reversiclub"
+	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/metrics"
+	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/rest"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/web"
+	"github.com/parlor/parlor/wsproto/gateway"
+)
+
+// App is a running server. It is safe for concurrent use.
+type App struct {
+	router    *chi.Mux
+	lifecycle *lifecycle
+}
+
+// New builds a server and resumes its live matches. The context bounds only the start.
+func New(ctx context.Context, config Config) (*App, error) {
+	life := new(lifecycle)
+	router, err := build(ctx, config, life)
+	if err == nil {
+		err = life.start(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, life.close(ctx))
+	}
+	return &App{router, life}, nil
+}
+
+// build makes every part of a server, each from those above it. Parts register their
+// background work and their clean-up with life, which starts them in this order and
+// closes them in reverse.
+func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error) {
+	logger, meters := config.Logger, metrics.New()
+	outages := &outage.Tracker{Observe: meters.OutageReported}
+
+	// Storage, and the other nodes that share it.
+	db, err := openStore(ctx, config, outages, life)
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := joinDeployment(ctx, config, db, outages, life)
+	if err != nil {
+		return nil, err
+	}
+
+	// Who may call.
+	presence := new(player.Presence)
+	players, gate, err := openGate(config, db, presence)
+	if err != nil {
+		return nil, err
+	}
+	nodes.shareAccess(gate, presence, db)
+
+	// The games, and the hub that runs them.
+	games, err := builtin.Registry(config.Games...)
+	if err != nil {
+		return nil, err
+	}
+	hub := room.NewHub(room.Config{
+		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, Logger: logger,
+		Log: db, Peers: nodes.peers, Outages: outages, Meter: meters,
+	})
+	if err := loadPlugins(ctx, config, games, hub, life); err != nil {
+		return nil, err
+	}
+
+	// The services that every API shares.
+	house := housebot.New(hub, logger)
+	life.onClose(waitFor("the house bots", house.Close))
+	queue := lobby.NewQueue(hub, players, presence, logger)
+	attendance := lobby.NewAttendance(presence)
+	nodes.shareLobby(hub, queue, attendance, db)
+	if config.Demo {
+		nodes.runDemo(house)
+	}
+	callbacks := outbound.NewClient(config.CallbackAllow)
+	life.onClose(waitFor("outgoing calls", callbacks.Close))
+	services := &service.Set{
+		Hub: hub, Lobby: lobby.New(hub, players, house, queue), Queue: queue, House: house,
+		Leagues: league.NewService(db, hub, logger, config.LeaguesPerHour),
+		Players: players, Presence: presence, Attendance: attendance, Gate: gate,
+		Results: db, Stats: db, Outbound: callbacks, Metrics: meters, Logger: logger,
+		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,
+	}
+	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
+	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)
+
+	// Leagues, and the state that only a compatibility API needs.
+	defaultLeague, err := openDefaultLeague(config.DefaultLeague, services.Leagues, logger)
+	if err != nil {
+		return nil, fmt.Errorf("--league: %w", err)
+	}
+	runLeagues(services, nodes, life)
+	arena := runArena(config, services, db, nodes, life)
+	club := reversiclub.New(reversiclub.Config{
+		Hub: hub, Lobby: services.Lobby, Players: players, Presence: presence, Attendance: attendance,
+		Results: db, Store: db, Logger: logger, Bus: nodes.bus,
+	})
+	life.onClose(waitFor("the Reversi club", club.Close))
+	runUpkeep(config, db, life)
+
+	// The transports.
+	sockets := gateway.New(services)
+	router := rest.NewRouter(services, rest.Compat{Arena: arena, Club: club, DefaultLeague: defaultLeague})
+	router.Get("/ws", sockets.ServePlayer)
+	router.Get("/ws/watch", sockets.ServeSpectator)
+	if err := web.Mount(router, services); err != nil {
+		return nil, err
+	}
+
+	// The rooms come back last, when all their observers exist. They also stop first, so
+	// that nobody loses on time while their socket closes.
+	life.onClose(gate.Close)
+	life.onClose(func(ctx context.Context) error { return stopRooms(ctx, hub, queue, nodes) })
+	return router, hub.Recover(ctx)
+}
+
+// ServeHTTP serves every route.
+func (a *App) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	// If a host program routes with chi too, its routing context would tell our router
+	// that part of the path has been matched already.
+	a.router.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), chi.RouteCtxKey, nil)))
+}
+
+// Close stops the server, and waits for that until ctx ends. A later call returns
+// what the first did.
+func (a *App) Close(ctx context.Context) error { return a.lifecycle.close(ctx) }

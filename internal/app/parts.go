@@ -1,0 +1,92 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"time"
+
+	"github.com/parlor/parlor/internal/compat/agentarena"
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/lobby"
+	"github.com/parlor/parlor/internal/service/webhook"
+	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/rest"
+	"github.com/parlor/parlor/room"
+)
+
+// This file has the steps of build that take more than a line or two.
+
+func openStore(ctx context.Context, config Config, outages *outage.Tracker, life *lifecycle) (*store.Store, error) {
+	if err := os.MkdirAll(config.Data, 0o700); err != nil {
+		return nil, fmt.Errorf("cannot use the data folder %s: %w", config.Data, err)
+	}
+	open, where, name := store.Open, config.Data, "the data folder "+config.Data
+	if config.Database != "" {
+		open, where, name = store.OpenPostgres, config.Database, "--database"
+	}
+	db, err := open(ctx, where, store.Config{Logger: config.Logger, Outages: outages, Clustered: config.NATS != ""})
+	if err != nil {
+		return nil, fmt.Errorf("cannot use %s: %w", name, err)
+	}
+	life.onClose(waitFor("the database", db.Close))
+	return db, nil
+}
+
+// openDefaultLeague returns the id of the league that is wanted on /mcp, if any is.
+func openDefaultLeague(wanted *DefaultLeague, leagues *league.Service, logger *slog.Logger) (string, error) {
+	if wanted == nil {
+		return "", nil
+	}
+	opened, err := leagues.Create(league.Spec{
+		GameID: wanted.GameID, MaxPlayers: &wanted.Players, Preset: fmt.Sprint(wanted.GameID, ":", wanted.Players),
+	})
+	if err != nil {
+		return "", err
+	}
+	logger.Info("the league is on /mcp", "league", opened.ID, "status", opened.Status, "players", opened.PlayerCount, "of", wanted.Players)
+	return opened.ID, nil
+}
+
+func runLeagues(services *service.Set, nodes *deployment, life *lifecycle) {
+	referee := rest.NewReferee(services)
+	life.onClose(waitFor("calls to league players", referee.Close))
+	nodes.onOneNode("the leagues", func(ctx context.Context) { services.Leagues.Run(ctx, referee) })
+	nodes.poll("looking for leagues", func(context.Context) { services.Leagues.Wake() })
+}
+
+// runArena starts the Agent Arena's services, and returns what its routes need.
+func runArena(config Config, services *service.Set, db *store.Store, nodes *deployment, life *lifecycle) rest.ArenaConfig {
+	webhooks := webhook.NewSender(db, services.Outbound, config.Logger)
+	agents := agentarena.NewService(services, db, webhooks, config.Agents)
+	life.inBackground("webhooks", webhooks.Run)
+	life.inBackground("the arena's agents", agents.Run)
+	nodes.poll("looking for the arena's work", func(context.Context) {
+		webhooks.Wake()
+		agents.Wake()
+	})
+	api := config.ArenaAPI
+	api.Agents, api.Archive, api.Votes = agents, db, db
+	return api
+}
+
+// commitGrace is how long a stopping server waits for the disk before it goes on
+// to close its sockets.
+const commitGrace = 2 * time.Second
+
+// stopRooms stops every clock. A node of a cluster then hands its rooms over, so that
+// they are running again by the time that its clients reconnect.
+func stopRooms(ctx context.Context, hub *room.Hub, queue *lobby.Queue, nodes *deployment) error {
+	queue.Close()
+	committing, cancel := context.WithTimeout(ctx, commitGrace)
+	defer cancel()
+	err := hub.Close(committing)
+
+	leaving, cancel := context.WithTimeout(ctx, commitGrace/2)
+	defer cancel()
+	return errors.Join(err, nodes.leave(leaving))
+}

@@ -1,0 +1,277 @@
+package app_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor"
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/doudizhu"
+	"github.com/parlor/parlor/engine/evenodd"
+	"github.com/parlor/parlor/engine/holdem"
+	"github.com/parlor/parlor/engine/rps"
+	"github.com/parlor/parlor/engine/xianqi"
+	"github.com/parlor/parlor/internal/testing/parlortest"
+)
+
+// sight is the text that one viewer received, by the way that it came.
+type sight map[string]string
+
+var allWays = []string{"catch-up", "errors", "events", "lobby", "page", "room", "socket", "stream"}
+
+// witness is a player or a spectator who reads a room in every way there is.
+type witness struct {
+	*parlortest.Client
+	room      parlortest.Room
+	subscribe parlortest.Object
+	socket    *parlortest.Socket
+	stream    *parlortest.Stream
+	streamed  int
+}
+
+// summon returns a witness for each seat, and last a spectator.
+func summon(server *parlortest.Server, room parlortest.Room) (witnesses []*witness) {
+	for _, client := range append(slices.Clone(room.Players), server.Stranger()) {
+		frameType, path := "join_room", "/ws"
+		if client.ID == "" {
+			frameType, path = "watch_room", "/ws/watch"
+		}
+		w := &witness{client, room, room.Frame(frameType, "sinceSeq", 0), client.DialPath(path), client.Stream(room.Path("/events")), 0}
+		w.socket.Send(w.subscribe)
+		w.socket.Pending()
+		witnesses = append(witnesses, w)
+	}
+	return witnesses
+}
+
+// blunder sends an action that no game takes, with the seat's own secrets in it.
+func (w *witness) blunder(secrets any) string {
+	answer := w.Post(w.room.Path("/actions"), object{"action": object{"type": "none", "action_idx": 99, "note": secrets}})
+	w.socket.Send(w.room.Frame("play_action", "action", object{}, "turn", 1))
+	return string(answer.Body)
+}
+
+// glance returns what is new since the last time.
+func (w *witness) glance() sight {
+	parlortest.Advance(0)
+	room := w.Get(w.room.Path("")).Want(http.StatusOK)
+	s := sight{"room": string(room), "socket": fmt.Sprint(w.socket.Pending())}
+	for w.streamed < room.Int("data.room.sequence") {
+		event, _ := w.stream.Read()
+		s["stream"] += string(event.Data)
+		w.streamed++
+	}
+	return s
+}
+
+// study is a glance, and then the whole past by every route.
+func (w *witness) study() sight {
+	s := w.glance()
+	w.socket.Send(w.subscribe)
+	w.socket.Send(w.room.Frame("request_state", "sinceSeq", 0))
+	s["catch-up"] = fmt.Sprint(w.socket.Pending())
+	s["events"] = fmt.Sprint(w.room.Stored(w.Client))
+	s["lobby"] = string(w.Get("/api/lobby").Want(http.StatusOK) + w.Get("/api/history").Want(http.StatusOK))
+	s["page"] = string(w.Get("/live/" + w.room.ID).Want(http.StatusOK))
+	return s
+}
+
+// gossip is a game that tells everybody the secrets of seat 0, to show that the
+// checks here can fail.
+type gossip struct{ engine.Game }
+
+func (g gossip) Info() engine.Info {
+	info := g.Game.Info()
+	info.ID += "_gossip"
+	return info
+}
+
+func (g gossip) Start(setup engine.Setup, seed engine.Seed, now time.Time) (engine.Match, engine.Outcome, error) {
+	match, outcome, err := g.Game.Start(setup, seed, now)
+	return gossipMatch{match}, outcome, err
+}
+
+type gossipMatch struct{ engine.Match }
+
+func (m gossipMatch) View(viewer int) (json.RawMessage, error) {
+	view, err := m.Match.View(viewer)
+	if viewer != engine.Spectator || err != nil {
+		return view, err
+	}
+	secrets, err := m.Match.View(0)
+	return fmt.Appendf(nil, `{"gossip":%s,%s`, secrets, view[1:]), err
+}
+
+func (m gossipMatch) Apply(input engine.Input) (engine.Outcome, error) {
+	outcome, err := m.Match.Apply(input)
+	if err != nil {
+		secrets, _ := m.Match.View(0)
+		err = engine.Reject(engine.CodeIllegal, "%s", secrets)
+	}
+	return outcome, err
+}
+
+// checkSecrecy wants no leak from a game, and one by every way from its gossip.
+func checkSecrecy(t *testing.T, game engine.Game, leaks func(*testing.T, *parlortest.Server, string) map[string]string) {
+	t.Run(game.Info().ID, func(t *testing.T) {
+		t.Parallel()
+		for _, played := range []engine.Game{game, gossip{game}} {
+			parlortest.Bubble(t, parlor.Config{Games: []engine.Game{gossip{game}}}, func(t *testing.T, server *parlortest.Server) {
+				if found := leaks(t, server, played.Info().ID); played == game {
+					assert.Empty(t, found)
+				} else {
+					assert.Equal(t, allWays, slices.Sorted(maps.Keys(found)))
+				}
+			})
+		}
+	})
+}
+
+var roomOwnValues = regexp.MustCompile(`\b([0-9a-f]{32}){1,2}\b`) // its id, and its seed's hash
+
+func TestMatchesThatDifferOnlyInAPendingChoiceLookTheSameToOthers(t *testing.T) {
+	t.Parallel()
+	for game, choices := range map[engine.Game][2]object{
+		evenodd.Game: {{"choice": "even"}, {"choice": "odd"}},
+		rps.Game:     {{"type": "throw", "move": "ROCK", "prediction": "PAPER"}, {"type": "throw", "move": "SCISSORS"}},
+	} {
+		checkSecrecy(t, game, func(t *testing.T, first *parlortest.Server, gameID string) map[string]string {
+			var worlds [2][]sight
+			for i, server := range []*parlortest.Server{first, parlortest.StartInBubble(t, parlor.Config{Games: []engine.Game{gossip{game}}})} {
+				room := parlortest.NewRoom(gameID, nil, server.Register("ada"), server.Register("bob"))
+				witnesses := summon(server, room)
+				witnesses[0].room.Start().Act(0, choices[i]).Want(http.StatusOK)
+				room.Act(0, choices[i]) // rejected, as one too many
+				for _, w := range witnesses[1:] {
+					answer := w.blunder(nil)
+					seen := w.study()
+					seen["errors"] = answer
+					worlds[i] = append(worlds[i], seen)
+				}
+			}
+			leaks := make(map[string]string)
+			for viewer, seen := range worlds[0] {
+				for way, text := range seen {
+					if roomOwnValues.ReplaceAllString(text, "") != roomOwnValues.ReplaceAllString(worlds[1][viewer][way], "") {
+						leaks[way] = text
+					}
+				}
+			}
+			return leaks
+		})
+	}
+}
+
+var cardName = regexp.MustCompile(`^([SHCD](10|[2-9JQKA])|[BR]J|[BR]_[A-Z]+)$`)
+
+func cardsIn(text string) []string {
+	words := strings.FieldsFunc(text, func(r rune) bool { return r == '"' || r == '\\' || r == ' ' || r == ',' || r == ';' || r == '&' })
+	return slices.DeleteFunc(words, func(word string) bool { return word[0] < 'B' || word[0] > 'S' || !cardName.MatchString(word) })
+}
+
+// cardGame is how to play one out, and what its rules turn face up.
+type cardGame struct {
+	options object
+	// choose is given the room as the seat on turn sees it.
+	choose func(step int, own parlortest.JSON) (action json.RawMessage, faceUp string)
+	// shown is the path of the cards that lie open without being played, though not at the deal.
+	shown string
+}
+
+var cardGames = map[engine.Game]cardGame{
+	doudizhu.Game: {nil, func(step int, own parlortest.JSON) (json.RawMessage, string) {
+		if step == 0 {
+			return json.RawMessage(`{"type":"bid","score":3}`), ""
+		}
+		if lead := own.Raw(`private.legalActions.#(type=="play_cards")#|@reverse|0`); step < 9 && len(lead) > 0 || own.Text("room.state.toBeat") == "" {
+			return lead, string(lead)
+		}
+		return json.RawMessage(`{"type":"pass"}`), ""
+	}, "bottom"},
+	// The first seat folds, and the others go to a showdown.
+	holdem.Game: {object{"hands": 1}, func(step int, own parlortest.JSON) (json.RawMessage, string) {
+		if step == 0 {
+			return json.RawMessage(`{"type":"fold"}`), ""
+		}
+		return own.Raw(`private.legalActions.#(type%"c*")`), ""
+	}, "[community,lastHand.shown.#(seat!=0)#]"},
+	xianqi.Game: {nil, func(_ int, own parlortest.JSON) (json.RawMessage, string) {
+		return own.Raw("private.legalActions.0"), own.Text("private.state.legal_actions.actions.0.payload_cards")
+	}, "none"},
+}
+
+// deal returns a started room in which, for the gossip's sake, seat 0 holds a card
+// that seat 1 does not. A match of xianqi can also end at the deal.
+func deal(server *parlortest.Server, gameID string, options object) (parlortest.Room, []*witness) {
+	players := []*parlortest.Client{server.Register("ada"), server.Register("bob"), server.Register("cyd")}
+	for {
+		room := parlortest.NewRoom(gameID, options, players...)
+		witnesses := summon(server, room)
+		hand := func(seat int) []string {
+			return cardsIn(players[seat].Get(room.Path("")).Body.Text("data.private.state.hand"))
+		}
+		active := room.Start().State().Text("status") == "active"
+		if other := hand(1); active && slices.ContainsFunc(hand(0), func(card string) bool { return !slices.Contains(other, card) }) {
+			return room, witnesses
+		}
+	}
+}
+
+func TestNobodyReceivesACardThatIsNeitherTheirsNorFaceUp(t *testing.T) {
+	t.Parallel()
+	for game, rules := range cardGames {
+		checkSecrecy(t, game, func(t *testing.T, server *parlortest.Server, gameID string) map[string]string {
+			room, witnesses := deal(server, gameID, rules.options)
+			own := func(w *witness) parlortest.JSON { return parlortest.JSON(w.Get(room.Path("")).Body.Raw("data")) }
+			var faceUp []string
+			dealt, leaks := make([][]string, len(witnesses)), make(map[string]string)
+			for viewer, w := range witnesses {
+				dealt[viewer] = cardsIn(own(w).Text("private.state.hand"))
+			}
+			for step := 0; len(leaks) == 0; step++ {
+				state := room.State()
+				over := state.Text("status") == "finished"
+				if step > 0 {
+					faceUp = append(faceUp, cardsIn(state.Text("state."+rules.shown))...)
+				}
+				look, answers := (*witness).glance, make([]string, len(witnesses))
+				if step == 0 || step == 3 || over {
+					look = (*witness).study
+					for viewer, w := range witnesses {
+						answers[viewer] = w.blunder(dealt[viewer])
+					}
+				}
+				for viewer, w := range witnesses {
+					seen := look(w)
+					seen["errors"] = answers[viewer]
+					for way, text := range seen {
+						for _, card := range cardsIn(text) {
+							if !slices.Contains(faceUp, card) && !slices.Contains(dealt[viewer], card) {
+								leaks[way] = fmt.Sprintf("viewer %d saw %s at step %d", viewer, card, step)
+							}
+						}
+					}
+				}
+				if over {
+					require.Greater(t, step, 3)
+					break
+				}
+				seat := state.Int("seats.0")
+				action, played := rules.choose(step, own(witnesses[seat]))
+				room.Act(seat, action).Want(http.StatusOK)
+				faceUp = append(faceUp, cardsIn(played)...)
+			}
+			return leaks
+		})
+	}
+}

@@ -1,0 +1,38 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/parlor/parlor/internal/compat/reversiclub"
+	"github.com/parlor/parlor/internal/store"
+)
+
+const (
+	upkeepInterval = time.Minute
+	demoLifetime   = time.Hour
+)
+
+// runUpkeep deletes, at intervals, the matches that are no longer to be kept.
+func runUpkeep(config Config, db *store.Store, life *lifecycle) {
+	life.every(upkeepInterval, "upkeep", func(ctx context.Context) {
+		err := errors.Join(db.PruneDemos(ctx, time.Now().Add(-demoLifetime)), pruneMatches(ctx, db, config.Retain))
+		if err != nil && ctx.Err() == nil {
+			config.Logger.Warn("cannot delete old matches", "error", err)
+		}
+	})
+}
+
+// pruneMatches tallies the matches that the Reversi club has yet to count, and leaves
+// deleting them to the next call. By then any request that was reading them has ended.
+func pruneMatches(ctx context.Context, db *store.Store, retain time.Duration) error {
+	if retain == 0 {
+		return nil
+	}
+	untallied, err := db.PruneMatches(ctx, time.Now().Add(-retain))
+	if err != nil {
+		return err
+	}
+	return reversiclub.TallyRounds(ctx, db, untallied)
+}

@@ -1,0 +1,93 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/internal/roomlog"
+)
+
+// This file carries rooms' updates and commands between nodes.
+
+// commandLimit is the wait for an owner's answer, before looking for the owner again.
+const commandLimit = 2 * time.Second
+
+// Topics that every node hears.
+const (
+	topicRooms     = "rooms" // updates that lists of rooms need
+	topicLeft      = "left"  // a node has given up its leases
+	topicHeartbeat = "heartbeat"
+)
+
+func commandTopic(node string) string { return "node." + node }
+
+func roomTopic(roomID string) string { return "room." + roomID }
+
+// Publish implements [roomlog.Peers].
+func (n *Node) Publish(update roomlog.Update) {
+	size := len(update.Data)
+	for _, legal := range update.Legal {
+		size += len(legal)
+	}
+	// A node that gets an update without its data reads that from the log.
+	bare := roomlog.Update{RoomID: update.RoomID, From: update.From, To: update.To, Players: update.Players, Last: update.Last}
+	if size > n.maxMessageBytes/2 {
+		update = bare
+	}
+	if update.Players != nil {
+		n.Broadcast(topicRooms, update)
+		return
+	}
+	n.Broadcast(roomTopic(update.RoomID), update)
+	if update.Last {
+		n.Broadcast(topicRooms, bare)
+	}
+}
+
+// Follow implements [roomlog.Peers].
+func (n *Node) Follow(roomID string) (stop func()) {
+	return n.Listen(roomTopic(roomID), pubsub.Decoded(n.host.Receive))
+}
+
+// Forward implements [roomlog.Peers].
+func (n *Node) Forward(ctx context.Context, command roomlog.Command) (roomlog.Answer, error) {
+	var answer roomlog.Answer
+	owner, err := n.ownerOf(ctx, command.RoomID)
+	if err != nil {
+		return answer, roomlog.ErrNotOwner
+	}
+	ctx, cancel := context.WithTimeout(ctx, commandLimit)
+	defer cancel()
+	err = n.request(ctx, commandTopic(owner), command, &answer)
+	if err == nil && !answer.NotOwner {
+		return answer, nil
+	}
+	n.owners.Delete(command.RoomID)
+	if err == nil || errors.Is(err, errNotDelivered) {
+		return answer, roomlog.ErrNotOwner
+	}
+	return answer, roomlog.ErrNoAnswer
+}
+
+func (n *Node) ownerOf(ctx context.Context, roomID string) (string, error) {
+	if owner, ok := n.owners.Load(roomID); ok {
+		return owner.(string), nil
+	}
+	owner, err := n.Owner(ctx, roomID)
+	if err == nil {
+		n.owners.Store(roomID, owner)
+	}
+	return owner, err
+}
+
+// serve takes a command that another node has forwarded.
+func (n *Node) serve(request []byte, reply func(any)) {
+	var command roomlog.Command
+	if err := json.Unmarshal(request, &command); err != nil {
+		return
+	}
+	n.host.Serve(command, func(answer roomlog.Answer) { reply(answer) })
+}

@@ -1,0 +1,12 @@
+package roomlog
+
+// Delivery is what a room pushes to a subscriber after a commit.
+type Delivery struct {
+	// Frames are encoded events. Other subscribers share them, so they must not be changed.
+	Frames [][]byte
+	// Last reports that the subscription is over.
+	Last bool
+	// Err is set, with Last, if the database has lost events that the subscriber was
+	// sent. Its client must drop what it knows of the room and read it again.
+	Err error
+}
