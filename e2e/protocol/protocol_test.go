@@ -52,9 +52,9 @@ func outputs(t *testing.T, commands ...*exec.Cmd) []string {
 	return texts
 }
 
-// example returns the manual's block of code in that language.
-func example(t *testing.T, language string) string {
-	manual, err := os.ReadFile("../../docs/protocol.md")
+// example returns the first block of code in that language on a page of the manual.
+func example(t *testing.T, page, language string) string {
+	manual, err := os.ReadFile(filepath.Join("../../docs", page))
 	require.NoError(t, err)
 	block := regexp.MustCompile("(?s)```" + language + "\n(.*?)```").FindSubmatch(manual)
 	require.NotNil(t, block)
@@ -74,7 +74,7 @@ func TestTwoNodeClientsAreMatchedAndPlayGomokuToAWin(t *testing.T) {
 func TestTheManualsBotPlaysAMatch(t *testing.T) {
 	server := parlortest.StartProcess(t)
 	bot := func(name string) *exec.Cmd {
-		command := tool(t, "node", "--input-type=module", "--eval", example(t, "js"))
+		command := tool(t, "node", "--input-type=module", "--eval", example(t, "protocol.md", "js"))
 		command.Env = append(os.Environ(), "SERVER="+strings.Replace(server.URL, "http", "ws", 1), "TOKEN="+server.Register(name).Token)
 		return command
 	}
@@ -83,23 +83,26 @@ func TestTheManualsBotPlaysAMatch(t *testing.T) {
 	assert.Equal(t, results[0], results[1])
 }
 
-// startNginx puts nginx, set up as the manual says, in front of a server, and
-// returns its URL.
+// startNginx puts nginx in front of a server and returns its URL. It uses the
+// location block of the manual's example, without TLS and with gzip on, since
+// compression could also hold events back.
 func startNginx(t *testing.T, upstream string) string {
 	free, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	require.NoError(t, err)
 	require.NoError(t, free.Close())
+	location := regexp.MustCompile(`location / \{[^}]*\}`).FindString(example(t, "operations.md", "nginx"))
+	require.NotEmpty(t, location)
 	dir := t.TempDir()
 	config := fmt.Sprintf(`daemon off; master_process off; pid nginx.pid; events {}
 http {
     access_log off; gzip on; gzip_types *;
     client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
     server { listen %s; %s }
-}`, free.Addr(), strings.Replace(example(t, "nginx"), "http://127.0.0.1:3000", upstream, 1))
+}`, free.Addr(), strings.Replace(location, "http://127.0.0.1:3000", upstream, 1))
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "nginx.conf"), []byte(config), 0o600))
 	nginx := tool(t, "nginx", "-p", dir, "-c", "nginx.conf", "-e", "stderr")
 	require.NoError(t, nginx.Start())
-	t.Cleanup(func() { _ = nginx.Wait() }) // the test's end has killed it
+	t.Cleanup(func() { _ = nginx.Wait() }) // it is killed when the test's context ends
 	require.Eventually(t, func() bool {
 		_, err := os.Stat(filepath.Join(dir, "nginx.pid")) // written once it listens
 		return err == nil
