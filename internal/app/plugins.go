@@ -19,29 +19,29 @@ import (
 // loadPlugins adds the dropped-in games to the registry, and lets it find the older
 // versions of them that live matches still need.
 func loadPlugins(ctx context.Context, config Config, games *engine.Registry, hub *room.Hub, life *lifecycle) error {
-	shelf := wasm.NewShelf(filepath.Join(config.Data, datadir.PluginCopies), config.PluginLimits)
-	offered, err := offerPlugins(ctx, config.PluginDir, shelf, games, config.Logger)
+	cache := wasm.NewCache(filepath.Join(config.Data, datadir.PluginCopies), config.PluginLimits)
+	offered, err := offerPlugins(ctx, config.PluginDir, cache, games, config.Logger)
 	if err != nil {
 		return err
 	}
 	// This is needed without a plugin folder too, because the last start may have had one.
 	games.SetOlder(func(id, version string) (engine.Game, bool) {
-		game, err := shelf.Recall(version)
+		game, err := cache.LoadVersion(version)
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			config.Logger.Error("cannot load the rules of a live match", "game", id, "version", version, "error", err)
 		}
 		return game, err == nil
 	})
-	life.inBackground("pruning plugins", func(ctx context.Context) { prunePlugins(ctx, shelf, offered, hub, config.Logger) })
+	life.inBackground("pruning plugins", func(ctx context.Context) { prunePlugins(ctx, cache, offered, hub, config.Logger) })
 	return nil
 }
 
 // offerPlugins returns the versions of the games that it has added.
-func offerPlugins(ctx context.Context, dir string, shelf *wasm.Shelf, games *engine.Registry, logger *slog.Logger) (versions []string, err error) {
+func offerPlugins(ctx context.Context, dir string, cache *wasm.Cache, games *engine.Registry, logger *slog.Logger) (versions []string, err error) {
 	if dir == "" {
 		return nil, nil
 	}
-	plugins, err := shelf.LoadDir(ctx, dir)
+	plugins, err := cache.LoadDir(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -60,16 +60,16 @@ func offerPlugins(ctx context.Context, dir string, shelf *wasm.Shelf, games *eng
 }
 
 // prunePlugins deletes each kept plugin that is no longer offered, once its last match has ended.
-func prunePlugins(ctx context.Context, shelf *wasm.Shelf, offered []string, hub *room.Hub, logger *slog.Logger) {
+func prunePlugins(ctx context.Context, cache *wasm.Cache, offered []string, hub *room.Hub, logger *slog.Logger) {
 	for {
 		var older []string
 		for _, feed := range hub.Live() {
-			// Only a plugin's version has a "+", which the hash of its file follows.
+			// Only a plugin's version contains a "+", which is followed by the hash of its file.
 			if version := feed.Header().Version; strings.Contains(version, "+") && !slices.Contains(offered, version) {
 				older = append(older, version)
 			}
 		}
-		if err := shelf.Prune(append(older, offered...)); err != nil {
+		if err := cache.Prune(append(older, offered...)); err != nil {
 			logger.Warn("cannot delete an old plugin", "error", err)
 		}
 		if len(older) == 0 {

@@ -28,7 +28,7 @@ const (
 	drop, argument, unreachable   = "\x1a", "\x20\x00", "\x00"
 	loadByte, storeByte           = "\x2d\x00\x00", "\x3a\x00\x00"
 	isZero, equal, subtract       = "\x45", "\x46", "\x6b"
-	grow, fill                    = "\x40\x00", "\xfc\x0b\x00"
+	grow, fill, copyBytes         = "\x40\x00", "\xfc\x0b\x00", "\xfc\x0a\x00\x00"
 
 	callRandom, callExit, callWrite, callOpen, callClock = "\x10\x00", "\x10\x01", "\x10\x02", "\x10\x03", "\x10\x04"
 	// callFork recurses twice, with no loop, to the depth given, unless the flag is set.

@@ -20,8 +20,8 @@ func BenchmarkMove(b *testing.B) {
 
 func BenchmarkLoad(b *testing.B) {
 	plugins := filepath.Dir(buildTicTacToe(b))
-	load := func(b *testing.B, shelf string) {
-		_, err := NewShelf(shelf, Limits{}).LoadDir(b.Context(), plugins)
+	load := func(b *testing.B, cache string) {
+		_, err := NewCache(cache, Limits{}).LoadDir(b.Context(), plugins)
 		require.NoError(b, err)
 	}
 	b.Run("first", func(b *testing.B) {
@@ -30,9 +30,9 @@ func BenchmarkLoad(b *testing.B) {
 		}
 	})
 	b.Run("cached", func(b *testing.B) {
-		shelf := b.TempDir()
-		for load(b, shelf); b.Loop(); {
-			load(b, shelf)
+		cache := b.TempDir()
+		for load(b, cache); b.Loop(); {
+			load(b, cache)
 		}
 	})
 }
@@ -52,7 +52,7 @@ func BenchmarkInstance(b *testing.B) {
 	in, err := program.instantiate()
 	require.NoError(b, err)
 	for range 2000 {
-		_, err := in.ask(newStopwatch(program.limits.CallTime).context(), []byte(`{"op":"start","seed":[],"setup":{"players":["a","b"]}}`))
+		_, err := in.ask(newStopwatch(program.limits.CallTime), []byte(`{"op":"start","seed":[],"setup":{"players":["a","b"]}}`))
 		require.NoError(b, err)
 	}
 	b.ReportMetric(float64(liveHeap()-before)/(1<<20), "MiB")

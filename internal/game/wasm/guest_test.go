@@ -31,7 +31,7 @@ func buildTicTacToe(t testing.TB) string {
 
 func mustCompile(t testing.TB, module []byte, limits Limits) *program {
 	t.Helper()
-	limits, err := limits.complete()
+	limits, err := limits.withDefaults()
 	require.NoError(t, err)
 	program, err := compile(t.Context(), module, limits, "")
 	require.NoError(t, err)

@@ -12,22 +12,26 @@ import (
 	"github.com/parlor/parlor/internal/game/wasm/abi"
 )
 
-// instance is a running program, for one call at a time. After an error it is
-// fit only to be closed.
+// instance is a running program, for one call at a time. After an error it must
+// be closed.
 type instance struct {
 	module       api.Module
 	buffer, call api.Function
 	printed      printed
 	limits       Limits
+	// stopwatch times the call that is under way.
+	stopwatch *stopwatch
 }
 
 func (p *program) instantiate() (*instance, error) {
-	in := &instance{limits: p.limits}
-	ctx := newStopwatch(p.limits.CallTime).context()
+	in := &instance{limits: p.limits, stopwatch: newStopwatch(p.limits.CallTime)}
+	ctx := in.stopwatch.context()
 	// What is not granted here is absent or fake: files, sockets, variables, clocks and randomness.
-	config := wazero.NewModuleConfig().WithName("").WithStartFunctions("_initialize").WithStdout(&in.printed).WithStderr(&in.printed)
+	config := wazero.NewModuleConfig().WithName("").WithStartFunctions("_initialize").
+		WithStdout(&in.printed).WithStderr(&in.printed).WithRandSource(newRandomSource(in))
 	var err error
-	if in.module, err = p.runtime.InstantiateModule(ctx, p.code, config); err != nil {
+	in.module, err = p.runtime.InstantiateModule(ctx, p.code, config)
+	if err != nil {
 		return nil, in.explain(fmt.Errorf("it failed to start: %w", err))
 	}
 	version, err := in.module.ExportedFunction(exportVersion).Call(ctx)
@@ -42,17 +46,21 @@ func (p *program) instantiate() (*instance, error) {
 	return in, nil
 }
 
-func (in *instance) ask(ctx context.Context, request []byte) ([]byte, error) {
-	in.printed = in.printed[:0]
+// ask passes a request to the guest, and returns its reply.
+func (in *instance) ask(watch *stopwatch, request []byte) ([]byte, error) {
+	in.printed, in.stopwatch = in.printed[:0], watch
+	ctx := watch.context()
 	memory := in.module.Memory()
 	results, err := in.buffer.Call(ctx, uint64(len(request)))
 	if err != nil {
 		return nil, in.explain(err)
 	}
-	if !memory.Write(api.DecodeU32(results[0]), request) {
+	written := memory.Write(api.DecodeU32(results[0]), request)
+	if !written {
 		return nil, errors.New("its buffer lies outside its memory")
 	}
-	if results, err = in.call.Call(ctx); err != nil {
+	results, err = in.call.Call(ctx)
+	if err != nil {
 		return nil, in.explain(err)
 	}
 	address, size := uint32(results[0]>>32), uint32(results[0])

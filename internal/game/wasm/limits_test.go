@@ -76,14 +76,14 @@ func TestAGuestHasNoFilesAndNoRealClock(t *testing.T) {
 	in := mustInstantiate(t, i32(errnoAt)+
 		i32(firstFolder)+i32(0)+i32(requestAt+2)+i32(2)+i32(0)+i64(2)+i64(0)+i32(0)+i32(32)+callOpen+storeByte+
 		i32(0)+i64(0)+i32(timeAt)+callClock+drop)
-	_, err := in.ask(newStopwatch(time.Hour).context(), []byte(loadRequest))
+	_, err := in.ask(newStopwatch(time.Hour), []byte(loadRequest))
 	require.NoError(t, err)
 	seen, _ := in.module.Memory().Read(0, 32)
 	assert.EqualValues(t, badDescriptor, seen[errnoAt])
 	assert.Equal(t, "2022-01-01", time.Unix(0, int64(binary.LittleEndian.Uint64(seen[timeAt:]))).UTC().Format(time.DateOnly))
 }
 
-// The guest goes on until the test sets its flag, so to fail is to hang.
+// The guest goes on until the test sets its flag, so this test fails by hanging.
 func TestABusyGuestStallsNeitherTheSchedulerNorTheCollector(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	for _, code := range []string{loop + flagged + when + replyAt(0, 0) + end + again + end, i32(60) + callFork} {
@@ -91,7 +91,7 @@ func TestABusyGuestStallsNeitherTheSchedulerNorTheCollector(t *testing.T) {
 		watch := newStopwatch(time.Hour)
 		watch.onSlow = func() error { close(busy); return nil }
 		go func() {
-			_, err := in.ask(watch.context(), []byte(loadRequest))
+			_, err := in.ask(watch, []byte(loadRequest))
 			done <- err
 		}()
 		<-busy
@@ -105,7 +105,7 @@ func TestHealthyCallsPassAnyNumberOfSlowOnes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	p := newPool(mustCompile(t, tiny{onLoad: loop + again + end}.module(), Limits{CallTime: quickTime + time.Millisecond}))
 	accept := func([]byte) error { return nil }
-	p.slow.enter() // as one that is still looping
+	p.slow.enter() // stands for a call that is still looping
 	var loopers sync.WaitGroup
 	for range 8 {
 		loopers.Go(func() { assert.ErrorContains(t, p.call([]byte(loadRequest), accept), "ran for more than") })
@@ -139,7 +139,7 @@ func TestWaitingForAnInstanceCostsNoTime(t *testing.T) {
 func TestWaitingForAProcessorCostsLittleTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		watch := newStopwatch(time.Second)
-		for range time.Second / maxStretch {
+		for range time.Second / maxInterval {
 			<-time.After(time.Minute)
 			require.NoError(t, watch.checkpoint())
 		}

@@ -1,6 +1,6 @@
 // Package wasm runs games that were built as WebAssembly plugins; package guest
 // is the other side. A plugin has no files, network or real clock, is held to
-// [Limits], and has all that it says checked. When it fails, one match ends.
+// [Limits], and has every reply validated. When a call fails, only that match ends.
 //
 // A plugin keeps nothing between calls, so a few instances serve all its matches.
 // A loaded game holds no goroutine and no file, and needs no closing.
@@ -36,7 +36,7 @@ const (
 	maxFileBytes = 128 << 20
 )
 
-func (l Limits) complete() (Limits, error) {
+func (l Limits) withDefaults() (Limits, error) {
 	l = Limits{cmp.Or(l.MemoryMiB, 64), cmp.Or(l.CallTime, time.Second), cmp.Or(l.ReplyBytes, 512<<10)}
 	if l.MemoryMiB < 0 || l.MemoryMiB > maxMemoryMiB || l.CallTime < 0 || l.ReplyBytes < 0 {
 		return l, fmt.Errorf("the limits of plugins must be positive, and their memory at most %d MiB, not %+v", maxMemoryMiB, l)
@@ -47,17 +47,17 @@ func (l Limits) complete() (Limits, error) {
 // Load compiles one plugin, which takes about two seconds for one written in Go.
 // The game's version is the one that it declares, then "+" and a digest of the file.
 func Load(ctx context.Context, file string, limits Limits) (engine.Game, error) {
-	return NewShelf("", limits).load(ctx, file)
+	return NewCache("", limits).load(ctx, file)
 }
 
 // LoadDir loads each .wasm file in a folder, in the order of their names. Its
 // error names every file that cannot be used.
 func LoadDir(ctx context.Context, dir string, limits Limits) ([]engine.Game, error) {
-	return NewShelf("", limits).LoadDir(ctx, dir)
+	return NewCache("", limits).LoadDir(ctx, dir)
 }
 
-// LoadDir is like the function [LoadDir], and keeps each plugin on the shelf.
-func (s *Shelf) LoadDir(ctx context.Context, dir string) ([]engine.Game, error) {
+// LoadDir is like the function [LoadDir], and keeps a copy of each plugin in the cache.
+func (c *Cache) LoadDir(ctx context.Context, dir string) ([]engine.Game, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the plugins folder %s: %w", dir, withoutPath(err))
@@ -69,7 +69,7 @@ func (s *Shelf) LoadDir(ctx context.Context, dir string) ([]engine.Game, error) 
 	for _, entry := range entries {
 		// Editors and macOS leave hidden files beside the real ones.
 		if name := entry.Name(); strings.EqualFold(filepath.Ext(name), ".wasm") && name[0] != '.' {
-			game, err := s.load(ctx, filepath.Join(dir, name))
+			game, err := c.load(ctx, filepath.Join(dir, name))
 			if err == nil {
 				err = games.Add(game)
 			}
@@ -96,7 +96,7 @@ func readModule(file string) ([]byte, error) {
 	return module, withoutPath(err)
 }
 
-// withoutPath is for a message that names the file already.
+// withoutPath strips the path from an error, for a message that names the file already.
 func withoutPath(err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return failure.Err

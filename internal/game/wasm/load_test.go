@@ -98,57 +98,57 @@ func TestADuplicateIDNamesItsFiles(t *testing.T) {
 	assert.EqualError(t, err, `game "tic_tac_toe" (plugin `+second+`): another game (plugin `+first+`) has that id`)
 }
 
-// shelve offers one plugin from a new shelf in a folder, as a start of the server does.
-func shelve(t *testing.T, folder string, plugin tiny) (*Shelf, string) {
+// loadCached loads one plugin through a new cache in a folder, as the server does when it starts.
+func loadCached(t *testing.T, folder string, plugin tiny) (*Cache, string) {
 	t.Helper()
-	shelf := NewShelf(folder, Limits{})
-	games, err := shelf.LoadDir(t.Context(), filepath.Dir(writeFile(t, t.TempDir(), "tiny.wasm", plugin.module())))
+	cache := NewCache(folder, Limits{})
+	games, err := cache.LoadDir(t.Context(), filepath.Dir(writeFile(t, t.TempDir(), "tiny.wasm", plugin.module())))
 	require.NoError(t, err)
-	return shelf, games[0].Info().Version
+	return cache, games[0].Info().Version
 }
 
-func TestTheShelfKeepsReplacedRulesUntilTheyArePruned(t *testing.T) {
+func TestTheCacheKeepsReplacedRulesUntilTheyArePruned(t *testing.T) {
 	folder := t.TempDir()
-	_, older := shelve(t, folder, tiny{id: "tiny", onLoad: unreachable})
-	shelf, newer := shelve(t, folder, tiny{id: "tiny"})
+	_, older := loadCached(t, folder, tiny{id: "tiny", onLoad: unreachable})
+	cache, newer := loadCached(t, folder, tiny{id: "tiny"})
 	assert.NotEqual(t, older, newer)
 
-	recalled, err := shelf.Recall(older)
+	recalled, err := cache.LoadVersion(older)
 	require.NoError(t, err)
 	assert.ErrorContains(t, provoke(recalled), "unreachable")
-	require.NoError(t, shelf.Prune([]string{older, newer}))
-	same, _ := shelf.Recall(older)
+	require.NoError(t, cache.Prune([]string{older, newer}))
+	same, _ := cache.LoadVersion(older)
 	assert.Same(t, recalled, same)
 
-	require.NoError(t, shelf.Prune([]string{newer}))
+	require.NoError(t, cache.Prune([]string{newer}))
 	for _, version := range []string{older, "1", "1+../../elsewhere"} {
-		_, err = shelf.Recall(version)
+		_, err = cache.LoadVersion(version)
 		assert.ErrorIs(t, err, fs.ErrNotExist)
 	}
-	_, err = shelf.Recall(newer)
+	_, err = cache.LoadVersion(newer)
 	assert.NoError(t, err)
 }
 
-func TestTheShelfMendsOrRefusesWhatIsDamaged(t *testing.T) {
+func TestTheCacheRepairsOrRefusesWhatIsDamaged(t *testing.T) {
 	folder, plugin := t.TempDir(), tiny{id: "tiny"}
-	_, version := shelve(t, folder, plugin)
+	_, version := loadCached(t, folder, plugin)
 	own := filepath.Join(folder, digestOf(plugin.module()))
-	compiled, err := filepath.Glob(filepath.Join(own, cacheName, "*", "*"))
+	compiled, err := filepath.Glob(filepath.Join(own, compiledName, "*", "*"))
 	require.NoError(t, err)
 	require.Len(t, compiled, 1)
 	before, err := os.Stat(compiled[0])
 	require.NoError(t, err)
-	shelve(t, folder, plugin)
+	loadCached(t, folder, plugin)
 	after, err := os.Stat(compiled[0])
 	require.NoError(t, err)
 	assert.True(t, os.SameFile(before, after), "the compiled code is used again")
 
 	require.NoError(t, os.Truncate(compiled[0], 100))
 	writeFile(t, own, copyName, tiny{id: "other"}.module())
-	_, err = NewShelf(folder, Limits{}).Recall(version)
+	_, err = NewCache(folder, Limits{}).LoadVersion(version)
 	assert.ErrorContains(t, err, "the copy is damaged")
 
-	shelf, _ := shelve(t, folder, plugin)
-	_, err = shelf.Recall(version)
+	cache, _ := loadCached(t, folder, plugin)
+	_, err = cache.LoadVersion(version)
 	assert.NoError(t, err)
 }

@@ -74,19 +74,20 @@ func (m *match) Apply(input engine.Input) (engine.Outcome, error) {
 		if !json.Valid(input.Action) {
 			return engine.Outcome{}, engine.Reject(engine.CodeInvalid, "an action is a JSON object")
 		}
-		// A player must not be able to break a strict parser. This repairs text as
-		// encoding/json would have, byte by byte.
+		// Replace invalid UTF-8 byte by byte, as encoding/json does. Otherwise a player could
+		// abort the match by sending bytes that the plugin's parser refuses.
 		input.Action = bytes.Map(func(r rune) rune { return r }, input.Action)
 	}
 	return m.advance(abi.Request{Op: abi.OpApply, Input: &input})
 }
 
-// advance makes a call about the match, and adopts the reply if it is sound.
+// advance makes a call about the match, and adopts the reply if it is valid.
 func (m *match) advance(request abi.Request) (outcome engine.Outcome, err error) {
 	request.Seats, request.State = m.seats, m.position.State
 	var rejection *engine.Rejection
 	err = m.game.ask(request, func(reply *abi.Reply) error {
-		if rejection = reply.Rejection; rejection == nil {
+		rejection = reply.Rejection
+		if rejection == nil {
 			outcome = reply.Outcome
 			return m.adopt(reply, request.Input)
 		}
@@ -105,7 +106,7 @@ func (m *match) advance(request abi.Request) (outcome engine.Outcome, err error)
 }
 
 func (m *match) adopt(reply *abi.Reply, input *engine.Input) error {
-	published := m.published + tidy(reply)
+	published := m.published + dropNulls(reply)
 	if limit := int64(m.game.limits.ReplyBytes) * repliesPerMatch; int64(published) > limit {
 		return fmt.Errorf("the match has published more than the limit of %d bytes", limit)
 	}
@@ -118,16 +119,16 @@ func (m *match) adopt(reply *abi.Reply, input *engine.Input) error {
 			return err
 		}
 		if len(reply.Events) == 0 && !reply.NewTurn && status.Result == nil {
-			return nil // a room logs no input without events, so a replay would lack this one
+			return nil // keep the old state: the room does not log an input without events, so a replay would skip it
 		}
 	}
 	m.position, m.status, m.published = reply.Position, status, published
 	return nil
 }
 
-// tidy makes each optional object that is null absent, and returns the number of
+// dropNulls removes the optional objects that are null, and returns the number of
 // bytes that the reply publishes.
-func tidy(reply *abi.Reply) (size int) {
+func dropNulls(reply *abi.Reply) (size int) {
 	count := func(objects ...*json.RawMessage) {
 		for _, object := range objects {
 			if string(*object) == "null" {

@@ -93,7 +93,7 @@ const (
 	soundMove  = `{"move":{"seat":0,"action":{},"shown":{}}}`
 )
 
-// soundApplyWith returns a sound answer to seat 0's action, with members replaced.
+// soundApplyWith returns a sound answer to seat 0's action, with fields replaced.
 func soundApplyWith(members string) string {
 	reply := make(map[string]json.RawMessage)
 	for _, part := range []string{soundStart, `{"newTurn":true,"events":[` + soundMove + `]}`, "{" + members + "}"} {
@@ -118,7 +118,7 @@ func scripted(t *testing.T, answer string) *enginetest.Table {
 
 var action = engine.Input{Kind: engine.InputAction, Action: json.RawMessage("{}")}
 
-func TestRubbishBreaksTheMatch(t *testing.T) {
+func TestAnInvalidReplyBreaksTheMatch(t *testing.T) {
 	with := soundApplyWith
 	event := func(event string) string { return with(`"events":[` + soundMove + "," + event + "]") }
 	result := func(members string) string {

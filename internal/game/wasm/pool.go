@@ -48,7 +48,8 @@ func (p *pool) call(request []byte, accept func(reply []byte) error) error {
 	if !errors.Is(err, errSlowLaneFull) {
 		return err
 	}
-	// A call has no effects, so it can wait without an instance and begin again.
+	// A call has no side effects, so it can give up its instance, wait for the slow lane
+	// and start again.
 	held.leave()
 	held = p.slow
 	held.enter()
@@ -62,7 +63,7 @@ func (p *pool) run(request []byte, accept func([]byte) error, onSlow func() erro
 	}
 	watch := newStopwatch(p.program.limits.CallTime)
 	watch.onSlow = onSlow
-	reply, err := in.ask(watch.context(), request)
+	reply, err := in.ask(watch, request)
 	if err == nil {
 		err = accept(reply)
 	}

@@ -39,7 +39,8 @@ var signatures = map[string]struct{ params, results []api.ValueType }{
 	exportCall:    {nil, []api.ValueType{api.ValueTypeI64}},
 }
 
-// compile keeps the machine code in cacheDir, unless that is empty.
+// compile meters a module and compiles it. It caches the machine code in cacheDir,
+// unless that is empty.
 func compile(ctx context.Context, module []byte, limits Limits, cacheDir string) (*program, error) {
 	metered, checkpoint, err := meter.Add(module)
 	if err != nil {
@@ -54,24 +55,25 @@ func compile(ctx context.Context, module []byte, limits Limits, cacheDir string)
 		config = config.WithCompilationCache(cache)
 	}
 	p := &program{runtime: wazero.NewRuntimeWithConfig(ctx, config), limits: limits}
-	// The system's functions burn no fuel, so each of them is a checkpoint.
+	// WASI functions burn no fuel, so each of them is a checkpoint.
 	if _, err := wasi.Instantiate(withCheckpoints(ctx, func(uint32) bool { return true }), p.runtime); err != nil {
 		return nil, err
 	}
 	ctx = withCheckpoints(ctx, func(function uint32) bool { return function == checkpoint })
-	if p.code, err = p.runtime.CompileModule(experimental.WithCompilationWorkers(ctx, runtime.GOMAXPROCS(0)), metered); err != nil {
+	p.code, err = p.runtime.CompileModule(experimental.WithCompilationWorkers(ctx, runtime.GOMAXPROCS(0)), metered)
+	if err != nil {
 		return nil, fmt.Errorf("not a usable WebAssembly module: %w", err)
 	}
 	return p, p.checkExports()
 }
 
-// withCheckpoints makes the chosen functions report to the stopwatch of the call.
+// withCheckpoints makes the chosen functions report to the stopwatch of the call, and
+// has their arguments checked, before they run.
 func withCheckpoints(ctx context.Context, chosen func(function uint32) bool) context.Context {
 	listener := experimental.FunctionListenerFunc(
-		func(ctx context.Context, _ api.Module, _ api.FunctionDefinition, _ []uint64, _ experimental.StackIterator) {
-			if err := ctx.Value(stopwatchKey{}).(*stopwatch).checkpoint(); err != nil {
-				panic(err) // wazero ends the call with it
-			}
+		func(ctx context.Context, _ api.Module, function api.FunctionDefinition, arguments []uint64, _ experimental.StackIterator) {
+			abortOn(ctx.Value(stopwatchKey{}).(*stopwatch).checkpoint())
+			abortOn(checkLengths(function, arguments))
 		})
 	return experimental.WithFunctionListenerFactory(ctx, experimental.FunctionListenerFactoryFunc(
 		func(function api.FunctionDefinition) experimental.FunctionListener {

@@ -7,13 +7,13 @@ import (
 )
 
 const (
-	// maxStretch is the most that counts between two checkpoints, which are about
-	// 0.1 ms of work apart. More means that the machine was busy with other things.
-	maxStretch = time.Millisecond
-	// A guest rests after each stride. Yielding would not do: Go polls the network
-	// promptly only when it has nothing else to run.
-	stride = 2 * time.Millisecond
-	rest   = 500 * time.Microsecond
+	// maxInterval is the most time that is charged between two checkpoints. They are about
+	// 0.1 ms of work apart, so a longer interval was spent waiting for a processor.
+	maxInterval = time.Millisecond
+	// A guest sleeps for sleepTime after each timeSlice of work. Yielding would not be enough:
+	// Go polls the network promptly only when it has nothing else to run.
+	timeSlice = 2 * time.Millisecond
+	sleepTime = 500 * time.Microsecond
 	// A call that runs for longer than quickTime is slow.
 	quickTime = 25 * time.Millisecond
 )
@@ -24,8 +24,8 @@ type stopwatch struct {
 	// onSlow, if set, is asked once whether a slow call may go on.
 	onSlow func() error
 
-	used, restedAt time.Duration
-	since          time.Time
+	used, usedAtSleep time.Duration
+	since             time.Time
 }
 
 type stopwatchKey struct{}
@@ -39,7 +39,7 @@ func (w *stopwatch) context() context.Context {
 // checkpoint runs on the guest's goroutine. An error ends the call.
 func (w *stopwatch) checkpoint() error {
 	now := time.Now()
-	w.used, w.since = w.used+min(now.Sub(w.since), maxStretch), now
+	w.used, w.since = w.used+min(now.Sub(w.since), maxInterval), now
 	if w.used > w.limit {
 		return fmt.Errorf("it ran for more than the limit of %v", w.limit)
 	}
@@ -47,9 +47,9 @@ func (w *stopwatch) checkpoint() error {
 		w.onSlow = nil
 		return ask()
 	}
-	if w.used-w.restedAt >= stride {
-		time.Sleep(rest)
-		w.restedAt, w.since = w.used, time.Now()
+	if w.used-w.usedAtSleep >= timeSlice {
+		time.Sleep(sleepTime)
+		w.usedAtSleep, w.since = w.used, time.Now()
 	}
 	return nil
 }

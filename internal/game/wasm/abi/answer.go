@@ -46,11 +46,13 @@ func answer(game engine.Game, data []byte) (reply Reply, err error) {
 	case OpLoad:
 		match, err = game.Load(request.State)
 	case OpApply:
-		if match, err = game.Load(request.State); err == nil {
+		match, err = game.Load(request.State)
+		if err == nil {
 			reply.Outcome, err = match.Apply(*request.Input)
 		}
 	case OpDisguise:
-		if match, err = game.Load(request.State); err == nil {
+		match, err = game.Load(request.State)
+		if err == nil {
 			err = match.Disguise(*request.Viewer, *request.Seed)
 		}
 	default:

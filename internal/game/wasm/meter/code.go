@@ -5,13 +5,18 @@ import "slices"
 const (
 	opLoop      = 0x03
 	opIf        = 0x04
+	opElse      = 0x05
 	opEnd       = 0x0b
+	opBr        = 0x0c
 	opCall      = 0x10
 	opLocalGet  = 0x20
+	opLocalSet  = 0x21
 	opGlobalGet = 0x23
 	opGlobalSet = 0x24
 	opI32Const  = 0x41
 	opI32LtS    = 0x48
+	opI32GtU    = 0x4b
+	opI32Add    = 0x6a
 	opI32Sub    = 0x6b
 	opI32ShrU   = 0x76
 	prefixMisc  = 0xfc
@@ -28,29 +33,31 @@ const (
 // meter holds the indices of what was added to a module.
 type meter struct {
 	fuel       uint32 // a global
-	checkpoint uint32 // func(), which fills the tank
+	checkpoint uint32 // func(), which restores the fuel
 	bulk       uint32 // func(length) length, which burns fuel for a bulk operation
+	fill, copy uint32 // func(target, source, length), which replace memory.fill and memory.copy
 }
 
-// burn returns code that burns the fuel that cost leaves on the stack.
+// burn returns code that subtracts fuel, and calls the checkpoint if it has run out. The
+// amount is what the instructions in cost leave on the stack.
 func (m meter) burn(cost ...byte) []byte {
-	get, set := instruction(opGlobalGet, m.fuel), instruction(opGlobalSet, m.fuel)
+	getFuel, setFuel := instruction(opGlobalGet, m.fuel), instruction(opGlobalSet, m.fuel)
 	return slices.Concat(
-		get, cost, []byte{opI32Sub}, set,
-		get, []byte{opI32Const, 0, opI32LtS, opIf, typeNone}, instruction(opCall, m.checkpoint), []byte{opEnd},
+		getFuel, cost, []byte{opI32Sub}, setFuel,
+		getFuel, []byte{opI32Const, 0, opI32LtS, opIf, typeNone}, instruction(opCall, m.checkpoint), []byte{opEnd},
 	)
 }
 
 func (m meter) checkpointBody() []byte {
-	return slices.Concat([]byte{noLocals}, constant(tank), instruction(opGlobalSet, m.fuel), []byte{opEnd})
+	return slices.Concat([]byte{noLocals}, constant(fuelPerCheckpoint), instruction(opGlobalSet, m.fuel), []byte{opEnd})
 }
 
 func (m meter) bulkBody() []byte {
 	return slices.Concat([]byte{noLocals}, m.burn(opLocalGet, 0, opI32Const, unitShift, opI32ShrU), []byte{opLocalGet, 0, opEnd})
 }
 
-// rewrite meters one function. Between two burns it only moves forward, so its
-// length bounds the work that each must pay for.
+// rewrite meters one function. Fuel is burnt on entry and at the top of each loop. Between
+// those points execution only moves forward, so the function's length bounds the work done.
 func (m meter) rewrite(body []byte) []byte {
 	r := reader{body}
 	r.locals()
@@ -59,15 +66,20 @@ func (m meter) rewrite(body []byte) []byte {
 	for len(r.rest) > 0 {
 		from := r.rest
 		op, operand := r.instruction()
+		code := from[:len(from)-len(r.rest)]
 		switch {
 		case op == opGlobalSet && operand >= m.fuel, op == opCall && operand >= m.checkpoint:
 			fail("it uses a global or a function that it does not have")
 		case op == prefixMisc && operand == miscTableGrow:
 			fail("it uses table.grow, which would escape the limit on memory")
+		case op == prefixMisc && operand == miscMemoryFill:
+			code = instruction(opCall, m.fill)
+		case op == prefixMisc && operand == miscMemoryCopy:
+			code = instruction(opCall, m.copy)
 		case op == prefixMisc && isBulk(operand):
 			out = append(out, instruction(opCall, m.bulk)...)
 		}
-		out = append(out, from[:len(from)-len(r.rest)]...)
+		out = append(out, code...)
 		if op == opLoop {
 			out = append(out, burn...)
 		}

@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	// tank is the fuel between two checkpoints: about 0.1 ms of ordinary code.
-	tank = 20_000
+	// fuelPerCheckpoint is the fuel between two checkpoints: about 0.1 ms of ordinary code.
+	fuelPerCheckpoint = 20_000
 	// A unit of fuel pays for 1<<unitShift bytes of code to run, or of data to copy.
 	unitShift = 8
 
@@ -84,6 +84,13 @@ func Add(module []byte) (metered []byte, checkpoint uint32, err error) {
 	m.fuel = sections[sectionGlobal].add(typeI32, mutable, opI32Const, 0, opEnd)
 	m.checkpoint = imported + functions.add(number(types.add(typeFunc, 0, 0))...)
 	m.bulk = imported + functions.add(number(types.add(typeFunc, 1, typeI32, 1, typeI32))...)
+	// The chunked functions are valid only in a module that has a memory.
+	hasMemory := sections[sectionMemory].count > 0
+	if hasMemory {
+		chunkedType := number(types.add(typeFunc, 3, typeI32, typeI32, typeI32, 0))
+		m.fill = imported + functions.add(chunkedType...)
+		m.copy = imported + functions.add(chunkedType...)
+	}
 	bodies := reader{code.items}
 	code.items = make([]byte, 0, len(code.items)*5/4)
 	for range code.count {
@@ -91,6 +98,10 @@ func Add(module []byte) (metered []byte, checkpoint uint32, err error) {
 	}
 	code.add(appendSized(nil, m.checkpointBody())...)
 	code.add(appendSized(nil, m.bulkBody())...)
+	if hasMemory {
+		code.add(appendSized(nil, m.fillBody())...)
+		code.add(appendSized(nil, m.copyBody())...)
+	}
 
 	metered = slices.Clone(preamble)
 	for _, id := range sectionOrder {
@@ -118,7 +129,7 @@ func split(data []byte) map[byte]*section {
 			fail("section %d is unknown or comes twice", id)
 		}
 		s.count, s.items = body.number(), body.rest
-		// A decoder would allocate for the count before it found that out.
+		// wazero would allocate room for that many items before noticing that they are missing.
 		if id != sectionStart && id != sectionDataCount && uint64(s.count) > uint64(len(s.items)) {
 			fail("section %d is too short for its %d items", id, s.count)
 		}
@@ -126,11 +137,13 @@ func split(data []byte) map[byte]*section {
 	return sections
 }
 
-// countImports refuses all but functions, which the host has no others of.
+// countImports returns the number of imported functions. It refuses any other kind of
+// import, since the host offers none.
 func countImports(imports *section) uint32 {
 	r := reader{imports.items}
 	for range imports.count {
-		if from, name := r.sized(), r.sized(); r.byte() != kindFunction {
+		from, name, kind := r.sized(), r.sized(), r.byte()
+		if kind != kindFunction {
 			fail("it imports %.40q from %.40q, which is not a function", name, from)
 		}
 		r.number()
@@ -144,7 +157,8 @@ func checkTables(tables *section) {
 	for range tables.count {
 		r.valueType()
 		hasMax := r.byte()&1 != 0
-		if entries += uint64(r.number()); entries > maxTableEntries {
+		entries += uint64(r.number())
+		if entries > maxTableEntries {
 			fail("its tables have more than %d entries", maxTableEntries)
 		}
 		if hasMax {
@@ -165,7 +179,8 @@ type malformed struct{ error }
 func fail(format string, args ...any) { panic(malformed{fmt.Errorf(format, args...)}) }
 
 func catch(err *error) {
-	switch cause := recover().(type) {
+	recovered := recover()
+	switch cause := recovered.(type) {
 	case nil:
 	case malformed:
 		*err = cause.error

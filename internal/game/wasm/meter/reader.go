@@ -33,14 +33,16 @@ func (r *reader) number() uint32 {
 // skip passes over numbers of any width, signed or not.
 func (r *reader) skip(numbers uint32) {
 	for numbers > 0 {
-		if r.byte() < 0x80 {
+		b := r.byte()
+		if b < 0x80 {
 			numbers--
 		}
 	}
 }
 
 func (r *reader) valueType() {
-	if t := r.byte(); (t < 0x7b || t > typeI32) && t != 0x70 && t != 0x6f {
+	t := r.byte()
+	if (t < 0x7b || t > typeI32) && t != 0x70 && t != 0x6f {
 		fail("type %#x is not of WebAssembly 2.0", t)
 	}
 }
@@ -56,17 +58,19 @@ func (r *reader) blockType() {
 func (r *reader) locals() {
 	total := uint64(0)
 	for range r.number() {
-		if total += uint64(r.number()); total > maxLocals {
+		total += uint64(r.number())
+		if total > maxLocals {
 			fail("a function has more than %d locals", maxLocals)
 		}
 		r.valueType()
 	}
 }
 
-// instruction reads one. The operand is the index that it names, or the second
+// instruction reads one instruction. The operand is the index that it names, or the second
 // half of an opcode with a prefix.
 func (r *reader) instruction() (op byte, operand uint32) {
-	switch op = r.byte(); {
+	op = r.byte()
+	switch {
 	case op <= 0x01, op == 0x05, op == opEnd, op == 0x0f, op == 0x1a, op == 0x1b, 0x45 <= op && op <= 0xc4, op == 0xd1:
 	case 0x02 <= op && op <= opIf:
 		r.blockType()
@@ -119,7 +123,8 @@ func isBulk(misc uint32) bool {
 }
 
 func (r *reader) misc() (op uint32) {
-	switch op = r.number(); {
+	op = r.number()
+	switch {
 	case op == miscMemoryInit, op == miscMemoryCopy, op == miscTableInit, op == miscTableCopy:
 		r.skip(2)
 	case op > miscTableFill:
@@ -131,7 +136,8 @@ func (r *reader) misc() (op uint32) {
 }
 
 func (r *reader) simd() {
-	switch op := r.byte(); {
+	op := r.byte()
+	switch {
 	case op <= 11, op == 92, op == 93: // loads and stores
 		r.skip(2)
 	case op == 12, op == 13: // const and shuffle
@@ -141,7 +147,10 @@ func (r *reader) simd() {
 	case 84 <= op && op <= 91: // loads and stores with a lane
 		r.skip(2)
 		r.take(1)
-	case op >= 0x80 && r.byte() != 1:
-		fail("instruction 0xfd %#x is not of WebAssembly 2.0", op)
+	case op >= 0x80: // the opcode has a second byte, which is always 1
+		second := r.byte()
+		if second != 1 {
+			fail("instruction 0xfd %#x is not of WebAssembly 2.0", op)
+		}
 	}
 }

@@ -1,0 +1,152 @@
+package wasm
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/lib/durable"
+)
+
+// Cache is a folder that keeps a copy of each plugin with its compiled code. It makes a
+// restart quick, and lets a live match finish after its plugin's file has been replaced.
+// It is safe for concurrent use, by one process.
+type Cache struct {
+	dir    string // empty to keep nothing
+	limits Limits
+
+	mu       sync.Mutex
+	versions map[string]func() (engine.Game, error) // by digest
+}
+
+// Each plugin has a folder in the cache, which is named by its digest.
+const (
+	copyName     = "game.wasm"
+	compiledName = "compiled"
+)
+
+var validDigest = regexp.MustCompile(`^[0-9a-f]{16}$`)
+
+func digestOf(module []byte) string {
+	sum := sha256.Sum256(module)
+	return hex.EncodeToString(sum[:8])
+}
+
+// digestIn returns "" for a version that is not a plugin's.
+func digestIn(version string) string {
+	if i := strings.LastIndexByte(version, '+'); i >= 0 && validDigest.MatchString(version[i+1:]) {
+		return version[i+1:]
+	}
+	return ""
+}
+
+// NewCache returns the cache in a folder, which is made when it is first needed.
+// Nobody else must be able to write there, since it holds machine code.
+func NewCache(dir string, limits Limits) *Cache {
+	return &Cache{dir: dir, limits: limits, versions: make(map[string]func() (engine.Game, error))}
+}
+
+func (c *Cache) load(ctx context.Context, file string) (engine.Game, error) {
+	limits, err := c.limits.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	var loaded *game
+	module, err := readModule(file)
+	if err == nil {
+		loaded, err = c.open(ctx, module, limits)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("plugin %s: %w", file, err)
+	}
+	loaded.file = file
+	return loaded, nil
+}
+
+func (c *Cache) open(ctx context.Context, module []byte, limits Limits) (*game, error) {
+	if c.dir == "" {
+		return newGame(ctx, module, limits, "")
+	}
+	folder := filepath.Join(c.dir, digestOf(module))
+	compiled := filepath.Join(folder, compiledName)
+	loaded, err := newGame(ctx, module, limits, compiled)
+	if err != nil && ctx.Err() == nil {
+		// The cached machine code may be damaged. Try without it; the next start rebuilds it.
+		_ = os.RemoveAll(compiled)
+		_ = os.Remove(folder) // succeeds only if the folder is now empty
+		loaded, err = newGame(ctx, module, limits, "")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := c.keepCopy(module); err != nil {
+		return nil, fmt.Errorf("cannot keep a copy: %w", err)
+	}
+	return loaded, nil
+}
+
+// keepCopy returns once the copy is as durable as the moves that will depend on
+// it. A copy that a crash left unfinished is rewritten.
+func (c *Cache) keepCopy(module []byte) error {
+	// Start from the parent folder, because the cache's own folder may be new and need syncing too.
+	root, name := filepath.Dir(c.dir), filepath.Join(filepath.Base(c.dir), digestOf(module), copyName)
+	if kept, _ := os.ReadFile(filepath.Join(root, name)); bytes.Equal(kept, module) {
+		return durable.SyncFile(root, name)
+	}
+	return durable.WriteFile(root, name, module)
+}
+
+// LoadVersion loads the kept copy of the plugin that had that version. Concurrent callers
+// share one load. The error is [fs.ErrNotExist] if the version is not a plugin's.
+func (c *Cache) LoadVersion(version string) (engine.Game, error) {
+	digest := digestIn(version)
+	if digest == "" {
+		return nil, fs.ErrNotExist
+	}
+	c.mu.Lock()
+	load := c.versions[digest]
+	if load == nil {
+		load = sync.OnceValues(func() (engine.Game, error) {
+			file := filepath.Join(c.dir, digest, copyName)
+			game, err := c.load(context.Background(), file) // not cancellable, because a failure aborts the match
+			if err == nil && game.Info().Version != version {
+				return nil, fmt.Errorf("plugin %s: the copy is damaged", file)
+			}
+			return game, err
+		})
+		c.versions[digest] = load
+	}
+	c.mu.Unlock()
+	return load()
+}
+
+// Prune drops every plugin but those with the given versions.
+func (c *Cache) Prune(keep []string) error {
+	entries, err := os.ReadDir(c.dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	needed := make(map[string]bool)
+	for _, version := range keep {
+		needed[digestIn(version)] = true
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, entry := range entries {
+		if digest := entry.Name(); validDigest.MatchString(digest) && !needed[digest] {
+			delete(c.versions, digest)
+			err = errors.Join(err, os.RemoveAll(filepath.Join(c.dir, digest)))
+		}
+	}
+	return err
+}
