@@ -14,16 +14,20 @@ type Config struct {
 	Data       string    `default:"./parlor-data" help:"Folder for the database, the generated JWT secret and admin.key."`
 	Demo       bool      `help:"Have house bots play every game at a watchable pace."`
 	GameOption []string  `sep:"none" placeholder:"GAME.OPTION=VALUE" help:"Default for a room option, such as rps.intervalSec=0.1. Repeatable."`
-	JWTSecret  string    `name:"jwt-secret" placeholder:"SECRET" help:"HS256 secret, to accept tokens that another service signs. Default: generated."`
 	Retain     Retention `placeholder:"AGE" help:"Delete finished matches at this age, such as 30d or 12h. Default: keep them for ever."`
 	Timezone   string    `placeholder:"ZONE" help:"Zone of times that carry none, such as Asia/Tokyo. Default: the machine's."`
 
-	PublicURL     string   `group:"Network" name:"public-url" placeholder:"URL" help:"How others reach this server, for links."`
-	TrustedProxy  []string `group:"Network" placeholder:"ADDR|CIDR" help:"Peer whose X-Forwarded-For is believed. Repeatable."`
-	AllowOrigin   []string `group:"Network" placeholder:"ORIGIN" help:"Other site whose pages may write, or * for any. Repeatable."`
-	CallbackAllow []string `group:"Network" placeholder:"ADDR|CIDR" help:"Non-public address that webhooks and league calls may reach. Repeatable."`
-	TLSCert       string   `group:"Network" name:"tls-cert" placeholder:"FILE" help:"Serve HTTPS with this PEM certificate chain."`
-	TLSKey        string   `group:"Network" name:"tls-key" placeholder:"FILE" help:"The certificate's private key."`
+	JWTSecret   string `group:"Other services' tokens" name:"jwt-secret" placeholder:"SECRET" help:"HS256 secret of at least 32 bytes, to accept tokens that another service signs. Default: generated."`
+	JWTAudience string `group:"Other services' tokens" name:"jwt-audience" placeholder:"AUD" help:"Accept such a token only if its aud includes this. Default: any."`
+	JWTIssuer   string `group:"Other services' tokens" name:"jwt-issuer" placeholder:"ISS" help:"Accept such a token only if its iss is this. Default: any."`
+
+	PublicURL      string   `group:"Network" name:"public-url" placeholder:"URL" help:"How others reach this server, for links."`
+	TrustedProxy   []string `group:"Network" placeholder:"ADDR|CIDR" help:"Proxy that is believed about the client's address. Repeatable."`
+	ClientIPHeader string   `group:"Network" name:"client-ip-header" placeholder:"NAME" help:"The one header in which a trusted proxy gives that address. Default: X-Forwarded-For, or else X-Real-IP."`
+	AllowOrigin    []string `group:"Network" placeholder:"ORIGIN" help:"Other site whose pages may write, or * for any. Repeatable."`
+	CallbackAllow  []string `group:"Network" placeholder:"ADDR|CIDR" help:"Non-public address that webhooks and league calls may reach. Repeatable."`
+	TLSCert        string   `group:"Network" name:"tls-cert" placeholder:"FILE" help:"Serve HTTPS with this PEM certificate chain."`
+	TLSKey         string   `group:"Network" name:"tls-key" placeholder:"FILE" help:"The certificate's private key."`
 
 	Database string `group:"Cluster" placeholder:"URL" help:"Keep the data in PostgreSQL, such as postgres://user:password@host/parlor."`
 	NATS     string `group:"Cluster" name:"nats" placeholder:"URL" help:"With --database, run as one node of a cluster, such as nats://host:4222."`

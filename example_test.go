@@ -33,7 +33,8 @@ func (c *countdown) Apply(step *engine.Step, seat int, action take) error {
 	if most := min(2, c.Left); action.Count < 1 || action.Count > most {
 		return engine.Reject(engine.CodeOutOfRange, "take from 1 to %d", most)
 	}
-	if c.Left, c.Seat = c.Left-action.Count, 1-seat; c.Left == 0 {
+	c.Left, c.Seat = c.Left-action.Count, 1-seat
+	if c.Left == 0 {
 		step.Finish(engine.Win(seat, "reached_zero"))
 	}
 	return nil

@@ -40,10 +40,7 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 		c.Logger = slog.New(slog.NewJSONHandler(env.Stderr, nil))
 	}
 	for _, path := range []*string{&c.Data, &c.Plugins, &c.TLSCert, &c.TLSKey} {
-		// No shell expands a "~" in a config file, or after "--data=".
-		if strings.HasPrefix(*path, "~/") {
-			*path = kong.ExpandPath(*path)
-		}
+		*path = cli.ExpandHome(*path)
 	}
 	settings, err := c.settings()
 	if err != nil {
@@ -63,7 +60,7 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	return server.Serve(ctx, listener, c.Max.Connections, c.Logger)
 }
 
-// greet says where the server is and what to try.
+// greet prints where the server listens, and what to try first.
 func (c *Config) greet(w io.Writer, addr *net.TCPAddr) {
 	scheme := "http://"
 	if c.TLSCert != "" {

@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"net/url"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -48,7 +49,8 @@ func (c *Config) settings() (app.Config, error) {
 		PluginLimits: wasm.Limits{MemoryMiB: c.PluginMemoryMiB, CallTime: c.PluginCallTime, ReplyBytes: c.PluginReplyBytes},
 		RoomLimits:   room.Limits{EventsPerRoom: c.Max.RoomEvents, OpenSeats: c.Max.OpenSeats, RoomsPerPlayer: c.Max.RoomsPerPlayer},
 
-		Access: gate, JWTSecret: c.JWTSecret, CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location,
+		Access: gate, JWTSecret: c.JWTSecret, JWTAudience: c.JWTAudience, JWTIssuer: c.JWTIssuer,
+		CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location,
 
 		DefaultLeague: defaultLeague, LeaguesPerHour: c.MaxLeaguesPerHour,
 
@@ -59,15 +61,20 @@ func (c *Config) settings() (app.Config, error) {
 	}, errors.Join(gateErr, optionErr, callbackErr, zoneErr, leagueErr)
 }
 
-// fillDefaults also trims what gets pasted along with a value.
+// fillDefaults sets each zero field to its default, and trims the spaces and slashes
+// that tend to be pasted along with a value.
 func (c *Config) fillDefaults() error {
 	if c.Logger == nil {
 		c.Logger = slog.Default()
 	}
-	c.JWTSecret = strings.TrimSpace(c.JWTSecret)
+	for _, text := range []*string{&c.JWTSecret, &c.JWTAudience, &c.JWTIssuer, &c.ClientIPHeader} {
+		*text = strings.TrimSpace(*text)
+	}
 	c.PublicURL = strings.TrimRight(strings.TrimSpace(c.PublicURL), "/")
 	return kong.ApplyDefaults(c)
 }
+
+var headerName = regexp.MustCompile(`^[\w-]*$`)
 
 func (c *Config) check() error {
 	switch {
@@ -77,6 +84,10 @@ func (c *Config) check() error {
 		return errors.New("--tls-cert and --tls-key must be given together")
 	case c.NATS != "" && c.Database == "":
 		return errors.New("--nats needs --database, since the nodes of a cluster share their data in PostgreSQL")
+	case !headerName.MatchString(c.ClientIPHeader):
+		return fmt.Errorf("--client-ip-header must be the name of one header, such as X-Real-IP, not %q", c.ClientIPHeader)
+	case c.ClientIPHeader != "" && len(c.TrustedProxy) == 0:
+		return errors.New("--client-ip-header needs --trusted-proxy, since any client could send that header")
 	case c.Retain < 0:
 		return fmt.Errorf("--retain must not be negative, and is %v", time.Duration(c.Retain))
 	case c.MaxLeaguesPerHour < 0:
@@ -126,13 +137,13 @@ func (c *Config) limitMode() access.Mode {
 }
 
 func (c *Config) access() (access.Config, error) {
-	config := access.Config{Mode: c.limitMode(), Limits: access.Limits{
+	config := access.Config{Mode: c.limitMode(), ClientIPHeader: c.ClientIPHeader, Limits: access.Limits{
 		MessageBytes: c.Max.MessageBytes, JSONDepth: c.Max.JSONDepth, UnsentBytes: c.Max.UnsentBytes, Silence: c.Max.Silence, Sockets: c.Max.Sockets,
 		FramesPerSec: c.Max.FramesPerSec, SocketsPerPlayer: c.Max.SocketsPerPlayer, SocketsPerAddress: c.Max.SocketsPerAddress,
 		RegistrationsPerHour: c.Max.RegistrationsPerHour, RequestsPerSec: c.Max.RequestsPerSec,
 	}}
 	for _, origin := range append([]string{c.PublicURL}, c.AllowOrigin...) {
-		origin = asBrowsersSend(origin)
+		origin = normalizeOrigin(origin)
 		if origin != "*" && strings.Contains(origin, "*") {
 			return config, fmt.Errorf("--allow-origin takes one whole origin or a lone *, not %q", origin)
 		}
@@ -145,8 +156,8 @@ func (c *Config) access() (access.Config, error) {
 	return config, err
 }
 
-// asBrowsersSend spells an origin as the Origin header does.
-func asBrowsersSend(origin string) string {
+// normalizeOrigin spells an origin as a browser does in the Origin header.
+func normalizeOrigin(origin string) string {
 	origin = strings.ToLower(strings.TrimRight(strings.TrimSpace(origin), "/"))
 	if strings.HasPrefix(origin, "https:") {
 		return strings.TrimSuffix(origin, ":443")

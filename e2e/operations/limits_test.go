@@ -21,7 +21,7 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// memoryCapMiB is several times less than the floods of data would take if kept.
+// memoryCapMiB is a fraction of what the server would need if it kept the data that it is flooded with.
 const memoryCapMiB = 160
 
 // startCapped starts a server whose peak memory is checked when the test ends.
@@ -196,7 +196,7 @@ func TestACrowdAtALongFinishedMatchSharesOneCopy(t *testing.T) {
 		room.Act(move%2, parlortest.Pull{Say: 20, Bytes: 5000}).Want(http.StatusOK)
 	}
 	room.Players[0].Post(room.Path("/resign"), nil).Want(http.StatusOK)
-	// Each takes the start of 8 MB, and leaves the rest waiting.
+	// Each reader takes the first bytes of an 8 MB response, and leaves the rest unread.
 	together(50, func() {
 		socket := server.Stranger().DialPath("/ws/watch")
 		socket.Send(parlortest.Object{"type": "watch_room", "roomId": room.ID, "sinceSeq": 0})

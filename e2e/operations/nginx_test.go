@@ -39,14 +39,14 @@ func TestTheManualsConfigAndProxyServeAMatchOverTLS(t *testing.T) {
 	}
 	server := parlortest.StartProcess(t, "--config", write("parlor.toml", []byte(example(t, "toml"))))
 
-	// It lends its certificate and its port.
-	lender := httptest.NewTLSServer(nil)
-	lender.Close()
-	key, err := x509.MarshalPKCS8PrivateKey(lender.TLS.Certificates[0].PrivateKey)
+	// This server is started only for its certificate and a free port, which nginx takes over.
+	borrowed := httptest.NewTLSServer(nil)
+	borrowed.Close()
+	key, err := x509.MarshalPKCS8PrivateKey(borrowed.TLS.Certificates[0].PrivateKey)
 	require.NoError(t, err)
 	write("key.pem", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}))
-	write("fullchain.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: lender.Certificate().Raw}))
-	site := strings.NewReplacer("443", lender.Listener.Addr().String(), "/etc/ssl/parlor", dir, "http://127.0.0.1:3000", server.URL)
+	write("fullchain.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: borrowed.Certificate().Raw}))
+	site := strings.NewReplacer("443", borrowed.Listener.Addr().String(), "/etc/ssl/parlor", dir, "http://127.0.0.1:3000", server.URL)
 	write("nginx.conf", fmt.Appendf(nil, `daemon off; master_process off; pid nginx.pid; events {}
 http { access_log off; client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
 %s }`, site.Replace(example(t, "nginx"))))
@@ -60,8 +60,8 @@ http { access_log off; client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_t
 	}, time.Minute, 10*time.Millisecond, "nginx did not start")
 
 	roots := x509.NewCertPool()
-	roots.AddCert(lender.Certificate())
-	server.URL, server.HTTP.Transport.(*http.Transport).TLSClientConfig = lender.URL, &tls.Config{RootCAs: roots}
+	roots.AddCert(borrowed.Certificate())
+	server.URL, server.HTTP.Transport.(*http.Transport).TLSClientConfig = borrowed.URL, &tls.Config{RootCAs: roots}
 	ada := server.Register("ada")
 	room := parlortest.NewRoom("tic_tac_toe", nil, ada, server.Register("bob"))
 	socket, stream := ada.Dial(), server.Stranger().Stream(room.Path("/events"))

@@ -111,7 +111,7 @@ func (term *terminal) serve(script string) (url string, stop func()) {
 
 const buildPlugin = "GOOS=wasip1 GOARCH=wasm go build -buildmode=c-shared"
 
-// buildHostile writes hostile.wasm into a folder, with a variable of it set.
+// buildHostile writes hostile.wasm into a folder, with one of its variables set by the linker.
 func buildHostile(t testing.TB, dir, setting string) string {
 	t.Helper()
 	file := filepath.Join(dir, "hostile.wasm")

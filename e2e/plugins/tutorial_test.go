@@ -25,7 +25,8 @@ func TestTheTutorialWorksAsWritten(t *testing.T) {
 	term, stop := newTerminal(t), func() {}
 	var printed, url string
 	for _, block := range codeBlock.FindAllStringSubmatch(tutorial, -1) {
-		switch language, label, code := block[1], block[2], block[3]; {
+		language, label, code := block[1], block[2], block[3]
+		switch {
 		case language != "sh":
 			require.NoError(t, os.WriteFile(filepath.Join(term.dir, label), []byte(code), 0o600))
 		case label == "serve":

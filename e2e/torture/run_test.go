@@ -54,7 +54,7 @@ type run struct {
 func newRun(t *testing.T) *run {
 	t.Logf("seed %d", *seed)
 	r := &run{
-		t: t, random: rand.New(rand.NewPCG(*seed, 0)), secret: cryptorand.Text(),
+		t: t, random: rand.New(rand.NewPCG(*seed, 0)), secret: cryptorand.Text() + cryptorand.Text(),
 		http: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}},
 		keys: make(map[string]string), played: make(map[audit.Pairing]bool),
 	}

@@ -74,8 +74,8 @@ func (r *run) readLog(roomID string) {
 		return
 	}
 	for _, player := range log.Public[0].Payload.Get("players.#.id").Array() {
-		// A league.v2 player has no key.
-		claims := jwt.MapClaims{"sub": player.Str, "exp": time.Now().Add(time.Hour).Unix()}
+		// The test holds no key for a league.v2 player, so it signs a token as the server would.
+		claims := jwt.MapClaims{"sub": player.Str, "parlor_gen": 0, "exp": time.Now().Add(time.Hour).Unix()}
 		token, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims).SignedString([]byte(r.secret))
 		require.NoError(r.t, err)
 		log.Seats = append(log.Seats, r.readEvents(r.as(token), roomID))

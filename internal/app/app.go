@@ -39,7 +39,9 @@ func New(ctx context.Context, config Config) (*App, error) {
 		err = life.start(ctx)
 	}
 	if err != nil {
-		return nil, errors.Join(err, life.close(ctx))
+		closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownTimeout)
+		defer cancel()
+		return nil, errors.Join(err, life.close(closing))
 	}
 	return &App{router, life}, nil
 }

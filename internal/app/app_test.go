@@ -97,13 +97,13 @@ func TestEnginePanicAbortsThatMatchAndNothingElse(t *testing.T) {
 	assert.True(t, socket.Until("ack").Get("accepted").Bool())
 }
 
-// tripwire is a game that panics outside any match, once for each time it is armed.
-type tripwire struct {
+// panickyGame is a game that panics outside any match, once for each time it is armed.
+type panickyGame struct {
 	engine.Game
 	armed *atomic.Bool
 }
 
-func (g tripwire) Info() engine.Info {
+func (g panickyGame) Info() engine.Info {
 	if g.armed.Swap(false) {
 		panic(parlortest.PanicText)
 	}
@@ -112,7 +112,7 @@ func (g tripwire) Info() engine.Info {
 
 func TestPanicWhileHandlingARequestFailsOnlyThatRequest(t *testing.T) {
 	t.Parallel()
-	game := tripwire{parlortest.Puppet, new(atomic.Bool)}
+	game := panickyGame{parlortest.Puppet, new(atomic.Bool)}
 	parlortest.Bubble(t, parlor.Config{Games: []engine.Game{game}}, func(t *testing.T, server *parlortest.Server) {
 		ada := server.Register("ada")
 		socket := ada.Dial()

@@ -82,7 +82,9 @@ func TestBackupHoldsSecretsAndPluginsForItsOwnerOnly(t *testing.T) {
 	require.NoError(t, fs.WalkDir(os.DirFS(target), ".", func(name string, entry fs.DirEntry, err error) error {
 		require.NoError(t, err)
 		info, err := entry.Info()
-		if assert.Zero(t, info.Mode().Perm()&0o077, name); !entry.IsDir() && assert.NotZero(t, info.Size(), name) {
+		assert.Zero(t, info.Mode().Perm()&0o077, name)
+		if !entry.IsDir() {
+			assert.NotZero(t, info.Size(), name)
 			files = append(files, name)
 		}
 		return err

@@ -35,7 +35,8 @@ type Config struct {
 	// Access lacks the services and the admin key, which [New] adds.
 	Access access.Config
 	// JWTSecret is empty if the server is to generate one.
-	JWTSecret     string
+	JWTSecret, JWTAudience, JWTIssuer string
+
 	CallbackAllow []netip.Prefix
 	PublicURL     string
 	Location      *time.Location

@@ -16,8 +16,8 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// meddle opens a running server's database, and returns a way to run SQL in it.
-func meddle(t *testing.T, server *parlortest.Server) func(statement string) {
+// openDatabase opens a running server's database, and returns a way to run SQL in it.
+func openDatabase(t *testing.T, server *parlortest.Server) func(statement string) {
 	db, err := sql.Open("sqlite", filepath.Join(server.Data, "parlor.db")+"?_pragma=busy_timeout(30000)")
 	require.NoError(t, err)
 	db.SetMaxOpenConns(1)
@@ -40,7 +40,8 @@ func TestSIGKILLInMidFlowLosesNothingThatWasSeen(t *testing.T) {
 		socket.Send(object{"type": "play_action", "roomId": roomID, "action": object{}, "turn": turn, "actionId": fmt.Sprint(turn)})
 	}
 	for len(socket.Seen) < 200 {
-		if frame := socket.Read(); frame.Get("private.legalActions.0").Exists() {
+		frame := socket.Read()
+		if frame.Get("private.legalActions.0").Exists() {
 			answer(frame.Text("payload.roomId"), frame.Int("sequence"))
 		}
 	}
@@ -111,7 +112,7 @@ func TestSIGTERMWithAStuckDiskClosesEverythingAndKeepsAckedMoves(t *testing.T) {
 	socket.Until("room_state")
 	server.Stranger().DialPath("/ws/watch").Pending() // and then never answers the close frame
 
-	exec := meddle(t, server)
+	exec := openDatabase(t, server)
 	exec("BEGIN IMMEDIATE")
 	socket.Send(room.Frame("play_action", "position", 4, "actionId", "a1"))
 	assert.Empty(t, socket.Pending(), "the socket is served, and shown nothing that is not on disk")
@@ -152,7 +153,7 @@ func TestFailingDiskRefusesChangesUntilItRecovers(t *testing.T) {
 		socket.Until("room_state")
 		before, move := room.State(), room.Frame("play_action", "position", 4, "actionId", "a1", "turn", 5)
 
-		exec := meddle(t, server)
+		exec := openDatabase(t, server)
 		exec("CREATE TRIGGER full BEFORE INSERT ON log BEGIN SELECT RAISE(ROLLBACK, 'the disk is full'); END")
 		socket.Send(move)
 		assert.Equal(t, "a1", socket.Refused("STORAGE_UNAVAILABLE", "nothing was changed").Text("actionId"))

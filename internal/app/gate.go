@@ -2,6 +2,7 @@ package app
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/player"
@@ -9,20 +10,17 @@ import (
 	"github.com/parlor/parlor/internal/store/datadir"
 )
 
-// openGate makes the accounts service, and the gate that admits requests by it.
+// openGate makes the accounts service, and the gate that authenticates requests with it.
 func openGate(config Config, db *store.Store, presence *player.Presence) (*player.Service, *access.Gate, error) {
 	adminKey, err := sharedSecret(config.Data, db, datadir.AdminKeyFile)
 	if err != nil {
 		return nil, nil, err
 	}
-	jwtSecret := config.JWTSecret
-	if jwtSecret == "" {
-		jwtSecret, err = sharedSecret(config.Data, db, datadir.JWTSecretFile)
-		if err != nil {
-			return nil, nil, err
-		}
+	tokens, err := tokenConfig(config, db)
+	if err != nil {
+		return nil, nil, err
 	}
-	players := player.NewService(db, []byte(jwtSecret))
+	players := player.NewServiceWith(db, tokens)
 
 	settings := config.Access
 	settings.AdminKey, settings.Players, settings.Presence = adminKey, players, presence
@@ -31,6 +29,32 @@ func openGate(config Config, db *store.Store, presence *player.Presence) (*playe
 		return nil, nil, fmt.Errorf("--allow-origin: %w", err)
 	}
 	return players, gate, nil
+}
+
+// minSecretBytes is the least that RFC 7518 allows for HS256.
+const minSecretBytes = 32
+
+// tokenConfig picks the secret that signs the server's own tokens. Anybody can get such a
+// token by registering, and then guess at its secret offline, so a short one is not used.
+func tokenConfig(config Config, db *store.Store) (player.TokenConfig, error) {
+	tokens := player.TokenConfig{Audience: config.JWTAudience, Issuer: config.JWTIssuer, Logger: config.Logger}
+	if len(config.JWTSecret) >= minSecretBytes {
+		tokens.Secret = []byte(config.JWTSecret)
+		return tokens, nil
+	}
+	generated, err := sharedSecret(config.Data, db, datadir.JWTSecretFile)
+	if err != nil {
+		return tokens, err
+	}
+	tokens.Secret = []byte(generated)
+	if config.JWTSecret == "" {
+		return tokens, nil
+	}
+	config.Logger.Warn("--jwt-secret is under 32 bytes and could be guessed; it checks other services' tokens, " +
+		"but this server signs its own with a generated secret")
+	tokens.ForeignSecret = []byte(config.JWTSecret)
+	tokens.ForeignOnlySince, err = db.RetireShortSecret(time.Now())
+	return tokens, err
 }
 
 // sharedSecret returns a secret of the data folder. Servers that share a database all

@@ -21,6 +21,7 @@ type lifecycle struct {
 func (l *lifecycle) onStart(start func(context.Context) error) {
 	l.starters = append(l.starters, start)
 }
+
 func (l *lifecycle) onClose(stop func(context.Context) error) { l.closers = append(l.closers, stop) }
 
 func (l *lifecycle) start(ctx context.Context) error {

@@ -4,17 +4,15 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
-	"io/fs"
 	"log/slog"
 	"net"
 	"net/http"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"time"
 
+	"github.com/parlor/parlor/internal/lib/neterr"
 	"github.com/parlor/parlor/internal/service/decode"
 )
 
@@ -27,7 +25,7 @@ const (
 )
 
 // Listen opens the server's port, with TLS if a certificate is given. Its errors name
-// the flag that would mend them.
+// the flag that would fix them.
 func Listen(ctx context.Context, address, certFile, keyFile string) (net.Listener, error) {
 	var secure *tls.Config
 	if certFile != "" {
@@ -39,9 +37,9 @@ func Listen(ctx context.Context, address, certFile, keyFile string) (net.Listene
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
+	case neterr.IsAddressInUse(err):
 		return nil, fmt.Errorf("cannot listen on %s: the port is already in use; choose another with --listen", address)
-	case errors.Is(err, fs.ErrPermission):
+	case neterr.IsPermission(err):
 		return nil, fmt.Errorf("cannot listen on %s: this user may not open that port; choose one above 1023 with --listen", address)
 	case err != nil:
 		return nil, fmt.Errorf("cannot listen on %q (--listen takes HOST:PORT, such as 127.0.0.1:3000): %w", address, err)
@@ -86,11 +84,11 @@ func (a *App) Serve(ctx context.Context, listener net.Listener, maxConnections i
 		ctx, cancel := context.WithTimeout(ctx, commitGrace+time.Second/2)
 		defer cancel()
 		if err := web.Shutdown(ctx); err != nil {
-			_ = web.Close() // whoever is left is not reading or not sending
+			_ = web.Close() // the clients that remain have stalled
 		}
 	})
-	if slow := a.Close(ctx); slow != nil {
-		logger.Warn("stopped without waiting further; every acknowledged move is on disk", "error", slow)
+	if err := a.Close(ctx); err != nil {
+		logger.Warn("stopped without waiting further; every acknowledged move is on disk", "error", err)
 	}
 	draining.Wait()
 	return err

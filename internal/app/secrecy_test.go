@@ -24,8 +24,8 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// sight is the text that one viewer received, by the way that it came.
-type sight map[string]string
+// received is the text that one viewer got, by transport.
+type received map[string]string
 
 var allWays = []string{"catch-up", "errors", "events", "lobby", "page", "room", "socket", "stream"}
 
@@ -39,8 +39,8 @@ type witness struct {
 	streamed  int
 }
 
-// summon returns a witness for each seat, and last a spectator.
-func summon(server *parlortest.Server, room parlortest.Room) (witnesses []*witness) {
+// newWitnesses returns a witness for each seat, and last a spectator.
+func newWitnesses(server *parlortest.Server, room parlortest.Room) (witnesses []*witness) {
 	for _, client := range append(slices.Clone(room.Players), server.Stranger()) {
 		frameType, path := "join_room", "/ws"
 		if client.ID == "" {
@@ -54,18 +54,18 @@ func summon(server *parlortest.Server, room parlortest.Room) (witnesses []*witne
 	return witnesses
 }
 
-// blunder sends an action that no game takes, with the seat's own secrets in it.
-func (w *witness) blunder(secrets any) string {
+// sendInvalid sends an action that no game takes, with the seat's own secrets in it.
+func (w *witness) sendInvalid(secrets any) string {
 	answer := w.Post(w.room.Path("/actions"), object{"action": object{"type": "none", "action_idx": 99, "note": secrets}})
 	w.socket.Send(w.room.Frame("play_action", "action", object{}, "turn", 1))
 	return string(answer.Body)
 }
 
-// glance returns what is new since the last time.
-func (w *witness) glance() sight {
+// readNew returns what has arrived since the last call.
+func (w *witness) readNew() received {
 	parlortest.Advance(0)
 	room := w.Get(w.room.Path("")).Want(http.StatusOK)
-	s := sight{"room": string(room), "socket": fmt.Sprint(w.socket.Pending())}
+	s := received{"room": string(room), "socket": fmt.Sprint(w.socket.Pending())}
 	for w.streamed < room.Int("data.room.sequence") {
 		event, _ := w.stream.Read()
 		s["stream"] += string(event.Data)
@@ -74,9 +74,9 @@ func (w *witness) glance() sight {
 	return s
 }
 
-// study is a glance, and then the whole past by every route.
-func (w *witness) study() sight {
-	s := w.glance()
+// readAll is readNew, and then the whole history by every route.
+func (w *witness) readAll() received {
+	s := w.readNew()
 	w.socket.Send(w.subscribe)
 	w.socket.Send(w.room.Frame("request_state", "sinceSeq", 0))
 	s["catch-up"] = fmt.Sprint(w.socket.Pending())
@@ -86,33 +86,33 @@ func (w *witness) study() sight {
 	return s
 }
 
-// gossip is a game that tells everybody the secrets of seat 0, to show that the
+// leakyGame is a game that tells everybody the secrets of seat 0, to show that the
 // checks here can fail.
-type gossip struct{ engine.Game }
+type leakyGame struct{ engine.Game }
 
-func (g gossip) Info() engine.Info {
+func (g leakyGame) Info() engine.Info {
 	info := g.Game.Info()
-	info.ID += "_gossip"
+	info.ID += "_leaky"
 	return info
 }
 
-func (g gossip) Start(setup engine.Setup, seed engine.Seed, now time.Time) (engine.Match, engine.Outcome, error) {
+func (g leakyGame) Start(setup engine.Setup, seed engine.Seed, now time.Time) (engine.Match, engine.Outcome, error) {
 	match, outcome, err := g.Game.Start(setup, seed, now)
-	return gossipMatch{match}, outcome, err
+	return leakyMatch{match}, outcome, err
 }
 
-type gossipMatch struct{ engine.Match }
+type leakyMatch struct{ engine.Match }
 
-func (m gossipMatch) View(viewer int) (json.RawMessage, error) {
+func (m leakyMatch) View(viewer int) (json.RawMessage, error) {
 	view, err := m.Match.View(viewer)
 	if viewer != engine.Spectator || err != nil {
 		return view, err
 	}
 	secrets, err := m.Match.View(0)
-	return fmt.Appendf(nil, `{"gossip":%s,%s`, secrets, view[1:]), err
+	return fmt.Appendf(nil, `{"leak":%s,%s`, secrets, view[1:]), err
 }
 
-func (m gossipMatch) Apply(input engine.Input) (engine.Outcome, error) {
+func (m leakyMatch) Apply(input engine.Input) (engine.Outcome, error) {
 	outcome, err := m.Match.Apply(input)
 	if err != nil {
 		secrets, _ := m.Match.View(0)
@@ -121,13 +121,15 @@ func (m gossipMatch) Apply(input engine.Input) (engine.Outcome, error) {
 	return outcome, err
 }
 
-// checkSecrecy wants no leak from a game, and one by every way from its gossip.
+// checkSecrecy requires that a game leaks nothing, and that its leaky variant is caught on
+// every transport.
 func checkSecrecy(t *testing.T, game engine.Game, leaks func(*testing.T, *parlortest.Server, string) map[string]string) {
 	t.Run(game.Info().ID, func(t *testing.T) {
 		t.Parallel()
-		for _, played := range []engine.Game{game, gossip{game}} {
-			parlortest.Bubble(t, parlor.Config{Games: []engine.Game{gossip{game}}}, func(t *testing.T, server *parlortest.Server) {
-				if found := leaks(t, server, played.Info().ID); played == game {
+		for _, played := range []engine.Game{game, leakyGame{game}} {
+			parlortest.Bubble(t, parlor.Config{Games: []engine.Game{leakyGame{game}}}, func(t *testing.T, server *parlortest.Server) {
+				found := leaks(t, server, played.Info().ID)
+				if played == game {
 					assert.Empty(t, found)
 				} else {
 					assert.Equal(t, allWays, slices.Sorted(maps.Keys(found)))
@@ -146,15 +148,15 @@ func TestMatchesThatDifferOnlyInAPendingChoiceLookTheSameToOthers(t *testing.T) 
 		rps.Game:     {{"type": "throw", "move": "ROCK", "prediction": "PAPER"}, {"type": "throw", "move": "SCISSORS"}},
 	} {
 		checkSecrecy(t, game, func(t *testing.T, first *parlortest.Server, gameID string) map[string]string {
-			var worlds [2][]sight
-			for i, server := range []*parlortest.Server{first, parlortest.StartInBubble(t, parlor.Config{Games: []engine.Game{gossip{game}}})} {
+			var worlds [2][]received
+			for i, server := range []*parlortest.Server{first, parlortest.StartInBubble(t, parlor.Config{Games: []engine.Game{leakyGame{game}}})} {
 				room := parlortest.NewRoom(gameID, nil, server.Register("ada"), server.Register("bob"))
-				witnesses := summon(server, room)
+				witnesses := newWitnesses(server, room)
 				witnesses[0].room.Start().Act(0, choices[i]).Want(http.StatusOK)
 				room.Act(0, choices[i]) // rejected, as one too many
 				for _, w := range witnesses[1:] {
-					answer := w.blunder(nil)
-					seen := w.study()
+					answer := w.sendInvalid(nil)
+					seen := w.readAll()
 					seen["errors"] = answer
 					worlds[i] = append(worlds[i], seen)
 				}
@@ -210,13 +212,13 @@ var cardGames = map[engine.Game]cardGame{
 	}, "none"},
 }
 
-// deal returns a started room in which, for the gossip's sake, seat 0 holds a card
-// that seat 1 does not. A match of xianqi can also end at the deal.
+// deal returns a started room in which seat 0 holds a card that seat 1 does not, so that
+// leakyGame has something to leak. A match of xianqi can also end at the deal.
 func deal(server *parlortest.Server, gameID string, options object) (parlortest.Room, []*witness) {
 	players := []*parlortest.Client{server.Register("ada"), server.Register("bob"), server.Register("cyd")}
 	for {
 		room := parlortest.NewRoom(gameID, options, players...)
-		witnesses := summon(server, room)
+		witnesses := newWitnesses(server, room)
 		hand := func(seat int) []string {
 			return cardsIn(players[seat].Get(room.Path("")).Body.Text("data.private.state.hand"))
 		}
@@ -244,11 +246,11 @@ func TestNobodyReceivesACardThatIsNeitherTheirsNorFaceUp(t *testing.T) {
 				if step > 0 {
 					faceUp = append(faceUp, cardsIn(state.Text("state."+rules.shown))...)
 				}
-				look, answers := (*witness).glance, make([]string, len(witnesses))
+				look, answers := (*witness).readNew, make([]string, len(witnesses))
 				if step == 0 || step == 3 || over {
-					look = (*witness).study
+					look = (*witness).readAll
 					for viewer, w := range witnesses {
-						answers[viewer] = w.blunder(dealt[viewer])
+						answers[viewer] = w.sendInvalid(dealt[viewer])
 					}
 				}
 				for viewer, w := range witnesses {

@@ -24,8 +24,8 @@ func runUpkeep(config Config, db *store.Store, life *lifecycle) {
 	})
 }
 
-// pruneMatches tallies the matches that the Reversi club has yet to count, and leaves
-// deleting them to the next call. By then any request that was reading them has ended.
+// pruneMatches deletes old matches. Those that the Reversi club has yet to count are only
+// counted now, and deleted by the next call. By then any request that was reading them has ended.
 func pruneMatches(ctx context.Context, db *store.Store, retain time.Duration) error {
 	if retain == 0 {
 		return nil

@@ -22,7 +22,7 @@ type adminCommand struct {
 }
 
 type playerArgument struct {
-	Player string `arg:"" help:"The player's id or name."`
+	Player string `arg:"" help:"The player's id or name. If that is ambiguous, id: and then the id."`
 }
 
 // change calls a player's route, and prints their id and the outcome.
@@ -35,7 +35,7 @@ func (p playerArgument) change(ctx context.Context, env *Env, admin *adminComman
 	return err
 }
 
-// segment is an id as the next part of a path.
+// segment escapes an id as one segment of a URL path, with its leading slash.
 func segment(id string) string { return "/" + url.PathEscape(strings.TrimSpace(id)) }
 
 type (

@@ -22,7 +22,8 @@ type DataCommands struct {
 type backupCommand struct {
 	Target string `arg:"" type:"path" help:"Folder to create. To restore, run parlor serve with it as --data."`
 	Data   string `default:"./parlor-data" type:"path" help:"Data folder to copy."`
-	// Database catches PARLOR_DATABASE, beside which the folder's own is out of date.
+	// Database is only here to notice PARLOR_DATABASE. If that is set, the folder's SQLite
+	// file is out of date and must not pass for a backup.
 	Database string `hidden:""`
 }
 
@@ -46,7 +47,7 @@ func (c *backupCommand) Run(ctx context.Context, env *Env) error {
 	return nil
 }
 
-// write gives the copy its name only once it is whole and on disk.
+// write builds the copy under a temporary name, and renames it once it is whole and on disk.
 func (c *backupCommand) write(ctx context.Context) error {
 	parent := filepath.Dir(c.Target)
 	if err := os.MkdirAll(parent, 0o700); err != nil {
@@ -57,8 +58,8 @@ func (c *backupCommand) write(ctx context.Context) error {
 		return err
 	}
 	defer os.RemoveAll(partial)
-	// Files go before the database and again after it: a plugin that one of its live
-	// matches needs may be dropped meanwhile, or added by a restart.
+	// The files are copied both before and after the database. A plugin that a live match
+	// in the copy needs may be pruned while the database is copied, or added by a restart.
 	if err := copyFiles(c.Data, partial); err != nil {
 		return err
 	}
@@ -75,8 +76,8 @@ func (c *backupCommand) write(ctx context.Context) error {
 	return nil
 }
 
-// copyFiles copies the secrets and the kept plugins, whose compiled code a start
-// makes again.
+// copyFiles copies the secrets and the kept plugins. It skips their compiled code, which
+// the server rebuilds when it starts.
 func copyFiles(from, to string) error {
 	plugins, err := fs.Glob(os.DirFS(from), datadir.PluginCopies+"/*/*.wasm")
 	if err != nil {
@@ -85,7 +86,7 @@ func copyFiles(from, to string) error {
 	for _, name := range append(plugins, datadir.AdminKeyFile, datadir.JWTSecretFile) {
 		data, err := os.ReadFile(filepath.Join(from, name))
 		if errors.Is(err, fs.ErrNotExist) {
-			continue // the plugin has been dropped, or the secret is a flag
+			continue // the plugin has been pruned, or the secret is given by a flag
 		}
 		if err == nil {
 			err = durable.WriteFile(to, name, data)

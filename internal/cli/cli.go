@@ -16,8 +16,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Env is the world that a command runs in. Its Run method may take it, and a
-// context that ends at an interrupt.
+// Env is a command's environment. A command's Run method may take an *Env, and a context
+// that ends at an interrupt.
 type Env struct {
 	Stdout, Stderr io.Writer
 	// Games are offered beside the built-in ones.
@@ -34,14 +34,16 @@ type globalFlags struct {
 	Version kong.VersionFlag `env:"-" help:"Print the version."`
 }
 
-// exit unwinds from within kong, which would otherwise end the process.
+// exit is the value of a panic that carries an exit status out of kong, which would
+// otherwise call [os.Exit].
 type exit int
 
-// Run runs one of the commands, which is a pointer to a struct of kong's tags,
-// and returns the exit status. Each flag is also a PARLOR_* variable.
+// Run parses args, runs the command that they select, and returns the exit status.
+// Commands is a pointer to a struct with kong's tags. Each flag is also a PARLOR_* variable.
 func Run(ctx context.Context, commands any, args []string, env *Env) (status int) {
 	defer func() {
-		switch cause := recover().(type) {
+		recovered := recover()
+		switch cause := recovered.(type) {
 		case nil:
 		case exit:
 			status = int(cause)
@@ -56,11 +58,12 @@ func Run(ctx context.Context, commands any, args []string, env *Env) (status int
 		kong.DefaultEnvars(envPrefix), kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Writers(env.Stdout, env.Stderr), kong.Exit(func(status int) { panic(exit(status)) }),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(env),
+		kong.NamedMapper("path", kong.MapperFunc(decodePath)),
 	)
 	if len(args) == 0 || args[0] == "help" {
 		args = append(slices.Clone(args[min(1, len(args)):]), "--help")
 	}
-	tidyVariables(parser.Model, env.Stderr)
+	cleanVariables(parser.Model, env.Stderr)
 	command, err := parser.Parse(args)
 	if err != nil {
 		fmt.Fprintf(env.Stderr, "parlor: %s\n", explain(err))

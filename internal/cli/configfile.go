@@ -21,11 +21,12 @@ type ConfigFlag struct {
 	ConfigFile string `name:"config" placeholder:"FILE" help:"TOML file whose keys are these flags' names."`
 }
 
-// BeforeResolve is kong's hook, which the command inherits.
+// BeforeResolve is a kong hook. It reads the file, and offers its values for the flags
+// that are not otherwise set.
 func (c *ConfigFlag) BeforeResolve(ctx *kong.Context) error {
 	flags := ctx.Selected().Flags
 	self := slices.IndexFunc(flags, func(f *kong.Flag) bool { return f.Name == "config" })
-	file := ctx.FlagValue(flags[self]).(string)
+	file := ExpandHome(ctx.FlagValue(flags[self]).(string))
 	if file == "" {
 		return nil
 	}
@@ -63,7 +64,8 @@ func readSettings(file string, flags []*kong.Flag) (map[string]any, error) {
 		if i < 0 {
 			return nil, fmt.Errorf("there is no setting %q%s", key, suggest(name, names))
 		}
-		if settings[name], err = flagValue(document[key], flags[i]); err != nil {
+		settings[name], err = flagValue(document[key], flags[i])
+		if err != nil {
 			return nil, fmt.Errorf("%s %w", key, err)
 		}
 	}
@@ -91,15 +93,16 @@ func flagValue(value any, flag *kong.Flag) (_ any, err error) {
 		return nil, errors.New("takes one value, not a list")
 	}
 	for i, item := range list {
-		if list[i], err = flagText(item); err != nil {
+		list[i], err = flagText(item)
+		if err != nil {
 			return nil, err
 		}
 	}
 	return list, nil
 }
 
-// flagText gives a number as text too, so that a duration refuses it rather than
-// read it as nanoseconds.
+// flagText converts any value to text, numbers included. Given a number, kong would read
+// a duration as nanoseconds; given text, it asks for a unit.
 func flagText(value any) (string, error) {
 	if _, ok := value.(map[string]any); ok {
 		return "", errors.New("must not be a table")

@@ -25,13 +25,13 @@ type GameCommands struct {
 }
 
 type gameNewCommand struct {
-	Name   string `arg:"" help:"The folder to make, which also names the game, such as dice-race."`
+	Name   string `arg:"" type:"path" help:"The folder to make, which also names the game, such as dice-race."`
 	Module string `placeholder:"PATH" help:"The Go module's path. Default: example.com/NAME."`
 	Parlor string `env:"PARLOR_SOURCE" placeholder:"DIR|URL|VERSION" help:"What to build against: a checkout, a git URL with an optional #branch or #tag, or a published version. Default: the source that this program came with, or else its version."`
 }
 
 func (c *gameNewCommand) Run(ctx context.Context, env *Env) error {
-	project := scaffold.Project{Dir: c.Name, Module: c.Module, Parlor: strings.TrimSpace(c.Parlor)}
+	project := scaffold.Project{Dir: c.Name, Module: c.Module, Parlor: ExpandHome(strings.TrimSpace(c.Parlor))}
 	registry, err := builtin.Registry()
 	if err != nil {
 		return err
@@ -40,7 +40,8 @@ func (c *gameNewCommand) Run(ctx context.Context, env *Env) error {
 		return fmt.Errorf("a built-in game has the id %s; choose another name", project.GameID())
 	}
 	if project.Parlor == "" {
-		if project.Parlor, err = scaffold.FindParlor(Version()); err != nil {
+		project.Parlor, err = scaffold.FindParlor(Version())
+		if err != nil {
 			return err
 		}
 	}
@@ -56,7 +57,7 @@ func (c *gameNewCommand) Run(ctx context.Context, env *Env) error {
 }
 
 type gameCheckCommand struct {
-	File    string   `arg:"" help:"The plugin's .wasm file."`
+	File    string   `arg:"" type:"path" help:"The plugin's .wasm file."`
 	Matches int      `short:"n" default:"3" help:"Random matches for each number of seats, beside those with timeouts and forfeits."`
 	Seed    uint64   `placeholder:"N" help:"Play other matches."`
 	Option  []string `sep:"none" placeholder:"NAME=NUMBER" help:"One of the game's options. Repeatable."`
@@ -66,7 +67,7 @@ type gameCheckCommand struct {
 	ReplyBytes int           `name:"plugin-reply-bytes" placeholder:"N" help:"As for parlor serve."`
 }
 
-// Validate is kong's hook.
+// Validate is a kong hook that checks the flags.
 func (c *gameCheckCommand) Validate() error {
 	if c.Matches < 1 {
 		return fmt.Errorf("--matches must be at least 1, not %d", c.Matches)
@@ -84,7 +85,8 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	}
 	info := game.Info()
 	config := enginetest.Config{Matches: c.Matches, Seed: c.Seed}
-	if config.Options, err = gameOptions(info, c.Option); err != nil {
+	config.Options, err = gameOptions(info, c.Option)
+	if err != nil {
 		return err
 	}
 	checked := make(chan error, 1)
@@ -102,12 +104,14 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	return err
 }
 
-// checkGame also has the game's strategy play, since house bots will.
+// checkGame runs the conformance kit with random moves, and then with the game's own
+// strategy, which house bots will use.
 func checkGame(game engine.Game, config enginetest.Config) error {
 	if err := enginetest.Check(game, config); err != nil {
 		return err
 	}
-	if config.Choose, config.Matches = game.Info().Strategy, 1; config.Choose == nil {
+	config.Choose, config.Matches = game.Info().Strategy, 1
+	if config.Choose == nil {
 		return nil
 	}
 	if err := enginetest.Check(game, config); err != nil {

@@ -12,7 +12,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// maxListedMatches keeps a player that is down all afternoon to one line.
+// maxListedMatches bounds the matches named for one cause, so that a player who missed
+// many still takes one line.
 const maxListedMatches = 6
 
 func writeLeague(w io.Writer, report *league.Report, withRounds bool) {
@@ -27,9 +28,9 @@ func writeLeague(w io.Writer, report *league.Report, withRounds bool) {
 	for _, s := range report.Standings {
 		aliases[s.PlayerID] = s.Alias
 		fmt.Fprintf(table, "%d\t%s\t%d\t%d\t%d\t%d\t%d\t%d\t  %s\n",
-			s.Rank, s.Alias, s.Played, s.Wins, s.Draws, s.Losses, s.TechnicalLosses, s.Points, inertText(s.Name))
+			s.Rank, s.Alias, s.Played, s.Wins, s.Draws, s.Losses, s.TechnicalLosses, s.Points, printable(s.Name))
 	}
-	_ = table.Flush() // as with any print
+	_ = table.Flush() // errors are ignored here as they are for Fprintf
 	if withRounds {
 		writeLeagueRounds(w, report.Rounds, aliases)
 	}
@@ -42,7 +43,8 @@ func writeLeagueHeading(w io.Writer, report *league.Report) {
 		played, total := 0, 0
 		for _, round := range report.Rounds {
 			for _, match := range round.Matches {
-				if total++; match.Status == wsproto.StatusFinished {
+				total++
+				if match.Status == wsproto.StatusFinished {
 					played++
 				}
 			}
@@ -52,7 +54,7 @@ func writeLeagueHeading(w io.Writer, report *league.Report) {
 	if report.CurrentRound > 0 {
 		progress += fmt.Sprintf(", round %d of %d", report.CurrentRound, len(report.Rounds))
 	}
-	fmt.Fprintf(w, "%s (%s)\n%s, %d players: %s\n", inertText(report.Name), report.ID, report.GameID, report.PlayerCount, progress)
+	fmt.Fprintf(w, "%s (%s)\n%s, %d players: %s\n", printable(report.Name), report.ID, report.GameID, report.PlayerCount, progress)
 }
 
 func writeLeagueRounds(w io.Writer, rounds []league.Round, aliases map[string]string) {
@@ -67,7 +69,7 @@ func writeLeagueRounds(w io.Writer, rounds []league.Round, aliases map[string]st
 			if match.Reason != nil {
 				score, how = fmt.Sprintf("%d:%d", match.Points[0], match.Points[1]), *match.Reason
 			}
-			fmt.Fprintf(w, "  %-7s %s %s %s  %s\n", match.ID, aliases[match.Players[0]], score, aliases[match.Players[1]], inertText(how))
+			fmt.Fprintf(w, "  %-7s %s %s %s  %s\n", match.ID, aliases[match.Players[0]], score, aliases[match.Players[1]], printable(how))
 		}
 	}
 }
@@ -104,16 +106,17 @@ func writeTechnicalLosses(w io.Writer, report *league.Report) {
 			if l.Code != "" {
 				l.Cause += " (" + l.Code + ")"
 			}
-			fmt.Fprintf(w, "  %s %s %s\n      in %s\n", s.Alias, inertText(s.Name), inertText(l.Cause), listed)
+			fmt.Fprintf(w, "  %s %s %s\n      in %s\n", s.Alias, printable(s.Name), printable(l.Cause), listed)
 			if l.Detail != "" {
-				fmt.Fprintf(w, "      last reply: %s\n", inertText(l.Detail))
+				fmt.Fprintf(w, "      last reply: %s\n", printable(l.Detail))
 			}
 		}
 	}
 }
 
-// inertText keeps what a player wrote from steering the terminal.
-func inertText(text string) string {
+// printable replaces the control characters in a player's text, which could otherwise
+// send commands to the terminal.
+func printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
 			return unicode.ReplacementChar

@@ -12,7 +12,7 @@ import (
 )
 
 type migrateCommand struct {
-	Data     string `default:"./parlor-data" help:"Data folder to copy. Its server must be stopped."`
+	Data     string `default:"./parlor-data" type:"path" help:"Data folder to copy. Its server must be stopped."`
 	Database string `required:"" placeholder:"URL" help:"Empty PostgreSQL database to copy it into."`
 }
 
@@ -34,7 +34,8 @@ func (c *migrateCommand) Run(ctx context.Context, env *Env) error {
 
 	secrets := make(map[string]string)
 	for _, name := range []string{datadir.AdminKeyFile, datadir.JWTSecretFile} {
-		if secrets[name], err = datadir.LoadSecret(c.Data, name); err != nil {
+		secrets[name], err = datadir.LoadSecret(c.Data, name)
+		if err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -16,16 +17,20 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-const defaultServer = "http://127.0.0.1:3000"
+const (
+	defaultServer = "http://127.0.0.1:3000"
+	callTimeout   = time.Minute
+)
 
 // serverFlags say which server a command calls, and with whose key.
 type serverFlags struct {
 	Server  string `default:"${server}" help:"The server's URL."`
 	Key     string `placeholder:"KEY" help:"Your API key, or the admin key."`
-	KeyFile string `placeholder:"FILE" help:"File that holds the key, such as parlor-data/admin.key."`
+	KeyFile string `type:"path" placeholder:"FILE" help:"File that holds the key, such as parlor-data/admin.key."`
 }
 
-// AfterApply is kong's hook. As any flag overrides a variable, --key overrides PARLOR_KEY_FILE.
+// AfterApply is a kong hook that normalises --server. It also lets --key override
+// PARLOR_KEY_FILE, since a flag always overrides a variable.
 func (f *serverFlags) AfterApply(ctx *kong.Context) error {
 	typed := func(name string) bool {
 		return slices.ContainsFunc(ctx.Path, func(step *kong.Path) bool { return step.Flag != nil && step.Flag.Name == name })
@@ -61,6 +66,8 @@ func (f *serverFlags) call(ctx context.Context, method, path string, body, data 
 	if err != nil {
 		return err
 	}
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
 	api := client.Client{Server: f.Server, Key: key}
 	err = api.Call(ctx, method, path, body, data)
 	if wsproto.CodeOf(err) == wsproto.CodeAuthRequired {
@@ -69,7 +76,8 @@ func (f *serverFlags) call(ctx context.Context, method, path string, body, data 
 	return explainUnreachable(f.Server, err)
 }
 
-// parseServerURL also takes a bare address, or the URL of the socket.
+// parseServerURL returns a server's base URL. It also accepts a bare host and port, or the
+// URL of the WebSocket.
 func parseServerURL(text string) (*url.URL, error) {
 	address := strings.TrimSpace(text)
 	if !strings.Contains(address, "://") {

@@ -16,20 +16,21 @@ const envPrefix = "PARLOR"
 // serviceLink matches what Kubernetes sets for a service whose name begins with "parlor".
 var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_\w+=|_PORT=(tcp|udp)://`)
 
-// tidyVariables prepares the PARLOR_* variables for kong. It trims them, since a
+// cleanVariables prepares the PARLOR_* variables for kong. It trims them, since a
 // file of them may have been saved with CRLF, and unsets empty ones, which compose
 // files and unit files pass for each setting that was left blank.
 //
-// One that no command reads gets a warning, not a refusal: a script may have its own.
-func tidyVariables(app *kong.Application, warnings io.Writer) {
+// An unknown variable gets only a warning, because a script may use the prefix for its own.
+func cleanVariables(app *kong.Application, warnings io.Writer) {
 	known := variablesOf(app.Node)
 	for _, variable := range os.Environ() {
 		name, value, _ := strings.Cut(variable, "=")
 		if !strings.HasPrefix(name, envPrefix+"_") || serviceLink.MatchString(variable) {
 			continue
 		}
-		// Both calls fail only for a name that no variable can have.
-		switch value = strings.TrimSpace(value); {
+		value = strings.TrimSpace(value)
+		// Unsetenv and Setenv fail only for an invalid name, and this name is in use.
+		switch {
 		case value == "":
 			_ = os.Unsetenv(name)
 		case slices.Contains(known, name):

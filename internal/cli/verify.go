@@ -60,7 +60,8 @@ func (c *verifyCommand) Run(ctx context.Context, env *Env) error {
 	return err
 }
 
-// verdictOn gives the hash, for comparing with the one that was seen at the start.
+// verdictOn describes a record that has passed. It includes the seed's hash, which a player
+// can compare with the one that was announced when the match started.
 func verdictOn(record *room.Record) string {
 	seed := "the match never started, so no seed was used"
 	if i := slices.IndexFunc(record.Events, func(e room.RecordEvent) bool { return e.Type == wsproto.TypeMatchStarted }); i >= 0 {
@@ -89,7 +90,7 @@ func readRecord(ctx context.Context, source string) (*room.Record, error) {
 	return parseRecord(data)
 }
 
-// parseRecord also makes sense of a refusal, whether it was fetched or saved.
+// parseRecord decodes a record. If the data is a server's error response, it returns that error.
 func parseRecord(data []byte) (*room.Record, error) {
 	data, err := decode.Text(data)
 	var document struct {
@@ -120,7 +121,7 @@ func openRecord(ctx context.Context, source string) (io.ReadCloser, error) {
 		return io.NopCloser(os.Stdin), nil
 	}
 	if !strings.HasPrefix(source, "http://") && !strings.HasPrefix(source, "https://") {
-		return os.Open(source)
+		return os.Open(ExpandHome(source))
 	}
 	address, err := url.Parse(source)
 	if err != nil {

@@ -62,13 +62,13 @@ func (s *Store) Matches(ctx context.Context, query history.Query) ([]history.Mat
 	}
 	where.equal(`p.player_id`, query.PlayerID)
 	where.equal(game, query.GameID)
-	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // the first part selects the partial index
+	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // "<> ''" lets the planner use the partial index on tags
 	if !query.Tests {
 		where.terms = append(where.terms, `(m.tag = '' OR m.source <> 'challenge')`)
 	}
 	matches, err := queryAll(ctx, s, scanMatch,
 		`SELECT m.summary FROM `+from+where.String()+` ORDER BY `+order+` DESC`+pageClause(query), where.args...)
-	return page(matches, query, err)
+	return page(matches, query, annotate("listing matches", err))
 }
 
 func scanMatch(rows *sql.Rows) (history.Match, error) {
@@ -105,11 +105,12 @@ func (c *conditions) String() string {
 	return " WHERE " + strings.Join(c.terms, " AND ")
 }
 
-// pageClause asks for one row more than the page, which tells page if there are more.
+// pageClause asks for one row more than the page, so that [page] can tell whether more follow.
 func pageClause(query history.Query) string {
 	return fmt.Sprintf(" LIMIT %d OFFSET %d", query.Limit+1, query.Offset)
 }
 
+// page cuts the rows of a query with a [pageClause] to the page, and reports whether more follow.
 func page[T any](items []T, query history.Query, err error) ([]T, bool, error) {
 	return items[:min(len(items), query.Limit)], len(items) > query.Limit, err
 }

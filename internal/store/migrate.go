@@ -13,7 +13,8 @@ import (
 	"github.com/pressly/goose/v3/lock"
 )
 
-// The migrations at the top are for both databases, and are written for SQLite.
+// The files in migrations/ are written for SQLite, and translated for PostgreSQL. Those in
+// migrations/postgres/ are for PostgreSQL alone.
 //
 //go:embed migrations
 var migrations embed.FS
@@ -35,7 +36,8 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 	if err != nil {
 		return err
 	}
-	// Nodes that start together take turns, even to create goose's own table.
+	// The lock serialises nodes that start together. It is taken here, not by goose, so
+	// that it also covers the creation of goose's own table. The wait is at most 300 s.
 	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
 	if err != nil {
 		return err
@@ -48,7 +50,7 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 	if err := locker.SessionLock(ctx, conn); err != nil {
 		return err
 	}
-	defer func() { _ = locker.SessionUnlock(ctx, conn) }() // else it ends with the connection
+	defer func() { _ = locker.SessionUnlock(ctx, conn) }() // if this fails, closing the connection frees the lock
 	if err := migrate(ctx, goose.DialectPostgres, db, common); err != nil {
 		return err
 	}
@@ -68,11 +70,11 @@ func migrate(ctx context.Context, dialect goose.Dialect, db *sql.DB, files fs.FS
 		return fmt.Errorf("its database is at version %d, and this parlor knows only up to %d: upgrade parlor", current, known)
 	}
 	_, err = provider.Up(ctx)
-	return err
+	return annotate("migrating the database", err)
 }
 
 // toPostgres rewrites the few words in which the two dialects' schemas differ, so
-// that the schema stands once. Text sorts by its bytes in both.
+// that the schema is written only once. The "C" collation sorts text by bytes, as SQLite does.
 var toPostgres = []struct {
 	sqlite   *regexp.Regexp
 	postgres string

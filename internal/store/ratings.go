@@ -12,7 +12,7 @@ import (
 )
 
 // settleRatings reads and writes ratings within the result's transaction, so that
-// matches which end together each build on the one before.
+// when two matches end together, the second starts from the ratings that the first left.
 func settleRatings(tx *tx, summary roomlog.Summary) ([]wsproto.RatingChange, error) {
 	if !summary.Rated {
 		return nil, nil
@@ -53,10 +53,10 @@ func (s *Store) Standings(ctx context.Context, query history.Query) ([]history.S
 		err = rows.Scan(&r.Rank, &r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses)
 		return r, err
 	}, `
-		SELECT r.place, r.game_id, r.player_id, p.name, r.rating, r.wins, r.draws, r.losses
+		SELECT r.ranking, r.game_id, r.player_id, p.name, r.rating, r.wins, r.draws, r.losses
 		FROM (
-			SELECT *, ROW_NUMBER() OVER (PARTITION BY game_id ORDER BY rating DESC, wins DESC, player_id) AS place FROM ratings
-		) r JOIN players p ON p.id = r.player_id`+where.String()+` ORDER BY r.game_id, r.place`+pageClause(query),
+			SELECT *, ROW_NUMBER() OVER (PARTITION BY game_id ORDER BY rating DESC, wins DESC, player_id) AS ranking FROM ratings
+		) r JOIN players p ON p.id = r.player_id`+where.String()+` ORDER BY r.game_id, r.ranking`+pageClause(query),
 		where.args...)
-	return page(standings, query, err)
+	return page(standings, query, annotate("reading standings", err))
 }

@@ -20,7 +20,7 @@ func (s *Store) Figures(ctx context.Context, since time.Time, ceiling int) (f hi
 			(SELECT COUNT(*) FROM (SELECT 1 FROM players LIMIT $2) p)`,
 		since.UnixMilli(), ceiling,
 	).Scan(&f.Matches, &f.Demos, &f.Players)
-	return f, err
+	return f, annotate("counting matches and players", err)
 }
 
 // RatingHistory implements [history.Stats].
@@ -36,5 +36,5 @@ func (s *Store) RatingHistory(ctx context.Context, query history.Query) ([]histo
 		WHERE p.player_id = $1 AND p.game_id = $2 AND p.rating IS NOT NULL
 		ORDER BY p.match_number DESC`+pageClause(query),
 		query.PlayerID, query.GameID)
-	return page(points, query, err)
+	return page(points, query, annotate("reading a rating history", err))
 }

@@ -46,19 +46,24 @@ func Open(root string, server *url.URL, name string) (*Slot, error) {
 		return nil, err
 	}
 	if name != "" {
-		return &Slot{Name: name, Path: filepath.Join(folder, strings.Map(unlessSpecial, player.IDOf(name))+".key")}, nil
+		return &Slot{Name: name, Path: filepath.Join(folder, strings.Map(fileNameRune, player.IDOf(name))+".key")}, nil
 	}
 	for n := 1; ; n++ {
 		path := filepath.Join(folder, fmt.Sprint("nameless-", n))
 		slot := &Slot{Name: "bot-" + strings.ToLower(rand.Text()[:6]), Path: path + ".key", lock: flock.New(path + ".lock")}
-		if free, err := slot.lock.TryLock(); free || err != nil {
-			return slot, err
+		locked, err := slot.lock.TryLock()
+		if err != nil {
+			return nil, fmt.Errorf("locking a key file: %w", err)
+		}
+		if locked {
+			return slot, nil
 		}
 	}
 }
 
-// unlessSpecial keeps a name that the server will refuse from leaving the folder.
-func unlessSpecial(r rune) rune {
+// fileNameRune replaces the characters with which a name could point outside the folder.
+// The server refuses such names anyway.
+func fileNameRune(r rune) rune {
 	if r < ' ' || strings.ContainsRune(`/\:.`, r) {
 		return '%'
 	}
@@ -74,8 +79,8 @@ func (s *Slot) Key() (string, error) {
 	return decode.Key(string(data)), err
 }
 
-// Replace keeps the key that register returns. It makes the file first, since a
-// key that cannot be kept costs its name for good.
+// Replace keeps the key that register returns. It creates the file first, because a
+// name whose key could not be saved would be lost for good.
 func (s *Slot) Replace(register func(name string) (key string, err error)) error {
 	file, err := os.CreateTemp(filepath.Dir(s.Path), ".new-*") // with mode 0600
 	if err != nil {

@@ -28,15 +28,15 @@ func TestKeyIsKeptByServerAndName(t *testing.T) {
 	require.NoError(t, slot.Replace(func(name string) (string, error) { return "key of " + name, nil }))
 	require.Error(t, slot.Replace(func(string) (string, error) { return "", errors.New("refused") }))
 
-	for place, want := range map[[2]string]string{
+	for slot, want := range map[[2]string]string{
 		{"http://localhost:3000", "ada"}:  "key of Ada",
 		{"http://127.0.0.1:3000", "bob"}:  "",
 		{"http://127.0.0.1:3001", "ada"}:  "",
 		{"https://127.0.0.1:3000", "ada"}: "",
 	} {
-		key, err := open(t, root, place[0], place[1]).Key()
+		key, err := open(t, root, slot[0], slot[1]).Key()
 		require.NoError(t, err)
-		assert.Equal(t, want, key, place)
+		assert.Equal(t, want, key, slot)
 	}
 	for _, path := range []string{slot.Path, filepath.Dir(slot.Path)} {
 		info, err := os.Stat(path)

@@ -24,9 +24,10 @@ const (
 // gitURL matches https://host/repo, user@host:repo and path/repo.git.
 var gitURL = regexp.MustCompile(`^[a-z+]+://|^[^/@]+@[^/:]+:|\.git/?(#.*)?$`)
 
-// FindParlor returns what a project is built against by default: the source around
-// the working folder, or around this program, as in a release's archive, or the
-// checkout that it was built from; or else its version, if that can have been published.
+// FindParlor returns what a project is built against by default. It looks for a checkout
+// that contains the working folder, then one that contains this program (as a release's
+// archive does), then the one that this program was built from. Failing those, it returns
+// the version, if that looks like a published one.
 func FindParlor(version string) (string, error) {
 	here, _ := os.Getwd()
 	program, _ := os.Executable()
@@ -39,7 +40,8 @@ func FindParlor(version string) (string, error) {
 			}
 		}
 	}
-	if version = "v" + strings.TrimPrefix(version, "v"); isVersion(version) {
+	version = "v" + strings.TrimPrefix(version, "v")
+	if isVersion(version) {
 		return version, nil
 	}
 	return "", errors.New("say what to build against with --parlor: a checkout of Parlor, its git URL, or a version such as v1.0.0")
@@ -95,9 +97,10 @@ func (p Project) clone(ctx context.Context) error {
 	return nil
 }
 
-// useCheckout points go.mod at a checkout, which it names as replacement.
+// useCheckout adds a replace directive for a checkout to go.mod. Replacement is the
+// checkout's path as go.mod is to spell it.
 func (p Project) useCheckout(ctx context.Context, checkout, replacement string) error {
-	// With these sums, what has built the checkout builds the project, also offline.
+	// With the checkout's go.sum, the project builds from the module cache, even offline.
 	sums, err := os.ReadFile(filepath.Join(checkout, "go.sum"))
 	if err == nil {
 		err = os.WriteFile(filepath.Join(p.Dir, "go.sum"), sums, 0o666)

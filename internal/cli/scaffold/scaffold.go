@@ -60,7 +60,7 @@ func (p Project) Write(ctx context.Context) (err error) {
 	if _, err := exec.LookPath("go"); err != nil {
 		return errors.New("a game is written in Go, and there is no go command on the PATH")
 	}
-	undo, err := claim(p.Dir)
+	undo, err := prepareFolder(p.Dir)
 	if err != nil {
 		return err
 	}
@@ -75,9 +75,11 @@ func (p Project) Write(ctx context.Context) (err error) {
 	return p.dependOnParlor(ctx)
 }
 
-// claim makes sure of an empty folder, and returns what puts things back.
-func claim(dir string) (undo func(), err error) {
-	switch entries, err := os.ReadDir(dir); {
+// prepareFolder creates a folder or checks that it is empty. It returns a function that
+// restores what was there before.
+func prepareFolder(dir string) (undo func(), err error) {
+	entries, err := os.ReadDir(dir)
+	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return func() { _ = os.RemoveAll(dir) }, os.MkdirAll(dir, 0o777)
 	case err != nil:
@@ -107,7 +109,7 @@ func (p Project) writeTemplates() error {
 		if err != nil {
 			return err
 		}
-		// Go and JSDoc have uses of their own for double braces.
+		// The delimiters are not the usual double braces, because Go and JSDoc contain those.
 		var text bytes.Buffer
 		if err := template.Must(template.New(path).Delims("«", "»").Parse(string(source))).Execute(&text, values); err != nil {
 			return err
@@ -120,10 +122,10 @@ func (p Project) writeTemplates() error {
 func (p Project) run(ctx context.Context, name string, args ...string) error {
 	command := exec.CommandContext(ctx, name, args...)
 	command.Dir, command.Env = p.Dir, append(os.Environ(), "GOWORK=off")
-	var complaints bytes.Buffer
-	command.Stderr = &complaints
+	var stderr bytes.Buffer
+	command.Stderr = &stderr
 	if err := command.Run(); err != nil {
-		return fmt.Errorf("%s %s: %w\n%s", name, args[0], err, bytes.TrimSpace(complaints.Bytes()))
+		return fmt.Errorf("%s %s: %w\n%s", name, args[0], err, bytes.TrimSpace(stderr.Bytes()))
 	}
 	return nil
 }

@@ -45,7 +45,7 @@ type RecordStore interface {
 // Member returns the player with that name. A name wins over another player's id
 // that happens to be spelt the same.
 func (c *Club) Member(ctx context.Context, name string) (player.Player, error) {
-	p, err := c.Players.Find(ctx, player.IDOf(name))
+	p, err := c.Players.ByID(ctx, player.IDOf(name))
 	if wsproto.CodeOf(err) == wsproto.CodePlayerNotFound {
 		return c.Players.Find(ctx, name)
 	}

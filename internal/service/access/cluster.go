@@ -12,20 +12,21 @@ import (
 
 const recheckTimeout = 2 * time.Second
 
-// Restrictions finds the players among some whose credentials have been voided at
-// any time, or who allow only some addresses.
+// Restrictions finds, among the given players, those whose sessions may have to end: their
+// credentials have been revoked at some time, or they allow only some addresses.
 type Restrictions interface {
 	RestrictedPlayers(ctx context.Context, ids []string) ([]player.Player, error)
 }
 
-// Share has a change to a player's access end their sessions on every node of a
+// Share makes a ban, a key rotation or a new allowlist end sessions on every node of a
 // cluster. Call it before any request, and then call [Gate.Recheck] now and then.
 func (g *Gate) Share(restrictions Restrictions, bus pubsub.Bus) {
 	g.restrictions = restrictions
 	g.announce = pubsub.Tell(bus, "access", func(playerID string) { g.recheck(context.Background(), []string{playerID}) })
 }
 
-// Recheck ends the sessions that another node has cause to end, in case its news was lost.
+// Recheck checks this node's sessions against the database, in case another node's
+// announcement of a change was lost.
 func (g *Gate) Recheck(ctx context.Context) {
 	g.sessions.mu.Lock()
 	ids := slices.Collect(maps.Keys(g.sessions.byPlayer))

@@ -1,5 +1,5 @@
-// Package access is the door that every transport shares: who is calling, from
-// where, and whether they are within the limits.
+// Package access authenticates requests for every transport. It finds who is calling and
+// from where, and applies the limits.
 package access
 
 import (
@@ -23,11 +23,12 @@ type Mode int
 const (
 	Always Mode = iota
 	Never
-	// UnlessLocal spares requests from this machine that show no sign of a proxy.
+	// UnlessLocal exempts requests that come from a loopback address, name a loopback Host
+	// and have no forwarding header.
 	UnlessLocal
 )
 
-// Limits are the transports' limits. The first five always hold.
+// Limits are the transports' limits. The first five apply in every [Mode].
 type Limits struct {
 	MessageBytes int
 	JSONDepth    int
@@ -51,6 +52,9 @@ type Config struct {
 	Limits   Limits
 	// TrustedProxies are the peers whose forwarding headers are believed.
 	TrustedProxies []netip.Prefix
+	// ClientIPHeader is the one header in which trusted proxies name the client. If it is
+	// empty, X-Forwarded-For is read, or else X-Real-IP.
+	ClientIPHeader string
 	// AllowedOrigins are the other sites whose pages may write; "*" means any.
 	AllowedOrigins []string
 }
@@ -63,12 +67,12 @@ type Gate struct {
 	registrations *ratelimit.Window
 	sessions      sessions
 
-	// These are for a cluster.
+	// [Gate.Share] sets these on a node of a cluster.
 	restrictions Restrictions
 	announce     func(playerID string)
 }
 
-// NewGate fails on an origin that is not of the form scheme://host[:port].
+// NewGate returns a gate. It fails if an allowed origin is not of the form scheme://host[:port].
 func NewGate(config Config) (*Gate, error) {
 	g := &Gate{
 		config:        config,
@@ -135,8 +139,8 @@ func Credential(r *http.Request) (string, error) {
 	return token, nil
 }
 
-// Identify returns who made a request, going by its [Credential]. Even with an
-// error, the caller has its address.
+// Identify returns who made a request, going by its [Credential]. The returned
+// caller has its address even if there is an error.
 func (g *Gate) Identify(r *http.Request) (Caller, error) {
 	credential, err := Credential(r)
 	if err != nil {
@@ -186,13 +190,14 @@ func (g *Gate) CountRequest(caller Caller) error {
 	if !caller.Limited {
 		return nil
 	}
-	if wait := g.requests.Take(caller.Key()); wait > 0 {
+	wait := g.requests.Take(caller.Key())
+	if wait > 0 {
 		return ratelimit.Refusal(wait, wsproto.CodeRateLimited, "the limit is %d requests a second", g.config.Limits.RequestsPerSec)
 	}
 	return nil
 }
 
-// Register makes an account, within the one limit that all APIs share.
+// Register makes an account, within the limit on registrations that all APIs share.
 func (g *Gate) Register(caller Caller, name string) (player.Player, string, error) {
 	return g.RegisterBy(caller, func() (player.Player, string, error) { return g.config.Players.Register(name) })
 }
@@ -200,7 +205,8 @@ func (g *Gate) Register(caller Caller, name string) (player.Player, string, erro
 // RegisterBy is Register for an API that makes the account in its own way.
 func (g *Gate) RegisterBy(caller Caller, register func() (p player.Player, key string, err error)) (player.Player, string, error) {
 	if caller.Limited {
-		if wait := g.registrations.Take(caller.Network()); wait > 0 {
+		wait := g.registrations.Take(caller.Network())
+		if wait > 0 {
 			return player.Player{}, "", ratelimit.Refusal(wait, wsproto.CodeRegistrationLimit,
 				"one address may register %d players an hour", g.config.Limits.RegistrationsPerHour)
 		}

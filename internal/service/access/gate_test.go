@@ -1,6 +1,7 @@
 package access_test
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"net/netip"
@@ -27,7 +28,7 @@ func newGate(t *testing.T, players player.Store) *access.Gate {
 
 // from is a request as the server would be handed it. Nothing is sent.
 func from(peer, forwardedFor string) *http.Request {
-	r := &http.Request{RemoteAddr: peer, Header: http.Header{}}
+	r := &http.Request{RemoteAddr: peer, Host: "localhost", Header: http.Header{}}
 	if forwardedFor != "" {
 		r.Header.Set("X-Forwarded-For", forwardedFor)
 	}
@@ -88,4 +89,19 @@ func TestRegistrationsAndAllowlists(t *testing.T) {
 	assert.Equal(t, "address 203.0.113.2", caller.Key(), "it spends nothing of the owner's rate")
 	_, err = gate.IdentifyBy(home, key)
 	assert.NoError(t, err)
+}
+
+func TestEndingASessionHoldsNoLockAndHappensOnce(t *testing.T) {
+	gate := newGate(t, nil)
+	var counts []int
+	release, err := gate.OpenSession(t.Context(), access.Caller{}, func(error) { counts = append(counts, gate.Sessions()) })
+	require.NoError(t, err)
+	expired, cancel := context.WithCancel(t.Context())
+	cancel()
+	for range 2 {
+		assert.ErrorIs(t, gate.Close(expired), context.Canceled)
+	}
+	assert.Equal(t, []int{1}, counts)
+	release()
+	assert.NoError(t, gate.Close(t.Context()))
 }

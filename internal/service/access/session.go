@@ -3,7 +3,9 @@ package access
 import (
 	"context"
 	"fmt"
+	"maps"
 	"net/netip"
+	"slices"
 	"sync"
 
 	"github.com/parlor/parlor/wsproto"
@@ -18,6 +20,10 @@ type session struct {
 	addr              netip.Addr
 	generation        int
 	end               func(cause error)
+
+	ended bool // guarded by sessions.mu
+	// ending counts the call of end that is under way, if there is one.
+	ending sync.WaitGroup
 }
 
 type sessions struct {
@@ -34,7 +40,8 @@ func newSessions() sessions {
 }
 
 // OpenSession admits a socket or stream, which must call release once when it has
-// closed. Before that, end may be called to tell it to close; end must not block.
+// closed. The gate may call end once to tell it to close, with no lock held and never
+// after release has returned. The end function must not block or call release.
 func (g *Gate) OpenSession(ctx context.Context, caller Caller, end func(cause error)) (release func(), err error) {
 	s := &session{playerID: caller.Player.ID, network: caller.Network(), addr: caller.Addr, generation: caller.Player.Generation, end: end}
 	if err := g.sessions.add(s, caller.Limited, g.config.Limits); err != nil {
@@ -84,14 +91,19 @@ func (all *sessions) add(s *session, limited bool, limits Limits) error {
 
 func (all *sessions) remove(s *session) {
 	all.mu.Lock()
-	defer all.mu.Unlock()
-	if delete(all.byPlayer[s.playerID], s); len(all.byPlayer[s.playerID]) == 0 {
+	delete(all.byPlayer[s.playerID], s)
+	if len(all.byPlayer[s.playerID]) == 0 {
 		delete(all.byPlayer, s.playerID)
 	}
-	if all.byNetwork[s.network]--; all.byNetwork[s.network] == 0 {
+	all.byNetwork[s.network]--
+	if all.byNetwork[s.network] == 0 {
 		delete(all.byNetwork, s.network)
 	}
 	all.count--
+	all.mu.Unlock()
+
+	// A stream's end function uses its response, which is invalid once the handler returns.
+	s.ending.Wait()
 	all.open.Done()
 }
 
@@ -102,27 +114,43 @@ func (g *Gate) Sessions() int {
 	return g.sessions.count
 }
 
-// endSessions ends those of the player's sockets and streams for which there is a cause.
+// endSessions ends each of the player's sockets and streams for which cause returns an error.
 func (g *Gate) endSessions(playerID string, cause func(*session) error) {
 	g.sessions.mu.Lock()
-	defer g.sessions.mu.Unlock()
-	for s := range g.sessions.byPlayer[playerID] {
+	open := slices.Collect(maps.Keys(g.sessions.byPlayer[playerID]))
+	g.sessions.mu.Unlock()
+	for _, s := range open {
 		if err := cause(s); err != nil {
-			s.end(err)
+			g.sessions.end(s, err)
 		}
 	}
+}
+
+// end tells a session to close, unless it has been told already or has been released.
+func (all *sessions) end(s *session, cause error) {
+	all.mu.Lock()
+	_, open := all.byPlayer[s.playerID][s]
+	if !open || s.ended {
+		all.mu.Unlock()
+		return
+	}
+	s.ended = true
+	s.ending.Add(1)
+	all.mu.Unlock()
+
+	defer s.ending.Done()
+	s.end(cause)
 }
 
 // Close ends every session and admits no more. It waits for them until ctx ends.
 func (g *Gate) Close(ctx context.Context) error {
 	g.sessions.mu.Lock()
 	g.sessions.closed = true
-	for _, ofPlayer := range g.sessions.byPlayer {
-		for s := range ofPlayer {
-			s.end(ErrRestarting)
-		}
-	}
+	playerIDs := slices.Collect(maps.Keys(g.sessions.byPlayer))
 	g.sessions.mu.Unlock()
+	for _, id := range playerIDs {
+		g.endSessions(id, func(*session) error { return ErrRestarting })
+	}
 
 	closed := make(chan struct{})
 	go func() {

@@ -18,7 +18,7 @@ import (
 )
 
 // Text returns a file or body as UTF-8. It drops a byte-order mark and converts
-// UTF-16, which without a mark is known by an ASCII first character.
+// UTF-16. Without a mark, UTF-16 is recognised by the zero byte of an ASCII first character.
 func Text(data []byte) ([]byte, error) {
 	unmarked := transform.Transformer(transform.Nop)
 	switch {
@@ -29,7 +29,7 @@ func Text(data []byte) ([]byte, error) {
 		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
 	}
 	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked), data)
-	// A zero byte is what is left of UTF-32, or of a file that is not text.
+	// A zero byte that remains means UTF-32, or a file that is not text.
 	if err != nil || !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
 		return nil, errNotUnicode
 	}
@@ -69,7 +69,8 @@ func Object(data []byte, into any, maxDepth int) error {
 	return nil
 }
 
-// quotingHint knows what Windows shells make of curl -d '{"name":"ada"}'.
+// quotingHint explains JSON that has lost its double quotes, which is what Windows shells
+// do to curl -d '{"name":"ada"}'.
 func quotingHint(data []byte) string {
 	if bytes.HasPrefix(bytes.TrimPrefix(data, []byte("'")), []byte("{")) && bytes.ContainsRune(data, ':') && !bytes.ContainsRune(data, '"') {
 		return "; it has no double quotes, so if a shell removed them, send it from a file"
@@ -77,8 +78,8 @@ func quotingHint(data []byte) string {
 	return ""
 }
 
-// wireName drops from a field's path the names of embedded structs, which unlike
-// names on the wire begin with a capital.
+// wireName turns encoding/json's path to a field into the path that the client wrote. It
+// drops the names of embedded structs, which are the only parts that begin with a capital.
 func wireName(path string) string {
 	var kept []string
 	for name := range strings.SplitSeq(path, ".") {

@@ -13,7 +13,8 @@ func File(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if data, err = Text(data); err != nil {
+	data, err = Text(data)
+	if err != nil {
 		return nil, &fs.PathError{Op: "read", Path: path, Err: err}
 	}
 	return data, nil

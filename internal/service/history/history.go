@@ -1,5 +1,5 @@
-// Package history describes what finished matches leave behind: history,
-// ratings and records.
+// Package history defines the queries and results about finished matches: lists of
+// matches, standings and site figures. Package store answers them.
 package history
 
 import (
@@ -23,8 +23,8 @@ type Query struct {
 	GameID, PlayerID string
 	// Tag is that of the room's [room.Origin].
 	Tag string
-	// Tests includes the challenges that a service has tagged, such as a sandbox's,
-	// which are meant for no audience.
+	// Tests includes test matches, which public lists leave out. These are the challenges
+	// that have a tag, such as the Reversi sandbox's.
 	Tests         bool
 	Limit, Offset int
 }

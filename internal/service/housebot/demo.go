@@ -15,35 +15,38 @@ const (
 	demoPace = 800 * time.Millisecond
 	// demoBreak leaves a result on show before the next match.
 	demoBreak = 4 * time.Second
-	// demoSeats fills a table that has a choice, without crowding it.
+	// demoSeats is the number of seats in a game that allows a range of them.
 	demoSeats = 4
 )
 
 // BeginDemo makes sure that one match of every game is under way.
 func (h *House) BeginDemo(context.Context) error {
 	for _, game := range h.hub.Games() {
-		h.demoOf(game.Info())
+		h.ensureDemo(game.Info())
 	}
 	return nil
 }
 
 // RunDemo keeps one match of every game going, until ctx ends.
 func (h *House) RunDemo(ctx context.Context) {
-	var showing sync.WaitGroup
+	var running sync.WaitGroup
 	for _, game := range h.hub.Games() {
-		showing.Go(func() {
-			for ; ctx.Err() == nil; pause(ctx, demoBreak) {
-				if feed := h.demoOf(game.Info()); feed != nil {
-					_ = feed.Wait(ctx) // only ctx interrupts it
+		running.Go(func() {
+			for ctx.Err() == nil {
+				feed := h.ensureDemo(game.Info())
+				if feed != nil {
+					_ = feed.Wait(ctx) // it fails only when ctx ends
 				}
+				pause(ctx, demoBreak)
 			}
 		})
 	}
-	showing.Wait()
+	running.Wait()
 }
 
-// demoOf finds the game's match or makes one. It returns nil if it cannot.
-func (h *House) demoOf(info engine.Info) *room.Feed {
+// ensureDemo returns the game's live demonstration match, and starts one if there is none.
+// It returns nil if it cannot.
+func (h *House) ensureDemo(info engine.Info) *room.Feed {
 	for _, feed := range h.hub.Live() {
 		if header := feed.Header(); header.Source == wsproto.SourceDemo && header.GameID == info.ID {
 			return feed

@@ -104,7 +104,7 @@ func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) 
 		snapshot := feed.Snapshot(seat)
 		seen := snapshot.Sequence
 		if len(snapshot.Private.LegalActions) > len("[]") {
-			// Its own rejection is no reason to try again; that waits for other news.
+			// Skip the event of the bot's own rejected action, or it would retry in a tight loop.
 			seen = max(seen, h.move(ctx, snapshot, id, strategy, random))
 		}
 		if _, err := feed.Next(ctx, room.Spectator, seen); err != nil {
@@ -113,8 +113,8 @@ func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) 
 	}
 }
 
-// move answers an open turn. If even a random action is rejected, it returns that
-// event's sequence.
+// move answers an open turn. If the strategy fails, it tries a random action. If that is
+// rejected too, it returns the sequence of the rejection's event, and otherwise 0.
 func (h *House) move(ctx context.Context, snapshot wsproto.Snapshot, id string, strategy engine.Strategy, random *rand.Rand) int {
 	state, private := snapshot.State, snapshot.Private
 	if state.Source == wsproto.SourceDemo {
@@ -141,14 +141,17 @@ func (h *House) move(ctx context.Context, snapshot wsproto.Snapshot, id string, 
 	return rejectedAt
 }
 
-// choose keeps a game's faulty strategy from ending the process.
+// choose calls a strategy. It turns a panic into an error, so that a faulty game cannot
+// end the process.
 func choose(strategy engine.Strategy, prompt engine.Prompt, random *rand.Rand) (action json.RawMessage, err error) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	if action, err = strategy(prompt, random); err == nil && !bytes.HasPrefix(bytes.TrimSpace(action), []byte("{")) {
+	action, err = strategy(prompt, random)
+	if err == nil && !bytes.HasPrefix(bytes.TrimSpace(action), []byte("{")) {
 		err = errors.New("its action is not a JSON object")
 	}
 	return action, err

@@ -23,7 +23,7 @@ func TestMain(m *testing.M) { parlortest.Main(m) }
 func TestDemoMatchOfEveryGameIsPlayedOutWithoutAFault(t *testing.T) {
 	t.Parallel()
 	parlortest.Bubble(t, parlor.Config{Demo: true}, func(t *testing.T, demo *parlortest.Server) {
-		// Its matches go on without the flag, which spares those that would follow.
+		// Restart without --demo: the live matches go on, and no new ones begin.
 		demo.Stop()
 		visitor := parlortest.StartInBubble(t, parlor.Config{Data: demo.Data}).Stranger()
 		for began := time.Now(); visitor.Get("/api/lobby?limit=1").Body.Int("data.total") > 0; parlortest.Advance(time.Minute) {

@@ -62,7 +62,7 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 			seats[i], err = l.house.Seat(id, info)
 		} else {
 			var p player.Player
-			p, err = l.players.Find(ctx, id)
+			p, err = l.players.ResolveInvitee(ctx, id, c.By.ID)
 			seats[i] = room.Seat{PlayerID: p.ID, Name: p.Name, Invited: p.ID != c.By.ID}
 			seated = seated || p.ID == c.By.ID
 		}

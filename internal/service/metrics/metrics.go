@@ -101,7 +101,7 @@ func (m *Metrics) DeadlineApplied(drift time.Duration) {
 	m.driftSeconds.Observe(drift.Seconds())
 }
 
-// DeadlineRace counts a command that lost to a deadline.
+// DeadlineRace counts a command that arrived after a deadline but before its timer fired.
 func (m *Metrics) DeadlineRace(phase string) {
 	m.deadlineRaces.WithLabelValues(strings.ToUpper(phase)).Inc()
 }

@@ -40,8 +40,8 @@ type Target struct {
 // Client makes the calls. It is safe for concurrent use.
 type Client struct {
 	allowed []netip.Prefix
-	// Two pools, so that a connection made for one target never serves another
-	// that could not have made it.
+	// Targets that may reach loopback have a connection pool of their own. Addresses are
+	// checked only when dialling, so a shared pool would let other targets reuse those connections.
 	public, local *http.Client
 }
 
@@ -70,8 +70,8 @@ func (c *Client) newPool(loopback bool) *http.Client {
 	}
 }
 
-// reserved are the ranges that are not public though they pass for global unicast,
-// and those that embed an IPv4 address which could be anything.
+// reserved lists the ranges that are not public although [netip.Addr.IsGlobalUnicast]
+// accepts them, and the IPv6 ranges that embed an IPv4 address, which could be a private one.
 var reserved = func() (prefixes []netip.Prefix) {
 	for _, prefix := range []string{
 		"0.0.0.0/8", "100.64.0.0/10", "192.0.0.0/24", "192.0.2.0/24", "192.88.99.0/24", "198.18.0.0/15", "198.51.100.0/24",
@@ -123,7 +123,8 @@ func (c *Client) Post(ctx context.Context, target Target, header http.Header, bo
 	response, err := pool.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		return 0, nil, failure.Err // without the URL, which may hold a secret
-	} else if err != nil {
+	}
+	if err != nil {
 		return 0, nil, err
 	}
 	defer response.Body.Close()

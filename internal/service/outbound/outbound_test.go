@@ -29,7 +29,7 @@ func TestOnlyPublicAddressesArePermitted(t *testing.T) {
 	}
 }
 
-func TestCheck(t *testing.T) {
+func TestCheckRefusesATargetThatIsSureToFail(t *testing.T) {
 	client := NewClient(nil)
 	require.NoError(t, client.Check(Target{URL: "https://bot.example/hook"}))
 	require.NoError(t, client.Check(Target{URL: "http://localhost:8101/mcp", Loopback: true}))

@@ -1,10 +1,13 @@
 // Package player keeps the accounts that every API shares: names, keys, tokens,
-// and who is around.
+// and who is online.
 package player
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/parlor/parlor/wsproto"
@@ -16,14 +19,17 @@ type Player struct {
 	Number int64
 	ID     string
 	Name   string
-	// Generation rises whenever the player's tokens are voided, last at RevokedAt.
+	// Foreign marks an account that another service's token created. It has no API key.
+	Foreign bool
+	// Generation is raised to revoke all of the player's tokens. RevokedAt is when that
+	// last happened.
 	Generation int
 	RevokedAt  time.Time
 	Banned     bool
 	AllowedIPs Allowlist
 	CreatedAt  time.Time
-	// TokenEnds is set on a player who was authenticated by a token.
-	TokenEnds time.Time
+	// TokenExpiresAt is set on a player who was authenticated by a token.
+	TokenExpiresAt time.Time
 }
 
 // Errors from a [Store].
@@ -37,7 +43,10 @@ type Store interface {
 	CreatePlayer(id, name string, keyHash []byte, now time.Time) (Player, error)
 	PlayerByID(ctx context.Context, id string) (Player, error)
 	PlayerByKey(ctx context.Context, keyHash []byte) (Player, error)
-	// ReplaceKey finds the player only at the given generation. It and SetBanned raise it.
+	// ForeignPlayersNamed returns the first few foreign players who have exactly that name.
+	ForeignPlayersNamed(ctx context.Context, name string) ([]Player, error)
+	// ReplaceKey returns ErrNotFound unless the player is still at the given generation.
+	// Both it and SetBanned raise the generation.
 	ReplaceKey(id string, generation int, keyHash []byte, now time.Time) (Player, error)
 	SetBanned(id string, banned bool, now time.Time) (Player, error)
 	SetAllowedIPs(id string, allowed Allowlist) (Player, error)
@@ -45,21 +54,29 @@ type Store interface {
 
 // Service registers and recognises players. It is safe for concurrent use.
 type Service struct {
-	store     Store
-	jwtSecret []byte
-	onRevoke  []func(playerID string)
+	store    Store
+	tokens   TokenConfig
+	onRevoke []func(playerID string)
+
+	warnedOfAudience atomic.Bool
 }
 
 // NewService returns a service that signs and checks tokens with the secret.
 func NewService(store Store, jwtSecret []byte) *Service {
-	return &Service{store: store, jwtSecret: jwtSecret}
+	return NewServiceWith(store, TokenConfig{Secret: jwtSecret})
 }
 
-// OnRevoke adds a function to call once a player's credentials have been voided.
+// NewServiceWith is [NewService] with every setting of tokens.
+func NewServiceWith(store Store, tokens TokenConfig) *Service {
+	tokens.Logger = cmp.Or(tokens.Logger, slog.Default())
+	return &Service{store: store, tokens: tokens}
+}
+
+// OnRevoke adds a function to call once a player's credentials have been revoked.
 // It must be added before the service is used.
 func (s *Service) OnRevoke(revoked func(playerID string)) { s.onRevoke = append(s.onRevoke, revoked) }
 
-// Register makes an account, and returns its key for the only time.
+// Register makes an account, and returns its API key. Only a hash of the key is stored.
 func (s *Service) Register(name string) (Player, string, error) {
 	return s.RegisterWith(name, s.store.CreatePlayer)
 }
@@ -81,20 +98,9 @@ func (s *Service) RegisterWith(name string, create Creator) (Player, string, err
 	return player, key, err
 }
 
-// Find returns the player with that id or, failing that, that name.
-func (s *Service) Find(ctx context.Context, idOrName string) (Player, error) {
-	player, err := s.store.PlayerByID(ctx, idOrName)
-	if errors.Is(err, ErrNotFound) {
-		player, err = s.store.PlayerByID(ctx, IDOf(idOrName))
-	}
-	if errors.Is(err, ErrNotFound) {
-		return Player{}, wsproto.Errorf(wsproto.CodePlayerNotFound, "there is no player %.64q", idOrName)
-	}
-	return player, err
-}
-
-// RotateKey replaces the player's key and voids their tokens. Of two rotations
-// with one key, the second is refused, so that nobody is handed a dead key.
+// RotateKey replaces the player's key and revokes their tokens. If two requests rotate
+// the same key at once, the second is refused, because it would invalidate the key that
+// the first has just returned.
 func (s *Service) RotateKey(player Player) (string, error) {
 	key := newKey()
 	_, err := s.store.ReplaceKey(player.ID, player.Generation, hashKey(key), time.Now())
@@ -120,8 +126,8 @@ func (s *Service) SetBanned(player Player, banned bool) error {
 	return nil
 }
 
-// SetAllowedIPs limits where the player's credentials may be used from. The gate
-// has the method that also closes what is open.
+// SetAllowedIPs limits where the player's credentials may be used from. It leaves open
+// sockets and streams alone; the gate's method of the same name closes those too.
 func (s *Service) SetAllowedIPs(playerID string, allowed Allowlist) error {
 	_, err := s.store.SetAllowedIPs(playerID, allowed)
 	return err

@@ -16,7 +16,7 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-func TestAccount(t *testing.T) {
+func TestRotationsAndBansRevokeCredentials(t *testing.T) {
 	db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer db.Close()
@@ -56,7 +56,7 @@ func TestAccount(t *testing.T) {
 	assert.Equal(t, 3, revoked)
 }
 
-func TestAllowlist(t *testing.T) {
+func TestAnAllowlistHoldsUpToTenSingleAddresses(t *testing.T) {
 	allowed, err := player.ParseAllowlist([]string{" 203.0.113.1 ", "::ffff:203.0.113.1", "2001:DB8::0:1"})
 	require.NoError(t, err)
 	assert.Equal(t, []string{"203.0.113.1", "2001:db8::1"}, allowed.Addrs())
@@ -72,7 +72,7 @@ func TestAllowlist(t *testing.T) {
 	}
 }
 
-func TestPresence(t *testing.T) {
+func TestPresenceForgetsPlayersAnHourAfterTheyLeave(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var presence player.Presence
 		began := time.Now()

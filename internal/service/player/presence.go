@@ -19,8 +19,8 @@ type Presence struct {
 
 type presence struct {
 	connections int
-	// seenAt is the last time anywhere, and hereAt the last on this node of a cluster.
-	seenAt, hereAt time.Time
+	// seenAt is when any node of the cluster last saw the player; seenHereAt is when this one did.
+	seenAt, seenHereAt time.Time
 }
 
 // Touch notes a request by the player.
@@ -33,16 +33,20 @@ func (p *Presence) Connect(playerID string) (disconnect func()) {
 }
 
 func (p *Presence) update(playerID string, connections int) {
-	p.change(playerID, func(seen *presence) {
-		seen.connections += connections
-		seen.hereAt = seen.seenAt
-	})
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	seen := p.players[playerID]
+	seen.connections += connections
+	seen.seenHereAt = time.Now()
+	p.record(playerID, seen)
 }
 
 // SeenElsewhere notes players whom another node has just seen.
 func (p *Presence) SeenElsewhere(playerIDs []string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	for _, id := range playerIDs {
-		p.change(id, func(*presence) {})
+		p.record(id, p.players[id])
 	}
 }
 
@@ -51,23 +55,21 @@ func (p *Presence) SeenHere(within time.Duration) (playerIDs []string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for id, seen := range p.players {
-		if seen.connections > 0 || time.Since(seen.hereAt) < within {
+		if seen.connections > 0 || time.Since(seen.seenHereAt) < within {
 			playerIDs = append(playerIDs, id)
 		}
 	}
 	return playerIDs
 }
 
-func (p *Presence) change(playerID string, apply func(*presence)) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+// record stores a player as seen just now, and now and then forgets those who left long
+// ago. The caller holds the lock.
+func (p *Presence) record(playerID string, seen presence) {
 	now := time.Now()
 	if p.players == nil {
 		p.players = make(map[string]presence)
 	}
-	seen := p.players[playerID]
 	seen.seenAt = now
-	apply(&seen)
 	p.players[playerID] = seen
 	if now.Sub(p.sweptAt) > presenceMemory {
 		p.sweptAt = now
@@ -77,8 +79,8 @@ func (p *Presence) change(playerID string, apply func(*presence)) {
 	}
 }
 
-// LastSeen is now for a connected player, and zero for one who has not been seen
-// for long, or since the server started.
+// LastSeen returns when the player was last seen, which is the present if they are connected.
+// It returns the zero time for a player who is not remembered.
 func (p *Presence) LastSeen(playerID string) time.Time {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -49,7 +49,7 @@ func (w *Window) Take(key string) (wait time.Duration) {
 	return wait
 }
 
-// Refund takes back the key's last event, for an attempt that came to nothing.
+// Refund takes back the key's last event, for an attempt that failed and should not count.
 func (w *Window) Refund(key string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()

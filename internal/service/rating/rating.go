@@ -1,4 +1,4 @@
-// Package rating is Elo, kept for each game.
+// Package rating computes Elo ratings. Each game has its own.
 package rating
 
 import (
@@ -73,8 +73,8 @@ func Settle(seats []Seat, before []int) []wsproto.RatingChange {
 	return changes
 }
 
-// compare is positive if a placed above b. Two seats that drew are level
-// whatever their scores.
+// compare is positive if a placed above b. Scores break a tie only if byScore is set,
+// so in a match of two, a draw is level whatever the scores.
 func compare(a, b Seat, byScore bool) int {
 	order := cmp.Compare(tier(a), tier(b))
 	if order == 0 && byScore {
@@ -83,6 +83,7 @@ func compare(a, b Seat, byScore bool) int {
 	return order
 }
 
+// tier ranks a win above a draw or a loss, and those above a forfeit.
 func tier(seat Seat) int {
 	switch {
 	case seat.Forfeited:

@@ -2,7 +2,7 @@ package rating
 
 // Score is how a seat did against the others, from 0 to 1: a point for each that
 // it placed above and half for each that it drew with, divided by their number.
-// Alone at the table, it scores half.
+// The only seat of a match scores 0.5.
 func Score(seats []Seat, seat int) float64 {
 	lead := 0
 	for _, other := range seats {

@@ -26,7 +26,7 @@ const (
 func LoadSecret(dir, name string) (string, error) {
 	data, err := decode.File(filepath.Join(dir, name))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return "", err
+		return "", fmt.Errorf("loading %s: %w", name, err)
 	}
 	if secret := strings.TrimSpace(string(data)); secret != "" {
 		return secret, nil

@@ -11,10 +11,10 @@ import (
 	"regexp"
 	"strings"
 	"sync/atomic"
-	"syscall"
 
 	"github.com/tidwall/gjson"
 
+	"github.com/parlor/parlor/internal/lib/neterr"
 	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
@@ -112,7 +112,7 @@ func explain(err error) string {
 		return fmt.Sprintf("sent a reply that is too large: over %d KiB", outbound.MaxReplyBytes>>10)
 	case errors.Is(err, outbound.ErrForbiddenAddress):
 		return "could not be called: " + outbound.ErrForbiddenAddress.Error()
-	case errors.Is(err, syscall.ECONNREFUSED):
+	case neterr.IsRefused(err):
 		return "could not be called: connection refused"
 	case noSuchHost:
 		return "could not be called: the host name does not resolve"

@@ -10,12 +10,12 @@ import (
 // changePlayer answers with the player's access as the change has left it.
 func (a api) changePlayer(change func(player.Player) error) handler {
 	return func(c *call) error {
-		p, err := a.Players.Find(c.Context(), c.param("id"))
+		p, err := a.Players.Resolve(c.Context(), c.param("id"))
 		if err == nil {
 			err = change(p)
 		}
 		if err == nil {
-			p, err = a.Players.Find(c.Context(), p.ID)
+			p, err = a.Players.ByID(c.Context(), p.ID)
 		}
 		if err != nil {
 			return err
