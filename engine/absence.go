@@ -6,13 +6,16 @@ import (
 )
 
 const (
-	// maxMissed deadlines in a row forfeit a seat, in a game of three or more.
+	// maxMissed is how many deadlines in a row a seat may miss before it forfeits. It
+	// applies to a [Fallbacker] with three or more seats.
 	maxMissed = 3
-	// maxAutoMoves in one step can only mean a game that never ends.
+	// maxAutoMoves bounds the fallback moves that one input may cause. Only a game
+	// that never ends can reach it.
 	maxAutoMoves = 100_000
 )
 
-// canBeLate reports whether the seats are some of those on turn, or none in a pause.
+// canBeLate reports whether a timeout may name these seats: they must all be on
+// turn, and the list may be empty only during a pause.
 func (m *match[A]) canBeLate(seats []int) bool {
 	if len(seats) == 0 {
 		return len(m.status.Turn.Seats) == 0
@@ -28,20 +31,21 @@ func (m *match[A]) timeout(step *Step, late []int) {
 		}
 		state.Resume(step)
 		step.outcome.NewTurn = true
-		m.settle(step)
+		m.commitStep(step)
 		return
 	}
 	switch state := m.state.(type) {
 	case Timeouter:
 		state.Timeout(step, late)
 		step.outcome.NewTurn = true
-		m.settle(step)
+		m.commitStep(step)
 	case Fallbacker[A]:
 		for _, seat := range late {
 			if step.outcome.NewTurn {
 				break // an earlier fallback ended the turn that this seat was late for
 			}
-			if m.missed[seat]++; m.missed[seat] >= maxMissed && m.outlastsForfeits() {
+			m.missed[seat]++
+			if m.missed[seat] >= maxMissed && m.continuesAfterForfeit() {
 				m.forfeit(step, []int{seat}, ReasonTimeout)
 			}
 			m.playFallback(step, seat)
@@ -51,21 +55,21 @@ func (m *match[A]) timeout(step *Step, late []int) {
 	}
 }
 
-// outlastsForfeits reports whether the match goes on when a seat gives up.
-func (m *match[A]) outlastsForfeits() bool {
+// continuesAfterForfeit reports whether the match goes on when a seat gives up.
+func (m *match[A]) continuesAfterForfeit() bool {
 	_, canPlayOn := m.state.(Fallbacker[A])
 	return canPlayOn && m.seats() > 2
 }
 
 func (m *match[A]) forfeit(step *Step, seats []int, reason string) {
-	if !m.outlastsForfeits() {
+	if !m.continuesAfterForfeit() {
 		result := Forfeit(m.seats(), seats, reason)
 		if state, ok := m.state.(Forfeiter); ok {
 			result = state.Forfeit(result)
 		}
 		step.Finish(result)
 		step.outcome.NewTurn = true
-		m.settle(step)
+		m.commitStep(step)
 		return
 	}
 	for _, seat := range seats {
@@ -78,6 +82,7 @@ func (m *match[A]) forfeit(step *Step, seats []int, reason string) {
 
 func (m *match[A]) isAbsent(seat int) bool { return slices.Contains(m.absent, seat) }
 
+// playAbsentSeats plays fallback moves until no seat that has forfeited is on turn.
 func (m *match[A]) playAbsentSeats(step *Step) {
 	for range maxAutoMoves {
 		i := slices.IndexFunc(m.status.Turn.Seats, m.isAbsent)

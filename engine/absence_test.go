@@ -111,7 +111,8 @@ func TestAForfeitOutOfTurnKeepsTheDeadlineAndCountsOnce(t *testing.T) {
 	assert.Equal(t, engine.Outcome{}, table.Forfeit(2, engine.ReasonResignation))
 }
 
-// lenientPot waits for ever, and scores a forfeit by its totals.
+// lenientPot never punishes a timeout, and after a forfeit it reports the seats'
+// totals as the scores.
 type lenientPot struct{ fallbackPot }
 
 func (*lenientPot) Timeout(step *engine.Step, late []int) {

@@ -28,11 +28,13 @@ func decodeAction[A any](data []byte, required []field) (action A, canonical []b
 	}
 	canonical = mustObject(action)
 	missing := ""
-	// Most bots echo a legal action, which spares the second parse.
+	// Most bots send back a legal action unchanged. Its bytes then equal the
+	// canonical form, so no field can be absent and a second parse is not needed.
 	if !bytes.Equal(canonical, data) {
 		missing = firstMissing(data, required)
 	}
-	// A game may count on a required pointer, however it came to be nil.
+	// A game may dereference a required pointer, so check the decoded action too.
+	// encoding/json ignores case, so a later "TARGET":null clears "target".
 	if missing == "" && bytes.Contains(canonical, []byte("null")) {
 		missing = firstMissing(canonical, required)
 	}
@@ -42,12 +44,13 @@ func decodeAction[A any](data []byte, required []field) (action A, canonical []b
 	return action, canonical, nil
 }
 
-// wirePath drops the names of embedded structs from a path given by encoding/json.
+// wirePath turns a field path from an encoding/json error into the path that the
+// client wrote, by dropping the names of embedded structs.
 func wirePath(path string, fields []field) string {
 	var names []string
 	for name := range strings.SplitSeq(path, ".") {
 		if i := slices.IndexFunc(fields, func(f field) bool { return f.name == name }); i >= 0 {
-			names, fields = append(names, name), fields[i].members
+			names, fields = append(names, name), fields[i].children
 		} else if len(fields) == 0 {
 			names = append(names, name)
 		}
@@ -72,11 +75,12 @@ func describe(t reflect.Type) string {
 	}
 }
 
-// field is a member of an action. The members of a list are those of its items.
+// field describes one JSON field of an action. If it holds an object, or a list of
+// objects, children describes that object's fields.
 type field struct {
 	name     string
 	optional bool
-	members  []field
+	children []field
 }
 
 var (
@@ -84,7 +88,8 @@ var (
 	textUnmarshaler = reflect.TypeFor[interface{ UnmarshalText([]byte) error }]()
 )
 
-// requiredFields reads t's json tags. The enclosing types guard against a cycle.
+// requiredFields describes the fields of t from its json tags. enclosing lists the
+// types being visited, which stops the recursion at a type that contains itself.
 func requiredFields(t reflect.Type, enclosing []reflect.Type) []field {
 	decodesItself := reflect.PointerTo(t).Implements(jsonUnmarshaler) || reflect.PointerTo(t).Implements(textUnmarshaler)
 	switch kind := t.Kind(); {
@@ -96,17 +101,17 @@ func requiredFields(t reflect.Type, enclosing []reflect.Type) []field {
 		return nil
 	}
 	var fields []field
-	for member := range t.Fields() {
-		name, flags, _ := strings.Cut(member.Tag.Get("json"), ",")
-		members := requiredFields(member.Type, append(enclosing, t))
+	for structField := range t.Fields() {
+		name, flags, _ := strings.Cut(structField.Tag.Get("json"), ",")
+		children := requiredFields(structField.Type, append(enclosing, t))
 		switch {
-		case member.Anonymous && name == "":
-			fields = append(fields, members...)
-		case member.IsExported() && name != "-":
+		case structField.Anonymous && name == "":
+			fields = append(fields, children...)
+		case structField.IsExported() && name != "-":
 			if name == "" {
-				name = member.Name
+				name = structField.Name
 			}
-			fields = append(fields, field{name, strings.Contains(flags, "omit"), members})
+			fields = append(fields, field{name, strings.Contains(flags, "omit"), children})
 		}
 	}
 	return fields
@@ -136,7 +141,7 @@ func firstMissing(data []byte, fields []field) string {
 			if !f.optional {
 				return "." + f.name
 			}
-		} else if path := firstMissing(value, f.members); path != "" {
+		} else if path := firstMissing(value, f.children); path != "" {
 			return "." + f.name + path
 		}
 	}

@@ -18,7 +18,8 @@ type square struct {
 type suit string
 
 func (s *suit) UnmarshalText(text []byte) error {
-	if *s = suit(text); *s != "S" {
+	*s = suit(text)
+	if *s != "S" {
 		return Reject("NO_SUCH_SUIT", "spades only")
 	}
 	return nil

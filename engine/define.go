@@ -8,12 +8,13 @@ import (
 	"time"
 )
 
-// Define makes a [Game] from its description and the function that deals its
-// first state. The type arguments are inferred from start.
+// Define makes a [Game] from its description and start, the function that creates
+// the first state of a match. The type arguments are inferred from start. The game
+// is safe for concurrent use as long as start is.
 //
-// The description is checked later, by a server or the conformance kit. Define
-// panics only for a state that has a method SeatView and yet is not [Secretive],
-// since all its actions would be shown to everyone.
+// Define does not check info; a server and package enginetest do. It panics only if
+// the state has a SeatView method but does not implement [Secretive], because such
+// a game's actions would be shown to everyone.
 func Define[S, A any, P interface {
 	*S
 	Rules[A]
@@ -40,7 +41,7 @@ type definition[A any] struct {
 func (d *definition[A]) Info() Info { return d.info }
 
 func (d *definition[A]) Start(setup Setup, seed Seed, now time.Time) (_ Match, _ Outcome, err error) {
-	defer contain(&err)
+	defer recoverAsError(&err)
 	seats := len(setup.Players)
 	if seats < d.info.MinSeats || seats > d.info.MaxSeats {
 		return nil, Outcome{}, fmt.Errorf("%s cannot be played by %d", d.info.ID, seats)
@@ -49,12 +50,12 @@ func (d *definition[A]) Start(setup Setup, seed Seed, now time.Time) (_ Match, _
 	step := m.newStep(now)
 	m.state = d.start(step, setup)
 	step.outcome.NewTurn, step.outcome.NewGame = true, true
-	m.settle(step)
+	m.commitStep(step)
 	return m, step.outcome, nil
 }
 
-// contain turns a game's panic into an error.
-func contain(err *error) {
+// recoverAsError turns a panic in a game's code into an error. It must be deferred.
+func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("game panicked: %v\n%s", cause, debug.Stack())
 	}

@@ -9,7 +9,7 @@
 //
 // Games are pure: the same seed, options and inputs give the same bytes. They
 // read no clock, do no I/O, start no goroutine and never depend on map order.
-// Time and chance come from the [Step].
+// Time and randomness come from the [Step].
 //
 // # What a game costs
 //

@@ -7,16 +7,19 @@ import (
 
 // Game is a game as the server sees it. It is safe for concurrent use.
 type Game interface {
-	// Info is called often, and always returns the same.
+	// Info describes the game. It is called often, so it must be cheap, and it must
+	// always return the same value.
 	Info() Info
-	// Start begins a match, which may be over at once.
+	// Start begins a match at the time now. The match may already have a result, as
+	// when the deal decides it. The same arguments always give the same match.
 	Start(setup Setup, seed Seed, now time.Time) (Match, Outcome, error)
 	// Load resumes a match from [Match.Dump].
 	Load(dump []byte) (Match, error)
 }
 
-// Match is one match of a [Game], for one goroutine at a time. All JSON that it
-// returns is valid and compact, and is never changed afterwards.
+// Match is one match of a [Game]. It is not safe for concurrent use. All JSON that
+// it returns is valid and compact, and neither it nor the caller may modify those
+// bytes afterwards.
 //
 // A [*Rejection] from Apply leaves the match as it was. Any other error from any
 // method means that the game is broken and the match cannot go on.
@@ -36,10 +39,11 @@ type Match interface {
 	Disguise(viewer int, seed Seed) error
 }
 
-// Seed is the source of all chance in a match.
+// Seed is the source of all randomness in a match.
 type Seed [32]byte
 
-// Status is where a match stands. Its slices must not be changed.
+// Status says whose turn it is, or how the match ended. Callers must not modify its
+// slices.
 type Status struct {
 	Turn  Turn   `json:"turn"`
 	Sides []Side `json:"sides,omitempty"`
@@ -72,7 +76,8 @@ type Outcome struct {
 	Events []Event `json:"events,omitempty"`
 	// NewTurn reports that the turn that was open, if any, has ended.
 	NewTurn bool `json:"newTurn,omitempty"`
-	// NewGame reports that play begins afresh, so that seats' clocks do too.
+	// NewGame reports that a game has begun: the first of a match, or the next of a
+	// series. The server then resets the seats' clocks.
 	NewGame bool `json:"newGame,omitempty"`
 }
 
@@ -90,7 +95,8 @@ type Move struct {
 	Action json.RawMessage `json:"action"`
 	// Shown is the action as everyone sees it.
 	Shown json.RawMessage `json:"shown"`
-	// Fields is an optional object whose members are published with the move.
+	// Fields is an optional JSON object. Its fields are added to the move's
+	// action_applied event.
 	Fields json.RawMessage `json:"fields,omitempty"`
 	// Auto marks a move that the game played for the seat.
 	Auto bool `json:"auto,omitempty"`
@@ -101,6 +107,7 @@ type Notice struct {
 	Name string `json:"name"`
 	// Public is an optional object for everyone.
 	Public json.RawMessage `json:"public,omitempty"`
-	// Private holds an optional object for each seat alone.
+	// Private is indexed by seat. Each entry is nil, or an object that only that seat
+	// receives.
 	Private []json.RawMessage `json:"private,omitempty"`
 }

@@ -18,7 +18,7 @@ type match[A any] struct {
 	status Status
 
 	missed []int // by seat: deadlines missed in a row
-	absent []int // seats that forfeited and are played to the end
+	absent []int // seats that forfeited, for which the game plays fallback moves
 }
 
 var emptyObject, emptyArray = json.RawMessage("{}"), json.RawMessage("[]")
@@ -30,7 +30,7 @@ func (m *match[A]) seats() int { return len(m.missed) }
 func (m *match[A]) onTurn(seat int) bool { return slices.Contains(m.status.Turn.Seats, seat) }
 
 func (m *match[A]) Apply(input Input) (_ Outcome, err error) {
-	defer contain(&err)
+	defer recoverAsError(&err)
 	if m.status.Result != nil {
 		return Outcome{}, errors.New("the match is over")
 	}
@@ -98,14 +98,15 @@ func (m *match[A]) play(step *Step, move *Move, action A) error {
 	step.move = nil
 
 	before := m.status.Turn
-	m.settle(step)
+	m.commitStep(step)
 	if !staysOpen(before, m.status.Turn, move.Seat) {
 		step.outcome.NewTurn = true
 	}
 	return nil
 }
 
-// staysOpen reports whether a move only took its own seat out of a simultaneous turn.
+// staysOpen reports whether a simultaneous turn goes on after a move: the phase is
+// the same, and exactly the other seats that were waiting still are.
 func staysOpen(before, after Turn, mover int) bool {
 	wasWaiting := func(seat int) bool { return seat != mover && slices.Contains(before.Seats, seat) }
 	return after.Phase == before.Phase && len(after.Seats) > 0 && len(after.Seats) == len(before.Seats)-1 &&
@@ -114,12 +115,13 @@ func staysOpen(before, after Turn, mover int) bool {
 
 func (m *match[A]) newStep(now time.Time) *Step { return &Step{now: now, source: m.source} }
 
-// settle adopts what the game did with a step.
-func (m *match[A]) settle(step *Step) {
+// commitStep takes the random source and any result from a step that the game
+// accepted, and updates the status.
+func (m *match[A]) commitStep(step *Step) {
 	m.source = step.source
 	if r := step.result; r != nil && m.status.Result == nil {
 		r.fillScores(m.seats())
-		r.demote(m.absent)
+		r.demoteForfeited(m.absent)
 		r.Extra, r.Fields = orNil(mustObject(r.Extra)), orNil(mustObject(r.Fields))
 		m.status.Result = r
 	}
@@ -130,7 +132,7 @@ func (m *match[A]) refreshStatus() {
 	m.status.Turn = Turn{}
 	if m.status.Result == nil {
 		turn := m.state.Turn()
-		// The game may go on to change the slice that it returned.
+		// Copy the seats, since the game may later modify the slice that it returned.
 		m.status.Turn = Turn{slices.Clone(turn.Seats), cmp.Or(turn.Phase, "move"), turn.Time}
 	}
 	if state, ok := m.state.(Sided); ok {
@@ -144,7 +146,7 @@ func (m *match[A]) refreshStatus() {
 }
 
 func (m *match[A]) View(viewer int) (_ json.RawMessage, err error) {
-	defer contain(&err)
+	defer recoverAsError(&err)
 	if state, ok := m.state.(Secretive); ok && viewer != Spectator {
 		return objectOrEmpty(state.SeatView(viewer)), nil
 	}
@@ -152,7 +154,7 @@ func (m *match[A]) View(viewer int) (_ json.RawMessage, err error) {
 }
 
 func (m *match[A]) Legal(seat int) (_ json.RawMessage, err error) {
-	defer contain(&err)
+	defer recoverAsError(&err)
 	if !m.onTurn(seat) {
 		return emptyArray, nil
 	}
@@ -164,7 +166,7 @@ func (m *match[A]) Legal(seat int) (_ json.RawMessage, err error) {
 }
 
 func (m *match[A]) Disguise(viewer int, seed Seed) (err error) {
-	defer contain(&err)
+	defer recoverAsError(&err)
 	if state, ok := m.state.(Secretive); ok {
 		state.Disguise(&Step{source: rand.NewChaCha8(seed)}, viewer)
 		m.refreshStatus()

@@ -76,7 +76,7 @@ func TestARejectionLeavesNoTrace(t *testing.T) {
 	assert.Equal(t, twin.See(0), table.See(0), "the same roll")
 }
 
-func TestAnAcceptedActionAdvancesTheDice(t *testing.T) {
+func TestAnAcceptedActionAdvancesTheRandomSource(t *testing.T) {
 	table, rolls := inTurn(t, define[pot](), 2), map[uint64]bool{}
 	for i := range 4 {
 		table.Play(i%2, add{1})
@@ -87,7 +87,8 @@ func TestAnAcceptedActionAdvancesTheDice(t *testing.T) {
 	assert.Len(t, rolls, 4)
 }
 
-// secretPot hides its actions, and gives nil in every form to its step.
+// secretPot is a game with secrets. For the amount 2 it passes typed and untyped
+// nils to the methods of its Step.
 type secretPot struct{ pot }
 
 func (*secretPot) SeatView(seat int) any      { return map[string]int{"own": seat} }
@@ -123,7 +124,7 @@ func TestNilIsNothingWhateverItsType(t *testing.T) {
 	}, table.Play(0, add{2}).Events)
 }
 
-// opinionatedPot has its own sides, answer out of turn and invariant.
+// opinionatedPot implements Sided, OutOfTurner and Validator.
 type opinionatedPot struct{ pot }
 
 func (p *opinionatedPot) Side(seat int) engine.Side {
@@ -153,7 +154,7 @@ func TestSidesAndAnswersOutOfTurn(t *testing.T) {
 	assert.Equal(t, engine.CodeNotPlayerTurn, table.Refuse(0, `[]`).Code)
 }
 
-// brokenPot panics wherever it is asked.
+// brokenPot panics in each of the methods below.
 type brokenPot struct{ secretPot }
 
 func (*brokenPot) View() any                    { panic("boom") }

@@ -25,7 +25,7 @@ type add struct {
 	Amount int `json:"amount"`
 }
 
-// Amounts that misbehave.
+// These amounts make Apply reject the action or fail, each in its own way.
 const (
 	refusedLate = -1 - iota
 	plainError
@@ -60,7 +60,8 @@ func (p *pot) Apply(step *engine.Step, seat int, a add) error {
 	}
 	p.Roll = roll
 	p.Totals[seat] += a.Amount
-	if p.Waiting = slices.DeleteFunc(p.Waiting, func(s int) bool { return s == seat }); len(p.Waiting) == 0 {
+	p.Waiting = slices.DeleteFunc(p.Waiting, func(s int) bool { return s == seat })
+	if len(p.Waiting) == 0 {
 		p.nextRound()
 	}
 	if p.Round > 4 {
@@ -128,7 +129,8 @@ func together(t *testing.T, game engine.Game, seats int) *enginetest.Table {
 	return enginetest.Start(t, game, seats, enginetest.Config{Options: engine.Options{"together": 1}})
 }
 
-// playOut has each seat add its amount to the end, and returns the result less its extra.
+// playOut finishes the match, with each seat adding its entry in amounts on every
+// turn. It returns the result without Extra.
 func playOut(table *enginetest.Table, amounts ...int) engine.Result {
 	for table.Status().Result == nil {
 		seat := table.Status().Turn.Seats[0]

@@ -17,8 +17,9 @@ type Registry struct {
 	older func(id, version string) (Game, bool)
 }
 
-// Add offers games. It stops at one that is invalid or whose id is taken. A game
-// that is a [fmt.Stringer], such as a plugin, says in that error where it is from.
+// Add registers games in order, and stops at the first that is invalid or whose id
+// is taken. If that game is a [fmt.Stringer], as a plugin is, the error includes
+// its String, to say where it came from.
 func (r *Registry) Add(games ...Game) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -53,11 +54,13 @@ func (r *Registry) Game(id string) (Game, bool) {
 	return game, ok
 }
 
-// Version returns the rules that a match began under, if they are still at hand.
+// Version returns the game with exactly that version of the rules, and reports
+// whether there is one. The server uses it to resume or verify a match.
 //
-// What follows a "+" in a version names one build of the rules, such as a plugin's
-// file. Another build stands in for it, which suits checking a record, unless
-// [Registry.SetOlder] has said where to find the very one.
+// The part of a version after "+" names one build of the rules, such as a plugin's
+// file. If [Registry.SetOlder] has been called, its function must supply that very
+// build. Otherwise any build of the same rules is returned, which is good enough to
+// verify a record.
 func (r *Registry) Version(id, version string) (Game, bool) {
 	r.mu.RLock()
 	game, older := r.byID[id], r.older
@@ -78,8 +81,8 @@ func withoutBuild(version string) string {
 	return rules
 }
 
-// SetOlder says where [Registry.Version] looks for rules that are not on offer.
-// The function must be safe for concurrent use.
+// SetOlder sets the function that [Registry.Version] calls for a version that is
+// not the registered one. The function must be safe for concurrent use.
 func (r *Registry) SetOlder(find func(id, version string) (Game, bool)) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

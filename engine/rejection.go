@@ -21,7 +21,7 @@ type Rejection struct {
 	Message string `json:"message"`
 }
 
-// Reject returns a [*Rejection]. The message tells a bot's author what to mend.
+// Reject returns a [*Rejection]. The message tells a bot's author what to fix.
 func Reject(code, format string, args ...any) error {
 	return &Rejection{Code: code, Message: fmt.Sprintf(format, args...)}
 }

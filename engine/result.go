@@ -21,7 +21,8 @@ type Result struct {
 	Reason string `json:"reason"`
 	// Extra is a JSON object, published as the result's "extra".
 	Extra any `json:"extra,omitempty"`
-	// Fields is a JSON object whose members are published beside the reason.
+	// Fields is a JSON object whose fields are added to the top level of the
+	// match_result event's payload.
 	Fields any `json:"fields,omitempty"`
 }
 
@@ -52,15 +53,17 @@ func (r *Result) fillScores(seats int) {
 	}
 }
 
-// demote takes the win from seats that were only played to the end. If they were
-// the only winners, it passes to the best of the rest.
-func (r *Result) demote(absent []int) {
+// demoteForfeited adds the absent seats to Forfeited, and removes every forfeited
+// seat from Winners. If that leaves no winner, the best scores among the other
+// seats win.
+func (r *Result) demoteForfeited(absent []int) {
 	r.Forfeited = slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.Forfeited, absent))))
 	if len(r.Winners) == 0 {
 		return
 	}
 	forfeited := func(seat int) bool { return slices.Contains(r.Forfeited, seat) }
-	if r.Winners = slices.DeleteFunc(slices.Clone(r.Winners), forfeited); len(r.Winners) > 0 {
+	r.Winners = slices.DeleteFunc(slices.Clone(r.Winners), forfeited)
+	if len(r.Winners) > 0 {
 		return
 	}
 	for seat, score := range r.Scores {

@@ -10,8 +10,8 @@ import "time"
 type Rules[A any] interface {
 	// Turn says who may act now. It is not asked once the match has finished.
 	Turn() Turn
-	// Legal lists, in a stable order, actions that Apply accepts as they stand.
-	// It is asked only for a seat on turn.
+	// Legal lists, in a stable order, actions that Apply would accept unchanged. It
+	// is called only for a seat on turn, which means one of [Turn].Seats.
 	Legal(seat int) []A
 	// Apply plays an action for a seat on turn. If it returns an error it must
 	// have changed nothing. An error not made by [Reject] counts as [CodeIllegal].
@@ -38,7 +38,8 @@ type Turn struct {
 	Seats []int `json:"seats"`
 	// Phase defaults to "move".
 	Phase string `json:"phase"`
-	// Time is the time allowed. Zero leaves it to the room, except in a pause.
+	// Time is the time allowed. Zero means the room's turn time or clocks, except in
+	// a pause, where it means that the pause ends at once.
 	Time time.Duration `json:"time"`
 }
 
@@ -65,11 +66,12 @@ type Pauser interface {
 	Resume(step *Step)
 }
 
-// Fallbacker is a state that plays on for a seat that is out of time, where by
-// default that seat would lose.
+// Fallbacker is a state that supplies a move for a seat that runs out of time.
+// Without it, that seat loses.
 //
-// With three or more seats, one that forfeits or times out three times running
-// is played this way to the end, at once, and finishes last.
+// With three or more seats, a seat that forfeits, or times out three times in a
+// row, is out: for the rest of the match the game plays its fallback moves without
+// waiting, and it finishes last.
 type Fallbacker[A any] interface {
 	// Fallback is the legal action to play for a seat on turn.
 	Fallback(seat int) A
@@ -84,18 +86,20 @@ type Timeouter interface {
 
 // Forfeiter is a state that amends the result of a match ended by a forfeit.
 type Forfeiter interface {
-	// Forfeit receives the default result, in which the seats in Forfeited lose
-	// and the others win, and returns the one that stands.
+	// Forfeit receives the default result, in which the seats in Forfeited lose and
+	// the others win, and returns the final result.
 	Forfeit(result Result) Result
 }
 
-// Sided is a state whose sides are settled in play, in place of [Info].Sides.
+// Sided is a state whose sides are decided during play, such as by bidding. It
+// overrides [Info].Sides.
 type Sided interface {
 	// Side is asked for every seat after every input.
 	Side(seat int) Side
 }
 
-// OutOfTurner is a state with its own answer to a seat that is not on turn.
+// OutOfTurner is a state that chooses the rejection for a seat that acts when it is
+// not on turn.
 type OutOfTurner[A any] interface {
 	// OutOfTurn returns the rejection, or nil for [CodeNotPlayerTurn].
 	OutOfTurn(seat int, action A) error

@@ -7,12 +7,13 @@ import (
 	"time"
 )
 
-// Step is a game's link to the world while it takes one input: the time, the
-// dice, and a voice. All that it was told is dropped if the action is rejected.
-// It must not be kept.
+// Step gives a game, while it handles one input, the time of that input, a seeded
+// random source, and methods to emit events and end the match. If the action is
+// rejected, everything done through the Step is discarded. A game must not keep a
+// Step after the call that received it.
 //
-// Values given to a Step must encode as JSON objects. They are encoded at once,
-// so the game may go on to change them.
+// Values given to a Step must encode as JSON objects. They are encoded at once, so
+// the game may modify them afterwards.
 type Step struct {
 	now    time.Time
 	source *rand.ChaCha8
@@ -23,10 +24,12 @@ type Step struct {
 	result  *Result
 }
 
-// Now is the logged time of the input, which a replay gives again.
+// Now returns the time of the input. It is stored with the input, so a replay sees
+// the same time.
 func (s *Step) Now() time.Time { return s.now }
 
-// Rand is the match's seeded source of chance.
+// Rand returns the match's seeded random source, the only one that a game may use.
+// Numbers drawn for a rejected action do not advance it.
 func (s *Step) Rand() *rand.Rand {
 	if s.random == nil {
 		// Draw from a copy, which the match adopts only if the input is accepted.
@@ -40,8 +43,8 @@ func (s *Step) Rand() *rand.Rand {
 // whole action, or an empty object in a [Secretive] game. Only Apply may call it.
 func (s *Step) Show(action any) { s.currentMove("Show").Shown = objectOrEmpty(action) }
 
-// Attach publishes the members of fields with the action being applied, in place of
-// any attached before. Only Apply may call it.
+// Attach adds the fields of an object to the event of the action being applied. A
+// second call replaces the first. Only Apply may call it.
 func (s *Step) Attach(fields any) { s.currentMove("Attach").Fields = mustObject(fields) }
 
 func (s *Step) currentMove(caller string) *Move {

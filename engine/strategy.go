@@ -3,6 +3,7 @@ package engine
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 )
 
@@ -24,19 +25,19 @@ type Prompt struct {
 // becomes the strategy's error.
 func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand.Rand) A) Strategy {
 	return func(prompt Prompt, random *rand.Rand) (_ json.RawMessage, err error) {
-		defer contain(&err)
+		defer recoverAsError(&err)
 		var view V
 		for _, part := range []json.RawMessage{prompt.View, prompt.SeatView} {
 			if len(part) == 0 {
 				continue
 			}
 			if err := json.Unmarshal(part, &view); err != nil {
-				return nil, err
+				return nil, fmt.Errorf("decoding the view: %w", err)
 			}
 		}
 		var legal []A
 		if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("decoding the legal actions: %w", err)
 		}
 		return json.Marshal(choose(view, prompt.Seat, legal, random))
 	}
@@ -46,7 +47,7 @@ func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand
 func Random(prompt Prompt, random *rand.Rand) (json.RawMessage, error) {
 	var legal []json.RawMessage
 	if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("decoding the legal actions: %w", err)
 	}
 	if len(legal) == 0 {
 		return nil, errors.New("there is no legal action to choose from")

@@ -27,8 +27,9 @@ type state struct {
 	Position position `json:"position"`
 	Check    bool     `json:"check"`
 	LastMove *played  `json:"lastMove"`
-	// History identifies each position since a capture or a pawn's move, this one
-	// included. No earlier one can come again.
+	// History identifies each position since the last capture or pawn move, the
+	// current one included. It serves the repetition rule, and no position from
+	// before such a move can occur again.
 	History []string `json:"history"`
 }
 

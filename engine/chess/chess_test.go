@@ -64,9 +64,9 @@ func TestWhatAMoveShows(t *testing.T) {
 	}`, table.See(engine.Spectator))
 
 	table.Moves("a7a6 e4e5 d7d5")
-	assert.Contains(t, table.Member("fen"), " w KQkq d6 0 3")
+	assert.Contains(t, table.Field("fen"), " w KQkq d6 0 3")
 	table.Moves("e5d6")
-	assert.Contains(t, table.Member("lastMove"), `"piece":"wP","captured":"bP"`)
+	assert.Contains(t, table.Field("lastMove"), `"piece":"wP","captured":"bP"`)
 }
 
 func TestSpecialMoves(t *testing.T) {
@@ -87,7 +87,7 @@ func TestSpecialMoves(t *testing.T) {
 			require.NoError(t, json.Unmarshal(table.Moves(test.moves).Fields, &got))
 			assert.Equal(t, test.san, got.SAN)
 			assert.Equal(t, test.after, got.FEN)
-			assert.Equal(t, strings.ContainsAny(test.san, "+#"), table.Member("check") == "true")
+			assert.Equal(t, strings.ContainsAny(test.san, "+#"), table.Field("check") == "true")
 		})
 	}
 }
@@ -176,7 +176,8 @@ func TestABareKingCannotWinOnTime(t *testing.T) {
 	assert.Equal(t, "resignation, seat 1 wins", table.Ending())
 }
 
-// The library's FEN parser would mix up the boards of matches that load at once.
+// The library's FEN parser uses a global buffer. If starting or loading a match
+// called it, concurrent matches would corrupt each other's boards.
 func TestMatchesShareNothing(t *testing.T) {
 	for _, fen := range []string{start, castles} {
 		dump := must(from(t, fen).Dump())

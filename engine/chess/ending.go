@@ -6,7 +6,8 @@ import (
 	"github.com/parlor/parlor/engine"
 )
 
-// ending judges the position that the seat has just made.
+// ending reports whether the move that the seat has just made ends the game, and
+// with what result.
 func (s *state) ending(seat int) (_ engine.Result, over bool) {
 	stuck := len(s.Position.inner.ValidMoves()) == 0
 	switch {
@@ -32,7 +33,7 @@ func (s *state) Forfeit(result engine.Result) engine.Result {
 	return result
 }
 
-// occurrences is how often the present position has stood.
+// occurrences counts how often the current position has occurred.
 func (s *state) occurrences() (count int) {
 	for _, identity := range s.History {
 		if identity == s.History[len(s.History)-1] {
@@ -46,7 +47,7 @@ func (s *state) occurrences() (count int) {
 // only bishops on squares of one shade, or nothing.
 func (p position) insufficientMaterial() bool {
 	var knights int
-	var bishops [2]int // by shade
+	var bishops [2]int // by the colour of their squares
 	for square := lib.A1; square <= lib.H8; square++ {
 		switch p.inner.Board().Piece(square).Type() {
 		case lib.Queen, lib.Rook, lib.Pawn:

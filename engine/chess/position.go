@@ -24,8 +24,8 @@ import (
 //     draws only at five repetitions or 75 moves, and lets later endings override
 //     earlier ones. So the endings are judged here.
 
-// position is the library's position in this package's terms. It caches its moves
-// as it is read, so two matches must not share one.
+// position wraps the library's Position. The library caches legal moves in it on
+// first use, so even reading is a write, and two matches must not share one.
 type position struct{ inner *lib.Position }
 
 var openingText = must(position{lib.StartingPosition()}.MarshalText())
@@ -35,7 +35,8 @@ func opening() (p position) {
 	return must(p, err)
 }
 
-// must is for errors that only a fault in this package can cause.
+// must panics on an error. It is for errors that only a bug in this package can
+// cause.
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -101,8 +102,9 @@ func (p position) tagged(m piecemove.Move) *lib.Move {
 
 func (p position) play(m *lib.Move) position { return position{p.inner.Update(m)} }
 
-// identity is the part of the FEN that makes two positions the same. It has an en
-// passant square only if the capture is legal.
+// identity returns the fields of the FEN that decide whether two positions are the
+// same under the repetition rule. It has an en passant square only if the capture
+// is legal.
 func (p position) identity() string {
 	enPassant := "-"
 	if square := p.inner.EnPassantSquare(); square != lib.NoSquare &&

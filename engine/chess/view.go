@@ -23,14 +23,14 @@ type played struct {
 	Captured *string `json:"captured"`
 }
 
-// applied is published with a move.
+// applied holds the fields that chess adds to an action_applied event.
 type applied struct {
 	UCI string `json:"uci"`
 	SAN string `json:"san"`
 	FEN string `json:"fen"`
 }
 
-// names is nil for [lib.NoPiece].
+// names maps a piece to its name in the view, and [lib.NoPiece] to nil.
 var names = [...]*string{
 	lib.WhiteKing: new("wK"), lib.WhiteQueen: new("wQ"), lib.WhiteRook: new("wR"),
 	lib.WhiteBishop: new("wB"), lib.WhiteKnight: new("wN"), lib.WhitePawn: new("wP"),
@@ -49,7 +49,7 @@ func (s *state) View() any {
 	return &v
 }
 
-// describe tells of a move that is about to be played.
+// describe builds the view's lastMove. Call it on the position before the move.
 func (p position) describe(m piecemove.Move, tagged *lib.Move) *played {
 	victim := m.To
 	if tagged.HasTag(lib.EnPassant) {

@@ -36,20 +36,20 @@ func (s *state) bid(seat int, score *int) (move, error) {
 func (s *state) afterBid(step *engine.Step, m move) {
 	s.Bids = append(s.Bids, m)
 	switch {
-	case s.Bid < maxBid && len(s.Bids) < seats: // the next seat has its say
+	case s.Bid < maxBid && len(s.Bids) < seats: // the bidding goes on
 	case s.Bid > 0:
-		s.crown(step, lastNotPassing(s.Bids).Seat)
+		s.makeLandlord(step, lastNotPassing(s.Bids).Seat)
 	case s.Deal < maxDeals:
 		s.deal(step)
 		step.Announce("redeal", map[string]any{"deal": s.Deal})
 	default:
 		s.Bid = 1
-		s.crown(step, s.Bids[0].Seat)
+		s.makeLandlord(step, s.Bids[0].Seat)
 	}
 }
 
-// crown makes the seat landlord, to take the bottom cards and lead.
-func (s *state) crown(step *engine.Step, seat int) {
+// makeLandlord makes the seat the landlord, who takes the bottom cards and leads.
+func (s *state) makeLandlord(step *engine.Step, seat int) {
 	s.Landlord, s.ToAct = &seat, seat
 	s.Hands[seat] = slices.Concat(s.Hands[seat], s.Bottom)
 	s.Hands[seat].sort()

@@ -2,13 +2,14 @@ package doudizhu
 
 import "iter"
 
-// shape is a kind of combination: a body of consecutive ranks, called links, and
-// perhaps wings, which are of other ranks and do not count when comparing.
+// shape is a kind of combination. Its body is a run of consecutive ranks, each
+// called a link, with the same number of cards of each. Some shapes add wings:
+// extra cards of other ranks, which do not count when two plays are compared.
 type shape struct {
 	name               string
 	width              int8 // cards in a link
 	minLinks, maxLinks int
-	wings              int  // for each link
+	wings              int  // wings for each link
 	wingWidth          int8 // cards in a wing
 }
 
@@ -17,7 +18,8 @@ const (
 	rocket = "rocket"
 )
 
-// The longest chains stop at the ace or at the landlord's twenty cards.
+// shapes lists every kind of combination. A chain's maxLinks follows from two
+// limits: it may not go above the ace, and no hand has more than twenty cards.
 var shapes = []shape{
 	{"single", 1, 1, 1, 0, 0},
 	{"pair", 2, 1, 1, 0, 0},
@@ -35,11 +37,11 @@ var shapes = []shape{
 	{rocket, 1, 2, 2, 0, 0},
 }
 
-// combination is all that matters about a play when another is to beat it.
+// combination holds what decides whether one play beats another.
 type combination struct {
 	shape *shape
 	links int
-	low   rank // of the first link
+	low   rank // the rank of the first link
 }
 
 func (c combination) high() rank { return c.low + rank(c.links) - 1 }
@@ -48,14 +50,14 @@ func (c combination) size() int {
 	return c.links * (int(c.shape.width) + c.shape.wings*int(c.shape.wingWidth))
 }
 
-func (c combination) explosive() bool { return c.shape.name == bomb || c.shape.name == rocket }
+func (c combination) isBombOrRocket() bool { return c.shape.name == bomb || c.shape.name == rocket }
 
 func (c combination) beats(other combination) bool {
-	if c.explosive() != other.explosive() {
-		return c.explosive()
+	if c.isBombOrRocket() != other.isBombOrRocket() {
+		return c.isBombOrRocket()
 	}
 	// The rocket compares as a bomb whose rank is the black joker.
-	alike := c.explosive() || c.shape == other.shape && c.links == other.links
+	alike := c.isBombOrRocket() || c.shape == other.shape && c.links == other.links
 	return alike && c.low > other.low
 }
 
@@ -78,7 +80,7 @@ func (t tally) plays(wanted func(combination) bool) iter.Seq2[combination, tally
 					c := combination{shape, links, low}
 					body, ok := t.body(c)
 					if !ok {
-						break // nor will a longer one fit
+						break // if this body is not in the cards, no longer one is
 					}
 					if wanted(c) && !t.addWings(c, body, 0, links*shape.wings, yield) {
 						return
@@ -89,7 +91,8 @@ func (t tally) plays(wanted func(combination) bool) iter.Seq2[combination, tally
 	}
 }
 
-// body takes the links of c from the cards, if they are there and may be chained.
+// body returns the cards of c's body. It reports false if t lacks them, or if those
+// ranks may not form a chain.
 func (t tally) body(c combination) (body tally, ok bool) {
 	if c.shape.name == rocket {
 		if c.low != blackJoker {
@@ -107,8 +110,8 @@ func (t tally) body(c combination) (body tally, ok bool) {
 	return body, true
 }
 
-// addWings yields each way to complete a play with the missing wings, of ranks
-// from lowest up. It reports whether to go on.
+// addWings yields each way to add the missing number of wings to a play, using
+// ranks from lowest up. It returns false once yield has.
 func (t tally) addWings(c combination, play tally, lowest rank, missing int, yield func(combination, tally) bool) bool {
 	if missing == 0 {
 		return yield(c, play)
@@ -123,8 +126,9 @@ func (t tally) addWings(c combination, play tally, lowest rank, missing int, yie
 	return true
 }
 
-// allowsWing judges a play whose newest wing has rank r. These limits are what
-// gives every play a single reading.
+// allowsWing reports whether a play may have the wing of rank r that was just added
+// to it. These rules ensure that no set of cards can be read as two different
+// combinations.
 func (c combination) allowsWing(play tally, r rank) bool {
 	inBody := c.low <= r && r <= c.high()
 	extendsChain := play[r] == 3 && r <= ace && (r == c.low-1 || r == c.high()+1)

@@ -43,16 +43,16 @@ type move struct {
 }
 
 type state struct {
-	Deal   int         `json:"deal"` // from 1
+	Deal   int         `json:"deal"` // the number of this deal, from 1
 	Hands  [seats]hand `json:"hands"`
 	Bottom hand        `json:"bottom"`
 	ToAct  int         `json:"toAct"`
 
-	Bids     []move `json:"bids"` // passes too
+	Bids     []move `json:"bids"` // includes passes
 	Bid      int    `json:"bid"`
 	Landlord *int   `json:"landlord"` // nil until the bidding ends
 
-	Trick     []move      `json:"trick"` // from the latest lead on, passes too
+	Trick     []move      `json:"trick"` // the plays and passes since the latest lead
 	Played    [seats]hand `json:"played"`
 	Plays     [seats]int  `json:"plays"`
 	Doublings int         `json:"doublings"`

@@ -40,7 +40,8 @@ func sit(t *testing.T, seed uint64) (tb table) {
 	return tb
 }
 
-// endgame has seat 0 on lead as landlord at 3, and hands of the given ranks.
+// endgame starts a match in which seat 0 is the landlord with a bid of 3 and is to
+// lead. Each seat holds cards of the given ranks.
 func endgame(t *testing.T, hands ...string) table {
 	tb := sit(t, 0)
 	tb.Play(0, bidOf(3))
@@ -148,7 +149,7 @@ func TestAnySuitsInAnyOrderMayBePlayed(t *testing.T) {
 	assert.JSONEq(t, `{"hand":["S4","S5"],"role":"landlord"}`, tb.See(0))
 
 	move = tb.Play(1, `{"type":"pass","cards":["S6"]}`).Events[0].Move
-	assert.JSONEq(t, passing, string(move.Shown), "stray members are not published")
+	assert.JSONEq(t, passing, string(move.Shown), "stray fields are not published")
 }
 
 func TestFollowingAndLeadingAgain(t *testing.T) {

@@ -37,7 +37,7 @@ func rankOf(card cards.Card) rank {
 // tally counts cards by rank, since suits never matter.
 type tally [ranks]int8
 
-// hand is cards from the lowest to the highest.
+// hand is a list of cards, sorted from the lowest to the highest.
 type hand []cards.Card
 
 func (h hand) sort() {
@@ -53,7 +53,7 @@ func (h hand) tally() (t tally) {
 	return t
 }
 
-// pick chooses suits for the ranks wanted.
+// pick returns cards from the hand that have the wanted ranks.
 func (h hand) pick(want tally) (picked hand) {
 	for _, card := range h {
 		if r := rankOf(card); want[r] > 0 {
@@ -64,7 +64,7 @@ func (h hand) pick(want tally) (picked hand) {
 	return picked
 }
 
-// split parts the hand into the chosen cards and the others.
+// split divides the hand into the chosen cards and the others.
 func (h hand) split(chosen []cards.Card) (in, out hand) {
 	in, out = make(hand, 0, len(h)), make(hand, 0, len(h))
 	for _, card := range h {
@@ -77,7 +77,8 @@ func (h hand) split(chosen []cards.Card) (in, out hand) {
 	return in, out
 }
 
-// checkHolds rejects a list that is not a set of the hand's cards.
+// checkHolds returns a rejection if the list repeats a card, or has one that is not
+// in the hand.
 func (h hand) checkHolds(list []cards.Card) error {
 	for i, card := range list {
 		switch {

@@ -5,12 +5,12 @@ import (
 	"github.com/parlor/parlor/engine/internal/cards"
 )
 
-// outcome explains the scores.
+// outcome shows how the final scores were worked out.
 type outcome struct {
 	Landlord    int  `json:"landlord"`
 	LandlordWon bool `json:"landlordWon"`
 	Bid         int  `json:"bid"`
-	Bombs       int  `json:"bombs"` // the rocket too
+	Bombs       int  `json:"bombs"` // the rocket counts as a bomb
 	Spring      bool `json:"spring"`
 	AntiSpring  bool `json:"antiSpring"`
 	Stake       int  `json:"stake"`
@@ -69,7 +69,7 @@ func (s *state) play(seat int, list []cards.Card) (move, error) {
 	if top == nil {
 		s.Trick = nil
 	}
-	if c.explosive() {
+	if c.isBombOrRocket() {
 		s.Doublings++
 	}
 	s.Hands[seat], s.Played[seat] = rest, append(s.Played[seat], played...)

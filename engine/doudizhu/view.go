@@ -64,8 +64,8 @@ func (s *state) View() any {
 
 func (s *state) SeatView(seat int) any { return seatView{s.Hands[seat], s.Side(seat).Role} }
 
-// Disguise deals the unseen cards again. Bottom cards that the landlord took in
-// the open stay where everyone knows them to be.
+// Disguise reshuffles the cards that the viewer has not seen. The bottom cards are
+// shown when the landlord takes them, so from then on they stay in that hand.
 func (s *state) Disguise(step *engine.Step, viewer int) {
 	var known, unseen [seats]hand
 	for seat, held := range s.Hands {

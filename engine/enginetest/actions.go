@@ -25,12 +25,13 @@ func (t *trial) checkLegalActions(dump []byte) {
 	}
 }
 
-// checkRejections sends doubtful actions from every seat. The game may accept
-// them, but must not panic, and must not change when it refuses.
+// checkRejections sends probably illegal actions from every seat. The game may
+// accept one, but it must not panic, and a rejection must leave the match
+// unchanged.
 func (t *trial) checkRejections(dump []byte, seen string) {
 	match := t.load(dump)
 	for seat := range t.seats() {
-		for _, action := range t.doubtfulActions(seat) {
+		for _, action := range t.suspectActions(seat) {
 			outcome, err := match.Apply(t.action(seat, action))
 			rejection, rejected := errors.AsType[*engine.Rejection](err)
 			if !rejected {
@@ -41,12 +42,12 @@ func (t *trial) checkRejections(dump []byte, seen string) {
 				match = t.load(dump)
 				continue
 			}
-			sound(validate.Name("the code of a rejection", rejection.Code))
+			requireNoError(validate.Name("the code of a rejection", rejection.Code))
 			what := fmt.Sprintf("seat %d sent %s", seat, action)
-			same(ErrRejectionChanges, what, string(dump), string(must(match.Dump())))
+			requireEqual(ErrRejectionChanges, what, string(dump), string(must(match.Dump())))
 		}
 	}
-	same(ErrRejectionChanges, "the views", seen, t.observe(match))
+	requireEqual(ErrRejectionChanges, "the views", seen, t.observe(match))
 }
 
 var (
@@ -54,9 +55,10 @@ var (
 	oddValues = []any{nil, true, -1, 0, 1, 9, 15, 1 << 40, 0.5, "", "?", []any{}, []any{nil}, map[string]any{}}
 )
 
-// doubtfulActions returns rubbish, actions that were legal earlier or are for
-// another seat, and legal ones with a part replaced.
-func (t *trial) doubtfulActions(seat int) []json.RawMessage {
+// suspectActions returns actions that are probably illegal for the seat: malformed
+// JSON, an action played earlier, another seat's legal action, and mutations of its
+// own.
+func (t *trial) suspectActions(seat int) []json.RawMessage {
 	actions := []json.RawMessage{json.RawMessage(pick(t, malformed))}
 	if len(t.inputs) > 0 {
 		if earlier := pick(t, t.inputs).Action; earlier != nil {

@@ -30,7 +30,8 @@ var (
 	ErrLeak             = errors.New("a secret leaks")
 )
 
-// Config tunes a check. The zero value suits most games.
+// Config tunes a check. The zero value suits most games. A check is deterministic:
+// the same game and Config always play the same matches.
 type Config struct {
 	// Matches is the number of random matches for each number of seats. Default 3.
 	Matches int
@@ -41,8 +42,9 @@ type Config struct {
 	Options engine.Options
 	// Seed varies the matches that are played.
 	Seed uint64
-	// Choose, if set, picks the actions in place of [engine.Random]. Use it to
-	// reach actions that Legal cannot list; the prompt's list may then be empty.
+	// Choose, if set, picks the actions in place of [engine.Random]. Use it to reach
+	// actions that Legal cannot list. It may be called with an empty list of legal
+	// actions.
 	Choose engine.Strategy
 }
 
@@ -91,7 +93,7 @@ func Benchmark(b *testing.B, game engine.Game, config Config) {
 	var scripts []*trial
 	for i := range 8 {
 		t := newTrial(game, config, game.Info().MaxSeats, i)
-		if err := t.rehearse(); err != nil {
+		if err := t.recordInputs(); err != nil {
 			b.Fatal(err)
 		}
 		scripts = append(scripts, t)

@@ -15,8 +15,9 @@ import (
 // flaw is the one thing that is wrong with a game, and names its test.
 type flaw string
 
-// guessing is a sound game but for its flaw. Each seat holds a secret number, and
-// for three rounds both guess at once. A pause follows each round.
+// guessing is a game that keeps the contract except for its one flaw. Each seat
+// holds a secret number, and for three rounds both guess at once. A pause follows
+// each round.
 type guessing struct {
 	Flaw    flaw
 	Secrets [2]int
@@ -32,7 +33,8 @@ type guess struct {
 	Number int `json:"number"`
 }
 
-// leftover is state that outlives a match.
+// leftover is global state, which makes the flawed games that use it
+// non-deterministic.
 var leftover int
 
 func flawed(f flaw) engine.Game {
@@ -42,7 +44,8 @@ func flawed(f flaw) engine.Game {
 	}
 	return engine.Define(info, func(step *engine.Step, _ engine.Setup) *guessing {
 		g := &guessing{Flaw: f, Secrets: [2]int{step.Rand().Int(), step.Rand().Int()}}
-		switch leftover++; f {
+		leftover++
+		switch f {
 		case "an opening that varies":
 			step.Announce("hello", guess{leftover})
 		case "a deal that varies":
@@ -86,7 +89,8 @@ func (g *guessing) Apply(step *engine.Step, seat int, a guess) error {
 		leftover++
 		step.Attach(guess{leftover})
 	case "an unsaved field in a view", "an unsaved field in an event":
-		if g.unsaved++; g.Flaw == "an unsaved field in an event" {
+		g.unsaved++
+		if g.Flaw == "an unsaved field in an event" {
 			step.Attach(guess{g.unsaved})
 		}
 	case "a move tells a secret":
@@ -249,8 +253,8 @@ func TestEachFlawIsFound(t *testing.T) {
 	}
 }
 
-// tampered is a game whose matches take input through a function, to break rules
-// that [engine.Define] itself keeps.
+// tampered is a game whose loaded matches pass each input through apply. That lets
+// a test break rules that a game made by [engine.Define] cannot break.
 type tampered struct {
 	engine.Game
 	engine.Match

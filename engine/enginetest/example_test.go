@@ -20,7 +20,8 @@ func (r *rally) Legal(int) []stroke { return []stroke{{}} }
 func (r *rally) View() any { return map[string]int{"strokes": r.strokes} }
 
 func (r *rally) Apply(step *engine.Step, seat int, _ stroke) error {
-	if r.strokes++; r.strokes == 3 {
+	r.strokes++
+	if r.strokes == 3 {
 		step.Finish(engine.Win(seat, "smash"))
 	}
 	return nil

@@ -5,21 +5,22 @@ import (
 	"fmt"
 )
 
-// failure carries an error from deep in a check to [trial.run].
+// failure is the panic value that ends a check early. [catch] turns it back into an
+// error, so that the checks need not pass errors up by hand.
 type failure struct{ error }
 
 func fail(kind error, format string, args ...any) {
 	panic(failure{fmt.Errorf("%w: %s", kind, fmt.Sprintf(format, args...))})
 }
 
-func sound(err error) {
+func requireNoError(err error) {
 	if err != nil {
 		fail(ErrBroken, "%v", err)
 	}
 }
 
 func must[T any](value T, err error) T {
-	sound(err)
+	requireNoError(err)
 	return value
 }
 
@@ -35,8 +36,9 @@ func catch(err *error) {
 
 func encode(values ...any) string { return string(must(json.Marshal(values))) }
 
-// same fails with the place where two texts part.
-func same(kind error, what, want, got string) {
+// requireEqual fails the check if two texts differ, and quotes both around the
+// first difference.
+func requireEqual(kind error, what, want, got string) {
 	if want == got {
 		return
 	}

@@ -10,7 +10,7 @@ import (
 // disguise returns a match that differs only in what the viewer cannot see.
 func (t *trial) disguise(dump []byte, viewer int) engine.Match {
 	match := t.load(dump)
-	sound(match.Disguise(viewer, t.newSeed()))
+	requireNoError(match.Disguise(viewer, t.newSeed()))
 	other := must(match.Dump())
 	t.disguised = t.disguised || !bytes.Equal(dump, other)
 	return t.load(other)
@@ -21,7 +21,7 @@ func (t *trial) checkViewsHideSecrets(dump []byte) {
 		return
 	}
 	for viewer := engine.Spectator; viewer < t.seats(); viewer++ {
-		same(ErrLeak, "what is shown to "+nameOf(viewer),
+		requireEqual(ErrLeak, "what is shown to "+nameOf(viewer),
 			seenBy(t.match, viewer), seenBy(t.disguise(dump, viewer), viewer))
 	}
 }
@@ -31,10 +31,10 @@ func (t *trial) checkViewsHideSecrets(dump []byte) {
 func (t *trial) checkRejectionsHideSecrets(dump []byte) {
 	for seat := range t.secretSeats() {
 		actual, other := t.load(dump), t.disguise(dump, seat)
-		for _, action := range t.doubtfulActions(seat) {
+		for _, action := range t.suspectActions(seat) {
 			_, want := actual.Apply(t.action(seat, action))
 			_, got := other.Apply(t.action(seat, action))
-			same(ErrLeak, "the answer to "+string(action), fmt.Sprint(want), fmt.Sprint(got))
+			requireEqual(ErrLeak, "the answer to "+string(action), fmt.Sprint(want), fmt.Sprint(got))
 			if want == nil {
 				actual, other = t.load(dump), t.disguise(dump, seat)
 			}
@@ -42,7 +42,8 @@ func (t *trial) checkRejectionsHideSecrets(dump []byte) {
 	}
 }
 
-// checkEventsHideSecrets looks for events that tell more than the views after them.
+// checkEventsHideSecrets fails if an input's events reveal something to a viewer
+// that the viewer's views do not show afterwards.
 func (t *trial) checkEventsHideSecrets(dump []byte, input engine.Input) {
 	if !t.game.Info().Secrets {
 		return
@@ -50,14 +51,17 @@ func (t *trial) checkEventsHideSecrets(dump []byte, input engine.Input) {
 	actual := t.load(dump)
 	want := must(actual.Apply(input))
 	if countMoves(want) > 1 {
-		return // what one move uncovered, the next may have taken out of view
+		// A later move may hide again what an earlier one revealed, so the final views
+		// do not show what the events were allowed to say.
+		return
 	}
 	for viewer := engine.Spectator; viewer < t.seats(); viewer++ {
 		other := t.disguise(dump, viewer)
 		got, err := other.Apply(input)
-		// An input may rightly uncover secrets, but then the views show them too.
+		// An input may reveal secrets, as a showdown does, but then the views differ
+		// too. Only where the views are equal must the events be.
 		if err == nil && seenBy(actual, viewer) == seenBy(other, viewer) {
-			same(ErrLeak, "the events for "+nameOf(viewer), toldTo(want, viewer), toldTo(got, viewer))
+			requireEqual(ErrLeak, "the events for "+nameOf(viewer), eventsFor(want, viewer), eventsFor(got, viewer))
 		}
 	}
 }
@@ -88,14 +92,14 @@ func (t *trial) checkSimultaneousChoice(dump []byte, input engine.Input) {
 	}
 	for viewer := engine.Spectator; viewer < t.seats(); viewer++ {
 		if viewer != input.Seat {
-			same(ErrLeak, fmt.Sprintf("the choice of seat %d, as %s sees it", input.Seat, nameOf(viewer)),
-				toldTo(want, viewer)+seenBy(actual, viewer), toldTo(got, viewer)+seenBy(other, viewer))
+			requireEqual(ErrLeak, fmt.Sprintf("the choice of seat %d, as %s sees it", input.Seat, nameOf(viewer)),
+				eventsFor(want, viewer)+seenBy(actual, viewer), eventsFor(got, viewer)+seenBy(other, viewer))
 		}
 	}
 }
 
-// toldTo returns the part of an outcome that reaches the viewer.
-func toldTo(outcome engine.Outcome, viewer int) (told string) {
+// eventsFor returns the part of an outcome that reaches the viewer.
+func eventsFor(outcome engine.Outcome, viewer int) (told string) {
 	for _, event := range outcome.Events {
 		if move := event.Move; move != nil {
 			told += encode(move.Seat, move.Shown, move.Fields, move.Auto)

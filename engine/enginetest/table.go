@@ -9,9 +9,9 @@ import (
 	"github.com/parlor/parlor/engine"
 )
 
-// Table is a match for a test to play by hand. Its methods fail the test when
-// something other than what they expect happens. An action is a string of JSON,
-// or any other value, which is encoded.
+// Table is a match that a test plays move by move. Each method says what it
+// expects, and fails the test otherwise. An action is a string of JSON, or any
+// other value, which is encoded as JSON. A Table is not safe for concurrent use.
 type Table struct {
 	engine.Match
 	t   testing.TB
@@ -85,12 +85,15 @@ func (tb *Table) Actions(seat int) (actions []json.RawMessage) {
 func (tb *Table) action(seat int, action any) engine.Input {
 	tb.t.Helper()
 	input := engine.Input{Kind: engine.InputAction, Seat: seat}
-	var err error
 	if text, ok := action.(string); ok {
 		input.Action = json.RawMessage(text)
-	} else if input.Action, err = json.Marshal(action); err != nil {
+		return input
+	}
+	encoded, err := json.Marshal(action)
+	if err != nil {
 		tb.t.Fatal(err)
 	}
+	input.Action = encoded
 	return input
 }
 

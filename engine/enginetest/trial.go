@@ -14,7 +14,7 @@ import (
 	"github.com/parlor/parlor/internal/game/validate"
 )
 
-// style is how the seats of a trial behave.
+// style says whether the seats of a trial miss deadlines or resign.
 type style int
 
 const (
@@ -81,22 +81,23 @@ func (t *trial) start() (started, error) {
 	return started{match, opening}, err
 }
 
-// run plays the match beside a twin from the same seed, and at each step beside a
-// copy loaded from a dump.
+// run plays the match and checks it at every step. It compares it with a twin
+// started from the same seed, to check determinism, and with a copy loaded from its
+// dump, to check that the dump loses nothing.
 func (t *trial) run(style style) (err error) {
 	defer catch(&err)
 	first, twin := must(t.start()), must(t.start())
 	t.match = first.Match
-	same(ErrNotRepeatable, "the opening", encode(first.opening), encode(twin.opening))
-	sound(validate.Events(first.opening.Events, t.seats()))
+	requireEqual(ErrNotRepeatable, "the opening", encode(first.opening), encode(twin.opening))
+	requireNoError(validate.Events(first.opening.Events, t.seats()))
 	forfeitAt, quitter := t.random.IntN(3), -1
 
 	for ; ; t.steps++ {
 		t.checkShape()
 		dump, seen := must(t.match.Dump()), t.observe(t.match)
-		same(ErrNotRepeatable, "two matches", seen+string(dump), t.observe(twin)+string(must(twin.Dump())))
+		requireEqual(ErrNotRepeatable, "two matches", seen+string(dump), t.observe(twin)+string(must(twin.Dump())))
 		loaded := t.load(dump)
-		same(ErrLossyDump, "the loaded match", seen+string(dump), t.observe(loaded)+string(must(loaded.Dump())))
+		requireEqual(ErrLossyDump, "the loaded match", seen+string(dump), t.observe(loaded)+string(must(loaded.Dump())))
 		t.checkViewsHideSecrets(dump)
 
 		if result := t.match.Status().Result; result != nil {
@@ -120,20 +121,21 @@ func (t *trial) run(style style) (err error) {
 			quitter = t.random.IntN(t.seats())
 			input = engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: quitter, Reason: engine.ReasonResignation}
 		}
-		// Events that vary by themselves would otherwise be reported as a leak.
+		// Check determinism first. Events that differ from run to run would otherwise
+		// be reported as a leak by the checks below.
 		afterLoad := attempt(loaded, input)
-		same(ErrNotRepeatable, "the events", afterLoad, attempt(t.load(dump), input))
+		requireEqual(ErrNotRepeatable, "the events", afterLoad, attempt(t.load(dump), input))
 		t.checkSimultaneousChoice(dump, input)
 		t.checkEventsHideSecrets(dump, input)
 		outcome := encode(t.play(input))
-		same(ErrNotRepeatable, "the events", outcome, attempt(twin, input))
-		same(ErrLossyDump, "the events after a load", outcome, afterLoad)
-		same(ErrLossyDump, "one step after a load", t.observe(t.match), t.observe(loaded))
+		requireEqual(ErrNotRepeatable, "the events", outcome, attempt(twin, input))
+		requireEqual(ErrLossyDump, "the events after a load", outcome, afterLoad)
+		requireEqual(ErrLossyDump, "one step after a load", t.observe(t.match), t.observe(loaded))
 	}
 }
 
-// rehearse plays the match without checks, to record its inputs.
-func (t *trial) rehearse() (err error) {
+// recordInputs plays the match without checks, to record its inputs.
+func (t *trial) recordInputs() (err error) {
 	defer catch(&err)
 	for t.match = must(t.start()).Match; t.match.Status().Result == nil; {
 		if len(t.inputs) == t.config.MaxSteps {
@@ -148,8 +150,8 @@ func (t *trial) play(input engine.Input) engine.Outcome {
 	t.inputs = append(t.inputs, input)
 	before := t.match.Status()
 	outcome := must(t.match.Apply(input))
-	sound(validate.Events(outcome.Events, t.seats()))
-	sound(validate.Answer(before, input, outcome, t.match.Status()))
+	requireNoError(validate.Events(outcome.Events, t.seats()))
+	requireNoError(validate.Answer(before, input, outcome, t.match.Status()))
 	return outcome
 }
 
@@ -221,14 +223,14 @@ func seenBy(match engine.Match, viewer int) string {
 	return seen
 }
 
-// checkShape holds the game to what the server asks of a plugin.
+// checkShape applies the checks that the server makes on a plugin's answers.
 func (t *trial) checkShape() {
 	status := t.match.Status()
-	sound(validate.Status(status, t.seats()))
+	requireNoError(validate.Status(status, t.seats()))
 	for viewer := engine.Spectator; viewer < t.secretSeats(); viewer++ {
-		sound(validate.Object("a view", must(t.match.View(viewer))))
+		requireNoError(validate.Object("a view", must(t.match.View(viewer))))
 	}
 	for _, seat := range status.Turn.Seats {
-		sound(validate.Actions(must(t.match.Legal(seat))))
+		requireNoError(validate.Actions(must(t.match.Legal(seat))))
 	}
 }

@@ -33,7 +33,7 @@ const (
 	phaseFinished = "finished"
 )
 
-// parities is indexed by a number's remainder.
+// parities names the parity of n at index n%2.
 var parities = []string{"even", "odd"}
 
 type action struct {
@@ -48,7 +48,8 @@ type state struct {
 	Phase   string     `json:"phase"`
 	Choices [2]*string `json:"choices"`
 	Misses  [2]int     `json:"misses"`
-	// Number and Parity are nil until the draw, which a forfeit forestalls.
+	// Number and Parity are nil until the number is drawn. After a forfeit they stay
+	// nil.
 	Number *int    `json:"number"`
 	Parity *string `json:"parity"`
 }
@@ -72,7 +73,8 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	if !slices.Contains(parities, a.Choice) {
 		return engine.Reject(engine.CodeInvalid, `choice must be "even" or "odd", not %.20q`, a.Choice)
 	}
-	if s.Choices[seat] = &a.Choice; s.Choices[1-seat] != nil {
+	s.Choices[seat] = &a.Choice
+	if s.Choices[1-seat] != nil {
 		s.Number = new(1 + step.Rand().IntN(10))
 		s.Parity = &parities[*s.Number%2]
 		step.Finish(s.verdict())
@@ -93,7 +95,8 @@ type miss struct {
 func (s *state) Timeout(step *engine.Step, late []int) {
 	var losers []int
 	for _, seat := range late {
-		if s.Misses[seat]++; s.Misses[seat] > s.Retries {
+		s.Misses[seat]++
+		if s.Misses[seat] > s.Retries {
 			losers = append(losers, seat)
 		}
 	}

@@ -77,7 +77,8 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	s.Moves = append(s.Moves, move{p, stones[seat]})
 	step.Attach(&s.position)
 
-	if s.WinningLine = s.Board.lineThrough(p, stones[seat]); s.WinningLine != nil {
+	s.WinningLine = s.Board.lineThrough(p, stones[seat])
+	if s.WinningLine != nil {
 		result := engine.Win(seat, "five_in_a_row")
 		result.Extra, result.Fields = s.ending, s.ending
 		step.Finish(result)
@@ -87,7 +88,8 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	return nil
 }
 
-// board holds pointers because they encode far faster than a [grid.Cell].
+// board holds nil for an empty point. Pointers encode as JSON far faster than
+// [grid.Cell], whose MarshalJSON would be called for each of the 225 points.
 type board [size][size]*string
 
 func (b *board) holds(p grid.Point, stone string) bool {

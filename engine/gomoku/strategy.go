@@ -6,16 +6,17 @@ import (
 	"github.com/parlor/parlor/engine/grid"
 )
 
-// What a row of five points is worth, by how many stones one side alone has in it.
-// A point lies in at most 20 rows, so winning outweighs any number of blocks, and
-// blocking a four outweighs everything else.
+// attack and defence give the value of a row of five points that holds only our
+// stones, or only the opponent's, indexed by the number of stones. A point lies in
+// at most 20 rows, so a winning move outweighs any number of blocks, and blocking a
+// four outweighs everything else.
 var (
 	attack  = [winLength]int{1, 8, 80, 2000, 10_000_000}
 	defence = [winLength]int{1, 4, 50, 900, 100_000}
 )
 
-// playThreats picks any of the points that most extend its own rows and spoil the
-// opponent's.
+// playThreats plays the point with the highest score, which is the one that does
+// most to extend its own rows and block the opponent's. It breaks ties at random.
 func playThreats(s state, seat int, legal []action, random *rand.Rand) action {
 	var best []action
 	bestScore := 0
@@ -30,7 +31,7 @@ func playThreats(s state, seat int, legal []action, random *rand.Rand) action {
 	return best[random.IntN(len(best))]
 }
 
-// score adds up the rows of five through an empty point.
+// score sums the values of all rows of five that pass through the empty point p.
 func (b *board) score(p grid.Point, seat int) (score int) {
 	for _, d := range directions {
 		along := func(steps int) grid.Point { return p.Add(grid.Point{X: steps * d.X, Y: steps * d.Y}) }

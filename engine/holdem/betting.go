@@ -21,7 +21,7 @@ type action struct {
 	Type   string `json:"type"`
 	Amount *int   `json:"amount,omitempty"` // the seat's total for the street
 
-	fallback bool // no player sent it
+	fallback bool // played by the game for a seat that was late or has forfeited
 }
 
 // move is an accepted action, as everyone sees it.
@@ -31,18 +31,19 @@ type move struct {
 	AllIn bool `json:"allIn,omitempty"`
 }
 
-// span is the totals that a seat may bet or raise to.
-type span struct {
+// betRange is the range of totals that a seat may bet or raise to.
+type betRange struct {
 	Min int `json:"min"`
 	Max int `json:"max"`
 }
 
-// price is the total that a seat must reach to stay in.
+// price is the total bet on this street that a seat must match to stay in the hand.
 func (s *state) price() (total int) {
 	if s.count((*player).canBet) > 1 {
 		return s.CurrentBet
 	}
-	// Against seats that are all in, only chips that were really bet need matching.
+	// At most one seat can still bet. It need match only what was really bet, which
+	// is less than CurrentBet if the big blind was short of chips.
 	for _, p := range s.Players {
 		total = max(total, p.Bet)
 	}
@@ -58,8 +59,9 @@ func (s *state) mustAct(p *player) bool {
 	return s.toCall(p) > 0 || !p.Acted && s.count((*player).canBet) > 1
 }
 
-// raiseSpan says how far the seat may raise or, if not at all, why.
-func (s *state) raiseSpan(p *player) (_ *span, obstacle string) {
+// raiseRange returns the range that the seat may raise to. If it may not raise, the
+// range is nil and obstacle says why.
+func (s *state) raiseRange(p *player) (_ *betRange, obstacle string) {
 	allIn := p.Bet + p.Stack
 	switch {
 	case s.count((*player).canBet) == 1:
@@ -69,7 +71,7 @@ func (s *state) raiseSpan(p *player) (_ *span, obstacle string) {
 	case p.Acted && s.CurrentBet-p.Bet < s.MinRaise:
 		return nil, "an all-in of less than a full raise does not reopen the betting"
 	}
-	return &span{min(s.CurrentBet+s.MinRaise, allIn), allIn}, ""
+	return &betRange{min(s.CurrentBet+s.MinRaise, allIn), allIn}, ""
 }
 
 func (s *state) raiseType() string {
@@ -85,7 +87,7 @@ func (s *state) Legal(seat int) []action {
 	if s.toCall(p) > 0 {
 		actions[1].Type = call
 	}
-	if totals, _ := s.raiseSpan(p); totals != nil {
+	if totals, _ := s.raiseRange(p); totals != nil {
 		actions = append(actions, action{Type: s.raiseType(), Amount: &totals.Min})
 		if totals.Max > totals.Min {
 			actions = append(actions, action{Type: s.raiseType(), Amount: &totals.Max})
@@ -167,7 +169,7 @@ func (s *state) checkAction(p *player, a action) error {
 }
 
 func (s *state) checkRaise(p *player, a action) error {
-	switch totals, obstacle := s.raiseSpan(p); {
+	switch totals, obstacle := s.raiseRange(p); {
 	case a.Amount == nil:
 		return engine.Reject(engine.CodeInvalid, "the action lacks amount")
 	case *a.Amount > p.Bet+p.Stack:

@@ -36,7 +36,8 @@ func (s *state) deal(step *engine.Step) {
 func (s *state) moveButton() {
 	left := func(seat int) int { return s.next(seat, (*player).hasChips) }
 	headsUp := s.count((*player).hasChips) == 2
-	switch s.HandNumber++; {
+	s.HandNumber++
+	switch {
 	case s.HandNumber == 1:
 		s.Button = 0
 	case headsUp:
@@ -46,17 +47,21 @@ func (s *state) moveButton() {
 	default:
 		s.Button = left(s.Button)
 	}
-	if s.SmallBlindSeat = s.Button; !headsUp {
+	s.SmallBlindSeat = s.Button
+	if !headsUp {
 		s.SmallBlindSeat = left(s.Button)
 	}
 	s.BigBlindSeat = left(s.SmallBlindSeat)
 }
 
-// advance finds who is to act after the seat, on this street or the next.
+// advance finds who is to act after the seat, on this street or the next, and ends
+// the hand if nobody is.
 //
-// A hand in which no player sent an action may have begun in this very step: the
-// blinds were all in, or the seats are being played for. It ends only after a pause
-// of no length, so that its cards and the outcome before it appear in a view.
+// A hand in which no player sent an action may have been dealt in this same step:
+// the blinds put everyone all in, or the game is playing for absent seats. Ending
+// it now would replace its cards, and the previous hand's outcome, before any view
+// had shown them. So advance leaves ToAct at nobody, which is a pause of zero
+// length, and Resume ends the hand.
 func (s *state) advance(step *engine.Step, seat int) {
 	s.ToAct = s.next(seat, s.mustAct)
 	if s.ToAct == nobody && s.count((*player).canBet) > 1 && len(s.Community) < boardSize {

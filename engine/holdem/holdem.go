@@ -23,7 +23,7 @@ var Game = engine.Define(engine.Info{
 // maxChips keeps the chips of a full table within 32 bits.
 const maxChips = 100_000_000
 
-// nobody stands in place of a seat.
+// nobody is the value of a seat number that names no seat.
 const nobody = -1
 
 type player struct {
@@ -48,14 +48,15 @@ func (p *player) betUpTo(total int) {
 	p.Committed += chips
 }
 
-// terms are the options of a match.
+// terms holds the options that stay fixed for the whole match.
 type terms struct {
 	SmallBlind int `json:"smallBlind"`
 	BigBlind   int `json:"bigBlind"`
 	Hands      int `json:"hands"`
 }
 
-// positions are the number of a hand, from 1, and its marked seats.
+// positions holds the number of a hand, from 1, and the seats that have the button
+// and the blinds in it.
 type positions struct {
 	HandNumber     int `json:"handNumber"`
 	Button         int `json:"button"`
@@ -119,7 +120,7 @@ func (s *state) street() string {
 // Forfeit folds the hand of the seat that gives up, so that the pot is in the scores.
 func (s *state) Forfeit(result engine.Result) engine.Result {
 	for _, seat := range result.Forfeited {
-		if s.count((*player).inHand) > 1 { // or the pot is won already
+		if s.count((*player).inHand) > 1 { // the last seat in the hand has already won the pot
 			s.Players[seat].Folded = true
 		}
 	}
@@ -132,7 +133,8 @@ func (s *state) Forfeit(result engine.Result) engine.Result {
 // seat itself comes last.
 func (s *state) next(seat int, test func(*player) bool) int {
 	for range s.Players {
-		if seat = (seat + 1) % len(s.Players); test(&s.Players[seat]) {
+		seat = (seat + 1) % len(s.Players)
+		if test(&s.Players[seat]) {
 			return seat
 		}
 	}

@@ -22,7 +22,8 @@ type shownHand struct {
 	Category string       `json:"category"`
 }
 
-// pot lists its seats from the left of the button.
+// pot is the main pot or a side pot. Its lists of seats run clockwise from the left
+// of the button.
 type pot struct {
 	Amount   int       `json:"amount"`
 	Eligible []int     `json:"eligible"`
@@ -44,7 +45,8 @@ func (s *state) settle() {
 	showdown := s.count((*player).inHand) > 1
 	for seat := range s.Players {
 		p := &s.Players[seat]
-		if p.Shown = showdown && p.inHand(); p.Shown {
+		p.Shown = showdown && p.inHand()
+		if p.Shown {
 			strengths[seat] = evaluate(p.Hole, s.Community)
 			o.Shown = append(o.Shown, shownHand{seat, p.Hole, strengths[seat].category().String()})
 		}
@@ -80,7 +82,8 @@ func (s *state) returnUncalled() *payment {
 	return &payment{top, excess}
 }
 
-// pots slices the chips at each total that a seat still in the hand has reached.
+// pots divides the chips into the main pot and side pots. A pot is capped at each
+// different total that a seat still in the hand has put in.
 func (s *state) pots() (pots []pot) {
 	var levels []int
 	for _, p := range s.Players {
@@ -105,7 +108,8 @@ func (s *state) pots() (pots []pot) {
 	return pots
 }
 
-// award splits the pot among the best hands. Odd chips go one each to the first.
+// award splits the pot among the best hands. Chips that do not divide evenly go one
+// each to the winners nearest the left of the button.
 func (p *pot) award(strengths []strength) {
 	var best strength
 	for _, seat := range p.Eligible {

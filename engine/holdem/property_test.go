@@ -42,7 +42,7 @@ func playAtRandom(t *testing.T, matches uint64, inspect func(tb table, chips int
 				a := legal[random.IntN(len(legal))]
 				if a.Type == fold && random.IntN(2) == 0 {
 					a = legal[1]
-				} else if totals, _ := tb.s.raiseSpan(&tb.s.Players[seat]); a.Amount != nil && random.IntN(3) == 0 {
+				} else if totals, _ := tb.s.raiseRange(&tb.s.Players[seat]); a.Amount != nil && random.IntN(3) == 0 {
 					a.Amount = new(totals.Min + random.IntN(totals.Max-totals.Min+1))
 				}
 				outcome = tb.Play(seat, a)
@@ -138,7 +138,8 @@ func TestStrategyPlaysLongMatchesWithShowdowns(t *testing.T) {
 					Seat: seat, View: []byte(tb.See(engine.Spectator)), SeatView: []byte(tb.See(seat)), Legal: legal,
 				}, random)
 				require.NoError(t, err)
-				if tb.Play(seat, a); tb.s.LastHand != before && len(tb.s.LastHand.Shown) > 0 {
+				tb.Play(seat, a)
+				if tb.s.LastHand != before && len(tb.s.LastHand.Shown) > 0 {
 					showdowns++
 				}
 			}

@@ -13,8 +13,9 @@ type knowledge struct {
 	BigBlind  int          `json:"bigBlind"`
 }
 
-// playSteadily bets in step with its cards. A uniform choice among the legal
-// actions goes all in one time in four, which ends a match in a few hands.
+// playSteadily bets in proportion to the strength of its cards. It exists because a
+// uniform choice among the legal actions goes all in one time in four, which ends a
+// match in a few hands.
 func playSteadily(k knowledge, _ int, legal []action, random *rand.Rand) action {
 	folding, staying, raises := legal[0], legal[1], legal[2:]
 	// The edge is how far the seat's own cards improve on the board.
@@ -22,7 +23,7 @@ func playSteadily(k knowledge, _ int, legal []action, random *rand.Rand) action 
 	if len(k.Community) == 0 && min(k.Hand[0].Rank(), k.Hand[1].Rank()) >= 10 {
 		edge++
 	}
-	// The chance in the budget makes for bluffs and loose calls.
+	// The random part of the budget produces some bluffs and loose calls.
 	budget := k.BigBlind * (4*edge*edge + random.IntN(4))
 	switch {
 	case len(raises) > 0 && edge >= int(straight) && random.IntN(4) == 0:

@@ -47,10 +47,12 @@ func (r rankSet) straightTop() rankSet {
 	return (r & (r << 1) & (r << 2) & (r << 3) & (r << 4)).top(1)
 }
 
-// strength orders hands: the greater wins, and equals split.
+// strength ranks a poker hand. The greater value wins, and equal values split the
+// pot.
 type strength uint64
 
-// rate compares by category, then by the ranks that make it, then by the rest.
+// rate packs a hand into a strength that compares by category, then by the ranks
+// that make the category, then by the kickers.
 func rate(c category, made, rest rankSet) strength {
 	return strength(c)<<32 | strength(made)<<16 | strength(rest)
 }

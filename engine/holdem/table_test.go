@@ -17,7 +17,8 @@ type table struct {
 	s *state
 }
 
-// sit starts a match of so many hands, with blinds of 5 and 10 and these stacks.
+// sit starts a match of the given number of hands, with blinds of 5 and 10 and a
+// seat for each stack.
 func sit(t *testing.T, hands int, stacks ...int) table { return sitSeeded(t, 0, hands, stacks...) }
 
 func sitSeeded(t *testing.T, seed uint64, hands int, stacks ...int) table {
@@ -53,7 +54,7 @@ func (tb table) rank(pairs string) {
 	tb.rig(parse("S2 H3 C4 D7 S8"), holes...)
 }
 
-// actionOf reads "call" or "raise:40".
+// actionOf parses the tests' short form of an action, such as "call" or "raise:40".
 func actionOf(word string) action {
 	kind, number, _ := strings.Cut(word, ":")
 	if amount, err := strconv.Atoi(number); err == nil {
@@ -71,7 +72,7 @@ func (tb table) run(words string) (seats []int) {
 	return seats
 }
 
-// legal writes the legal actions as run reads them.
+// legal returns the legal actions in the short form of [actionOf].
 func (tb table) legal() string {
 	var words []string
 	for _, a := range tb.s.Legal(tb.s.ToAct) {

@@ -35,8 +35,8 @@ type streetDealt struct {
 
 type seatView struct {
 	dealt
-	ToCall int   `json:"toCall"`
-	Range  *span `json:"range"`
+	ToCall int       `json:"toCall"`
+	Range  *betRange `json:"range"`
 }
 
 func (s *state) chips() chips {
@@ -78,7 +78,7 @@ func (s *state) SeatView(seat int) any {
 	v := seatView{dealt: dealt{p.Hole}}
 	if seat == s.ToAct {
 		v.ToCall = s.toCall(p)
-		v.Range, _ = s.raiseSpan(p)
+		v.Range, _ = s.raiseRange(p)
 	}
 	return v
 }

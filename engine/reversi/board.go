@@ -5,7 +5,8 @@ import (
 	"math/bits"
 )
 
-// squares is a set, with a1 as bit 0, b1 as bit 1 and h8 as bit 63.
+// squares is a bitboard: a set of squares with a1 as bit 0, b1 as bit 1 and h8 as
+// bit 63.
 type squares uint64
 
 const (
@@ -43,8 +44,9 @@ func (s squares) each() iter.Seq[squares] {
 	}
 }
 
-// direction is a step of so many bits, and the squares that such a step reaches
-// only by wrapping round an edge.
+// direction is one of the eight directions on the board. A step rotates a bitboard
+// by bits, then clears wrapped: the squares that it could reach only by wrapping
+// round an edge.
 type direction struct {
 	bits    int
 	wrapped squares
@@ -66,7 +68,7 @@ type position struct {
 	Theirs squares `json:"theirs,string"`
 }
 
-// opening has black to move, from d5 and e4.
+// opening is the starting position. Black is to move, and has d5 and e4.
 var opening = position{
 	Mine:   squareAt(3, 4) | squareAt(4, 3),
 	Theirs: squareAt(3, 3) | squareAt(4, 4),

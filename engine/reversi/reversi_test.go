@@ -26,7 +26,8 @@ func TestPerft(t *testing.T) {
 	})
 }
 
-// Perft hardly reaches the edges, where a shifted bit could wrap round.
+// The perft counts come from early positions, which hardly touch the edges. This
+// test covers the edges, where a shifted bit could wrap round.
 func TestFlipsAgreeWithAWalkOverTheBoard(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 2000 {
@@ -61,8 +62,8 @@ func walkFlips(p position, from grid.Point) (flips squares) {
 
 func TestWhatAMoveShows(t *testing.T) {
 	table := boardtest.Start(t, Game)
-	assert.Equal(t, `["d3","c4","f5","e6"]`, table.Member("legalMoves"))
-	assert.Equal(t, `null`, table.Member("lastMove"))
+	assert.Equal(t, `["d3","c4","f5","e6"]`, table.Field("legalMoves"))
+	assert.Equal(t, `null`, table.Field("lastMove"))
 
 	move := table.Moves("C4")
 	assert.JSONEq(t, `{"move":"c4"}`, string(move.Shown))
@@ -92,14 +93,14 @@ func TestASeatWithNoMoveMustPass(t *testing.T) {
 	table.Moves("d3 c3 b3 b2 f5 a3 a1 c1")
 	require.Len(t, table.Actions(0), 1)
 	assert.JSONEq(t, `{"move":"pass"}`, string(table.Actions(0)[0]))
-	assert.Equal(t, `[]`, table.Member("legalMoves"))
+	assert.Equal(t, `[]`, table.Field("legalMoves"))
 	assert.Equal(t, engine.CodeIllegal, table.RefuseMove("h8").Code)
 
-	board := table.Member("board")
+	board := table.Field("board")
 	table.Moves("PASS")
 	assert.Equal(t, 1, table.OnTurn())
-	assert.Equal(t, board, table.Member("board"))
-	assert.JSONEq(t, `{"move":"pass","color":"black","flipped":[]}`, table.Member("lastMove"))
+	assert.Equal(t, board, table.Field("board"))
+	assert.JSONEq(t, `{"move":"pass","color":"black","flipped":[]}`, table.Field("lastMove"))
 }
 
 func TestTheGameEndsWhenNeitherCanMove(t *testing.T) {

@@ -7,11 +7,12 @@ const (
 	endgameDepth = 9 // with no more empty squares than this, the search runs to the end
 
 	mobilityWeight = 8
-	finalWeight    = 10_000 // a disc's lead at the end outweighs any position
+	finalWeight    = 10_000 // so that winning by one disc outweighs any unfinished position
 	infinity       = 100 * finalWeight
 )
 
-// weights prizes corners and edges, and shuns the squares that give a corner away.
+// weights is the value of holding each square: high for corners and edges, and
+// negative for the squares that open a corner to the opponent.
 var weights = [64]int{
 	100, -20, 10, 5, 5, 10, -20, 100,
 	-20, -50, -2, -2, -2, -2, -50, -20,
@@ -23,7 +24,8 @@ var weights = [64]int{
 	100, -20, 10, 5, 5, 10, -20, 100,
 }
 
-// choose plays the move that searches best. Chance settles ties, so that games vary.
+// choose plays the move with the best search value. It breaks ties at random, so
+// that games vary.
 func choose(v view, seat int, _ []action, random *rand.Rand) action {
 	p := v.position(seat)
 	depth := searchDepth
@@ -38,7 +40,8 @@ func choose(v view, seat int, _ []action, random *rand.Rand) action {
 			best, ties = value, 0
 		}
 		if value == best {
-			if ties++; random.IntN(ties) == 0 {
+			ties++
+			if random.IntN(ties) == 0 {
 				choice = action{square.name()}
 			}
 		}
@@ -58,7 +61,8 @@ func search(p position, depth, alpha, beta int) int {
 		return weigh(p.Mine) - weigh(p.Theirs) + mobilityWeight*(moves.count()-p.pass().moves().count())
 	}
 	for square := range moves.each() {
-		if alpha = max(alpha, -search(p.play(square), depth-1, -beta, -alpha)); alpha >= beta {
+		alpha = max(alpha, -search(p.play(square), depth-1, -beta, -alpha))
+		if alpha >= beta {
 			break
 		}
 	}

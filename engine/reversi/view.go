@@ -7,7 +7,7 @@ const (
 )
 
 type view struct {
-	Board      [8][8]int `json:"board"` // by digit, then letter
+	Board      [8][8]int `json:"board"` // Board[0][1] is b1
 	Discs      discs     `json:"discs"`
 	ToMove     string    `json:"toMove"`
 	LegalMoves []string  `json:"legalMoves"` // squares only: empty when a pass is due
@@ -26,7 +26,7 @@ type played struct {
 	Flipped []string `json:"flipped"`
 }
 
-// applied is published with a move.
+// applied holds the fields that Reversi adds to an action_applied event.
 type applied struct {
 	*played
 	Discs discs `json:"discs"`
@@ -52,7 +52,7 @@ func (s *state) View() any {
 
 func (v *view) cell(square squares) *int { return &v.Board[square.index()/8][square.index()%8] }
 
-// position reads the board back, as the seat sees it.
+// position converts the view's board to a position with the seat to move.
 func (v *view) position(seat int) (p position) {
 	for square := range (^squares(0)).each() {
 		switch *v.cell(square) {

@@ -18,7 +18,7 @@ const (
 // move is one of moves, or empty for none.
 type move string
 
-// Each move beats the one before it.
+// moves is a cycle in which each move beats the one before it.
 var moves = []move{"ROCK", "PAPER", "SCISSORS"}
 
 func (m move) valid() bool { return slices.Contains(moves, m) }

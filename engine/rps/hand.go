@@ -25,19 +25,21 @@ func (p play) committed() bool { return p.Hash != "" }
 
 func (p play) revealed() bool { return p.RevealedAt != "" }
 
-// thrown reports whether the game has yet to reveal a move for the seat.
+// thrown reports whether the seat sent its move with a throw action, and the game
+// has yet to reveal it on the seat's behalf.
 func (p play) thrown() bool { return p.Move != "" && !p.revealed() }
 
 func (p play) faulted() bool { return p.CommitTimeout || p.RevealTimeout || p.Mismatch }
 
 func (p *play) reveal(m move, salt, now string) {
 	p.RevealedAt = now
-	if p.Mismatch = hashOf(m, salt) != p.Hash; !p.Mismatch {
+	p.Mismatch = hashOf(m, salt) != p.Hash
+	if !p.Mismatch {
 		p.Move, p.Salt = m, salt
 	}
 }
 
-// hand is a play with the part that never becomes public.
+// hand is a play together with the seat's prediction, which never becomes public.
 type hand struct {
 	play
 	Prediction move `json:"prediction,omitempty"`

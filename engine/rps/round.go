@@ -38,7 +38,8 @@ func (h hand) predicted(other hand) bool {
 	return !h.faulted() && !other.faulted() && h.Prediction == other.Move
 }
 
-// resolve scores the round in progress and moves on.
+// resolve scores the round in progress, and then ends the match or starts the
+// interval before the next round.
 func (s *state) resolve(step *engine.Step) {
 	r := round{Round: s.Round, ResolvedAt: stamp(step)}
 	var private [2]any
@@ -64,7 +65,8 @@ func (s *state) resolve(step *engine.Step) {
 		step.Finish(s.conclude(s.verdict(reason)))
 	} else {
 		announcement.NextRoundIn = new(s.Times[phaseInterval].Seconds())
-		if s.Phase = phaseInterval; s.Times[phaseInterval] == 0 {
+		s.Phase = phaseInterval
+		if s.Times[phaseInterval] == 0 {
 			s.Resume(step)
 		}
 	}

@@ -112,7 +112,8 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	case typeReveal:
 		h.reveal(a.Move, a.Salt, stamp(step))
 	}
-	// Naming the phase makes a throw look like any commit.
+	// Show the phase as the action's type, so that the opponent cannot tell a throw
+	// from a commit.
 	step.Show(action{Type: s.Phase})
 	step.Attach(map[string]int{"round": s.Round})
 	s.advance(step)
@@ -129,7 +130,8 @@ func (s *state) Timeout(step *engine.Step, late []int) {
 	s.advance(step)
 }
 
-// advance leaves each phase in which nobody is awaited.
+// advance moves on from commit to reveal, and from reveal to scoring, as soon as no
+// seat has yet to act in the phase.
 func (s *state) advance(step *engine.Step) {
 	if s.Phase == phaseCommit && len(s.awaited()) == 0 {
 		for seat := range s.Hands {
@@ -153,7 +155,7 @@ func (s *state) Resume(*engine.Step) {
 
 func (s *state) Forfeit(result engine.Result) engine.Result { return s.conclude(result) }
 
-// conclude ends play and adds the standing to a result.
+// conclude ends play, and adds the scores and round counts to a result.
 func (s *state) conclude(result engine.Result) engine.Result {
 	s.Phase = phaseFinished
 	result.Scores = s.Scores[:]

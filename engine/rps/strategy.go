@@ -5,8 +5,9 @@ import (
 	"slices"
 )
 
-// A habit is playing a fixed number of steps on, round the circle of moves, from
-// the move that a cue picks out of the rounds so far. A cue may find no move.
+// A cue picks one move out of the rounds so far, or "" if there are too few. The
+// strategy models the opponent as having a habit: always playing the move that lies
+// 0, 1 or 2 steps after the cue's move in the cycle of moves.
 type cue func(past []round, opponent int) move
 
 var cues = []cue{
@@ -23,8 +24,9 @@ func moveOf(past []round, seat, roundsAgo int) move {
 	return past[len(past)-roundsAgo].Plays[seat].Move
 }
 
-// exploitHabits predicts by the habit that has fitted the opponent best, and throws
-// what beats the prediction. While none beats chance, it guesses.
+// exploitHabits predicts the opponent's move from the habit that fits their past
+// moves best, and throws what beats it. If no habit fits better than random play
+// would, it guesses.
 func exploitHabits(v view, seat int, _ []action, random *rand.Rand) action {
 	opponent := 1 - seat
 	likeliest, bestFit := moves, 0
@@ -46,8 +48,9 @@ func exploitHabits(v view, seat int, _ []action, random *rand.Rand) action {
 	return action{Type: typeThrow, Move: prediction.counter(), Prediction: &prediction}
 }
 
-// fits scores each number of steps: 2 for a round that it explains and -1 for one
-// that it does not, so that chance comes to 0.
+// fits scores the cue's three habits, indexed by their number of steps. A habit
+// gains 2 for each round that it predicts and loses 1 for each other, so that
+// against random play its expected score is 0.
 func (c cue) fits(rounds []round, opponent int) (fits [3]int) {
 	for i, r := range rounds {
 		from, to := slices.Index(moves, c(rounds[:i], opponent)), slices.Index(moves, r.Plays[opponent].Move)

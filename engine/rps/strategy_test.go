@@ -11,8 +11,9 @@ import (
 	"github.com/parlor/parlor/engine/internal/duel"
 )
 
-// A prediction alone beats a player who makes none. These opponents guess one, so
-// that only reading their habits can do better than an even record.
+// Any prediction earns bonus points against a player who makes none. These
+// opponents predict at random, so the strategy can come out ahead only by finding
+// their habits.
 func TestStrategyExploitsHabits(t *testing.T) {
 	for name, habit := range map[string]func(v view, seat int, random *rand.Rand) move{
 		"always rock": func(view, int, *rand.Rand) move { return rock },

@@ -36,7 +36,7 @@ func (s *state) SeatView(seat int) any {
 	return v
 }
 
-// orNil makes no move null on the wire.
+// orNil returns nil for the empty move, so that it encodes as null.
 func (m move) orNil() *move {
 	if m == "" {
 		return nil
@@ -61,7 +61,8 @@ func (s *state) Disguise(step *engine.Step, viewer int) {
 		}
 		other := thrownHand(anyMove(), wrongPrediction(anyMove(), anyMove()), h.CommittedAt, random)
 		other.RevealedAt, other.RevealTimeout = h.RevealedAt, h.RevealTimeout
-		// Before its reveal a hand may be a bare commit; after it, a mismatch.
+		// Sometimes disguise the hand as one whose move the game does not know: a
+		// commit that is not yet revealed, or a reveal that did not match its hash.
 		if s.Phase == phaseReveal && !h.revealed() || random.IntN(2) == 0 {
 			other.Move, other.Salt, other.Mismatch = "", "", h.revealed()
 		}

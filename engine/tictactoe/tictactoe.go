@@ -53,7 +53,8 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	}
 	*s.cell(a.Position) = marks[seat]
 	s.MoveCount++
-	if s.WinningLine = s.lineOf(marks[seat]); s.WinningLine != nil {
+	s.WinningLine = s.lineOf(marks[seat])
+	if s.WinningLine != nil {
 		step.Finish(engine.Win(seat, "three_in_a_row"))
 	} else if s.MoveCount == 9 {
 		step.Finish(engine.Draw("draw"))

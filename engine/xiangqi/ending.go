@@ -4,10 +4,11 @@ import "github.com/parlor/parlor/engine"
 
 const maxQuietPlies = 120
 
-// ending judges the position that the seat has just made.
+// ending reports whether the move that the seat has just made ends the game, and
+// with what result.
 func (s *state) ending(seat int) (_ engine.Result, over bool) {
 	if !s.Board.canMove(1 - seat) {
-		if s.present().Check {
+		if s.current().Check {
 			return engine.Win(seat, "checkmate"), true
 		}
 		return engine.Win(seat, "stalemate"), true
@@ -29,14 +30,15 @@ func (s *state) ending(seat int) (_ engine.Result, over bool) {
 	return engine.Result{}, false
 }
 
-// cycle returns all that followed the first occurrence of the present position,
-// if this is the third.
+// cycle returns nil unless the current position has now occurred three times. Then
+// it returns the positions since the first of those.
 func (s *state) cycle() []visit {
 	occurrences := 0
 	// Only every other position has the same side to move.
 	for i := len(s.History) - 1; i >= 0; i -= 2 {
-		if s.History[i].Board == s.present().Board {
-			if occurrences++; occurrences == 3 {
+		if s.History[i].Board == s.current().Board {
+			occurrences++
+			if occurrences == 3 {
 				return s.History[i+1:]
 			}
 		}

@@ -12,8 +12,8 @@ const (
 	homeRows                = 5 // on a seat's own side of the river
 )
 
-// manners tells a player whose move is refused how the piece goes.
-var manners = map[piece]string{
+// movementRules describes how each piece moves, for the message of a rejection.
+var movementRules = map[piece]string{
 	chariot:  "a chariot goes along a clear file or rank",
 	horse:    "a horse goes one point straight, which must be empty, and then one diagonally outward",
 	elephant: "an elephant goes two points diagonally, over an empty one, and never crosses the river",
@@ -31,7 +31,8 @@ func (b *board) reaches(from, to grid.Point) bool {
 	dx, dy := to.X-from.X, to.Y-from.Y
 	across, along := max(dx, -dx), max(dy, -dy)
 	straight := dx == 0 || dy == 0
-	// Halving rounds toward zero, which finds a horse's leg and an elephant's eye alike.
+	// A horse or an elephant is blocked by a piece on the first point of its path.
+	// Integer division rounds toward zero, so half the move is that point for both.
 	unblocked := func() bool { return b[from.Y+dy/2][from.X+dx/2] == none }
 
 	switch mover.kind() {
@@ -71,7 +72,8 @@ func (b *board) between(from, to grid.Point) (count int) {
 	return count
 }
 
-// rowFor turns a y into a row counted from the seat's back rank, and back again.
+// rowFor converts y to a row counted from the seat's back rank. It is its own
+// inverse.
 func rowFor(seat, y int) int {
 	if seat == red {
 		return ranks - 1 - y

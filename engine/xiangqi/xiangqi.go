@@ -23,8 +23,9 @@ type state struct {
 	Board     board   `json:"board"`
 	MoveCount int     `json:"moveCount"`
 	LastMove  *played `json:"lastMove"`
-	// History has each position since a capture, this one included. No earlier one
-	// can come again.
+	// History has each position since the last capture, the current one included. It
+	// serves the repetition rule, and no position from before a capture can occur
+	// again.
 	History []visit `json:"history"`
 }
 
@@ -44,7 +45,7 @@ func (s *state) remember() {
 	s.History = append(s.History, visit{Board: s.Board.String(), Check: s.Board.inCheck(s.onTurn())})
 }
 
-func (s *state) present() visit { return s.History[len(s.History)-1] }
+func (s *state) current() visit { return s.History[len(s.History)-1] }
 
 // quietPlies is the number of plies since a capture.
 func (s *state) quietPlies() int { return len(s.History) - 1 }
@@ -65,7 +66,7 @@ func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
 	if err != nil {
 		return err
 	}
-	if err := s.Board.vet(seat, m); err != nil {
+	if err := s.Board.checkMove(seat, m); err != nil {
 		return err
 	}
 	if s.Board.at(m.To) != none {
@@ -84,13 +85,13 @@ func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
 	return nil
 }
 
-// vet returns the rejection of a move, unless it is legal.
-func (b *board) vet(seat int, m piecemove.Move) error {
+// checkMove returns a rejection if the move is illegal.
+func (b *board) checkMove(seat int, m piecemove.Move) error {
 	if err := notation.CheckEnds(m, seat, b.owner); err != nil {
 		return err
 	}
 	if !b.reaches(m.From, m.To) {
-		return engine.Reject(engine.CodeIllegal, "%s is not possible: %s", notation.UCI(m), manners[b.at(m.From).kind()])
+		return engine.Reject(engine.CodeIllegal, "%s is not possible: %s", notation.UCI(m), movementRules[b.at(m.From).kind()])
 	}
 	if b.exposes(seat, m) {
 		return engine.Reject(engine.CodeIllegal, "%s leaves your general in check, or facing the other", notation.UCI(m))

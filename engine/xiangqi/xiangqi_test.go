@@ -13,7 +13,7 @@ import (
 	"github.com/parlor/parlor/engine/internal/boardtest"
 )
 
-// from begins a match with red to move.
+// from begins a match from the piece placement of a FEN, with red to move.
 func from(t *testing.T, placement string) boardtest.Table {
 	return boardtest.Resume(t, Game, newState(mustParse(placement)))
 }
@@ -64,9 +64,9 @@ func TestWhatAMoveShows(t *testing.T) {
 	}`, table.See(engine.Spectator))
 
 	table.Moves("f10e9 h3e3 a7a6 e3e7")
-	assert.Equal(t, "true", table.Member("check"))
+	assert.Equal(t, "true", table.Field("check"))
 	table.Moves("e9f10")
-	assert.Contains(t, table.Member("fen"), " w - - 1 4")
+	assert.Contains(t, table.Field("fen"), " w - - 1 4")
 }
 
 func TestRejections(t *testing.T) {

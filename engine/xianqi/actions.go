@@ -21,7 +21,7 @@ const (
 	typePassReveal = "PASS_REVEAL"
 )
 
-// option is what an action_idx points to.
+// option is one of a seat's choices. An action picks one by its index, action_idx.
 type option struct {
 	Type          string      `json:"type"`
 	PayloadCards  []cardCount `json:"payload_cards,omitempty"`
@@ -95,7 +95,8 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	return nil
 }
 
-// resolve checks an action and returns its option, with the cards of a cover.
+// resolve validates an action and returns the option that it picks. For a cover,
+// the option also has the cards to discard.
 func (s *state) resolve(a action) (o option, err error) {
 	if a.ClientVersion != nil && *a.ClientVersion != s.Version {
 		return o, engine.Reject(codeVersionConflict, "client_version is %d, but the state is at version %d", *a.ClientVersion, s.Version)
@@ -104,7 +105,8 @@ func (s *state) resolve(a action) (o option, err error) {
 	if a.Index < 0 || a.Index >= len(options) {
 		return o, engine.Reject(codeInvalidActionIndex, "action_idx must be from 0 to %d, not %d", len(options)-1, a.Index)
 	}
-	if o = options[a.Index]; o.Type == typeCover {
+	o = options[a.Index]
+	if o.Type == typeCover {
 		o.combo.Power = coverPower
 		o.combo.Cards, err = readCover(a.CoverList, s.Hands[s.Seat], o.RequiredCount)
 	} else if len(a.CoverList) > 0 {
@@ -134,7 +136,8 @@ func readCover(list []cardCount, hand pile, required int) (cover pile, err error
 
 func (s *state) lay(step *engine.Step, p play) {
 	s.Hands[p.Seat] = s.Hands[p.Seat].minus(p.Cards)
-	if s.Plays = append(s.Plays, p); len(s.Plays) < seats {
+	s.Plays = append(s.Plays, p)
+	if len(s.Plays) < seats {
 		s.ask(step, next(p.Seat), inRound)
 		return
 	}
@@ -164,7 +167,8 @@ func (s *state) answerBuckle(step *engine.Step, seat int, reveals bool) {
 		r.Relations = append(r.Relations, relation{seat, *r.BucklerSeat, s.pillars()[seat] >= enough})
 		s.Revealed = true
 	}
-	switch r.PendingOrder = r.PendingOrder[1:]; {
+	r.PendingOrder = r.PendingOrder[1:]
+	switch {
 	case len(r.PendingOrder) > 0:
 		s.ask(step, r.PendingOrder[0], revealDecision)
 	case s.Revealed:

@@ -5,9 +5,10 @@ import "github.com/parlor/parlor/engine"
 // disguiseSwaps is enough to mix 24 cards well.
 const disguiseSwaps = 100
 
-// Disguise deals the other seats' hands and covers again. Few fresh deals fit what
-// the viewer knows, that each cover was forced and whether a hand was black, so it
-// swaps two cards at a time and takes back the swaps that do not.
+// Disguise reshuffles the other seats' hands and face-down cards. The viewer knows
+// two things about them: no seat covered when it could have beaten the play, and
+// whether any hand was black. Few fresh deals fit both, so Disguise swaps two cards
+// at a time and undoes each swap that breaks either.
 func (s *state) Disguise(step *engine.Step, viewer int) {
 	type card struct {
 		in   *pile
@@ -40,7 +41,8 @@ func (s *state) Disguise(step *engine.Step, viewer int) {
 		if i == j {
 			continue
 		}
-		if swap(&unseen[i], &unseen[j]); s.blackDeal() != black || !s.coversWereForced() {
+		swap(&unseen[i], &unseen[j])
+		if s.blackDeal() != black || !s.coversWereForced() {
 			swap(&unseen[i], &unseen[j])
 		}
 	}

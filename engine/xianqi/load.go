@@ -16,8 +16,9 @@ func invalid(format string, args ...any) error {
 	return engine.Reject(codeInvalidState, format, args...)
 }
 
-// UnmarshalJSON checks the schema. Decoding alone forgives a member that is missing,
-// unknown or of the wrong length, so the state must also encode to what was read.
+// UnmarshalJSON decodes a state strictly. encoding/json accepts missing fields,
+// unknown fields and arrays of the wrong length, so the state is encoded again and
+// compared with the input.
 func (s *state) UnmarshalJSON(data []byte) error {
 	type plain state
 	if err := json.Unmarshal(data, (*plain)(s)); err != nil {
@@ -34,7 +35,8 @@ func (s *state) UnmarshalJSON(data []byte) error {
 	return compare("state", read, kept)
 }
 
-// compare names the first member in which two JSON values differ.
+// compare returns an error that names the first field in which two JSON values
+// differ.
 func compare(path string, read, kept any) error {
 	if reflect.DeepEqual(read, kept) {
 		return nil

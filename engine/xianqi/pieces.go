@@ -2,7 +2,7 @@ package xianqi
 
 import "slices"
 
-// piece indexes pieces.
+// piece is a kind of card, and an index into pieces.
 type piece int
 
 const (
@@ -21,7 +21,7 @@ const (
 	pieceKinds
 )
 
-// pieces runs by power, descending, and then by name.
+// pieces is sorted by descending power, and then by name.
 var pieces = [pieceKinds]struct {
 	name  string
 	power int
@@ -84,7 +84,7 @@ func (p pile) minus(other pile) pile {
 // black reports a hand with no shi and no xiang, which voids the deal.
 func (p pile) black() bool { return p[redShi]+p[blackShi]+p[redXiang]+p[blackXiang] == 0 }
 
-// spread lays out the cards one by one.
+// spread lists the pile's cards, with one entry for each card.
 func (p pile) spread() (list []piece) {
 	for kind, count := range p {
 		for range count {
@@ -137,13 +137,14 @@ func (p pile) counts() map[string]int8 {
 	return counts
 }
 
-// combo is cards that may be played face up.
+// combo is a single, pair or triple that may be played face up.
 type combo struct {
 	Cards pile `json:"cards"`
 	Power int  `json:"power"`
 }
 
-// combos runs by size, then power descending, then name: the order of action_idx.
+// combos lists every combo, sorted by size, then descending power, then name.
+// Clients depend on this order, since it decides each action_idx.
 var combos = func() []combo {
 	var singles, pairs []combo
 	for p := range pieceKinds {

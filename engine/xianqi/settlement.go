@@ -7,7 +7,8 @@ import (
 	"github.com/parlor/parlor/engine/internal/cards"
 )
 
-// The pillars that earn a title, and what each seat without one pays for it.
+// A seat with at least 3 pillars has "enough", and one with at least 6 has
+// "ceramic". Each seat with fewer than 3 pays it the matching price.
 const (
 	enough, enoughPrice   = 3, 1
 	ceramic, ceramicPrice = 6, 3
@@ -30,7 +31,8 @@ type chipDelta struct {
 func chipDeltas(pillars [seats]int, relations []relation) []chipDelta {
 	deltas := make([]chipDelta, seats)
 	for payee := range seats {
-		// A seat that revealed when it already had enough was playing for ceramic.
+		// A seat that revealed when it already had enough has staked that payment: it
+		// is paid only if it reaches ceramic.
 		gambled := slices.ContainsFunc(relations, func(r relation) bool { return r.RevealerSeat == payee && r.EnoughAtTime })
 		for payer := range seats {
 			switch {

@@ -133,7 +133,7 @@ func (s *state) SeatView(seat int) any {
 	return v
 }
 
-// covers points to each pile that the seat has played face down.
+// covers returns a pointer to each pile that the seat has played face down.
 func (s *state) covers(seat int) (covers []*pile) {
 	for _, t := range s.tricks() {
 		for i, p := range t {

@@ -1,6 +1,15 @@
 // Package xianqi is Xianqi (掀棋), a trick-taking game for three with 24 chess pieces
-// as cards. The leader of a trick may instead buckle, which offers to stop; a seat
-// that reveals insists on playing on, and pays if it then falls short.
+// as cards. Its code uses the game's own terms:
+//
+//   - To cover is to discard face down, which a seat must do if it cannot beat the
+//     best play of the trick.
+//   - The winner of a trick takes one pillar for each card that was led. Three
+//     pillars are called enough and six are called ceramic; both are paid at the
+//     end.
+//   - The leader of a trick may instead buckle, which offers to end the game. A
+//     seat that reveals insists on playing on, and pays the buckler if it ends with
+//     fewer than three pillars.
+//   - A black hand has no shi and no xiang, and voids the deal.
 package xianqi
 
 import (
@@ -42,8 +51,8 @@ const (
 
 func (p phase) hasDecision() bool { return p == buckleDecision || p == inRound || p == revealDecision }
 
-// state keeps each fact once. Pillars, the round's kind and its best play are
-// worked out from the tricks.
+// state stores nothing that can be derived. Pillars, the number of cards in the
+// round and its best play are computed from the tricks.
 type state struct {
 	Version      int         `json:"version"`
 	Phase        phase       `json:"phase"`
@@ -51,7 +60,7 @@ type state struct {
 	Plays        trick       `json:"plays"`
 	PillarGroups []trick     `json:"pillar_groups"`
 	Reveal       reveal      `json:"reveal"`
-	Revealed     bool        `json:"revealed"` // in answer to the latest buckle
+	Revealed     bool        `json:"revealed"` // whether any seat has revealed since the latest buckle
 
 	Seat        int           `json:"seat"` // whose decision it is
 	StartedAtMs int64         `json:"started_at_ms"`
@@ -59,10 +68,10 @@ type state struct {
 }
 
 type reveal struct {
-	BucklerSeat  *int       `json:"buckler_seat"` // of the latest buckle
+	BucklerSeat  *int       `json:"buckler_seat"` // the seat that buckled last
 	PendingOrder []int      `json:"pending_order"`
 	Relations    []relation `json:"relations"`
-	BuckledSeats []int      `json:"buckled_seats"` // since the last trick
+	BuckledSeats []int      `json:"buckled_seats"` // the seats that have buckled since the last trick
 }
 
 type relation struct {

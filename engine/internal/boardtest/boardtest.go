@@ -1,5 +1,5 @@
-// Package boardtest helps to test games of two seats that take turns to send
-// {"move": …}, and checks them against the reference results in their testdata.
+// Package boardtest helps to test two-seat games whose actions are {"move": …}, and
+// checks them against the reference results in their testdata.
 package boardtest
 
 import (
@@ -40,10 +40,10 @@ func Resume(t *testing.T, game engine.Game, state any) Table {
 	table := Start(t, game)
 	dump, err := table.Dump()
 	require.NoError(t, err)
-	var members map[string]any
-	require.NoError(t, json.Unmarshal(dump, &members))
-	members["state"] = state
-	dump, err = json.Marshal(members)
+	var fields map[string]any
+	require.NoError(t, json.Unmarshal(dump, &fields))
+	fields["state"] = state
+	dump, err = json.Marshal(fields)
 	require.NoError(t, err)
 	table.Match, err = game.Load(dump)
 	require.NoError(t, err)
@@ -72,8 +72,8 @@ func (tb Table) RefuseMove(move string) *engine.Rejection {
 	return tb.Refuse(tb.OnTurn(), map[string]string{"move": move})
 }
 
-// Member returns one member of the view, as JSON.
-func (tb Table) Member(name string) string {
+// Field returns one field of the public view, as JSON.
+func (tb Table) Field(name string) string {
 	tb.t.Helper()
 	var view map[string]json.RawMessage
 	require.NoError(tb.t, json.Unmarshal([]byte(tb.See(engine.Spectator)), &view))

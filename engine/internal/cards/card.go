@@ -1,5 +1,5 @@
 // Package cards holds what card games share: the French deck, dealing, and a
-// result that follows the chips.
+// result in which the most chips win.
 package cards
 
 import "strings"

@@ -11,11 +11,11 @@ import (
 	"github.com/parlor/parlor/engine/enginetest"
 )
 
-// Record counts the matches of the game's own strategy.
+// Record counts the results of the game's own strategy.
 type Record struct{ Wins, Draws, Losses int }
 
-// Play pits a game's strategy against an opponent in seeded matches, with the
-// seats taken in turn.
+// Play pits a game's strategy against an opponent in seeded matches. They swap
+// seats after each match.
 func Play(t *testing.T, game engine.Game, opponent engine.Strategy, matches int) (record Record) {
 	t.Helper()
 	for i := range matches {

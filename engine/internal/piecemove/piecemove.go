@@ -47,8 +47,9 @@ func (n Notation) Encode(m Move) Action {
 	return Action{From: &m.From, To: &m.To, Promotion: m.Promotion, Move: n.UCI(m)}
 }
 
-// Decode returns the move that an action names, which lies on the board, or a
-// rejection. Either form may leave the promotion to the other.
+// Decode returns the move that an action names, or a rejection. Both of the move's
+// squares are on the board. If the action has both forms, the promotion may be
+// given in either.
 func (n Notation) Decode(a Action) (Move, error) {
 	m, err := n.decodeForms(a)
 	if err != nil {
@@ -84,7 +85,8 @@ func (n Notation) decodeForms(a Action) (Move, error) {
 		return Move{}, engine.Reject(engine.CodeInvalid, "from and to say %s, but move says %s",
 			n.UCI(Move{From: *a.From, To: *a.To}), a.Move)
 	}
-	if m.Promotion = cmp.Or(m.Promotion, promotion); promotion != "" && promotion != m.Promotion {
+	m.Promotion = cmp.Or(m.Promotion, promotion)
+	if promotion != "" && promotion != m.Promotion {
 		return Move{}, engine.Reject(engine.CodeInvalid, "promotion says %.16q, but move says %s", a.Promotion, a.Move)
 	}
 	return m, nil
@@ -117,8 +119,9 @@ func (n Notation) holds(from, to grid.Point) bool {
 // Nobody is the owner of an empty square.
 const Nobody = -1
 
-// CheckEnds rejects a move unless it takes one of the seat's pieces to a square
-// that holds no other. The owner function gives a square's seat, or [Nobody].
+// CheckEnds rejects a move unless it starts on one of the seat's pieces and ends on
+// a square that holds none of them. The owner function gives the seat whose piece
+// is on a square, or [Nobody].
 func (n Notation) CheckEnds(m Move, seat int, owner func(grid.Point) int) error {
 	switch {
 	case owner(m.From) == Nobody:

@@ -7,7 +7,8 @@ import (
 	"github.com/parlor/parlor/internal/game/wasm/abi"
 )
 
-// The host reads and writes these between calls, so they must outlive them.
+// The host writes request and reads reply between calls into the plugin. They are
+// global so that the garbage collector keeps them meanwhile.
 var request, reply []byte
 
 //go:wasmexport parlor_abi
