@@ -2,7 +2,7 @@
 // frames of the WebSocket, and the events, rooms and errors that REST and SSE
 // share with it. docs/protocol.md says when each is sent.
 //
-// A later version may add types of frame, members, error codes and reasons, so a
+// A later version may add types of frame, fields, error codes and reasons, so a
 // client ignores those that it does not know. Build structs with field names.
 package wsproto
 

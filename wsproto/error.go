@@ -57,8 +57,9 @@ const (
 	CodeServerError        = "SERVER_ERROR"
 )
 
-// Error is a refusal: a code for programs and a message for people. Every
-// transport reports the same ones.
+// Error is a refusal by the server, with a code for programs and a message for
+// people. Every transport reports the same codes. Compare codes, not messages,
+// which may change.
 type Error struct {
 	Code    string         `json:"code"`
 	Message string         `json:"message"`

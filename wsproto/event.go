@@ -25,13 +25,14 @@ const (
 // Event is one entry in a room's sequence, as one viewer may see it.
 type Event struct {
 	Type string `json:"type"`
-	// Sequence counts from 1, without holes, and is the same for every viewer.
+	// Sequence counts from 1, without gaps, and is the same for every viewer.
 	Sequence int  `json:"sequence"`
 	At       Time `json:"at"`
 	// Replay marks an event that was already stored when the viewer asked.
 	Replay  bool            `json:"replay,omitempty"`
 	Payload json.RawMessage `json:"payload"`
-	// Private decodes as a [Private].
+	// Private is the part that only this viewer's seat receives. It decodes as a
+	// [Private], and is empty for a spectator.
 	Private json.RawMessage `json:"private,omitempty"`
 }
 
@@ -44,7 +45,8 @@ func (e Event) AppendJSON(b []byte) []byte {
 	if e.Replay {
 		b = append(b, `,"replay":true`...)
 	}
-	if b = append(append(b, `,"payload":`...), e.Payload...); e.Payload == nil {
+	b = append(append(b, `,"payload":`...), e.Payload...)
+	if e.Payload == nil {
 		b = append(b, "null"...)
 	}
 	if len(e.Private) > 0 {
@@ -84,7 +86,7 @@ type MatchStarted struct {
 	RoomID  string   `json:"roomId"`
 	GameID  string   `json:"gameId"`
 	Players []Player `json:"players"`
-	// SeedHash is the hex SHA-256 of the 32 bytes that decide all chance.
+	// SeedHash is the hex SHA-256 of the 32 bytes that decide all randomness.
 	SeedHash string `json:"seedHash"`
 }
 
@@ -104,7 +106,7 @@ type TurnStarted struct {
 	State  json.RawMessage `json:"state,omitempty"`
 }
 
-// ActionApplied reports a move. A game may add members of its own.
+// ActionApplied reports a move. A game may add fields of its own.
 type ActionApplied struct {
 	Actor
 	// Action is what the game chooses to show.
@@ -133,14 +135,14 @@ type TurnTimedOut struct {
 	Phase string `json:"phase"`
 }
 
-// ClockReset gives the open turn or ready check its time again, after the server
-// could not be played on.
+// ClockReset reports that the open turn or ready check has been given its full time
+// again, because a restart or a fault of the server kept players from acting.
 type ClockReset struct {
 	RoomID   string `json:"roomId"`
 	Deadline Time   `json:"deadline"`
 }
 
-// GameEvent is an announcement by the game, which adds members of its own.
+// GameEvent is an announcement by the game, which adds fields of its own.
 type GameEvent struct {
 	RoomID string `json:"roomId"`
 	Name   string `json:"name"`
@@ -160,20 +162,22 @@ const (
 // MatchResult is the last event of every room.
 type MatchResult struct {
 	RoomID string `json:"roomId"`
-	// WinnerID is nil unless there is exactly one.
+	// WinnerID is nil unless there is exactly one winner.
 	WinnerID    *string  `json:"winnerId"`
 	WinnerIDs   []string `json:"winnerIds"`
 	WinnerSeats []int    `json:"winnerSeats"`
-	// ForfeitedSeats gave up, ran out of time or did not come.
+	// ForfeitedSeats lists the seats that resigned, ran out of time or never got
+	// ready.
 	ForfeitedSeats []int  `json:"forfeitedSeats,omitempty"`
 	Reason         string `json:"reason"`
 	// Cancelled marks a match that counts as neither won, drawn nor lost.
 	Cancelled bool   `json:"cancelled,omitempty"`
 	Message   string `json:"message,omitempty"`
 	Scores    []int  `json:"scores"`
-	// Ratings is by seat, and present if any were at stake.
+	// Ratings is indexed by seat. It is empty unless the match was rated.
 	Ratings []RatingChange `json:"ratings,omitempty"`
-	// Seed is in hex, and present if the game's record is open.
+	// Seed is the match's seed in hex. It is empty if the game keeps its record
+	// closed, or the match never started.
 	Seed  string          `json:"seed,omitempty"`
 	Extra json.RawMessage `json:"extra,omitempty"`
 	Sides []Side          `json:"sides,omitempty"`

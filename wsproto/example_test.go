@@ -8,8 +8,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Every frame has a type, which says what to decode it as. That of an event says
-// the same of its payload.
+// A frame's type says what to decode it as. For an event, it also says what to
+// decode the payload as.
 func ExampleEvent() {
 	frame := `{"type":"match_result","sequence":17,"at":"2026-01-01T12:00:00.250Z",
 		"payload":{"roomId":"r1","winnerSeats":[1],"reason":"checkmate","scores":[0,1]}}`

@@ -31,7 +31,8 @@ const (
 	TypePong         = "pong"
 )
 
-// Request is any frame that a client sends. Its type says which fields count.
+// Request is any frame that a client sends. Its Type decides which other fields are
+// read.
 type Request struct {
 	Type   string `json:"type"`
 	RoomID string `json:"roomId,omitempty"`
@@ -41,7 +42,8 @@ type Request struct {
 	Play
 }
 
-// Play is an action and what makes it safe to send.
+// Play is an action, with two optional fields that keep it from being applied twice
+// or to the wrong turn.
 type Play struct {
 	Action json.RawMessage `json:"action,omitempty"`
 	// Position is short for the action {"position": …}.
@@ -125,7 +127,7 @@ type Pong struct {
 	Timestamp int64 `json:"timestamp"`
 }
 
-// Lobby is what is going on in a server.
+// Lobby lists a server's unfinished rooms and its queues.
 type Lobby struct {
 	Type string `json:"type,omitempty"`
 	// Rooms is a page of the unfinished rooms: active ones first, then the newest.
@@ -136,7 +138,7 @@ type Lobby struct {
 	Queues []Queue `json:"queues"`
 }
 
-// Queue is the line for one game.
+// Queue says how many players are waiting for a match of one game.
 type Queue struct {
 	GameID  string `json:"gameId"`
 	Waiting int    `json:"waiting"`

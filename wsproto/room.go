@@ -57,7 +57,8 @@ type RoomState struct {
 	ViewCopies
 }
 
-// ViewCopies are members of a view that older clients read from the room itself.
+// ViewCopies repeats some fields of a game's view, for clients that read them from
+// the top level of the room.
 type ViewCopies struct {
 	Board      json.RawMessage `json:"board,omitempty"`
 	Moves      json.RawMessage `json:"moves,omitempty"`
@@ -87,12 +88,12 @@ type Side struct {
 	Role  string `json:"role,omitempty"`
 }
 
-// Private is the part of a snapshot or an event that one seat alone receives.
-// That of a game_event has the game's own members too.
+// Private is the part of a snapshot or an event that only one seat receives. In a
+// game_event it also has fields of the game's own.
 type Private struct {
 	Seat int `json:"seat"`
-	// Action, Reason and Message are what a game with secrets keeps from the
-	// public part of action_applied and action_rejected.
+	// Action, Reason and Message are set in a game with secrets, which leaves them
+	// out of the public part of action_applied and action_rejected.
 	Action  json.RawMessage `json:"action,omitempty"`
 	Reason  string          `json:"reason,omitempty"`
 	Message string          `json:"message,omitempty"`

@@ -15,7 +15,8 @@ func (t Time) appendJSON(b []byte) []byte {
 	if t.IsZero() {
 		return append(b, "null"...)
 	}
-	// The standard layout has a fast path, but drops trailing zeros of a fraction.
+	// time.RFC3339 has a fast path in package time but no fraction, and RFC3339Nano
+	// drops trailing zeros. So the milliseconds are added by hand.
 	b = t.UTC().AppendFormat(append(b, '"'), time.RFC3339)
 	ms := t.Nanosecond() / 1e6
 	return append(b[:len(b)-1], '.', byte('0'+ms/100), byte('0'+ms/10%10), byte('0'+ms%10), 'Z', '"')

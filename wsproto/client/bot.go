@@ -11,17 +11,17 @@ import (
 
 // Bot says how to play. Only Choose is required.
 //
-// Each room has a goroutine of its own that calls these functions, so calls for
-// one room come in order and never overlap, while those for different rooms do.
-// However long they take, the socket stays served.
+// Each room has its own goroutine that calls these functions. Calls for one room
+// come in order and never overlap; calls for different rooms are concurrent. A slow
+// call delays only its own room.
 type Bot struct {
-	// Choose returns the action to play: a value that encodes as a JSON object,
-	// such as one of turn.LegalActions. Nil leaves the turn unanswered.
+	// Choose returns the action to play: a value that encodes as a JSON object, such
+	// as one of turn.LegalActions. Nil leaves the turn unanswered.
 	//
-	// Its context has the turn's deadline, as this machine's clock will read it,
-	// and ends early if the turn does. An error stops the session, unless that
+	// Its context has the turn's deadline, converted to this machine's clock, and is
+	// cancelled early if the turn ends. An error stops the session, unless that
 	// context has ended. Choose is called again for the same turn if its action is
-	// rejected, or if it gave none and the server then moves the deadline.
+	// rejected, or if it returned none and the server then moves the deadline.
 	Choose func(ctx context.Context, turn Turn) (action any, err error)
 
 	// Accept decides on a challenge from another player. Nil declines them all.
@@ -29,19 +29,21 @@ type Bot struct {
 	// own challenges, and matches under way when the session began.
 	Accept func(room wsproto.RoomState) bool
 
-	// OnEvent gets each event of each room that is played, once and in order from
-	// the first, and before Choose hears of the turn that follows it.
+	// OnEvent receives every event of each room that is played, exactly once and in
+	// order from the first. Choose is called for a turn only after OnEvent has had
+	// all events up to it.
 	OnEvent func(room Room, event wsproto.Event)
 
 	// Games, unless empty, lists the ids of the games to play. The player's rooms
 	// of other games are left alone, for another program to play.
 	Games []string
 
-	// Heartbeat is the time between pings. A link that has not answered one by the
-	// next is given up and dialled again. The default is 5 seconds.
+	// Heartbeat is the time between pings. If a ping is still unanswered when the
+	// next is due, the session reconnects. The default is 5 seconds.
 	Heartbeat time.Duration
 
-	// Logger hears of lost links and rejected actions. The default is [slog.Default].
+	// Logger records lost connections and rejected actions. The default is
+	// [slog.Default].
 	Logger *slog.Logger
 }
 

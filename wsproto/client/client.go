@@ -25,8 +25,8 @@ import (
 // callTimeout bounds one REST call.
 const callTimeout = 30 * time.Second
 
-// Client is a server and who you are to it. It is safe for concurrent use, except
-// for [Client.Register], which sets its key.
+// Client holds a server's address and a player's credential. It is safe for
+// concurrent use, except for [Client.Register], which sets Key.
 type Client struct {
 	// Server is a base URL, such as "http://127.0.0.1:3000".
 	Server string
@@ -59,12 +59,12 @@ func (c *Client) Call(ctx context.Context, method, path string, body, data any) 
 	var encoded bytes.Buffer
 	if body != nil {
 		if err := json.NewEncoder(&encoded).Encode(body); err != nil {
-			return err
+			return fmt.Errorf("encoding the body of %s %s: %w", method, path, err)
 		}
 	}
 	request, err := http.NewRequestWithContext(ctx, method, c.url(path), &encoded)
 	if err != nil {
-		return err
+		return fmt.Errorf("preparing %s %s: %w", method, path, err)
 	}
 	request.Header = c.header()
 	request.Header.Set("Content-Type", "application/json")
@@ -80,8 +80,10 @@ func (c *Client) Call(ctx context.Context, method, path string, body, data any) 
 		Error   *wsproto.Error `json:"error"`
 	}{Data: data}
 	switch err := json.NewDecoder(response.Body).Decode(&answer); {
+	case answer.Success && err != nil:
+		return fmt.Errorf("decoding the answer to %s %s: %w", method, path, err)
 	case answer.Success:
-		return err
+		return nil
 	case err == nil && answer.Error != nil:
 		return answer.Error
 	default:
@@ -110,8 +112,8 @@ func isTemporary(code string) bool {
 	return false
 }
 
-// isInDoubt reports whether a refused request may have taken effect all the same.
-// One that is safe to repeat may succeed if it is sent again.
+// isInDoubt reports whether a request that got this error may have taken effect
+// anyway. Only a request that is safe to repeat should be sent again.
 func isInDoubt(code string) bool {
 	return code == wsproto.CodeServerError || code == wsproto.CodeRoomUnreachable
 }

@@ -3,21 +3,23 @@ package client
 import (
 	"context"
 	"encoding/json"
+	"log/slog"
 	"slices"
 	"time"
 
 	"github.com/parlor/parlor/wsproto"
 )
 
-// This file is the reader's half of a match: it keeps up with the room. All of it
-// needs the session's lock.
+// This file updates a match from the frames that the socket's reader receives.
+// Every method in it must be called with the session's lock held.
 
 // openTurn is a turn in which the bot has yet to act.
 type openTurn struct {
 	Turn
-	seq      int       // of its turn_started
+	seq      int       // the sequence of its turn_started
 	deadline time.Time // by the server's clock
-	// asked is the deadline for which Choose has been called, if it has.
+	// asked is the deadline that the turn had when Choose was last called, or zero.
+	// If the deadline has moved since, Choose is called again.
 	asked time.Time
 	// sent is the action that awaits its outcome.
 	sent *wsproto.Play
@@ -25,14 +27,16 @@ type openTurn struct {
 	interrupt context.CancelCauseFunc
 }
 
-// join asks for a snapshot and the missing events. That is the cure for any doubt,
-// since a snapshot makes the match repeat whatever has not taken effect.
+// join asks for a snapshot and any missed events. It is how the match recovers
+// whenever it is unsure of the room's state: on a snapshot, it sends again any
+// ready or action that has not taken effect.
 func (m *match) join() {
 	if !m.ended {
 		m.session.send(wsproto.Request{Type: wsproto.TypeJoinRoom, RoomID: m.room.RoomID, SinceSeq: new(m.received)})
 	}
 }
 
+// joinLater calls join after a backoff delay, unless such a call is pending.
 func (m *match) joinLater() {
 	if !m.rejoining {
 		m.rejoining = true
@@ -46,7 +50,8 @@ func (m *match) joinLater() {
 func (m *match) takeSnapshot(snapshot wsproto.Snapshot) {
 	state, private := snapshot.State, snapshot.Private
 	m.room.Seat, m.players, m.options = private.Seat, state.Players, state.Options
-	// The room is behind the bot only if the server was restored from a backup.
+	// The snapshot is older than the last event received only if the server's
+	// database was restored from a backup.
 	m.known, m.received = snapshot.Sequence, min(m.received, snapshot.Sequence)
 	if private.Seat < len(state.Players) && !state.Players[private.Seat].Ready {
 		m.unready = &state
@@ -57,7 +62,7 @@ func (m *match) takeSnapshot(snapshot wsproto.Snapshot) {
 	} else {
 		m.beginTurn(state.Turn, wsproto.TurnStarted{Phase: state.Phase, Deadline: state.Deadline, Clocks: state.Clocks, State: state.State}, *private)
 	}
-	signal(m.news)
+	signal(m.wake)
 }
 
 func (m *match) takeEvent(event wsproto.Event) error {
@@ -75,7 +80,7 @@ func (m *match) takeEvent(event wsproto.Event) error {
 		m.retries.Reset()
 	}
 	m.received, m.unseen = event.Sequence, append(m.unseen, event)
-	signal(m.news)
+	signal(m.wake)
 	return nil
 }
 
@@ -86,7 +91,7 @@ func (m *match) apply(event wsproto.Event) error {
 		return handle(event.Payload, func(started wsproto.MatchStarted) { m.players = started.Players })
 	case wsproto.TypeTurnStarted:
 		var private wsproto.Private
-		_ = json.Unmarshal(event.Private, &private) // without one there is nothing to answer
+		_ = json.Unmarshal(event.Private, &private) // an event with no private part has no legal actions, so it is not the bot's turn
 		return handle(event.Payload, func(started wsproto.TurnStarted) { m.beginTurn(event.Sequence, started, private) })
 	case wsproto.TypeActionApplied:
 		return handle(event.Payload, func(applied wsproto.ActionApplied) {
@@ -103,7 +108,9 @@ func (m *match) apply(event wsproto.Event) error {
 			}
 		})
 	case wsproto.TypeClockReset:
-		m.joinLater() // a room that has just been restored may have had no legal actions to give
+		// Ask for a new snapshot: one taken while the room was being restored may have
+		// lacked the legal actions.
+		m.joinLater()
 		return handle(event.Payload, func(reset wsproto.ClockReset) {
 			if m.turn != nil {
 				m.turn.deadline = reset.Deadline.Time
@@ -115,8 +122,8 @@ func (m *match) apply(event wsproto.Event) error {
 	return nil
 }
 
-// beginTurn follows the room into a turn, which is the bot's if it comes with
-// legal actions.
+// beginTurn records a new turn. It is the bot's turn if the private part has legal
+// actions.
 func (m *match) beginTurn(seq int, started wsproto.TurnStarted, private wsproto.Private) {
 	m.endTurn(nil)
 	var legal []json.RawMessage
@@ -149,25 +156,25 @@ func (m *match) sendAction() {
 // rejected has the bot choose again, if the action is the one that it last sent.
 func (m *match) rejected(actionID string, why wsproto.Error) {
 	if t := m.turn; t != nil && t.sent != nil && t.sent.ActionID == actionID {
-		m.session.bot.Logger.Warn("action rejected", "room", m.room.RoomID, "action", string(t.sent.Action), "cause", &why)
+		m.session.logLater(slog.LevelWarn, "action rejected", "room", m.room.RoomID, "action", string(t.sent.Action), "cause", &why)
 		t.sent, t.asked, t.Rejections = nil, time.Time{}, append(t.Rejections, why)
-		signal(m.news)
+		signal(m.wake)
 	}
 }
 
 func (m *match) refused(frame wsproto.ErrorFrame) {
 	code := frame.Code
-	switch mayPass := isTemporary(code) || isInDoubt(code); {
-	case mayPass && frame.ActionID != "":
+	switch retryable := isTemporary(code) || isInDoubt(code); {
+	case retryable && frame.ActionID != "":
 		m.session.later(m.retries.NextBackOff(), m.sendAction)
-	case mayPass:
+	case retryable:
 		m.joinLater()
 	case code == wsproto.CodeRoomNotFound || code == wsproto.CodeRoomNotMember:
 		m.endTurn(nil)
 		m.lost = &frame.Error
-		signal(m.news)
+		signal(m.wake)
 	case code == wsproto.CodeActionStale || code == wsproto.CodeMatchFinished:
-		// The events that overtook the action say all that there is to know.
+		// The turn ended before the action arrived. The events say how.
 	default:
 		m.rejected(frame.ActionID, frame.Error)
 	}

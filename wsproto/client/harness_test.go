@@ -1,6 +1,7 @@
 package client_test
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"sync"
@@ -21,7 +22,8 @@ type object = parlortest.Object
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
 
-// inBubble runs a test with a server whose time passes only while all is blocked.
+// inBubble runs a test with a server in a synctest bubble, where time passes only
+// while every goroutine is blocked.
 func inBubble(t *testing.T, config parlor.Config, test func(*testing.T, *parlortest.Server)) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) { test(t, parlortest.StartInBubble(t, config)) })
@@ -36,7 +38,7 @@ func firstLegal(_ context.Context, turn client.Turn) (any, error) { return turn.
 
 func acceptAll(wsproto.RoomState) bool { return true }
 
-// connect plays as a player of the harness, and with firstLegal unless told otherwise.
+// connect starts a session for a test's player. Choose defaults to firstLegal.
 func connect(t *testing.T, player *parlortest.Client, bot client.Bot) *client.Session {
 	t.Helper()
 	return connectAt(t, client.Client{Server: player.Server.URL, Key: player.Key, HTTP: player.Server.HTTP}, bot)
@@ -47,7 +49,7 @@ func connectAt(t *testing.T, api client.Client, bot client.Bot) *client.Session 
 	if bot.Choose == nil {
 		bot.Choose = firstLegal
 	}
-	bot.Logger = slog.New(slog.NewTextHandler(t.Output(), nil))
+	bot.Logger = cmp.Or(bot.Logger, slog.New(slog.NewTextHandler(t.Output(), nil)))
 	session, err := api.Connect(t.Context(), bot)
 	require.NoError(t, err)
 	t.Cleanup(session.Close)

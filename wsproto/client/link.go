@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -13,15 +14,16 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// maxFrameBytes is far above any view with its legal actions.
+// maxFrameBytes limits a frame from the server. It is far above the size of any
+// view with its legal actions.
 const maxFrameBytes = 64 << 20
 
 var errStalled = errors.New("the server answered no ping")
 
-// link is one socket. The session's lock guards its fields.
+// link is one connection to the server. The session's lock guards its fields.
 type link struct {
 	outbox []wsproto.Request
-	filled chan struct{} // has a value when the outbox may have frames
+	filled chan struct{} // signalled when a frame is added to the outbox
 	// pinged is when the ping that is still unanswered was sent, if there is one.
 	pinged time.Time
 	// refusal is the last error that was about the socket as a whole.
@@ -40,7 +42,9 @@ func (l *link) ping() {
 	l.send(wsproto.Request{Type: wsproto.TypePing})
 }
 
-// stayConnected dials again and again, and returns the error that makes that useless.
+// stayConnected keeps a connection open, and redials with backoff when it fails. It
+// returns nil when the session ends, or an error if the key is refused or the first
+// connection cannot be made.
 func (s *Session) stayConnected() error {
 	for delays := newBackoff(); ; {
 		l := &link{filled: make(chan struct{}, 1)}
@@ -58,7 +62,8 @@ func (s *Session) stayConnected() error {
 		case s.playerID == "" && status != wsproto.CloseRestart:
 			return err
 		}
-		if !sleep(s.ctx, delays.NextBackOff()) {
+		sleep(s.ctx, delays.NextBackOff())
+		if s.ctx.Err() != nil {
 			return nil
 		}
 	}
@@ -71,11 +76,13 @@ func (s *Session) serve(l *link) error {
 		return err
 	}
 	conn.SetReadLimit(maxFrameBytes)
-	l.ping() // its pong sets the clock before any deadline is read
+	// Ping first: the pong gives the server's time, which is needed to convert the
+	// first deadline.
+	l.ping()
 	l.send(wsproto.Request{Type: wsproto.TypeHello})
 
 	ctx, drop := context.WithCancelCause(s.ctx)
-	context.AfterFunc(ctx, func() { _ = conn.CloseNow() }) // which ends a read or write under way
+	context.AfterFunc(ctx, func() { _ = conn.CloseNow() }) // interrupts any read or write
 	var helpers sync.WaitGroup
 	helpers.Go(func() { drop(s.keepPinging(ctx, l)) })
 	helpers.Go(func() { s.keepWriting(ctx, conn, l) })
@@ -93,7 +100,10 @@ func (s *Session) dial() (*websocket.Conn, error) {
 	defer cancel()
 	//nolint:bodyclose // the library owns it
 	conn, _, err := websocket.Dial(ctx, s.client.url("/ws"), &websocket.DialOptions{HTTPClient: s.client.HTTP, HTTPHeader: s.client.header()})
-	return conn, err
+	if err != nil {
+		return nil, fmt.Errorf("opening a socket: %w", err)
+	}
+	return conn, nil
 }
 
 func (s *Session) keepReading(conn *websocket.Conn, l *link) error {
@@ -108,8 +118,8 @@ func (s *Session) keepReading(conn *websocket.Conn, l *link) error {
 	}
 }
 
-// keepWriting leaves a failure for the reader to report, which may yet find the
-// server's reason for closing.
+// keepWriting sends the outbox until ctx ends or a write fails. It does not report
+// the failure: the reader fails too, and may have the server's reason for closing.
 func (s *Session) keepWriting(ctx context.Context, conn *websocket.Conn, l *link) {
 	for {
 		select {
@@ -122,16 +132,18 @@ func (s *Session) keepWriting(ctx context.Context, conn *websocket.Conn, l *link
 		l.outbox = nil
 		s.mu.Unlock()
 		for _, request := range requests {
-			frame, _ := json.Marshal(request) // its one raw part came from Marshal
-			if conn.Write(context.Background(), websocket.MessageText, frame) != nil {
+			frame, _ := json.Marshal(request) // cannot fail: the only raw JSON in it came from Marshal
+			if err := conn.Write(context.Background(), websocket.MessageText, frame); err != nil {
 				return
 			}
 		}
 	}
 }
 
-// keepPinging asks for pongs, rather than for any frame, because a link can stall
-// in one direction alone.
+// keepPinging returns errStalled if a ping goes unanswered for one heartbeat. That
+// bounds every read and write, since serve then closes the connection. It waits for
+// a pong and not just any frame, because a connection can stall in one direction
+// only.
 func (s *Session) keepPinging(ctx context.Context, l *link) error {
 	for sleep(ctx, s.bot.Heartbeat) {
 		s.mu.Lock()

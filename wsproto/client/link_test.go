@@ -69,7 +69,8 @@ func TestFiftyRoomsFinishThroughCutsStallsAndAKilledServer(t *testing.T) {
 		halfway = make(chan struct{})
 	)
 	choose := func(_ context.Context, turn client.Turn) (any, error) {
-		if moves.Add(1) == 3*rooms {
+		played := moves.Add(1)
+		if played == 3*rooms {
 			close(halfway)
 		}
 		mu.Lock()

@@ -12,16 +12,17 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// maxRejections is as many as the server records in one turn.
+// maxRejections is how often Choose is retried in one turn. It equals the number of
+// rejections that the server records.
 const maxRejections = 10
 
 var errDeclined = errors.New("the invitation was declined")
 
-// match is one room. The socket's reader keeps it up to date, and a goroutine of
-// its own, which is the rest of this file, calls the bot.
+// match is the bot's state in one room. The socket's reader updates it (follow.go),
+// and its own goroutine calls the bot (this file).
 type match struct {
 	session *Session
-	news    chan struct{} // has a value when there may be something to do
+	wake    chan struct{} // signalled when the goroutine may have something to do
 	// accepted reports that the bot has agreed to play. Only the goroutine uses it.
 	accepted bool
 
@@ -34,22 +35,23 @@ type match struct {
 	players []wsproto.Player
 	options wsproto.Options
 	turn    *openTurn // nil unless the bot has yet to act
-	// known is the sequence that those fields stand at. A snapshot puts it ahead of
-	// received, which is that of the last event.
+	// known is the sequence as of which the fields above are current, and received is
+	// that of the last event received. After a snapshot, known is ahead until the
+	// missed events have arrived.
 	known, received int
-	unseen          []wsproto.Event    // for OnEvent
+	unseen          []wsproto.Event    // events not yet passed to OnEvent
 	unready         *wsproto.RoomState // a snapshot in which the seat is not ready
 	lost            error              // why the room can no longer be followed
 	retries         backoff.BackOff
 	rejoining       bool
-	unclaimed       bool // it is from the queue, and no call of Queue has it
+	unclaimed       bool // the room came from the queue, and no call of Queue is waiting for it
 	ended           bool
 }
 
 func newMatch(s *Session, roomID, gameID string) *match {
 	return &match{
 		session: s, room: Room{RoomID: roomID, GameID: gameID},
-		news: make(chan struct{}, 1), done: make(chan struct{}), retries: newBackoff(),
+		wake: make(chan struct{}, 1), done: make(chan struct{}), retries: newBackoff(),
 	}
 }
 
@@ -66,7 +68,7 @@ func (m *match) run() {
 	s := m.session
 	for over := false; !over; {
 		select {
-		case <-m.news:
+		case <-m.wake:
 			over, m.err = m.catchUp()
 		case <-s.ctx.Done():
 			return
@@ -79,10 +81,11 @@ func (m *match) run() {
 	defer s.mu.Unlock()
 	m.ended = true
 	close(m.done)
-	s.later(afterlife, func() { delete(s.matches, m.room.RoomID) })
+	s.later(rememberEnded, func() { delete(s.matches, m.room.RoomID) })
 }
 
-// catchUp gets ready if it must, and hands over the new events.
+// catchUp answers the ready check if one is pending, and passes new events to
+// OnEvent. It reports whether the match is over.
 func (m *match) catchUp() (over bool, err error) {
 	s := m.session
 	s.mu.Lock()
@@ -90,8 +93,11 @@ func (m *match) catchUp() (over bool, err error) {
 	m.unready, m.unseen = nil, nil
 	s.mu.Unlock()
 
-	if unready != nil && !m.getReady(room, *unready) {
-		return true, errDeclined
+	if unready != nil {
+		m.answerReadyCheck(room, *unready)
+		if !m.accepted {
+			return true, errDeclined
+		}
 	}
 	for _, event := range events {
 		if s.bot.OnEvent != nil {
@@ -104,8 +110,9 @@ func (m *match) catchUp() (over bool, err error) {
 	return lost != nil, lost
 }
 
-// getReady answers the ready check, and reports whether the answer was yes.
-func (m *match) getReady(room Room, state wsproto.RoomState) bool {
+// answerReadyCheck sends ready, or declines an invitation that the bot does not
+// accept. It records the decision in m.accepted.
+func (m *match) answerReadyCheck(room Room, state wsproto.RoomState) {
 	s, waiting := m.session, state.Status == wsproto.StatusWaiting
 	invited := state.Source == wsproto.SourceChallenge && !state.Players[room.Seat].Accepted
 	m.accepted = m.accepted || !invited || waiting && s.bot.Accept != nil && s.bot.Accept(state)
@@ -118,7 +125,6 @@ func (m *match) getReady(room Room, state wsproto.RoomState) bool {
 	case waiting:
 		s.send(wsproto.Request{Type: wsproto.TypeResign, RoomID: room.RoomID})
 	}
-	return m.accepted
 }
 
 // answerTurn has the bot choose, if a choice is due.
@@ -145,7 +151,8 @@ func (m *match) answerTurn() {
 	case err != nil && ctx.Err() == nil:
 		s.stop(fmt.Errorf("choosing a move in room %s: %w", turn.RoomID, err))
 	case action != nil && m.turn == t:
-		// Even a late one is sent: if the server was down, the turn gets its time again.
+		// Send the action even if its deadline has passed: if the server was down, it
+		// gives the turn its time again.
 		t.sent = &wsproto.Play{Action: action, ActionID: rand.Text(), Turn: t.seq}
 		m.sendAction()
 	}

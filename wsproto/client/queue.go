@@ -21,7 +21,7 @@ type seating struct {
 //
 // If ctx ends first, it leaves the queue; a match that has begun is still played.
 func (s *Session) Queue(ctx context.Context, gameID string) (wsproto.MatchResult, error) {
-	ctx, cancel := s.bound(ctx)
+	ctx, cancel := s.withSession(ctx)
 	defer cancel()
 	t := s.takeTicket(gameID)
 	select {
@@ -54,26 +54,29 @@ func (s *Session) takeTicket(gameID string) ticket {
 	return t
 }
 
-// The methods below need the lock.
+// The methods below must be called with the session's lock held.
 
 // redeemTicket gives a new room from the queue to the call that has waited longest.
 func (s *Session) redeemTicket(m *match) {
 	waiting := s.tickets[m.room.GameID]
-	if m.unclaimed = len(waiting) == 0; !m.unclaimed {
+	m.unclaimed = len(waiting) == 0
+	if !m.unclaimed {
 		waiting[0] <- seating{match: m}
 		s.dropTicket(m.room.GameID, waiting[0])
 	}
 }
 
 func (s *Session) dropTicket(gameID string, t ticket) {
-	if s.tickets[gameID] = slices.DeleteFunc(s.tickets[gameID], func(other ticket) bool { return other == t }); len(s.tickets[gameID]) == 0 {
+	s.tickets[gameID] = slices.DeleteFunc(s.tickets[gameID], func(other ticket) bool { return other == t })
+	if len(s.tickets[gameID]) == 0 {
 		delete(s.tickets, gameID)
 	}
 	s.syncQueue(gameID)
 }
 
-// syncQueue tells the server whether the player wants a place in a game's line.
-// It keeps at most one for each, so repeating this is harmless.
+// syncQueue sends queue if any call of Queue is waiting for the game, and unqueue
+// otherwise. The server keeps at most one ticket for a player and a game, so
+// repeating this is harmless.
 func (s *Session) syncQueue(gameID string) {
 	request := wsproto.Request{Type: wsproto.TypeUnqueue, GameID: gameID}
 	if len(s.tickets[gameID]) > 0 {

@@ -3,19 +3,46 @@ package client
 import (
 	"encoding/json"
 	"fmt"
+	"log/slog"
 	"time"
 
 	"github.com/parlor/parlor/wsproto"
 )
 
-// receive hands a frame to whatever it concerns. It never calls the bot.
+// receive applies one frame from the server. It never calls the bot, so that a slow
+// bot cannot hold up the socket.
 func (s *Session) receive(l *link, frame []byte) error {
-	var event wsproto.Event // most frames are one, and the rest have its type
+	var event wsproto.Event // most frames are events; for the others this only reads the type
 	if err := json.Unmarshal(frame, &event); err != nil {
 		return fmt.Errorf("the server sent a frame that cannot be read: %w", err)
 	}
 	s.mu.Lock()
-	defer s.mu.Unlock()
+	err := s.dispatch(l, event, frame)
+	logs := s.pendingLogs
+	s.pendingLogs = nil
+	s.mu.Unlock()
+	for _, entry := range logs {
+		s.bot.Logger.Log(s.ctx, entry.level, entry.message, entry.args...)
+	}
+	return err
+}
+
+type logEntry struct {
+	level   slog.Level
+	message string
+	args    []any
+}
+
+// The methods below must be called with the session's lock held.
+
+// logLater keeps a log entry until receive has released the lock. The logger's
+// handler is the user's code, which may be slow or call the session.
+func (s *Session) logLater(level slog.Level, message string, args ...any) {
+	s.pendingLogs = append(s.pendingLogs, logEntry{level, message, args})
+}
+
+// dispatch passes a frame to the link, the queue or the match that it concerns.
+func (s *Session) dispatch(l *link, event wsproto.Event, frame []byte) error {
 	switch event.Type {
 	case wsproto.TypePong:
 		return handle(frame, func(pong wsproto.Pong) {
@@ -53,7 +80,7 @@ func (s *Session) receive(l *link, frame []byte) error {
 	return nil
 }
 
-// handle decodes JSON as what the handler takes.
+// handle decodes data into a T and passes it to the handler.
 func handle[T any](data []byte, handler func(T)) error {
 	var value T
 	if err := json.Unmarshal(data, &value); err != nil {
@@ -71,8 +98,9 @@ func (s *Session) playing(roomID string) *match {
 	return nil
 }
 
-// resume carries on over a new link. It joins the known rooms whether or not the
-// welcome lists them, since one that has ended meanwhile still owes its result.
+// resume continues the session on a new connection. It rejoins every known room,
+// even one that the welcome does not list: that room ended while the bot was away,
+// and its result has yet to be fetched.
 func (s *Session) resume(l *link, welcome wsproto.Welcome) {
 	s.link, l.welcomed = l, true
 	for _, m := range s.matches {
@@ -85,7 +113,7 @@ func (s *Session) resume(l *link, welcome wsproto.Welcome) {
 		s.syncQueue(gameID)
 	}
 	if s.playerID != "" {
-		s.bot.Logger.Info("reconnected")
+		s.logLater(slog.LevelInfo, "reconnected")
 		return
 	}
 	s.playerID = welcome.PlayerID
@@ -101,9 +129,11 @@ func (s *Session) refused(l *link, frame wsproto.ErrorFrame) {
 	case frame.GameID != "":
 		s.queueRefused(frame.GameID, &frame.Error)
 	case frame.Code == wsproto.CodeFrameRateLimit:
-		l.pinged = time.Time{} // only a ping names neither, and this answers it
+		// The only frames sent with no room or game are hello and ping. The refusal
+		// shows that the connection works, so it counts as a pong.
+		l.pinged = time.Time{}
 	case frame.Code == wsproto.CodeTooLarge || frame.Code == wsproto.CodeTooDeep:
-		s.bot.Logger.Warn("the server could not read an action", "cause", &frame.Error)
+		s.logLater(slog.LevelWarn, "the server could not read an action", "cause", &frame.Error)
 	default:
 		l.refusal = &frame.Error
 	}

@@ -3,8 +3,10 @@ package client_test
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
+	"sync"
 	"testing"
 	"time"
 
@@ -17,8 +19,8 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-// These tests play the server's part by hand, for faults that a real one cannot be
-// made to have at a chosen moment.
+// These tests use a scripted server, to cause faults at moments that a real server
+// cannot be made to choose.
 
 // serverTime is the scripted server's clock, which is far from this machine's.
 var serverTime = time.Date(2001, 2, 3, 4, 5, 0, 0, time.UTC)
@@ -32,17 +34,26 @@ func (s script) say(format string, args ...any) {
 	require.NoError(s.t, s.conn.Write(s.t.Context(), websocket.MessageText, fmt.Appendf(nil, format, args...)))
 }
 
-func (s script) hear(frameType string) parlortest.JSON {
+// next returns the next frame from the bot.
+func (s script) next() parlortest.JSON {
 	s.t.Helper()
 	ctx, cancel := context.WithTimeout(s.t.Context(), time.Minute)
 	defer cancel()
 	_, data, err := s.conn.Read(ctx)
 	require.NoError(s.t, err)
-	require.Equal(s.t, frameType, parlortest.JSON(data).Text("type"), "%s", data)
 	return parlortest.JSON(data)
 }
 
-// snapshot is of a room with one event, in which the bot has an hour to move.
+// hear returns the next frame from the bot, which must be of that type.
+func (s script) hear(frameType string) parlortest.JSON {
+	s.t.Helper()
+	frame := s.next()
+	require.Equal(s.t, frameType, frame.Text("type"), "%s", frame)
+	return frame
+}
+
+// snapshot sends the state of a room with one event, in which the bot has an hour
+// to move.
 func (s script) snapshot() {
 	s.say(`{"type":"room_state","sequence":1,"private":{"seat":0,"legalActions":[{"n":1}]},
 		"state":{"roomId":"r","status":"active","turn":1,"deadline":"2001-02-03T05:05:00.000Z"}}`)
@@ -134,4 +145,28 @@ func TestRevokedKeyEndsTheSession(t *testing.T) {
 	s.say(`{"type":"error","code":"AUTH_TOKEN_INVALID","message":"the key was rotated"}`)
 	_ = s.conn.Close(wsproto.CloseUnauthorized, "")
 	assert.EqualError(t, session.Wait(), "AUTH_TOKEN_INVALID: the key was rotated")
+}
+
+// writerFunc lets a test run code inside a log handler.
+type writerFunc func()
+
+func (f writerFunc) Write(p []byte) (int, error) {
+	f()
+	return len(p), nil
+}
+
+func TestALoggerThatBlocksDoesNotBlockCallsOfTheSession(t *testing.T) {
+	logging, release := make(chan struct{}), make(chan struct{})
+	defer close(release)
+	blocking := writerFunc(sync.OnceFunc(func() {
+		close(logging)
+		<-release
+	}))
+	s, session := startScript(t, client.Bot{Logger: slog.New(slog.NewTextHandler(blocking, nil))})
+	s.say(`{"type":"ack","roomId":"r","actionId":%q,"accepted":false}`, s.hear("play_action").Text("actionId"))
+	<-logging
+	go func() { _, _ = session.Queue(t.Context(), "g") }() // it ends with the test
+	for next := ""; next != "queue"; {
+		next = s.next().Text("type") // the action may be chosen again first
+	}
 }

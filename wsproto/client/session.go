@@ -20,9 +20,10 @@ const (
 	defaultHeartbeat = 5 * time.Second
 	// requeueDelay is the wait before asking again for a ticket that was refused for now.
 	requeueDelay = 250 * time.Millisecond
-	// afterlife is how long an ended room is remembered. News of a room can come
-	// after its result, and must not make it be played through again.
-	afterlife = 2 * callTimeout
+	// rememberEnded is how long an ended room is remembered. A room_assigned frame or the
+	// answer to Challenge can arrive after the room's result, and must not make the
+	// session play the room again.
+	rememberEnded = 2 * callTimeout
 )
 
 // ErrClosed is the error of [Session.Wait], and of calls that were under way, after
@@ -39,15 +40,18 @@ type Session struct {
 	stop     context.CancelCauseFunc
 	running  sync.WaitGroup
 	welcomed chan struct{} // closed at the first welcome
-	playerID string        // set by then
+	playerID string        // set before welcomed is closed
 
 	mu      sync.Mutex
 	link    *link // nil while disconnected
 	matches map[string]*match
 	tickets map[string][]ticket // by game, oldest first
-	// skew is how far the server's clock is ahead, plus the time that a frame
-	// takes to get there.
+	// skew is how far the server's clock is ahead of this machine's, plus the time
+	// that a frame takes to reach it. Subtracting it from a deadline gives the last
+	// local time at which to send.
 	skew time.Duration
+	// pendingLogs is filled by logLater and emptied by receive.
+	pendingLogs []logEntry
 }
 
 // Connect opens a socket and plays the player's rooms, present and future, until
@@ -68,7 +72,7 @@ func (c *Client) Connect(ctx context.Context, bot Bot) (*Session, error) {
 	s.ctx, s.stop = context.WithCancelCause(ctx)
 	s.running.Go(func() {
 		err := s.stayConnected()
-		s.mu.Lock() // so that no match starts once this is done
+		s.mu.Lock() // keeps track from starting a match after Wait has returned
 		defer s.mu.Unlock()
 		s.stop(err)
 	})
@@ -80,11 +84,11 @@ func (c *Client) Connect(ctx context.Context, bot Bot) (*Session, error) {
 	}
 }
 
-// PlayerID is the id of the player whose key it is.
+// PlayerID returns the id of the player that the session plays as.
 func (s *Session) PlayerID() string { return s.playerID }
 
-// Wait returns why the session ended, once it has and the bot's functions have
-// returned. They must call neither Wait nor Close. The error is never nil: it is
+// Wait blocks until the session has ended and the bot's functions have returned, so
+// those functions must call neither Wait nor Close. The error is never nil: it is
 // [ErrClosed], the cause of the context's end, a refusal of the key as a
 // [*wsproto.Error], or one that wraps an error of [Bot].Choose.
 func (s *Session) Wait() error {
@@ -104,10 +108,10 @@ func (s *Session) Close() {
 // or names in seat order, such as "house:random", and must include this one;
 // with none, the other seats are open. Options may be nil.
 //
-// It waits out a server that is down or busy. If ctx ends first, or the answer to
+// It retries while the server is down or busy. If ctx ends first, or the answer to
 // the request is lost, a room that was made is still played.
 func (s *Session) Challenge(ctx context.Context, gameID string, options map[string]any, players ...string) (wsproto.MatchResult, error) {
-	ctx, cancel := s.bound(ctx)
+	ctx, cancel := s.withSession(ctx)
 	defer cancel()
 	body := map[string]any{"gameId": gameID, "players": players, "options": options}
 	var made struct {
@@ -118,7 +122,11 @@ func (s *Session) Challenge(ctx context.Context, gameID string, options map[stri
 		if err == nil {
 			break
 		}
-		if !isTemporary(wsproto.CodeOf(err)) && !neverSent(err) || !sleep(ctx, delays.NextBackOff()) {
+		retryable := isTemporary(wsproto.CodeOf(err)) || neverSent(err)
+		if retryable {
+			sleep(ctx, delays.NextBackOff())
+		}
+		if !retryable || ctx.Err() != nil {
 			return wsproto.MatchResult{}, cmp.Or(context.Cause(ctx), err)
 		}
 	}
@@ -133,8 +141,8 @@ func neverSent(err error) bool {
 	return ok && failed.Op == "dial"
 }
 
-// bound returns a context that also ends with the session.
-func (s *Session) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+// withSession returns a context that also ends with the session.
+func (s *Session) withSession(ctx context.Context) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	unhook := context.AfterFunc(s.ctx, func() { cancel(context.Cause(s.ctx)) })
 	return ctx, func() {
@@ -143,17 +151,17 @@ func (s *Session) bound(ctx context.Context) (context.Context, context.CancelFun
 	}
 }
 
-// The methods below need the lock.
+// The methods below must be called with the session's lock held.
 
-// send drops the frame if there is no link, since the next one begins by working
-// out all that has yet to be said.
+// send queues a frame, or drops it while disconnected. Nothing is lost by that:
+// resume works out afresh what must be sent on the next connection.
 func (s *Session) send(request wsproto.Request) {
 	if s.link != nil {
 		s.link.send(request)
 	}
 }
 
-// later calls do, with the lock, after a pause.
+// later calls do after a delay, with the session's lock held.
 func (s *Session) later(pause time.Duration, do func()) {
 	time.AfterFunc(pause, func() {
 		s.mu.Lock()
@@ -162,7 +170,8 @@ func (s *Session) later(pause time.Duration, do func()) {
 	})
 }
 
-// discover takes up a room that the server has told of.
+// discover starts playing a room that the server has announced, if the bot plays
+// its game.
 func (s *Session) discover(roomID, gameID string, source wsproto.Source) {
 	if len(s.bot.Games) == 0 || slices.Contains(s.bot.Games, gameID) || len(s.tickets[gameID]) > 0 {
 		s.track(roomID, gameID, source)
@@ -204,7 +213,7 @@ func sleep(ctx context.Context, d time.Duration) bool {
 	}
 }
 
-// signal fills a channel that has room for one.
+// signal wakes the receiver of a channel with a buffer of one. It never blocks.
 func signal(c chan<- struct{}) {
 	select {
 	case c <- struct{}{}:

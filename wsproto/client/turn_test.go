@@ -95,7 +95,8 @@ func TestSimultaneousTurnsAndPauses(t *testing.T) {
 			return client.Bot{Accept: acceptAll, Choose: func(ctx context.Context, turn client.Turn) (any, error) {
 				<-time.After(thinking)
 				assert.NoError(t, ctx.Err(), "the other seat's move does not end this one's turn")
-				if phases[turn.Seat] = append(phases[turn.Seat], turn.Phase); turn.Phase == "reveal" {
+				phases[turn.Seat] = append(phases[turn.Seat], turn.Phase)
+				if turn.Phase == "reveal" {
 					return object{"type": "reveal", "move": move, "salt": salt}, nil
 				}
 				return object{"type": "commit", "hash": fmt.Sprintf("%x", sha256.Sum256([]byte(move+":"+salt)))}, nil
@@ -144,7 +145,8 @@ func TestTurnIsChosenAgainWhenARestartMovesItsDeadline(t *testing.T) {
 		var left []time.Duration
 		connect(t, ada, client.Bot{OnEvent: events.note, Choose: func(ctx context.Context, turn client.Turn) (any, error) {
 			deadline, _ := ctx.Deadline()
-			if left = append(left, time.Until(deadline)); len(left) == 1 {
+			left = append(left, time.Until(deadline))
+			if len(left) == 1 {
 				<-ctx.Done()
 				return nil, ctx.Err()
 			}

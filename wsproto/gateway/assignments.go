@@ -8,15 +8,16 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// interest is which of its player's new rooms a socket is told of.
+// interest says which of its player's new rooms a socket is told about.
 type interest int
 
 const (
-	queueRooms interest = iota // it has queued
-	allRooms                   // it has said hello
+	queueRooms interest = iota // rooms from the queue, once the socket has sent queue
+	allRooms                   // every room, once the socket has sent hello
 )
 
-// assignments sends room_assigned.
+// assignments sends a room_assigned frame to a player's sockets when the player is
+// seated in a room.
 type assignments struct {
 	mu    sync.Mutex
 	conns map[string]map[*conn]interest // by player
@@ -36,7 +37,8 @@ func (a *assignments) forget(c *conn) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	id := c.playerID
-	if delete(a.conns[id], c); len(a.conns[id]) == 0 {
+	delete(a.conns[id], c)
+	if len(a.conns[id]) == 0 {
 		delete(a.conns, id)
 	}
 }

@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"context"
 	"encoding/json"
 	"iter"
 
@@ -9,8 +8,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// catchUp is a room's past, which is encoded only as the socket takes it. So it
-// need not fit the limit of unsent bytes.
+// catchUp is a snapshot and stored events that a client has asked for. They are
+// encoded only as fast as the socket accepts them, so a catch-up may be larger than
+// the limit on unsent bytes.
 type catchUp struct {
 	snapshot *wsproto.Snapshot // may be nil
 	events   iter.Seq[wsproto.Event]
@@ -18,6 +18,9 @@ type catchUp struct {
 
 // subscribe answers join_room and watch_room.
 func (c *conn) subscribe(feed *room.Feed, seat int, since *int) error {
+	if err := c.paceCatchUp(feed, since); err != nil {
+		return err
+	}
 	if feed.Status() != wsproto.StatusFinished {
 		return feed.Subscribe(c, room.Audience{Seat: seat, Legal: c.wantLegal}, since)
 	}
@@ -49,11 +52,13 @@ func (c *conn) replay(feed *room.Feed, seat, since int, withSnapshot bool) error
 		c.sendCatchUp(read(feed))
 		return err
 	}
-	// Each request has a whole copy of a finished room. Kept while they wait, the
-	// copies would have no bound, so the room is read again when its turn comes.
+	// The feed of a finished room is a whole copy, read from the archive for this
+	// request. Keeping one for every queued catch-up would let a client that does not
+	// read use any amount of memory. So drop it, and read the room again when the
+	// outbox reaches this item.
 	roomID := feed.Header().ID
 	c.enqueue(outgoing{write: func() error {
-		feed, err := c.gateway.services.Hub.Feed(context.Background(), roomID)
+		feed, err := c.feed(roomID)
 		if err != nil {
 			return c.writeJSON(c.errorFrame(err, &wsproto.Request{RoomID: roomID}))
 		}

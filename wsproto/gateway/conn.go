@@ -3,6 +3,7 @@ package gateway
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -19,23 +20,27 @@ import (
 )
 
 const (
-	// An oversized frame is skipped and answered. One this many times the limit is
-	// not worth reading, and ends the socket.
-	hopelessFactor = 256
-	// maxEchoBytes keeps an error frame small, whatever ids the request made up.
+	// An oversized frame is skipped and answered with an error. One that is
+	// maxSkipFactor times the limit is not read to its end, and closes the socket.
+	maxSkipFactor = 256
+	// maxEchoBytes is the longest id that an error frame repeats from its request. It
+	// keeps the frame small whatever the client sent.
 	maxEchoBytes = 128
 )
 
-// conn is one socket. Its goroutine reads and handles frames; see outbox for writing.
+// conn is one socket. One goroutine reads and handles its frames. Writes go through
+// its outbox, which the gateway's worker pool drains.
 type conn struct {
 	gateway *Gateway
-	// These are empty for a spectator. An idle socket keeps no more of its caller.
+	// These are empty for a spectator. The rest of the access.Caller is not kept, so
+	// that an idle socket takes little memory.
 	playerID, playerName string
 
 	wantLegal bool
 	frameRate *rate.Limiter // nil if limits are off
-	queued    bool          // it has asked for a ticket
-	playing   bool          // it has sent a command, so more will follow soon
+	limitKey  string        // the player or address that its reads count towards; empty if limits are off
+	queued    bool          // it has joined a queue
+	playing   bool          // it has sent a command, so it is unlikely to be idle
 
 	ws      *websocket.Conn
 	wire    wire
@@ -52,6 +57,7 @@ func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
 	c := &conn{gateway: g, playerID: caller.Player.ID, playerName: caller.Player.Name, wantLegal: wantLegal}
 	if perSec := g.limits.FramesPerSec; caller.Limited {
 		c.frameRate = rate.NewLimiter(rate.Limit(perSec), perSec)
+		c.limitKey = caller.Key()
 	}
 	return c
 }
@@ -70,14 +76,17 @@ func (c *conn) run(done func()) {
 			return
 		}
 		if !c.playing {
-			// Handling a frame grows a stack to more than all the rest of an idle socket.
+			// Continue on a new goroutine. Handling the frame has grown this one's stack
+			// beyond all the other memory of an idle socket, and a blocked goroutine
+			// keeps most of its stack.
 			go c.run(done)
 			return
 		}
 	}
 }
 
-// receive handles one frame. It fails only if the socket has.
+// receive reads and handles one frame. A bad frame is answered with an error frame;
+// receive returns an error only if the connection has failed.
 func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 	limits := &c.gateway.limits
 	frame := borrowBuffer()
@@ -89,7 +98,7 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 	if !whole {
 		c.fail(wsproto.Errorf(wsproto.CodeTooLarge, "the frame has over %d bytes, and the limit is %d", size, limits.MessageBytes), nil)
 		c.close(websocket.StatusMessageTooBig, wsproto.CodeTooLarge)
-		_, err := io.Copy(io.Discard, reader) // closing has set a deadline
+		_, err := io.Copy(io.Discard, reader) // bounded by the deadline that close has set
 		return err
 	}
 	if c.out.isClosing() {
@@ -103,15 +112,18 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 		err = wsproto.Errorf(wsproto.CodeMalformed, "frames must be text, not binary")
 	default:
 		var plain bool
-		if request, plain = decodePlain(frame.Bytes(), limits.JSONDepth); !plain {
+		request, plain = decodePlain(frame.Bytes(), limits.JSONDepth)
+		if !plain {
 			request = wsproto.Request{}
 			err = decode.Object(frame.Bytes(), &request, limits.JSONDepth)
 		}
 	}
-	if c.frameRate != nil && !c.frameRate.Allow() {
+	withinRate := c.frameRate == nil || c.frameRate.Allow()
+	if !withinRate {
 		err = wsproto.Errorf(wsproto.CodeFrameRateLimit, "the frame was ignored: the limit is %d a second", limits.FramesPerSec)
 	}
-	if c.playing = c.playing || verbs[request.Type] != ""; err == nil {
+	c.playing = c.playing || verbs[request.Type] != ""
+	if err == nil {
 		err = c.handle(&request)
 	}
 	if err != nil {
@@ -120,21 +132,26 @@ func (c *conn) receive(kind websocket.MessageType, reader io.Reader) error {
 	return nil
 }
 
-// readFrame keeps little more than limit bytes of a frame, and skips the rest
-// unless it is hopeless. It returns how much it read, and whether that was all.
+// readFrame reads at most limit+1 bytes of a frame into a buffer, and discards up
+// to maxSkipFactor times the limit after that. It returns the number of bytes
+// read, and whether it reached the end of the frame.
 func readFrame(into *bytes.Buffer, frame io.Reader, limit int64) (size int64, whole bool, err error) {
 	size, err = into.ReadFrom(io.LimitReader(frame, limit+1))
 	if err != nil || size <= limit {
 		return size, true, err
 	}
-	skipped, err := io.Copy(io.Discard, io.LimitReader(frame, hopelessFactor*limit))
-	return size + skipped, skipped < hopelessFactor*limit, err
+	skipped, err := io.Copy(io.Discard, io.LimitReader(frame, maxSkipFactor*limit))
+	return size + skipped, skipped < maxSkipFactor*limit, err
 }
 
-// fail answers with an error frame. The request, which may be nil, lends its ids.
+// fail sends an error frame. If request is not nil, the frame repeats its ids.
 func (c *conn) fail(err error, request *wsproto.Request) { c.send(c.errorFrame(err, request)) }
 
 func (c *conn) errorFrame(err error, request *wsproto.Request) wsproto.ErrorFrame {
+	if request != nil && wsproto.CodeOf(err) == "" {
+		// An error with no code is the server's own fault, and Refusal logs it.
+		err = fmt.Errorf("answering the socket frame %.40q for room %.64q: %w", request.Type, request.RoomID, err)
+	}
 	frame := wsproto.ErrorFrame{Type: wsproto.TypeError, Error: *c.gateway.services.Refusal(err)}
 	if request != nil {
 		frame.RoomID, frame.GameID, frame.ActionID = echo(request.RoomID), echo(request.GameID), echo(request.ActionID)
@@ -149,8 +166,8 @@ func echo(id string) string {
 	return id
 }
 
-// end closes the socket for a cause, which it is told first unless the close code
-// says it all.
+// end sends the cause in an error frame and closes the socket. For a restart it
+// sends only the close code, which says the same.
 func (c *conn) end(cause error) {
 	refusal := c.gateway.services.Refusal(cause)
 	code := closeCodeFor(refusal)
@@ -204,7 +221,8 @@ func (c *conn) Deliver(feed *room.Feed, delivery roomlog.Delivery) {
 	}
 }
 
-// forgetFeed returns the subscription that matched, or nil.
+// forgetFeed removes the first matching feed from the socket's subscriptions and
+// returns it, or returns nil. It does not unsubscribe.
 func (c *conn) forgetFeed(matches func(*room.Feed) bool) (feed *room.Feed) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

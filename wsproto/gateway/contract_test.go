@@ -11,7 +11,8 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// This client uses only the protocol's first five frames, ?token= and the queue.
+// These clients use only the oldest part of the protocol: ?token=, the REST queue,
+// join_room, ready and play_action.
 func TestFirstVersionClientsAreMatchedAndPlayGomokuToAWin(t *testing.T) {
 	server := parlortest.Start(t, parlor.Config{})
 	ada, bob := server.Register("ada"), server.Register("bob")

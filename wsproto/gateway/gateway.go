@@ -6,36 +6,45 @@
 package gateway
 
 import (
-	"context"
 	"net/http"
+	"time"
 
 	"github.com/coder/websocket"
 
 	"github.com/parlor/parlor/internal/lib/workpool"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Gateway accepts sockets. They close when the services' gate does.
+// Gateway accepts sockets, and is safe for concurrent use. An idle socket costs one
+// goroutine. There is no Close method: closing the services' gate closes every
+// socket.
 type Gateway struct {
 	services    *service.Set
 	limits      access.Limits
 	assignments assignments
 	lobby       lobbyWatch
 	writers     *workpool.Pool[*conn]
+	// reads counts costly requests by player or address. See paceRead.
+	reads *ratelimit.Window
 }
 
-// New returns a gateway. Call it before the hub recovers.
+// New returns a gateway. It adds an observer to the hub, so it must be called
+// before the hub's Recover.
 func New(services *service.Set) *Gateway {
 	g := &Gateway{services: services, limits: services.Gate.Limits(), writers: workpool.New((*conn).drain)}
+	g.reads = ratelimit.NewWindow(g.limits.RequestsPerSec, time.Second)
 	g.assignments.conns = make(map[string]map[*conn]interest)
 	g.lobby.lobby, g.lobby.watchers = services.Lobby, make(map[*conn]watcher)
 	services.Hub.ObserveEverywhere(g.assignments.observe)
 	return g
 }
 
-// ServePlayer serves /ws, which needs a player.
+// ServePlayer serves /ws, which needs a player's credential. It returns once the
+// connection is upgraded, and the socket lives on. A caller who is refused is
+// upgraded too, and then gets an error frame and a close code.
 func (g *Gateway) ServePlayer(w http.ResponseWriter, r *http.Request) {
 	caller, err := g.services.Gate.Identify(r)
 	if err == nil {
@@ -47,35 +56,28 @@ func (g *Gateway) ServePlayer(w http.ResponseWriter, r *http.Request) {
 	g.serve(w, r, caller, err)
 }
 
-// ServeSpectator serves /ws/watch, which needs nothing and only watches.
+// ServeSpectator serves /ws/watch, which needs no credential and can only watch.
+// Like [Gateway.ServePlayer], it returns once the connection is upgraded.
 func (g *Gateway) ServeSpectator(w http.ResponseWriter, r *http.Request) {
 	g.serve(w, r, g.services.Gate.Anonymous(r), nil)
 }
 
-// serve upgrades even a caller who is refused, since a browser shows a script
-// nothing of a failed handshake. It returns at once, which frees the request and
-// the HTTP server's buffers.
+// serve upgrades the connection even if refusal is not nil, because a browser tells
+// a script nothing about a failed handshake. It returns without waiting for the
+// socket, which frees the request and the HTTP server's buffers.
 func (g *Gateway) serve(w http.ResponseWriter, r *http.Request, caller access.Caller, refusal error) {
 	c := newConn(g, caller, r.URL.Query().Get("legal") != "false")
-	ws, err := websocket.Accept(upgrader{w, &c.wire}, r, &websocket.AcceptOptions{
-		InsecureSkipVerify: true, // the gate has checked the origin, where it matters
-		OnPingReceived: func(_ context.Context, payload []byte) bool {
-			c.heard()
-			c.sendControl(pongFrame, payload)
-			return false
-		},
-		OnPongReceived: func(context.Context, []byte) { c.heard() },
-	})
+	ws, err := accept(w, r, &c.wire, c.onPing, c.onPong)
 	if err != nil {
-		return // Accept has answered
+		return // the library has sent the HTTP error
 	}
-	ws.SetReadLimit(-1) // the library would close the socket; readFrame answers instead
 	c.ws = ws
 
 	release := func() {}
 	if refusal == nil {
 		var opened func()
-		if opened, refusal = g.services.Gate.OpenSession(r.Context(), caller, c.end); refusal == nil {
+		opened, refusal = g.services.Gate.OpenSession(r.Context(), caller, c.end)
+		if refusal == nil {
 			release = opened
 		}
 	}
@@ -86,7 +88,7 @@ func (g *Gateway) serve(w http.ResponseWriter, r *http.Request, caller access.Ca
 	go c.run(release)
 }
 
-// closeCodeFor tells a client whether to come back.
+// closeCodeFor picks the close code, which tells a client whether to reconnect.
 func closeCodeFor(refusal *wsproto.Error) websocket.StatusCode {
 	switch refusal.Code {
 	case wsproto.CodeRestarting:

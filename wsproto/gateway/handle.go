@@ -11,9 +11,11 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// handle answers a frame, or hands it to a room that will. It never waits for a room.
+// handle answers a frame, or passes it to a room that will. It may wait for the
+// database, but never for a room.
 func (c *conn) handle(request *wsproto.Request) (err error) {
-	// No HTTP server is left to keep a panic here from ending the process.
+	// This goroutine is not one of net/http's, so nothing else would keep a panic
+	// from ending the process.
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
@@ -54,12 +56,21 @@ func (c *conn) handle(request *wsproto.Request) (err error) {
 	return asPlayer(request)
 }
 
-func (c *conn) feed(request *wsproto.Request) (*room.Feed, error) {
-	return c.gateway.services.Hub.Feed(context.Background(), request.RoomID)
+func (c *conn) feed(roomID string) (*room.Feed, error) {
+	ctx, cancel := hubContext()
+	defer cancel()
+	return c.gateway.services.Hub.Feed(ctx, roomID)
+}
+
+// rooms returns the unfinished rooms of the socket's player.
+func (c *conn) rooms() []*room.Feed {
+	ctx, cancel := hubContext()
+	defer cancel()
+	return c.gateway.services.Hub.RoomsOf(ctx, c.playerID)
 }
 
 func (c *conn) watchRoom(request *wsproto.Request) error {
-	feed, err := c.feed(request)
+	feed, err := c.feed(request.RoomID)
 	if err != nil {
 		return err
 	}
@@ -67,7 +78,7 @@ func (c *conn) watchRoom(request *wsproto.Request) error {
 }
 
 func (c *conn) joinRoom(request *wsproto.Request) error {
-	feed, err := c.feed(request)
+	feed, err := c.feed(request.RoomID)
 	if err != nil {
 		return err
 	}
@@ -89,13 +100,16 @@ func (c *conn) leaveRoom(request *wsproto.Request) error {
 }
 
 func (c *conn) requestState(request *wsproto.Request) error {
-	feed, err := c.feed(request)
+	feed, err := c.feed(request.RoomID)
 	if err != nil {
 		return err
 	}
 	since := 0
 	if request.SinceSeq != nil {
 		since = *request.SinceSeq
+	}
+	if err := c.paceCatchUp(feed, &since); err != nil {
+		return err
 	}
 	return c.replay(feed, feed.SeatOf(c.playerID), since, false)
 }
@@ -104,6 +118,8 @@ var verbs = map[string]room.Verb{wsproto.TypePlayAction: room.Act, wsproto.TypeR
 
 func (c *conn) command(request *wsproto.Request) error {
 	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.playerID, Play: request.Play}
+	// No timeout here, which would cost a timer for every move. Submit waits only to
+	// look up a room that is not in memory, and the hub bounds that itself.
 	c.gateway.services.Hub.Submit(context.Background(), command, func(ack wsproto.Ack, err error) {
 		if err != nil {
 			c.fail(err, request)
@@ -115,12 +131,16 @@ func (c *conn) command(request *wsproto.Request) error {
 }
 
 func (c *conn) hello(*wsproto.Request) error {
+	if err := c.paceRead(); err != nil {
+		return err
+	}
 	release := c.holdAssignments()
 	defer release()
-	// Listening before listing may tell of a new room twice, but never misses one.
+	// Listen for new rooms before listing the existing ones. A room created in
+	// between is then reported twice, but never missed.
 	c.gateway.assignments.listen(c, allRooms)
 	welcome := wsproto.Welcome{Type: wsproto.TypeWelcome, PlayerID: c.playerID, Rooms: []wsproto.RoomBrief{}}
-	for _, feed := range c.gateway.services.Hub.RoomsOf(context.Background(), welcome.PlayerID) {
+	for _, feed := range c.rooms() {
 		state := feed.State()
 		welcome.Rooms = append(welcome.Rooms, wsproto.RoomBrief{
 			RoomID: state.RoomID, GameID: state.GameID, Source: state.Source, Status: state.Status,

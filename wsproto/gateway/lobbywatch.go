@@ -2,7 +2,6 @@ package gateway
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"sync"
 	"time"
@@ -17,8 +16,9 @@ const (
 	lobbyRooms    = 12
 )
 
-// lobbyWatch sends the lobby to those who watch it. It looks at a steady pace
-// while anybody does, so that moves pay nothing for it.
+// lobbyWatch sends the lobby to the sockets that watch it. While there are any, it
+// polls the lobby every lobbyInterval and sends it if it has changed. Polling keeps
+// the lobby off the path of a move.
 type lobbyWatch struct {
 	lobby *lobby.Lobby
 
@@ -34,9 +34,11 @@ type watcher struct {
 }
 
 func (l *lobbyWatch) frame() []byte {
-	overview := l.lobby.Overview(context.Background(), history.Query{Limit: lobbyRooms})
+	ctx, cancel := hubContext()
+	defer cancel()
+	overview := l.lobby.Overview(ctx, history.Query{Limit: lobbyRooms})
 	overview.Type = wsproto.TypeLobby
-	frame, _ := json.Marshal(overview) // its raw parts were valid when they were stored
+	frame, _ := json.Marshal(overview) // cannot fail: its raw JSON was valid when it was stored
 	return frame
 }
 

@@ -13,23 +13,25 @@ import (
 )
 
 const (
-	// A healthy reader can be over the limit of unsent bytes for a moment, when
-	// many rooms move at once. It has burstGrace to get back under it, unless it
-	// is burstFactor times over.
+	// A healthy client can exceed the limit on unsent bytes for a moment, when many
+	// of its rooms move at once. It has burstGrace to get back under the limit. At
+	// burstFactor times the limit it is dropped at once.
 	burstGrace  = time.Second
 	burstFactor = 16
-	// flatCost is charged for what is not a ready frame, such as a catch-up of any
-	// length, so that a client cannot queue them without bound.
-	flatCost = 1 << 10
+	// deferredCost is what an item that is not yet encoded, such as a catch-up of any
+	// length, counts towards the unsent bytes. Without it a client could queue any
+	// number of them.
+	deferredCost = 1 << 10
 
-	// A closing socket has this long to take what was already written. A slow one
-	// gets longer, since only the close frame can tell it why it was dropped.
+	// A closing socket has closeGrace to read what is left. One that is dropped for
+	// being slow has slowCloseGrace, because it must get through all that was already
+	// written to reach the close frame that says why.
 	closeGrace     = 1500 * time.Millisecond
 	slowCloseGrace = 30 * time.Second
 )
 
-// outbox is what a socket has yet to be sent. Adding to it never blocks. The
-// gateway's crew writes it out.
+// outbox queues what a socket has yet to be sent. Adding to it never blocks, so a
+// room never waits for a socket. The gateway's worker pool writes it out.
 type outbox struct {
 	unsent atomic.Int64
 
@@ -40,7 +42,8 @@ type outbox struct {
 	closing  *websocket.CloseError
 }
 
-// outgoing is ready frames, or else a function that writes when its turn comes.
+// outgoing is one item of an outbox: encoded frames, or else a function that writes
+// its own when the outbox reaches it.
 type outgoing struct {
 	frames [][]byte
 	write  func() error
@@ -48,7 +51,7 @@ type outgoing struct {
 
 func (o outgoing) cost() (cost int64) {
 	if o.write != nil {
-		return flatCost
+		return deferredCost
 	}
 	for _, frame := range o.frames {
 		cost += int64(len(frame))
@@ -66,10 +69,11 @@ func (c *conn) send(frame any) {
 	c.enqueue(outgoing{frames: [][]byte{data}})
 }
 
-// sendControl queues a ping or a pong. The library would give its own five
-// seconds to get past a blocked write, and then drop a socket that is only slow.
+// sendControl queues a ping or a pong like any other frame. The library's own pings
+// and pongs fail after five seconds behind a blocked write, which would drop a
+// socket that is only slow.
 func (c *conn) sendControl(kind byte, payload []byte) {
-	payload = bytes.Clone(payload)
+	payload = bytes.Clone(payload) // the library reuses the buffer of a ping
 	c.enqueue(outgoing{write: func() error { return c.wire.addFrames(kind, payload) }})
 }
 
@@ -85,7 +89,8 @@ func (c *conn) enqueue(items ...outgoing) {
 		cost += item.cost()
 	}
 	out.queue = append(out.queue, items...)
-	switch unsent, limit := out.unsent.Add(cost), int64(c.gateway.limits.UnsentBytes); {
+	unsent, limit := out.unsent.Add(cost), int64(c.gateway.limits.UnsentBytes)
+	switch {
 	case unsent > burstFactor*limit:
 		c.dropSlow()
 	case unsent > limit && out.overdue == nil:
@@ -97,27 +102,36 @@ func (c *conn) enqueue(items ...outgoing) {
 func (c *conn) checkOverdue() {
 	c.out.mu.Lock()
 	defer c.out.mu.Unlock()
-	if c.out.overdue = nil; c.out.unsent.Load() > int64(c.gateway.limits.UnsentBytes) && c.out.closing == nil {
+	c.out.overdue = nil
+	if c.out.unsent.Load() > int64(c.gateway.limits.UnsentBytes) && c.out.closing == nil {
 		c.dropSlow()
 	}
 }
 
-// sent takes written bytes off the count. Getting back under the limit ends a burst.
+// sent subtracts written bytes from the unsent count. If that brings it back under
+// the limit, it cancels the timer that would drop the socket.
 func (c *conn) sent(cost int64) {
 	out, limit := &c.out, int64(c.gateway.limits.UnsentBytes)
-	if left := out.unsent.Add(-cost); left > limit || left+cost <= limit {
+	left := out.unsent.Add(-cost)
+	if left > limit || left+cost <= limit {
 		return
 	}
 	out.mu.Lock()
 	defer out.mu.Unlock()
-	if out.overdue != nil && out.unsent.Load() <= limit && out.overdue.Stop() {
+	if out.overdue == nil || out.unsent.Load() > limit {
+		return
+	}
+	stopped := out.overdue.Stop()
+	if stopped { // otherwise checkOverdue is about to run, and clears it
 		out.overdue = nil
 	}
 }
 
-// dropSlow needs the outbox's lock.
+// dropSlow discards the queue and closes a socket that does not keep up. The
+// outbox's lock must be held.
 func (c *conn) dropSlow() {
-	c.gateway.services.Metrics.SocketDropped("slow")
+	// On another goroutine, since the caller holds this lock and perhaps a feed's.
+	go c.gateway.services.Metrics.SocketDropped("slow")
 	c.out.queue = nil
 	c.beginClose(wsproto.CloseTryLater, "too many unsent bytes; reconnect with sinceSeq", slowCloseGrace)
 }
@@ -129,7 +143,9 @@ func (c *conn) close(code websocket.StatusCode, reason string) {
 	c.beginClose(code, reason, closeGrace)
 }
 
-// beginClose needs the outbox's lock. A second call changes only the grace.
+// beginClose stops the outbox from taking more, and sets a deadline on the
+// connection. A second call only moves the deadline. The outbox's lock must be
+// held.
 func (c *conn) beginClose(code websocket.StatusCode, reason string, grace time.Duration) {
 	_ = c.wire.SetDeadline(time.Now().Add(grace)) // fails only if already closed
 	if c.out.closing == nil {
@@ -138,7 +154,8 @@ func (c *conn) beginClose(code websocket.StatusCode, reason string, grace time.D
 	}
 }
 
-// startDraining needs the outbox's lock.
+// startDraining hands the socket to a worker, unless one has it. The outbox's lock
+// must be held.
 func (c *conn) startDraining() {
 	if !c.out.draining {
 		c.out.draining = true
@@ -146,8 +163,9 @@ func (c *conn) startDraining() {
 	}
 }
 
-// drain has no deadline: a socket that takes nothing is ended by its unsent bytes
-// or by its silence.
+// drain writes the outbox until it is empty, and then the close frame if one is
+// due. Its writes have no deadline of their own: enqueue and checkSilence close a
+// socket that stops reading, and closing sets one.
 func (c *conn) drain() {
 	for {
 		batch, closing := c.out.take()
@@ -165,7 +183,9 @@ func (c *conn) drain() {
 	}
 }
 
-// take returns what is queued. If nothing is, the drain is over.
+// take empties the queue and returns its items. If there are none and the socket is
+// not closing, it marks the outbox as idle, so that the next item starts a new
+// drain.
 func (o *outbox) take() ([]outgoing, *websocket.CloseError) {
 	o.mu.Lock()
 	defer o.mu.Unlock()

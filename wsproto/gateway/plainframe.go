@@ -12,16 +12,19 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// decodePlain reads the frames that nearly all traffic is in a fifth of the time
-// that encoding/json takes. It declines anything unusual, and anything wrong.
+// decodePlain is a fast path for the simple frames that make up nearly all traffic,
+// and takes a fifth of the time of encoding/json. It reports false for anything
+// unusual or malformed, which the caller then decodes in full.
 func decodePlain(frame []byte, maxDepth int) (request wsproto.Request, ok bool) {
 	if !utf8.Valid(frame) || decode.TooDeep(frame, maxDepth) || !gjson.ValidBytes(frame) {
 		return request, false
 	}
-	// An escape would have to be undone exactly as encoding/json does it.
+	// Accept only strings without escapes, which gjson might not undo exactly as
+	// encoding/json does.
 	plain := func(value gjson.Result) bool { return value.Type == gjson.String && len(value.Raw) == len(value.Str)+2 }
 	for key, value := range gjson.ParseBytes(frame).ForEach {
-		switch ok = plain(value); key.Raw {
+		ok = plain(value)
+		switch key.Raw {
 		case `"type"`:
 			request.Type = value.Str
 		case `"gameId"`:
@@ -29,7 +32,7 @@ func decodePlain(frame []byte, maxDepth int) (request wsproto.Request, ok bool) 
 		case `"roomId"`:
 			request.RoomID = value.Str
 		case `"actionId"`:
-			request.ActionID = strings.Clone(value.Str) // a room keeps it, and need not keep the frame
+			request.ActionID = strings.Clone(value.Str) // the room keeps the id, which must not keep the whole frame in memory
 		case `"action"`:
 			request.Action, ok = json.RawMessage(value.Raw), true
 		case `"turn"`:

@@ -14,13 +14,13 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// padded is a ping of exactly that size.
+// padded returns a ping frame of exactly size bytes.
 func padded(size int) string {
 	const ping = `{"type":"ping"}`
 	return ping + strings.Repeat(" ", size-len(ping))
 }
 
-// nested is a ping of exactly that depth.
+// nested returns a ping frame whose JSON is nested exactly depth deep.
 func nested(depth int) string {
 	return `{"type":"ping","x":` + strings.Repeat("[", depth-1) + strings.Repeat("]", depth-1) + "}"
 }

@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -12,15 +11,21 @@ import (
 	"github.com/parlor/parlor/room"
 )
 
-// checksPerSilence is how often a quiet socket is looked at within the silence allowed.
+// checksPerSilence is how many times a socket is checked within the longest silence
+// that is allowed.
 const checksPerSilence = 3
 
-// silence finds sockets whose peer has vanished. A quiet one is pinged; one that
-// stays quiet is closed.
+// silence detects a peer that has vanished or stopped reading. A quiet socket is
+// pinged, and closed if it stays quiet. So is one that accepts no bytes for as
+// long.
 type silence struct {
 	opened time.Time
-	// heardAfter is the time from then to the last frame or pong.
+	// heardAfter is the time from opened to the last frame, ping or pong.
 	heardAfter atomic.Int64
+	// write is the wire's write count at the last check, and writeSeen is when a check
+	// first saw that count. Only checkSilence uses them.
+	write     uint64
+	writeSeen time.Time
 
 	mu    sync.Mutex
 	timer *time.Timer // nil once stopped
@@ -43,10 +48,18 @@ func (c *conn) checkSilence() {
 	s, allowed, interval := &c.silence, c.gateway.limits.Silence, c.checkInterval()
 	heardAfter := time.Duration(s.heardAfter.Load())
 	quiet := time.Since(s.opened) - heardAfter
-	// A bot that thinks inside its read loop answers no ping.
-	if quiet >= allowed && !c.onTheClock() {
+	blocked := c.sampleBlockedWrite()
+	switch {
+	case quiet < allowed && blocked < allowed:
+	case c.onTheClock():
+		// A bot that thinks inside its read loop neither reads nor answers pings. The
+		// turn's deadline bounds that.
+	case quiet >= allowed:
 		c.gateway.services.Metrics.SocketDropped("silent")
 		c.close(websocket.StatusGoingAway, "no frame or pong for "+allowed.String())
+		return
+	default:
+		c.dropBlocked()
 		return
 	}
 	if quiet >= interval {
@@ -59,10 +72,31 @@ func (c *conn) checkSilence() {
 	}
 }
 
+// sampleBlockedWrite returns how long checks have seen one and the same write under
+// way. Sampling spares every write a reading of the clock.
+func (c *conn) sampleBlockedWrite() time.Duration {
+	s, count := &c.silence, c.wire.writes.Load()
+	isWriting := count%2 == 1
+	if !isWriting || count != s.write {
+		s.write, s.writeSeen = count, time.Now()
+	}
+	return time.Since(s.writeSeen)
+}
+
+// dropBlocked closes a socket that keeps sending but has stopped reading. Its unsent
+// bytes may never reach their limit, and its write would then block for ever.
+func (c *conn) dropBlocked() {
+	c.out.mu.Lock()
+	defer c.out.mu.Unlock()
+	if c.out.closing == nil {
+		c.dropSlow()
+	}
+}
+
+// onTheClock reports whether the socket's player has yet to act in any room.
 func (c *conn) onTheClock() bool {
-	id := c.playerID
-	return slices.ContainsFunc(c.gateway.services.Hub.RoomsOf(context.Background(), id), func(feed *room.Feed) bool {
-		return feed.State().OnTurn(feed.SeatOf(id))
+	return slices.ContainsFunc(c.rooms(), func(feed *room.Feed) bool {
+		return feed.State().OnTurn(feed.SeatOf(c.playerID))
 	})
 }
 

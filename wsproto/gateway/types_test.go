@@ -24,7 +24,8 @@ func reencode[T any](t *testing.T, text []byte) string {
 	return string(again)
 }
 
-// typeOf holds the type of each frame, or of its payload if it is an event.
+// typeOf maps each type of frame to a round trip through its Go type. For an event,
+// that is the type of its payload.
 var typeOf = map[string]func(*testing.T, []byte) string{
 	"room_state": reencode[wsproto.Snapshot], "ack": reencode[wsproto.Ack], "error": reencode[wsproto.ErrorFrame],
 	"welcome": reencode[wsproto.Welcome], "room_assigned": reencode[wsproto.RoomAssigned], "pong": reencode[wsproto.Pong],
@@ -75,7 +76,8 @@ func TestWireTypesHoldAllOfRealTraffic(t *testing.T) {
 				if private := f.Raw("private"); len(private) > 0 {
 					assert.JSONEq(t, string(private), reencode[wsproto.Private](t, private))
 				}
-				if text = f.Raw("payload"); f.Text("type") == "game_event" {
+				text = f.Raw("payload")
+				if f.Text("type") == "game_event" {
 					text = f.Raw("payload.{roomId,name}") // the rest is the game's own
 				}
 			}

@@ -1,46 +1,52 @@
 package gateway
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/binary"
 	"math"
 	"net"
-	"net/http"
 	"sync"
+	"sync/atomic"
 )
 
 const (
 	// Most sockets are idle most of the time, so their own buffers are small.
 	readBufferBytes  = 256
 	writeBufferBytes = 16 // the library writes only the close frame
-	// readAheadBytes is borrowed by a socket that has more waiting than its own buffer takes.
+	// readAheadBytes is the size of the pooled buffer that a socket reads into when
+	// more is waiting than its own buffer holds.
 	readAheadBytes = 16 << 10
-	// maxHeldBytes is where holding more for one system call stops paying.
+	// maxHeldBytes is how much is gathered before it is written. A larger write would
+	// save next to nothing.
 	maxHeldBytes = 64 << 10
 )
 
-// The first byte of each kind of frame.
+// The first byte of each kind of frame: the FIN bit and the opcode.
 const (
 	textFrame = 0x81
 	pingFrame = 0x89
 	pongFrame = 0x8a
 )
 
-// wire is a socket's connection. The library reads frames and closes. It would
-// also lock twice and flush for each frame written, so the wire frames those
-// itself, and gathers them into one write.
+// wire is the connection under a socket. The library reads frames from it and
+// performs the closing handshake. The wire encodes all other outgoing frames itself
+// and gathers a batch into one write, where the library would take two locks and
+// flush for each frame. See [accept] for what that assumes of the library.
 type wire struct {
 	net.Conn
-	// ahead, if not nil, has been read but not yet asked for.
+	// ahead, if not nil, holds bytes that were read from the connection and not yet
+	// returned by Read.
 	ahead *bytes.Buffer
 	// busy reports that the last read filled its buffer, so that more is likely waiting.
 	busy bool
 
 	mu   sync.Mutex
-	held *bytes.Buffer
+	held *bytes.Buffer // frames gathered between hold and flush
 	// closed is set once the close frame has been written. Nothing may follow it.
 	closed bool
+	// writes is incremented before and after each write of held frames, so it is odd
+	// while one is under way.
+	writes atomic.Uint64
 }
 
 // buffers are borrowed for one frame or one batch.
@@ -52,7 +58,9 @@ func borrowBuffer() *bytes.Buffer {
 	return buffer
 }
 
-// Read takes many frames of a busy socket with one system call.
+// Read reads straight into p while the socket is quiet. After a read that filled p,
+// it reads ahead into a larger pooled buffer, so that a busy socket gets many
+// frames from one system call.
 func (w *wire) Read(p []byte) (int, error) {
 	if w.ahead == nil && (!w.busy || len(p) >= readAheadBytes) {
 		n, err := w.Conn.Read(p)
@@ -64,13 +72,14 @@ func (w *wire) Read(p []byte) (int, error) {
 		w.ahead.Grow(readAheadBytes)
 		space := w.ahead.AvailableBuffer()[:readAheadBytes]
 		n, err := w.Conn.Read(space)
-		if w.ahead.Write(space[:n]); n == 0 {
+		w.ahead.Write(space[:n])
+		if n == 0 {
 			w.ahead = nil
 			return 0, err
 		}
-		w.busy = n == len(space) // an error that came with bytes comes again
+		w.busy = n == len(space) // if err came with these bytes, the next read returns it again
 	}
-	n, _ := w.ahead.Read(p) // it is never empty
+	n, _ := w.ahead.Read(p) // cannot fail, since the buffer is not empty
 	if w.ahead.Len() == 0 {
 		buffers.Put(w.ahead)
 		w.ahead = nil
@@ -78,20 +87,23 @@ func (w *wire) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// Write takes the library's close frame.
+// Write is called only by the library, and only for its close frame, which may
+// arrive in several pieces. Any gathered frames are written first.
 func (w *wire) Write(p []byte) (int, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.closed = true; w.held != nil {
-		if _, err := w.held.WriteTo(w.Conn); err != nil {
+	w.closed = true
+	if w.held != nil {
+		if err := w.writeHeld(); err != nil {
 			return 0, err
 		}
 	}
 	return w.Conn.Write(p)
 }
 
-// addFrames adds a frame for each payload to a wire that is held. A server's
-// frames are not masked, so a header is only a kind and a length (RFC 6455, 5.2).
+// addFrames adds a frame for each payload. It may be called only between hold and
+// flush. A server's frames are not masked, so a header is just the kind and a
+// length (RFC 6455, 5.2).
 func (w *wire) addFrames(kind byte, payloads ...[]byte) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -109,8 +121,9 @@ func (w *wire) addFrames(kind byte, payloads ...[]byte) error {
 			header = binary.BigEndian.AppendUint64(append(header, 127), uint64(size))
 		}
 		w.held.Write(header)
-		if w.held.Write(payload); w.held.Len() >= maxHeldBytes {
-			if _, err := w.held.WriteTo(w.Conn); err != nil {
+		w.held.Write(payload)
+		if w.held.Len() >= maxHeldBytes {
+			if err := w.writeHeld(); err != nil {
 				return err
 			}
 		}
@@ -118,6 +131,15 @@ func (w *wire) addFrames(kind byte, payloads ...[]byte) error {
 	return nil
 }
 
+// writeHeld writes the gathered frames. The wire's lock must be held.
+func (w *wire) writeHeld() error {
+	w.writes.Add(1)
+	defer w.writes.Add(1)
+	_, err := w.held.WriteTo(w.Conn)
+	return err
+}
+
+// hold begins a batch of frames, which flush ends.
 func (w *wire) hold() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -127,26 +149,8 @@ func (w *wire) hold() {
 func (w *wire) flush() error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	_, err := w.held.WriteTo(w.Conn)
+	err := w.writeHeld()
 	buffers.Put(w.held)
 	w.held = nil
 	return err
-}
-
-// upgrader hands the library a wire in place of the bare connection.
-type upgrader struct {
-	http.ResponseWriter
-	wire *wire
-}
-
-func (u upgrader) Hijack() (net.Conn, *bufio.ReadWriter, error) {
-	conn, buffered, err := http.NewResponseController(u.ResponseWriter).Hijack()
-	if err != nil {
-		return nil, nil, err
-	}
-	u.wire.Conn = conn
-	if early, _ := buffered.Peek(buffered.Reader.Buffered()); len(early) > 0 { // read beyond the handshake
-		u.wire.ahead = bytes.NewBuffer(bytes.Clone(early))
-	}
-	return u.wire, bufio.NewReadWriter(bufio.NewReaderSize(u.wire, readBufferBytes), bufio.NewWriterSize(u.wire, writeBufferBytes)), nil
 }
