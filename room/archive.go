@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 	"sync"
+	"time"
 	"weak"
 
 	"github.com/parlor/parlor/internal/roomlog"
@@ -13,14 +14,18 @@ import (
 )
 
 const (
-	// maxUnpacking is how many finished rooms may be on their way into memory at once.
-	maxUnpacking = 4
-	// shareAbove is the size of a finished room of which readers share one copy.
+	// maxUnpacking is how many finished rooms may be read and decoded at once, and
+	// unpackingPatience is how long a further reader waits for its turn.
+	maxUnpacking      = 4
+	unpackingPatience = 10 * time.Second
+	// shareAbove is the size in bytes above which readers of a finished room share
+	// one decoded copy.
 	shareAbove = 1 << 20
 )
 
-// archive reads finished rooms, so that a crowd at one long match costs no more
-// memory than one reader. It keeps nothing that nobody is reading.
+// archive reads finished rooms from the log. Concurrent readers of a long match
+// share one copy, so a crowd costs no more memory than one reader. The copy is held
+// by a weak pointer, and so is freed once nobody is reading it.
 type archive struct {
 	log       roomlog.Log
 	unpacking chan struct{}
@@ -35,6 +40,8 @@ func (a *archive) feed(ctx context.Context, roomID string) (*Feed, error) {
 	select {
 	case a.unpacking <- struct{}{}:
 		defer func() { <-a.unpacking }()
+	case <-time.After(unpackingPatience):
+		return nil, wsproto.Errorf(wsproto.CodeStorageUnavailable, "too many finished matches are being read; try again")
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}
@@ -52,7 +59,7 @@ func (a *archive) feed(ctx context.Context, roomID string) (*Feed, error) {
 	}
 	c, stored, err := decodeRoom(data)
 	if err != nil {
-		return nil, fmt.Errorf("room %s: %w", roomID, err)
+		return nil, fmt.Errorf("decoding the archive of room %s: %w", roomID, err)
 	}
 	feed := newFeed(c, stored)
 	if len(data) > shareAbove {

@@ -14,18 +14,21 @@ const (
 	Finished
 )
 
-// Change tells an observer of a milestone that is durable.
+// Change tells an observer that a room has reached a milestone. It is sent only
+// after the milestone has been committed.
 type Change struct {
 	Kind ChangeKind
 	Feed *Feed
-	// Newcomers are the players whom Created or Seated brought to the room.
+	// Newcomers are the players who got their seats with this change. It is set for
+	// Created and Seated.
 	Newcomers []Seat
 
 	owned context.Context
 }
 
-// Within returns a context for work that is this node's to do for the room. It ends
-// with ctx, or if another node takes the room over, where it is then Restored.
+// Within returns a context for background work on the room, such as playing a house
+// bot. It ends when ctx does, or when another node takes the room over. That node's
+// observers then get a Restored change, and can take up the work.
 func (c Change) Within(ctx context.Context) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(ctx)
 	stop := context.AfterFunc(c.owned, cancel)
@@ -40,16 +43,16 @@ type observer struct {
 	everywhere bool
 }
 
-// Observe adds a function that hears of every room that this node runs, so that
-// in a cluster each milestone is heard once. It holds up the room, so it
-// must neither block nor wait for a command. Observers must all be added
-// before [Hub.Recover].
+// Observe adds a function that is called for each milestone of every room that this
+// node runs, so that in a cluster only one node sees each. The room waits for it to
+// return, so it must not block, nor wait for the answer to a command. All observers
+// must be added before [Hub.Recover].
 func (h *Hub) Observe(observe func(Change)) {
 	h.observers = append(h.observers, observer{observe, false})
 }
 
-// ObserveEverywhere is [Hub.Observe] for one who also wants the rooms of other
-// nodes, such as to tell the clients that are connected here.
+// ObserveEverywhere is like [Hub.Observe], but also reports the rooms that other
+// nodes run. Use it to notify the clients that are connected to this node.
 func (h *Hub) ObserveEverywhere(observe func(Change)) {
 	h.observers = append(h.observers, observer{observe, true})
 }

@@ -17,7 +17,7 @@ import (
 // Numbers are unsigned varints; strings and JSON are a length and bytes.
 const recordFormat = 1
 
-// buffers are borrowed for as long as one write takes.
+// buffers pools the byte slices that histories are encoded into.
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 func borrowBuffer() *[]byte {
@@ -26,8 +26,8 @@ func borrowBuffer() *[]byte {
 	return buffer
 }
 
-// appendTo encodes the history as the log stores it. Two encodings of consecutive
-// runs, joined, are the encoding of the whole.
+// appendTo appends the history as the log stores it. Records are self-contained, so
+// the encodings of consecutive parts of a history can simply be concatenated.
 func (h history) appendTo(data []byte) []byte {
 	w := encoder(data)
 	for in, events := range h.records() {
@@ -52,8 +52,8 @@ func (w encoder) part(p part) encoder    { return w.bytes(p.object).number(int64
 
 var errCorrupt = errors.New("the stored room is damaged, or is from a newer version")
 
-// decodeHistory reads a run of records. The result shares data's memory. With an
-// error it returns the records before the damage.
+// decodeHistory decodes consecutive records. The result shares data's memory. If
+// data is damaged, it returns the records before the damage, and an error.
 func decodeHistory(data []byte) (history, error) {
 	var h history
 	for r := (decoder{rest: data}); len(r.rest) > 0; {
@@ -77,12 +77,15 @@ func decodeHistory(data []byte) (history, error) {
 	return h, nil
 }
 
-// decodeRoom reads a stored room from its start. If only its end is damaged, it
-// returns the rest with the error.
+// decodeRoom decodes a stored room from its first record on. If a later record is
+// damaged, it returns those before it along with the error.
 func decodeRoom(data []byte) (creation, history, error) {
 	stored, err := decodeHistory(data)
+	if len(stored.inputs) == 0 || stored.inputs[0].seq != 1 {
+		return creation{}, history{}, errCorrupt
+	}
 	var c creation
-	if len(stored.inputs) == 0 || stored.inputs[0].seq != 1 || json.Unmarshal(stored.inputs[0].data, &c) != nil || c.ID == "" {
+	if err := json.Unmarshal(stored.inputs[0].data, &c); err != nil || c.ID == "" {
 		return creation{}, history{}, errCorrupt
 	}
 	return c, stored, err

@@ -12,9 +12,10 @@ import (
 // compressAbove is the size of events, in bytes, that is worth compressing.
 const compressAbove = 16 << 10
 
-// compactHistory is a room's whole history, as a feed holds it. Turns that are over
-// are read only to catch up, and each repeats most of the one before, so they are
-// kept compressed. It only grows, so a copy of it is a stable view.
+// compactHistory is a room's whole history, as a feed holds it. Past turns are kept
+// compressed, because they are read only to catch up and each view repeats most of
+// the one before. It is only appended to, so a copy of the struct is a snapshot
+// that needs no lock.
 type compactHistory struct {
 	// opening is a copy of the events up to match_started, which every snapshot needs.
 	opening []event
@@ -91,7 +92,8 @@ func (h *compactHistory) compress() {
 // decompress cannot fail, because the bytes never left this process.
 func (r compressedRun) decompress() []byte { return must(s2.Decode(nil, r.data)) }
 
-// runs yields the history in runs, beginning with the one that holds the event after since.
+// runs yields the history in pieces, decompressing one at a time. The first is the
+// piece that holds the event after since.
 func (h compactHistory) runs(since int) iter.Seq[history] {
 	return func(yield func(history) bool) {
 		first, _ := slices.BinarySearchFunc(h.compressed, since, func(r compressedRun, since int) int { return r.last - 1 - since })

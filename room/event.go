@@ -13,10 +13,12 @@ type event struct {
 	at      int64 // Unix milliseconds
 	typ     string
 	public  part
-	private []part // by seat; shorter, or with empty parts, if seats have none
+	private []part // indexed by seat; a seat with no private part has an empty entry or none
 }
 
-// part is a JSON object. If it carries a view, that is its last member, "state".
+// part is the public or a private part of an event, as a JSON object. If it carries
+// a view, that is its last field, "state", and is viewLen bytes long. So the view
+// can be sliced out without parsing.
 type part struct {
 	object  []byte
 	viewLen int
@@ -40,7 +42,7 @@ func (e *event) seenBy(seat int, legal []byte) wsproto.Event {
 	}
 	if view != nil || legal != nil {
 		private := make([]byte, 0, len(seen.Private)+len(view)+len(legal)+len(`,"state":,"legalActions":`))
-		seen.Private = appendMember(appendMember(append(private, seen.Private...), "state", view), "legalActions", legal)
+		seen.Private = appendField(appendField(append(private, seen.Private...), "state", view), "legalActions", legal)
 	}
 	return seen
 }
@@ -53,14 +55,15 @@ func (e *event) size() int {
 	return size
 }
 
-// newPart joins the room's members, the game's, and a view; the last two may be
-// nil. The game's come first, so that they cannot override the room's.
+// newPart merges the room's fields, the game's fields and a view into one object.
+// The last two may be nil. The game's fields come first: JSON parsers keep the last
+// of two fields with one name, so a game cannot override the room's.
 func newPart(ours, games, view []byte) part {
 	object := make([]byte, 0, len(games)+len(ours)+len(`,"state":`)+len(view))
 	if len(games) > len("{}") {
 		object, ours = append(append(object, games[:len(games)-1]...), ','), ours[1:]
 	}
-	return part{appendMember(append(object, ours...), "state", view), len(view)}
+	return part{appendField(append(object, ours...), "state", view), len(view)}
 }
 
 func (p part) view() []byte {
@@ -71,7 +74,7 @@ func (p part) view() []byte {
 	return p.object[end-p.viewLen : end : end]
 }
 
-// decode reads all members but the view, which can be large.
+// decode reads all fields but the view, which can be large.
 func (p part) decode(into any) error {
 	object := p.object
 	if p.viewLen > 0 {
@@ -85,8 +88,9 @@ func appendSeat(b []byte, seat int) []byte {
 	return append(appendInt(append(b, `{"seat":`...), seat), '}')
 }
 
-// appendMember adds to a compact object that is not empty, unless the value is nil.
-func appendMember(object []byte, name string, value []byte) []byte {
+// appendField adds a field to a compact JSON object that already has at least one.
+// It does nothing if value is nil.
+func appendField(object []byte, name string, value []byte) []byte {
 	if value == nil {
 		return object
 	}

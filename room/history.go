@@ -24,8 +24,8 @@ const (
 	inputAbort    inputKind = "abort" // data is a string that says why
 )
 
-// input is a fact that a table is told. With the seed, a room's inputs determine
-// its events.
+// input is one thing that happens to a table, such as an action or a deadline. A
+// room's seed and inputs determine its events.
 type input struct {
 	kind     inputKind
 	at       int64 // when it was applied, in Unix milliseconds
@@ -33,12 +33,13 @@ type input struct {
 	seat     int
 	actionID string
 	data     json.RawMessage
-	// seq is that of the first event that it caused. It caused at least one.
+	// seq is the sequence of the first event that it caused. An input that causes
+	// none is not kept.
 	seq int
 }
 
-// history is a run of inputs and the events that they caused. It only grows, so
-// a copy is a stable view of the past.
+// history is consecutive inputs of a room and the events that they caused. It is
+// only appended to, so a copy of the struct is a snapshot that needs no lock.
 type history struct {
 	inputs []input
 	events []event
@@ -88,7 +89,8 @@ func (h history) ended() bool {
 	return len(h.events) > 0 && h.events[len(h.events)-1].typ == wsproto.TypeMatchResult
 }
 
-// after drops the records that begin at or before a sequence.
+// after returns the inputs whose first event comes after sequence, with their
+// events.
 func (h history) after(sequence int) history {
 	first := slices.IndexFunc(h.inputs, func(in input) bool { return in.seq > sequence })
 	if first < 0 {

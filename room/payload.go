@@ -6,8 +6,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Every move makes these two payloads, so they are encoded by hand: the same bytes
-// as encoding/json gives, in a fraction of the time. Neither has its State yet.
+// Every move causes an action_applied and a turn_started, so their payloads are
+// encoded by hand. That gives the same bytes as encoding/json in a fraction of the
+// time. Both functions leave out State, which newPart adds.
 
 func appendActionApplied(b []byte, p *wsproto.ActionApplied) []byte {
 	b = appendString(append(b, `{"roomId":`...), p.RoomID)
@@ -32,7 +33,7 @@ func appendTurnStarted(b []byte, p *wsproto.TurnStarted) []byte {
 		b = appendString(append(b, `,"playerId":`...), *p.PlayerID)
 		b = appendInt(append(b, `,"seat":`...), *p.Seat)
 	}
-	b = appendSideMembers(b, p.Side)
+	b = appendSideFields(b, p.Side)
 	b = appendList(append(b, `,"seats":`...), p.Seats, appendInt)
 	b = appendString(append(b, `,"phase":`...), p.Phase)
 	b = appendTime(append(b, `,"deadline":`...), p.Deadline)
@@ -45,11 +46,12 @@ func appendTurnStarted(b []byte, p *wsproto.TurnStarted) []byte {
 	return append(b, '}')
 }
 
-// appendSideMembers puts a comma before each.
-func appendSideMembers(b []byte, side wsproto.Side) []byte {
-	for _, member := range [...][2]string{{`,"stone":`, side.Stone}, {`,"color":`, side.Color}, {`,"role":`, side.Role}} {
-		if member[1] != "" {
-			b = appendString(append(b, member[0]...), member[1])
+// appendSideFields appends the side's non-empty fields, each with a comma before
+// it.
+func appendSideFields(b []byte, side wsproto.Side) []byte {
+	for _, field := range [...][2]string{{`,"stone":`, side.Stone}, {`,"color":`, side.Color}, {`,"role":`, side.Role}} {
+		if field[1] != "" {
+			b = appendString(append(b, field[0]...), field[1])
 		}
 	}
 	return b
@@ -57,7 +59,8 @@ func appendSideMembers(b []byte, side wsproto.Side) []byte {
 
 func appendSide(b []byte, side wsproto.Side) []byte {
 	start := len(b)
-	if b = appendSideMembers(b, side); len(b) == start {
+	b = appendSideFields(b, side)
+	if len(b) == start {
 		return append(b, "{}"...)
 	}
 	b[start] = '{'

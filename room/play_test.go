@@ -16,7 +16,7 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-func TestAWinIsRatedAndItsSeedOpened(t *testing.T) {
+func TestAWinIsRatedAndItsSeedPublished(t *testing.T) {
 	inWorld(t, func(w *world) {
 		m := w.begin("tic_tac_toe", 2, "")
 		_, err := m.feed().Record()

@@ -3,6 +3,7 @@ package room
 import (
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 	"io"
 
 	"github.com/parlor/parlor/wsproto"
@@ -25,7 +26,8 @@ type Record struct {
 	Events []RecordEvent `json:"events,omitzero"`
 }
 
-// RecordInput is something that the room was told.
+// RecordInput is one input to the room: a player's command, a deadline that passed,
+// or an act of the server.
 type RecordInput struct {
 	// Kind is create, join, accept, ready, action, reject, resign, deadline, reset or abort.
 	Kind string       `json:"kind"`
@@ -48,7 +50,8 @@ type RecordEvent struct {
 	Private  []json.RawMessage `json:"private,omitempty"`
 }
 
-// Record opens a finished match, unless its game keeps its secrets for good.
+// Record returns the record of a finished match. It fails with MATCH_NOT_FINISHED
+// before the end, and with RECORD_CLOSED if the game never publishes its secrets.
 func (f *Feed) Record() (Record, error) {
 	if f.State().Status != wsproto.StatusFinished {
 		return Record{}, wsproto.Errorf(wsproto.CodeMatchNotOver, "the record of room %s opens when its match ends", f.header.ID)
@@ -60,54 +63,59 @@ func (f *Feed) Record() (Record, error) {
 	var c creation
 	whole := f.history.whole()
 	if err := json.Unmarshal(whole.inputs[0].data, &c); err != nil {
-		return Record{}, err
+		return Record{}, fmt.Errorf("decoding the first input of room %s: %w", f.header.ID, err)
 	}
 	record := Record{Format: RecordFormat, Header: c.Header, Players: c.Players, OpenSec: c.OpenSec, Seed: hex.EncodeToString(c.Seed)}
 	record.Tag, record.Labels = "", nil
 	for _, in := range whole.inputs {
 		record.Inputs = append(record.Inputs, RecordInput{string(in.kind), timeAt(in.at), in.waited, in.seat, in.data, in.seq})
 	}
-	record.Inputs[0].Data = nil // it is the top of the record
+	record.Inputs[0].Data = nil // the record's own fields already hold the creation
 	for i := range whole.events {
-		record.Events = append(record.Events, whole.events[i].opened())
+		record.Events = append(record.Events, whole.events[i].withSecrets())
 	}
 	return record, nil
 }
 
-// WriteJSON writes the record an event at a time. Its events share the feed's
-// memory, and a long match is too large to copy for each reader.
+// WriteJSON writes the record as JSON, one event at a time. Unlike [json.Marshal]
+// it never holds the whole encoding, which for a long match would cost each reader
+// a large copy.
 func (r Record) WriteJSON(w io.Writer) error {
 	events := r.Events
 	r.Events = nil
 	piece, err := json.Marshal(r)
 	if err != nil {
-		return err
+		return fmt.Errorf("encoding the record: %w", err)
 	}
 	piece = append(piece[:len(piece)-1], `,"events":[`...)
 	for i := range events {
 		event, err := json.Marshal(&events[i])
+		if err != nil {
+			return fmt.Errorf("encoding event %d of the record: %w", events[i].Sequence, err)
+		}
 		if i > 0 {
 			piece = append(piece, ',')
 		}
-		if err == nil {
-			_, err = w.Write(append(piece, event...))
+		if _, err := w.Write(append(piece, event...)); err != nil {
+			return fmt.Errorf("writing the record: %w", err)
 		}
-		if piece = piece[:0]; err != nil {
-			return err
-		}
+		piece = piece[:0]
 	}
-	_, err = w.Write(append(piece, "]}\n"...))
-	return err
+	if _, err := w.Write(append(piece, "]}\n"...)); err != nil {
+		return fmt.Errorf("writing the record: %w", err)
+	}
+	return nil
 }
 
-func (e *event) opened() RecordEvent {
-	opened := RecordEvent{Type: e.typ, Sequence: e.seq, At: timeAt(e.at), Payload: e.public.object}
+// withSecrets returns the event with the private parts of all seats.
+func (e *event) withSecrets() RecordEvent {
+	recorded := RecordEvent{Type: e.typ, Sequence: e.seq, At: timeAt(e.at), Payload: e.public.object}
 	for seat := range e.private {
 		var private json.RawMessage
 		if len(e.private[seat].object) > 0 {
 			private = e.private[seat].object
 		}
-		opened.Private = append(opened.Private, private)
+		recorded.Private = append(recorded.Private, private)
 	}
-	return opened
+	return recorded
 }

@@ -28,7 +28,7 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 	snapshot.Private = &wsproto.Private{Seat: audience.Seat}
 	if e := f.history.recent.last(hasView); e != nil {
 		var own wsproto.Private
-		_ = json.Unmarshal(e.seenBy(audience.Seat, nil).Private, &own) // see project
+		_ = json.Unmarshal(e.seenBy(audience.Seat, nil).Private, &own) // a damaged event only leaves the view out, as in project
 		snapshot.Private.State = own.State
 	}
 	if audience.Legal {
@@ -44,11 +44,13 @@ func (f *Feed) currentState() wsproto.RoomState {
 	return f.state
 }
 
-// project works out a room's state from the public parts of its events. It reads
-// those up to the start and those since the last turn; the rest are superseded.
+// project computes a room's state from the public parts of its events. It reads
+// only the events up to match_started and those from the latest turn_started on;
+// later events supersede all that lies between.
 //
-// The payloads are our own JSON. Should one be damaged, the state lacks what that
-// event said, which is better than a room that cannot be read.
+// It ignores errors in decoding. The payloads are the server's own JSON, and if one
+// is damaged, a state that lacks what that event said is better than a room that
+// cannot be read.
 func project(header Header, stored *compactHistory) wsproto.RoomState {
 	p := projection{wsproto.RoomState{
 		RoomID: header.ID, GameID: header.GameID, Source: header.Source, CreatedBy: header.CreatedBy,

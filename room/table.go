@@ -16,7 +16,7 @@ import (
 // clock and does no I/O, so replaying a room's inputs rebuilds it.
 type table struct {
 	creation
-	game    engine.Game // nil if the rules are gone
+	game    engine.Game // nil if this version of the game is no longer installed
 	status  wsproto.Status
 	players []Seat
 	seats   []seatState
@@ -24,7 +24,7 @@ type table struct {
 	match     engine.Match
 	startedAt time.Time
 	turn      openTurn
-	// deadline is when the table next wants an inputDeadline.
+	// deadline is when the room must next apply an inputDeadline.
 	deadline time.Time
 	// readySince is when the ready check began.
 	readySince time.Time
@@ -32,13 +32,14 @@ type table struct {
 	acks       map[ackKey]wsproto.Ack
 	summary    roomlog.Summary // set at the end
 
-	seq int
-	now time.Time // of the input being applied
-	out []event
-	// scratch is for encoding.
+	seq int       // of the newest event
+	now time.Time // the time of the input being applied
+	out []event   // the events that this input has caused so far
+	// scratch is a buffer that is reused to encode payloads.
 	scratch []byte
-	// quiet skips making payloads, during a replay whose events are stored.
-	quiet bool
+	// replaying is set during a replay. The events are already stored, so the table emits
+	// them without payloads or views.
+	replaying bool
 }
 
 type seatState struct {
@@ -50,7 +51,7 @@ type seatState struct {
 	thinking   time.Duration
 }
 
-// views is what was last shown of the game.
+// views holds the game's latest views, as JSON.
 type views struct {
 	public []byte
 	seats  [][]byte // empty in a game without secrets
@@ -68,13 +69,14 @@ func newTable(c creation, games *engine.Registry) *table {
 	return t
 }
 
-// gameFailure is the error of a table whose game has failed. Such a table takes
-// nothing more but inputAbort.
+// gameFailure is the error of a table whose game has panicked or returned an error.
+// After it, the only input that may be applied is inputAbort.
 type gameFailure struct{ cause error }
 
 func (b gameFailure) Error() string { return b.cause.Error() }
 
-// must stops the input at hand if the game fails.
+// must panics with a [gameFailure] if err is not nil. [table.apply] recovers it and
+// returns it as its error.
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(gameFailure{err})
@@ -92,9 +94,10 @@ func recoverGameFailure(err *error) {
 	}
 }
 
-// apply takes an input, and rewrites it into the form that is to be logged. No
-// events mean that it changed nothing, and the list is good until the next call.
-// An error is a refusal, or [gameFailure].
+// apply applies one input and returns the events that it caused. It also rewrites
+// the input into the form that is logged, such as an action into its canonical
+// JSON. No events means that nothing changed. The slice is valid until the next
+// call. An error is a refusal to give to the client, or a [gameFailure].
 func (t *table) apply(in *input) (events []event, err error) {
 	in.seq, t.now, t.out = t.seq+1, time.UnixMilli(in.at).UTC(), t.out[:0]
 	shown, status := t.views, t.status
@@ -146,14 +149,15 @@ type draft struct {
 	fields []byte
 	// private holds, by seat, an optional object for that seat alone.
 	private []json.RawMessage
-	// withViews adds the table's views, public and private.
+	// withViews adds the table's public view to the payload, and each seat's view to
+	// its private part.
 	withViews bool
 }
 
 func (t *table) emit(typ string, d draft) {
 	t.seq++
 	e := event{seq: t.seq, at: t.now.UnixMilli(), typ: typ}
-	if !t.quiet {
+	if !t.replaying {
 		var shown views
 		if d.withViews {
 			shown = t.views
@@ -199,13 +203,13 @@ func (t *table) seatsWhere(matches func(seatState) bool) (seats []int) {
 	return seats
 }
 
-// replay rebuilds a table from a room's history. With an error, which is always
-// [gameFailure], the table is still fit to be aborted.
+// replay rebuilds a table by applying a room's logged inputs again. An error is
+// always a [gameFailure], and the table that comes with it can still be aborted.
 func replay(c creation, logged history, games *engine.Registry) (*table, error) {
 	t := newTable(c, games)
-	t.quiet = true
+	t.replaying = true
 	defer func() {
-		t.quiet, t.seq = false, len(logged.events)
+		t.replaying, t.seq = false, len(logged.events)
 		if e := logged.last(hasView); e != nil {
 			t.views = views{public: e.public.view()}
 			for _, private := range e.private {

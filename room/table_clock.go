@@ -8,12 +8,12 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// This file is the table's sense of time: turns, deadlines and seats' clocks.
+// This file holds the table's turns, deadlines and seats' clocks.
 
 // openTurn is the turn being played. Its Seats have yet to act.
 type openTurn struct {
 	engine.Turn
-	seq   int // of its turn_started
+	seq   int // the sequence of its turn_started
 	began time.Time
 }
 
@@ -49,8 +49,8 @@ func wireSides(sides []engine.Side) []wsproto.Side {
 // onClock reports whether the turn runs on the seats' own clocks.
 func (t *table) onClock() bool { return t.Options.Clock != nil && t.turn.Time == 0 }
 
-// allowed is the seat's time for this turn.
-func (t *table) allowed(seat int) time.Duration {
+// timeAllowed returns how much time the seat has for this turn.
+func (t *table) timeAllowed(seat int) time.Duration {
 	switch {
 	case t.onClock():
 		return t.seats[seat].clock
@@ -65,14 +65,14 @@ func (t *table) allowed(seat int) time.Duration {
 func (t *table) turnDeadline() time.Time {
 	shortest := t.turn.Time
 	for i, seat := range t.turn.Seats {
-		if allowed := t.allowed(seat); i == 0 || allowed < shortest {
+		if allowed := t.timeAllowed(seat); i == 0 || allowed < shortest {
 			shortest = allowed
 		}
 	}
 	return t.turn.began.Add(shortest)
 }
 
-func (t *table) windClocks() {
+func (t *table) resetSeatClocks() {
 	if clock := t.Options.Clock; clock != nil {
 		for seat := range t.seats {
 			t.seats[seat].clock = clock.InitialSec.Duration()
@@ -80,8 +80,9 @@ func (t *table) windClocks() {
 	}
 }
 
-// charge counts the time that a seat took over an accepted action.
-func (t *table) charge(seat int, received time.Time) {
+// chargeAction adds an accepted action to the seat's statistics, and takes the time until
+// it was received off the seat's clock.
+func (t *table) chargeAction(seat int, received time.Time) {
 	used := max(0, received.Sub(t.turn.began))
 	t.seats[seat].moves++
 	t.seats[seat].thinking += used
@@ -95,27 +96,29 @@ func (t *table) runClock(seat int, used time.Duration) {
 	}
 }
 
-// expire is the deadline passing.
+// expire handles the passing of the deadline. It ends the ready check or the pause,
+// or tells the game which seats are late.
 func (t *table) expire() {
 	if t.status == wsproto.StatusWaiting {
 		t.closeReadyCheck()
 		return
 	}
 	late := slices.DeleteFunc(slices.Clone(t.turn.Seats), func(seat int) bool {
-		return t.turn.began.Add(t.allowed(seat)).After(t.deadline)
+		return t.turn.began.Add(t.timeAllowed(seat)).After(t.deadline)
 	})
 	for _, seat := range late {
-		t.runClock(seat, t.allowed(seat))
+		t.runClock(seat, t.timeAllowed(seat))
 	}
 	if len(late) > 0 {
 		t.emit(wsproto.TypeTurnTimedOut, draft{payload: wsproto.TurnTimedOut{Actor: t.actor(late[0]), Seats: late, Phase: t.turn.Phase}})
 	}
 	outcome := must(t.match.Apply(engine.Input{Kind: engine.InputTimeout, At: t.now, Late: late}))
-	outcome.NewTurn = outcome.NewTurn || len(late) == 0 // or a faulty game could stay in its pause for ever
-	t.report(outcome)
+	outcome.NewTurn = outcome.NewTurn || len(late) == 0 // a pause always ends, even if a faulty game says otherwise
+	t.emitOutcome(outcome)
 }
 
-// resetClock gives the open turn or ready check the time that it began with.
+// resetClock restarts the open turn or ready check with all the time that it began
+// with.
 func (t *table) resetClock() {
 	switch {
 	case t.status == wsproto.StatusActive:

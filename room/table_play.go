@@ -14,7 +14,7 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// This file is the table during play: actions, and the events that they cause.
+// This file holds the table's handling of actions, and the events that they cause.
 
 const (
 	maxRejectionsPerTurn = 10
@@ -54,7 +54,7 @@ func (t *table) start() {
 		RoomID: t.ID, GameID: t.GameID, Players: t.roster(), SeedHash: hex.EncodeToString(hash[:]),
 	}})
 	outcome.NewTurn, outcome.NewGame = true, true
-	t.report(outcome)
+	t.emitOutcome(outcome)
 }
 
 func (t *table) act(in *input) error {
@@ -73,9 +73,9 @@ func (t *table) act(in *input) error {
 		return nil
 	}
 	in.data = must(outcome, err).Events[0].Move.Action
-	t.remember(in)
-	t.charge(in.seat, t.now.Add(-time.Duration(in.waited)*time.Millisecond))
-	t.report(outcome)
+	t.rememberAck(in)
+	t.chargeAction(in.seat, t.now.Add(-time.Duration(in.waited)*time.Millisecond))
+	t.emitOutcome(outcome)
 	return nil
 }
 
@@ -88,7 +88,7 @@ func shorten(message string) string {
 
 func (t *table) reject(in *input, r rejection) {
 	t.seats[in.seat].rejections++
-	t.remember(in)
+	t.rememberAck(in)
 	d := draft{payload: wsproto.ActionRejected{Actor: t.actor(in.seat), Reason: r.Code, Message: r.Message, Action: r.Action}}
 	if t.Secrets {
 		d.payload = wsproto.ActionRejected{Actor: t.actor(in.seat), Reason: wsproto.CodeActionInvalid}
@@ -100,15 +100,16 @@ func (t *table) reject(in *input, r rejection) {
 	}
 }
 
-// secret is what a game with secrets tells only the seat that acted.
+// secret is the private part of action_applied and action_rejected in a game with
+// secrets. Only the seat that acted receives it.
 type secret struct {
 	Action  json.RawMessage `json:"action,omitempty"`
 	Reason  string          `json:"reason,omitempty"`
 	Message string          `json:"message,omitempty"`
 }
 
-// remember keeps the outcome of an action for when its id is sent again.
-func (t *table) remember(in *input) {
+// rememberAck stores an action's ack, so that the same action id gets it again.
+func (t *table) rememberAck(in *input) {
 	if in.actionID == "" {
 		return
 	}
@@ -127,19 +128,19 @@ func (t *table) resign(seat int) {
 }
 
 func (t *table) forfeit(seat int, reason string) {
-	t.report(must(t.match.Apply(engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: seat, Reason: reason})))
+	t.emitOutcome(must(t.match.Apply(engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: seat, Reason: reason})))
 }
 
-// report turns what the game did into events, and ends with the next turn or the
-// result if there is one.
-func (t *table) report(outcome engine.Outcome) {
+// emitOutcome emits the events of a game's outcome, followed by turn_started if a new
+// turn begins, or match_result if the match is over.
+func (t *table) emitOutcome(outcome engine.Outcome) {
 	status := t.match.Status()
 	staysOpen := !outcome.NewTurn && status.Result == nil
 	if staysOpen {
 		t.turn.Seats = status.Turn.Seats
 		t.deadline = t.turnDeadline()
 	}
-	t.look()
+	t.refreshViews()
 	for _, e := range outcome.Events {
 		if e.Move != nil {
 			t.emitMove(e.Move, staysOpen)
@@ -154,7 +155,7 @@ func (t *table) report(outcome engine.Outcome) {
 		t.finish(*status.Result)
 	case outcome.NewTurn:
 		if outcome.NewGame {
-			t.windClocks()
+			t.resetSeatClocks()
 		}
 		t.beginTurn(status)
 	}
@@ -166,7 +167,8 @@ func (t *table) emitMove(move *engine.Move, turnStaysOpen bool) {
 		applied.Seats, applied.Deadline = t.turn.Seats, wsproto.TimeOf(t.deadline)
 	}
 	t.scratch = appendActionApplied(t.scratch[:0], &applied)
-	// With no turn_started to follow, the move must carry the views.
+	// If the turn stays open, no turn_started follows to carry the new views, so this
+	// event does.
 	d := draft{encoded: t.scratch, fields: move.Fields, withViews: turnStaysOpen}
 	if t.Secrets {
 		d.private = onlyFor(move.Seat, mustJSON(secret{Action: move.Action}))
@@ -174,9 +176,9 @@ func (t *table) emitMove(move *engine.Move, turnStaysOpen bool) {
 	t.emit(wsproto.TypeActionApplied, d)
 }
 
-// look brings the views up to date.
-func (t *table) look() {
-	if t.quiet {
+// refreshViews fetches the current views from the game.
+func (t *table) refreshViews() {
+	if t.replaying {
 		return
 	}
 	t.views = views{public: must(t.match.View(Spectator))}
@@ -187,8 +189,9 @@ func (t *table) look() {
 	}
 }
 
-// legal returns the actions of each seat that has yet to act. They are not
-// stored: they can be far larger than the events, and are of use for one turn.
+// legal returns the legal actions of each seat that has yet to act, indexed by
+// seat. They are never logged, because they can be far larger than the events and
+// are useful for one turn only.
 func (t *table) legal() (legal [][]byte, err error) {
 	if t.status != wsproto.StatusActive {
 		return nil, nil

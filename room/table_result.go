@@ -8,7 +8,7 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// finish ends the match with a result that counts.
+// finish ends the match with a win, a loss or a draw, as opposed to cancelling it.
 func (t *table) finish(result engine.Result) {
 	payload := wsproto.MatchResult{
 		WinnerSeats: result.Winners, ForfeitedSeats: result.Forfeited, Reason: result.Reason, Scores: result.Scores,

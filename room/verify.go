@@ -15,14 +15,15 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// lateTolerance covers the moment between a room's two readings of the clock, from
-// which the time that an input was received is worked out.
+// lateTolerance is how far after the deadline a recorded input may seem to have
+// arrived. Its arrival is computed from two separate readings of the clock, so an
+// input that was just in time can appear slightly late.
 const lateTolerance = time.Second
 
-// Difference is the first place at which a [Record] is not what its seed and its
-// inputs give under the rules.
+// Difference is the error of [Record.Verify]: the first place at which a record
+// differs from a replay of its seed and inputs.
 type Difference struct {
-	// Sequence is that of the event.
+	// Sequence is the sequence of the event that differs.
 	Sequence int
 	// Path is a place within it, such as "payload.state.board[1][2]". It is empty
 	// if the event as a whole is at fault.
@@ -52,13 +53,13 @@ func (r *Record) Verify(games *engine.Registry) error {
 		return err
 	}
 	for _, recorded := range r.Inputs {
-		events, err := t.redo(recorded)
+		events, err := t.applyRecorded(recorded)
 		if err != nil {
 			cause, _, _ := strings.Cut(err.Error(), "\n") // a stack may follow
 			return &Difference{Sequence: t.seq + 1, Detail: fmt.Sprintf("the input %.20q cannot have happened: %s", recorded.Kind, cause)}
 		}
 		for i := range events {
-			if err := r.checkEvent(events[i].opened()); err != nil {
+			if err := r.checkEvent(events[i].withSecrets()); err != nil {
 				return err
 			}
 		}
@@ -90,7 +91,8 @@ func (r *Record) newTable(games *engine.Registry) (*table, error) {
 	return newTable(c, games), checkPlayers(r.Players, r.Options.Seats)
 }
 
-// checkSeed has nothing to check if the match never started.
+// checkSeed compares the seed with the hash that match_started published. A match
+// that never started has none, and passes.
 func (r *Record) checkSeed(seed []byte) error {
 	i := slices.IndexFunc(r.Events, func(e RecordEvent) bool { return e.Type == wsproto.TypeMatchStarted })
 	if i < 0 {
@@ -110,8 +112,8 @@ func (r *Record) checkEvent(replayed RecordEvent) error {
 	}
 	recorded := r.Events[replayed.Sequence-1]
 	payload := parseJSON(recorded.Payload)
-	if members, ok := payload.(map[string]any); ok && recorded.Type == wsproto.TypeMatchResult {
-		delete(members, "ratings")
+	if fields, ok := payload.(map[string]any); ok && recorded.Type == wsproto.TypeMatchResult {
+		delete(fields, "ratings")
 	}
 	difference := cmp.Or(
 		compareJSON("type", recorded.Type, replayed.Type),
@@ -127,8 +129,8 @@ func (r *Record) checkEvent(replayed RecordEvent) error {
 	return difference
 }
 
-// redo applies a recorded input, unless no room would have taken it.
-func (t *table) redo(recorded RecordInput) ([]event, error) {
+// applyRecorded applies a recorded input, or fails if a live room could not have logged it.
+func (t *table) applyRecorded(recorded RecordInput) ([]event, error) {
 	in := &input{kind: inputKind(recorded.Kind), at: recorded.At.UnixMilli(), waited: recorded.WaitedMs, seat: recorded.Seat, data: recorded.Data}
 	switch {
 	case t.status == wsproto.StatusFinished:
@@ -150,8 +152,9 @@ func (t *table) redo(recorded RecordInput) ([]event, error) {
 	return events, err
 }
 
-// checkPossible asks of an input what a live room makes sure of before its table
-// is told, and the table therefore takes on trust.
+// checkPossible repeats the checks that a live room makes before it applies an
+// input. The table does not make them itself, so a forged record could otherwise
+// break them.
 func (t *table) checkPossible(in *input) error {
 	at := timeAt(in.at).Time
 	switch in.kind {

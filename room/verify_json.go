@@ -10,21 +10,22 @@ import (
 	"unicode"
 )
 
-// absent stands for a member or an item that only the other side has.
+// absent stands for a field or an array item that only one of two compared values
+// has.
 type absent struct{}
 
 // parseJSON keeps numbers as text, so that large ones are compared exactly.
 func parseJSON(data []byte) (value any) {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
-	if decoder.Decode(&value) != nil {
+	if err := decoder.Decode(&value); err != nil {
 		return absent{}
 	}
 	return value
 }
 
 // compareJSON returns where two values first differ, or nil. Layout and the order
-// of members do not count, so a record may pass through any JSON tool.
+// of fields do not count, so a record may pass through any JSON tool.
 func compareJSON(path string, recorded, replayed any) *Difference {
 	switch ours := replayed.(type) {
 	case map[string]any:
@@ -47,21 +48,22 @@ func compareObjects(path string, recorded, replayed map[string]any) *Difference 
 	names := slices.AppendSeq(slices.Collect(maps.Keys(recorded)), maps.Keys(replayed))
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
-		member := func(object map[string]any) any {
+		field := func(object map[string]any) any {
 			if value, ok := object[name]; ok {
 				return value
 			}
 			return absent{}
 		}
-		if d := compareJSON(path+step(name), member(recorded), member(replayed)); d != nil {
+		if d := compareJSON(path+pathSegment(name), field(recorded), field(replayed)); d != nil {
 			return d
 		}
 	}
 	return nil
 }
 
-// step is a member's part of a path. A name that is not plain is quoted.
-func step(name string) string {
+// pathSegment returns the part of a path that selects a field. A name with anything but
+// letters, digits and underscores is quoted.
+func pathSegment(name string) string {
 	if strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }) {
 		return fmt.Sprintf("[%.64q]", name)
 	}

@@ -23,7 +23,7 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// verifyChanged checks a copy of a record after a change.
+// verifyChanged applies a change to a copy of the record, and verifies that copy.
 func verifyChanged(t *testing.T, record room.Record, change func(*room.Record)) error {
 	registry, err := builtin.Registry()
 	require.NoError(t, err)
@@ -105,7 +105,8 @@ func TestVerifyPassesEachGameUntilAMoveACardOrTheSeedIsChanged(t *testing.T) {
 	}
 }
 
-// eventfulRecord is of a rated match with a rejection, a restart and a timeout.
+// eventfulRecord returns the record of a rated match with a rejection, a restart
+// and a timeout.
 func eventfulRecord(t *testing.T) (record room.Record) {
 	inWorld(t, func(w *world) {
 		m := w.begin("tic_tac_toe", 2, `{"clock":{"initialSec":30,"incrementSec":1}}`)

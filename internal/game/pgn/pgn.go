@@ -26,7 +26,8 @@ type game struct {
 	result, reason string
 }
 
-// Export returns each game in a record that has been verified.
+// Export returns the PGN of every game in a chess record. It trusts the record's
+// contents, so call its Verify first.
 func Export(record *room.Record) (string, error) {
 	if record.GameID != "chess" {
 		return "", fmt.Errorf("only chess has PGN, and this is a record of %s", record.GameID)
@@ -67,7 +68,7 @@ func read(record *room.Record) (players []wsproto.Player, games []game, err erro
 			Cancelled         bool
 		}
 		if err := json.Unmarshal(event.Payload, &payload); err != nil {
-			return nil, nil, fmt.Errorf("event %d: %w", event.Sequence, err)
+			return nil, nil, fmt.Errorf("decoding event %d: %w", event.Sequence, err)
 		}
 		last := len(games) - 1
 		switch {
@@ -88,7 +89,8 @@ func read(record *room.Record) (players []wsproto.Player, games []game, err erro
 }
 
 func (g *game) end(winners []int, reason string, cancelled bool) {
-	switch g.reason = reason; {
+	g.reason = reason
+	switch {
 	case cancelled:
 		g.result = "*"
 	case len(winners) == 0:
@@ -137,7 +139,8 @@ func wrap(tokens []string) string {
 
 var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 
-// escape keeps a name within its tag, which may hold no control characters.
+// escape makes a value safe inside a PGN tag: it escapes quotes and backslashes,
+// and turns control characters into spaces.
 func escape(value string) string {
 	return escaper.Replace(strings.Join(strings.FieldsFunc(value, unicode.IsControl), " "))
 }

@@ -35,7 +35,7 @@ func recordOf(t *testing.T, gameID, options string, bots ...string) *room.Record
 	return &record
 }
 
-// playing is a bot that plays these moves in order.
+// playing returns the spec of a bot that plays these moves in order.
 func playing(moves string) string {
 	return `exec:sh -c 'for m in ` + moves + `; do read -r t; echo {\"move\":\"$m\"}; done'`
 }

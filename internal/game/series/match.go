@@ -11,16 +11,18 @@ import (
 	"github.com/parlor/parlor/engine"
 )
 
-// progress is all of a series but the game being played.
+// progress is the state of a series, apart from the game being played.
 type progress struct {
 	Setup engine.Setup `json:"setup"`
 	Seed  []byte       `json:"seed"`
-	// Number is that of the game being played, or of the last one, from 1.
+	// Number counts from 1. It is that of the game being played or, after the series,
+	// of its last game.
 	Number int       `json:"number"`
 	Wins   [2]int    `json:"wins"`
 	Draws  int       `json:"draws"`
 	Games  []summary `json:"games"`
-	// Previous is how the game before ended, until something happens in this one.
+	// Previous is how the previous game ended. It stays in the views until the first
+	// input of the current game, so that viewers get to see the final position.
 	Previous *gameFinished `json:"previous,omitempty"`
 	// Quit is the forfeit that ended the series, if one did.
 	Quit *quit `json:"quit,omitempty"`
@@ -62,7 +64,8 @@ func (m *match) Apply(input engine.Input) (engine.Outcome, error) {
 	return outcome, nil
 }
 
-// advance books a game that has ended and starts the next, which may end at once.
+// advance records the current game if it has ended, and starts the next. It loops
+// because a game may end as soon as it starts.
 func (m *match) advance(outcome *engine.Outcome, now time.Time) error {
 	for m.inner.Status().Result != nil {
 		finished, err := m.finishGame()
@@ -112,7 +115,7 @@ func (m *match) refreshStatus() {
 	m.status.Turn.Seats = seating.seats(inner.Turn.Seats)
 }
 
-// standing is the member "series" of every view.
+// standing is the field "series" of every view.
 type standing struct {
 	Game     int           `json:"game"`
 	Wins     [2]int        `json:"wins"`
@@ -127,13 +130,13 @@ func (m *match) View(viewer int) (json.RawMessage, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The view is a compact object, so a member can be added without parsing it.
-	members, separator := view[:len(view)-1], ","
-	if len(members) == 1 {
+	// The view is a compact object, so a field can be added without parsing it.
+	unclosed, separator := view[:len(view)-1], ","
+	if len(unclosed) == 1 {
 		separator = ""
 	}
 	series := mustEncode(standing{m.Number, m.Wins, m.Draws, m.format, m.seating(), m.Previous})
-	return slices.Concat(members, []byte(separator+`"series":`), series, []byte("}")), nil
+	return slices.Concat(unclosed, []byte(separator+`"series":`), series, []byte("}")), nil
 }
 
 func (m *match) Legal(seat int) (json.RawMessage, error) {

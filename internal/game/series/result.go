@@ -2,6 +2,7 @@ package series
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/parlor/parlor/engine"
 )
@@ -20,7 +21,7 @@ type summary struct {
 	WinnerSeat *int   `json:"winnerSeat"`
 	Reason     string `json:"reason"`
 	Scores     []int  `json:"scores"`
-	// Extra is the game's own, and so in inner seats.
+	// Extra is the game's own JSON, so any seat numbers in it are inner seats.
 	Extra json.RawMessage `json:"extra,omitempty"`
 }
 
@@ -45,8 +46,9 @@ func (m *match) finishGame() (*gameFinished, error) {
 	result := m.inner.Status().Result
 	game := summary{lineup: m.lineup(), Reason: result.Reason, Scores: bySeat(m.seating(), result.Scores)}
 	if result.Extra != nil {
-		if game.Extra, err = json.Marshal(result.Extra); err != nil {
-			return nil, err
+		game.Extra, err = json.Marshal(result.Extra)
+		if err != nil {
+			return nil, fmt.Errorf("encoding the result of game %d: %w", m.Number, err)
 		}
 	}
 	if len(result.Winners) == 1 {
@@ -82,8 +84,8 @@ func notice(name string, public any) engine.Event {
 	return engine.Event{Notice: &engine.Notice{Name: name, Public: mustEncode(public)}}
 }
 
-// mustEncode is for this package's own types, which hold only plain values and
-// JSON that a match has vouched for.
+// mustEncode encodes one of this package's types. That cannot fail, since they hold
+// only plain values and JSON from an [engine.Match], which is always valid.
 func mustEncode(value any) json.RawMessage {
 	data, err := json.Marshal(value)
 	if err != nil {

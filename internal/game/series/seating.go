@@ -17,7 +17,8 @@ func (m *match) seating() seating {
 	return seating{0, 1}
 }
 
-// seat leaves alone what is no seat, such as [engine.Spectator].
+// seat translates one seat. Any other number, such as [engine.Spectator], is
+// returned unchanged.
 func (s seating) seat(seat int) int {
 	if seat < 0 || seat >= len(s) {
 		return seat
@@ -33,7 +34,8 @@ func (s seating) seats(seats []int) (mapped []int) {
 	return mapped
 }
 
-// bySeat reorders a list that is indexed by seat and may stop short.
+// bySeat translates a list that is indexed by seat. The list may have fewer items
+// than there are seats.
 func bySeat[T any](s seating, items []T) []T {
 	if len(items) == 0 {
 		return nil

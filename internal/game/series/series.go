@@ -1,9 +1,10 @@
 // Package series makes one match out of several games between two seats.
 //
-// The seats swap sides after each game, so a room seat and the seat that it has
-// in the game, its inner seat, differ in every second game. All that the engine
-// contract numbers by seat is in room seats. What a game writes into its own JSON
-// stays in inner seats, and [Seat] translates.
+// The players swap sides after each game. So a player's seat in the room and their
+// seat in the current game, called the inner seat, differ in every second game.
+// Every seat number in the engine's types is a room seat. Seat numbers inside a
+// game's own JSON, such as its views, remain inner seats, and [Seat] translates
+// them.
 package series
 
 import (
@@ -25,7 +26,8 @@ type Format struct {
 	MaxGames int `json:"maxGames,omitempty"`
 }
 
-// gameLimit bounds the result, which sums up every game.
+// gameLimit is the most games in a series. It bounds the size of the result, which
+// lists them all.
 const gameLimit = 1000
 
 // Validate reports what makes the format unusable.
@@ -56,15 +58,15 @@ func (f Format) ends(played int, wins [2]int) bool {
 // The wrapped game's Strategy takes a room seat, like the rest of it.
 func Wrap(game engine.Game, format Format) engine.Game { return &wrapper{game, format} }
 
-// Seat returns the inner seat of a room seat, given any view of the match. If
-// that is no series they are the same.
+// Seat returns the inner seat of a room seat, given any view of the match. If the
+// match is not a series, it returns seat.
 func Seat(view json.RawMessage, seat int) int {
 	var parsed struct {
 		Series struct {
 			Seats []int `json:"seats"`
 		} `json:"series"`
 	}
-	if json.Unmarshal(view, &parsed) != nil || seat < 0 || seat >= len(parsed.Series.Seats) {
+	if err := json.Unmarshal(view, &parsed); err != nil || seat < 0 || seat >= len(parsed.Series.Seats) {
 		return seat
 	}
 	return parsed.Series.Seats[seat]
@@ -123,7 +125,7 @@ func (m *match) Dump() ([]byte, error) {
 func (w *wrapper) Load(data []byte) (engine.Match, error) {
 	var saved dump
 	if err := json.Unmarshal(data, &saved); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("decoding the dump of a series: %w", err)
 	}
 	if saved.Number < 1 || len(saved.Setup.Players) != 2 || len(saved.Seed) != len(engine.Seed{}) {
 		return nil, errors.New("the dump is not that of a series")

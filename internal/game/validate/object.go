@@ -10,7 +10,8 @@ import (
 const (
 	// MaxObjectBytes bounds a view, an action and each part of an event.
 	MaxObjectBytes = 64 << 10
-	// maxDepth leaves room for a frame's own, within what clients' parsers take.
+	// maxDepth limits the nesting of a game's JSON. With the few levels that a frame
+	// adds, it stays within what clients' parsers accept.
 	maxDepth = 32
 )
 
@@ -30,7 +31,7 @@ func Object(what string, data json.RawMessage) error {
 // Actions checks that valid, compact JSON is a list of objects.
 func Actions(data json.RawMessage) error {
 	var actions []json.RawMessage
-	if json.Unmarshal(data, &actions) != nil || actions == nil {
+	if err := json.Unmarshal(data, &actions); err != nil || actions == nil {
 		return fmt.Errorf("legal actions must be a JSON array, not %.40q", data)
 	}
 	for _, action := range actions {
@@ -41,8 +42,9 @@ func Actions(data json.RawMessage) error {
 	return nil
 }
 
-// optional checks an object that may be absent. Its members join a payload, so
-// they must not be taken for those that the room adds only at times.
+// optional checks an object that may be nil, and whose fields are merged into an
+// event's payload. It refuses the reserved names: the room sets those fields only
+// in some events, and in the others a client would take the game's for the room's.
 func optional(what string, data json.RawMessage, reserved ...string) error {
 	if data == nil {
 		return nil
@@ -50,13 +52,13 @@ func optional(what string, data json.RawMessage, reserved ...string) error {
 	if err := Object(what, data); err != nil {
 		return err
 	}
-	var members map[string]json.RawMessage
-	if err := json.Unmarshal(data, &members); err != nil {
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(data, &fields); err != nil {
 		return err
 	}
-	for name := range members {
+	for name := range fields {
 		if slices.ContainsFunc(reserved, func(r string) bool { return strings.EqualFold(r, name) }) {
-			return fmt.Errorf("%s must not have a member %q, which is the room's", what, name)
+			return fmt.Errorf("%s must not have a field %q, which is the room's", what, name)
 		}
 	}
 	return nil

@@ -1,5 +1,6 @@
-// Package validate checks that what a game says is fit to be published. The plugin
-// host trusts nothing else, and the conformance kit holds every game to the same.
+// Package validate checks that a game's output is well formed and safe to publish.
+// The plugin host applies it to all that a plugin returns, and the conformance kit
+// applies it to every game.
 package validate
 
 import (
@@ -29,7 +30,7 @@ func Name(what, name string) error {
 	return nil
 }
 
-// Status checks where a match of that many seats stands.
+// Status checks the status of a match with that many seats.
 func Status(status engine.Status, seats int) error {
 	if len(status.Sides) != 0 && len(status.Sides) != seats {
 		return fmt.Errorf("%d sides do not fit %d seats", len(status.Sides), seats)
@@ -133,7 +134,8 @@ func Answer(before engine.Status, input engine.Input, outcome engine.Outcome, af
 	if outcome.NewTurn || after.Result != nil {
 		return nil
 	}
-	// The deadline stands, so a seat that is still late would be late for ever.
+	// The turn stays open under the same deadline. A late seat that was still on turn
+	// would time out again at once, for ever.
 	stays := after.Turn.Seats
 	if len(stays) == 0 && (len(before.Turn.Seats) > 0 || input.Kind == engine.InputTimeout) {
 		return errors.New("the turn stays open with nobody to act")
