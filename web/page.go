@@ -14,13 +14,14 @@ import (
 //go:embed templates
 var templateFiles embed.FS
 
-// contentPolicy lets a page load only this server's files, and no text become markup or code.
+// contentPolicy lets a page load files from this server only. It also requires
+// Trusted Types, so that no script can turn a user's text into markup or code.
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 // page is what a template is given.
 type page struct {
-	// Name is that of the template, and of the script in static/pages.
+	// Name names both the template and the page's script in static/pages.
 	Name  string
 	Title string
 	// Section is the entry of the menu to mark.
@@ -30,11 +31,13 @@ type page struct {
 	Server  server
 }
 
-// server is what every page's script knows before its first request.
+// server is embedded in every page as JSON, so that its script has this without a
+// request.
 type server struct {
 	URL   string `json:"url"`
 	Games []game `json:"games"`
-	// Now is in Unix milliseconds. A visitor's own clock may be wrong.
+	// Now is the server's time in Unix milliseconds. Countdowns use it, because a
+	// visitor's own clock may be wrong.
 	Now int64 `json:"now"`
 }
 
@@ -54,7 +57,8 @@ func loadTemplates() (templates, error) {
 	all := make(templates)
 	for _, file := range files {
 		name := strings.TrimSuffix(path.Base(file), ".html")
-		if all[name], err = template.ParseFS(templateFiles, "templates/layout.html", "templates/parts.html", file); err != nil {
+		all[name], err = template.ParseFS(templateFiles, "templates/layout.html", "templates/parts.html", file)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -69,7 +73,7 @@ func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page)
 	}
 	var body bytes.Buffer
 	if err := s.templates[p.Name].Execute(&body, p); err != nil {
-		panic(err) // the router answers, and logs it
+		panic(err) // the router recovers, logs it and answers 500
 	}
 	header := w.Header()
 	header.Set("Content-Type", "text/html; charset=utf-8")
@@ -77,5 +81,5 @@ func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page)
 	header.Set("Referrer-Policy", "same-origin")
 	header.Set("Cache-Control", "no-store")
 	w.WriteHeader(status)
-	_, _ = body.WriteTo(w) // a visitor who has gone cannot be told
+	_, _ = body.WriteTo(w) // fails only if the visitor has gone
 }

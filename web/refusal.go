@@ -8,8 +8,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// apology is a page in place of the one that was asked for.
-type apology struct {
+// errorPage is the content of an error page.
+type errorPage struct {
 	status     int
 	Heading    string
 	Advice     string
@@ -17,7 +17,7 @@ type apology struct {
 	Asked      string
 }
 
-var apologies = map[string]apology{
+var errorPages = map[string]errorPage{
 	wsproto.CodeNotFound: {
 		status: http.StatusNotFound, Heading: "There is no such page",
 		Advice: "The address may be mistyped or cut short.", Link: "/lobby", Goal: "Go to the lobby",
@@ -41,13 +41,13 @@ var apologies = map[string]apology{
 	},
 }
 
-var serverFault = apology{
+var serverFault = errorPage{
 	status: http.StatusInternalServerError, Heading: "This page could not be made",
 	Advice: "The fault is the server's, and its log has the cause.", Link: "/", Goal: "Go home",
 }
 
 func (s site) refuse(w http.ResponseWriter, r *http.Request, refusal *wsproto.Error, asked string) {
-	sorry, known := apologies[refusal.Code]
+	sorry, known := errorPages[refusal.Code]
 	if !known {
 		sorry = serverFault
 	}

@@ -9,7 +9,9 @@ import (
 
 const genericRenderer = `export * from "/static/games/generic.js";` + "\n"
 
-// serveRenderer answers for any game id, since a replay outlives its game.
+// serveRenderer serves the module that draws a game. An unknown id gets the generic
+// renderer and not a 404, because a match can still be replayed after its game is
+// uninstalled.
 func (s site) serveRenderer(w http.ResponseWriter, r *http.Request) {
 	source := genericRenderer
 	if game, err := s.Hub.Game(chi.URLParam(r, "id")); err == nil {

@@ -14,16 +14,16 @@ import (
 //go:embed static
 var staticFiles embed.FS
 
-// contentTypes is fixed, since the system's own table is wrong on some machines,
-// and a browser refuses a module of the wrong type.
+// contentTypes is used in place of package mime, which reads the system's table.
+// That is wrong on some machines, and a browser refuses a module of the wrong type.
 var contentTypes = map[string]string{
 	".css": "text/css; charset=utf-8",
 	".js":  "text/javascript; charset=utf-8",
 	".svg": "image/svg+xml",
 }
 
-// staticFile keeps its URL across upgrades, because plugins import it by name. A
-// browser asks each time whether its copy still holds.
+// staticFile is a file that is served with an ETag and revalidated on every use.
+// Its URL cannot carry a version, because plugins' renderers import it by name.
 type staticFile struct {
 	content           []byte
 	contentType, etag string

@@ -1,4 +1,4 @@
-// Package web is the spectator site. The server sends each page's frame, and the
+// Package web is the spectator site. The server sends each page's layout, and the
 // page's script fills it from the same public routes that any client may use.
 //
 // Only package parlor can build its arguments. To serve the site from a program of
@@ -6,6 +6,7 @@
 package web
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
@@ -24,15 +25,19 @@ type site struct {
 	apiNotFound http.HandlerFunc
 }
 
-// Mount adds the pages and their files, and takes over the paths that no route has.
+// Mount adds the site's pages and static files to r, and must be called before r
+// serves. It also replaces r's NotFound handler: a browser's GET then gets an error
+// page, and other requests and API paths still go to the handler that was there.
+// The static files are embedded in the binary and held in memory.
 func Mount(r *chi.Mux, services *service.Set) error {
 	files, err := loadStatic()
 	if err != nil {
-		return err
+		return fmt.Errorf("loading the site's files: %w", err)
 	}
 	s := site{Set: services, apiNotFound: r.NotFoundHandler()}
-	if s.templates, err = loadTemplates(); err != nil {
-		return err
+	s.templates, err = loadTemplates()
+	if err != nil {
+		return fmt.Errorf("loading the site's templates: %w", err)
 	}
 	for path, file := range files {
 		r.Get("/"+path, file.ServeHTTP)
@@ -51,12 +56,12 @@ func Mount(r *chi.Mux, services *service.Set) error {
 	r.Get("/rankings", rankings)
 	r.Get("/ranking", rankings)
 
-	r.Get("/live/{id}", s.about(s.match("live", "lobby")))
-	r.Get("/play/{id}", s.about(s.match("seat", "play")))
-	r.Get("/matches/{id}", s.about(s.replay))
-	r.Get("/s/{id}", s.about(s.replay))
-	r.Get("/players/{id}", s.about(s.player))
-	r.Get("/leagues/{id}", s.about(s.league))
+	r.Get("/live/{id}", s.byID(s.match("live", "lobby")))
+	r.Get("/play/{id}", s.byID(s.match("seat", "play")))
+	r.Get("/matches/{id}", s.byID(s.replay))
+	r.Get("/s/{id}", s.byID(s.replay))
+	r.Get("/players/{id}", s.byID(s.player))
+	r.Get("/leagues/{id}", s.byID(s.league))
 
 	r.NotFound(s.notFound)
 	return nil
@@ -70,11 +75,13 @@ func (s site) fixed(p page) http.HandlerFunc {
 // lookup returns the page about whatever has that id.
 type lookup func(r *http.Request, id string) (page, error)
 
-// about serves a page that takes a lookup, and so counts against the rate limit.
-func (s site) about(find lookup) http.HandlerFunc {
+// byID serves the page for the id in the path. Finding it may read the database,
+// so the request counts towards the rate limit.
+func (s site) byID(find lookup) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		id := chi.URLParam(r, "id")
-		// The router matches on the raw path only when the request has one.
+		// chi returns the parameter still escaped if the request has a RawPath, and
+		// unescaped otherwise.
 		if unescaped, err := url.PathUnescape(id); err == nil && r.URL.RawPath != "" {
 			id = unescaped
 		}
@@ -84,7 +91,7 @@ func (s site) about(find lookup) http.HandlerFunc {
 			p, err = find(r, id)
 		}
 		if err != nil {
-			s.refuse(w, r, s.Refusal(err), id)
+			s.refuse(w, r, s.Refusal(fmt.Errorf("serving the page %.200q: %w", r.URL.Path, err)), id)
 			return
 		}
 		s.render(w, r, http.StatusOK, p)
@@ -109,8 +116,8 @@ func (s site) match(name, section string) lookup {
 	}
 }
 
-// replay shows a match that has not ended as it goes on, so that a link to it
-// works from the start.
+// replay returns the replay page of a finished match, and the live page of any
+// other, so that a link to a match works from its start.
 func (s site) replay(r *http.Request, id string) (page, error) {
 	p, err := s.match("live", "lobby")(r, id)
 	if room, ok := p.Subject.(wsproto.RoomState); ok && room.Status == wsproto.StatusFinished {

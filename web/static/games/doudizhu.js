@@ -87,7 +87,7 @@ function latestMove({ phase, bids, trick, toBeat, lastAction }, seat) {
 }
 
 /**
- * `legal` has one choice of suits for each play, so plays are matched by rank.
+ * Draws the viewer's hand. `legal` lists only one choice of suits for each play, so picked cards are matched by rank.
  *
  * @param {Table} scene
  * @param {string[]} codes

@@ -69,7 +69,7 @@ function corner(scene, seat) {
 }
 
 /**
- * Two pairs of dots, or one pair and a dot left over.
+ * Draws the icon of a choice: four dots for even, and three for odd.
  *
  * @param {string} choice
  */

@@ -10,13 +10,13 @@ const maxButtons = 120;
 /** @param {Scene} scene */
 export function render(scene) {
   const { compact } = scene;
-  const everyone = members(scene.view);
+  const everyone = fieldsOf(scene.view);
   // A seat's view often repeats the public one.
-  const own = members(scene.seatView).filter(
+  const own = fieldsOf(scene.seatView).filter(
     ([key, value]) => !everyone.some((each) => each[0] === key && JSON.stringify(each[1]) === JSON.stringify(value)),
   );
   const board = everyone.find(([key, value]) => key === "board" && isGrid(value));
-  const facts = everyone.filter((member) => member !== board);
+  const facts = everyone.filter((field) => field !== board);
   const root = html("div", { class: classes("g-game g-generic", compact && "g-compact") });
   if (everyone.length === 0) root.append(html("p", { class: "g-note" }, "Nothing to show yet."));
   if (board && isGrid(board[1])) root.append(grid(board[1]));
@@ -79,11 +79,11 @@ function phrase(value) {
 }
 
 /**
- * The members of a view, less the state of a series, which the page shows.
+ * Lists a view's fields as [name, value], leaving out `series`, which the page shows itself.
  *
  * @param {unknown} view
  */
-function members(view) {
+function fieldsOf(view) {
   if (isEmpty(view)) return [];
   return Object.entries(isRecord(view) ? view : { view }).filter(([key]) => key !== "series");
 }
@@ -119,7 +119,7 @@ function grid(rows) {
 }
 
 /**
- * What stands in a cell. Its colour follows from its text, so that it never changes.
+ * Draws a cell's content. Its colour is derived from its text, so that equal values always look alike.
  *
  * @param {unknown} value
  */

@@ -1,7 +1,8 @@
 // The contract between a page and a renderer: a module that draws a view and knows no rules.
 
 /**
- * What a renderer draws. Every seat is the game's own: in a series, the page maps room seats to inner seats first.
+ * What a renderer draws. Seat numbers are always the game's own. In a series, where the players swap seats after each
+ * game, the page translates them first.
  *
  * @template [View=any]
  * @template [Action=any]

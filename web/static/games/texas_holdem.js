@@ -39,7 +39,7 @@ export function render(scene) {
   const { community = [], pot = 0, phase, handNumber, hands, smallBlind, bigBlind, lastHand, stacks } = scene.view;
   const progress = phase ? `Hand ${handNumber} of ${hands}` : "Waiting for the deal";
   const count = stacks?.length ?? Math.max(scene.names.length, 2);
-  // Clockwise from the viewer, whose neighbours share the near side of a full table.
+  // Seats run clockwise from the viewer. With five or six, the viewer's two neighbours also sit on the near side.
   const seats = range(count).map((offset) => place(scene, ((scene.seat ?? 0) + offset) % count));
   const [near, far] = count > 4 ? [[seats[1], seats[0], seats.at(-1)], seats.slice(2, -1)] : [seats[0], seats.slice(1)];
   const board = range(5).map((i) => (community[i] ? card(community[i]) : cardPlace()));
@@ -119,7 +119,7 @@ function place(scene, seat) {
 }
 
 /**
- * The next hand begins at once, so this is the only sight of a showdown.
+ * Summarises the previous hand. The next one is dealt at once, so this is the only place where a showdown is seen.
  *
  * @param {Table} scene
  * @param {Outcome} outcome
@@ -155,7 +155,7 @@ function controls({ legal, seatView, act }) {
 }
 
 /**
- * Takes any amount in the range. The browser refuses to submit another, and says why.
+ * Builds the form for a bet or a raise. The browser's own validation refuses an amount outside the range.
  *
  * @param {string} type
  * @param {{min: number, max: number}} range

@@ -24,7 +24,8 @@ import { fan, tableOfThree, tag } from "./parts/table.js";
 /** @typedef {Scene<View, Action, {hand: Record<string, number>, legal_actions: {actions: Option[]}}>} Table */
 
 /**
- * The power is printed on each piece for those who do not read its character. Black's is one less.
+ * Each piece's characters, and the power of the red one; black's is one less. The power is printed on the piece, for
+ * visitors who cannot read the character.
  *
  * @type {Record<string, {red: Character, black: Character, power: number}>}
  */
@@ -135,7 +136,7 @@ function pillarRack(won) {
 }
 
 /**
- * A seat's part in this trick. The trick before stays on the table until the next lead.
+ * Draws what a seat played in the current trick. The previous trick stays on the table until the next lead.
  *
  * @param {Partial<View>} view
  * @param {number} seat

@@ -4,7 +4,7 @@ import { reportConnection } from "./page.js";
 
 const patienceMs = 15_000;
 
-/** The server's own answer that it will not do something. */
+/** An error answer from the server, as opposed to a failure to reach it. */
 export class Refusal extends Error {
   /**
    * @param {number} status
@@ -17,7 +17,7 @@ export class Refusal extends Error {
 }
 
 /**
- * Reports whether asking again cannot help.
+ * Reports whether an error is permanent, so that retrying the request is pointless.
  *
  * @param {unknown} error
  * @returns {error is Refusal}
@@ -61,7 +61,7 @@ export function pause(ms) {
 }
 
 /**
- * How long to wait after so many failures in a row. Chance keeps visitors from all returning at once.
+ * Returns the milliseconds to wait after that many failures in a row. Jitter keeps visitors from all retrying at once.
  *
  * @param {number} failures
  */
@@ -70,7 +70,7 @@ export function backoff(failures) {
 }
 
 /**
- * Is {@link call} for a request that is safe to repeat: it waits out a server that is down or busy.
+ * Like {@link call}, but retries while the server is down or busy. Use it only for a request that is safe to repeat.
  *
  * @type {typeof call}
  */

@@ -1,4 +1,4 @@
-// A rating, match by match.
+// The chart of a player's rating after each match.
 
 import { html, range, svg } from "../games/draw.js";
 import { dateAndTime } from "./time.js";
@@ -9,7 +9,7 @@ const initialRating = 1500;
 const maxDots = 40;
 
 /**
- * Positions are percentages, so that the chart stretches to any width and its text does not.
+ * Draws the chart. Positions are percentages, so that it fits any width without stretching its text.
  *
  * @param {{rating: number, finishedAt: string}[]} history The first match first; not empty.
  * @param {boolean} whole Whether it goes back to the player's first match.

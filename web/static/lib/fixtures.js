@@ -28,7 +28,7 @@ export function fixture(href, title, detail, ...aside) {
 
 /**
  * @param {Room[]} rooms Unfinished ones.
- * @param {string} [page] Where a row leads.
+ * @param {string} [page] The page that each row links to: "live" or "play".
  */
 export function roomRows(rooms, page = "live") {
   const rows = rooms.map((room) => {
@@ -43,7 +43,7 @@ export function roomRows(rooms, page = "live") {
 
 /**
  * @param {(Match & {result: Result, finishedAt: string})[]} matches
- * @param {string} [playerId] Whose outcome to point out.
+ * @param {string} [playerId] If given, each row also says whether this player won.
  */
 export function resultRows(matches, playerId) {
   const rows = matches.map((match) => {
@@ -84,7 +84,7 @@ export function noResults() {
 export function showHistory(container, size, playerId = "") {
   pagedList(container, {
     url: () => path`/api/history?playerId=${playerId}`,
-    member: "matches",
+    field: "matches",
     size,
     draw: (matches) => resultRows(matches, playerId),
     empty: noResults,

@@ -1,4 +1,4 @@
-// What this browser remembers. A browser may forbid that; the site then forgets with each page.
+// Values kept in localStorage. If the browser forbids that, nothing is remembered from one page to the next.
 
 /** @typedef {{playerId: string, name: string, apiKey: string}} Account */
 /** @typedef {{account: Account, viewerId: string, vote: {roomId: string, side: string}}} Memory */

@@ -29,7 +29,8 @@ export function typed(id, kind) {
 }
 
 /**
- * Replaces an element's content unless it would look the same, which spares focus, selection and screen readers.
+ * Replaces an element's content, unless it is unchanged. A needless replacement would lose the focus and the
+ * selection, and make screen readers announce the content again.
  *
  * @param {Element} element
  * @param {(Node | string | false | null | undefined)[]} children
@@ -44,7 +45,7 @@ export function fill(element, ...children) {
 const failing = new Set();
 
 /**
- * Says that the page is reconnecting for as long as any of its sources is down.
+ * Records whether a socket or a request can reach the server. The page shows "Reconnecting" while any cannot.
  *
  * @param {unknown} source
  * @param {boolean} reachable

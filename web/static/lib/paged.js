@@ -8,20 +8,21 @@ const refreshMs = 5000;
 
 /**
  * @typedef {object} Listing
- * @property {() => string} url With a query, to which the page is added.
- * @property {string} member Where in the answer the items are.
+ * @property {() => string} url Returns a URL that has a query string, to which `limit` and `offset` are added.
+ * @property {string} field The field of the answer that holds the items.
  * @property {number} size
  * @property {(items: any[]) => Node} draw
  * @property {() => Node} empty
  */
 
 /**
- * Returns a function that goes back to the first page, for when the URL has changed.
+ * Shows a list with Previous and Next buttons. Call the function that it returns when the listing's URL has changed,
+ * to go back to the first page.
  *
  * @param {HTMLElement} container
  * @param {Listing} listing
  */
-export function pagedList(container, { url, member, size, draw, empty }) {
+export function pagedList(container, { url, field, size, draw, empty }) {
   let offset = 0;
   const address = () => `${url()}&limit=${size + 1}&offset=${offset}`;
   /** @param {number} to */
@@ -41,7 +42,7 @@ export function pagedList(container, { url, member, size, draw, empty }) {
   /** @returns {Promise<void>} */
   async function refresh() {
     const asked = address();
-    const items = (await load(asked))[member];
+    const items = (await load(asked))[field];
     if (asked !== address()) return;
     if (items.length === 0 && offset > 0) return turnTo(offset - size);
     fill(body, items.length > 0 ? draw(items.slice(0, size)) : empty());

@@ -1,4 +1,4 @@
-// A WebSocket that comes back by itself, and keeps the page's clock right.
+// A WebSocket that reconnects by itself. Its pongs also keep the page's clock in step with the server's.
 
 import { backoff } from "./api.js";
 import { reportConnection } from "./page.js";
@@ -32,7 +32,7 @@ export class Socket {
   }
 
   /**
-   * Reports whether the frame left. One that did not is forgotten.
+   * Sends a frame and returns true. If the socket is not open, it drops the frame and returns false.
    *
    * @param {object} frame
    */
@@ -63,7 +63,10 @@ export class Socket {
     this.#timer = window.setInterval(() => this.#beat(), heartbeatMs);
   }
 
-  /** A link can stall without closing, and a page cannot see the protocol's own pings. */
+  /**
+   * Reconnects if nothing has arrived since the last heartbeat. A connection can stall without closing, and a script
+   * cannot see WebSocket's own pings, so this sends `ping` frames.
+   */
   #beat() {
     if (!this.#heard) return this.#retry();
     this.#heard = false;

@@ -47,7 +47,7 @@ export async function copy(button, text) {
 }
 
 /**
- * Copies the old way, since a page served over plain HTTP from another machine has no clipboard object.
+ * Copies with execCommand. A page served over plain HTTP from another machine has no navigator.clipboard.
  *
  * @param {string} text
  */

@@ -38,7 +38,7 @@ export function signed(change) {
 }
 
 /**
- * Also names a game that is no longer installed.
+ * Returns a game's name. For a game that is no longer installed, it makes one from the id.
  *
  * @param {string} gameId
  */
@@ -47,7 +47,8 @@ export function gameName(gameId) {
 }
 
 /**
- * Names a seat. A house bot may hold several, so it is numbered when it does. No registered name has a space.
+ * Returns the name to show for a seat. A house bot that holds several seats is numbered. Its name has a space, which
+ * no registered name does, so the two cannot be confused.
  *
  * @param {Named[]} players
  * @param {number} seat
@@ -67,7 +68,7 @@ export function houseName(botId, number) {
   return `${capitalized(spelled(botId.replace(/^house:/, "")))} ${number ?? "bot"}`;
 }
 
-/** Reasons that do not read well as they are spelled. An empty one goes without saying. */
+/** Wording for the reasons whose codes do not read well. An empty string means that no reason is shown. */
 const reasons = new Map([
   ["normal", ""],
   ["draw", ""],

@@ -82,7 +82,7 @@ export class Tiles {
 
   /** @param {Room} room */
   #place(room) {
-    // The next exhibition of a game takes over the table of the last.
+    // A new demo match reuses the tile of the finished demo match of the same game.
     const succeeds = (/** @type {Tile} */ { leaving, room: last }) =>
       leaving && last.gameId === room.gameId && last.source === "demo" && room.source === "demo";
     const tile = this.#tiles.find((each) => each.room.roomId === room.roomId) ?? this.#tiles.find(succeeds);

@@ -12,7 +12,7 @@ import { tag } from "../lib/widgets.js";
  * @param {Table} table
  */
 export async function showAudience(follower, table) {
-  // The count should include this visitor, whose socket may not be in yet.
+  // Wait until this visitor's socket has subscribed, so that the count includes it.
   while (!follower.current) await pause(100);
   await every(3000, async () => {
     if (follower.room.result) return false;

@@ -16,7 +16,7 @@ const backlog = 2000;
  * @property {(payload: any) => string} describe
  * @property {() => void} onChange
  * @property {(frame: any) => void} [onAnswer] Gets each ack and error.
- * @property {() => Promise<string>} [address] The path of a player's socket, with which to take a seat.
+ * @property {() => Promise<string>} [address] Returns the path of a player's socket. Without it, it only watches.
  * @property {number} [paceMs] The least time for which each position stays on show.
  */
 
@@ -68,7 +68,7 @@ export class Follower {
     this.#timer ||= window.setTimeout(() => this.#drain());
   }
 
-  /** Takes in all that has come, and draws once. With a pace, it stops at each new position. */
+  /** Applies the pending frames and draws once. With `paceMs`, it stops at each new position and resumes later. */
   #drain() {
     const { paceMs, onChange } = this.#settings;
     let moved = false;
@@ -77,7 +77,7 @@ export class Follower {
       if (frame.type === "room_state") this.room = { ...frame.state, own: frame.private };
       else moved = this.#take(frame);
     }
-    // A long wait behind the pace would cost a player time on the clock.
+    // Go faster when many frames are pending, since the player's clock is running while they are shown.
     const wait = Math.min(paceMs ?? 0, 10_000 / (this.#pending.length + 1));
     this.#timer = moved && paceMs ? window.setTimeout(() => this.#drain(), wait) : 0;
     this.current = this.#connected;
@@ -87,7 +87,7 @@ export class Follower {
   }
 
   /**
-   * Reports whether the event brought a new position.
+   * Applies one event, and reports whether it brought a new position.
    *
    * @param {RoomEvent} event
    */

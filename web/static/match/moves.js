@@ -6,7 +6,8 @@ import { capitalized, gameVerdict, joined, nameAt, spelled, verdict } from "../l
 /** @import { Room, RoomEvent } from "../lib/types.js" */
 
 /**
- * A move has a name and, if the moves before it are known, a number. A remark has neither.
+ * A row of the list. A move has its player's name and, if all earlier moves are known, a number. Any other row, such
+ * as a timeout, has neither.
  *
  * @typedef {{sequence: number, text: string, name?: string, number?: number}} Entry
  */

@@ -35,7 +35,7 @@ export function advance(room, event) {
   const next = { ...room, ...changes(room, event), sequence: event.sequence };
   if (!event.payload.state) return next;
   if (room.own) {
-    // A turn that stays open for several seats lists their actions only once.
+    // Legal actions come only with turn_started, so keep them while a simultaneous turn stays open.
     const legalActions = event.type === "action_applied" ? room.own.legalActions : event.private?.legalActions;
     next.own = { seat: room.own.seat, state: event.private?.state, legalActions };
   }

@@ -51,7 +51,7 @@ export class Seats {
 
   /**
    * @param {Room} room
-   * @param {boolean} live False in a replay, where clocks stand as they did when the turn began.
+   * @param {boolean} live False in a replay, where the clocks are paused at the start of the turn.
    */
   showClocks(room, live) {
     for (const [seat, { clock }] of this.#rows.entries()) {
@@ -69,7 +69,7 @@ export class Seats {
  * @param {number} seat One that is on turn.
  */
 function secondsLeft({ deadline, clocks, seats }, seat) {
-  // The deadline is that of the seat with the least time.
+  // The room's deadline is that of the seat with the least time, so add what this seat has beyond that.
   const spare = clocks ? clocks[seat] - Math.min(...seats.map((each) => clocks[each])) : 0;
   return (Date.parse(deadline ?? "") - now()) / 1000 + spare;
 }

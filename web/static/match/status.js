@@ -1,4 +1,4 @@
-// Where a match stands, in words.
+// The status of a match, in words.
 
 import { html } from "../games/draw.js";
 import { dateAndTime, now } from "../lib/time.js";
@@ -29,7 +29,7 @@ function waitingFor({ players, options }) {
 }
 
 /**
- * Lists the terms of a match.
+ * Lists the labels that describe a match's settings, such as "Rated" and its clock.
  *
  * @param {Room} room
  */

@@ -65,7 +65,7 @@ export class Table {
   #draw(room, scene) {
     const board = byId("board");
     board.dataset.sequence = String(room.sequence);
-    // Drawing anew drops a half-made choice, so it waits for a real change.
+    // Redrawing discards a half-made choice, such as a picked piece, so redraw only if the scene has changed.
     const picture = JSON.stringify([scene, room.status]);
     if (picture === this.#drawn) return;
     this.#drawn = picture;
@@ -73,7 +73,7 @@ export class Table {
     const focused = board.contains(document.activeElement) ? document.activeElement : null;
     board.replaceChildren(hasView(room) ? this.#renderer.render(scene) : noBoard(room));
     if (!focused) return;
-    // A keyboard player stays where they were, if they can.
+    // Put the keyboard focus back on the same control, if it still exists.
     this.#choice = focused.getAttribute("data-choice") ?? this.#choice;
     const controls = [...board.querySelectorAll("[data-choice]:not(:disabled)")].filter(
       (each) => each instanceof HTMLElement,

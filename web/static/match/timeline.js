@@ -10,7 +10,7 @@ import { advance, rewound } from "./room.js";
  * @typedef {object} Step
  * @property {Room} room
  * @property {number} move How many moves have been played.
- * @property {number} beat From 0, among the positions between this move and the next: a new deal, say.
+ * @property {number} beat Counts, from 0, the positions with the same number of moves, such as a new deal.
  * @property {number} entry The index of the last entry so far, or -1.
  */
 

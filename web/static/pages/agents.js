@@ -17,7 +17,7 @@ for line in sys.stdin:
 const game = typed("game", HTMLSelectElement);
 game.value = query.get("game") ?? "";
 game.selectedIndex = Math.max(0, game.selectedIndex);
-/** The key lives only as long as this page. */
+/** The new bot's API key. It is never stored, so it is gone once the page is closed. */
 let key = "KEY";
 
 fill(byId("install"), copyable("go install github.com/parlor/parlor/cmd/parlor@latest"));

@@ -14,7 +14,7 @@ import { counted, gameName } from "../lib/words.js";
 
 pagedList(byId("leagues"), {
   url: () => "/api/leagues?",
-  member: "leagues",
+  field: "leagues",
   size: 20,
   draw: (leagues) => html("ul", { class: "rows" }, leagues.map(row)),
   empty: () => emptyState("There are no leagues yet", "The command below opens the first."),

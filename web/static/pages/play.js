@@ -1,4 +1,4 @@
-// Sets a table for a person: the game, the opponents and the seat.
+// The form with which a person starts a match: the game, the opponents and the seat.
 
 import { html, range } from "../games/draw.js";
 import { call, load, path, Refusal } from "../lib/api.js";
@@ -16,7 +16,7 @@ import { houseName } from "../lib/words.js";
  */
 
 const thinkingSec = 600;
-/** @type {Record<string, Record<string, number>>} Where a game's own timers are too short or too long for a person. */
+/** @type {Record<string, Record<string, number>>} Replaces a game's default timers with ones that suit a person. */
 const humanPace = { rps: { commitSec: thinkingSec, intervalSec: 2 } };
 const ownBot = "";
 
@@ -130,7 +130,7 @@ async function start() {
     const registered = await call("/api/players", { body: { name: name.value.trim() } });
     setAccount({ playerId: registered.playerId, name: registered.name, apiKey: registered.apiKey });
   }
-  // A bot of one's own takes one seat, and the house any others.
+  // If the opponent is the person's own bot, it takes one seat and house:random takes any others.
   const others = range(Number(seats.value) - 1).map(
     (index) => opponent.value || (index ? "house:random" : bot.value.trim()),
   );

@@ -11,7 +11,7 @@ import { gameName } from "../lib/words.js";
 /** @import { Standing } from "../lib/types.js" */
 /** @import { Column } from "../lib/widgets.js" */
 
-/** @type {string} With none chosen, it is a game that has somebody to show. */
+/** @type {string} If the URL names no game, one that has a rated player. */
 const gameId = query.get("game") || ((await load("/api/leaderboard?limit=1")).players[0]?.gameId ?? server.games[0].id);
 
 /** @type {Column<Standing>[]} */
@@ -30,7 +30,7 @@ for (const link of byId("games").querySelectorAll("a")) link.ariaCurrent = Strin
 
 pagedList(byId("standings"), {
   url: () => path`/api/leaderboard?gameId=${gameId}`,
-  member: "players",
+  field: "players",
   size: 50,
   draw: (players) => dataTable("Rankings", columns, players),
   empty() {

@@ -1,4 +1,4 @@
-// Steps through a finished match. It needs only the stored events, so it outlives the game's rules.
+// Steps through a finished match. It needs only the stored events, so it works even if the game is gone.
 
 import { loadRenderer } from "../games/index.js";
 import { load, path } from "../lib/api.js";
@@ -55,7 +55,7 @@ function go(wanted, playOn = false) {
   const wait = stepMs / Number(typed("speed", HTMLSelectElement).value);
   autoplayTimer = playOn && index < lastIndex ? window.setTimeout(() => go(index + 1, true), wait) : 0;
   byId("autoplay").ariaPressed = String(autoplayTimer !== 0);
-  // Browsers refuse a page that changes its address too often.
+  // Delay the update of the URL, since browsers limit how often a page may call replaceState.
   clearTimeout(addressTimer);
   addressTimer = window.setTimeout(() => history.replaceState(null, "", here()), 350);
 }

@@ -12,15 +12,15 @@ game.selectedIndex = Math.max(0, game.selectedIndex);
 
 const lists = [
   {
-    member: "scheduled",
+    field: "scheduled",
     draw: roomRows,
     empty: () => emptyState("Nothing is booked", "Matches that wait for their hour, or for a player, appear here."),
   },
-  { member: "live", draw: roomRows, empty: () => emptyState("Nothing is on", "Matches appear here as they begin.") },
-  { member: "recent", draw: resultRows, empty: noResults },
+  { field: "live", draw: roomRows, empty: () => emptyState("Nothing is on", "Matches appear here as they begin.") },
+  { field: "recent", draw: resultRows, empty: noResults },
 ];
 const url = () => path`/api/schedule?gameId=${game.value}`;
-const rewinds = lists.map((list) => pagedList(byId(list.member), { ...list, url, size: 10 }));
+const rewinds = lists.map((list) => pagedList(byId(list.field), { ...list, url, size: 10 }));
 
 game.addEventListener("change", () => {
   history.replaceState(null, "", game.value ? path`?game=${game.value}` : location.pathname);

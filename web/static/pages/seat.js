@@ -14,7 +14,7 @@ import { Table } from "../match/table.js";
 
 /** @import { Room } from "../lib/types.js" */
 
-/** Bots answer at once, and a person needs to see each move. */
+/** The least time for which each position is shown. Bots answer at once, and a person needs to see each move. */
 const paceMs = 450;
 
 const account = recall("account");
@@ -25,7 +25,7 @@ if (!players.some((player) => player.id === account?.playerId)) await watchInste
 
 const table = new Table(subject, renderer, { live: true });
 const follower = new Follower(subject, { describe: renderer.describe, onChange: show, onAnswer, address, paceMs });
-/** The turn that has been answered, until the server says otherwise. */
+/** The turn for which an action has been sent. It is reset if the action is refused or the connection drops. */
 let answered = 0;
 show();
 showAudience(follower, table);
@@ -40,7 +40,7 @@ function watchInstead() {
   return new Promise(() => {});
 }
 
-/** Each connection gets a fresh token, since a match can outlast one. */
+/** Each connection gets a fresh token, since a match can last longer than a token. */
 async function address() {
   const { token } = await load("/api/auth/token", { key: account?.apiKey, body: {} }).catch(watchInstead);
   return path`/ws?token=${token}`;

@@ -15,7 +15,7 @@ import { capitalized } from "../lib/words.js";
  * @property {{sample_command: string}} ai_setup
  */
 
-/** @type {Record<string, string>} The API's own labels are in Japanese. */
+/** @type {Record<string, string>} English labels for the checks, since the API's own are in Japanese. */
 const steps = {
   ping: "Check the key: GET /api/v1/test/ping",
   list_games: "Find the match: GET /api/v1/games",

@@ -76,7 +76,7 @@ function pieceName({ colors, kinds }, piece) {
 }
 
 /**
- * The controls: pick a piece, then a square, then a promotion if the move has several.
+ * Builds the controls for a move: pick a piece, then a square, then a promotion if there is a choice of one.
  *
  * @param {Scene<View, Move>} scene
  * @param {Army} army

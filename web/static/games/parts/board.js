@@ -10,7 +10,7 @@ import { button, plate } from "./frame.js";
 
 /**
  * @typedef {object} Layout
- * @property {string} kind Picks the styles, as the class `g-<kind>`.
+ * @property {string} kind Selects the styles, through the class `g-<kind>`.
  * @property {number} columns
  * @property {number} rows
  * @property {number} rim The width of the border, in cells.
@@ -20,8 +20,8 @@ import { button, plate } from "./frame.js";
 /**
  * @param {Scene} scene
  * @param {Layout} layout
- * @param {{lines?: Child, flipped?: boolean}} surface The lines look the same from both sides.
- * @param {Children} children Whatever `at` and `spot` placed.
+ * @param {{lines?: Child, flipped?: boolean}} surface Flipping does not turn the lines, which are symmetric.
+ * @param {Children} children Elements made by `at` and `spot`.
  */
 export function board(scene, layout, { lines, flipped = false }, ...children) {
   const { kind, columns, rows } = layout;
@@ -46,7 +46,7 @@ export function board(scene, layout, { lines, flipped = false }, ...children) {
 }
 
 /**
- * A drawing that covers the cells.
+ * Builds an SVG layer over the whole board, with one unit to a cell.
  *
  * @param {Layout} layout
  * @param {string} name
@@ -86,7 +86,7 @@ export function pieces(layout, cells, draw) {
 }
 
 /**
- * A cell to click.
+ * Builds a spot: a button that covers one cell.
  *
  * @param {Layout} layout
  * @param {Point} point
@@ -197,7 +197,8 @@ const arrows = {
 };
 
 /**
- * Left and right go through the spots in reading order, so none is out of reach. Up and down go to the nearest.
+ * Moves the focus between the board's buttons. Left and right follow reading order, so that every button can be
+ * reached. Up and down go to the nearest one in that direction.
  *
  * @param {KeyboardEvent & {target: HTMLElement, currentTarget: HTMLElement}} event
  */

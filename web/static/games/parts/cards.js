@@ -10,7 +10,7 @@ const stem = "M0 8q-2 28-16 40h32Q2 36 0 8z";
 const leaf = (x, y) => `M${x} ${y - 22}a22 22 0 1 0 .01 0z`;
 
 /**
- * Each shape is about 100 high, around the origin.
+ * The SVG paths of each suit's symbol, about 100 units high and centred on the origin.
  *
  * @type {Record<string, {name: string, shapes: string[]}>}
  */
@@ -25,7 +25,7 @@ const suits = {
 };
 
 /**
- * The heights of the pips in the two outer columns and in the middle one, from -1 to 1.
+ * Where each rank's pips go: their vertical positions, from -1 to 1, in the two outer columns and in the middle one.
  *
  * @type {Record<string, [outer: number[], middle: number[]]>}
  */
@@ -88,7 +88,7 @@ export function cardBack() {
   return html("span", { class: "g-card g-back" });
 }
 
-/** The place for a card that is yet to come. */
+/** An empty outline where a card will be dealt. */
 export function cardPlace() {
   return html("span", { class: "g-card g-vacant" });
 }

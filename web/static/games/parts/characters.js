@@ -1,4 +1,5 @@
-// Round pieces that bear a Chinese character. Each is drawn stroke by stroke, on a canvas of 100 by 100, to need no font.
+// Round pieces that bear a Chinese character. The characters are SVG paths on a canvas of 100 by 100, so that the
+// visitor needs no Chinese font.
 
 import { classes, html, svg } from "../draw.js";
 

@@ -9,7 +9,7 @@ const collar = (y, width) => `M${50 - width / 2} ${y}h${width}a3.5 3.5 0 0 1 0 7
 const base = "M23 89h54v-5q0-8-9-8H32q-9 0-9 8z";
 
 /**
- * Solids are painted back to front, and the engraving over them.
+ * Each piece's SVG paths: filled shapes, painted back to front, and then the lines engraved on them.
  *
  * @type {Record<string, {solids: string[], engraving?: string}>}
  */

@@ -9,7 +9,7 @@ import { classes, html } from "../draw.js";
 const drawn = new WeakSet();
 
 /**
- * The root of a drawing.
+ * Builds the root element of a game's drawing, with a summary of the scene for screen readers.
  *
  * @param {Scene} scene
  * @param {(string | false | null | undefined)[]} facts Sentences, without full stops, that sum the scene up.

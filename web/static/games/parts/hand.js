@@ -8,7 +8,7 @@ import { button } from "./frame.js";
 /**
  * @typedef {object} Held
  * @property {string} code
- * @property {string} kind Cards of one kind can stand in for each other.
+ * @property {string} kind Cards of the same kind are interchangeable in a play.
  * @property {Child} face
  */
 
@@ -19,11 +19,11 @@ import { button } from "./frame.js";
  */
 
 /**
- * Lays out a hand. A card can be picked while it leads towards one of the plays.
+ * Lays out a hand. A card can be picked only if it and those already picked are part of one of the plays.
  *
  * @param {Held[]} held
  * @param {Play[]} plays
- * @param {string} verb What a play is called.
+ * @param {string} verb The label of the button that sends the play.
  * @returns {{cards: Element, controls: Child}}
  */
 export function hand(held, plays, verb) {

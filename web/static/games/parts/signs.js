@@ -5,7 +5,7 @@ import { svg } from "../draw.js";
 const palm = "M27 56H75V80Q75 97 64 103V110H38V103Q27 96 27 80Z";
 
 /**
- * Each finger is a thick line. Open ones grow from the palm, and folded ones lie over it.
+ * The fingers of each sign, as SVG paths drawn with a thick stroke. Folded fingers are painted over the palm.
  *
  * @type {Record<string, {open: string, folded: string[], creases?: string}>}
  */

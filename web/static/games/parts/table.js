@@ -6,7 +6,7 @@ import { classes, html } from "../draw.js";
 /** @import { Scene } from "../scene.js" */
 
 /**
- * @param {string} kind Picks the styles, as the class `g-<kind>`.
+ * @param {string} kind Selects the styles, through the class `g-<kind>`.
  * @param {Children} children
  */
 export function table(kind, ...children) {
@@ -47,7 +47,7 @@ export function fan(faces, style) {
 }
 
 /**
- * A few words on the felt.
+ * A short label to place on the table.
  *
  * @param {Child} text
  * @param {boolean} [bright]
