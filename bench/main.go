@@ -1,7 +1,7 @@
 // Bench measures Parlor beside its peers, on loopback. Run it with "make bench",
 // which pins this program to one core; it pins each server to another.
 //
-// The speed of a machine drifts, so the servers take turns within each round, and
+// The speed of a machine drifts, so each round runs every server once, and
 // what counts is the ratio of their medians.
 package main
 
@@ -56,7 +56,7 @@ var workloads = []workload{
 func main() {
 	flag.Parse()
 	log.SetFlags(0)
-	debug.SetGCPercent(400) // the load must cost less than what it measures
+	debug.SetGCPercent(400) // keeps this program from being the bottleneck
 	fmt.Println("| Workload | Figure | Server | Median | Range | Parlor ÷ this |\n|---|---|---|---|---|---|")
 	for _, w := range workloads {
 		if regexp.MustCompile(*only).MatchString(w.name) {
@@ -121,7 +121,8 @@ func short(value float64) string {
 	return fmt.Sprintf("%.3g", value)
 }
 
-// A benchmark that meets an error has no figure to give. Servers die with it.
+// check panics on an error, since a run that meets one has no valid figure. The
+// servers are killed when this program exits.
 func check(err error) {
 	if err != nil {
 		panic(err)

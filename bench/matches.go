@@ -25,7 +25,8 @@ func matches(s *server, seatsPerSocket int) []figure {
 	return []figure{{"moves a second", perSecond}, {"CPU per move, µs", cpu}}
 }
 
-// playParlor plays rated matches from the queue. Each player counts the finish.
+// playParlor plays rated matches from the queue. Both players of a match add to
+// finished, so it counts each match twice.
 func playParlor(s *server, as account, seats int, moved, finished *atomic.Int64) {
 	c := s.dial("/ws?token="+as.token, ws.OpText)
 	for seated, queued := 0, false; ; {

@@ -13,7 +13,7 @@ type peer struct {
 	command func(*server) []string
 	// login returns what client number i needs to connect.
 	login func(s *server, i int) account
-	// newRoom makes a room in which the accounts take turns to send.
+	// newRoom makes a room in which the accounts send alternately.
 	newRoom func(s *server, number int, senders ...account) string
 	// connect opens a socket that receives the messages of the rooms. With a zero
 	// account it only watches.

@@ -11,8 +11,8 @@ import (
 	"time"
 )
 
-// note is what a message says. Every server is sent the same 100 bytes of data,
-// and passes them on with 100 more.
+// note is the content of a relayed message. Every server receives the same 100
+// bytes of data, and passes them on with 100 more.
 type note struct {
 	room, number int
 	sent         time.Duration // since epoch
@@ -38,7 +38,8 @@ func (c *socket) receive(deliver func(note)) {
 		}
 		for {
 			var found bool
-			if _, frame, found = bytes.Cut(frame, []byte(marker)); !found {
+			_, frame, found = bytes.Cut(frame, []byte(marker))
+			if !found {
 				break
 			}
 			var fields [3]int
@@ -72,9 +73,9 @@ func (s *samples) quantile(q float64) float64 {
 	return quantile(s.values[len(s.values)/4:], q)
 }
 
-// rally starts rooms of two in which each side answers as soon as it hears the
+// pingPong starts rooms of two in which each side answers as soon as it hears the
 // other. The rooms are spread over the sockets. It calls heard for each move.
-func rally(s *server, rooms, sockets int, heard func(note)) {
+func pingPong(s *server, rooms, sockets int, heard func(note)) {
 	accounts, conns, ids := make([]account, sockets), make([]*socket, sockets), make([]string, rooms)
 	each(sockets, func(i int) { accounts[i] = s.login(s, i) })
 	each(rooms, func(r int) { ids[r] = s.newRoom(s, r, accounts[2*r%sockets], accounts[(2*r+1)%sockets]) })
@@ -101,7 +102,7 @@ func rally(s *server, rooms, sockets int, heard func(note)) {
 
 func moves(s *server, rooms, sockets int) []figure {
 	var moved atomic.Int64
-	rally(s, rooms, sockets, func(note) { moved.Add(1) })
+	pingPong(s, rooms, sockets, func(note) { moved.Add(1) })
 	perSecond, cpu := s.measure(moved.Load)
 	return []figure{{"CPU per move, µs", cpu}, {"moves a second", perSecond}}
 }
@@ -109,7 +110,7 @@ func moves(s *server, rooms, sockets int) []figure {
 func latency(s *server) []figure {
 	var delays samples
 	var moved atomic.Int64
-	rally(s, 1, 2, func(n note) {
+	pingPong(s, 1, 2, func(n note) {
 		moved.Add(1)
 		delays.add(time.Since(epoch) - n.sent)
 	})
@@ -123,7 +124,7 @@ func latency(s *server) []figure {
 	return []figure{{"p50 to the opponent, ms", median}, {"p50 with one fsync, ms", median + fsyncMillis(s.data)}}
 }
 
-// fsyncMillis is the median time to overwrite a page and sync it, as a warm log does.
+// fsyncMillis is the median time to overwrite a page and sync it, as a write-ahead log does once it reuses its file.
 func fsyncMillis(dir string) float64 {
 	const pages = 1000
 	file, page := must(os.Create(filepath.Join(dir, "fsync"))), make([]byte, 4096)
@@ -177,7 +178,8 @@ func bursts(s *server) []figure {
 	var delivered atomic.Int64
 	all := make(chan struct{}, 1)
 	send := broadcast(s, func(note) {
-		if delivered.Add(1)%(burst*audience) == 0 {
+		count := delivered.Add(1)
+		if count%(burst*audience) == 0 {
 			all <- struct{}{}
 		}
 	})
@@ -196,7 +198,8 @@ func bursts(s *server) []figure {
 	return []figure{{"deliveries a second", perSecond}, {"CPU per delivery, µs", cpu}}
 }
 
-// idle is the growth of resident memory with sockets that each watch a quiet room.
+// idle measures how much resident memory grows for each socket that watches a quiet
+// room.
 func idle(s *server) []figure {
 	const sockets, rooms = 8000, 80
 	sender, ids := s.login(s, 0), make([]string, rooms)

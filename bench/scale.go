@@ -42,7 +42,7 @@ func liveRooms(s *server) []figure {
 	}
 }
 
-// watchDeadlines measures from each deadline to the news that it has passed.
+// watchDeadlines measures from each deadline to the arrival of its turn_timed_out event.
 func watchDeadlines(c *socket, rooms []string, drift *samples) {
 	for _, room := range rooms {
 		c.send(`{"type":"watch_room","roomId":%q}`, room)
@@ -106,7 +106,8 @@ func fill(s *server, count int64) {
 	}
 	s.kill()
 	s.start()
-	// The matches that were under way end, so that only history differs.
+	// Wait for the unfinished matches to time out, so that the two servers differ
+	// only in their number of finished matches.
 	for s.call("/api/lobby?limit=1", "", "").Get("data.total").Int() > 0 {
 		time.Sleep(time.Second)
 	}

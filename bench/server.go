@@ -43,11 +43,12 @@ func freeAddress() string {
 }
 
 func newServer(p *peer, workload string) *server {
-	// Beside the binaries, since the temporary folder may be in memory.
+	// The data goes in bin, since the system's temporary folder may be in memory,
+	// where an fsync costs nothing.
 	return &server{peer: p, workload: workload, address: freeAddress(), pprof: freeAddress(), data: must(os.MkdirTemp("bin", "data-"))}
 }
 
-// start returns how long the server took to answer.
+// start starts the server, and returns how long it took to answer.
 func (s *server) start() time.Duration {
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	s.process = exec.Command("taskset", append([]string{"-c", *serverCPU}, s.command(s)...)...)
@@ -105,8 +106,9 @@ func (s *server) memoryKiB() float64 {
 	return must(strconv.ParseFloat(string(residentKiB.FindSubmatch(status)[1]), 64))
 }
 
-// measure lets the load settle, and then returns how many things a second were
-// counted, and the server's CPU for each, in microseconds.
+// measure waits a second for the load to settle, and then samples count over one
+// window. It returns the rate, and the server's CPU time for each unit counted, in
+// microseconds.
 func (s *server) measure(count func() int64) (perSecond, cpuEach float64) {
 	time.Sleep(time.Second)
 	defer s.profileIfAsked()()
@@ -156,7 +158,7 @@ func (s *server) call(path, key, body string) gjson.Result {
 	return gjson.ParseBytes(answer)
 }
 
-// each runs n pieces of set-up, some at a time.
+// each calls do for 0 to n-1, up to 32 at a time, and waits for them.
 func each(n int, do func(i int)) {
 	var group errgroup.Group
 	group.SetLimit(32)

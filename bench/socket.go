@@ -13,9 +13,9 @@ import (
 	"github.com/gobwas/ws"
 )
 
-// socket is a client's connection, on a library that leaves the buffering to us,
-// since the load must cost less than the server. Once that has been stopped, it
-// does nothing.
+// socket is a client's connection. It uses gobwas/ws, which leaves buffering to the
+// caller, because the client must use less CPU than the server that it measures.
+// Errors are ignored once the server has been stopped.
 type socket struct {
 	server *server
 	conn   net.Conn

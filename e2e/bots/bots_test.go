@@ -25,7 +25,7 @@ const (
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
 
-// need returns the path of a program.
+// need returns the path of a program, and fails the test if it is not installed.
 func need(t *testing.T, name string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
@@ -36,15 +36,15 @@ func need(t *testing.T, name string) string {
 	return path
 }
 
-// command is killed when the test ends.
+// command returns a command that is killed if it hangs or outlives the test.
 func command(t *testing.T, name string, args ...string) *exec.Cmd {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	t.Cleanup(cancel)
 	return exec.CommandContext(ctx, name, args...)
 }
 
-// start returns a function that waits for the command, which must succeed, and
-// gives its output.
+// start starts a command. The function that it returns waits for the command to
+// succeed, and returns its standard output.
 func start(t *testing.T, command *exec.Cmd) (wait func() string) {
 	t.Helper()
 	var stdout, stderr bytes.Buffer

@@ -63,7 +63,8 @@ func TestThreeCommandsFinishAMatch(t *testing.T) {
 	assert.Regexp(t, finished, output(t, shell(commands[2])))
 }
 
-// linkedCheckout returns a folder that builds as the project does, and can be written to.
+// linkedCheckout returns a temporary folder of symbolic links to the project's
+// files, so that a test can build and write there without changing the checkout.
 func linkedCheckout(t *testing.T) string {
 	source, err := filepath.Abs(root)
 	require.NoError(t, err)
@@ -109,10 +110,11 @@ func TestGoExample(t *testing.T) {
 	assert.Regexp(t, `^match over`, output(t, again))
 }
 
-// pythonWithWebsockets also tries Debian's own, which another may hide on the PATH.
+// pythonWithWebsockets returns a Python that has the websockets package. It also
+// tries /usr/bin/python3, which another Python on the PATH may hide.
 func pythonWithWebsockets(t *testing.T) string {
 	for _, python := range []string{"python3", "/usr/bin/python3"} {
-		if command(t, python, "-c", "import websockets").Run() == nil {
+		if err := command(t, python, "-c", "import websockets").Run(); err == nil {
 			return python
 		}
 	}

@@ -1,4 +1,4 @@
-// Choices that a short match may never come to, made in scenes that are set up for them.
+// Tests the controls that a short match may never reach, such as promotion, by rendering prepared scenes.
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
@@ -12,7 +12,7 @@ after(() => Promise.all([browser.close(), server.close()]));
 const markup = "<img src=x>";
 const emptyBoard = (size) => Array.from({ length: size }, () => Array(size).fill(null));
 
-/** Draws a scene on one of the site's pages, and so under its policy and theme. */
+/** Draws a scene on one of the site's pages, so that the site's Content-Security-Policy and theme apply. */
 async function stage(t, gameId, scene, options) {
   const page = await visitor(t, browser, server, options);
   await page.goto("/agents");

@@ -1,4 +1,4 @@
-// Chromium, and what every test asks of a page.
+// Starts Chromium, and holds the checks that every test makes on a page.
 
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";

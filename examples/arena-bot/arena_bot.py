@@ -47,7 +47,7 @@ class Refused(Exception):
     def __init__(self, response: urllib.error.HTTPError) -> None:
         try:
             body = json.load(response)
-        except ValueError:  # a proxy's page
+        except ValueError:  # not JSON, such as a proxy's error page
             body = {}
         self.code = str(body.get("error", response.code))
         self.details: Json = body.get("details", {})
@@ -115,7 +115,7 @@ def qualify(arena: Arena) -> None:
                 raise
             attempt = refusal.details["qualMatchId"]  # left open by an earlier run
         status = "IN_PROGRESS"
-        while status == "IN_PROGRESS":  # the easy bot is fond of ROCK
+        while status == "IN_PROGRESS":  # the easy bot mostly plays ROCK
             status = arena.call("POST", f"/api/agents/me/qualify/{attempt}/move", {"move": "PAPER"})["qualStatus"]
         say(f"qualification {status}" + ("; trying again after the cooldown" if status == "FAILED" else ""))
 
@@ -136,7 +136,7 @@ def find_match(arena: Arena) -> str:
 
 
 class Match:
-    """One match. Moves and salts follow from the key, so a bot that restarts can still reveal."""
+    """One match. Moves and salts are derived from the API key, so a bot that restarts can still reveal."""
 
     def __init__(self, arena: Arena, match_id: str, strategy: str) -> None:
         self.arena = arena
@@ -158,7 +158,7 @@ class Match:
         try:
             self.arena.call("POST", self.path + path, body)
         except Refused as refusal:
-            if refusal.code not in ("ROUND_NOT_ACTIVE", "MATCH_NOT_IN_READY_CHECK"):  # too late: the stream tells how
+            if refusal.code not in ("ROUND_NOT_ACTIVE", "MATCH_NOT_IN_READY_CHECK"):  # too late; an event follows
                 raise
 
     def handle(self, name: str, data: Json) -> None:

@@ -47,7 +47,7 @@ class Refused(Exception):
 
 
 class Unavailable(Exception):
-    """A request failed in a way that may pass. It may have taken effect."""
+    """A request failed for a reason that may be temporary. It may have taken effect."""
 
 
 class Club:
@@ -119,9 +119,9 @@ def play(club: Club, match_id: Optional[str]) -> None:
                 club.send(path + "/accept", {})
             elif game["your_turn"]:
                 club.send(path + "/move", {"move": choose_move(game)})
-                continue  # a quick opponent has answered already
+                continue  # poll at once: a quick opponent may have answered already
         except (Refused, Unavailable) as error:
-            # Never send it again blindly: the next poll shows what is due.
+            # Do not resend: the move may have been played. The next poll shows whether it is still our turn.
             print(error, file=sys.stderr)
         time.sleep(club.interval)
 

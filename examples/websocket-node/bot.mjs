@@ -34,7 +34,7 @@ function choose(_state, legalActions) {
 const [server, gameId] = [process.argv[2]?.replace(/\/+$/, ""), process.argv[3]];
 if (!gameId) quit("usage: node bot.mjs SERVER GAME");
 
-// What outlives a connection.
+// This state is kept across reconnections.
 let roomId = "";
 let seen = 0; // the sequence of the last event
 let over = false;
@@ -62,7 +62,7 @@ function enter(rooms) {
 }
 
 /**
- * The id names the turn, so answering one twice plays one move.
+ * The actionId is made from the turn, so answering a turn again after a reconnection plays only one move.
  * @param {number} turn
  * @param {Private} own
  */

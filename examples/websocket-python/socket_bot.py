@@ -34,7 +34,7 @@ def choose(private: Json) -> Any:
 
 
 class Match:
-    """What outlives a connection."""
+    """The state of one match, which is kept across reconnections."""
 
     def __init__(self, game: str) -> None:
         self.game = game
@@ -75,7 +75,7 @@ class Match:
         ]
 
     def act(self, turn: int, private: Json) -> list[Json]:
-        """The id names the turn, so answering one twice plays one move."""
+        """The actionId is made from the turn, so answering a turn again after a reconnection plays only one move."""
         if not private.get("legalActions"):
             return []
         play = {"action": choose(private), "turn": turn, "actionId": f"turn-{turn}"}

@@ -36,7 +36,7 @@ func main() {
 		})
 		client.OnMessage(func(event centrifuge.MessageEvent) {
 			var m message
-			if json.Unmarshal(event.Data, &m) == nil {
+			if err := json.Unmarshal(event.Data, &m); err == nil {
 				data, _ := json.Marshal(message{Data: m.Data + padding})
 				_, _ = node.Publish(m.Room, data, centrifuge.WithHistory(1000, time.Hour))
 			}

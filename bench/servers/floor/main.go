@@ -31,7 +31,11 @@ func relay(conn *websocket.Conn) {
 	ctx := context.Background()
 	for {
 		var m message
-		if _, frame, err := conn.Read(ctx); err != nil || json.Unmarshal(frame, &m) != nil {
+		_, received, err := conn.Read(ctx)
+		if err != nil {
+			return
+		}
+		if err := json.Unmarshal(received, &m); err != nil {
 			return
 		}
 		if m.Data == "" {

@@ -17,7 +17,8 @@ var game = engine.Define(engine.Info{
 	ID: "relay", Name: "Relay", Version: "1", MinSeats: 1, MaxSeats: 2,
 }, func(_ *engine.Step, setup engine.Setup) *relay { return &relay{Seats: len(setup.Players)} })
 
-// relay passes each message on, with as much again added. Seats take turns.
+// relay is a game that publishes each message with 100 bytes added. The seats
+// alternate.
 type relay struct{ Seats, Next int }
 
 type message struct {

@@ -9,7 +9,8 @@ import (
 
 const plies = 4
 
-// lookAhead plays any of the moves that fare best within a few plies.
+// lookAhead searches a few plies ahead and plays the best move. It breaks ties at
+// random.
 func lookAhead(s state, seat int, legal []action, random *rand.Rand) (best action) {
 	bestValue := math.MinInt
 	for _, i := range random.Perm(len(legal)) {
@@ -20,8 +21,9 @@ func lookAhead(s state, seat int, legal []action, random *rand.Rand) (best actio
 	return best
 }
 
-// value is what a move is worth to its seat: more for a win the sooner it comes,
-// less for a loss likewise, and 0 if neither is in sight.
+// value scores a move for its seat: positive for a forced win and negative for a
+// forced loss, larger the sooner it comes, and 0 if neither happens within depth
+// plies.
 func (s *state) value(column, seat, depth int) int {
 	landed := s.drop(column, seat)
 	defer func() { s.Board[landed.Y][landed.X] = grid.Empty }()

@@ -17,7 +17,8 @@ var Game = engine.Define(engine.Info{
 	ID: "twenty_one_questions", Name: "21 Questions", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
 	Sides: []engine.Side{{Role: "answerer"}, {Role: "guesser"}},
-	// With the longest texts, the most questions still fit a view.
+	// Max keeps the view under its limit of 64 KiB, even if every question is as long
+	// as allowed.
 	Options:  []engine.Option{{Name: "questions", Description: "Questions and guesses in all.", Default: 21, Min: 1, Max: 40, Integer: true}},
 	Renderer: renderer,
 }, func(_ *engine.Step, setup engine.Setup) *state {
@@ -78,7 +79,8 @@ func (s *state) Apply(step *engine.Step, _ int, a action) (err error) {
 	if phase := s.Turn().Phase; a.Type != phase && (a.Type != guess || phase != ask) {
 		return engine.Reject(engine.CodeUnsupported, "it is time to %s, not to %.20q", phase, a.Type)
 	}
-	if a.Text, err = checkText(a); err != nil {
+	a.Text, err = checkText(a)
+	if err != nil {
 		return err
 	}
 	switch a.Type {
@@ -125,7 +127,7 @@ func (s *state) SeatView(seat int) any {
 	return seen
 }
 
-// Disguise thinks of something else that has not been ruled out.
+// Disguise replaces the secret with another that no guess has ruled out.
 func (s *state) Disguise(step *engine.Step, viewer int) {
 	possible := slices.DeleteFunc(slices.Clone(things), func(thing string) bool {
 		return slices.ContainsFunc(s.History, func(e exchange) bool { return e.Type == guess && essence(e.Text) == essence(thing) })

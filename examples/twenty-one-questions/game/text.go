@@ -11,7 +11,7 @@ import (
 
 const maxCharacters = 200
 
-// Examples, for house bots.
+// Sample secrets and questions. Legal lists them, so that house bots can play.
 var (
 	things    = []string{"teapot", "giraffe", "volcano", "bicycle", "violin", "cactus", "snowflake", "lighthouse", "octopus", "pencil"}
 	questions = []string{"Is it alive?", "Could I carry it?", "Did somebody make it?", "Is it found indoors?", "Does it make a sound?"}
@@ -33,7 +33,8 @@ func checkText(a action) (string, error) {
 	case strings.ContainsFunc(text, unicode.IsControl):
 		return "", engine.Reject(engine.CodeInvalid, "text must be one line")
 	case a.Type == answer:
-		if text = strings.ToLower(text); !slices.Contains(answers, text) {
+		text = strings.ToLower(text)
+		if !slices.Contains(answers, text) {
 			return "", engine.Reject(engine.CodeInvalid, "an answer is one of %s", strings.Join(answers, ", "))
 		}
 	case a.Type != ask && essence(text) == "":
@@ -42,7 +43,8 @@ func checkText(a action) (string, error) {
 	return text, nil
 }
 
-// essence is what two texts have in common if they name the same thing.
+// essence normalises a text for comparison: lower case, with no spaces, punctuation
+// or leading article.
 func essence(text string) string {
 	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.In(r, unicode.L, unicode.M, unicode.N) })
 	if len(words) > 1 && slices.Contains([]string{"a", "an", "the"}, words[0]) {

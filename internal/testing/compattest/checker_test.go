@@ -20,13 +20,15 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// checker holds traffic against the descriptions, and notes what it has yet to see.
+// checker validates traffic against the OpenAPI document and the frames' schema. It
+// also tracks which of the described routes and frames it has not seen yet.
 type checker struct {
 	t        *testing.T
 	document *openapi3.T
 	routes   chi.Router
 	compiler *jsonschema.Compiler
-	// links holds the place of each stream's events in the description, and "" for a socket.
+	// links maps the name of each open stream to the location of its events' schemas
+	// in the OpenAPI document. A socket maps to "".
 	links  map[string]string
 	unseen map[string]bool
 }
@@ -73,8 +75,8 @@ func describedFrames(t *testing.T) (frameTypes []string) {
 	return frameTypes
 }
 
-// forbidUndescribed closes each object. The published schemas leave them open,
-// since a later version may add members.
+// forbidUndescribed makes every object in a schema refuse fields that it does not
+// describe. The published schemas allow them, since a later version may add fields.
 func forbidUndescribed(node any) {
 	shut := func(schemas ...any) {
 		for _, schema := range schemas {
@@ -94,8 +96,8 @@ func forbidUndescribed(node any) {
 		}
 		shut(node["schema"], node["items"], node["additionalProperties"])
 		for _, keyword := range []string{"properties", "x-events"} {
-			members, _ := node[keyword].(object)
-			shut(slices.Collect(maps.Values(members))...)
+			fields, _ := node[keyword].(object)
+			shut(slices.Collect(maps.Values(fields))...)
 		}
 		if definitions, ok := node["$defs"].(object); ok {
 			shut(definitions["ClientFrame"], definitions["ServerFrame"])
@@ -184,7 +186,8 @@ func (c *checker) checkHTTP(r request, o outcome) error {
 	return c.validate(place+"/schema", o.Body)
 }
 
-// checkRequest holds that what the server took is allowed by the description.
+// checkRequest checks that the description allows a request that the server
+// accepted.
 func (c *checker) checkRequest(operation *openapi3.Operation, place string, query url.Values, r request) error {
 	c.links[r.Link] = ""
 	for name := range query {

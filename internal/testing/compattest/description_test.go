@@ -23,7 +23,8 @@ func TestTheDescriptionsAreValid(t *testing.T) {
 	assert.ErrorContains(t, c.document.Validate(t.Context()), "path parameters")
 }
 
-// A frame that no script happens to cause would otherwise need no schema.
+// Checking traffic finds a missing schema only for frames that some script causes.
+// This test covers the others.
 func TestEveryTypeOfFrameHasASchema(t *testing.T) {
 	var declared []string
 	scope := importablePackages(t, module+"/wsproto")[0].Scope()

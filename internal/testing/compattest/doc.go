@@ -2,8 +2,8 @@
 // match real traffic, and what an earlier version stored, answered and exported
 // still holds.
 //
-// The files in testdata are that earlier version. If a test finds that something
-// in them is gone or has changed, mend the code. A new exported name or flag fails
+// The files in testdata record that earlier version. If a test finds that something
+// in them is gone or has changed, fix the code. A new exported name or flag fails
 // a test until it is promised too, by this command, which only ever adds:
 //
 //	go test ./internal/testing/compattest -run TestGenerate -generate

@@ -20,8 +20,8 @@ import (
 
 const (
 	folderPath = "testdata/format1/folder"
-	// reopenAfter is from the start of a bubble's clock: later than all that the
-	// folder holds, and before its tokens expire.
+	// reopenAfter is how far a test advances the bubble's clock before it opens the
+	// folder: past every time stored in it, but not so far that its tokens expire.
 	reopenAfter = time.Hour
 	maxSteps    = 1000
 )
@@ -92,14 +92,16 @@ func (held inventory) leagueRoom(s *session) string {
 	return league.Text(`data.league.rounds.#.matches|@flatten|#(status!="finished").roomId`)
 }
 
-// finish plays a match to an end that its rules bring about.
+// finish plays a match until its rules end it, and fails if it ends by a forfeit or
+// is cancelled.
 func (held inventory) finish(s *session, id string) {
 	state := held.play(s, id, maxSteps)
 	require.Equal(s.t, "finished", state.Text("status"), state.Text("gameId"))
 	assert.False(s.t, state.Get("result.cancelled").Bool() || state.Get("result.forfeitedSeats").Exists(), "%s", state.Raw("result"))
 }
 
-// play takes up to so many steps, and returns the room.
+// play advances a match by at most the given number of steps, and returns the
+// room's state.
 func (held inventory) play(s *session, id string, steps int) parlortest.JSON {
 	path := "/api/rooms/" + id
 	var viewer header

@@ -140,7 +140,8 @@ func playInTheArena(s *session, winner, loser header) (id string) {
 	return id
 }
 
-// playInTheClub books a match, in whose first game bob runs out of time. It stays live.
+// playInTheClub books a series through the Reversi club API, and lets bob lose its
+// first game on time. The series stays live.
 func playInTheClub(s *session, ada, bob header) (id string) {
 	soon := time.Now().UTC().Add(2 * time.Second).Format(time.DateTime)
 	booking := object{"opponent": "bob", "scheduled_at": soon, "move_timeout_sec": 5, "color": "black"}
@@ -155,7 +156,8 @@ func playInTheClub(s *session, ada, bob header) (id string) {
 	return id
 }
 
-// survey asks what must get the same answers once the folder is opened again.
+// survey makes the requests whose answers must be the same when a later version
+// opens the folder, and returns them with those answers.
 func (held inventory) survey(s *session) []exchange {
 	ada := bearer(held.Keys["agent-ada"])
 	token := s.call(200, ada, "POST /api/auth/token").Text("data.token")

@@ -95,8 +95,8 @@ func goAPI(t *testing.T) (lines []string) {
 	return lines
 }
 
-// importablePackages loads the types of those that match, as the compiler saw them.
-// What is under e2e only supports tests, and is no promise.
+// importablePackages loads the types of the packages that match a pattern and that
+// another module may import. It skips e2e, which only supports tests.
 func importablePackages(t *testing.T, pattern string) (packages []*types.Package) {
 	const format = `{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}|{{.Dir}}|{{.Export}}{{end}}`
 	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-f", format, pattern)
@@ -130,11 +130,11 @@ func describePackage(pkg *types.Package) (lines []string) {
 		subject := shortPath(pkg) + "." + name
 		switch declared := pkg.Scope().Lookup(name).(type) {
 		case *types.Const:
-			lines = append(lines, fmt.Sprintf("%s const %s = %s", subject, spell(declared.Type()), declared.Val().ExactString()))
+			lines = append(lines, fmt.Sprintf("%s const %s = %s", subject, formatType(declared.Type()), declared.Val().ExactString()))
 		case *types.Var:
-			lines = append(lines, subject+" var "+spell(declared.Type()))
+			lines = append(lines, subject+" var "+formatType(declared.Type()))
 		case *types.Func:
-			lines = append(lines, subject+" "+spell(declared.Type()))
+			lines = append(lines, subject+" "+formatType(declared.Type()))
 		case *types.TypeName:
 			lines = append(lines, describeType(subject, declared.Type())...)
 		}
@@ -145,9 +145,9 @@ func describePackage(pkg *types.Package) (lines []string) {
 func describeType(subject string, t types.Type) []string {
 	named, ok := t.(*types.Named)
 	if !ok {
-		return []string{subject + " = " + spell(types.Unalias(t))}
+		return []string{subject + " = " + formatType(types.Unalias(t))}
 	}
-	lines := []string{subject + " type" + spellTypeParams(named.TypeParams()) + " " + spell(t.Underlying())}
+	lines := []string{subject + " type" + formatTypeParams(named.TypeParams()) + " " + formatType(t.Underlying())}
 	if _, isStruct := t.Underlying().(*types.Struct); isStruct && types.Comparable(t) && hasExportedField(t) {
 		lines = append(lines, subject+" is comparable")
 	}
@@ -158,7 +158,8 @@ func hasExportedField(t types.Type) bool {
 	return slices.ContainsFunc(slices.Collect(t.Underlying().(*types.Struct).Fields()), (*types.Var).Exported)
 }
 
-// describeMembers includes those that an unexported type lends by being embedded.
+// describeMembers returns a line for each exported method and field of a type,
+// including those promoted from an embedded unexported type.
 func describeMembers(subject string, named *types.Named) (lines []string) {
 	for method := range named.Methods() {
 		kind := "method"
@@ -166,7 +167,7 @@ func describeMembers(subject string, named *types.Named) (lines []string) {
 			kind = "pointer method"
 		}
 		if method.Exported() {
-			lines = append(lines, fmt.Sprintf("%s.%s %s %s", subject, method.Name(), kind, spell(method.Type())))
+			lines = append(lines, fmt.Sprintf("%s.%s %s %s", subject, method.Name(), kind, formatType(method.Type())))
 		}
 	}
 	fields, isStruct := named.Underlying().(*types.Struct)
@@ -190,42 +191,43 @@ func describeField(field *types.Var, tag reflect.StructTag) string {
 	if field.Embedded() {
 		kind = " embedded "
 	}
-	line := field.Name() + kind + spell(field.Type())
+	line := field.Name() + kind + formatType(field.Type())
 	if wireName, _, _ := strings.Cut(tag.Get("json"), ","); wireName != "" {
 		line += " json:" + wireName
 	}
 	return line
 }
 
-// spell writes a type without the names of parameters, which may change. A struct's
-// fields get lines of their own, so that it can gain more. An interface's methods
-// do not: one more would break whoever implements it.
-func spell(t types.Type) string {
+// formatType formats a type without the names of its parameters, which may change. It
+// leaves out a struct's fields, which get lines of their own so that more can be
+// added. It includes an interface's methods, since adding one would break every
+// implementation.
+func formatType(t types.Type) string {
 	switch t := t.(type) {
 	case *types.Struct:
 		return "struct"
 	case *types.Interface:
 		var methods []string
 		for method := range t.Methods() {
-			methods = append(methods, method.Name()+strings.TrimPrefix(spell(method.Type()), "func"))
+			methods = append(methods, method.Name()+strings.TrimPrefix(formatType(method.Type()), "func"))
 		}
 		if len(methods) > 0 {
 			return "interface{" + strings.Join(methods, "; ") + "}"
 		}
 	case *types.Signature:
-		text := "func" + spellTypeParams(t.TypeParams()) + spellTuple(t.Params(), t.Variadic())
+		text := "func" + formatTypeParams(t.TypeParams()) + formatTuple(t.Params(), t.Variadic())
 		if t.Results().Len() > 0 {
-			text += " " + spellTuple(t.Results(), false)
+			text += " " + formatTuple(t.Results(), false)
 		}
 		return text
 	}
 	return types.TypeString(t, shortPath)
 }
 
-func spellTuple(tuple *types.Tuple, variadic bool) string {
+func formatTuple(tuple *types.Tuple, variadic bool) string {
 	var items []string
 	for item := range tuple.Variables() {
-		items = append(items, spell(item.Type()))
+		items = append(items, formatType(item.Type()))
 	}
 	if last := len(items) - 1; variadic {
 		items[last] = "..." + strings.TrimPrefix(items[last], "[]")
@@ -233,7 +235,7 @@ func spellTuple(tuple *types.Tuple, variadic bool) string {
 	return "(" + strings.Join(items, ", ") + ")"
 }
 
-func spellTypeParams(params *types.TypeParamList) string {
+func formatTypeParams(params *types.TypeParamList) string {
 	if params.Len() == 0 {
 		return ""
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// A file of promises has one on each line, in order.
+// checkPromises fails unless present has exactly the lines of a file of promises.
+// Each line is one exported name or flag that later versions must keep.
 
 func checkPromises(t *testing.T, file string, present []string) {
 	t.Helper()

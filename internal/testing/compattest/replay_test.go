@@ -27,11 +27,12 @@ func TestRecordedExchangesStillHold(t *testing.T) {
 // generated matches the ids and secrets that a server makes up.
 var generated = regexp.MustCompile(`"(ak_live_[\w-]+|tok_\w+|eyJ[\w.-]+|(?:[a-z]+-)?[0-9a-f]{12,64})"`)
 
-// placeholder stands in a recording for something generated. Times need none,
-// since every bubble's clock starts at the same moment.
+// placeholder matches what a recording has in place of a generated id or secret,
+// such as {{1}}. Times need none, since every bubble's clock starts at the same
+// moment.
 var placeholder = regexp.MustCompile(`^{{\d+}}$`)
 
-// recording has an exchange on each line.
+// recording encodes exchanges as JSON, one on each line.
 func recording(t *testing.T, exchanges []exchange) (lines []byte) {
 	for _, e := range exchanges {
 		if strings.HasPrefix(e.Request.Path, "/api/leagues/") && strings.HasSuffix(e.Request.Path, "/start") {
@@ -42,7 +43,8 @@ func recording(t *testing.T, exchanges []exchange) (lines []byte) {
 	return lines
 }
 
-// portableRecording has a placeholder for each value that the server made up.
+// portableRecording is like recording, but replaces each id or secret that the
+// server generated with a placeholder.
 func portableRecording(t *testing.T, exchanges []exchange) []byte {
 	var sent string
 	var replacements []string
@@ -57,7 +59,8 @@ func portableRecording(t *testing.T, exchanges []exchange) []byte {
 	return []byte(strings.NewReplacer(replacements...).Replace(string(recording(t, exchanges))))
 }
 
-// replay sends a recording's requests. The lists named as growing may have gained entries.
+// replay sends a recording's requests, and compares the answers with the recorded
+// ones. Arrays whose names are in growing may have gained entries.
 func replay(s *session, path string, growing ...string) {
 	text, err := os.ReadFile(path)
 	require.NoError(s.t, err)
@@ -74,7 +77,8 @@ func replay(s *session, path string, growing ...string) {
 
 type comparison struct {
 	growing []string
-	// bindings holds placeholders and their values in turn.
+	// bindings alternates placeholders and their values, as strings.NewReplacer takes
+	// them.
 	bindings []string
 }
 
@@ -85,13 +89,14 @@ func (c *comparison) fill(text string) string {
 	return strings.NewReplacer(c.bindings...).Replace(text)
 }
 
-// learn binds each new placeholder to the new value that stands in its place.
+// learn binds each placeholder in want that has no value yet to the string at the
+// same place in got.
 func (c *comparison) learn(want, got any) {
 	switch want := want.(type) {
 	case object:
-		members, _ := got.(object)
+		fields, _ := got.(object)
 		for name := range want {
-			c.learn(want[name], members[name])
+			c.learn(want[name], fields[name])
 		}
 	case []any:
 		entries, _ := got.([]any)
@@ -106,17 +111,18 @@ func (c *comparison) learn(want, got any) {
 	}
 }
 
-// differences lists what got drops or changes. It may add members, and reword a message.
+// differences lists what got lacks or has changed, compared with want. Added fields
+// and a reworded "message" do not count.
 func (c *comparison) differences(path string, want, got any) (found []string) {
 	name := path[strings.LastIndex(path, "/")+1:]
 	switch want := want.(type) {
 	case object:
-		if members, ok := got.(object); ok {
-			for member := range want {
-				if value, present := members[member]; present {
-					found = append(found, c.differences(path+"/"+member, want[member], value)...)
+		if fields, ok := got.(object); ok {
+			for field := range want {
+				if value, present := fields[field]; present {
+					found = append(found, c.differences(path+"/"+field, want[field], value)...)
 				} else {
-					found = append(found, path+"/"+member+" is gone")
+					found = append(found, path+"/"+field+" is gone")
 				}
 			}
 			return found

@@ -25,7 +25,7 @@ type (
 	header = map[string]string
 )
 
-// The methods of a request that are not HTTP's.
+// These pseudo-methods let a recording hold steps that are not plain HTTP requests.
 const (
 	dial    = "DIAL"    // opens a socket
 	follow  = "FOLLOW"  // opens a stream
@@ -44,7 +44,8 @@ type request struct {
 	Seconds int             `json:"seconds,omitempty"`
 }
 
-// outcome is all that came of a request before the server fell idle.
+// outcome is everything that the server sent between a request and its next
+// becoming idle.
 type outcome struct {
 	Status    int             `json:"status,omitempty"`
 	MediaType string          `json:"mediaType,omitempty"`
@@ -64,7 +65,8 @@ type exchange struct {
 	Outcome outcome `json:"outcome"`
 }
 
-// session talks to a server in a bubble, and keeps what was said.
+// session sends requests to a server in a synctest bubble, and records each with
+// its outcome.
 type session struct {
 	t         *testing.T
 	server    *parlortest.Server
@@ -93,13 +95,16 @@ func (s *session) do(r request) (o outcome) {
 	default:
 		o = s.roundTrip(r)
 	}
-	parlortest.Advance(10 * time.Millisecond) // so that no list has to break a tie by a random id
+	// Give each request its own timestamp, so that no list in an answer is ordered by
+	// a random id.
+	parlortest.Advance(10 * time.Millisecond)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	o.Heard, s.heard = s.heard, map[string][]message{}
 	for _, messages := range o.Heard {
-		// Frames of different types may overtake each other. Events have their sequence.
+		// Frames of different types may arrive in either order, so sort by type. The
+		// order of events is still checked, by their sequences.
 		slices.SortStableFunc(messages, func(a, b message) int { return cmp.Compare(a.Name, b.Name) })
 	}
 	s.exchanges = append(s.exchanges, exchange{r, o})

@@ -13,8 +13,8 @@ import (
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
 
-// scripts hold the traffic of each API. Nothing in their answers is left to
-// chance but ids and secrets, so they can be recorded.
+// scripts holds the traffic of each API. Nothing in their answers is random except
+// ids and secrets, so they can be recorded and replayed.
 var scripts = map[string]func(*session){
 	"websocket": socketTraffic, "native": nativeTraffic, "arena": arenaTraffic, "reversi": reversiTraffic, "league-v2": leagueTraffic,
 }

@@ -14,9 +14,9 @@ import (
 	"github.com/parlor/parlor/internal/game/builtin"
 )
 
-// FuzzGameActions plays some way into a game, and then sends an action. It is
-// either refused with a code and changes nothing, or comes from a seat on turn and
-// leaves a match that can be stored and played on.
+// FuzzGameActions plays some random moves of a game, and then sends the fuzzed
+// action. Either it is rejected with a code and changes nothing, or it came from a
+// seat on turn and the match can still be dumped, loaded and played.
 func FuzzGameActions(f *testing.F) {
 	registry, err := builtin.Registry()
 	require.NoError(f, err)
@@ -54,7 +54,8 @@ func FuzzGameActions(f *testing.F) {
 		require.NoError(t, refusal)
 		require.True(t, onTurn)
 
-		// The log keeps the game's form of the action, so that must do just the same.
+		// The log stores the game's canonical form of the action, so replaying that
+		// must give the same state.
 		replayed, err := game.Load(before)
 		require.NoError(t, err)
 		input.Action = outcome.Events[0].Move.Action

@@ -22,7 +22,7 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 	}
 	stage := newStage(f)
 	f.Fuzz(func(t *testing.T, index uint8, body string) {
-		if namesAHost(body) {
+		if containsURL(body) {
 			return
 		}
 		c := stage.scene(t, gameID)
@@ -38,7 +38,7 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 		if answer.Status >= http.StatusBadRequest {
 			require.NotEqual(t, aimed.body, body, "an example that is refused leads the fuzzer nowhere: %s", answer.Body)
 			require.NotEmpty(t, answer.Body.Text(refusalPath), "%s", answer.Body)
-			if answer.Body.Text("error") != "HASH_MISMATCH" { // which loses the round
+			if answer.Body.Text("error") != "HASH_MISMATCH" { // this refusal also loses the round
 				require.Equal(t, before, c.position())
 			}
 		}
@@ -49,7 +49,7 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 func FuzzNativeBodies(f *testing.F) {
 	fuzzBodies(f, "tic_tac_toe", "error.message", func(c *scene) {
 		ticket := c.cyd.Post("/api/match/start", nil).Want(http.StatusOK).Get("data.ticket")
-		if ticket.Get("status").Str == "matched" { // with the cyd of an earlier scene
+		if ticket.Get("status").Str == "matched" { // it was matched with the player cyd of an earlier input
 			c.cyd.Post("/api/rooms/"+ticket.Get("roomId").Str+"/resign", nil).Want(http.StatusOK)
 			ticket = c.cyd.Post("/api/match/start", nil).Want(http.StatusOK).Get("data.ticket")
 		}

@@ -10,8 +10,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// FuzzFrames sends each line as a frame. The socket must outlive them all, and
-// get coded errors and no seat's part but its own. A spectator changes nothing.
+// FuzzFrames sends each line of its input as a frame. The socket must stay open,
+// every error must have a code, and no other seat's private part may arrive. A
+// spectator's frames must not change the room.
 func FuzzFrames(f *testing.F) {
 	f.Add(false, `{"type":"hello"}
 {"type":"join_room","roomId":"$ROOM","sinceSeq":0}

@@ -23,15 +23,16 @@ func TestMain(m *testing.M) { parlortest.Main(m) }
 
 type object = parlortest.Object
 
-// faults keeps an error that the server logged, which no input should cause.
-type faults struct {
+// errorLog is a log handler that keeps the last error logged. No input should cause
+// one.
+type errorLog struct {
 	slog.Handler
 	logged atomic.Pointer[string]
 }
 
-func (f *faults) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelError }
+func (f *errorLog) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelError }
 
-func (f *faults) Handle(_ context.Context, record slog.Record) error {
+func (f *errorLog) Handle(_ context.Context, record slog.Record) error {
 	text := record.Message
 	record.Attrs(func(attr slog.Attr) bool {
 		text += " " + attr.String()
@@ -41,12 +42,12 @@ func (f *faults) Handle(_ context.Context, record slog.Record) error {
 	return nil
 }
 
-func (f *faults) WithAttrs([]slog.Attr) slog.Handler { return f }
+func (f *errorLog) WithAttrs([]slog.Attr) slog.Handler { return f }
 
-// stage is a server that many inputs share.
+// stage is the server that all inputs of a fuzz target share.
 type stage struct {
-	server *parlortest.Server
-	faults *faults
+	server   *parlortest.Server
+	errorLog *errorLog
 	// hook is the only address that an input may have the server call.
 	hook   string
 	scenes int
@@ -55,18 +56,18 @@ type stage struct {
 func newStage(f *testing.F) *stage {
 	hook := httptest.NewServer(http.NotFoundHandler())
 	f.Cleanup(hook.Close)
-	s := &stage{faults: &faults{Handler: slog.DiscardHandler}, hook: hook.URL + "/"}
-	s.server = parlortest.Start(f, parlor.Config{Logger: slog.New(s.faults), Limits: "off"})
+	s := &stage{errorLog: &errorLog{Handler: slog.DiscardHandler}, hook: hook.URL + "/"}
+	s.server = parlortest.Start(f, parlor.Config{Logger: slog.New(s.errorLog), Limits: "off"})
 	return s
 }
 
-// scene is made anew for each input: ada and bob in a match that has begun, and
-// cyd, who is idle.
+// scene is the fixture that each input gets to itself: the players ada and bob in a
+// match that has begun, and cyd, who is in none.
 type scene struct {
 	*testing.T
 	ada, bob, cyd *parlortest.Client
 	room          parlortest.Room
-	// names fills in $ROOM and the like.
+	// names alternates placeholders, such as $ROOM, and their values.
 	names []string
 }
 
@@ -86,12 +87,14 @@ func (s *stage) scene(t *testing.T, gameID string) *scene {
 	return c
 }
 
-// position is what a refusal must leave as it was.
+// position returns the parts of the room's state that a refused request must not
+// change.
 func (c *scene) position() string {
 	return c.room.State().Get("[status,turn,seats,deadline,state]").Raw
 }
 
-// end checks that the server has come to no harm.
+// end finishes the scene's match, and checks that its events are in order and that
+// the server logged no error.
 func (s *stage) end(c *scene) {
 	require.Contains(c, []int{http.StatusOK, http.StatusConflict}, c.bob.Post(c.room.Path("/resign"), nil).Status)
 	events := c.room.Stored(c.bob)
@@ -100,15 +103,17 @@ func (s *stage) end(c *scene) {
 		require.Equal(c, i == len(events)-1, event.Text("type") == wsproto.TypeMatchResult)
 		require.NotEqual(c, wsproto.ReasonAborted, event.Text("payload.reason"))
 	}
-	if fault := s.faults.logged.Swap(nil); fault != nil {
+	if fault := s.errorLog.logged.Swap(nil); fault != nil {
 		c.Fatal(*fault)
 	}
 }
 
 func (c *scene) fill(text string) string { return strings.NewReplacer(c.names...).Replace(text) }
 
-// namesAHost finds the "//" of a URL, however JSON or UTF-16 spells it.
-func namesAHost(input string) bool {
+// containsURL reports whether the input has the "//" of a URL, however JSON or
+// UTF-16 encodes it. Such inputs are skipped, so that the fuzzer cannot make the
+// server call another host.
+func containsURL(input string) bool {
 	input = strings.ToLower(strings.ReplaceAll(input, "\x00", ""))
 	return strings.Contains(strings.NewReplacer(`\u002f`, "/", `\`, "").Replace(input), "//")
 }

@@ -29,7 +29,7 @@ func (j JSON) Text(path string) string { return j.Get(path).String() }
 // Int is the number at a path, or 0.
 func (j JSON) Int(path string) int { return int(j.Get(path).Int()) }
 
-// encode takes a string or bytes as they are, and encodes anything else.
+// encode returns a string or bytes unchanged, and any other value as JSON.
 func encode(t testing.TB, value any) string {
 	switch value := value.(type) {
 	case nil:
@@ -90,7 +90,7 @@ type Response struct {
 	t      testing.TB
 }
 
-// Want returns the body, if the status is the one given.
+// Want fails the test unless the response has that status, and returns its body.
 func (r Response) Want(status int) JSON {
 	r.t.Helper()
 	require.Equal(r.t, status, r.Status, "%s", r.Body)
@@ -103,7 +103,7 @@ func (c *Client) Get(path string) Response {
 	return c.Do(http.MethodGet, path, nil)
 }
 
-// Post sends a body: nil, text as it stands, or a value to encode.
+// Post sends a body: nil, a string to send unchanged, or a value to encode.
 func (c *Client) Post(path string, body any) Response {
 	c.Server.t.Helper()
 	return c.Do(http.MethodPost, path, body)

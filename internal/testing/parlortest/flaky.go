@@ -10,20 +10,21 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// LinkFault is what befalls one connection. The zero value is nothing.
+// LinkFault describes how one connection fails. With the zero value it does not.
 type LinkFault struct {
 	// After is how many bytes pass first, in the direction that fails.
 	After int64
 	// Upstream picks the direction from the client to the server.
 	Upstream bool
-	// Stall swallows the rest and leaves the connection open. Otherwise it is cut.
+	// Stall discards all later bytes and leaves the connection open. Otherwise the
+	// connection is closed.
 	Stall bool
 }
 
 // FlakyLink is a TCP proxy in front of a server.
 type FlakyLink struct {
 	URL string
-	// Cuts and Stalls count the faults that have struck.
+	// Cuts and Stalls count the faults that have happened so far.
 	Cuts, Stalls atomic.Int32
 }
 
@@ -74,7 +75,8 @@ func (l *FlakyLink) carry(to, from net.Conn, fault LinkFault) {
 		_, _ = io.Copy(to, from)
 		return
 	}
-	switch _, err := io.CopyN(to, from, fault.After); {
+	_, err := io.CopyN(to, from, fault.After)
+	switch {
 	case err != nil:
 	case fault.Stall:
 		l.Stalls.Add(1)

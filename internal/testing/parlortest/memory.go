@@ -51,7 +51,7 @@ const BufferedWrites = 258
 // relay stands in for the kernel's buffers: without it a write would wait for
 // the peer to read.
 func relay(from, to net.Conn) {
-	chunks := make(chan []byte, BufferedWrites-2) // each goroutine holds one more
+	chunks := make(chan []byte, BufferedWrites-2) // the reading and the writing goroutine each hold one more chunk
 	go func() {
 		defer to.Close()
 		for chunk := range chunks {

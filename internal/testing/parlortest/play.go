@@ -50,7 +50,8 @@ func (s *Socket) Pending() []JSON {
 	return frames
 }
 
-// Clog fills a bubble's buffers towards the socket, so that the server's write blocks.
+// Clog sends pings and reads no pong, until the connection's buffer is full and the
+// server's next write blocks. It works only in a bubble.
 func (s *Socket) Clog() {
 	s.t.Helper()
 	for range BufferedWrites + 1 {
@@ -70,12 +71,13 @@ func (s *Stream) Rest() (events []JSON) {
 	return events
 }
 
-// Events keeps the events among frames, without what only a live or only a stored
-// one has. So it is equal however a viewer came by them.
+// Events returns the events among frames, without legalActions, which only a live
+// event has, and replay, which only a stored one has. The result is then the same
+// whether a viewer followed the room live or caught up.
 func Events(frames []JSON) (events []Object) {
 	for _, frame := range frames {
 		var event Object
-		if frame.IsEvent() && json.Unmarshal([]byte(frame), &event) == nil {
+		if err := json.Unmarshal([]byte(frame), &event); err == nil && frame.IsEvent() {
 			private, _ := event["private"].(Object)
 			delete(private, "legalActions")
 			delete(event, "replay")
@@ -113,10 +115,11 @@ func NewRoom(gameID string, options Object, players ...*Client) Room {
 // Path is the room's route, followed by rest.
 func (r Room) Path(rest string) string { return "/api/rooms/" + r.ID + rest }
 
-// Frame is a frame about the room, with more members as names and values in turn.
-func (r Room) Frame(frameType string, members ...any) Object {
+// Frame returns a frame about the room. Any further arguments are the names and
+// values of more fields, alternating.
+func (r Room) Frame(frameType string, fields ...any) Object {
 	frame := Object{"type": frameType, "roomId": r.ID}
-	for pair := range slices.Chunk(members, 2) {
+	for pair := range slices.Chunk(fields, 2) {
 		frame[pair[0].(string)] = pair[1]
 	}
 	return frame
@@ -143,7 +146,7 @@ func (r Room) Act(seat int, action any) Response {
 	return r.Players[seat].Post(r.Path("/actions"), Object{"action": action})
 }
 
-// Play sends each position for two seats in turn, from seat 0.
+// Play sends each position as an action, alternating between seats 0 and 1.
 func (r Room) Play(positions ...any) Room {
 	r.server.t.Helper()
 	for i, position := range positions {

@@ -52,13 +52,13 @@ func StartProcess(t testing.TB, flags ...string) *Server {
 	s := newServer(t, "")
 	s.start = func() {
 		command := Command(t, append([]string{"serve", "--data", s.Data, "--listen", s.address()}, flags...)...)
-		t.Cleanup(s.Stop) // before the command's own, which kills
+		t.Cleanup(s.Stop) // cleanups run in reverse, so this stops the server before Command's kills it
 		command.Stderr = io.MultiWriter(t.Output(), &s.log)
 		stdout, err := command.StdoutPipe()
 		require.NoError(t, err)
 		require.NoError(t, command.Start())
 		greeting := make([]byte, 4096)
-		n, _ := stdout.Read(greeting) // it is one write
+		n, _ := stdout.Read(greeting) // the server prints its greeting with one write
 		go func() { _, _ = io.Copy(io.Discard, stdout) }()
 		s.Greeting = string(greeting[:n])
 		match := listening.FindStringSubmatch(s.Greeting)

@@ -6,8 +6,8 @@ import (
 	"github.com/parlor/parlor/engine"
 )
 
-// Puppet is a game that does as it is told. Its two seats take turns, and the
-// members of an action say what comes of it: see [Pull].
+// Puppet is a game that tests control. Its two seats alternate, and each action
+// says what it should cause: see [Pull].
 var Puppet = NewPuppet(nil)
 
 // NewPuppet is [Puppet] with a strategy for house:strong.

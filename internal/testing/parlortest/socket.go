@@ -35,7 +35,7 @@ func (c *Client) DialPath(path string) *Socket {
 	return s
 }
 
-// Send writes a frame: text as it stands, or a value to encode.
+// Send writes a frame: a string to send unchanged, or a value to encode.
 func (s *Socket) Send(frame any) {
 	s.t.Helper()
 	require.NoError(s.t, s.Conn.Write(s.t.Context(), websocket.MessageText, []byte(encode(s.t, frame))))

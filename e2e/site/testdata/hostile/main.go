@@ -22,7 +22,8 @@ func (s *shouting) View() any         { return s }
 func (s *shouting) Legal(int) []shout { return []shout{{markup}} }
 
 func (s *shouting) Apply(step *engine.Step, seat int, action shout) error {
-	if s.Heard = append(s.Heard, action.Text); len(s.Heard) == 3 {
+	s.Heard = append(s.Heard, action.Text)
+	if len(s.Heard) == 3 {
 		step.Finish(engine.Win(seat, "last_word"))
 	}
 	return nil
