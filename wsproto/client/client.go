@@ -14,6 +14,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -101,8 +102,8 @@ func (c *Client) header() http.Header {
 	return header
 }
 
-// isTemporary reports whether a refused request changed nothing, and may succeed
-// if it is sent again.
+// isTemporary reports whether a refused request may succeed if it is sent again.
+// Unless that is harmless, also check hasUnknownOutcome.
 func isTemporary(code string) bool {
 	switch code {
 	case wsproto.CodeStorageUnavailable, wsproto.CodeRestarting, wsproto.CodeRoomBusy,
@@ -110,6 +111,13 @@ func isTemporary(code string) bool {
 		return true
 	}
 	return false
+}
+
+// hasUnknownOutcome reports whether the server says that a request which it refused
+// may have taken effect.
+func hasUnknownOutcome(err error) bool {
+	refusal, ok := errors.AsType[*wsproto.Error](err)
+	return ok && refusal.Details["outcome"] == "unknown"
 }
 
 // isInDoubt reports whether a request that got this error may have taken effect

@@ -108,8 +108,9 @@ func (s *Session) Close() {
 // or names in seat order, such as "house:random", and must include this one;
 // with none, the other seats are open. Options may be nil.
 //
-// It retries while the server is down or busy. If ctx ends first, or the answer to
-// the request is lost, a room that was made is still played.
+// It retries while the server is down or busy. If ctx ends first, the answer to the
+// request is lost, or the server cannot tell whether it made the room, Challenge fails,
+// and a room that was made is still played.
 func (s *Session) Challenge(ctx context.Context, gameID string, options map[string]any, players ...string) (wsproto.MatchResult, error) {
 	ctx, cancel := s.withSession(ctx)
 	defer cancel()
@@ -122,7 +123,8 @@ func (s *Session) Challenge(ctx context.Context, gameID string, options map[stri
 		if err == nil {
 			break
 		}
-		retryable := isTemporary(wsproto.CodeOf(err)) || neverSent(err)
+		// A repeat of a request that took effect would make a second room.
+		retryable := neverSent(err) || isTemporary(wsproto.CodeOf(err)) && !hasUnknownOutcome(err)
 		if retryable {
 			sleep(ctx, delays.NextBackOff())
 		}
