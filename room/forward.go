@@ -88,8 +88,9 @@ func (r *replica) forward(command Command, reply func(wsproto.Ack, error)) {
 		return
 	}
 	sendAll := func(ctx context.Context) {
-		for next, ok := queued, true; ok; next, ok = r.forwarder.pop(command.PlayerID) {
+		for next, more := queued, true; more; {
 			next.reply(r.send(ctx, next))
+			next, more = r.forwarder.pop(command.PlayerID)
 		}
 	}
 	spawned := r.hub.spawn(sendAll)

@@ -173,7 +173,10 @@ func (h *Hub) CatchUp(ctx context.Context, feeds ...*Feed) {
 	}
 	for _, feed := range feeds {
 		e := h.directory.find(feed.header.ID)
-		if e != nil && e.replica.catchUp(ctx) != nil {
+		if e == nil {
+			continue
+		}
+		if err := e.replica.catchUp(ctx); err != nil {
 			return // each of the others would wait just as long to fail
 		}
 	}
@@ -212,7 +215,8 @@ func (h *Hub) enter() bool {
 
 // spawn runs a background task, and reports false instead if the hub is closing.
 func (h *Hub) spawn(task func(ctx context.Context)) bool {
-	if !h.enter() {
+	entered := h.enter()
+	if !entered {
 		return false
 	}
 	go func() {
@@ -222,13 +226,11 @@ func (h *Hub) spawn(task func(ctx context.Context)) bool {
 	return true
 }
 
-// pause waits, and reports false if the hub began to close meanwhile.
-func (h *Hub) pause(d time.Duration) bool {
+// pause waits for a while, or until the hub begins to close.
+func (h *Hub) pause(d time.Duration) {
 	select {
 	case <-time.After(d):
-		return true
 	case <-h.closing:
-		return false
 	}
 }
 

@@ -16,7 +16,7 @@ func (h *Hub) Recover(ctx context.Context) error {
 	}
 	stored, err := h.config.Log.Live(ctx)
 	if err != nil {
-		return fmt.Errorf("reading live rooms: %w", err)
+		return fmt.Errorf("resuming matches: %w", err)
 	}
 	var (
 		rooms []*room

@@ -58,7 +58,8 @@ func newRoom(e *entry, epoch int) *room {
 // launch does a room's first work on the caller's goroutine. If that succeeds, the
 // hub's workers run the room from then on.
 func (h *Hub) launch(r *room, first func() error) error {
-	if !h.enter() {
+	entered := h.enter()
+	if !entered {
 		return errRestarting
 	}
 	h.config.Outages.WatchPauses()

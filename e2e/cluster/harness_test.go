@@ -1,6 +1,6 @@
 //go:build e2e
 
-// Package cluster_test runs three servers on a real PostgreSQL and a real NATS.
+// Package cluster_test runs servers on a real PostgreSQL and a real NATS.
 package cluster_test
 
 import (
@@ -12,6 +12,7 @@ import (
 	"net/http/httputil"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -23,6 +24,7 @@ import (
 
 	"github.com/parlor/parlor/internal/testing/daemontest"
 	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/internal/testing/relay"
 )
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
@@ -37,12 +39,87 @@ type cluster struct {
 	a, b, c *parlortest.Server
 }
 
-func start(t testing.TB, flags ...string) *cluster {
+// newCluster has no nodes yet.
+func newCluster(t testing.TB) *cluster {
 	c := &cluster{t: t, postgres: daemontest.Postgres(t), nats: daemontest.NATS(t)}
 	c.database = c.postgres.NewDatabase(t)
+	return c
+}
+
+func start(t testing.TB, flags ...string) *cluster {
+	c := newCluster(t)
 	flags = append(flags, "--database", c.database, "--nats", c.nats.URL)
 	c.a, c.b, c.c = parlortest.StartProcess(t, flags...), parlortest.StartProcess(t, flags...), parlortest.StartProcess(t, flags...)
 	return c
+}
+
+// relayed is a server whose links a test can break. A single server has no nats.
+type relayed struct {
+	*parlortest.Server
+	postgres, nats *relay.Relay
+	// writer is the connection that it has most recently opened for writing.
+	writer atomic.Pointer[relay.Link]
+}
+
+func newRelayed(t testing.TB, database string) *relayed {
+	s := &relayed{postgres: relay.New(t, database)}
+	s.postgres.Inspect(relay.Whenever(relay.ToServer, daemontest.WriterGreeting, s.writer.Store))
+	return s
+}
+
+// startRelayed adds a node to the cluster.
+func (c *cluster) startRelayed() *relayed {
+	s := newRelayed(c.t, c.database)
+	s.nats = relay.New(c.t, c.nats.URL)
+	s.Server = parlortest.StartProcess(c.t, "--database", s.postgres.URL, "--nats", s.nats.URL)
+	return s
+}
+
+// startPair starts a cluster of two nodes.
+func startPair(t testing.TB) (owner, other *relayed) {
+	c := newCluster(t)
+	return c.startRelayed(), c.startRelayed()
+}
+
+// startSingle starts a single server on PostgreSQL.
+func startSingle(t testing.TB, database string) *relayed {
+	s := newRelayed(t, database)
+	s.Server = parlortest.StartProcess(t, "--database", s.postgres.URL)
+	return s
+}
+
+func (s *relayed) isReady() bool { return s.Stranger().Get("/readyz").Status == http.StatusOK }
+
+// ticTacToe makes a room for two new players, neither of whom is ready.
+func (s *relayed) ticTacToe(turnSec float64) parlortest.Room {
+	return parlortest.NewRoom("tic_tac_toe", object{"turnSec": turnSec, "readySec": ample}, s.Register("ada"), s.Register("bob"))
+}
+
+// ample is a number of seconds that no test lasts.
+const ample = 3600
+
+// joined returns a player's socket on a node, once it has had the room's snapshot.
+func (s *relayed) joined(room parlortest.Room, seat int) *parlortest.Socket {
+	socket := via(s.Server, room.Players[seat]).Dial()
+	socket.Send(room.Frame("join_room", "sinceSeq", 0))
+	socket.Until("room_state")
+	return socket
+}
+
+// insist sends a move until it is answered with anything but 503, as a careful bot does.
+// Its actionId is the position.
+func insist(t testing.TB, room parlortest.Room, seat, position int) (answer parlortest.Response) {
+	t.Helper()
+	eventually(t, func() bool {
+		answer = room.Players[seat].Post(room.Path("/actions"), object{"position": position, "actionId": strconv.Itoa(position)})
+		return answer.Status != http.StatusServiceUnavailable
+	})
+	return answer
+}
+
+// typesIn lists the types of a room's stored events.
+func typesIn(room parlortest.Room) []string {
+	return parlortest.Pick(room.Stored(room.Players[0]), "type")
 }
 
 func (c *cluster) countNodes() (count int) {

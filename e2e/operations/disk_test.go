@@ -47,7 +47,8 @@ func TestAFullDiskRefusesActionsAndCostsNoMoveAndNoTime(t *testing.T) {
 
 	deadline := timed.State().Get("deadline").Time()
 	for ticker := time.NewTicker(250 * time.Millisecond); time.Since(deadline) < 2*time.Second; <-ticker.C {
-		busy.Act(moves%2, object{}).Refused(http.StatusServiceUnavailable, "STORAGE_UNAVAILABLE", "nothing was changed")
+		// SQLite reports this limit as an I/O error, after which a commit may have been written.
+		busy.Act(moves%2, object{}).Refused(http.StatusServiceUnavailable, "STORAGE_UNAVAILABLE", "the outcome is unknown")
 		server.Stranger().Get("/readyz").Want(http.StatusServiceUnavailable)
 		server.Stranger().Get("/healthz").Want(http.StatusOK)
 		require.Equal(t, "active", timed.State().Text("status"))

@@ -41,7 +41,7 @@ func (c *migrateCommand) Run(ctx context.Context, env *Env) error {
 	}
 	copied, err := from.CopyTo(ctx, to, secrets)
 	if err != nil {
-		return fmt.Errorf("nothing was copied: %w", err)
+		return err
 	}
 	fmt.Fprintf(env.Stdout, "Copied %d players, %d finished matches and %d live ones. Now run parlor serve with --database.\n",
 		copied.Players, copied.Matches, copied.LiveRooms)

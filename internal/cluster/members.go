@@ -54,7 +54,11 @@ func (n *Node) leading() bool {
 // Lead runs work whenever this is the oldest node, and ends its context when it no
 // longer is. For a moment two nodes may both run it. Lead returns when ctx ends.
 func (n *Node) Lead(ctx context.Context, work func(context.Context)) {
-	for n.awaitLeading(ctx, true) {
+	for {
+		n.awaitLeading(ctx, true)
+		if ctx.Err() != nil {
+			return
+		}
 		var working sync.WaitGroup
 		term, end := context.WithCancel(ctx)
 		working.Go(func() { work(term) })
@@ -64,14 +68,12 @@ func (n *Node) Lead(ctx context.Context, work func(context.Context)) {
 	}
 }
 
-// awaitLeading waits until this node leads, or until it does not. It reports false if
-// ctx ends first.
-func (n *Node) awaitLeading(ctx context.Context, wanted bool) bool {
+// awaitLeading waits until this node leads, or until it does not, or until ctx ends.
+func (n *Node) awaitLeading(ctx context.Context, wanted bool) {
 	for n.leading() != wanted && ctx.Err() == nil {
 		select {
 		case <-time.After(syncInterval / 2):
 		case <-ctx.Done():
 		}
 	}
-	return ctx.Err() == nil
 }

@@ -25,6 +25,7 @@ type Leases interface {
 	Resign(ctx context.Context) error
 	Reap(ctx context.Context) error
 	Claim(ctx context.Context, limit int) (int, error)
+	ClaimAll() error
 	Nodes(ctx context.Context) ([]string, error)
 	Owner(ctx context.Context, roomID string) (string, error)
 	All(ctx context.Context) ([]roomlog.Lease, error)
@@ -47,6 +48,7 @@ type Node struct {
 	Leases
 	*bus
 	logger     *slog.Logger
+	outages    *outage.Tracker
 	host       roomlog.Host
 	heartbeats *heartbeats
 
@@ -80,7 +82,7 @@ func Connect(ctx context.Context, config Config) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &Node{Leases: config.Leases, bus: b, logger: config.Logger, syncNow: make(chan struct{}, 1)}
+	n := &Node{Leases: config.Leases, bus: b, logger: config.Logger, outages: config.Outages, syncNow: make(chan struct{}, 1)}
 	n.heartbeats = newHeartbeats(n.Node(), b, config.Outages)
 	// The node is registered before it makes any room, or others would take the room for an orphan.
 	if err := n.renew(ctx); err != nil {
@@ -110,7 +112,7 @@ func (n *Node) Start(ctx context.Context) error {
 		return err
 	}
 	if err := n.sync(ctx); err != nil {
-		return fmt.Errorf("reading the cluster's leases: %w", err)
+		return fmt.Errorf("joining the cluster: %w", err)
 	}
 	n.running.Go(func() { keepSyncing(n.lifetime, n.sync, n.syncNow, n.logger) })
 	return nil
@@ -129,10 +131,7 @@ func (n *Node) Leave(ctx context.Context) error {
 	// If these messages are lost, the others notice at their next sync.
 	n.heartbeats.leave()
 	n.Broadcast(topicLeft, struct{}{})
-	if err != nil {
-		return fmt.Errorf("giving up this node's leases: %w", err)
-	}
-	return nil
+	return err
 }
 
 // Ready reports why the node cannot do its part, or nil.

@@ -61,6 +61,9 @@ func (n *Node) Forward(ctx context.Context, command roomlog.Command) (roomlog.An
 	}
 	ctx, cancel := context.WithTimeout(ctx, commandLimit)
 	defer cancel()
+	sent := time.Now()
+	watch := time.AfterFunc(heartbeatInterval, func() { n.cancelAfterOutage(ctx, cancel, sent) })
+	defer watch.Stop()
 	err = n.request(ctx, commandTopic(owner), command, &answer)
 	if err == nil && !answer.NotOwner {
 		return answer, nil
@@ -70,6 +73,23 @@ func (n *Node) Forward(ctx context.Context, command roomlog.Command) (roomlog.An
 		return answer, roomlog.ErrNotOwner
 	}
 	return answer, roomlog.ErrNoAnswer
+}
+
+// cancelAfterOutage ends the wait for an answer soon after an outage that may have lost
+// it. The command is then sent again at once. Waiting out commandLimit instead could use
+// up the whole of a short turn, after its clock had been reset for the outage.
+func (n *Node) cancelAfterOutage(ctx context.Context, cancel context.CancelFunc, sent time.Time) {
+	for {
+		outageEnd := n.outages.LastEnd()
+		if outageEnd.After(sent) && time.Since(outageEnd) > heartbeatInterval {
+			cancel()
+		}
+		select {
+		case <-time.After(heartbeatInterval):
+		case <-ctx.Done():
+			return
+		}
+	}
 }
 
 func (n *Node) ownerOf(ctx context.Context, roomID string) (string, error) {

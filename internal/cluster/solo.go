@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/roomlog"
@@ -41,6 +42,13 @@ func (s *Solo) sync(ctx context.Context) error {
 		return err
 	}
 	s.host.Sync(ctx, leases)
+	// Another server has used the database while this one was paused or cut off, or the
+	// database has gone back to before this one started.
+	if slices.ContainsFunc(leases, func(lease roomlog.Lease) bool { return !lease.Mine }) {
+		if err := s.ClaimAll(); err != nil {
+			return err
+		}
+	}
 	s.syncedAt.set(began)
 	return nil
 }
@@ -54,7 +62,7 @@ func (s *Solo) Attach(host roomlog.Host) { s.host = host }
 // Alone implements [roomlog.Peers].
 func (*Solo) Alone() bool { return true }
 
-// HoldsLeases implements [roomlog.Peers]. There is nobody to lose them to.
+// HoldsLeases implements [roomlog.Peers]. A single server does not renew them, so they do not expire.
 func (*Solo) HoldsLeases() bool { return true }
 
 // Forward implements [roomlog.Peers]. A room that is not running is about to be resumed

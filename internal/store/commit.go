@@ -31,13 +31,15 @@ func (w *writer) write(batch []job) error {
 		return nil
 	}
 	w.disconnect()
-	// Once now, for deadlines that pass while a doubt is resolved, and once for all of it.
+	// The outage is reported now, because deadlines may pass while a doubt is resolved,
+	// and again when that is over.
 	w.outages.ReportSince(outageCause, began)
 	if !inDoubt {
 		return roomlog.ErrNotSaved
 	}
 	defer w.outages.ReportSince(outageCause, began)
-	switch w.resolveDoubt() {
+	outcome := w.resolveDoubt()
+	switch outcome {
 	case committed:
 		w.logChange(nil)
 		return nil

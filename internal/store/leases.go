@@ -45,13 +45,13 @@ func (l *Leases) Renew(ctx context.Context, term time.Duration) error {
 	_, err := l.exec(ctx, `
 		INSERT INTO nodes (id, expires_at) VALUES ($1, now() + make_interval(secs => $2))
 		ON CONFLICT (id) DO UPDATE SET expires_at = excluded.expires_at`, l.node, term.Seconds())
-	return err
+	return annotate("renewing the leases", err)
 }
 
 // Resign frees this node's rooms at once.
 func (l *Leases) Resign(ctx context.Context) error {
 	_, err := l.exec(ctx, `WITH gone AS (DELETE FROM nodes WHERE id = $1) DELETE FROM writers WHERE node = $1`, l.node)
-	return err
+	return annotate("giving up the leases", err)
 }
 
 // Reap frees the rooms of nodes that have not renewed in time, and ends their
@@ -61,16 +61,27 @@ func (l *Leases) Reap(ctx context.Context) error {
 		WITH dead AS (DELETE FROM nodes WHERE expires_at < now() AND id <> $1 RETURNING id)
 		SELECT pg_terminate_backend(pid) FROM pg_stat_activity JOIN dead ON application_name = 'parlor ' || dead.id
 		WHERE usename = current_user AND xact_start IS NOT NULL`, l.node)
-	return err
+	return annotate("freeing the rooms of dead nodes", err)
 }
 
 // Claim takes up to limit rooms that no node holds, and returns how many.
 func (l *Leases) Claim(ctx context.Context, limit int) (int, error) {
-	return l.exec(ctx, `
+	claimed, err := l.exec(ctx, `
 		UPDATE leases SET node = $1, epoch = epoch + 1
 		WHERE EXISTS (SELECT FROM nodes WHERE id = $1) AND room_id IN (
 			SELECT room_id FROM leases WHERE node NOT IN (SELECT id FROM nodes) LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
 		) RETURNING room_id`, l.node, limit)
+	return claimed, annotate("claiming rooms", err)
+}
+
+// ClaimAll takes every room for a single server. It fails unless the server has the
+// database to itself.
+func (l *Leases) ClaimAll() error {
+	err := l.store.writer.do(func(tx *tx) error {
+		_, err := tx.exec(`UPDATE leases SET node = $1, epoch = epoch + 1 WHERE node <> $1`, l.node)
+		return err
+	})
+	return annotate("claiming all rooms", err)
 }
 
 // Nodes lists the nodes that hold their rooms, oldest first.
@@ -81,7 +92,7 @@ func (l *Leases) Nodes(ctx context.Context) (nodes []string, err error) {
 		nodes = append(nodes, node)
 		return err
 	}, `SELECT id FROM nodes ORDER BY joined_at, id`)
-	return nodes, err
+	return nodes, annotate("listing the nodes", err)
 }
 
 // Owner returns the node that holds a room, or [roomlog.ErrNotStored].
@@ -90,7 +101,7 @@ func (l *Leases) Owner(ctx context.Context, roomID string) (node string, err err
 	if errors.Is(err, sql.ErrNoRows) {
 		return "", roomlog.ErrNotStored
 	}
-	return node, err
+	return node, annotate("finding a room's owner", err)
 }
 
 // All lists the leases of every live room.
@@ -112,7 +123,7 @@ func listLeases(ctx context.Context, r readers, query string, args ...any) (leas
 		leases = append(leases, lease)
 		return err
 	}, query, args...)
-	return leases, err
+	return leases, annotate("listing leases", err)
 }
 
 // Read implements part of [roomlog.Peers].
@@ -132,5 +143,5 @@ func (l *Leases) Read(ctx context.Context, roomID string, from int) (roomlog.Upd
 	if err == nil && !found {
 		return roomlog.Update{}, roomlog.ErrNotStored
 	}
-	return update, err
+	return update, annotate("reading a live room", err)
 }

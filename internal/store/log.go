@@ -31,7 +31,8 @@ func (s *Store) Finish(ending roomlog.Ending, done func(error)) {
 	}})
 }
 
-// smallArchive is the size below which a match is one frame, which is quicker and smaller.
+// smallArchive is the size below which a match is compressed in one piece, which is
+// quicker and gives fewer bytes.
 const smallArchive = 16 << 10
 
 // compressArchive returns a function for the writer to finish an archive with. A
@@ -50,7 +51,8 @@ func (s *Store) compressArchive(head []byte) func(tail []byte) []byte {
 
 // Live implements [roomlog.Log]. It must be called before any room is written.
 func (s *Store) Live(ctx context.Context) (map[string][]byte, error) {
-	return s.backend.liveRooms(ctx, s.readers, s.writer)
+	rooms, err := s.backend.liveRooms(ctx, s.readers, s.writer)
+	return rooms, annotate("reading the live rooms", err)
 }
 
 // Archive implements [roomlog.Log].
@@ -61,7 +63,8 @@ func (s *Store) Archive(ctx context.Context, roomID string) ([]byte, error) {
 		return nil, roomlog.ErrNotStored
 	}
 	if err != nil {
-		return nil, err
+		return nil, annotate("reading a finished match", err)
 	}
-	return s.decompressor.DecodeAll(archive, nil)
+	archive, err = s.decompressor.DecodeAll(archive, nil)
+	return archive, annotate("decompressing a finished match", err)
 }

@@ -27,6 +27,9 @@ const (
 	// writeLimit bounds each statement of the writer. It outlasts the wait for a lock of
 	// such a node.
 	writeLimit = idleTransactionLimit + time.Second
+	// idleWriterLimit has PostgreSQL end the writing session of a process that has
+	// vanished, and so free its lock. A living writer is never idle for that long.
+	idleWriterLimit = 5 * keepAliveInterval
 
 	lookupLimit = 2 * time.Second
 	// PostgreSQL itself ends a query at queryTimeout, and says so. That comes before
@@ -67,6 +70,11 @@ func OpenPostgres(ctx context.Context, url string, config Config) (*Store, error
 	b := &postgresBackend{node: strings.ToLower(rand.Text()), clustered: config.Clustered, logger: config.Logger}
 	if connection.ConnectTimeout == 0 {
 		connection.ConnectTimeout = connectLimit
+	}
+	if connection.ValidateConnect == nil {
+		// A standby that has not been promoted may lag. Reading from it would look as if
+		// the database had lost events, and matches would be aborted for nothing.
+		connection.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
 	}
 	connection.RuntimeParams["application_name"] = "parlor " + b.node
 	connection.RuntimeParams["idle_in_transaction_session_timeout"] = milliseconds(idleTransactionLimit)
@@ -144,7 +152,7 @@ func (s *Store) Secret(name, offered string) (value string, err error) {
 			ON CONFLICT (name) DO UPDATE SET value = secrets.value RETURNING value`, name, offered).Scan(&value)
 	})
 	if err != nil {
-		return "", fmt.Errorf("sharing %s: %w", name, err)
+		return "", annotate("sharing "+name, err)
 	}
 	return value, nil
 }

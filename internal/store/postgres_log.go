@@ -82,12 +82,13 @@ func (b *postgresBackend) liveRooms(ctx context.Context, _ readers, w *writer) (
 	if b.clustered {
 		return rooms, nil
 	}
-	if err := w.do(func(tx *tx) error {
+	err := w.do(func(tx *tx) error {
 		_, err := tx.exec(`
 			WITH forgotten AS (DELETE FROM writers WHERE node <> $1)
 			UPDATE leases SET node = $1, epoch = 0`, b.node)
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	return rooms, b.maintenance.each(ctx, func(rows *sql.Rows) error {

@@ -3,11 +3,8 @@
 package store
 
 import (
-	"bytes"
-	"io"
+	"context"
 	"log/slog"
-	"net"
-	"net/url"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -17,6 +14,7 @@ import (
 
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/testing/daemontest"
+	"github.com/parlor/parlor/internal/testing/relay"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -87,60 +85,91 @@ func TestWritesResumeAfterPostgresRestarts(t *testing.T) {
 	assert.Equal(t, "12", string(d.reopen()["a"]))
 }
 
-// cutter relays connections to PostgreSQL. Once armed, it cuts one at the point
-// where the given bytes were to reach the client.
-type cutter struct {
-	client net.Conn
-	armed  *atomic.Pointer[string]
+// throughRelay opens an empty database that holds the first event of room "a".
+func throughRelay(t *testing.T) (*database, *relay.Relay) {
+	link := relay.New(t, daemontest.Postgres(t).NewDatabase(t))
+	d := openPostgres(t, link.URL, false)
+	require.NoError(t, await(d.Append, entry("a", 1, "1")))
+	return d, link
 }
 
-func (c cutter) Write(p []byte) (int, error) {
-	if text := c.armed.Load(); text != nil && bytes.Contains(p, []byte(*text)) && c.armed.CompareAndSwap(text, nil) {
-		return 0, io.ErrClosedPipe
-	}
-	return c.client.Write(p)
-}
+// appended is how PostgreSQL answers the statement that appends to the log.
+const appended = "INSERT 0 1\x00"
 
-func throughCutter(t *testing.T, database string, armed *atomic.Pointer[string]) string {
-	target, err := url.Parse(database)
-	require.NoError(t, err)
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	t.Cleanup(func() { _ = listener.Close() })
-	go func(host string) {
-		for {
-			client, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			server, err := new(net.Dialer).DialContext(t.Context(), "tcp", host)
-			if err != nil {
-				_ = client.Close()
-				continue
-			}
-			relay := func(to io.Writer, from io.Reader) {
-				_, _ = io.Copy(to, from)
-				_, _ = client.Close(), server.Close()
-			}
-			go relay(server, client)
-			go relay(cutter{client, armed}, server)
+// atCommitOfAppend returns an inspector that strikes the COMMIT of the next append, on its
+// way in a direction. Prepared statements travel without their text, so it goes by the order.
+func atCommitOfAppend(direction relay.Direction, strike func(*relay.Link)) relay.Inspector {
+	var writer atomic.Pointer[relay.Link]
+	notice := relay.Once(relay.ToClient, appended, writer.Store)
+	strikeNext := relay.Once(direction, "", strike)
+	return func(link *relay.Link, travels relay.Direction, data []byte) {
+		if link == writer.Load() {
+			strikeNext(link, travels, data)
 		}
-	}(target.Host)
-	target.Host = listener.Addr().String()
-	return target.String()
+		notice(link, travels, data)
+	}
 }
 
 func TestALostConnectionIsReportedAsWhatReallyHappened(t *testing.T) {
-	var armed atomic.Pointer[string]
-	d := openPostgres(t, throughCutter(t, daemontest.Postgres(t).NewDatabase(t), &armed), false)
-	require.NoError(t, await(d.Append, entry("a", 1, "1")))
-
-	armed.Store(new("COMMIT\x00"))
+	d, link := throughRelay(t)
+	link.Inspect(atCommitOfAppend(relay.ToClient, (*relay.Link).Cut))
 	require.NoError(t, await(d.Append, entry("a", 2, "2")), "it was committed, though the answer was lost")
-	require.Nil(t, armed.Load())
-	require.NoError(t, await(d.Append, entry("a", 3, "3")))
+	assert.False(t, d.writer.outages.LastEnd().IsZero(), "the connection was cut")
 
-	armed.Store(new("INSERT 0 1\x00"))
-	assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(await(d.Append, entry("a", 4, "lost"))))
-	assert.Equal(t, "123", string(d.reopen()["a"]))
+	link.Inspect(atCommitOfAppend(relay.ToServer, (*relay.Link).Cut))
+	require.ErrorIs(t, await(d.Append, entry("a", 3, "lost")), roomlog.ErrNotSaved)
+
+	link.Inspect(relay.Once(relay.ToClient, appended, (*relay.Link).Cut))
+	require.ErrorIs(t, await(d.Append, entry("a", 3, "lost")), roomlog.ErrNotSaved)
+	assert.Equal(t, "12", string(d.reopen()["a"]))
+}
+
+func TestALostCommitIsNotTakenForSavedWhenTheNextConnectionIsLostToo(t *testing.T) {
+	d, link := throughRelay(t)
+	for _, statement := range []string{"pg_terminate_backend", "INSERT INTO writers", "SELECT commits", "DELETE FROM writers"} {
+		link.Inspect(atCommitOfAppend(relay.ToServer, func(writer *relay.Link) {
+			link.Inspect(relay.Once(relay.ToServer, statement, (*relay.Link).Cut))
+			writer.Cut()
+		}))
+		err := await(d.Append, entry("a", 2, "lost"))
+		assert.Equal(t, wsproto.CodeStorageUnavailable, wsproto.CodeOf(err), statement)
+	}
+	assert.Equal(t, "1", string(d.reopen()["a"]))
+}
+
+func TestACommitThatCannotBeLookedUpHasAnUnknownOutcome(t *testing.T) {
+	d, link := throughRelay(t)
+	link.Inspect(atCommitOfAppend(relay.ToClient, func(writer *relay.Link) {
+		link.Inspect(relay.Whenever(relay.ToServer, daemontest.WriterGreeting, (*relay.Link).Cut))
+		writer.Cut()
+	}))
+	require.ErrorIs(t, await(d.Append, entry("a", 2, "2")), roomlog.ErrMaybeSaved)
+	link.Inspect(nil)
+	assert.Equal(t, "12", string(d.reopen()["a"]))
+}
+
+func TestACommitThatArrivesAfterItsRefusalHasNoEffect(t *testing.T) {
+	d, link := throughRelay(t)
+	heal := make(chan func(), 1)
+	link.Inspect(atCommitOfAppend(relay.ToServer, func(writer *relay.Link) { heal <- writer.Stall() }))
+	require.ErrorIs(t, await(d.Append, entry("a", 2, "late")), roomlog.ErrNotSaved)
+	(<-heal)()
+	require.NoError(t, await(d.Append, entry("a", 2, "2")))
+	assert.Equal(t, "12", string(d.reopen()["a"]))
+}
+
+func TestACopyIntoASilentDatabaseEndsAndCopiesNothing(t *testing.T) {
+	from, link := newSQLite(t), relay.New(t, daemontest.Postgres(t).NewDatabase(t))
+	from.register("ada", "bob")
+	to := openPostgres(t, link.URL, false)
+	link.Inspect(relay.Once(relay.ToServer, "Name of bob", func(copying *relay.Link) { copying.Stall() }))
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	_, err := from.CopyTo(ctx, to.Store, nil)
+	require.NoError(t, ctx.Err(), "it gave up by itself")
+	require.ErrorContains(t, err, "nothing was copied")
+
+	copied, err := from.CopyTo(t.Context(), to.Store, nil)
+	require.NoError(t, err)
+	assert.Equal(t, Copied{Players: 2}, copied)
 }

@@ -19,7 +19,7 @@ const (
 	tablesLock = 0x7061726c_0002
 )
 
-// sessionEndPoll is how often a new session looks whether the old one has ended.
+// sessionEndPoll is how often a new session looks whether an old one has ended.
 const sessionEndPoll = 20 * time.Millisecond
 
 // writerSession is one connection of the writer. Each of its transactions stores its
@@ -33,7 +33,7 @@ type writerSession struct {
 }
 
 func (b *postgresBackend) connect(ctx context.Context) (*tx, error) {
-	ctx, cancel := context.WithTimeout(ctx, connectLimit+writeLimit)
+	ctx, cancel := context.WithTimeout(ctx, connectLimit+writeLimit+b.presencePatience())
 	defer cancel()
 	conn, err := b.db.Conn(ctx)
 	if err != nil {
@@ -48,51 +48,68 @@ func (b *postgresBackend) connect(ctx context.Context) (*tx, error) {
 }
 
 func (b *postgresBackend) openSession(ctx context.Context, conn *sql.Conn) error {
+	// With synchronous_commit off, a commit returns before it is on disk; stricter settings
+	// stay. PostgreSQL has had idle_session_timeout since version 14.
+	_, err := conn.ExecContext(ctx, `
+		SELECT set_config(name, 'on', false) FROM pg_settings WHERE name = 'synchronous_commit' AND setting = 'off'
+		UNION ALL SELECT set_config(name, $1, false) FROM pg_settings WHERE name = 'idle_session_timeout'`,
+		milliseconds(idleWriterLimit))
+	if err != nil {
+		return err
+	}
 	if err := endEarlierSessions(ctx, conn); err != nil {
 		return err
 	}
-	var admitted bool
-	err := conn.QueryRowContext(ctx, `
-		SELECT CASE WHEN $1 THEN pg_try_advisory_lock_shared($2) ELSE pg_try_advisory_lock($2) END`,
-		b.clustered, presenceLock).Scan(&admitted)
-	if err != nil {
-		return err
-	}
-	if !admitted {
-		return errors.New("another parlor process is using it; to share a database, give every node --nats")
-	}
-	// With this setting off, a commit returns before it is on disk. Stricter settings stay.
-	_, err = conn.ExecContext(ctx, `SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`)
-	if err != nil {
+	if err := b.takePresenceLock(ctx, conn); err != nil {
 		return err
 	}
 	// This write comes before the look at the previous session. Once it has committed,
-	// so has all that came before it, on a synchronous standby too.
+	// so has all that came before it, on a synchronous standby too. It keeps that
+	// session's row, which the next attempt needs if this one fails.
 	next := writerSession{id: rand.Text()}
-	_, err = conn.ExecContext(ctx, `INSERT INTO writers (id, node, commits) VALUES ($1, $2, 0)`, next.id, b.node)
+	_, err = conn.ExecContext(ctx, `
+		WITH older AS (DELETE FROM writers WHERE node = $2 AND id <> $3)
+		INSERT INTO writers (id, node, commits) VALUES ($1, $2, 0)`, next.id, b.node, b.session.id)
 	if err != nil {
 		return err
 	}
-	b.verdict, err = b.judgeSession(ctx, conn)
+	outcome, err := b.judgeSession(ctx, conn)
 	if err != nil {
 		return err
 	}
-	b.session = next
-	_, err = conn.ExecContext(ctx, `DELETE FROM writers WHERE node = $1 AND id <> $2`, b.node, next.id)
-	return err
+	// Nothing may fail after this, or the next attempt would judge the wrong session.
+	b.session, b.verdict = next, outcome
+	return nil
 }
 
-// endEarlierSessions ends the sessions that this node's writer has given up, and waits
-// until they are gone. PostgreSQL may not have noticed that their connections were lost.
-// They would then keep their locks, and could still receive a COMMIT that was delayed.
-func endEarlierSessions(ctx context.Context, conn *sql.Conn) error {
+// presencePatience is how long to wait for another process's presence lock. At the
+// start, that may be the lock of this server's previous run, if its machine lost power
+// and PostgreSQL has yet to end its session.
+func (b *postgresBackend) presencePatience() time.Duration {
+	if b.session.id == "" {
+		return idleWriterLimit + time.Second
+	}
+	return 0
+}
+
+func (b *postgresBackend) takePresenceLock(ctx context.Context, conn *sql.Conn) error {
+	giveUp := time.Now().Add(b.presencePatience())
+	return poll(ctx, func() (taken bool, err error) {
+		err = conn.QueryRowContext(ctx, `
+			SELECT CASE WHEN $1 THEN pg_try_advisory_lock_shared($2) ELSE pg_try_advisory_lock($2) END`,
+			b.clustered, presenceLock).Scan(&taken)
+		if err == nil && !taken && !time.Now().Before(giveUp) {
+			err = errors.New("another parlor process is using it; to share a database, give every node --nats")
+		}
+		return taken, err
+	})
+}
+
+// poll repeats an attempt until it is done or fails, or ctx ends.
+func poll(ctx context.Context, attempt func() (done bool, err error)) error {
 	for {
-		var left int
-		err := conn.QueryRowContext(ctx, `
-			SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity JOIN pg_locks USING (pid)
-			WHERE application_name = current_setting('application_name') AND pid <> pg_backend_pid()
-			AND locktype = 'advisory' AND (classid::bigint << 32 | objid::bigint) = $1`, presenceLock).Scan(&left)
-		if err != nil || left == 0 {
+		done, err := attempt()
+		if done || err != nil {
 			return err
 		}
 		select {
@@ -101,6 +118,19 @@ func endEarlierSessions(ctx context.Context, conn *sql.Conn) error {
 			return context.Cause(ctx)
 		}
 	}
+}
+
+// endEarlierSessions ends the sessions that this node's writer has given up, and waits
+// until they are gone. PostgreSQL may not have noticed that their connections were lost.
+// They would then keep their locks, and could still receive a COMMIT that was delayed.
+func endEarlierSessions(ctx context.Context, conn *sql.Conn) error {
+	return poll(ctx, func() (gone bool, err error) {
+		err = conn.QueryRowContext(ctx, `
+			SELECT count(pg_terminate_backend(pid)) = 0 FROM pg_stat_activity JOIN pg_locks USING (pid)
+			WHERE application_name = current_setting('application_name') AND pid <> pg_backend_pid()
+			AND locktype = 'advisory' AND (classid::bigint << 32 | objid::bigint) = $1`, presenceLock).Scan(&gone)
+		return gone, err
+	})
 }
 
 // judgeSession says what became of the last transaction of a session that has ended.

@@ -16,21 +16,23 @@ var _ lobby.SharedLines = (*Store)(nil)
 const selectLine = `SELECT line FROM queue_lines WHERE game_id = $1`
 
 func scanLine(r row) (line []byte, err error) {
-	if err = r.Scan(&line); errors.Is(err, sql.ErrNoRows) {
-		err = nil
+	err = r.Scan(&line)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, nil
 	}
 	return line, err
 }
 
 // Line implements [lobby.SharedLines].
 func (s *Store) Line(ctx context.Context, gameID string) ([]byte, error) {
-	return scanLine(s.readers.QueryRowContext(ctx, selectLine, gameID))
+	line, err := scanLine(s.readers.QueryRowContext(ctx, selectLine, gameID))
+	return line, annotate("reading a queue", err)
 }
 
 // Lines implements [lobby.SharedLines].
 func (s *Store) Lines(ctx context.Context) (map[string][]byte, error) {
 	lines := make(map[string][]byte)
-	return lines, s.readers.each(ctx, func(rows *sql.Rows) error {
+	err := s.readers.each(ctx, func(rows *sql.Rows) error {
 		var (
 			gameID string
 			line   []byte
@@ -39,11 +41,12 @@ func (s *Store) Lines(ctx context.Context) (map[string][]byte, error) {
 		lines[gameID] = line
 		return err
 	}, `SELECT game_id, line FROM queue_lines`)
+	return lines, annotate("reading the queues", err)
 }
 
 // EditLine implements [lobby.SharedLines].
 func (s *Store) EditLine(gameID string, edit func([]byte) ([]byte, error)) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		line, err := scanLine(tx.queryRow(selectLine, gameID))
 		if err == nil {
 			line, err = edit(line)
@@ -53,11 +56,13 @@ func (s *Store) EditLine(gameID string, edit func([]byte) ([]byte, error)) error
 		}
 		return err
 	})
+	return annotate("changing a queue", err)
 }
 
 // RestrictedPlayers returns those of the players who have ever had their
 // credentials voided, or who allow only some addresses.
 func (s *Store) RestrictedPlayers(ctx context.Context, ids []string) ([]player.Player, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (player.Player, error) { return scanPlayer(rows) },
+	players, err := queryAll(ctx, s, func(rows *sql.Rows) (player.Player, error) { return scanPlayer(rows) },
 		`SELECT `+playerColumns+` FROM players WHERE id = ANY($1) AND (generation > 0 OR allowed_ips <> '')`, ids)
+	return players, annotate("looking for restricted players", err)
 }

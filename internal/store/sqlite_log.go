@@ -56,7 +56,8 @@ func decodeRow(compressed []byte) (entries []logEntry, size int, err error) {
 		return n
 	}
 	bytes := func() (b []byte) {
-		if n := number(); n > uint64(len(row)) {
+		n := number()
+		if n > uint64(len(row)) {
 			err = errDamagedRow
 		} else {
 			b, row = row[:n], row[n:]
@@ -81,7 +82,7 @@ type sqliteLog struct {
 	live                map[string]int // by room
 	liveSize, totalSize int
 
-	// These are the open transaction's.
+	// The remaining fields belong to the open transaction.
 	entries         []logEntry
 	growth          int
 	row, compressed []byte
@@ -130,11 +131,14 @@ func (l *sqliteLog) write(tx *tx) error {
 	for _, e := range l.entries {
 		l.row = e.appendTo(l.row)
 	}
-	// Taking more from the front than is new at the back makes the log shrink.
+	// Old rows are recycled until twice as much has left as this commit adds, so that
+	// an overgrown log shrinks.
 	for quota := 2 * len(l.row); quota > -l.growth && l.overgrown(); {
-		if err := l.recycleOldest(tx); errors.Is(err, sql.ErrNoRows) {
+		err := l.recycleOldest(tx)
+		if errors.Is(err, sql.ErrNoRows) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -159,7 +163,7 @@ func (l *sqliteLog) recycleOldest(tx *tx) error {
 	return nil
 }
 
-// committed takes account of the transaction.
+// committed updates the sizes once the transaction has been committed.
 func (l *sqliteLog) committed() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -180,20 +184,22 @@ func (l *sqliteLog) committed() {
 
 func (b *sqliteBackend) liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error) {
 	byRoom, total := make(map[string][]logEntry), 0
-	if err := r.each(ctx, func(rows *sql.Rows) error {
+	err := r.each(ctx, func(rows *sql.Rows) error {
 		var row sql.RawBytes
 		if err := rows.Scan(&row); err != nil {
 			return err
 		}
 		entries, size, err := decodeRow(row)
-		if total += size; err != nil {
+		total += size
+		if err != nil {
 			w.logger.Error("skipping part of the log; the matches that it held will be aborted", "error", err)
 		}
 		for _, e := range entries {
 			byRoom[e.roomID] = append(byRoom[e.roomID], e)
 		}
 		return nil
-	}, `SELECT data FROM log`); err != nil {
+	}, `SELECT data FROM log`)
+	if err != nil {
 		return nil, err
 	}
 

@@ -111,7 +111,7 @@ func newStore(ctx context.Context, b backend, pool *sql.DB, config Config, limit
 // Close finishes the writes that are waiting and frees the database.
 func (s *Store) Close() error {
 	s.writer.close()
-	return errors.Join(s.readers.pool.Close(), s.backend.close())
+	return annotate("closing the database", errors.Join(s.readers.pool.Close(), s.backend.close()))
 }
 
 // checkLimit is how long a commit may take before [Store.Check] fails.
@@ -129,7 +129,8 @@ func (s *Store) Check(ctx context.Context) error {
 	case s.writer.stuckFor() > checkLimit:
 		return errUnreachable
 	}
-	if err := s.readers.QueryRowContext(ctx, `SELECT 1`).Scan(new(int)); err != nil {
+	// It is a lookup, so that clients' heavy queries cannot take a server out of its balancer.
+	if err := s.lookups.QueryRowContext(ctx, `SELECT 1`).Scan(new(int)); err != nil {
 		return errUnreachable
 	}
 	return nil

@@ -106,7 +106,11 @@ func (w *writer) submit(j job) {
 
 func (w *writer) run() {
 	defer w.disconnect()
-	for batch := w.take(); len(batch) > 0; batch = w.take() {
+	for {
+		batch := w.take()
+		if len(batch) == 0 {
+			return
+		}
 		w.owedSince.CompareAndSwap(0, time.Now().UnixNano())
 		failure := w.write(batch)
 		if failure == nil {
