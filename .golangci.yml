@@ -28,6 +28,7 @@ linters:
           allow:
             - github.com/parlor/parlor/engine
             - github.com/parlor/parlor/internal/lib/durable
+            - github.com/parlor/parlor/internal/game/roomoption
             - github.com/parlor/parlor/internal/game/series
             - github.com/parlor/parlor/internal/game/validate
             - github.com/parlor/parlor/internal/game/wasm
@@ -38,7 +39,7 @@ linters:
         frames:
           files: ["**/wsproto/*.go"]
           list-mode: lax
-          allow: [github.com/parlor/parlor/wsproto$]
+          allow: [github.com/parlor/parlor/wsproto$, github.com/parlor/parlor/internal/game/roomoption$]
           deny:
             - { pkg: github.com/parlor/parlor, desc: wsproto holds only types }
         sdk:
@@ -54,6 +55,7 @@ linters:
             - github.com/parlor/parlor/engine$
             - github.com/parlor/parlor/internal/lib
             - github.com/parlor/parlor/internal/roomlog$
+            - github.com/parlor/parlor/internal/game/roomoption$
             - github.com/parlor/parlor/internal/game/series$
             - github.com/parlor/parlor/wsproto$
           deny:

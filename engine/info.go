@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/parlor/parlor/internal/game/roomoption"
 )
 
 // Info describes a game.
@@ -52,9 +53,9 @@ type Side struct {
 }
 
 // Option is a number that a room's creator may set. By convention a duration is
-// in seconds and its name ends in "Sec". Min and Max are inclusive, and Default
-// lies between them. The name must differ from those that every room has, such as
-// "seats" and "turnSec".
+// in seconds and its name ends in "Sec"; a time limit for players has a Min above 0,
+// and a pause a Min of 0. Min and Max are inclusive, and Default lies between them.
+// The name must differ from those that every room has, such as "seats" and "turnSec".
 type Option struct {
 	Name        string  `json:"name"`
 	Description string  `json:"description,omitempty"`
@@ -106,8 +107,6 @@ const (
 var (
 	validID         = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
 	validOptionName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,39}$`)
-	// roomOptions stand beside a game's own in one JSON object.
-	roomOptions = []string{"seats", "turnSec", "clock", "readySec", "illegalMove", "scheduledAt", "series", "rated"}
 )
 
 // Validate reports what makes the description unusable.
@@ -146,9 +145,8 @@ func (o Option) validate() error {
 	switch {
 	case !validOptionName.MatchString(o.Name):
 		return fmt.Errorf("option name %.60q must be a letter and up to 39 more letters, digits or underscores", o.Name)
-	// encoding/json matches names whatever their case.
-	case slices.ContainsFunc(roomOptions, func(name string) bool { return strings.EqualFold(name, o.Name) }):
-		return fmt.Errorf("option %s needs another name, since every room has these: %s", o.Name, strings.Join(roomOptions, ", "))
+	case roomoption.IsReserved(o.Name):
+		return fmt.Errorf("option %s needs another name, since every room has these: %s", o.Name, strings.Join(roomoption.Names(), ", "))
 	case len(o.Description) > maxHelpBytes:
 		return fmt.Errorf("the description of option %s may have %d bytes", o.Name, maxHelpBytes)
 	case math.IsInf(o.Min, 0) || math.IsInf(o.Max, 0):

@@ -13,7 +13,7 @@ import (
 func TestTheRoutersOwnRefusalsComeInTheEnvelopeOfEachAPI(t *testing.T) {
 	t.Parallel()
 	stranger := parlortest.Start(t, parlor.Config{}).Stranger()
-	for _, api := range []struct{ route, members, message string }{
+	for _, api := range []struct{ route, fields, message string }{
 		{"/api/players", `["success","error"]`, "error.message"},
 		{"/api/agents", `["details","error","message"]`, "message"},
 		{"/api/v1/test/start", `["error"]`, "error"},
@@ -24,7 +24,7 @@ func TestTheRoutersOwnRefusalsComeInTheEnvelopeOfEachAPI(t *testing.T) {
 			"takes POST":        stranger.Get(api.route).Want(http.StatusMethodNotAllowed),
 			"there is no route": stranger.Post(api.route+"/a/b/c", nil).Want(http.StatusNotFound),
 		} {
-			assert.Equal(t, api.members, body.Get("@keys").Raw, api.route)
+			assert.Equal(t, api.fields, body.Get("@keys").Raw, api.route)
 			assert.Contains(t, body.Text(api.message), cause, api.route)
 		}
 	}

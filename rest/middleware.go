@@ -16,12 +16,13 @@ func recoverPanics(services *service.Set) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			defer func() {
-				switch cause := recover(); cause {
+				cause := recover()
+				switch cause {
 				case nil:
 				case http.ErrAbortHandler:
 					panic(cause) // asks the HTTP server to drop the connection
 				default:
-					fail(w, r, services.Refusal(fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
+					fail(w, r, services.HTTPRefusal(r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
 				}
 			}()
 			next.ServeHTTP(w, r)
@@ -36,7 +37,7 @@ func guardOrigins(services *service.Set) func(http.Handler) http.Handler {
 			w.Header().Set("X-Content-Type-Options", "nosniff")
 			if r.Method != http.MethodGet && r.Method != http.MethodHead && r.Method != http.MethodOptions {
 				if err := services.Gate.CheckOrigin(r); err != nil {
-					fail(w, r, services.Refusal(err))
+					fail(w, r, services.HTTPRefusal(r, err))
 					return
 				}
 			}

@@ -48,7 +48,7 @@ func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 	r.NotFound(func(w http.ResponseWriter, req *http.Request) { fail(w, req, httpx.NoRoute(req)) })
 	r.MethodNotAllowed(func(w http.ResponseWriter, req *http.Request) { fail(w, req, httpx.WrongMethod(w, req, r)) })
 
-	native.Mount(r, services)
+	native.Mount(r, services, arena.NativeStatuses, xianqiStatuses)
 	arena.Mount(r, services, compat.Arena)
 	reversiv1.Mount(r, services, compat.Club)
 	leaguerpc.Mount(r, services, compat.DefaultLeague)
@@ -59,7 +59,7 @@ func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 // NewReferee returns the outgoing half of league.v2, which calls its players. Make
 // it before the hub recovers.
 func NewReferee(services *service.Set) *leaguerpc.Referee {
-	return leaguerpc.NewReferee(services.Hub, services.Leagues, services.Outbound, services.Logger)
+	return leaguerpc.NewReferee(services.Hub, services.Leagues, services.Outbound, services.Outages, services.Logger)
 }
 
 // fail answers in the envelope of the API that the path belongs to.

@@ -35,6 +35,9 @@ type Command struct {
 	wsproto.Play
 	// Text is the player's name for Join, and the reason for Abort.
 	Text string
+	// Limited refuses, with ROOM_LIMIT, to take or accept a seat for a player who has
+	// reached [Limits].RoomsPerPlayer.
+	Limited bool
 }
 
 // normalize refuses a command that is wrong whatever state its room is in.
@@ -84,7 +87,8 @@ func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 	in := &input{kind: inputKind(c.Verb)}
 	switch c.Verb {
 	case Withdraw:
-		if in.kind = inputResign; t.status != wsproto.StatusWaiting {
+		in.kind = inputResign
+		if t.status != wsproto.StatusWaiting {
 			return nil, wsproto.Ack{}, wsproto.Errorf(wsproto.CodeRoomNotActive, "the match has started, so it can only be resigned")
 		}
 	case Join:
@@ -95,7 +99,8 @@ func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 		return in, wsproto.Ack{}, nil
 	}
 	var err error
-	if in.seat, err = c.seatIn(t.players); err != nil || c.Verb != Act {
+	in.seat, err = c.seatIn(t.players)
+	if err != nil || c.Verb != Act {
 		return in, wsproto.Ack{}, err
 	}
 	if ack, seen := t.acks[ackKey{in.seat, c.ActionID}]; seen {
@@ -118,7 +123,7 @@ func (in *input) ack(roomID string) wsproto.Ack {
 	ack := wsproto.Ack{Type: wsproto.TypeAck, RoomID: roomID, ActionID: in.actionID, Sequence: in.seq, Accepted: in.kind == inputAction}
 	if in.kind == inputReject {
 		var r rejection
-		_ = json.Unmarshal(in.data, &r) // a damaged one has no reason
+		_ = json.Unmarshal(in.data, &r) // if the stored data is damaged, the ack has no reason
 		ack.Reason, ack.Message = r.Code, r.Message
 	}
 	return ack

@@ -43,8 +43,8 @@ type Limits struct {
 	EventsPerRoom int
 	// OpenSeats is how long a room waits for its seats to fill. Default an hour.
 	OpenSeats time.Duration
-	// RoomsPerPlayer caps the unfinished rooms that one player has made by
-	// limited requests. Default 200.
+	// RoomsPerPlayer caps the unfinished rooms that one player has made, or has taken
+	// or accepted a seat in. Only limited requests are refused for it. Default 200.
 	RoomsPerPlayer int
 }
 

@@ -41,7 +41,7 @@ func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
 	return r.feed, nil
 }
 
-// plan checks a spec, and fixes all that is fixed about its room.
+// plan checks a spec, and returns everything about its room that never changes.
 func (h *Hub) plan(spec Spec) (creation, error) {
 	game, err := h.Game(spec.GameID)
 	if err != nil {
@@ -54,20 +54,18 @@ func (h *Hub) plan(spec Spec) (creation, error) {
 	if err := checkPlayers(spec.Players, options.Seats); err != nil {
 		return creation{}, err
 	}
+	if spec.Limited {
+		spec.TermsBy = cmp.Or(spec.TermsBy, spec.CreatedBy)
+	}
 	info, seed, now := game.Info(), h.config.NewSeed(), time.Now()
 	return creation{
 		Header: Header{
-			ID: cmp.Or(spec.ID, newRoomID(now)), GameID: info.ID, Version: info.Version, Options: options,
+			ID: cmp.Or(spec.ID, randomid.Ordered(now)), GameID: info.ID, Version: info.Version, Options: options,
 			CreatedAt: wsproto.TimeOf(now), Secrets: info.Secrets, ClosedRecord: info.ClosedRecord, Origin: spec.Origin,
 		},
 		Players: spec.Players, Sides: info.Sides, Seed: seed[:], OpenSec: wsproto.SecondsOf(h.config.Limits.OpenSeats),
+		TermsBy: spec.TermsBy,
 	}, nil
-}
-
-// newRoomID returns 32 hex digits that begin with the time. The index of finished
-// matches then grows at one end, instead of having a page rewritten for each match.
-func newRoomID(now time.Time) string {
-	return fmt.Sprintf("%012x%.20s", now.UnixMilli(), randomid.New())
 }
 
 func (h *Hub) checkNotArchived(ctx context.Context, id string) error {

@@ -14,30 +14,31 @@ type directory struct {
 	mu sync.RWMutex
 	// claimed includes rooms whose first commit is under way; byID does not.
 	claimed  map[string]bool
-	made     map[string]int // by player
 	byID     map[string]*entry
 	byPlayer map[string]map[string]*entry
+	quota    quota
 }
 
 func newDirectory() directory {
 	return directory{
-		claimed: make(map[string]bool), made: make(map[string]int),
+		claimed: make(map[string]bool), quota: make(quota),
 		byID: make(map[string]*entry), byPlayer: make(map[string]map[string]*entry),
 	}
 }
 
-// claim reserves a room's id, and one of its maker's limit if that is not zero.
+// claim reserves a room's id, and counts the room against its creator. Unless the limit
+// is zero, it refuses a creator who has that many rooms.
 func (d *directory) claim(header Header, limit int) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.claimed[header.ID] {
 		return errRoomExists(header.ID)
 	}
-	if limit > 0 && d.made[header.CreatedBy] >= limit {
-		return wsproto.Errorf(wsproto.CodeRoomLimit, "you have made %d rooms that are not finished, which is the limit", limit)
+	if err := d.quota.check(header.CreatedBy, header.ID, limit); err != nil {
+		return err
 	}
 	d.claimed[header.ID] = true
-	d.made[header.CreatedBy]++
+	d.quota.commit(header.CreatedBy, header.ID)
 	return nil
 }
 
@@ -45,7 +46,7 @@ func errRoomExists(id string) error {
 	return wsproto.Errorf(wsproto.CodeRoomExists, "room %s already exists", id)
 }
 
-// add lists a claimed room, under more of its players.
+// add lists a claimed room, by its id and under each of the given players.
 func (d *directory) add(e *entry, players []Seat) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -58,6 +59,9 @@ func (d *directory) add(e *entry, players []Seat) {
 			d.byPlayer[player.PlayerID] = make(map[string]*entry)
 		}
 		d.byPlayer[player.PlayerID][e.creation.ID] = e
+		if !player.Invited && !player.House {
+			d.quota.commit(player.PlayerID, e.creation.ID)
+		}
 	}
 }
 
@@ -70,14 +74,12 @@ func (d *directory) remove(e *entry) bool {
 		return false
 	}
 	e.delisted = true
-	id, maker := e.creation.ID, e.creation.CreatedBy
+	id := e.creation.ID
 	delete(d.claimed, id)
 	delete(d.byID, id)
-	d.made[maker]--
-	if d.made[maker] == 0 {
-		delete(d.made, maker)
-	}
+	d.quota.set(e.creation.CreatedBy, id, usage{})
 	for _, player := range players {
+		d.quota.set(player.PlayerID, id, usage{})
 		delete(d.byPlayer[player.PlayerID], id)
 		if len(d.byPlayer[player.PlayerID]) == 0 {
 			delete(d.byPlayer, player.PlayerID)
@@ -98,7 +100,7 @@ func (d *directory) count() int {
 	return len(d.byID)
 }
 
-// all and of return the oldest first.
+// all returns every room, oldest first.
 func (d *directory) all() []*entry {
 	d.mu.RLock()
 	entries := slices.Collect(maps.Values(d.byID))
@@ -106,6 +108,7 @@ func (d *directory) all() []*entry {
 	return oldestFirst(entries)
 }
 
+// of returns the rooms in which a player has a seat or an invitation, oldest first.
 func (d *directory) of(playerID string) []*entry {
 	d.mu.RLock()
 	entries := slices.Collect(maps.Values(d.byPlayer[playerID]))

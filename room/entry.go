@@ -86,6 +86,9 @@ func (e *entry) publish(committed history, legal [][]byte) (changes []Change) {
 	if len(changes) > 0 {
 		e.hub.directory.add(e, changes[0].Newcomers)
 	}
+	if !started {
+		e.hub.directory.countAccepted(e, committed.inputs)
+	}
 	if feed.history.started && !started {
 		changes = append(changes, Change{Kind: Started, Feed: feed})
 	}

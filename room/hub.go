@@ -84,6 +84,9 @@ func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ac
 		return
 	}
 	e, feed, err := h.locate(ctx, command.RoomID)
+	if e != nil && command.Limited && command.takesSeat(feed) {
+		reply, err = h.reserveRoom(command.PlayerID, command.RoomID, reply)
+	}
 	switch {
 	case err != nil:
 		reply(wsproto.Ack{}, err)

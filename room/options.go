@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/roomoption"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -27,11 +28,10 @@ const (
 	maxScheduleAhead = 366 * 24 * time.Hour
 )
 
-var roomOptionNames = []string{"seats", "turnSec", "clock", "readySec", "illegalMove", "scheduledAt", "series", "rated"}
-
 // Options returns the options that a room made from the spec would have: the
 // game's defaults, then the server's, then the spec's. It refuses by name an
-// option that is unknown or out of range.
+// option that is unknown or out of range. If the spec is limited, times that are too
+// short for a fair match make the room unrated.
 func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 	game, err := h.Game(spec.GameID)
 	if err != nil {
@@ -45,6 +45,8 @@ func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 	if err := r.read(h.config.Defaults[spec.GameID]); err != nil {
 		return wsproto.Options{}, err
 	}
+	defaults := r.options
+	defaults.Game = maps.Clone(defaults.Game)
 	if spec.Limited {
 		r.minTurnSec = minLimitedSec
 	}
@@ -55,6 +57,9 @@ func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 		return wsproto.Options{}, badOption("series", fmt.Errorf("option series needs two seats, not %d", r.options.Seats))
 	}
 	r.options.Rated = r.options.Rated && !hasHouse(spec.Players) && r.options.Seats > 1
+	if spec.Limited && hasUnfairTimes(r.options, defaults, r.info) {
+		r.options.Rated = false
+	}
 	if len(r.options.Game) == 0 {
 		r.options.Game = nil // as it will be when read back
 	}
@@ -65,6 +70,7 @@ func badOption(name string, cause error) error {
 	return wsproto.Errorf(wsproto.CodeOptionInvalid, "%v", cause).With("option", name)
 }
 
+// optionReader applies layers of options, each over the one before.
 type optionReader struct {
 	info       engine.Info
 	options    wsproto.Options
@@ -94,8 +100,18 @@ func (r *optionReader) read(given map[string]json.RawMessage) error {
 	return nil
 }
 
+// set reads one option. The game's options come first, so that a room option which is
+// added later cannot take a name from a plugin. See package roomoption.
 func (r *optionReader) set(name string, value json.RawMessage) error {
 	o := &r.options
+	for _, option := range r.info.Options {
+		if option.Name == name {
+			number := o.Game[name]
+			err := decodeOption(name, value, &number, "a number")
+			o.Game[name] = number
+			return cmp.Or(err, option.Check(number))
+		}
+	}
 	switch name {
 	case "seats":
 		return decodeNumber(name, value, &o.Seats, float64(r.info.MinSeats), float64(r.info.MaxSeats))
@@ -114,14 +130,8 @@ func (r *optionReader) set(name string, value json.RawMessage) error {
 	case "series":
 		return r.setSeries(value)
 	}
-	names := slices.Clone(roomOptionNames)
+	names := roomoption.Names()
 	for _, option := range r.info.Options {
-		if option.Name == name {
-			number := o.Game[name]
-			err := decodeOption(name, value, &number, "a number")
-			o.Game[name] = number
-			return cmp.Or(err, option.Check(number))
-		}
 		names = append(names, option.Name)
 	}
 	return fmt.Errorf("%s has no option %.40q; it has %s", r.info.ID, name, strings.Join(names, ", "))
@@ -154,7 +164,8 @@ func (r *optionReader) setScheduledAt(value json.RawMessage) error {
 func (r *optionReader) setClock(value json.RawMessage) error {
 	var clock *wsproto.Clock
 	err := decodeOption("clock", value, &clock, `like {"initialSec":60,"incrementSec":1}`)
-	if r.options.Clock = clock; err != nil || clock == nil {
+	r.options.Clock = clock
+	if err != nil || clock == nil {
 		return err
 	}
 	return cmp.Or(within("clock.initialSec", clock.InitialSec, r.minTurnSec, maxSec),
@@ -165,7 +176,8 @@ func (r *optionReader) setSeries(value json.RawMessage) error {
 	const want = `like {"games":3} or {"leadBy":2,"maxGames":20}`
 	var series *wsproto.Series
 	err := decodeOption("series", value, &series, want)
-	switch r.options.Series = series; {
+	r.options.Series = series
+	switch {
 	case err != nil || series == nil:
 		return err
 	case series.LeadBy == 0 && series.MaxGames == 0:

@@ -56,6 +56,7 @@ func (h *Hub) restore(data []byte) (*room, error) {
 	}
 	e.runner.Store(r)
 	h.directory.add(e, e.feed.players)
+	h.directory.countAccepted(e, stored.inputs)
 	return r, nil
 }
 

@@ -3,12 +3,16 @@ package room_test
 import (
 	"encoding/json"
 	"fmt"
+	"reflect"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/roomoption"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -201,4 +205,61 @@ func TestOptions(t *testing.T) {
 		require.NoError(w, err)
 		assert.Equal(w, 4, options.Seats)
 	})
+}
+
+func TestAGameMayNameAnOptionLikeALaterRoomOption(t *testing.T) {
+	info := tallyGame("1", 1).Info()
+	info.Options = []engine.Option{{Name: "opening", Max: 9}, {Name: "liveNotes", Max: 1}}
+	game := engine.Define(info, func(*engine.Step, engine.Setup) *tally { return &tally{Step: 1} })
+	inWorld(t, func(w *world) {
+		m := w.begin("tally", 2, `{"opening":3}`)
+		w.restart(0, game)
+		assert.Equal(w, map[string]float64{"opening": 3, "liveNotes": 0}, m.state().Options.Game)
+	}, game)
+}
+
+func TestEveryRoomOptionIsListedAndCannotBeTakenForAGames(t *testing.T) {
+	var names []string
+	for field := range reflect.TypeFor[wsproto.Options]().Fields() {
+		name, flags, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if name == "-" {
+			continue
+		}
+		names = append(names, name)
+		if !roomoption.IsReserved(name) {
+			assert.Contains(t, flags, "omit", "%s must be left out when it is not set", name)
+			assert.Error(t, json.Unmarshal([]byte("1"), reflect.New(field.Type).Interface()), "%s must not be a number", name)
+		}
+	}
+	assert.ElementsMatch(t, roomoption.Names(), names)
+}
+
+// hurried is a game whose one option is a time limit, though nothing in its description says so.
+type hurried struct {
+	*tally
+	Limit time.Duration
+}
+
+func (s *hurried) Turn() engine.Turn { return engine.Turn{Seats: []int{1}, Time: s.Limit} }
+
+func TestAPhaseThatIsTooShortCostsOnlyItsChooserARating(t *testing.T) {
+	info := tallyGame("1", 1).Info()
+	info.Options = []engine.Option{{Name: "pace", Default: 10, Max: 10}}
+	game := engine.Define(info, func(_ *engine.Step, setup engine.Setup) *hurried {
+		return &hurried{new(tally), setup.Options.Duration("pace")}
+	})
+	inWorld(t, func(w *world) {
+		for _, c := range []struct {
+			creator, options string
+			rated            bool
+		}{{"ada", `{"pace":0.001}`, false}, {"ada", `{"pace":1}`, true}, {"bob", `{"pace":0.001}`, true}} {
+			m := w.create(room.Spec{
+				GameID: "tally", Players: seats(2), Options: json.RawMessage(c.options), Limited: true, Origin: room.Origin{CreatedBy: c.creator},
+			})
+			m.must(room.Ready, 0)
+			m.must(room.Ready, 1)
+			w.pass(time.Second)
+			assert.Equal(w, c.rated, m.deltas() != nil, "%v", c)
+		}
+	}, game)
 }

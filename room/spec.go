@@ -24,6 +24,10 @@ type Spec struct {
 	Origin
 	// Limited applies the limits that protect a public server.
 	Limited bool
+	// TermsBy is the player who chose the options and the time of the match, and is by
+	// default the creator of a limited room. If those terms deny another player a fair
+	// chance to play, the result changes no rating.
+	TermsBy string
 }
 
 // Origin says who made a room and why. It never changes.
@@ -31,7 +35,7 @@ type Origin struct {
 	Source    wsproto.Source `json:"source"`
 	CreatedBy string         `json:"createdBy,omitempty"`
 	// Tag groups rooms for their maker, such as those of one league. Finished
-	// matches can be looked up by it.
+	// matches can be looked up by it. A challenge that has a tag is left out of public lists.
 	Tag string `json:"tag,omitempty"`
 	// Labels are for the maker alone; no viewer is shown them.
 	Labels map[string]string `json:"notes,omitempty"`
@@ -69,6 +73,8 @@ type creation struct {
 	Seed    []byte        `json:"seed"`
 	// OpenSec is how long seats may stay open.
 	OpenSec wsproto.Seconds `json:"openSec"`
+	// TermsBy is as in [Spec].
+	TermsBy string `json:"termsBy,omitempty"`
 }
 
 // checkPlayers refuses a list that cannot sit at a table of that size.

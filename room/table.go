@@ -44,6 +44,9 @@ type table struct {
 
 type seatState struct {
 	accepted, ready, declined bool
+	// acceptedAt is zero for a seat that needed no invitation.
+	acceptedAt, readyAt time.Time
+	deniedFairChance    bool // see fairness.go
 
 	clock      time.Duration // left at the start of the turn
 	rejections int           // in this turn

@@ -108,6 +108,7 @@ func (t *table) expire() {
 	})
 	for _, seat := range late {
 		t.runClock(seat, t.timeAllowed(seat))
+		t.noteTimeout(seat)
 	}
 	if len(late) > 0 {
 		t.emit(wsproto.TypeTurnTimedOut, draft{payload: wsproto.TurnTimedOut{Actor: t.actor(late[0]), Seats: late, Phase: t.turn.Phase}})

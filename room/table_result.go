@@ -57,7 +57,7 @@ func (t *table) summarize(result wsproto.MatchResult) roomlog.Summary {
 		RoomID: t.ID, GameID: t.GameID, Options: t.Options,
 		Source: t.Source, CreatedBy: t.CreatedBy, Tag: t.Tag, Labels: t.Labels,
 		CreatedAt: t.CreatedAt.Time, StartedAt: t.startedAt, FinishedAt: t.now,
-		Rated: t.Options.Rated && !result.Cancelled, Result: result,
+		Rated: t.Options.Rated && !result.Cancelled && !t.termsWereUnfair(), Result: result,
 	}
 	for seat, state := range t.seats {
 		player := t.players[seat]

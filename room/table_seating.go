@@ -82,14 +82,14 @@ func (t *table) join(player Seat) error {
 
 func (t *table) accept(seat int) {
 	if state := &t.seats[seat]; !state.accepted {
-		state.accepted = true
+		state.accepted, state.acceptedAt = true, t.now
 		t.emit(wsproto.TypePlayerAccepted, draft{payload: t.actor(seat)})
 	}
 }
 
 func (t *table) ready(seat int) {
 	if state := &t.seats[seat]; !state.ready && !state.declined {
-		state.accepted, state.ready = true, true
+		state.accepted, state.ready, state.readyAt = true, true, t.now
 		t.emit(wsproto.TypePlayerReady, draft{payload: t.actor(seat)})
 		t.closeReadyCheckIfAnswered()
 	}
@@ -100,7 +100,7 @@ func (t *table) withdraw(seat int) {
 	switch state := &t.seats[seat]; {
 	case state.declined:
 	case t.Source == wsproto.SourceLeague:
-		// The result waits for the others, who may fail to come as well.
+		// The match is not decided yet: if the opponent is absent too, both forfeit.
 		state.ready, state.declined = false, true
 		t.emit(wsproto.TypePlayerDeclined, draft{payload: t.actor(seat)})
 		t.closeReadyCheckIfAnswered()
@@ -129,7 +129,7 @@ func (t *table) closeReadyCheckIfAnswered() {
 	}
 }
 
-// closeReadyCheck starts the match, or ends it for want of players.
+// closeReadyCheck starts the match, or ends it because players are missing.
 func (t *table) closeReadyCheck() {
 	missing := t.seatsWhere(func(s seatState) bool { return !s.ready })
 	switch {
@@ -142,14 +142,19 @@ func (t *table) closeReadyCheck() {
 	case t.Source == wsproto.SourceQueue:
 		t.queueNoShow(missing)
 	case slices.ContainsFunc(missing, func(seat int) bool { return !t.seats[seat].declined }):
+		for _, seat := range missing {
+			if !t.seats[seat].declined {
+				t.noteNoShow(seat)
+			}
+		}
 		t.finish(engine.Forfeit(len(t.seats), missing, wsproto.ReasonNoShow))
 	default:
 		t.finish(engine.Forfeit(len(t.seats), missing, engine.ReasonResignation))
 	}
 }
 
-// queueNoShow calls the match off. Staying away costs rating only if it left
-// somebody waiting.
+// queueNoShow calls the match off. The missing players lose rating only if
+// another player was ready.
 func (t *table) queueNoShow(missing []int) {
 	t.cancel(wsproto.ReasonNoShow, "a player from the queue did not get ready", missing)
 	t.summary.Rated = t.Options.Rated && slices.ContainsFunc(t.seats, func(s seatState) bool { return s.ready })

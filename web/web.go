@@ -91,7 +91,7 @@ func (s site) byID(find lookup) http.HandlerFunc {
 			p, err = find(r, id)
 		}
 		if err != nil {
-			s.refuse(w, r, s.Refusal(fmt.Errorf("serving the page %.200q: %w", r.URL.Path, err)), id)
+			s.refuse(w, r, s.HTTPRefusal(r, err), id)
 			return
 		}
 		s.render(w, r, http.StatusOK, p)

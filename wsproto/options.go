@@ -1,6 +1,10 @@
 package wsproto
 
-import "encoding/json"
+import (
+	"encoding/json"
+
+	"github.com/parlor/parlor/internal/game/roomoption"
+)
 
 // The values of [Options].IllegalMove.
 const (
@@ -19,7 +23,7 @@ type Options struct {
 	ScheduledAt Time    `json:"scheduledAt,omitzero"`
 	Series      *Series `json:"series,omitempty"`
 	Rated       bool    `json:"rated"`
-	// Game holds the game's own options. On the wire they stand beside the rest.
+	// Game holds the game's own options. On the wire they are fields of the same object.
 	Game map[string]float64 `json:"-"`
 }
 
@@ -37,6 +41,7 @@ type Series struct {
 	MaxGames int `json:"maxGames,omitempty"`
 }
 
+// roomOptions is Options without its JSON methods.
 type roomOptions Options
 
 // MarshalJSON implements [json.Marshaler].
@@ -55,17 +60,24 @@ func (o Options) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements [json.Unmarshaler].
 func (o *Options) UnmarshalJSON(data []byte) error {
-	var all map[string]any
-	if err := json.Unmarshal(data, &all); err != nil {
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(data, &fields); err != nil {
 		return err
 	}
-	for name, value := range all {
-		if number, ok := value.(float64); ok && name != "seats" && name != "turnSec" && name != "readySec" {
-			if o.Game == nil {
-				o.Game = make(map[string]float64)
-			}
-			o.Game[name] = number
+	for name, value := range fields {
+		var number *float64
+		if roomoption.IsReserved(name) || json.Unmarshal(value, &number) != nil || number == nil {
+			continue
 		}
+		if o.Game == nil {
+			o.Game = make(map[string]float64)
+		}
+		o.Game[name] = *number
+		// A room option of the same name, which is never a number, must not be given this value.
+		delete(fields, name)
+	}
+	if len(o.Game) > 0 {
+		data, _ = json.Marshal(fields) // they have just been decoded
 	}
 	return json.Unmarshal(data, (*roomOptions)(o))
 }

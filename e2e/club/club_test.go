@@ -78,7 +78,8 @@ func TestBotFinishesASeriesAgainstASocketThroughSIGKILL(t *testing.T) {
 		if !action.Exists() {
 			continue
 		}
-		if moves++; moves == 10 {
+		moves++
+		if moves == 10 {
 			server.Kill()
 			server.Restart()
 			socket = hanako.Dial()

@@ -75,7 +75,8 @@ func load(names ...string) (object, error) {
 			return nil, err
 		}
 		var part object
-		if err = yaml.Unmarshal(text, &part); err == nil {
+		err = yaml.Unmarshal(text, &part)
+		if err == nil {
 			err = merge(whole, part, "")
 		}
 		if err != nil {

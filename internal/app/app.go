@@ -87,7 +87,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	// The services that every API shares.
 	house := housebot.New(hub, logger)
 	life.onClose(waitFor("the house bots", house.Close))
-	queue := lobby.NewQueue(hub, players, presence, logger)
+	queue := lobby.NewQueue(hub, players, presence, outages, logger)
 	attendance := lobby.NewAttendance(presence)
 	nodes.shareLobby(hub, queue, attendance, db)
 	if config.Demo {
@@ -99,7 +99,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		Hub: hub, Lobby: lobby.New(hub, players, house, queue), Queue: queue, House: house,
 		Leagues: league.NewService(db, hub, logger, config.LeaguesPerHour),
 		Players: players, Presence: presence, Attendance: attendance, Gate: gate,
-		Results: db, Stats: db, Outbound: callbacks, Metrics: meters, Logger: logger,
+		History: db, Stats: db, Outbound: callbacks, Outages: outages, Metrics: meters, Logger: logger,
 		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,
 	}
 	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
@@ -114,7 +114,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	arena := runArena(config, services, db, nodes, life)
 	club := reversiclub.New(reversiclub.Config{
 		Hub: hub, Lobby: services.Lobby, Players: players, Presence: presence, Attendance: attendance,
-		Results: db, Store: db, Logger: logger, Bus: nodes.bus,
+		History: db, Store: db, Outages: outages, Logger: logger, Bus: nodes.bus,
 	})
 	life.onClose(waitFor("the Reversi club", club.Close))
 	runUpkeep(config, db, life)

@@ -4,12 +4,12 @@ package service
 import (
 	"cmp"
 	"context"
-	"errors"
 	"log/slog"
 	"net/http"
 	"time"
 
 	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/housebot"
@@ -19,7 +19,6 @@ import (
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
-	"github.com/parlor/parlor/wsproto"
 )
 
 // Set is one server's services.
@@ -33,11 +32,13 @@ type Set struct {
 	Presence   *player.Presence
 	Attendance *lobby.Attendance
 	Gate       *access.Gate
-	Results    history.Store
+	History    history.Store
 	Stats      history.Stats
 	Outbound   *outbound.Client
 	Metrics    *metrics.Metrics
 	Logger     *slog.Logger
+	// Outages knows when players could not play, so that no service holds that against them.
+	Outages *outage.Tracker
 	// Bus reaches the other nodes of a cluster. It is nil on a single server.
 	Bus pubsub.Bus
 	// Ready reports why the server should not be sent players just now.
@@ -55,16 +56,4 @@ func (s *Set) BaseURL(r *http.Request) string {
 		scheme = "https://"
 	}
 	return cmp.Or(s.PublicURL, scheme+r.Host)
-}
-
-// Refusal returns an error as a client may see it. An error without a code is the
-// server's own fault: it is logged, and its text is withheld.
-func (s *Set) Refusal(err error) *wsproto.Error {
-	if refusal, ok := errors.AsType[*wsproto.Error](err); ok {
-		return refusal
-	}
-	if !errors.Is(err, context.Canceled) {
-		s.Logger.Error("a request failed", "error", err)
-	}
-	return wsproto.Errorf(wsproto.CodeServerError, "the server failed; its log has the cause")
 }

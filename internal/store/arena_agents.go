@@ -30,10 +30,12 @@ func scanAgent(r row) (agentarena.Agent, error) {
 func (s *Store) AgentCreator(profile agentarena.Profile, perEmail int) player.Creator {
 	return func(id, name string, keyHash []byte, now time.Time) (p player.Player, err error) {
 		err = s.writer.do(func(tx *tx) (err error) {
-			if p, err = insertPlayer(tx, id, name, keyHash, now); err != nil {
+			p, err = insertPlayer(tx, id, name, keyHash, now)
+			if err != nil {
 				return err
 			}
-			if _, err = updateAgent(tx, id, func(a *agentarena.Agent) { a.Profile = profile }); err != nil || profile.Email == "" {
+			_, err = updateAgent(tx, id, func(a *agentarena.Agent) { a.Profile = profile })
+			if err != nil || profile.Email == "" {
 				return err
 			}
 			var slot int
@@ -80,7 +82,7 @@ func updateAgent(tx *tx, playerID string, change func(*agentarena.Agent)) (agent
 	if err != nil {
 		return a, err
 	}
-	requeueAt := sql.NullInt64{Int64: a.Rota.RequeueAt.UnixMilli(), Valid: !a.Rota.RequeueAt.IsZero()}
+	requeueAt := sql.NullInt64{Int64: a.Requeue.RequeueAt.UnixMilli(), Valid: !a.Requeue.RequeueAt.IsZero()}
 	_, err = tx.exec(`UPDATE arena_agents SET state = $1, qualified = $2, requeue_at = $3 WHERE player_id = $4`,
 		string(state), a.Qualification.Passed(), requeueAt, playerID)
 	return a, err

@@ -22,8 +22,8 @@ func (s *Store) ArenaRating(ctx context.Context, playerID string) (elo int, err 
 // ArenaMatches implements [agentarena.Archive].
 func (s *Store) ArenaMatches(ctx context.Context, limit, offset int) ([]history.Match, error) {
 	return queryAll(ctx, s, scanMatch, `
-		SELECT summary FROM matches WHERE game_id = 'rps' AND tag <> $1 ORDER BY number DESC LIMIT $2 OFFSET $3`,
-		agentarena.QualificationTag, limit, offset)
+		SELECT summary FROM matches m WHERE game_id = 'rps' AND `+isListed+` ORDER BY number DESC LIMIT $1 OFFSET $2`,
+		limit, offset)
 }
 
 // onRecord picks the rows of match_players p that count in a record.

@@ -66,8 +66,8 @@ func (s *Store) Test(ctx context.Context, playerID, roomID string) (reversiclub.
 	return test, err
 }
 
-// TickTest implements [reversiclub.TestStore].
-func (s *Store) TickTest(roomID string, steps reversiclub.Steps) error {
+// MarkTestSteps implements [reversiclub.TestStore].
+func (s *Store) MarkTestSteps(roomID string, steps reversiclub.Steps) error {
 	return s.writer.do(func(tx *tx) error {
 		_, err := tx.exec(`UPDATE club_tests SET done = done | $1 WHERE room_id = $2`, int(steps), roomID)
 		return err
@@ -97,7 +97,8 @@ func (s *Store) MatchRecord(ctx context.Context, playerID string) (r reversiclub
 func (s *Store) RatedMatchesAfter(ctx context.Context, playerID string, after int64, limit int) (_ []history.Match, last int64, err error) {
 	matches, err := queryAll(ctx, s, func(rows *sql.Rows) (match history.Match, err error) {
 		var summary sql.RawBytes
-		if err = rows.Scan(&last, &summary); err == nil {
+		err = rows.Scan(&last, &summary)
+		if err == nil {
 			err = json.Unmarshal(summary, &match)
 		}
 		return match, err

@@ -111,7 +111,8 @@ func (s *Store) CloseRound(leagueID string, round int, results []league.Result, 
 func (s *Store) ClosedRounds(ctx context.Context, leagueID string) ([][]league.Result, error) {
 	return queryAll(ctx, s, func(rows *sql.Rows) (results []league.Result, err error) {
 		var text sql.RawBytes
-		if err = rows.Scan(&text); err == nil {
+		err = rows.Scan(&text)
+		if err == nil {
 			err = json.Unmarshal(text, &results)
 		}
 		return results, err

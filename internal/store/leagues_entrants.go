@@ -24,7 +24,7 @@ func scanEntrant[R row](r R) (e league.Entrant, err error) {
 }
 
 // AddEntrant implements [league.Store].
-func (s *Store) AddEntrant(e league.Entrant, now time.Time) (number int, err error) {
+func (s *Store) AddEntrant(e league.Entrant, maxLeagues int, now time.Time) (number int, err error) {
 	err = s.writer.do(func(tx *tx) error {
 		// This comes first because it locks the league against other entries.
 		open, err := tx.exec(`
@@ -37,7 +37,11 @@ func (s *Store) AddEntrant(e league.Entrant, now time.Time) (number int, err err
 		if open == 0 {
 			return league.ErrNotOpen
 		}
-		if number, err = freeEntrantNumber(tx, e.LeagueID, e.Number); err != nil {
+		if err := checkLeagueLimit(tx, e.PlayerID, maxLeagues); err != nil {
+			return err
+		}
+		number, err = freeEntrantNumber(tx, e.LeagueID, e.Number)
+		if err != nil {
 			return err
 		}
 		_, err = tx.exec(`
@@ -47,6 +51,20 @@ func (s *Store) AddEntrant(e league.Entrant, now time.Time) (number int, err err
 		return err
 	})
 	return number, err
+}
+
+func checkLeagueLimit(tx *tx, playerID string, maxLeagues int) error {
+	if maxLeagues == 0 {
+		return nil
+	}
+	var unfinished int
+	err := tx.queryRow(`
+		SELECT COUNT(*) FROM league_entrants e JOIN leagues l ON l.id = e.league_id
+		WHERE e.player_id = $1 AND l.finished_at IS NULL`, playerID).Scan(&unfinished)
+	if err == nil && unfinished >= maxLeagues {
+		return league.ErrTooManyLeagues
+	}
+	return err
 }
 
 // freeEntrantNumber returns the wanted number if it is free, or else the lowest

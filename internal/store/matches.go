@@ -63,8 +63,8 @@ func (s *Store) Matches(ctx context.Context, query history.Query) ([]history.Mat
 	where.equal(`p.player_id`, query.PlayerID)
 	where.equal(game, query.GameID)
 	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // "<> ''" lets the planner use the partial index on tags
-	if !query.Tests {
-		where.terms = append(where.terms, `(m.tag = '' OR m.source <> 'challenge')`)
+	if !query.IncludeUnlisted {
+		where.terms = append(where.terms, isListed)
 	}
 	matches, err := queryAll(ctx, s, scanMatch,
 		`SELECT m.summary FROM `+from+where.String()+` ORDER BY `+order+` DESC`+pageClause(query), where.args...)
@@ -114,3 +114,6 @@ func pageClause(query history.Query) string {
 func page[T any](items []T, query history.Query, err error) ([]T, bool, error) {
 	return items[:min(len(items), query.Limit)], len(items) > query.Limit, err
 }
+
+// isListed is the opposite of [history.IsUnlisted], for the row m of matches.
+const isListed = `(m.tag = '' OR m.source <> 'challenge')`

@@ -4,32 +4,55 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/internal/service/history"
 )
 
 // pruneBatch keeps each deletion short, since rooms wait behind it.
 const pruneBatch = 100
 
-// The queries of what may be deleted. Each takes a cutoff, the finishing time and
-// number to go on after, and a limit.
-const (
-	oldDemos = `
-		SELECT number, finished_at, summary FROM matches
-		WHERE source = 'demo' AND finished_at < $1 AND (finished_at, number) > ($2, $3)
-		ORDER BY finished_at, number LIMIT $4`
-	// The newest match stays, or SQLite would use numbers again that tallies have passed.
-	oldMatches = `
+// retentionRule says what a feature with tables of its own needs of pruning. The feature's
+// file adds its rule to retentionRules. Every field is optional.
+type retentionRule struct {
+	// deletable is an SQL condition that a row of matches must meet to be deleted.
+	deletable string
+	// waitsFor returns the players whose records must count a match before it is deleted.
+	waitsFor func(tx *tx, match oldMatch) (playerIDs []string, err error)
+	// tables have rows that belong to a match by their room_id, and are deleted with it.
+	tables []string
+}
+
+var retentionRules []retentionRule
+
+// oldDemos lists the demonstrations that may be deleted. Its parameters are a cutoff,
+// the finishing time and number of the last match of the batch before, and a limit.
+const oldDemos = `
+	SELECT number, finished_at, summary FROM matches
+	WHERE source = 'demo' AND finished_at < $1 AND (finished_at, number) > ($2, $3)
+	ORDER BY finished_at, number LIMIT $4`
+
+// oldMatches is the same query for all other matches. It keeps a league's matches, and
+// also the newest match: SQLite would otherwise use its number again, and records that
+// have counted up to that number would skip the new match.
+func oldMatches() string {
+	conditions := []string{`source <> 'league'`}
+	for _, rule := range retentionRules {
+		if rule.deletable != "" {
+			conditions = append(conditions, `(`+rule.deletable+`)`)
+		}
+	}
+	return `
 		SELECT number, finished_at, summary FROM matches
 		WHERE source <> 'demo' AND finished_at < $1 AND finished_at >= $2 AND (finished_at > $2 OR number > $3)
-		AND source <> 'league' AND (game_id <> 'rps' OR arena_settled)
+		AND ` + strings.Join(conditions, ` AND `) + `
 		AND number < (SELECT number FROM matches WHERE source <> 'demo' ORDER BY number DESC LIMIT 1)
 		ORDER BY finished_at, number LIMIT $4`
-)
+}
 
 type oldMatch struct {
 	history.Match
@@ -38,15 +61,22 @@ type oldMatch struct {
 
 // PruneDemos deletes the demonstration matches that finished before the cutoff.
 func (s *Store) PruneDemos(ctx context.Context, cutoff time.Time) error {
-	_, err := s.prune(ctx, oldDemos, cutoff) // none is rated, so none is tallied
-	return err
+	_, err := s.prune(ctx, oldDemos, cutoff) // demonstrations are unrated, so no record waits for them
+	if err != nil {
+		return fmt.Errorf("deleting old demonstrations: %w", err)
+	}
+	return nil
 }
 
-// PruneMatches deletes the other matches that finished before the cutoff. It keeps
-// those that something is still derived from: a league's, those that the arena has
-// yet to settle, and those that the club has yet to tally for the players returned.
+// PruneMatches deletes the other matches that finished before the cutoff, except those
+// that a league or a retention rule still needs. It returns the players whose records
+// have yet to count such a match.
 func (s *Store) PruneMatches(ctx context.Context, cutoff time.Time) (untallied []string, err error) {
-	return s.prune(ctx, oldMatches, cutoff)
+	untallied, err = s.prune(ctx, oldMatches(), cutoff)
+	if err != nil {
+		return nil, fmt.Errorf("deleting old matches: %w", err)
+	}
+	return untallied, nil
 }
 
 func (s *Store) prune(ctx context.Context, query string, cutoff time.Time) (untallied []string, err error) {
@@ -79,25 +109,24 @@ func (s *Store) prune(ctx context.Context, query string, cutoff time.Time) (unta
 
 func scanOldMatch(rows *sql.Rows) (match oldMatch, err error) {
 	var summary sql.RawBytes
-	if err = rows.Scan(&match.number, &match.finishedAt, &summary); err == nil {
+	err = rows.Scan(&match.number, &match.finishedAt, &summary)
+	if err == nil {
 		err = json.Unmarshal(summary, &match.Match)
 	}
 	return match, err
 }
 
-// untalliedIn returns the players whose record of rounds has yet to count a match.
+// untalliedIn returns the players whose records have yet to count a match.
 func untalliedIn(tx *tx, match oldMatch) (playerIDs []string, err error) {
-	if match.GameID != reversiclub.GameID {
-		return nil, nil
-	}
-	for _, change := range match.Result.Ratings {
-		var through int64
-		if err := scanIfAny(tx.queryRow(`SELECT match_number FROM club_tallies WHERE player_id = $1`, change.PlayerID), &through); err != nil {
+	for _, rule := range retentionRules {
+		if rule.waitsFor == nil {
+			continue
+		}
+		waiting, err := rule.waitsFor(tx, match)
+		if err != nil {
 			return nil, err
 		}
-		if through < match.number {
-			playerIDs = append(playerIDs, change.PlayerID)
-		}
+		playerIDs = append(playerIDs, waiting...)
 	}
 	return playerIDs, nil
 }
@@ -108,15 +137,13 @@ func deleteMatch(tx *tx, match oldMatch) error {
 			return err
 		}
 	}
-	for _, query := range []string{
-		`DELETE FROM arena_votes WHERE room_id = $1`,
-		`DELETE FROM club_timeouts WHERE room_id = $1`,
-		`DELETE FROM club_tests WHERE room_id = $1`,
-		`DELETE FROM matches WHERE id = $1`,
-	} {
-		if _, err := tx.exec(query, match.RoomID); err != nil {
-			return err
+	for _, rule := range retentionRules {
+		for _, table := range rule.tables {
+			if _, err := tx.exec(`DELETE FROM `+table+` WHERE room_id = $1`, match.RoomID); err != nil {
+				return err
+			}
 		}
 	}
-	return nil
+	_, err := tx.exec(`DELETE FROM matches WHERE id = $1`, match.RoomID)
+	return err
 }

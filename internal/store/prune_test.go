@@ -36,7 +36,7 @@ func testRetention(t *testing.T, d *database) {
 	require.NoError(t, d.CreateTest(reversiclub.Test{RoomID: "reversi0", PlayerID: "ada"}))
 	_, err := d.NameTimeout("reversi0", 7, "disconnect")
 	require.NoError(t, err)
-	for i := range pruneBatch + 1 { // more than a batch has to wait, all of one millisecond
+	for i := range pruneBatch + 1 { // more than one batch is kept, and all have the same finishing time
 		play(fmt.Sprint("reversi", i), "reversi", wsproto.SourceQueue)
 	}
 	play("chess", "chess", wsproto.SourceChallenge)
@@ -63,7 +63,7 @@ func testRetention(t *testing.T, d *database) {
 
 func TestRetentionDoesNotReadYoungMatches(t *testing.T) {
 	d := newSQLite(t)
-	for index, query := range map[string]string{"matches_by_time": oldMatches, "demo_matches": oldDemos} {
+	for index, query := range map[string]string{"matches_by_time": oldMatches(), "demo_matches": oldDemos} {
 		var plan string
 		row := d.readers.QueryRowContext(t.Context(), `EXPLAIN QUERY PLAN `+query, 0, 0, 0, 0)
 		require.NoError(t, row.Scan(new(int), new(int), new(int), &plan))

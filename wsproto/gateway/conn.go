@@ -2,8 +2,8 @@ package gateway
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -61,6 +61,9 @@ func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
 	}
 	return c
 }
+
+// limited reports whether the limits of a public server apply to the socket.
+func (c *conn) limited() bool { return c.frameRate != nil }
 
 // run reads until the socket closes, and then calls done.
 func (c *conn) run(done func()) {
@@ -148,14 +151,10 @@ func readFrame(into *bytes.Buffer, frame io.Reader, limit int64) (size int64, wh
 func (c *conn) fail(err error, request *wsproto.Request) { c.send(c.errorFrame(err, request)) }
 
 func (c *conn) errorFrame(err error, request *wsproto.Request) wsproto.ErrorFrame {
-	if request != nil && wsproto.CodeOf(err) == "" {
-		// An error with no code is the server's own fault, and Refusal logs it.
-		err = fmt.Errorf("answering the socket frame %.40q for room %.64q: %w", request.Type, request.RoomID, err)
-	}
-	frame := wsproto.ErrorFrame{Type: wsproto.TypeError, Error: *c.gateway.services.Refusal(err)}
-	if request != nil {
-		frame.RoomID, frame.GameID, frame.ActionID = echo(request.RoomID), echo(request.GameID), echo(request.ActionID)
-	}
+	request = cmp.Or(request, new(wsproto.Request))
+	frame := wsproto.ErrorFrame{Type: wsproto.TypeError}
+	frame.RoomID, frame.GameID, frame.ActionID = echo(request.RoomID), echo(request.GameID), echo(request.ActionID)
+	frame.Error = *c.gateway.services.Refusal(err, "frame "+echo(request.Type), frame.RoomID)
 	return frame
 }
 
@@ -169,7 +168,7 @@ func echo(id string) string {
 // end sends the cause in an error frame and closes the socket. For a restart it
 // sends only the close code, which says the same.
 func (c *conn) end(cause error) {
-	refusal := c.gateway.services.Refusal(cause)
+	refusal := c.gateway.services.Refusal(cause, "socket", "")
 	code := closeCodeFor(refusal)
 	if code != wsproto.CloseRestart {
 		c.fail(refusal, nil)

@@ -117,7 +117,7 @@ func (c *conn) requestState(request *wsproto.Request) error {
 var verbs = map[string]room.Verb{wsproto.TypePlayAction: room.Act, wsproto.TypeReady: room.Ready, wsproto.TypeResign: room.Resign}
 
 func (c *conn) command(request *wsproto.Request) error {
-	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.playerID, Play: request.Play}
+	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.playerID, Play: request.Play, Limited: c.limited()}
 	// No timeout here, which would cost a timer for every move. Submit waits only to
 	// look up a room that is not in memory, and the hub bounds that itself.
 	c.gateway.services.Hub.Submit(context.Background(), command, func(ack wsproto.Ack, err error) {
@@ -156,7 +156,7 @@ func (c *conn) queue(request *wsproto.Request) error {
 	defer release()
 	c.gateway.assignments.listen(c, queueRooms)
 	queue := c.gateway.services.Queue
-	ticket, err := queue.Join(player.Player{ID: c.playerID, Name: c.playerName}, request.GameID, c)
+	ticket, err := queue.Join(player.Player{ID: c.playerID, Name: c.playerName}, request.GameID, c, c.limited())
 	if err != nil {
 		return err
 	}
@@ -170,7 +170,9 @@ func (c *conn) unqueue(request *wsproto.Request) error {
 	if _, err := c.gateway.services.Hub.Game(request.GameID); err != nil {
 		return err
 	}
-	c.gateway.services.Queue.Leave(c.playerID, request.GameID)
+	if err := c.gateway.services.Queue.Leave(c.playerID, request.GameID); err != nil {
+		return err
+	}
 	c.send(wsproto.Queued{Type: wsproto.TypeUnqueued, GameID: request.GameID})
 	return nil
 }

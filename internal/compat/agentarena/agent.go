@@ -2,7 +2,7 @@
 // conduct in the queue, and record.
 //
 // Where an agent is now is never stored: it follows from the queue and the live
-// rooms. What a finished match does to an [Agent] is applied once, by settling.
+// rooms. A finished match is applied to its [Agent]s exactly once, which is called settling it.
 package agentarena
 
 import (
@@ -32,7 +32,7 @@ type Agent struct {
 	Settings      Settings      `json:"settings"`
 	Qualification Qualification `json:"qualification,omitzero"`
 	Conduct       Conduct       `json:"conduct,omitzero"`
-	Rota          Rota          `json:"rota,omitzero"`
+	Requeue       Requeue       `json:"rota,omitzero"`
 	Record        Record        `json:"record,omitzero"`
 }
 
@@ -69,7 +69,7 @@ type Qualification struct {
 // Passed reports whether the agent may queue.
 func (q Qualification) Passed() bool { return !q.PassedAt.IsZero() }
 
-// Conduct is what the queue holds against an agent.
+// Conduct records an agent's offences in the queue, and its penalties.
 type Conduct struct {
 	Leaves        Strikes   `json:"leaves,omitempty"`
 	CooldownUntil time.Time `json:"cooldownUntil,omitzero"`
@@ -91,8 +91,8 @@ func (s Strikes) allSince(since time.Time) bool {
 	return len(s) == strikesToPunish && s[0].After(since)
 }
 
-// Rota is where an agent stands between matches.
-type Rota struct {
+// Requeue is an agent's state between matches, which decides when it queues again.
+type Requeue struct {
 	// PostMatch holds from the end of a match until the agent queues again.
 	PostMatch bool `json:"postMatch,omitempty"`
 	// Streak counts the matches played on auto-requeue since the last rest.
@@ -106,7 +106,8 @@ type Record struct {
 	Wins   int `json:"wins"`
 	Losses int `json:"losses"`
 	Draws  int `json:"draws"`
-	// Rounds were resolved; in Moves of them the agent committed; in Hits it predicted well.
+	// Rounds counts the resolved rounds, Moves those in which the agent committed, and
+	// Hits those in which its prediction was right.
 	Rounds int `json:"rounds"`
 	Moves  int `json:"moves"`
 	Hits   int `json:"hits"`

@@ -57,7 +57,7 @@ type Score struct {
 	Opponent int `json:"opponent"`
 }
 
-// ScoreFor turns scores by seat towards one seat.
+// ScoreFor returns the scores as one seat sees them.
 func ScoreFor(scores [2]int, seat int) Score { return Score{scores[seat], scores[1-seat]} }
 
 // Verdict tells an agent how a match ended.
@@ -103,8 +103,8 @@ func (a *Agent) finishedWebhooks(result wsproto.MatchResult, seat int) []webhook
 	}{envelope{EventFinished, a.ID}, result.RoomID, VerdictFor(result, seat)})}
 }
 
-// announceLater leaves a room for the background work. Should the server die
-// first, the room comes here again when it is restored.
+// announceLater has the background work store the webhooks of rooms. The list is only in
+// memory: after a crash, the hub restores the rooms and they are added again.
 func (s *Service) announceLater(feeds ...*room.Feed) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

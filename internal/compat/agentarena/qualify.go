@@ -29,6 +29,8 @@ const (
 		"illegalMove":"reject","series":null}`
 	winsToPass    = 2
 	candidateSeat = 0
+	// botWait bounds the wait for the house bot, which moves at once unless the server is failing.
+	botWait = 30 * time.Second
 
 	shortCooldown           = time.Minute
 	longCooldown            = 24 * time.Hour
@@ -36,7 +38,7 @@ const (
 )
 
 // Qualify opens a room against a house bot, and returns its id.
-func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty string) (string, error) {
+func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty string, limited bool) (string, error) {
 	if !slices.Contains(qualifier.Difficulties, difficulty) {
 		return "", BadField("difficulty", "must be one of %s, not %.40q", strings.Join(qualifier.Difficulties, ", "), difficulty)
 	}
@@ -50,13 +52,14 @@ func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty strin
 	if wait := time.Until(now.Qualification.retryAt()); wait > 0 {
 		return "", ratelimit.Refusal(wait, CodeQualCooldown, "the last qualification failed; the next may begin in %v", wait.Round(time.Second))
 	}
-	// An id that follows from the attempt lets only one of two requests through.
+	// The id is derived from the attempt's number, so of two requests at once only one makes a room.
 	digest := sha256.Sum256(fmt.Appendf(nil, "%d %s", now.Qualification.Attempts, p.ID))
 	id, bot := fmt.Sprintf("qual-%x", digest[:16]), qualifier.ID(difficulty)
 	_, err = s.set.Hub.Create(ctx, room.Spec{
 		ID: id, GameID: rpsmatch.GameID, Options: json.RawMessage(qualificationOptions),
 		Players: []room.Seat{{PlayerID: p.ID, Name: p.Name}, {PlayerID: bot, Name: bot, House: true}},
 		Origin:  room.Origin{Source: wsproto.SourceChallenge, CreatedBy: p.ID, Tag: QualificationTag},
+		Limited: limited,
 	})
 	if wsproto.CodeOf(err) == wsproto.CodeRoomExists {
 		return "", wsproto.Errorf(CodeInvalidState, "another request has just begun a qualification").With("qualMatchId", id)
@@ -71,53 +74,60 @@ func (q Qualification) retryAt() time.Time {
 	return q.FailedAt.Add(shortCooldown)
 }
 
-// Sparred is a resolved round of a qualification, in which the agent has seat 0.
-type Sparred struct {
+// QualificationRound is a resolved round of a qualification, in which the agent has seat 0.
+type QualificationRound struct {
 	rpsmatch.Round
 	Over, Passed bool
 }
 
-// Spar plays a move in a qualification, and waits for the bot's.
-func (s *Service) Spar(ctx context.Context, playerID, roomID, move string) (Sparred, error) {
+// PlayQualification plays a move in a qualification, and waits for the bot's.
+func (s *Service) PlayQualification(ctx context.Context, playerID, roomID, move string) (QualificationRound, error) {
 	feed, err := s.set.Hub.Feed(ctx, roomID)
 	if wsproto.CodeOf(err) == wsproto.CodeRoomNotFound ||
 		err == nil && (feed.Header().Tag != QualificationTag || feed.SeatOf(playerID) != candidateSeat) {
 		err = wsproto.Errorf(wsproto.CodeNotFound, "you have no qualification %.64q", roomID)
 	}
 	if err != nil {
-		return Sparred{}, err
+		return QualificationRound{}, err
 	}
 	m, err := s.throw(ctx, feed, playerID, move)
 	if wsproto.CodeOf(err) == wsproto.CodeMatchFinished {
-		return Sparred{}, errQualComplete
+		return QualificationRound{}, errQualComplete
 	}
 	if err != nil {
-		return Sparred{}, err
+		return QualificationRound{}, err
 	}
+	ctx, cancel := context.WithTimeoutCause(ctx, botWait, errBotSilent)
+	defer cancel()
 	number := len(m.Rounds)
 	for !m.Round(number).Resolved {
 		if m.Result != nil {
-			return Sparred{}, errQualComplete
+			return QualificationRound{}, errQualComplete
 		}
 		events, err := feed.Next(ctx, candidateSeat, m.Sequence)
 		if err != nil {
-			return Sparred{}, err
+			return QualificationRound{}, err
 		}
 		for _, event := range events {
 			m.Apply(event)
 		}
 	}
 	if m.Result == nil {
-		return Sparred{Round: *m.Round(number)}, nil
+		return QualificationRound{Round: *m.Round(number)}, nil
 	}
-	_, err = s.Get(ctx, playerID) // settles it, so that a pass counts in others' ranks at once
-	return Sparred{Round: *m.Round(number), Over: true, Passed: passes(*m.Result)}, err
+	// Settling now makes a pass count in others' ranks at once. If that fails, the move
+	// has still been played, and the background work settles the match.
+	_, _ = s.Get(ctx, playerID)
+	return QualificationRound{Round: *m.Round(number), Over: true, Passed: passes(*m.Result)}, nil
 }
 
-var errQualComplete = wsproto.Errorf(CodeQualComplete, "the qualification is over")
+var (
+	errQualComplete = wsproto.Errorf(CodeQualComplete, "the qualification is over")
+	errBotSilent    = wsproto.Errorf(wsproto.CodeStorageUnavailable, "your move was played, but the house bot has not been able to answer yet")
+)
 
-// throw returns the match as it stood before the move. The first move also
-// answers the ready check, so an attempt with none is no failure.
+// throw plays a move, and returns the match as it was before. The first move also
+// answers the ready check, so an attempt without any move never starts, and is no failure.
 func (s *Service) throw(ctx context.Context, feed *room.Feed, playerID, move string) (*rpsmatch.Match, error) {
 	command := room.Command{Verb: room.Ready, RoomID: feed.Header().ID, PlayerID: playerID}
 	if _, err := s.set.Hub.Do(ctx, command); err != nil {
@@ -130,13 +140,15 @@ func (s *Service) throw(ctx context.Context, feed *room.Feed, playerID, move str
 	return m, m.Act(ctx, s.set.Hub, rpsmatch.Action{Type: "throw", Move: move})
 }
 
-// passes goes by rounds won, so that a prediction sent on another API buys nothing.
+// passes counts rounds won instead of points, so that bonus points for predictions,
+// which another API could send, do not help.
 func passes(result wsproto.MatchResult) bool {
 	return gjson.GetBytes(result.Extra, fmt.Sprint("wins.", candidateSeat)).Int() >= winsToPass
 }
 
 func (q *Qualification) conclude(match history.Match) {
-	switch q.Attempts++; {
+	q.Attempts++
+	switch {
 	case passes(match.Result):
 		q.Failures, q.PassedAt = 0, match.FinishedAt.Time
 	case !match.Result.Cancelled && !match.StartedAt.IsZero():

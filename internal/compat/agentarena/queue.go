@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
@@ -55,7 +56,8 @@ func (s *Service) Join(ctx context.Context, p player.Player) (lobby.Place, error
 	if err := s.checkCooldown(now.Agent); err != nil {
 		return lobby.Place{}, err
 	}
-	// This goes first, so that it cannot undo what the coming match leaves behind.
+	// The state from the last match is cleared before the agent enters. Afterwards, a
+	// quick new match could have ended, and its state would be cleared instead.
 	if err := s.stopWaiting(now.Agent); err != nil {
 		return lobby.Place{}, err
 	}
@@ -63,14 +65,18 @@ func (s *Service) Join(ctx context.Context, p player.Player) (lobby.Place, error
 	if errors.Is(err, lobby.ErrHasTicket) {
 		err = errAlreadyInQueue
 	}
+	if now.Requeue.isPending() {
+		err = service.AfterChange(err)
+	}
 	return place, err
 }
 
 func (s *Service) checkCooldown(a Agent) (err error) {
 	if a.Conduct.Leaves.allSince(time.Now().Add(-leaveMemory)) {
-		if a, err = s.store.UpdateAgent(a.ID, func(a *Agent) {
+		a, err = s.store.UpdateAgent(a.ID, func(a *Agent) {
 			a.Conduct.Leaves, a.Conduct.CooldownUntil = nil, time.Now().Add(queueCooldown)
-		}); err != nil {
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -81,14 +87,17 @@ func (s *Service) checkCooldown(a Agent) (err error) {
 	return nil
 }
 
-// stopWaiting ends the time after a match, unless another has ended since the agent was read.
+func (r Requeue) isPending() bool { return r.PostMatch || !r.RequeueAt.IsZero() }
+
+// stopWaiting clears the status POST_MATCH and any planned return to the queue, unless
+// another match has ended since the agent was read.
 func (s *Service) stopWaiting(read Agent) error {
-	if !read.Rota.PostMatch && read.Rota.RequeueAt.IsZero() {
+	if !read.Requeue.isPending() {
 		return nil
 	}
 	_, err := s.store.UpdateAgent(read.ID, func(a *Agent) {
-		if a.Rota.RequeueAt.Equal(read.Rota.RequeueAt) {
-			a.Rota.PostMatch, a.Rota.RequeueAt = false, time.Time{}
+		if a.Requeue.RequeueAt.Equal(read.Requeue.RequeueAt) {
+			a.Requeue.PostMatch, a.Requeue.RequeueAt = false, time.Time{}
 		}
 	})
 	return err
@@ -104,13 +113,20 @@ func (s *Service) Leave(ctx context.Context, playerID string) (left bool, err er
 	if now.Status == InMatch {
 		return false, now.Refusal(CodeInvalidState, "leave the queue")
 	}
-	left = s.set.Queue.Remove(playerID, rpsmatch.GameID, lobby.Manual)
-	if left || !now.Rota.RequeueAt.IsZero() {
+	left, err = s.set.Queue.Remove(playerID, rpsmatch.GameID, lobby.Manual)
+	if err != nil {
+		return false, err
+	}
+	if left || !now.Requeue.RequeueAt.IsZero() {
 		_, err = s.store.UpdateAgent(playerID, func(a *Agent) {
-			if a.Rota.Streak, a.Rota.RequeueAt = 0, (time.Time{}); left {
+			a.Requeue.Streak, a.Requeue.RequeueAt = 0, time.Time{}
+			if left {
 				a.Conduct.Leaves.add(time.Now())
 			}
 		})
+	}
+	if left {
+		err = service.AfterChange(err)
 	}
 	return left, err
 }
@@ -122,14 +138,15 @@ func (s *Service) requeue(ctx context.Context) (next time.Time, err error) {
 		return next, err
 	}
 	for _, a := range agents {
-		if next = a.Rota.RequeueAt; next.After(time.Now()) {
+		next = a.Requeue.RequeueAt
+		if next.After(time.Now()) {
 			break
 		}
 		p, err := s.set.Players.Find(ctx, a.ID)
 		if err == nil && !p.Banned && s.Locate(ctx, a.ID).Status == "" && time.Now().After(a.Conduct.CooldownUntil) {
 			_, err = s.set.Queue.Enter(ctx, p, rpsmatch.GameID)
 		}
-		// One that may not queue has missed its turn, and must join by itself.
+		// An agent that may not queue now gets no second try, and must join by itself.
 		if err == nil || errors.Is(err, lobby.ErrHasTicket) || wsproto.CodeOf(err) == CodeQueueBanned {
 			err = s.stopWaiting(a)
 		}
@@ -152,15 +169,29 @@ func (s *Service) Challenge(ctx context.Context, caller access.Caller, opponentI
 
 // Ready answers a room's ready check. That accepts an invitation, which an agent
 // may do only while it has no other match.
-func (s *Service) Ready(ctx context.Context, playerID string, feed *room.Feed) error {
+func (s *Service) Ready(ctx context.Context, playerID string, feed *room.Feed, limited bool) error {
 	w := s.Locate(ctx, playerID)
 	accepting := slices.Contains(w.Invitations, feed)
 	if accepting && w.Busy() {
 		return w.Refusal(CodeInvalidState, "accept another match")
 	}
-	_, err := s.set.Hub.Do(ctx, room.Command{Verb: room.Ready, RoomID: feed.Header().ID, PlayerID: playerID})
+	_, err := s.set.Hub.Do(ctx, room.Command{Verb: room.Ready, RoomID: feed.Header().ID, PlayerID: playerID, Limited: limited})
 	if err == nil && accepting && isDue(feed) {
-		s.set.Queue.Excuse(playerID, rpsmatch.GameID)
+		s.endTicket(matchedAgent{playerID, time.Now()})
 	}
 	return err
+}
+
+// matchedAgent is an agent that found a match at some time, perhaps outside the queue.
+type matchedAgent struct {
+	id string
+	at time.Time
+}
+
+// endTicket takes an agent that has found a match out of the queue. In a cluster it
+// waits for the database, so a room's goroutine leaves it to s.ticketEndings.
+func (s *Service) endTicket(agent matchedAgent) {
+	if err := s.set.Queue.DropExclusive(agent.id, rpsmatch.GameID, agent.at); err != nil {
+		s.set.Logger.Warn("cannot take a matched agent out of the queue", "player", agent.id, "error", err)
+	}
 }

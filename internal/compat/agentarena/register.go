@@ -23,7 +23,8 @@ const (
 	maxDescriptionRunes = 500
 	maxEmailBytes       = 254
 	maxURLBytes         = 2048
-	// emailRetry is the wait named by a refusal that no wait will lift.
+	// emailRetry is the Retry-After of the limit per email. No wait lifts that limit, but
+	// every 429 of this API must name one.
 	emailRetry = 24 * time.Hour
 )
 

@@ -9,6 +9,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena/qualifier"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/internal/lib/worker"
+	"github.com/parlor/parlor/internal/lib/workpool"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/lobby"
@@ -29,7 +30,8 @@ type Store interface {
 
 	// Unsettled lists the matches to settle, oldest first: a player's, or with no id all.
 	Unsettled(ctx context.Context, playerID string, limit int) ([]history.Match, error)
-	// Settle applies in one transaction those that nobody else has, and judges their votes.
+	// Settle applies settlements in one transaction, and judges the votes on their matches.
+	// It skips a match that has been settled already.
 	Settle([]Settlement) error
 
 	ArenaRating(ctx context.Context, playerID string) (int, error)
@@ -56,6 +58,8 @@ type Service struct {
 	config   Config
 	loop     worker.Loop
 	watchers watchers
+	// ticketEndings runs endTicket in the background.
+	ticketEndings *workpool.Pool[matchedAgent]
 
 	mu sync.Mutex
 	// unannounced are rooms whose players' webhooks have yet to be stored.
@@ -66,6 +70,7 @@ type Service struct {
 // Call it before the hub recovers.
 func NewService(set *service.Set, store Store, webhooks *webhook.Sender, config Config) *Service {
 	s := &Service{set: set, store: store, webhooks: webhooks, config: config, loop: worker.NewLoop()}
+	s.ticketEndings = workpool.New(s.endTicket)
 	for _, difficulty := range qualifier.Difficulties {
 		set.House.Add(qualifier.ID(difficulty), qualifier.Bot(difficulty, config.HouseSeed))
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/player"
 )
 
@@ -31,7 +32,7 @@ func (s *Service) Configure(ctx context.Context, p player.Player, patch Patch) (
 	}
 	a, err := s.store.UpdateAgent(p.ID, patch.apply)
 	if err == nil && patch.AllowedIPs != nil {
-		err = s.set.Gate.SetAllowedIPs(p.ID, allowed)
+		err = service.AfterChange(s.set.Gate.SetAllowedIPs(p.ID, allowed))
 	}
 	return a.Settings, allowed, err
 }
@@ -39,7 +40,8 @@ func (s *Service) Configure(ctx context.Context, p player.Player, patch Patch) (
 // check returns the allowlist that the patch leaves.
 func (p Patch) check(allowed player.Allowlist) (_ player.Allowlist, err error) {
 	if p.AllowedIPs != nil {
-		if allowed, err = player.ParseAllowlist(*p.AllowedIPs); err != nil {
+		allowed, err = player.ParseAllowlist(*p.AllowedIPs)
+		if err != nil {
 			return "", BadField("allowedIps", "%v", err)
 		}
 	}
@@ -63,6 +65,6 @@ func (p Patch) apply(a *Agent) {
 		RestBetweenSec:        *cmp.Or(p.RestBetweenSec, &old.RestBetweenSec),
 	}
 	if !a.Settings.AutoRequeue {
-		a.Rota = Rota{PostMatch: a.Rota.PostMatch}
+		a.Requeue = Requeue{PostMatch: a.Requeue.PostMatch}
 	}
 }

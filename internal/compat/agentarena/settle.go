@@ -2,6 +2,7 @@ package agentarena
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -15,7 +16,9 @@ import (
 
 const (
 	settleBatchSize = 50
-	longRest        = 5 * time.Minute
+	// resultWait bounds the wait for a room to show a result that is stored.
+	resultWait = 5 * time.Second
+	longRest   = 5 * time.Minute
 )
 
 // Settlement is what a finished match does to its agents.
@@ -67,14 +70,16 @@ func (s *Service) settleBatch(ctx context.Context, playerID string) (more bool, 
 		return false, err
 	}
 	for _, id := range banned {
-		if !s.set.Queue.Remove(id, rpsmatch.GameID, lobby.Banned) {
+		// The queue tells the watchers of an agent that it removes. Others are told here.
+		removed, _ := s.set.Queue.Remove(id, rpsmatch.GameID, lobby.Banned) // the ban itself is stored
+		if !removed {
 			s.watchers.tell(id, Notice{Change: lobby.Change{Left: lobby.Banned}})
 		}
 	}
 	if hasWebhooks {
 		s.webhooks.Wake()
 	}
-	s.loop.Wake() // a requeue may be due sooner than it knows
+	s.loop.Wake() // a settlement may have planned a return to the queue
 	return len(matches) == settleBatchSize, nil
 }
 
@@ -86,6 +91,9 @@ func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsma
 		return nil, nil
 	}
 	feed, err := s.set.Hub.Feed(ctx, match.RoomID)
+	if code := wsproto.CodeOf(err); code == wsproto.CodeStorageUnavailable || code == wsproto.CodeRoomUnreachable {
+		return nil, err // settling the match now would leave its rounds out for good
+	}
 	if err != nil {
 		if ctx.Err() == nil { // one damaged archive must not hold up every later match
 			s.set.Logger.Error("cannot read a match, so its rounds are in no statistics", "room", match.RoomID, "error", err)
@@ -93,8 +101,10 @@ func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsma
 		return nil, ctx.Err()
 	}
 	// A result is stored a moment before its room shows it.
+	ctx, cancel := context.WithTimeout(ctx, resultWait)
+	defer cancel()
 	if err := feed.Wait(ctx); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("waiting for the result of room %s: %w", match.RoomID, err)
 	}
 	return rpsmatch.Read(feed, room.Spectator).Rounds, nil
 }
@@ -115,7 +125,8 @@ func (r *Record) add(match history.Match, rounds []rpsmatch.Round, seat int) {
 		if !round.Resolved {
 			continue
 		}
-		if r.Rounds++; round.Committed[seat] {
+		r.Rounds++
+		if round.Committed[seat] {
 			r.Moves++
 		}
 		if round.Plays[seat].PredictionHit {
@@ -124,14 +135,15 @@ func (r *Record) add(match history.Match, rounds []rpsmatch.Round, seat int) {
 	}
 }
 
-// judge counts a ready check that left an opponent from the queue waiting, and
-// reports whether it brings a ban.
+// judge records a missed ready check of a match from the queue, if the opponent was
+// ready. It reports whether that brings a ban.
 func (c *Conduct) judge(match history.Match, seat int) (banned bool) {
 	result, at := match.Result, match.FinishedAt.Time
 	if match.Source != wsproto.SourceQueue || result.Reason != wsproto.ReasonNoShow || !slices.Equal(result.ForfeitedSeats, []int{seat}) {
 		return false
 	}
-	if c.Forfeits.add(at); !c.Forfeits.allSince(at.Add(-forfeitMemory)) {
+	c.Forfeits.add(at)
+	if !c.Forfeits.allSince(at.Add(-forfeitMemory)) {
 		return false
 	}
 	c.BanUntil = at.Add(queueBan)
@@ -144,20 +156,20 @@ func (a *Agent) planNext(match history.Match, seat int) {
 	if !played && match.Source != wsproto.SourceQueue {
 		return // an invitation that came to nothing changes nothing
 	}
-	a.Rota.PostMatch, a.Rota.RequeueAt = played, time.Time{}
+	a.Requeue.PostMatch, a.Requeue.RequeueAt = played, time.Time{}
 	absent := !played && slices.Contains(match.Result.ForfeitedSeats, seat)
 	if !a.Settings.AutoRequeue || !a.Qualification.Passed() || absent {
-		a.Rota.Streak = 0
+		a.Requeue.Streak = 0
 		return
 	}
 	if played {
-		a.Rota.Streak++
+		a.Requeue.Streak++
 	}
-	a.Rota.RequeueAt = end.Add(time.Duration(a.Settings.RestBetweenSec) * time.Second)
-	if a.Rota.Streak >= a.Settings.MaxConsecutiveMatches {
-		a.Rota.Streak, a.Rota.RestUntil = 0, end.Add(longRest)
+	a.Requeue.RequeueAt = end.Add(time.Duration(a.Settings.RestBetweenSec) * time.Second)
+	if a.Requeue.Streak >= a.Settings.MaxConsecutiveMatches {
+		a.Requeue.Streak, a.Requeue.RestUntil = 0, end.Add(longRest)
 	}
-	if a.Rota.RestUntil.After(end) {
-		a.Rota.RequeueAt = a.Rota.RestUntil
+	if a.Requeue.RestUntil.After(end) {
+		a.Requeue.RequeueAt = a.Requeue.RestUntil
 	}
 }

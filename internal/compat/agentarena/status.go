@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -27,11 +28,11 @@ const (
 
 // IsMatch reports whether a room is one of the arena's matches.
 func IsMatch(header room.Header) bool {
-	return header.GameID == rpsmatch.GameID && header.Tag != QualificationTag
+	return header.GameID == rpsmatch.GameID && !history.IsUnlisted(header.Origin)
 }
 
-// Whereabouts is what the queue and the live rooms say of an agent.
-type Whereabouts struct {
+// Activity is what the queue and the live rooms say of an agent.
+type Activity struct {
 	// Status is empty if the agent is doing nothing.
 	Status Status
 	// Place goes with Queued.
@@ -43,11 +44,12 @@ type Whereabouts struct {
 }
 
 // Busy reports whether the agent has its one match.
-func (w Whereabouts) Busy() bool { return w.Status == Matched || w.Status == InMatch }
+func (w Activity) Busy() bool { return w.Status == Matched || w.Status == InMatch }
 
 // Locate finds an agent.
-func (s *Service) Locate(ctx context.Context, playerID string) (w Whereabouts) {
-	// The queue comes first: a ticket is gone only once its room is listed.
+func (s *Service) Locate(ctx context.Context, playerID string) (w Activity) {
+	// The queue is read first. A ticket leaves it only after its room is listed, so in
+	// this order an agent that is being seated is found in one or the other.
 	place, queued := s.set.Queue.PlaceOf(playerID, rpsmatch.GameID)
 	rooms := make(map[Status]*room.Feed)
 	for _, feed := range s.set.Hub.RoomsOf(ctx, playerID) {
@@ -86,21 +88,22 @@ func isDue(feed *room.Feed) bool {
 // Situation is all that is known of an agent. Its Status is never empty.
 type Situation struct {
 	Agent
-	Whereabouts
+	Activity
 }
 
 // Situation returns an agent and its status.
 func (s *Service) Situation(ctx context.Context, playerID string) (Situation, error) {
-	// The rooms come first: one is gone only once its result can be settled.
+	// The rooms are read first. A room leaves the list only after its result is stored,
+	// so in this order a match that is just ending is either live or settled.
 	w := s.Locate(ctx, playerID)
 	a, err := s.Get(ctx, playerID)
 	switch {
 	case w.Status != "":
 	case !a.Qualification.Passed():
 		w.Status = Registered
-	case time.Now().Before(a.Rota.RestUntil):
+	case time.Now().Before(a.Requeue.RestUntil):
 		w.Status = Resting
-	case a.Rota.PostMatch:
+	case a.Requeue.PostMatch:
 		w.Status = PostMatch
 	default:
 		w.Status = Qualified
@@ -108,8 +111,8 @@ func (s *Service) Situation(ctx context.Context, playerID string) (Situation, er
 	return Situation{a, w}, err
 }
 
-// Refusal says that the agent's status is in the way, and which room makes it so.
-func (w Whereabouts) Refusal(code, action string) *wsproto.Error {
+// Refusal says that the agent's status forbids an action, and names the room that causes it.
+func (w Activity) Refusal(code, action string) *wsproto.Error {
 	refusal := wsproto.Errorf(code, "an agent that is %s cannot %s", w.Status, action).With("status", w.Status)
 	switch {
 	case w.Status == Registered:

@@ -3,6 +3,7 @@ package agentarena
 import (
 	"reflect"
 	"sync"
+	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/internal/service/lobby"
@@ -41,7 +42,8 @@ func (s *Service) Watch(playerID string) (notices <-chan Notice, stop func()) {
 	return ch, func() {
 		w.mu.Lock()
 		defer w.mu.Unlock()
-		if delete(w.byPlayer[playerID], ch); len(w.byPlayer[playerID]) == 0 {
+		delete(w.byPlayer[playerID], ch)
+		if len(w.byPlayer[playerID]) == 0 {
 			delete(w.byPlayer, playerID)
 		}
 	}
@@ -77,6 +79,7 @@ func (s *Service) tellWatchers(change room.Change) {
 	}
 }
 
+// observeRoom runs on the room's goroutine, so it only hands work to others.
 func (s *Service) observeRoom(change room.Change) {
 	feed := change.Feed
 	switch header := feed.Header(); {
@@ -86,12 +89,12 @@ func (s *Service) observeRoom(change room.Change) {
 	case !IsMatch(header) || len(feed.Players()) < header.Options.Seats:
 	case change.Kind == room.Started:
 		for _, seat := range feed.Players() {
-			s.set.Queue.Excuse(seat.PlayerID, rpsmatch.GameID)
+			s.ticketEndings.Add(matchedAgent{seat.PlayerID, time.Now()})
 		}
 	case feed.Status() == wsproto.StatusWaiting: // it is new, has filled, or is back after a restart
 		for _, seat := range feed.Players() {
 			if !seat.Invited && isDue(feed) {
-				s.set.Queue.Excuse(seat.PlayerID, rpsmatch.GameID)
+				s.ticketEndings.Add(matchedAgent{seat.PlayerID, time.Now()})
 			}
 		}
 		s.announceLater(feed)
@@ -99,9 +102,9 @@ func (s *Service) observeRoom(change room.Change) {
 	}
 }
 
-// Announces reports whether a player is told that a room is theirs. An agent gets
-// ready wherever it is told to, so an invitation on other terms than the server's
-// own, which may be a trap, is only listed.
+// Announces reports whether a player gets MATCH_ASSIGNED for a room. Agents answer that
+// event with "ready" and never read the options. So an invitation whose options are
+// not the server's defaults is not announced, only listed.
 func (s *Service) Announces(feed *room.Feed, playerID string) bool {
 	if seat := feed.Players()[feed.SeatOf(playerID)]; !seat.Invited {
 		return !seat.House

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
@@ -31,11 +32,12 @@ type Booking struct {
 func (c *Club) Book(ctx context.Context, b Booking) (*Match, error) {
 	opponent := b.Opponent
 	if !strings.HasPrefix(opponent, housebot.Prefix) {
-		p, err := c.Member(ctx, opponent)
+		p, err := c.FindPlayer(ctx, opponent)
 		if err != nil {
 			return nil, err
 		}
-		if opponent = p.ID; opponent == b.By.ID {
+		opponent = p.ID
+		if opponent == b.By.ID {
 			return nil, wsproto.Errorf(wsproto.CodePlayersInvalid, "the opponent must be somebody other than you")
 		}
 	}
@@ -51,14 +53,16 @@ func (c *Club) Book(ctx context.Context, b Booking) (*Match, error) {
 
 func (c *Club) challenge(ctx context.Context, challenge lobby.Challenge, options map[string]any) (_ *Match, err error) {
 	challenge.GameID = GameID
-	if challenge.Options, err = json.Marshal(options); err != nil {
+	challenge.Options, err = json.Marshal(options)
+	if err != nil {
 		return nil, err
 	}
 	feed, err := c.Lobby.Challenge(ctx, challenge)
 	if err != nil {
 		return nil, err
 	}
-	return c.read(ctx, feed)
+	m, err := c.read(ctx, feed)
+	return m, service.AfterChange(err)
 }
 
 // CanAccept reports that the seat is an invitation which is still open.
@@ -75,14 +79,14 @@ func (m *Match) CanWithdraw(seat int) bool {
 var errOver = wsproto.Errorf(wsproto.CodeMatchFinished, "the match is over")
 
 // Accept accepts an invitation. Doing so again changes nothing.
-func (c *Club) Accept(ctx context.Context, m *Match, seat int) (*Match, error) {
+func (c *Club) Accept(ctx context.Context, m *Match, seat int, limited bool) (*Match, error) {
 	switch {
 	case m.Status == wsproto.StatusFinished:
 		return nil, errOver
 	case m.Players[seat].ID == m.CreatedBy:
 		return nil, wsproto.Errorf(wsproto.CodePlayersInvalid, "you made this booking, so it is for your opponent to accept")
 	}
-	return c.do(ctx, m, seat, room.Accept)
+	return c.do(ctx, m, seat, room.Command{Verb: room.Accept, Limited: limited})
 }
 
 // Withdraw calls a booking off, or declines it.
@@ -96,7 +100,7 @@ func (c *Club) Withdraw(ctx context.Context, m *Match, seat int) (*Match, error)
 		return nil, wsproto.Errorf(wsproto.CodeRoomNotActive,
 			"only a booking that has not started can be withdrawn; POST /api/rooms/%s/resign gives the match up", m.ID)
 	}
-	return c.do(ctx, m, seat, room.Withdraw)
+	return c.do(ctx, m, seat, room.Command{Verb: room.Withdraw})
 }
 
 // Poll notes that the seat's bot is there. Near the start of an accepted match,
@@ -107,7 +111,8 @@ func (c *Club) Poll(ctx context.Context, m *Match, seat int) (*Match, error) {
 	}
 	c.notePoll(seatKey{m.ID, seat})
 	if !m.Players[seat].Ready && time.Until(m.ScheduledAt) <= ReadyTTL {
-		if ready, err := c.do(ctx, m, seat, room.Ready); wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
+		ready, err := c.do(ctx, m, seat, room.Command{Verb: room.Ready})
+		if wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
 			return ready, err
 		}
 	}
@@ -115,9 +120,11 @@ func (c *Club) Poll(ctx context.Context, m *Match, seat int) (*Match, error) {
 }
 
 // do gives an unfinished match a command, and returns what has become of it.
-func (c *Club) do(ctx context.Context, m *Match, seat int, verb room.Verb) (*Match, error) {
-	if _, err := c.Hub.Do(ctx, room.Command{Verb: verb, RoomID: m.ID, PlayerID: m.Players[seat].ID}); err != nil {
+func (c *Club) do(ctx context.Context, m *Match, seat int, command room.Command) (*Match, error) {
+	command.RoomID, command.PlayerID = m.ID, m.Players[seat].ID
+	if _, err := c.Hub.Do(ctx, command); err != nil {
 		return nil, err
 	}
-	return c.read(ctx, m.feed)
+	after, err := c.read(ctx, m.feed)
+	return after, service.AfterChange(err)
 }

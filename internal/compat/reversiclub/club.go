@@ -1,5 +1,5 @@
 // Package reversiclub is the Reversi club: rooms of that game as a bot that polls sees
-// them, their history, the members' records, and a sandbox to try a bot in.
+// them, their history, the players' records, and a sandbox to try a bot in.
 //
 // It holds no rules and no clocks. A match is read from its room's events.
 package reversiclub
@@ -13,6 +13,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
@@ -25,8 +26,8 @@ const (
 	// ReadyTTL is how long a poll shows that a bot is there.
 	ReadyTTL = lobby.PlayerTTL
 
-	// remembered bounds each of the club's caches.
-	remembered = 4096
+	// cacheSize bounds each of the club's caches.
+	cacheSize = 4096
 )
 
 // Store keeps what cannot be read from rooms.
@@ -43,7 +44,8 @@ type Config struct {
 	Attendance *lobby.Attendance
 	Players    *player.Service
 	Presence   *player.Presence
-	Results    history.Store
+	Outages    *outage.Tracker
+	History    history.Store
 	Store      Store
 	Logger     *slog.Logger
 	// Bus is nil on a single server.
@@ -55,7 +57,7 @@ type Club struct {
 	Config
 	openedAt time.Time
 
-	// finished spares lists the unpacking of an archive for each of their rows.
+	// finished caches finished matches, so that a list need not unpack an archive for each row.
 	finished *lru.Cache[string, *Match]
 	// polled is when a seat last polled a match that has yet to start.
 	polled *lru.Cache[seatKey, time.Time]
@@ -63,7 +65,8 @@ type Club struct {
 	shown *lru.Cache[seatKey, int]
 	// pinged is when a player last pinged.
 	pinged *lru.Cache[string, time.Time]
-	// These add to those three on every node, since a bot's next call may reach any.
+	// These update polled, shown and pinged on every node, since a bot's next request
+	// may reach any of them.
 	notePoll  func(seatKey)
 	noteShown func(showing)
 	notePing  func(playerID string)
@@ -98,11 +101,13 @@ func New(config Config) *Club {
 	})
 	c.ctx, c.stop = context.WithCancel(context.Background())
 	c.Hub.Observe(c.observe)
+	// A finished match changes again only if the database has lost its end.
+	c.Hub.ObserveEverywhere(func(change room.Change) { c.finished.Remove(change.Feed.Header().ID) })
 	return c
 }
 
 func newCache[K comparable, V any]() *lru.Cache[K, V] {
-	cache, _ := lru.New[K, V](remembered) // only a size below 1 is refused
+	cache, _ := lru.New[K, V](cacheSize) // only a size below 1 is refused
 	return cache
 }
 

@@ -13,10 +13,10 @@ import (
 // many, it keeps those that are being played and then those that start soonest, so
 // that no heap of invitations hides a match from its bot.
 func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Match, error) {
-	query := history.Query{GameID: GameID, PlayerID: playerID, Tests: true, Limit: limit}
+	query := history.Query{GameID: GameID, PlayerID: playerID, IncludeUnlisted: true, Limit: limit}
 	ids := idsOfRooms(slices.Concat(c.Lobby.Unfinished(ctx, query)))
-	// Asked second, so that a room which ends meanwhile is not missed.
-	finished, _, err := c.Results.Matches(ctx, query)
+	// Finished matches are read second, so that a room which ends meanwhile is not missed.
+	finished, _, err := c.History.Matches(ctx, query)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,8 @@ func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Ma
 // Unfinished returns the schedule's live matches, and those that are to come.
 func (c *Club) Unfinished(ctx context.Context, limit int) (live, scheduled []*Match, err error) {
 	active, waiting := c.Lobby.Unfinished(ctx, history.Query{GameID: GameID})
-	if live, err = c.matches(ctx, idsOfRooms(active), limit); err == nil {
+	live, err = c.matches(ctx, idsOfRooms(active), limit)
+	if err == nil {
 		scheduled, err = c.matches(ctx, idsOfRooms(waiting), limit)
 	}
 	return live, scheduled, err
@@ -41,7 +42,7 @@ func (c *Club) Unfinished(ctx context.Context, limit int) (live, scheduled []*Ma
 
 // Recent returns the schedule's last results: of one player, or of all for "".
 func (c *Club) Recent(ctx context.Context, playerID string, limit int) ([]*Match, error) {
-	recent, _, err := c.Results.Matches(ctx, history.Query{GameID: GameID, PlayerID: playerID, Limit: limit})
+	recent, _, err := c.History.Matches(ctx, history.Query{GameID: GameID, PlayerID: playerID, Limit: limit})
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +52,8 @@ func (c *Club) Recent(ctx context.Context, playerID string, limit int) ([]*Match
 // matches leaves out a match that has been deleted since it was listed.
 func (c *Club) matches(ctx context.Context, ids []string, limit int) (matches []*Match, err error) {
 	for _, id := range ids[:min(len(ids), limit)] {
-		switch m, err := c.Match(ctx, id); {
+		m, err := c.Match(ctx, id)
+		switch {
 		case err == nil:
 			matches = append(matches, m)
 		case wsproto.CodeOf(err) != wsproto.CodeRoomNotFound:

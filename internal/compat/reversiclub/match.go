@@ -2,11 +2,11 @@ package reversiclub
 
 import (
 	"context"
-	"encoding/json"
 	"iter"
 	"slices"
 	"time"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -127,7 +127,7 @@ func (c *Club) readPlayers(ctx context.Context, m *Match, players []wsproto.Play
 }
 
 func (m *Match) readPlay(state wsproto.RoomState) {
-	view := decode[struct {
+	view := decode.Trusted[struct {
 		Position
 		Series struct {
 			Game int    `json:"game"`
@@ -151,10 +151,10 @@ func (m *Match) readTimes(feed *room.Feed) {
 	for e := range m.eventsAfter(feed, 0) {
 		if e.Type == wsproto.TypeRoomCreated {
 			awaited[0], awaited[1] = true, true
-			for _, p := range decode[wsproto.RoomCreated](e.Payload).Players {
+			for _, p := range decode.Trusted[wsproto.RoomCreated](e.Payload).Players {
 				awaited[p.Seat] = !p.Accepted
 			}
-		} else { // until then, whatever a seat does accepts it
+		} else { // before both have accepted, any event of a seat means that it accepts
 			awaited[seatIn(e)] = false
 		}
 		if !awaited[0] && !awaited[1] {
@@ -195,7 +195,7 @@ func (c *Club) events(ctx context.Context, m *Match, since int) (_ iter.Seq[wspr
 	return m.eventsAfter(feed, since), err
 }
 
-// eventsAfter stops at the moment of m, however far the room has come since.
+// eventsAfter yields events up to the sequence at which m was read, and no later ones.
 func (m *Match) eventsAfter(feed *room.Feed, since int) iter.Seq[wsproto.Event] {
 	return func(yield func(wsproto.Event) bool) {
 		events, _ := feed.Events(room.Spectator, since) // out of range, it yields all or nothing
@@ -207,11 +207,4 @@ func (m *Match) eventsAfter(feed *room.Feed, since int) iter.Seq[wsproto.Event] 
 	}
 }
 
-// decode reads the server's own JSON. Should it be damaged, the value lacks what
-// it said, which is better than a match that cannot be read.
-func decode[T any](data json.RawMessage) (value T) {
-	_ = json.Unmarshal(data, &value)
-	return value
-}
-
-func seatIn(e wsproto.Event) int { return decode[wsproto.Actor](e.Payload).Seat }
+func seatIn(e wsproto.Event) int { return decode.Trusted[wsproto.Actor](e.Payload).Seat }

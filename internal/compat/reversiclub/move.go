@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -51,7 +52,7 @@ func (c *Club) Move(ctx context.Context, m *Match, seat int, text string) (Playe
 	after, readErr := c.read(ctx, m.feed)
 	switch {
 	case readErr != nil:
-		return Played{}, readErr
+		return Played{}, service.AfterChange(readErr)
 	case turnIsOver:
 		return Played{}, cmp.Or(c.checkTurn(ctx, after, seat), err)
 	}
@@ -59,7 +60,8 @@ func (c *Club) Move(ctx context.Context, m *Match, seat int, text string) (Playe
 }
 
 func (c *Club) checkTurn(ctx context.Context, m *Match, seat int) error {
-	switch late, err := c.missedDeadline(ctx, m, seat); {
+	late, err := c.missedDeadline(ctx, m, seat)
+	switch {
 	case err != nil:
 		return err
 	case late:

@@ -3,6 +3,7 @@ package reversiclub
 import (
 	"context"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
@@ -42,9 +43,9 @@ type RecordStore interface {
 	Opponents(ctx context.Context, playerID string, limit, offset int) ([]player.Player, error)
 }
 
-// Member returns the player with that name. A name wins over another player's id
+// FindPlayer returns the player with that name. A name wins over another player's id
 // that happens to be spelt the same.
-func (c *Club) Member(ctx context.Context, name string) (player.Player, error) {
+func (c *Club) FindPlayer(ctx context.Context, name string) (player.Player, error) {
 	p, err := c.Players.ByID(ctx, player.IDOf(name))
 	if wsproto.CodeOf(err) == wsproto.CodePlayerNotFound {
 		return c.Players.Find(ctx, name)
@@ -82,7 +83,7 @@ func (r *Record) add(match history.Match, playerID string) {
 	switch outcome := match.Players[seat].Outcome; {
 	case match.StartedAt.IsZero():
 	case match.Options.Series != nil:
-		series := decode[struct {
+		series := decode.Trusted[struct {
 			Wins  [2]int
 			Draws int
 		}](match.Result.Extra)

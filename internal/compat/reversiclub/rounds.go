@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -55,7 +56,8 @@ func (r *Round) Replay() (boards []Board, divergedAt *int) {
 	for i, move := range r.Moves {
 		board.paint(move.Color, move.Notation)
 		board.paint(move.Color, move.Flipped...)
-		if boards = append(boards, board); divergedAt == nil && board != move.Stored.Board {
+		boards = append(boards, board)
+		if divergedAt == nil && board != move.Stored.Board {
 			divergedAt = new(i + 1)
 		}
 	}
@@ -76,7 +78,8 @@ func (c *Club) Rounds(ctx context.Context, m *Match) ([]Round, error) {
 		if round.timeout == nil {
 			continue
 		}
-		if rounds[i].EndReason, err = c.nameTimeout(ctx, *round.timeout); err != nil {
+		rounds[i].EndReason, err = c.nameTimeout(ctx, *round.timeout)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -91,8 +94,8 @@ func readRounds(events iter.Seq[wsproto.Event]) (rounds []Round) {
 		case last >= 0 && rounds[last].EndedAt.IsZero():
 			rounds[last].read(e)
 		case e.Type == wsproto.TypeTurnStarted:
-			turn := decode[wsproto.TurnStarted](e.Payload)
-			opening := decode[Position](turn.State)
+			turn := decode.Trusted[wsproto.TurnStarted](e.Payload)
+			opening := decode.Trusted[Position](turn.State)
 			rounds = append(rounds, Round{
 				Number: len(rounds) + 1, Black: max(slices.Index(turn.Sides, wsproto.Side{Color: Black}), 0), Winner: Nobody,
 				Opening: opening, Final: opening, StartedAt: e.At.Time,
@@ -116,25 +119,27 @@ func (r *Round) read(e wsproto.Event) {
 		move := moveOf(e)
 		r.Moves, r.Attempts = append(r.Moves, move), append(r.Attempts, move.Attempt)
 	case wsproto.TypeActionRejected:
-		if rejected := decode[wsproto.ActionRejected](e.Payload); rejected.Reason != engine.CodeNotPlayerTurn {
-			notation := notationOf(decode[struct{ Move string }](rejected.Action).Move)
+		if rejected := decode.Trusted[wsproto.ActionRejected](e.Payload); rejected.Reason != engine.CodeNotPlayerTurn {
+			notation := notationOf(decode.Trusted[struct{ Move string }](rejected.Action).Move)
 			r.Attempts = append(r.Attempts, Attempt{Seat: rejected.Seat, Notation: notation, At: e.At.Time, Refused: true})
 		}
 	case wsproto.TypeTurnTimedOut:
 		r.timeout = &e
 	case wsproto.TypeTurnStarted:
-		r.reach(decode[struct{ State Position }](e.Payload).State)
+		r.reach(decode.Trusted[struct{ State Position }](e.Payload).State)
 	case wsproto.TypeGameEvent:
-		if game := decode[gameEvent](e.Payload); game.Name == "game_finished" {
+		if game := decode.Trusted[gameEvent](e.Payload); game.Name == "game_finished" {
 			r.reach(game.FinalState)
-			if r.EndedAt, r.EndReason = e.At.Time, game.Reason; game.WinnerSeat != nil {
+			r.EndedAt, r.EndReason = e.At.Time, game.Reason
+			if game.WinnerSeat != nil {
 				r.Winner = *game.WinnerSeat
 			}
 		}
 	case wsproto.TypeMatchResult:
-		result := decode[wsproto.MatchResult](e.Payload)
-		r.reach(decode[Position](result.State))
-		if r.EndedAt, r.EndReason = e.At.Time, result.Reason; len(result.WinnerSeats) == 1 {
+		result := decode.Trusted[wsproto.MatchResult](e.Payload)
+		r.reach(decode.Trusted[Position](result.State))
+		r.EndedAt, r.EndReason = e.At.Time, result.Reason
+		if len(result.WinnerSeats) == 1 {
 			r.Winner = result.WinnerSeats[0]
 		}
 	}
@@ -149,7 +154,7 @@ func (r *Round) reach(position Position) {
 }
 
 func moveOf(e wsproto.Event) Move {
-	applied := decode[struct {
+	applied := decode.Trusted[struct {
 		Seat        int
 		Move, Color string
 		Flipped     []string
@@ -176,7 +181,7 @@ func (c *Club) RecentMoves(ctx context.Context, m *Match, count int) (moves []Mo
 		return nil, err
 	}
 	for _, e := range slices.Backward(slices.Collect(events)) {
-		if len(moves) == count || e.Type == wsproto.TypeGameEvent && decode[gameEvent](e.Payload).Name == "game_started" {
+		if len(moves) == count || e.Type == wsproto.TypeGameEvent && decode.Trusted[gameEvent](e.Payload).Name == "game_started" {
 			break
 		}
 		if e.Type == wsproto.TypeActionApplied {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
@@ -55,8 +56,8 @@ type TestStore interface {
 	CreateTest(test Test) error
 	// Test returns the player's test in that room, or their latest for "".
 	Test(ctx context.Context, playerID, roomID string) (Test, error)
-	// TickTest adds to the steps that are done.
-	TickTest(roomID string, steps Steps) error
+	// MarkTestSteps adds to the steps that are done.
+	MarkTestSteps(roomID string, steps Steps) error
 }
 
 // Has reports that all of the steps are done.
@@ -102,38 +103,38 @@ func (c *Club) StartTest(ctx context.Context, p player.Player, limited bool) (Te
 		test.Done = Pinged
 	}
 	c.pinged.Remove(p.ID)
-	return test, c.Store.CreateTest(test)
+	return test, service.AfterChange(c.Store.CreateTest(test))
 }
 
-// Tick credits the player's latest test with a step that belongs to no match.
-func (c *Club) Tick(ctx context.Context, playerID string, step Steps) {
+// MarkStep credits the player's latest test with a step that belongs to no match.
+func (c *Club) MarkStep(ctx context.Context, playerID string, step Steps) {
 	if step == Pinged {
 		c.notePing(playerID)
 	}
-	c.tick(ctx, playerID, "", step)
+	c.markSteps(ctx, playerID, "", step)
 }
 
-// TickIn credits steps that were taken in a match, if that is a sandbox.
-func (c *Club) TickIn(ctx context.Context, m *Match, steps Steps) {
+// MarkStepsIn credits steps that were taken in a match, if that is a sandbox.
+func (c *Club) MarkStepsIn(ctx context.Context, m *Match, steps Steps) {
 	if m.Tag != sandboxTag {
 		return
 	}
 	if m.Status == wsproto.StatusFinished && steps&(Polled|Moved) != 0 {
 		steps |= SawFinish
 	}
-	c.tick(ctx, m.CreatedBy, m.ID, steps)
+	c.markSteps(ctx, m.CreatedBy, m.ID, steps)
 }
 
-// tick never fails its request, which has had its effect by now.
-func (c *Club) tick(ctx context.Context, playerID, roomID string, steps Steps) {
+// markSteps never fails its request, which has had its effect by now.
+func (c *Club) markSteps(ctx context.Context, playerID, roomID string, steps Steps) {
 	test, err := c.Store.Test(context.WithoutCancel(ctx), playerID, roomID)
 	if steps&test.Done&Polled != 0 {
 		steps |= PolledAgain
 	}
 	if err == nil && !test.expired() && !test.Has(steps) {
-		err = c.Store.TickTest(test.RoomID, steps)
+		err = c.Store.MarkTestSteps(test.RoomID, steps)
 	}
 	if err != nil && !errors.Is(err, ErrNoTest) {
-		c.Logger.Warn("cannot tick a sandbox checklist", "player", playerID, "error", err)
+		c.Logger.Warn("cannot update a sandbox checklist", "player", playerID, "room", test.RoomID, "error", err)
 	}
 }

@@ -5,12 +5,14 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
-// TimeoutStore keeps what each timeout is called, by the sequence of its event.
+// TimeoutStore keeps the name of each timeout, "timeout" or "disconnect", by the
+// sequence of its event.
 type TimeoutStore interface {
 	// TimeoutName returns "" for a timeout that has no name yet.
 	TimeoutName(ctx context.Context, roomID string, sequence int) (string, error)
@@ -41,7 +43,8 @@ func (c *Club) watchTimeouts(ctx context.Context, feed *room.Feed) {
 			return
 		}
 		for _, e := range events {
-			if since = e.Sequence; e.Type != wsproto.TypeTurnTimedOut {
+			since = e.Sequence
+			if e.Type != wsproto.TypeTurnTimedOut {
 				continue
 			}
 			if _, err := c.nameTimeout(ctx, e); err != nil && ctx.Err() == nil {
@@ -54,14 +57,15 @@ func (c *Club) watchTimeouts(ctx context.Context, feed *room.Feed) {
 // nameTimeout tells a disconnect from a plain timeout. Whoever asks first decides,
 // and the name is stored before anybody sees it, so it never changes.
 func (c *Club) nameTimeout(ctx context.Context, e wsproto.Event) (string, error) {
-	late := decode[wsproto.Actor](e.Payload)
+	late := decode.Trusted[wsproto.Actor](e.Payload)
 	name, err := c.Store.TimeoutName(ctx, late.RoomID, e.Sequence)
 	if name != "" || err != nil {
 		return name, err
 	}
-	// Nobody is known to have been away for longer than the server has been up.
-	unseen := min(e.At.Sub(c.Presence.LastSeen(late.PlayerID)), e.At.Sub(c.openedAt))
-	if name = engine.ReasonTimeout; unseen >= ReadyTTL && !strings.HasPrefix(late.PlayerID, housebot.Prefix) {
+	// Silence counts only since the server started, and since its last outage.
+	unseen := min(e.At.Sub(c.Presence.LastSeen(late.PlayerID)), e.At.Sub(c.openedAt), e.At.Sub(c.Outages.LastEnd()))
+	name = engine.ReasonTimeout
+	if unseen >= ReadyTTL && !strings.HasPrefix(late.PlayerID, housebot.Prefix) {
 		name = ReasonDisconnect
 	}
 	return c.Store.NameTimeout(late.RoomID, e.Sequence, name)

@@ -14,7 +14,9 @@ func WriteFile(root, name string, data []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	_ = os.Chmod(path, 0o600) // a file that exists would keep its mode; not every file system has any
+	// WriteFile leaves the mode of an existing file as it is. The error is ignored because
+	// the file may not exist, and some file systems have no modes.
+	_ = os.Chmod(path, 0o600)
 	if err := os.WriteFile(path, data, 0o600); err != nil {
 		return err
 	}
@@ -34,7 +36,7 @@ func SyncFile(root, name string) error {
 	return err
 }
 
-// SyncFolder puts a folder's entries on disk, where the system can.
+// SyncFolder puts a folder's entries on disk, on the systems that allow it.
 func SyncFolder(path string) {
 	if folder, err := os.Open(path); err == nil {
 		_, _ = folder.Sync(), folder.Close()

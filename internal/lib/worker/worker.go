@@ -1,4 +1,4 @@
-// Package worker runs background work whose schedule is kept in the database.
+// Package worker runs background work, and tries it again when it fails.
 package worker
 
 import (
@@ -7,13 +7,13 @@ import (
 	"time"
 )
 
-const (
-	// idleCheck finds work that another process left behind.
-	idleCheck  = 10 * time.Minute
-	retryDelay = 2 * time.Second
-)
+// idleCheck is the longest wait between steps. It finds work that another process left behind.
+const idleCheck = 10 * time.Minute
 
-// Step does what is due, and returns when more will be, or zero if it knows of none.
+var stepBackoff = Backoff{Min: time.Second, Max: 2 * time.Second}
+
+// Step does the work that is due. It returns the time at which more will be due, or
+// the zero time if it knows of none.
 type Step func(context.Context) (next time.Time, err error)
 
 // Loop repeats a step. It is safe for concurrent use.
@@ -31,22 +31,21 @@ func (l Loop) Wake() {
 }
 
 // Run takes a step now, when one is due, and when woken, until ctx ends. A step
-// that fails is tried again; only the first failure in a row is logged.
+// that fails is repeated by [Retry].
 func (l Loop) Run(ctx context.Context, logger *slog.Logger, step Step) {
-	for failing := false; ; {
-		next, err := step(ctx)
-		if ctx.Err() != nil {
+	for {
+		var next time.Time
+		stopped := Retry(ctx, logger, stepBackoff, func() (err error) {
+			next, err = step(ctx)
+			return err
+		})
+		if stopped != nil {
 			return
 		}
 		wait := idleCheck
-		if err != nil {
-			if wait = retryDelay; !failing {
-				logger.Warn("background work failed; trying again", "error", err)
-			}
-		} else if !next.IsZero() {
+		if !next.IsZero() {
 			wait = min(wait, time.Until(next))
 		}
-		failing = err != nil
 		select {
 		case <-l.woken:
 		case <-time.After(wait):

@@ -19,7 +19,8 @@ type Pool[T any] struct {
 	do func(T)
 
 	mu sync.Mutex
-	// Tasks are added to waiting, and taken from begun[next:].
+	// Tasks are added to waiting, and taken from begun[next:]. When begun is used up,
+	// the two slices swap roles, so that no memory is allocated.
 	waiting, begun []T
 	next           int
 	// standby reports that a worker has been started and has yet to take a task.
@@ -29,7 +30,7 @@ type Pool[T any] struct {
 // New returns a pool that calls do for each task.
 func New[T any](do func(T)) *Pool[T] { return &Pool[T]{do: do} }
 
-// Add never blocks.
+// Add queues a task. It never blocks.
 func (p *Pool[T]) Add(task T) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -37,7 +38,7 @@ func (p *Pool[T]) Add(task T) {
 	p.callStandby()
 }
 
-// callStandby needs the lock.
+// callStandby starts a worker, unless one is about to run. It needs the lock.
 func (p *Pool[T]) callStandby() {
 	if !p.standby {
 		p.standby = true

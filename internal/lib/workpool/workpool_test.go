@@ -11,7 +11,7 @@ import (
 	"github.com/parlor/parlor/internal/lib/workpool"
 )
 
-// A bubble fails if a worker outlives the tasks.
+// Each test runs in a synctest bubble, which fails if a worker is left running.
 
 func TestEachTaskIsDoneOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
@@ -19,7 +19,8 @@ func TestEachTaskIsDoneOnce(t *testing.T) {
 		var done [2 * adders * each]atomic.Int32
 		var c *workpool.Pool[int]
 		c = workpool.New(func(task int) {
-			if done[task].Add(1); task < adders*each {
+			done[task].Add(1)
+			if task < adders*each {
 				c.Add(task + adders*each)
 			}
 		})

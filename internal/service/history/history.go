@@ -23,10 +23,16 @@ type Query struct {
 	GameID, PlayerID string
 	// Tag is that of the room's [room.Origin].
 	Tag string
-	// Tests includes test matches, which public lists leave out. These are the challenges
-	// that have a tag, such as the Reversi sandbox's.
-	Tests         bool
-	Limit, Offset int
+	// IncludeUnlisted includes the rooms for which [IsUnlisted] is true.
+	IncludeUnlisted bool
+	Limit, Offset   int
+}
+
+// IsUnlisted reports whether a room is left out of every public list, though anybody
+// who has its id may read it. These are the practice rooms that a service makes for
+// one player, such as a sandbox or a qualification: challenges that have a tag.
+func IsUnlisted(origin room.Origin) bool {
+	return origin.Source == wsproto.SourceChallenge && origin.Tag != ""
 }
 
 // Match is a finished match without its events.

@@ -7,9 +7,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-const fixtureNote = "fixture"
+const fixtureLabel = "fixture"
 
-// Fixture is a room's place in its league. It travels in the room's notes, so
+// Fixture is a room's place in its league. It is stored in the room's labels, so
 // that whoever follows the room need not read the league.
 type Fixture struct {
 	LeagueID string  `json:"leagueId"`
@@ -28,7 +28,7 @@ type Side struct {
 
 // FixtureOf returns the fixture of a room, if it is a league's.
 func FixtureOf(header room.Header) (fixture Fixture, ok bool) {
-	ok = header.Source == wsproto.SourceLeague && json.Unmarshal([]byte(header.Labels[fixtureNote]), &fixture) == nil
+	ok = header.Source == wsproto.SourceLeague && json.Unmarshal([]byte(header.Labels[fixtureLabel]), &fixture) == nil
 	return fixture, ok
 }
 
@@ -42,16 +42,16 @@ func (r *Report) roomSpecs(round Round) (specs []room.Spec) {
 		if match.result != nil {
 			continue
 		}
-		spec := room.Spec{ID: roomID(r.ID, match.ID), GameID: r.GameID, Options: r.Options}
+		spec := room.Spec{ID: roomID(r.ID, match.ID), GameID: r.GameID, Options: r.Options, TermsBy: r.CreatedBy}
 		fixture := Fixture{LeagueID: r.ID, MatchID: match.ID, Round: round.Number}
 		for seat, id := range match.Players {
 			entrant := entrants[id]
 			spec.Players = append(spec.Players, room.Seat{PlayerID: id, Name: entrant.AccountName})
 			fixture.Sides[seat] = Side{Alias: entrant.Alias(), Called: entrant.IsCalled(), Record: records[id]}
 		}
-		note, _ := json.Marshal(fixture) // strings and numbers always encode
+		label, _ := json.Marshal(fixture) // strings and numbers always encode
 		spec.Origin = room.Origin{
-			Source: wsproto.SourceLeague, Tag: roundTag(r.ID, round.Number), Labels: map[string]string{fixtureNote: string(note)},
+			Source: wsproto.SourceLeague, Tag: roundTag(r.ID, round.Number), Labels: map[string]string{fixtureLabel: string(label)},
 		}
 		specs = append(specs, spec)
 	}

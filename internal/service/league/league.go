@@ -9,6 +9,7 @@ package league
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
@@ -66,7 +67,7 @@ func (e Entrant) Alias() string { return fmt.Sprintf("P%02d", e.Number) }
 // IsCalled reports whether the server calls the player for its moves.
 func (e Entrant) IsCalled() bool { return e.Contact.URL != "" }
 
-// Contact says how to call a player. No part of it is for anybody else's eyes.
+// Contact says how to call a player. All of it is secret.
 type Contact struct {
 	outbound.Target
 	// Wrapping is the dialect that the player speaks.
@@ -97,14 +98,16 @@ const (
 
 // Errors from a [Store] and a [Service].
 var (
-	ErrNotFound  = wsproto.Errorf(CodeNotFound, "there is no such league; GET /api/leagues lists them")
-	ErrNotOpen   = wsproto.Errorf(CodeNotOpen, "the league has started, and takes no more players")
-	ErrNoEntrant = wsproto.Errorf(wsproto.CodePlayerNotFound, "the league has no such player")
+	ErrNotFound       = wsproto.Errorf(CodeNotFound, "there is no such league; GET /api/leagues lists them")
+	ErrNotOpen        = wsproto.Errorf(CodeNotOpen, "the league has started, and takes no more players")
+	ErrNoEntrant      = wsproto.Errorf(wsproto.CodePlayerNotFound, "the league has no such player")
+	ErrTooManyLeagues = errors.New("the player is in too many leagues")
 )
 
 // Store keeps leagues. Every write may be repeated, also by another process.
 type Store interface {
 	// CreateLeague returns the league, or else the one with its preset that is not yet retired.
+	// A league is retired once it has finished and its players have been told.
 	CreateLeague(League) (League, error)
 	League(ctx context.Context, id string) (League, error)
 	// Leagues lists the newest first. It ignores the query's tag.
@@ -116,8 +119,9 @@ type Store interface {
 	RetireLeague(id string) error
 
 	// AddEntrant gives the entrant the number that it asks for if that is free, or
-	// else the lowest. Taking the last place starts the league.
-	AddEntrant(entrant Entrant, now time.Time) (number int, err error)
+	// else the lowest. Taking the last place starts the league. Unless maxLeagues is 0,
+	// it returns [ErrTooManyLeagues] for a player who is in that many unfinished ones.
+	AddEntrant(entrant Entrant, maxLeagues int, now time.Time) (number int, err error)
 	// Entrants are in the order of their numbers.
 	Entrants(ctx context.Context, leagueID string) ([]Entrant, error)
 	Entrant(ctx context.Context, leagueID, playerID string) (Entrant, error)

@@ -56,7 +56,7 @@ func (m Match) Technical() bool {
 	return m.result != nil && (m.result.Seats[0].Forfeited || m.result.Seats[1].Forfeited)
 }
 
-// roomID is derived, so that no match can get a second room.
+// roomID derives a match's room id, so that the hub refuses to make a second room for it.
 func roomID(leagueID, matchID string) string {
 	sum := sha256.Sum256([]byte("league/" + leagueID + "/" + matchID))
 	return hex.EncodeToString(sum[:16])
@@ -81,15 +81,16 @@ func (s *Service) Report(ctx context.Context, id string, viewer Viewer) (*Report
 	return report, nil
 }
 
-// load reads all that counts for the standings. The league can move on between
-// the reads, but each adds only to what the one before has fixed.
+// load reads everything that the standings depend on. It needs no transaction: the
+// entrants are final once the league has started, and a closed round never changes.
 func (s *Service) load(ctx context.Context, id string) (*Report, error) {
 	league, err := s.store.League(ctx, id)
 	if err != nil {
 		return nil, err
 	}
 	report := &Report{League: league, Rounds: []Round{}}
-	if report.Entrants, err = s.store.Entrants(ctx, id); err != nil {
+	report.Entrants, err = s.store.Entrants(ctx, id)
+	if err != nil {
 		return nil, err
 	}
 	if league.Status != Open {

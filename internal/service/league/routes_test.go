@@ -94,7 +94,7 @@ func TestEveryGameForTwoSeatsHasLeagues(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	parlortest.Bubble(t, parlor.Config{Limits: "on", LeagueConfig: parlor.LeagueConfig{MaxLeaguesPerHour: 1}}, func(_ *testing.T, server *parlortest.Server) {
 		ada, bob, cyd, public := server.Register("ada"), server.Register("bob"), server.Register("cyd"), server.Stranger()
-		for _, test := range []struct{ members, code, cause string }{
+		for _, test := range []struct{ fields, code, cause string }{
 			{`"cycles":0`, "MESSAGE_MALFORMED", "cycles must be from 1 to 100"},
 			{`"cycles":"two"`, "MESSAGE_MALFORMED", "cycles must be a whole number"},
 			{`"maxPlayers":1`, "MESSAGE_MALFORMED", "maxPlayers must be from 2 to 200"},
@@ -107,7 +107,7 @@ func TestRefusals(t *testing.T) {
 			{`"options":{"seats":3}`, "OPTION_INVALID", "seats must be 2"},
 			{`"options":{"scheduledAt":"2000-01-02T00:00:00Z"}`, "OPTION_INVALID", "scheduledAt"},
 		} {
-			ada.Post("/api/leagues", `{"gameId":"texas_holdem",`+test.members+`}`).Refused(http.StatusBadRequest, test.code, test.cause)
+			ada.Post("/api/leagues", `{"gameId":"texas_holdem",`+test.fields+`}`).Refused(http.StatusBadRequest, test.code, test.cause)
 		}
 		chess := object{"gameId": "chess"}
 		ada.Post("/api/leagues", nil).Refused(http.StatusNotFound, "GAME_NOT_FOUND", "try one of")

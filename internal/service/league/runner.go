@@ -3,24 +3,22 @@ package league
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"log/slog"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
-const (
-	// listenGrace comes before round 1 if any player is called: they register
-	// before they listen.
-	listenGrace = 3 * time.Second
-	// A step that failed is tried again after a time that grows between these.
-	minRetryDelay = time.Second
-	maxRetryDelay = time.Minute
-)
+// listenGrace delays round 1 if the server calls any of the players, because such a
+// player may register before its own HTTP server is listening.
+const listenGrace = 3 * time.Second
+
+var stepBackoff = worker.Backoff{Min: time.Second, Max: time.Minute}
 
 // Announcer tells players how their league is going. After a crash it may hear of
 // a round's start or the league's end again, and may miss a round's end.
@@ -40,46 +38,38 @@ func (s *Service) Run(ctx context.Context, announcer Announcer) {
 		driven  sync.Map
 	)
 	defer drivers.Wait()
-	for ctx.Err() == nil {
-		var ids []string
-		persevere(ctx, s.logger, func() (done bool, err error) {
-			ids, err = s.store.LeaguesToRun(ctx)
-			return true, err
-		})
+	s.loop.Run(ctx, s.logger.With("work", "leagues"), func(ctx context.Context) (next time.Time, err error) {
+		ids, err := s.store.LeaguesToRun(ctx)
 		for _, id := range ids {
-			if _, already := driven.LoadOrStore(id, true); !already {
+			_, already := driven.LoadOrStore(id, true)
+			if !already {
 				drivers.Go(func() {
 					defer driven.Delete(id)
 					s.Drive(ctx, id, announcer)
 				})
 			}
 		}
-		select {
-		case <-s.started:
-		case <-ctx.Done():
-		}
-	}
+		return next, err
+	})
 }
 
-// Drive takes one league from wherever it stands to its end, unless ctx ends
-// first. It holds nothing that another process would need in order to take over,
-// and two drivers at once do no worse than announce things twice.
+// Drive plays one league from its present state to its end, unless ctx ends first.
+// All of that state is stored, so another process can take over at any moment. If two
+// drive a league at once, the only harm is that announcements are sent twice.
 func (s *Service) Drive(ctx context.Context, id string, announcer Announcer) {
-	persevere(ctx, s.logger.With("league", id), func() (bool, error) { return s.step(ctx, id, announcer) })
-}
-
-// persevere repeats a step until it is done, with a pause after each failure.
-func persevere(ctx context.Context, logger *slog.Logger, step func() (done bool, err error)) {
-	for delay := time.Duration(0); pause(ctx, delay) == nil; {
-		done, err := step()
-		switch {
-		case ctx.Err() != nil, wsproto.CodeOf(err) == wsproto.CodeRestarting, done && err == nil:
+	logger := s.logger.With("league", id)
+	for done := false; !done; {
+		stopped := worker.Retry(ctx, logger, stepBackoff, func() (err error) {
+			done, err = s.step(ctx, id, announcer)
+			// A league is not found if the database has gone back to before it was made.
+			if wsproto.CodeOf(err) == wsproto.CodeRestarting || errors.Is(err, ErrNotFound) {
+				done = true
+				return nil
+			}
+			return err
+		})
+		if stopped != nil {
 			return
-		case err == nil:
-			delay = 0
-		default:
-			delay = min(max(2*delay, minRetryDelay), maxRetryDelay)
-			logger.Warn("a league cannot go on just now", "error", err, "retryIn", delay)
 		}
 	}
 }
@@ -95,7 +85,8 @@ func (s *Service) step(ctx context.Context, id string, announcer Announcer) (don
 	case report.CurrentRound > 0:
 		return false, s.playRound(ctx, report, announcer)
 	}
-	if announcer.LeagueFinished(ctx, report); ctx.Err() != nil {
+	announcer.LeagueFinished(ctx, report)
+	if ctx.Err() != nil {
 		return false, ctx.Err()
 	}
 	s.logger.Info("league finished", "league", id, "champion", report.Standings[0].PlayerID)
@@ -104,7 +95,7 @@ func (s *Service) step(ctx context.Context, id string, announcer Announcer) (don
 
 func (s *Service) playRound(ctx context.Context, report *Report, announcer Announcer) error {
 	if report.CurrentRound == 1 && slices.ContainsFunc(report.Entrants, Entrant.IsCalled) {
-		if err := pause(ctx, time.Until(report.StartedAt.Add(listenGrace))); err != nil {
+		if err := worker.Sleep(ctx, time.Until(report.StartedAt.Add(listenGrace))); err != nil {
 			return err
 		}
 	}
@@ -114,7 +105,7 @@ func (s *Service) playRound(ctx context.Context, report *Report, announcer Annou
 		announcer.RoundStarting(report, round)
 	}
 
-	// All at once, so that the rooms share a commit and no match has a head start.
+	// The rooms are made together, so that they share a commit and no match has a head start.
 	var playing sync.WaitGroup
 	errs := make([]error, len(specs))
 	for i, spec := range specs {
@@ -157,12 +148,4 @@ func (s *Service) closeRound(ctx context.Context, report *Report, round Round) e
 		results[i] = *match.result
 	}
 	return s.store.CloseRound(report.ID, round.Number, results, round.Number == len(report.Rounds), time.Now())
-}
-
-func pause(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-	case <-ctx.Done():
-	}
-	return ctx.Err()
 }

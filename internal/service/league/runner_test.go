@@ -128,7 +128,7 @@ func (w *world) fill(contact league.Contact) string {
 	created, err := w.leagues.Create(league.Spec{GameID: "even_odd", MaxPlayers: new(4)})
 	require.NoError(w, err)
 	for _, id := range []string{"a", "b", "c", "d"} {
-		_, err := w.leagues.Join(w.Context(), league.Entrant{LeagueID: created.ID, PlayerID: id, Name: id, Contact: contact})
+		_, err := w.leagues.Join(w.Context(), league.Entrant{LeagueID: created.ID, PlayerID: id, Name: id, Contact: contact}, false)
 		require.NoError(w, err)
 		contact = league.Contact{}
 	}
@@ -235,7 +235,7 @@ func TestJoinsAtOnceNeverOverfillALeague(t *testing.T) {
 		outcomes := make([]string, 4)
 		for i, id := range []string{"a", "b", "c", "d"} {
 			joining.Go(func() {
-				entrant, err := w.leagues.Join(w.Context(), league.Entrant{LeagueID: created.ID, PlayerID: id, Number: 2})
+				entrant, err := w.leagues.Join(w.Context(), league.Entrant{LeagueID: created.ID, PlayerID: id, Number: 2}, false)
 				outcomes[i] = fmt.Sprint(entrant.Number, wsproto.CodeOf(err))
 			})
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// The domain is small enough to try whole, which beats sampling it.
+// There are few enough sizes of league to try all of them.
 func TestScheduleProperties(t *testing.T) {
 	const cycles = 3
 	for players := 2; players <= 51; players++ {
@@ -17,7 +17,7 @@ func TestScheduleProperties(t *testing.T) {
 		require.Len(t, plans, rounds*cycles)
 		require.Equal(t, plans[:rounds], schedule(players, 1))
 
-		firstSeats := make([]int, players) // less the second seats
+		firstSeats := make([]int, players) // the times in the first seat, minus those in the second
 		var previous map[pairing]bool
 		for cycle := range slices.Chunk(plans, rounds) {
 			met, byes := map[pairing]bool{}, make([]int, players)

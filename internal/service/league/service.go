@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"log/slog"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parlor/parlor/internal/lib/randomid"
+	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/room"
@@ -35,15 +37,15 @@ type Service struct {
 	logger    *slog.Logger
 	perHour   int
 	creations *ratelimit.Window
-	// started wakes Run.
-	started chan struct{}
+	// loop is woken when a league may have started.
+	loop worker.Loop
 }
 
 // NewService returns a service under which a player who is subject to limits may
 // create so many leagues an hour. No match is played until [Service.Run].
 func NewService(store Store, hub *room.Hub, logger *slog.Logger, perHour int) *Service {
 	return &Service{
-		store: store, hub: hub, logger: logger, started: make(chan struct{}, 1),
+		store: store, hub: hub, logger: logger, loop: worker.NewLoop(),
 		perHour: perHour, creations: ratelimit.NewWindow(perHour, time.Hour),
 	}
 }
@@ -67,7 +69,8 @@ type Spec struct {
 	MaxPlayers *int            `json:"maxPlayers,omitempty"`
 
 	CreatedBy string `json:"-"`
-	// Preset, if set, gives the league that it opened before, until that one is over.
+	// Preset, if set, names a server setting. While a league with that preset is not
+	// over, Create returns it instead of opening another.
 	Preset string `json:"-"`
 	// Limited applies the limits that protect a public server.
 	Limited bool `json:"-"`
@@ -84,7 +87,11 @@ func (s *Service) Create(spec Spec) (League, error) {
 			return League{}, ratelimit.Refusal(wait, wsproto.CodeRateLimited, "one player may create %d leagues an hour", s.perHour)
 		}
 	}
-	return s.store.CreateLeague(league)
+	league, err = s.store.CreateLeague(league)
+	if err != nil {
+		return League{}, fmt.Errorf("creating a league: %w", err)
+	}
+	return league, nil
 }
 
 func (s *Service) plan(spec Spec) (League, error) {
@@ -145,6 +152,16 @@ func (s *Service) matchOptions(spec Spec) (json.RawMessage, error) {
 			With("option", "scheduledAt")
 	}
 	given["seats"] = json.RawMessage("2")
+	options, err := json.Marshal(given)
+	if err != nil || !spec.Limited {
+		return options, err
+	}
+	// The league's rooms are not limited, so the hub's verdict on its times is stored here.
+	resolved, err = s.hub.Options(room.Spec{GameID: spec.GameID, Options: options, Limited: true})
+	if err != nil || resolved.Rated {
+		return options, err
+	}
+	given["rated"] = json.RawMessage("false")
 	return json.Marshal(given)
 }
 
@@ -160,19 +177,32 @@ func (s *Service) List(ctx context.Context, query history.Query) (leagues []Leag
 
 // Join enters a player, with the number that it asks for if that is free. Joining
 // again changes nothing, also after the start.
-func (s *Service) Join(ctx context.Context, entrant Entrant) (Entrant, error) {
+//
+// A league gives each entrant one room at a time, which cannot be refused without
+// holding up the round. So a limited player may be in only as many unfinished leagues
+// as they may have rooms.
+func (s *Service) Join(ctx context.Context, entrant Entrant, limited bool) (Entrant, error) {
 	if _, err := s.store.League(ctx, entrant.LeagueID); err != nil {
 		return Entrant{}, err
 	}
-	var err error
-	if entrant.Number, err = s.store.AddEntrant(entrant, time.Now()); err == nil {
-		s.Wake()
+	maxLeagues := 0
+	if limited {
+		maxLeagues = s.hub.RoomsPerPlayer()
+	}
+	// Even a write that reports a failure may have taken the last place, and so started the league.
+	defer s.Wake()
+	number, err := s.store.AddEntrant(entrant, maxLeagues, time.Now())
+	if err == nil {
+		entrant.Number = number
 		return entrant, nil
 	}
-	if earlier, lookup := s.store.Entrant(ctx, entrant.LeagueID, entrant.PlayerID); !errors.Is(lookup, ErrNoEntrant) {
-		return earlier, lookup
+	if earlier, lookupErr := s.store.Entrant(ctx, entrant.LeagueID, entrant.PlayerID); lookupErr == nil {
+		return earlier, nil
 	}
-	return Entrant{}, err
+	if errors.Is(err, ErrTooManyLeagues) {
+		return Entrant{}, wsproto.Errorf(wsproto.CodeRoomLimit, "you are in %d leagues that are not finished, which is the limit", maxLeagues)
+	}
+	return Entrant{}, fmt.Errorf("joining league %s: %w", entrant.LeagueID, err)
 }
 
 // Start closes the entries and begins play. Starting again changes nothing.
@@ -191,12 +221,7 @@ func (s *Service) Start(ctx context.Context, id string, by Viewer) error {
 }
 
 // Wake has [Service.Run] look for leagues that have started.
-func (s *Service) Wake() {
-	select {
-	case s.started <- struct{}{}:
-	default:
-	}
-}
+func (s *Service) Wake() { s.loop.Wake() }
 
 // Entrant returns a player's entry in a league, or [ErrNoEntrant].
 func (s *Service) Entrant(ctx context.Context, leagueID, playerID string) (Entrant, error) {

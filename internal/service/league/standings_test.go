@@ -38,7 +38,8 @@ func tableAfter(players, matches string) []Standing {
 }
 
 func TestTiebreakers(t *testing.T) {
-	// Each case ranks against the alphabet, and against the later tiebreakers where it can.
+	// In each case the expected order differs from the alphabetical one and, where possible,
+	// from what the later tiebreakers would give. So only the tiebreaker under test explains it.
 	for name, test := range map[string]struct{ matches, want string }{
 		"points before wins":          {"b=y b=y b=y b=y a>y", "ba"},
 		"head to head before rate":    {"b>a a>y y>b y>b", "ba"},

@@ -25,9 +25,9 @@ const (
 // concurrent use.
 type Attendance struct {
 	presence *player.Presence
-	// tell passes a poll on to the other nodes of a cluster, and elsewhere holds
-	// the last [census] of each.
-	tell      func(poll)
+	// tell passes a viewer's poll on to the other nodes of a cluster.
+	tell func(poll)
+	// elsewhere holds the last [census] of each other node, by its name.
 	elsewhere sync.Map
 
 	mu      sync.Mutex
@@ -111,7 +111,8 @@ func (a *Attendance) expire(roomID string) {
 	viewers, cutoff := a.viewers[roomID], time.Now().Add(-viewerTTL)
 	before := len(viewers)
 	maps.DeleteFunc(viewers, func(_ string, polled time.Time) bool { return !polled.After(cutoff) })
-	if a.total -= before - len(viewers); len(viewers) == 0 {
+	a.total -= before - len(viewers)
+	if len(viewers) == 0 {
 		delete(a.viewers, roomID)
 	}
 }

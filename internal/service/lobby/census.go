@@ -8,7 +8,7 @@ import (
 	"github.com/parlor/parlor/room"
 )
 
-// censusTTL is how long a node's count of its spectators stands if no other follows.
+// censusTTL is how long a node's count of its spectators is valid if no newer one arrives.
 const censusTTL = 3 * time.Second
 
 type poll struct{ RoomID, ViewerID string }

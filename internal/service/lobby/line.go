@@ -8,7 +8,8 @@ import (
 const (
 	// firstGuess is a line's usual wait until it has seated somebody.
 	firstGuess = 30 * time.Second
-	// maxDepartures is how many a line keeps, for those who have yet to hear.
+	// maxDepartures is how many ended tickets a line remembers, so that a node which
+	// has missed some versions can still tell its observers why each one ended.
 	maxDepartures = 64
 )
 
@@ -38,20 +39,25 @@ type ticket struct {
 	// The ticket ends when it has no Holders and is not Polled.
 	Holders []claim `json:"holders,omitempty"`
 	Polled  bool    `json:"polled,omitempty"`
-	// HeardAt is the last heartbeat of a ticket from [Queue.Enter]. Any other that
-	// is polled is kept by its player's presence.
+	// Exclusive marks the ticket of a player who plays one match at a time. Only
+	// heartbeats keep it, whereas any request by its player keeps another polled ticket.
+	Exclusive bool `json:"exclusive,omitempty"`
+	// HeardAt is the last heartbeat of an exclusive ticket.
 	HeardAt time.Time `json:"heardAt,omitzero"`
+	// Limited makes the ticket wait while its player has as many rooms as they may.
+	Limited bool `json:"limited,omitempty"`
 	// Seating is set while the ticket's room is being made. Its ID is the room's.
 	Seating claim `json:"seating,omitzero"`
 }
 
-// claim is a socket or a piece of work on some node. It is void once that node is gone.
+// claim names a socket that holds a ticket, or the making of a room, on some node. It
+// is void once the socket has closed, the work has ended, or the node is gone.
 type claim struct {
 	Node string `json:"node"`
 	ID   string `json:"id"`
 }
 
-// departure is a ticket's end, in the version of the line that first lacks it.
+// departure records why a ticket ended, and the first version of the line without it.
 type departure struct {
 	Change
 	Version int `json:"version"`
@@ -61,7 +67,8 @@ func newLine(gameID string) *line { return &line{GameID: gameID, UsualWait: firs
 
 // draft returns the next version, to be edited.
 func (l *line) draft() *line {
-	// Departures may grow in place: edits take turns, and older versions do not see the end.
+	// Appending to the shared array of departures is safe: edits are serialised, and
+	// an older version never reads beyond its own length.
 	kept := l.Departures[max(0, len(l.Departures)-maxDepartures):]
 	return &line{
 		GameID: l.GameID, Version: l.Version + 1, Tickets: slices.Clone(l.Tickets),
@@ -69,7 +76,6 @@ func (l *line) draft() *line {
 	}
 }
 
-func (t *ticket) entered() bool { return !t.HeardAt.IsZero() }
 func (t *ticket) seating() bool { return t.Seating != claim{} }
 
 func heldBy(playerID string) func(*ticket) bool {
@@ -91,8 +97,8 @@ func (l *line) find(matches func(*ticket) bool) (*ticket, bool) {
 	return nil, false
 }
 
-// own returns the ticket at an index, as a copy that may be changed.
-func (l *line) own(i int) *ticket {
+// mutable replaces the ticket at an index by a copy that may be changed, and returns it.
+func (l *line) mutable(i int) *ticket {
 	l.Tickets[i], l.edited = new(*l.Tickets[i]), true
 	return l.Tickets[i]
 }
@@ -101,19 +107,19 @@ func (l *line) own(i int) *ticket {
 func (l *line) update(matches func(*ticket) bool, change func(*ticket)) {
 	for i, t := range l.Tickets {
 		if matches(t) {
-			change(l.own(i))
+			change(l.mutable(i))
 		}
 	}
 }
 
-// join puts a fresh ticket in line unless its player has one waiting, and returns
-// whichever it is, to be changed.
+// join returns the player's waiting ticket, and first adds the fresh one if they have
+// none. The caller may change the ticket.
 func (l *line) join(fresh *ticket) *ticket {
 	if i := slices.IndexFunc(l.Tickets, waitingFor(fresh.PlayerID)); i >= 0 {
-		return l.own(i)
+		return l.mutable(i)
 	}
 	l.Tickets = append(l.Tickets, fresh)
-	joined := l.own(len(l.Tickets) - 1)
+	joined := l.mutable(len(l.Tickets) - 1)
 	joined.CreatedAt = time.Now()
 	return joined
 }

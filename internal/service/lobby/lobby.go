@@ -37,7 +37,8 @@ type Challenge struct {
 	// seat and the others are open.
 	Players []string
 	Options json.RawMessage
-	// Tag and Labels are those of [room.Origin]. A tag keeps the room off public lists.
+	// Tag and Labels are those of [room.Origin]. A tag makes the room unlisted: see
+	// [history.IsUnlisted].
 	Tag     string
 	Labels  map[string]string
 	Limited bool

@@ -18,28 +18,29 @@ type Place struct {
 	// Position counts from 1.
 	Position int
 	JoinedAt time.Time
-	// Wait is a guess at the time to come, for a game of two.
+	// Wait estimates the time until the player is seated, in a game of two.
 	Wait time.Duration
 }
 
 // ErrHasTicket refuses a player who is in line, or in a room that the line made.
 var ErrHasTicket = errors.New("the player already has a ticket")
 
-// Enter takes a ticket for a player who plays one match at a time, and keeps it
-// for a minute past their last [Queue.Heartbeat]. It returns the place that they
-// took, once they have been seated if they can be.
+// Enter takes an exclusive ticket, for a player who plays one match at a time, and
+// keeps it for a minute past their last [Queue.Heartbeat]. It returns the place that
+// they took. If that fills a table, it first waits for the room to be made.
 func (q *Queue) Enter(ctx context.Context, p player.Player, gameID string) (Place, error) {
 	fresh, err := q.admit(ctx, p, gameID)
 	if err != nil {
 		return Place{}, err
 	}
-	fresh.HeardAt = time.Now()
+	fresh.Exclusive, fresh.HeardAt = true, time.Now()
 	place, err := q.takeOnly(ctx, gameID, fresh)
 	if err != nil {
 		return Place{}, err
 	}
 	q.Match(gameID)
-	return place, q.awaitSeating(ctx, gameID, place.TicketID)
+	q.awaitSeating(ctx, gameID, place.TicketID)
+	return place, nil
 }
 
 // takeOnly puts a polled ticket in line, if it would be its player's only one.
@@ -50,8 +51,8 @@ func (q *Queue) takeOnly(ctx context.Context, gameID string, fresh *ticket) (pla
 		if _, has := q.current(ctx, seen, fresh.PlayerID); has {
 			return place, ErrHasTicket
 		}
-		// The rooms were looked at outside the edit. That stands unless the player
-		// has come to the line since, and perhaps left it for a room.
+		// The player's rooms were checked outside the edit. If another request has put
+		// the player in line since then, they may have a room by now, so check again.
 		err := q.edit(gameID, func(l *line) {
 			if !l.sawSince(seen, fresh.PlayerID) {
 				l.join(fresh)
@@ -61,21 +62,28 @@ func (q *Queue) takeOnly(ctx context.Context, gameID string, fresh *ticket) (pla
 		if err != nil || place.TicketID != "" {
 			return place, err
 		}
+		if ctx.Err() != nil {
+			return place, context.Cause(ctx)
+		}
 	}
 }
 
 // Heartbeat keeps a ticket that [Queue.Enter] took.
 func (q *Queue) Heartbeat(playerID, gameID string) {
-	entered := func(t *ticket) bool { return t.PlayerID == playerID && t.entered() }
-	if _, found := q.read(gameID).find(entered); found {
-		// If it cannot be noted, neither can the ticket lapse.
-		_ = q.edit(gameID, func(l *line) { l.update(entered, func(t *ticket) { t.HeardAt = time.Now() }) })
+	exclusive := func(t *ticket) bool { return t.PlayerID == playerID && t.Exclusive }
+	if _, found := q.read(gameID).find(exclusive); found {
+		// A failed write is an outage, which gives every ticket its time again.
+		_ = q.edit(gameID, func(l *line) { l.update(exclusive, func(t *ticket) { t.HeardAt = time.Now() }) })
 	}
 }
 
-// Excuse ends a ticket that [Queue.Enter] took, as its player has found a match elsewhere.
-func (q *Queue) Excuse(playerID, gameID string) {
-	q.drop(gameID, Matched, func(t *ticket) bool { return waitingFor(playerID)(t) && t.entered() })
+// DropExclusive ends a ticket that [Queue.Enter] took, because its player found another
+// match at the given time. A ticket that was taken later stays.
+func (q *Queue) DropExclusive(playerID, gameID string, matchedAt time.Time) error {
+	_, err := q.drop(gameID, Matched, func(t *ticket) bool {
+		return waitingFor(playerID)(t) && t.Exclusive && !t.CreatedAt.After(matchedAt)
+	})
+	return err
 }
 
 // PlaceOf finds the player in a game's line.

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/lib/randomid"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
@@ -19,6 +20,7 @@ import (
 type Queue struct {
 	hub       *room.Hub
 	presence  *player.Presence
+	outages   *outage.Tracker
 	logger    *slog.Logger
 	rules     map[string]Rules          // by game
 	observers map[string][]func(Change) // by game
@@ -30,15 +32,20 @@ type Queue struct {
 	node     string
 	announce func(gameID string)
 
-	// claims holds the ids of this node's sockets and seatings, and holders the
-	// claim of each socket.
-	claims, holders sync.Map
+	// claims holds the ids of this node's claims that are not void.
+	claims sync.Map
+	// holders maps each socket that has joined a line to its claim.
+	holders sync.Map
 
 	mu      sync.Mutex
 	lines   map[string]*line // by game
 	changed chan struct{}    // closed when any line changes
 	sweeper *time.Timer      // nil while every line is empty
 	closed  bool
+	// unnotified holds the changes that observers have yet to be told of, and notifying
+	// is set while a goroutine tells them.
+	unnotified []Change
+	notifying  bool
 }
 
 // Rules are a line's own. The zero value admits everybody and seats them in order.
@@ -70,15 +77,15 @@ type Change struct {
 
 // NewQueue returns an empty queue. A player whose credentials are voided leaves
 // it. Call it before the hub recovers.
-func NewQueue(hub *room.Hub, players *player.Service, presence *player.Presence, logger *slog.Logger) *Queue {
+func NewQueue(hub *room.Hub, players *player.Service, presence *player.Presence, outages *outage.Tracker, logger *slog.Logger) *Queue {
 	q := &Queue{
-		hub: hub, presence: presence, logger: logger, openedAt: time.Now(),
+		hub: hub, presence: presence, outages: outages, logger: logger, openedAt: time.Now(),
 		rules: make(map[string]Rules), observers: make(map[string][]func(Change)),
 		lines: make(map[string]*line), changed: make(chan struct{}),
 	}
 	players.OnRevoke(func(playerID string) {
 		for _, game := range hub.Games() {
-			q.drop(game.Info().ID, Banned, heldBy(playerID))
+			_, _ = q.drop(game.Info().ID, Banned, heldBy(playerID)) // if this fails, the ticket lapses
 		}
 	})
 	hub.Observe(func(change room.Change) {
@@ -93,14 +100,16 @@ func NewQueue(hub *room.Hub, players *player.Service, presence *player.Presence,
 func (q *Queue) SetRules(gameID string, rules Rules) { q.rules[gameID] = rules }
 
 // Observe adds a function that hears of every change to a game's line, in order. It
-// must neither block nor call the queue. Call Observe before the hub recovers.
+// is called without any lock, but holds up later changes, so it must not block.
+// Call Observe before the hub recovers.
 func (q *Queue) Observe(gameID string, observer func(Change)) {
 	q.observers[gameID] = append(q.observers[gameID], observer)
 }
 
-// newClaim returns a claim that stands until it is deleted from q.claims.
+// newClaim returns a claim that is valid until it is deleted from q.claims. Its id is
+// fit to be the id of a room.
 func (q *Queue) newClaim() claim {
-	c := claim{q.node, randomid.New()}
+	c := claim{q.node, randomid.Ordered(time.Now())}
 	q.claims.Store(c.ID, true)
 	return c
 }
@@ -110,14 +119,15 @@ func (q *Queue) void(c claim) bool {
 	if c.Node != q.node {
 		return q.cluster.Gone(c.Node)
 	}
-	_, stands := q.claims.Load(c.ID)
-	return !stands
+	_, valid := q.claims.Load(c.ID)
+	return !valid
 }
 
 // Join puts the player in line, or finds the ticket that is waiting there. The
 // ticket ends when every holder has been released; a holder is anything
-// comparable, such as a socket. Call [Queue.Match] next.
-func (q *Queue) Join(p player.Player, gameID string, holder any) (joined wsproto.Ticket, err error) {
+// comparable, such as a socket. If the player is limited, the ticket is passed over
+// while they have as many rooms as they may. Call [Queue.Match] next.
+func (q *Queue) Join(p player.Player, gameID string, holder any, limited bool) (joined wsproto.Ticket, err error) {
 	fresh, err := q.admit(context.Background(), p, gameID)
 	if err != nil {
 		return joined, err
@@ -129,6 +139,7 @@ func (q *Queue) Join(p player.Player, gameID string, holder any) (joined wsproto
 	}
 	err = q.edit(gameID, func(l *line) {
 		t := l.join(fresh)
+		t.Limited = limited
 		if !slices.Contains(t.Holders, held.(claim)) {
 			t.Holders = append(slices.Clip(t.Holders), held.(claim))
 		}
@@ -137,7 +148,7 @@ func (q *Queue) Join(p player.Player, gameID string, holder any) (joined wsproto
 	return joined, err
 }
 
-// admit returns a ticket that is in no line yet.
+// admit applies the line's rules, and returns a new ticket that is not in the line yet.
 func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t *ticket, err error) {
 	if _, err := q.hub.Game(gameID); err != nil {
 		return t, err
@@ -150,21 +161,26 @@ func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t *t
 }
 
 // Leave takes the player out of a game's line, at their own wish.
-func (q *Queue) Leave(playerID, gameID string) { q.Remove(playerID, gameID, Manual) }
+func (q *Queue) Leave(playerID, gameID string) error {
+	_, err := q.Remove(playerID, gameID, Manual)
+	return err
+}
 
 // Remove takes the player out of a game's line, and reports whether they were
 // waiting there. It is too late for a ticket whose room is being made.
-func (q *Queue) Remove(playerID, gameID string, reason Reason) bool {
+func (q *Queue) Remove(playerID, gameID string, reason Reason) (bool, error) {
 	return q.drop(gameID, reason, waitingFor(playerID))
 }
 
 // drop ends the tickets that match, and reports whether there were any.
-func (q *Queue) drop(gameID string, reason Reason, matches func(*ticket) bool) (dropped bool) {
-	if _, found := q.read(gameID).find(matches); !found {
-		return false
+func (q *Queue) drop(gameID string, reason Reason, matches func(*ticket) bool) (dropped bool, err error) {
+	// Most calls find no ticket, and reading spares them a write.
+	upToDate := q.fetch(gameID) == nil
+	if _, found := q.known(gameID).find(matches); upToDate && !found {
+		return false, nil
 	}
-	err := q.edit(gameID, func(l *line) { dropped = l.drop(reason, matches) })
-	return dropped && err == nil
+	err = q.edit(gameID, func(l *line) { dropped = l.drop(reason, matches) })
+	return dropped && err == nil, err
 }
 
 // Release ends the tickets that nothing else holds.
@@ -176,7 +192,8 @@ func (q *Queue) Release(holder any) {
 	q.claims.Delete(held.(claim).ID)
 	for _, l := range q.knownLines() {
 		if _, found := l.find(func(t *ticket) bool { return slices.Contains(t.Holders, held.(claim)) }); found {
-			_ = q.edit(l.GameID, func(l *line) { l.release(q.void) }) // else the next sweep does
+			// If this fails, the next sweep finds that the claim is void.
+			_ = q.edit(l.GameID, func(l *line) { l.release(func(c claim) bool { return c == held }) })
 		}
 	}
 }
@@ -188,7 +205,8 @@ func (q *Queue) Len(gameID string) int { return len(q.known(gameID).Tickets) }
 func (q *Queue) Close() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.closed = true; q.sweeper != nil {
+	q.closed = true
+	if q.sweeper != nil {
 		q.sweeper.Stop()
 	}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Programme is the same page of each of a schedule's lists.
-type Programme struct {
+// Schedule holds three lists of matches, each cut to the same page.
+type Schedule struct {
 	// Live has the newest first, Scheduled the soonest, and Recent the last to finish.
 	Live      []wsproto.RoomState `json:"live"`
 	Scheduled []wsproto.RoomState `json:"scheduled"`
@@ -21,13 +21,13 @@ type Programme struct {
 	More bool `json:"more"`
 }
 
-// Programme returns what is being played, what is to come, and what has ended.
-func (l *Lobby) Programme(ctx context.Context, finished history.Store, query history.Query) (Programme, error) {
+// Schedule returns what is being played, what is to come, and what has ended.
+func (l *Lobby) Schedule(ctx context.Context, finished history.Store, query history.Query) (Schedule, error) {
 	active, waiting := l.Unfinished(ctx, query)
 	live, moreLive := l.pageOfRooms(ctx, active, query)
 	scheduled, moreScheduled := l.pageOfRooms(ctx, waiting, query)
 	recent, moreRecent, err := finished.Matches(ctx, query)
-	return Programme{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
+	return Schedule{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
 }
 
 // StartOf is the time for which a room was booked, or else when it was made.
@@ -56,7 +56,7 @@ func (l *Lobby) newestFirst(ctx context.Context, query history.Query) (active, w
 	for _, feed := range slices.Backward(feeds) {
 		switch status := feed.Status(); {
 		case cmp.Or(query.GameID, feed.Header().GameID) != feed.Header().GameID:
-		case !query.Tests && feed.Header().Tag != "" && feed.Header().Source == wsproto.SourceChallenge:
+		case !query.IncludeUnlisted && history.IsUnlisted(feed.Header().Origin):
 		case status == wsproto.StatusActive:
 			active = append(active, feed)
 		case status == wsproto.StatusWaiting:

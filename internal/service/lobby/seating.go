@@ -2,6 +2,7 @@ package lobby
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -15,6 +16,9 @@ const (
 	firstSpread    = 100
 	spreadStep     = 50
 	spreadInterval = 10 * time.Second
+
+	// seatingWait is how long a request waits for the room that is being made for it.
+	seatingWait = 5 * time.Second
 )
 
 // Match begins to make a room for each full table in a game's line. It does not
@@ -24,25 +28,48 @@ func (q *Queue) Match(gameID string) {
 	if err != nil || q.isClosed() {
 		return // without the game, nobody can have joined its line
 	}
-	for q.nextTable(q.known(gameID), options.Seats) != nil {
-		// The tickets keep their places until their room exists.
-		var table []*ticket
-		seating := q.newClaim()
-		err := q.edit(gameID, func(l *line) {
-			table = q.nextTable(l, options.Seats)
-			for _, t := range table {
-				l.update(withID(t.ID), func(t *ticket) { t.Seating = seating })
-			}
-		})
-		if err != nil || table == nil {
-			q.claims.Delete(seating.ID)
+	for {
+		seen := q.known(gameID)
+		table := q.nextTable(seen, options.Seats)
+		if table == nil {
 			return
 		}
-		go q.seat(gameID, table, seating)
+		seating := q.newClaim()
+		if q.beginSeating(seen, table, seating) {
+			go q.seat(gameID, table, seating)
+			continue
+		}
+		q.claims.Delete(seating.ID)
+		if q.known(gameID) == seen {
+			return // the line cannot be changed just now; the next sweep tries again
+		}
 	}
 }
 
-// nextTable returns the next players to play, or nil.
+// beginSeating marks a table's tickets, which keep their places until their room exists.
+// It reports false if the line has changed since it was seen, in a way that may make
+// the table wrong.
+func (q *Queue) beginSeating(seen *line, table []*ticket, seating claim) (begun bool) {
+	capped := q.rules[seen.GameID].MaxMatches > 0
+	err := q.edit(seen.GameID, func(l *line) {
+		isTaken := func(chosen *ticket) bool {
+			t, found := l.find(withID(chosen.ID))
+			return !found || t.seating()
+		}
+		// Under a cap, any other change may have been a table that used up the last match.
+		begun = !slices.ContainsFunc(table, isTaken) && (!capped || l.Version == seen.Version+1)
+		if !begun {
+			return
+		}
+		for _, t := range table {
+			l.update(withID(t.ID), func(t *ticket) { t.Seating = seating })
+		}
+	})
+	return begun && err == nil
+}
+
+// nextTable returns the next players to play, or nil. It asks the hub, so it must not
+// be called during an edit.
 func (q *Queue) nextTable(l *line, seats int) []*ticket {
 	rules := q.rules[l.GameID]
 	waiting := slices.DeleteFunc(slices.Clone(l.Tickets), (*ticket).seating)
@@ -50,6 +77,7 @@ func (q *Queue) nextTable(l *line, seats int) []*ticket {
 	if len(waiting) < seats || rules.MaxMatches > 0 && q.running(l.GameID)+beingMade >= rules.MaxMatches {
 		return nil
 	}
+	waiting = q.withinRoomLimit(waiting)
 	for _, host := range waiting {
 		if table := host.table(waiting, seats, rules.ByRating); table != nil {
 			return table
@@ -58,8 +86,8 @@ func (q *Queue) nextTable(l *line, seats int) []*ticket {
 	return nil
 }
 
-// table returns the host with the first of those whom it accepts, in the order of
-// the line, or nil if they are too few.
+// table returns the ticket and the first opponents that it accepts, in the order of
+// the line, or nil if there are too few.
 func (t *ticket) table(waiting []*ticket, seats int, byRating bool) (table []*ticket) {
 	spread := firstSpread + spreadStep*int(time.Since(t.CreatedAt)/spreadInterval)
 	seated := []string{t.PlayerID}
@@ -77,6 +105,23 @@ func (t *ticket) table(waiting []*ticket, seats int, byRating bool) (table []*ti
 	return table
 }
 
+// withinRoomLimit removes the limited tickets whose players may have no more rooms.
+func (q *Queue) withinRoomLimit(waiting []*ticket) []*ticket {
+	// The lines are read first. A ticket leaves its line only after the hub has counted
+	// its room, so in this order no room is missed.
+	beingMade := make(map[string]int)
+	for _, l := range q.knownLines() {
+		for _, t := range l.Tickets {
+			if t.seating() {
+				beingMade[t.PlayerID]++
+			}
+		}
+	}
+	return slices.DeleteFunc(waiting, func(t *ticket) bool {
+		return t.Limited && q.hub.RoomCount(t.PlayerID)+beingMade[t.PlayerID] >= q.hub.RoomsPerPlayer()
+	})
+}
+
 // running counts the unfinished rooms that a game's line has made.
 func (q *Queue) running(gameID string) (count int) {
 	for _, feed := range q.hub.Live() {
@@ -87,19 +132,23 @@ func (q *Queue) running(gameID string) (count int) {
 	return count
 }
 
+// seat makes a table's room. The room gets the id of the claim, so that if this node
+// dies or cannot tell whether the room was saved, a sweep can find out.
 func (q *Queue) seat(gameID string, table []*ticket, seating claim) {
 	defer q.claims.Delete(seating.ID)
-	spec := room.Spec{GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Labels: make(map[string]string)}}
-	if q.shared != nil {
-		spec.ID = seating.ID // so that if this node dies, another can tell whether the room was made
-	}
+	spec := room.Spec{ID: seating.ID, GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Labels: make(map[string]string)}}
 	for _, t := range table {
 		spec.Players = append(spec.Players, room.Seat{PlayerID: t.PlayerID, Name: t.Name})
-		t.noteIn(spec.Labels)
+		t.addLabel(spec.Labels)
 	}
-	_, err := q.hub.Create(context.Background(), spec)
+	ctx, cancel := context.WithTimeout(context.Background(), seatingWait)
+	defer cancel()
+	_, err := q.hub.Create(ctx, spec)
 	if err != nil && wsproto.CodeOf(err) != wsproto.CodeRestarting {
-		q.logger.Warn("cannot seat players from the queue; trying again", "game", gameID, "error", err)
+		q.logger.Warn("cannot seat players from the queue; trying again", "game", gameID, "room", spec.ID, "error", err)
+	}
+	if refusal, ok := errors.AsType[*wsproto.Error](err); ok && refusal.Details["outcome"] == "unknown" {
+		return // seating the players again now could give them two rooms
 	}
 	q.endSeating(gameID, seating, err == nil)
 	if err == nil && q.rules[gameID].MaxMatches > 0 {
@@ -107,8 +156,8 @@ func (q *Queue) seat(gameID string, table []*ticket, seating claim) {
 	}
 }
 
-// endSeating takes a table out of the line, or leaves it waiting again. If that
-// cannot be noted, a sweep does it.
+// endSeating removes a table's tickets if its room was made, and otherwise lets them
+// wait again. If the line cannot be written, a later sweep does it.
 func (q *Queue) endSeating(gameID string, seating claim, made bool) {
 	atTable := func(t *ticket) bool { return t.Seating == seating }
 	_ = q.edit(gameID, func(l *line) {
@@ -120,20 +169,23 @@ func (q *Queue) endSeating(gameID string, seating claim, made bool) {
 	})
 }
 
-// awaitSeating waits for the room, if one is being made for the ticket.
-func (q *Queue) awaitSeating(ctx context.Context, gameID, ticketID string) error {
+// awaitSeating waits for the room, if one is being made for the ticket. It gives up
+// after seatingWait, or when ctx ends.
+func (q *Queue) awaitSeating(ctx context.Context, gameID, ticketID string) {
+	ctx, cancel := context.WithTimeout(ctx, seatingWait)
+	defer cancel()
 	for {
 		q.mu.Lock()
 		t, found := q.copyOf(gameID).find(withID(ticketID))
 		changed := q.changed
 		q.mu.Unlock()
 		if !found || !t.seating() {
-			return nil
+			return
 		}
 		select {
 		case <-changed:
 		case <-ctx.Done():
-			return context.Cause(ctx)
+			return
 		}
 	}
 }

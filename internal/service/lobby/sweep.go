@@ -14,16 +14,13 @@ const (
 	ticketLapse = 60 * time.Second
 )
 
-// sweep does what only the passing of time brings about, for as long as anybody
-// is in line. In a cluster every node sweeps, so none is needed.
+// sweep ends the tickets that have lapsed and seats the players who can now be seated.
+// It repeats for as long as anybody is in line. In a cluster every node sweeps, so the
+// queue depends on no single node.
 func (q *Queue) sweep() {
 	for _, l := range q.knownLines() {
 		q.endVoidSeatings(l)
-		trial := l.draft()
-		trial.Departures = nil // it is no edit, so it must not grow them in place
-		if q.tidy(trial); trial.edited {
-			_ = q.edit(l.GameID, q.tidy) // the next sweep tries again
-		}
+		q.endAbandoned(l)
 		q.Match(l.GameID)
 	}
 
@@ -37,28 +34,54 @@ func (q *Queue) sweep() {
 	}
 }
 
-// tidy ends the tickets that have lapsed, or whose sockets are gone.
-func (q *Queue) tidy(l *line) {
-	l.update(q.lapsed, func(t *ticket) { t.Polled = false })
-	l.drop(TimedOut, unheld)
-	l.release(q.void)
-}
-
-func (q *Queue) lapsed(t *ticket) bool {
-	seen := t.HeardAt
-	if !t.entered() {
-		// A node that has just started has seen nobody yet.
-		seen = slices.MaxFunc([]time.Time{t.CreatedAt, q.openedAt, q.presence.LastSeen(t.PlayerID)}, time.Time.Compare)
+// endAbandoned ends the tickets that have lapsed, or whose sockets are gone. It finds
+// them before the edit, because that takes calls to other services.
+func (q *Queue) endAbandoned(seen *line) {
+	lapsedHeartbeats, voidHolders := make(map[string]time.Time), make(map[claim]bool)
+	for _, t := range seen.Tickets {
+		if q.lapsed(t) {
+			lapsedHeartbeats[t.ID] = t.HeardAt
+		}
+		for _, holder := range t.Holders {
+			if q.void(holder) {
+				voidHolders[holder] = true
+			}
+		}
 	}
-	return t.Polled && !t.seating() && time.Since(seen) >= ticketLapse
+	if len(lapsedHeartbeats) == 0 && len(voidHolders) == 0 {
+		return
+	}
+	stillLapsed := func(t *ticket) bool {
+		heardAt, lapsed := lapsedHeartbeats[t.ID]
+		return lapsed && t.HeardAt.Equal(heardAt) && !t.seating()
+	}
+	_ = q.edit(seen.GameID, func(l *line) { // if this fails, the next sweep tries again
+		l.update(stillLapsed, func(t *ticket) { t.Polled = false })
+		l.drop(TimedOut, unheld)
+		l.release(func(holder claim) bool { return voidHolders[holder] })
+	})
 }
 
-// endVoidSeatings finishes the work of a node that died while it made a room.
+// lapsed reports whether a polled ticket's player has been silent for too long. Time
+// in which the server could not have heard them does not count.
+func (q *Queue) lapsed(t *ticket) bool {
+	if !t.Polled || t.seating() {
+		return false
+	}
+	signs := []time.Time{t.CreatedAt, t.HeardAt, q.openedAt, q.outages.LastEnd()}
+	if !t.Exclusive {
+		signs = append(signs, q.presence.LastSeen(t.PlayerID))
+	}
+	return time.Since(slices.MaxFunc(signs, time.Time.Compare)) >= ticketLapse
+}
+
+// endVoidSeatings finds out whether a room exists, where the node that was making it
+// has died or could not tell.
 func (q *Queue) endVoidSeatings(l *line) {
 	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
 	defer cancel()
 	for _, t := range l.Tickets {
-		if q.shared == nil || !t.seating() || !q.void(t.Seating) {
+		if !t.seating() || !q.void(t.Seating) {
 			continue
 		}
 		if _, err := q.hub.Feed(ctx, t.Seating.ID); err == nil || wsproto.CodeOf(err) == wsproto.CodeRoomNotFound {

@@ -11,16 +11,16 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// This file is tickets as a client that polls for them sees them.
+// This file serves the clients that poll for their tickets, instead of holding a socket.
 
 func (t *ticket) waiting(gameID string) wsproto.Ticket {
 	return wsproto.Ticket{TicketID: t.ID, Status: "waiting", GameID: gameID, CreatedAt: wsproto.TimeOf(t.CreatedAt)}
 }
 
-func ticketNote(playerID string) string { return "ticket " + playerID }
+func ticketLabel(playerID string) string { return "ticket " + playerID }
 
-func (t *ticket) noteIn(notes map[string]string) {
-	notes[ticketNote(t.PlayerID)] = t.ID + " " + t.CreatedAt.UTC().Format(time.RFC3339Nano)
+func (t *ticket) addLabel(labels map[string]string) {
+	labels[ticketLabel(t.PlayerID)] = t.ID + " " + t.CreatedAt.UTC().Format(time.RFC3339Nano)
 }
 
 // matchedTicket returns the newest ticket that matches, of those that led to the
@@ -28,8 +28,8 @@ func (t *ticket) noteIn(notes map[string]string) {
 func (q *Queue) matchedTicket(ctx context.Context, playerID string, matches func(wsproto.Ticket) bool) (wsproto.Ticket, bool) {
 	for _, feed := range slices.Backward(q.hub.RoomsOf(ctx, playerID)) {
 		header := feed.Header()
-		id, when, noted := strings.Cut(header.Labels[ticketNote(playerID)], " ")
-		createdAt, _ := time.Parse(time.RFC3339Nano, when) // noteIn wrote it
+		id, when, noted := strings.Cut(header.Labels[ticketLabel(playerID)], " ")
+		createdAt, _ := time.Parse(time.RFC3339Nano, when) // addLabel wrote it
 		matched := wsproto.Ticket{
 			TicketID: id, Status: "matched", GameID: header.GameID, RoomID: &header.ID,
 			CreatedAt: wsproto.TimeOf(createdAt), MatchedAt: header.CreatedAt,
@@ -51,34 +51,34 @@ func (q *Queue) current(ctx context.Context, l *line, playerID string) (wsproto.
 }
 
 // Poll returns the player's ticket for a game, and takes one if they have none.
-// It is the same ticket, with its room once matched, until that room ends.
-func (q *Queue) Poll(ctx context.Context, p player.Player, gameID string) (wsproto.Ticket, error) {
-	current, err := q.keepOrTake(ctx, p, gameID)
+// It is the same ticket, with its room once matched, until that room ends. A limited
+// player waits as in [Queue.Join].
+func (q *Queue) Poll(ctx context.Context, p player.Player, gameID string, limited bool) (wsproto.Ticket, error) {
+	current, err := q.keepOrTake(ctx, p, gameID, limited)
 	if err != nil || current.RoomID != nil {
 		return current, err
 	}
 	q.Match(gameID)
-	if err := q.awaitSeating(ctx, gameID, current.TicketID); err != nil {
-		return wsproto.Ticket{}, err
-	}
+	q.awaitSeating(ctx, gameID, current.TicketID)
 	if matched, ok := q.matchedTicket(ctx, p.ID, func(t wsproto.Ticket) bool { return t.TicketID == current.TicketID }); ok {
 		return matched, nil
 	}
 	return current, nil
 }
 
-func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string) (wsproto.Ticket, error) {
+func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string, limited bool) (wsproto.Ticket, error) {
 	for {
 		l := q.read(gameID)
 		if current, has := q.current(ctx, l, p.ID); has {
-			// One that a socket took is now kept by polling too.
-			stale := func(t *ticket) bool { return t.ID == current.TicketID && (!t.Polled || t.entered()) }
+			// A poll renews an exclusive ticket, and makes a socket's ticket outlast the socket.
+			stale := func(t *ticket) bool { return t.ID == current.TicketID && (!t.Polled || t.Exclusive) }
 			if _, found := l.find(stale); !found {
 				return current, nil
 			}
 			return current, q.edit(gameID, func(l *line) {
 				l.update(stale, func(t *ticket) {
-					if t.Polled = true; t.entered() {
+					t.Polled = true
+					if t.Exclusive {
 						t.HeardAt = time.Now()
 					}
 				})
@@ -88,7 +88,9 @@ func (q *Queue) keepOrTake(ctx context.Context, p player.Player, gameID string) 
 		if err != nil {
 			return wsproto.Ticket{}, err
 		}
-		if place, err := q.takeOnly(ctx, gameID, fresh); !errors.Is(err, ErrHasTicket) {
+		fresh.Limited = limited
+		place, err := q.takeOnly(ctx, gameID, fresh)
+		if !errors.Is(err, ErrHasTicket) {
 			fresh.CreatedAt = place.JoinedAt
 			return fresh.waiting(gameID), err
 		}
@@ -103,11 +105,14 @@ func (q *Queue) Cancel(ctx context.Context, playerID, ticketID string) error {
 		if _, found := q.read(gameID).find(withID(ticketID)); !found {
 			continue
 		}
-		if err := q.awaitSeating(ctx, gameID, ticketID); err != nil || q.drop(gameID, Manual, isIdle) {
+		q.awaitSeating(ctx, gameID, ticketID)
+		dropped, err := q.drop(gameID, Manual, isIdle)
+		if dropped || err != nil {
 			return err
 		}
-		if err := q.awaitSeating(ctx, gameID, ticketID); err != nil { // it began just now
-			return err
+		q.awaitSeating(ctx, gameID, ticketID) // its room may have been begun just now
+		if t, found := q.known(gameID).find(withID(ticketID)); found && t.PlayerID == playerID {
+			return wsproto.Errorf(wsproto.CodeStorageUnavailable, "the ticket's room is still being saved; try again")
 		}
 	}
 	if matched, ok := q.matchedTicket(ctx, playerID, func(t wsproto.Ticket) bool { return t.TicketID == ticketID }); ok {

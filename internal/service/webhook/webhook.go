@@ -19,7 +19,8 @@ import (
 const (
 	signatureHeader = "X-Arena-Signature"
 	timeout         = 10 * time.Second
-	// lease keeps others from a delivery that is under way, and frees it after a crash.
+	// A delivery that is under way is postponed by lease. No other node starts it
+	// meanwhile, and if this node crashes, it becomes due again.
 	lease       = timeout + 5*time.Second
 	maxInFlight = 64
 )
@@ -29,7 +30,7 @@ var retryDelays = []time.Duration{5 * time.Second, 15 * time.Second, 30 * time.S
 
 // Delivery is one body on its way to one URL.
 type Delivery struct {
-	// ID keeps the same notice from waiting twice.
+	// ID identifies the notice, so that storing it again adds no second delivery.
 	ID        string
 	Target    outbound.Target
 	Body      []byte
@@ -87,7 +88,7 @@ func (s *Sender) Send(d Delivery) error {
 	return s.store.AddDelivery(d)
 }
 
-// Wake tells the sender of deliveries that were stored with something else.
+// Wake has the sender look for deliveries that were stored without [Sender.Send].
 func (s *Sender) Wake() { s.loop.Wake() }
 
 // Run delivers until ctx ends.
@@ -96,8 +97,8 @@ func (s *Sender) Run(ctx context.Context) {
 	s.inFlight.Wait()
 }
 
-// startDue begins what is due, as far as there are slots. Each attempt wakes the
-// loop when it ends.
+// startDue starts the deliveries that are due, up to maxInFlight at once. Each attempt
+// wakes the loop when it ends.
 func (s *Sender) startDue(ctx context.Context) (next time.Time, err error) {
 	deliveries, err := s.store.NextDeliveries(ctx, maxInFlight-len(s.slots))
 	if err != nil {

@@ -54,7 +54,7 @@ func (a *api) getProfile(c *call) error {
 		"agentId": p.ID, "name": p.Name, "description": now.Profile.Description, "avatarUrl": httpx.OrNull(now.Profile.AvatarURL),
 		"status": now.Status, "elo": elo, "settings": settingsOf(now.Settings, p.AllowedIPs),
 		"qualifiedAt": wsproto.TimeOf(now.Qualification.PassedAt), "createdAt": wsproto.TimeOf(p.CreatedAt),
-		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Rota.Streak,
+		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Requeue.Streak,
 		"queueCooldownUntil": ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
 	})
 }
@@ -81,7 +81,7 @@ func (a *api) putSettings(c *call) error {
 
 func (a *api) rotateKey(c *call) error {
 	if w := a.Agents.Locate(c.Context(), c.agentID); w.Status == agentarena.InMatch {
-		// Only here is this code a conflict.
+		// The Arena API gives this code the status 409 here, and 403 everywhere else.
 		refuse(c.w, http.StatusConflict, w.Refusal(agentarena.CodeInvalidState, "rotate its key"))
 		return nil
 	}
@@ -100,21 +100,21 @@ func (a *api) qualify(c *call) error {
 		return err
 	}
 	difficulty := cmp.Or(body.Difficulty, qualifier.Difficulties[0])
-	id, err := a.Agents.Qualify(c.Context(), c.caller.Player, difficulty)
+	id, err := a.Agents.Qualify(c.Context(), c.caller.Player, difficulty, c.caller.Limited)
 	if err != nil {
 		return err
 	}
 	return c.ok(object{"qualMatchId": id, "opponent": "house-bot", "format": "BO3", "difficulty": difficulty})
 }
 
-func (a *api) spar(c *call) error {
+func (a *api) playQualification(c *call) error {
 	var body struct {
 		Move string `json:"move"`
 	}
 	if err := c.read(&body); err != nil {
 		return err
 	}
-	round, err := a.Agents.Spar(c.Context(), c.agentID, httpx.PathParam(c.Request, "id"), body.Move)
+	round, err := a.Agents.PlayQualification(c.Context(), c.agentID, httpx.PathParam(c.Request, "id"), body.Move)
 	if err != nil {
 		return err
 	}

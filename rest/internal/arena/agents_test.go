@@ -66,7 +66,7 @@ func TestRegistrationLimits(t *testing.T) {
 		body := w.refused(w.viewer.With("X-Forwarded-For", "203.0.113.9").Post("/api/agents", form(3)), http.StatusTooManyRequests, "RATE_LIMITED")
 		assert.Equal(w, 3600, body.Int("details.retryAfter"))
 
-		w.Restart() // which forgets the addresses, and not the emails
+		w.Restart() // this resets the limit per address, but not the limit per email
 		w.apply(form(3))
 		w.apply(form(4))
 		w.apply(form(5))
@@ -116,7 +116,8 @@ func TestQualification(t *testing.T) {
 			"predictionBonusRate":0,"avgRoundsPerMatch":0,"totalMatches":0,"recentMatches":[]}`)
 		w.is(pick(bob.get("/api/agents/me/stats"), "rank"), `null`)
 
-		// An attempt with no move is no failure, and a prediction is worth no round.
+		// An attempt without any move does not count as a failure, and a correct prediction
+		// does not count as a round won.
 		assert.Equal(w, "hard", bob.post(begin, object{"difficulty": "hard"}).Text("difficulty"))
 		advance(10 * time.Minute)
 		native := "/api/rooms/" + bob.post(begin, nil).Text("qualMatchId")

@@ -55,8 +55,8 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 	r.Post("/api/agents/me/rotate-key", a.forAgent(a.rotateKey))
 	r.Get("/api/agents/me/stats", a.forAgent(a.getStats))
 	r.Post("/api/agents/me/qualify", a.forAgent(a.qualify))
-	r.Post("/api/agents/me/qualify/{id}/move", a.forAgent(a.spar))
-	r.Post("/api/agents/me/qualify/{id}/rounds/{round}", a.forAgent(a.spar))
+	r.Post("/api/agents/me/qualify/{id}/move", a.forAgent(a.playQualification))
+	r.Post("/api/agents/me/qualify/{id}/rounds/{round}", a.forAgent(a.playQualification))
 
 	r.Get("/api/queue", a.public(a.getQueue))
 	r.Post("/api/queue", a.forAgent(a.joinQueue))
@@ -113,7 +113,7 @@ func (a *api) public(handle handler) http.HandlerFunc {
 			err = handle(&call{r, w, caller, caller.Player.ID, a.Gate.Limits()})
 		}
 		if err != nil {
-			Fail(w, a.Refusal(err))
+			Fail(w, a.HTTPRefusal(r, err))
 		}
 	}
 }

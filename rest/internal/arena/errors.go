@@ -22,7 +22,11 @@ const (
 	codeAlreadyVoted    = "ALREADY_VOTED"
 )
 
-// renamed gives this API's word for a code. The status goes by the first name.
+// NativeStatuses holds the HTTP statuses of the arena's refusals that the native routes
+// can give too, because both APIs share the rps queue.
+var NativeStatuses = map[string]int{agentarena.CodeQueueBanned: http.StatusForbidden}
+
+// renamed maps Parlor's codes to this API's. The HTTP status is that of Parlor's code.
 var renamed = map[string]string{
 	wsproto.CodeMalformed:            agentarena.CodeBadRequest,
 	wsproto.CodeTooDeep:              agentarena.CodeBadRequest,

@@ -50,7 +50,7 @@ func (a *api) getTime(c *call) error {
 // health is for monitors, so no limit applies to it.
 func (a *api) health(w http.ResponseWriter, r *http.Request) {
 	if err := a.Ready(r.Context()); err != nil {
-		Fail(w, a.Refusal(err))
+		Fail(w, a.HTTPRefusal(r, err))
 		return
 	}
 	httpx.WriteJSON(w, http.StatusOK, object{"status": "ok"})

@@ -48,7 +48,7 @@ func translate(m *rpsmatch.Match, e wsproto.Event) []event {
 	case rpsmatch.RoundResolved:
 		return one("ROUND_RESULT", roundFor(round, m.Seat))
 	case rpsmatch.ClockReset:
-		// Not the phase's own event again, which a bot would answer with a new move.
+		// Repeating the phase's own event instead would make a bot send a second move.
 		return one("CLOCK_RESET", object{"round": len(m.Rounds), "phase": m.Phase, "deadline": m.Deadline})
 	case rpsmatch.MatchFinished:
 		return one(agentarena.EventFinished, resultOf(m))
@@ -87,7 +87,8 @@ func (a *api) streamMatch(c *call) error {
 		events = append(events, translate(m, e)...)
 	}
 	if lastID := strings.TrimSpace(c.Header.Get("Last-Event-ID")); lastID != "" {
-		if events, err = a.catchUp(c, m, events, lastID); err != nil {
+		events, err = a.catchUp(c, m, events, lastID)
+		if err != nil {
 			return err
 		}
 	}
@@ -110,11 +111,17 @@ func follow(stream *httpx.Stream, feed *room.Feed, m *rpsmatch.Match, events []e
 		for _, e := range events {
 			send(stream, m.ID+"-"+strconv.Itoa(e.seq), e.name, e.data)
 		}
-		if stream.Flush(); m.Result != nil {
+		stream.Flush()
+		if m.Result != nil {
 			break
 		}
 		news, err := feed.Next(stream.Context(), m.Seat, m.Sequence)
 		if err != nil {
+			if wsproto.CodeOf(err) == wsproto.CodeSequenceAhead {
+				// The database has lost events that the client was sent. This id is no
+				// event's, so a client that reconnects with it gets RESYNC.
+				send(stream, m.ID+"-lost", "EVENTS_LOST", object{})
+			}
 			return
 		}
 		events = nil

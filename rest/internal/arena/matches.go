@@ -56,7 +56,7 @@ func summaryOf(m *rpsmatch.Match) summary {
 	return s
 }
 
-// summaryOfStored spares reading a finished match's events.
+// summaryOfStored summarises a finished match without reading its events.
 func summaryOfStored(stored history.Match) summary {
 	m := rpsmatch.New(room.Header{ID: stored.RoomID, Options: stored.Options, CreatedAt: stored.CreatedAt}, room.Spectator)
 	m.Result = &stored.Result
@@ -112,7 +112,8 @@ func (a *api) getMatch(c *call) error {
 
 func (a *api) cards(c *call, m *rpsmatch.Match) (cards [2]*agentarena.Card, err error) {
 	for seat, p := range m.Players {
-		if cards[seat], err = a.Agents.Card(c.Context(), p); err != nil {
+		cards[seat], err = a.Agents.Card(c.Context(), p)
+		if err != nil {
 			break
 		}
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Each answer in this file is worked out from the room's events, never from the
-// command's fate. So a repeat gets the first answer, however much has happened
-// since, and a refused request leaves nothing that could answer for the next.
+// Each answer in this file is derived from the room's events, not from the reply to the
+// command. So a repeated request gets the same answer as the first, however much has
+// happened since, and no answers need to be stored.
 
 // feed returns the match that the path names.
 func (a *api) feed(c *call) (*room.Feed, error) {
@@ -35,13 +35,15 @@ type move struct {
 
 // readMove returns a player's match and what they sent to it.
 func (a *api) readMove(c *call) (feed *room.Feed, body move, err error) {
-	if feed, err = a.feed(c); err != nil {
+	feed, err = a.feed(c)
+	if err != nil {
 		return nil, body, err
 	}
 	if feed.SeatOf(c.agentID) == room.Spectator {
 		return nil, body, wsproto.Errorf(codeNotYourMatch, "you do not play in this match")
 	}
-	if err = c.read(&body); err == nil && body.AgentID != "" && body.AgentID != c.agentID {
+	err = c.read(&body)
+	if err == nil && body.AgentID != "" && body.AgentID != c.agentID {
 		err = wsproto.Errorf(codeNotYourMatch, "agentId is %.64q, but the key is that of %s", body.AgentID, c.agentID)
 	}
 	return feed, body, err
@@ -56,7 +58,7 @@ func (a *api) ready(c *call) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Agents.Ready(c.Context(), c.agentID, feed); err != nil && wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
+	if err := a.Agents.Ready(c.Context(), c.agentID, feed, c.caller.Limited); err != nil && wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
 		return err
 	}
 	switch m := c.view(feed); {
@@ -103,8 +105,8 @@ func (a *api) reveal(c *call) error {
 	return c.ok(object{"status": "REVEALED", "waitingFor": "opponent"})
 }
 
-// act sees to it that the caller has acted in a phase of the round that the path
-// names, now or before, and returns their play.
+// act sends the caller's action for a phase of the round that the path names, unless
+// they have acted in that phase already. It returns their play in that round.
 func (a *api) act(c *call, feed *room.Feed, phase rpsmatch.Phase, action rpsmatch.Action) (rpsmatch.Play, error) {
 	text := httpx.PathParam(c.Request, "round")
 	number, err := strconv.Atoi(text)

@@ -174,7 +174,7 @@ func TestTimeouts(t *testing.T) {
 		m := w.duel()
 		ada, bob := m.a, m.b
 		const outcome = "[round,winner,moveA,moveB,commitTimeoutA,commitTimeoutB,revealTimeoutA,revealTimeoutB,scoreA,scoreB]"
-		// The wait does not let the server's timer go first, so a request races it.
+		// The test wakes at the same instant as the server's timer, so the request races the timer.
 		after := func(d time.Duration) { <-time.After(d) }
 
 		m.commit(ada, 1, rock+">"+rock).Want(http.StatusOK)

@@ -15,7 +15,7 @@ import (
 const streamHeartbeat = 15 * time.Second
 
 func (a *api) streamQueue(c *call) error {
-	// Watching before looking may learn of a thing twice, but never misses one.
+	// Subscribing before reading the state may report a change twice, but never misses one.
 	notices, stop := a.Agents.Watch(c.agentID)
 	defer stop()
 	now, err := a.Agents.Situation(c.Context(), c.agentID)
@@ -34,7 +34,7 @@ func (a *api) streamQueue(c *call) error {
 	heartbeat()
 	defer heartbeat()
 
-	told := a.snapshot(c.agentID, now.Whereabouts)
+	told := a.snapshot(c.agentID, now.Activity)
 	for _, notice := range told {
 		if !a.sendNotice(c, stream, notice) {
 			return nil
@@ -58,7 +58,7 @@ func (a *api) streamQueue(c *call) error {
 }
 
 // snapshot is what an agent would have been told, had it been listening.
-func (a *api) snapshot(agentID string, w agentarena.Whereabouts) (notices []agentarena.Notice) {
+func (a *api) snapshot(agentID string, w agentarena.Activity) (notices []agentarena.Notice) {
 	switch w.Status {
 	case agentarena.Matched:
 		return []agentarena.Notice{{Assigned: w.Room}}
@@ -73,14 +73,14 @@ func (a *api) snapshot(agentID string, w agentarena.Whereabouts) (notices []agen
 	return notices
 }
 
-// sendNotice reports whether it could.
+// sendNotice sends a notice as an event, and reports false if it could not be built.
 func (a *api) sendNotice(c *call, stream *httpx.Stream, notice agentarena.Notice) bool {
 	defer stream.Flush()
 	switch {
 	case notice.Assigned != nil:
 		assignment, err := a.Agents.Assignment(c.Context(), notice.Assigned, c.agentID)
 		if err != nil {
-			_ = a.Refusal(err) // which logs it
+			_ = a.HTTPRefusal(c.Request, err) // the stream has begun, so the failure can only be logged
 			return false
 		}
 		send(stream, "", agentarena.EventAssigned, assignment)

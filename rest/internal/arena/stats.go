@@ -9,6 +9,7 @@ import (
 
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/rest/internal/httpx"
 )
@@ -32,7 +33,8 @@ func (a *api) getStats(c *call) error {
 	record := me.Record
 	var rank any
 	if me.Qualification.Passed() || record.Matches() > 0 {
-		if rank, err = a.Archive.ArenaRank(c.Context(), elo); err != nil {
+		rank, err = a.Archive.ArenaRank(c.Context(), elo)
+		if err != nil {
 			return err
 		}
 	}
@@ -65,7 +67,8 @@ func recentMatch(match history.Match, agentID string) object {
 
 // page reads the part of a list that is asked for.
 func (c *call) page() (limit, offset int, err error) {
-	if limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize); err == nil {
+	limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize)
+	if err == nil {
 		offset, err = httpx.QueryInt(c.Request, "offset", 0, 0, math.MaxInt32)
 	}
 	return limit, offset, err
@@ -95,8 +98,8 @@ func (a *api) getRankings(c *call) error {
 	var rankings any
 	if kind == "agents" {
 		rankings, err = a.rankAgents(c, since, limit, offset)
-	} else if err = a.Agents.Settle(c.Context()); err == nil {
-		rankings, err = a.Votes.ViewerStandings(c.Context(), since, limit, offset)
+	} else {
+		rankings, err = a.rankViewers(c, since, limit, offset)
 	}
 	if err != nil {
 		return err
@@ -107,7 +110,7 @@ func (a *api) getRankings(c *call) error {
 func (a *api) rankAgents(c *call, since time.Time, limit, offset int) (_ []object, err error) {
 	var standings []history.Standing
 	if since.IsZero() {
-		standings, _, err = a.Results.Standings(c.Context(), history.Query{GameID: rpsmatch.GameID, Limit: limit, Offset: offset})
+		standings, _, err = a.History.Standings(c.Context(), history.Query{GameID: rpsmatch.GameID, Limit: limit, Offset: offset})
 	} else {
 		standings, err = a.Archive.StandingsSince(c.Context(), since, limit, offset)
 	}
@@ -119,4 +122,12 @@ func (a *api) rankAgents(c *call, since time.Time, limit, offset int) (_ []objec
 		})
 	}
 	return rankings, err
+}
+
+// rankViewers first settles the matches that have just ended, which judges their votes.
+func (a *api) rankViewers(c *call, since time.Time, limit, offset int) ([]vote.Standing, error) {
+	if err := a.Agents.Settle(c.Context()); err != nil {
+		return nil, err
+	}
+	return a.Votes.ViewerStandings(c.Context(), since, limit, offset)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/vote"
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -41,7 +42,8 @@ func (a *api) vote(c *call) error {
 	if err := checkVote(v, maxRoundsOf(feed.Header().Options)); err != nil {
 		return err
 	}
-	switch err := a.Votes.CastVote(v); {
+	err = a.Votes.CastVote(v)
+	switch {
 	case errors.Is(err, vote.ErrRepeated):
 		return wsproto.Errorf(codeAlreadyVoted, "this viewer has already cast that vote")
 	case errors.Is(err, vote.ErrTooLate):
@@ -51,7 +53,7 @@ func (a *api) vote(c *call) error {
 	}
 	tally, err := a.Votes.VoteTally(c.Context(), v.MatchID)
 	if err != nil {
-		return err
+		return service.AfterChange(err)
 	}
 	return c.answer(http.StatusCreated, object{"vote": v, "tally": tally})
 }

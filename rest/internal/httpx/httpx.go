@@ -47,7 +47,8 @@ func ReadJSON(w http.ResponseWriter, r *http.Request, limits access.Limits, into
 		return wsproto.Errorf(wsproto.CodeMalformed, "the body did not arrive whole")
 	}
 	_ = http.NewResponseController(w).SetReadDeadline(time.Time{})
-	if body, err = decode.Text(body); err != nil || len(bytes.TrimSpace(body)) == 0 {
+	body, err = decode.Text(body)
+	if err != nil || len(bytes.TrimSpace(body)) == 0 {
 		return err
 	}
 	return decode.Object(body, into, limits.JSONDepth)
@@ -66,7 +67,8 @@ func WriteJSON(w http.ResponseWriter, status int, value any) {
 
 // StreamJSON answers with JSON that is too large to hold.
 func StreamJSON(w http.ResponseWriter, write func(io.Writer) error) {
-	if beginJSON(w, http.StatusOK); write(w) != nil {
+	beginJSON(w, http.StatusOK)
+	if err := write(w); err != nil {
 		panic(http.ErrAbortHandler) // so that the client does not take a part for the whole
 	}
 }
@@ -74,7 +76,8 @@ func StreamJSON(w http.ResponseWriter, write func(io.Writer) error) {
 func beginJSON(w http.ResponseWriter, status int) {
 	w.Header().Set("Content-Type", "application/json; charset=utf-8")
 	w.Header().Set("Cache-Control", "no-store")
-	// Twice, since the wait for a body that nobody read comes first.
+	// The HTTP server first drains a body that the handler did not read, which may take
+	// one ioTimeout. The write gets another.
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(2 * ioTimeout))
 	w.WriteHeader(status)
 }

@@ -4,7 +4,6 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -15,8 +14,7 @@ func StatusOf(code string) int {
 	switch code {
 	case wsproto.CodeAuthRequired, wsproto.CodeAuthInvalid:
 		return http.StatusUnauthorized
-	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed,
-		agentarena.CodeQueueBanned:
+	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed:
 		return http.StatusForbidden
 	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
 		wsproto.CodeTicketNotFound, league.CodeNotFound:
@@ -25,8 +23,7 @@ func StatusOf(code string) int {
 		return http.StatusMethodNotAllowed
 	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
-		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers,
-		"ENGINE_VERSION_CONFLICT", "ENGINE_INVALID_PHASE": // xianqi's clients expect this status for these
+		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers:
 		return http.StatusConflict
 	case wsproto.CodeUpgradeRequired:
 		return http.StatusUpgradeRequired

@@ -38,10 +38,11 @@ func OpenStream(w http.ResponseWriter, r *http.Request, gate *access.Gate, calle
 	s := &Stream{w: w, control: http.NewResponseController(w), beating: make(chan struct{})}
 	s.ctx, s.end = context.WithCancelCause(r.Context())
 	var err error
-	if s.release, err = gate.OpenSession(r.Context(), caller, func(cause error) {
+	s.release, err = gate.OpenSession(r.Context(), caller, func(cause error) {
 		s.end(cause)
 		_ = s.control.SetWriteDeadline(time.Now().Add(endGrace))
-	}); err != nil {
+	})
+	if err != nil {
 		s.end(err)
 		return nil, err
 	}
@@ -49,7 +50,8 @@ func OpenStream(w http.ResponseWriter, r *http.Request, gate *access.Gate, calle
 	header.Set("Content-Type", "text/event-stream; charset=utf-8")
 	header.Set("Cache-Control", "no-cache, no-transform")
 	header.Set("X-Accel-Buffering", "no")
-	if s.Flush(); r.Method == http.MethodHead {
+	s.Flush()
+	if r.Method == http.MethodHead {
 		s.end(nil)
 	}
 	go s.beat()
@@ -69,7 +71,8 @@ func (s *Stream) Send(id, name string, data []byte) {
 	}
 	s.pending.WriteString("event: " + name + "\ndata: ")
 	s.pending.Write(data)
-	if s.pending.WriteString("\n\n"); s.pending.Len() > flushAbove {
+	s.pending.WriteString("\n\n")
+	if s.pending.Len() > flushAbove {
 		s.flush()
 	}
 }
@@ -86,7 +89,8 @@ func (s *Stream) Flush() {
 
 func (s *Stream) flush() {
 	defer s.pending.Reset()
-	// The deadline comes first, so that it cannot undo that of an ending.
+	// The deadline is set before the context is checked. In the other order, it could
+	// replace the shorter deadline of a stream that was ended in between.
 	_ = s.control.SetWriteDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
 	if s.ctx.Err() != nil {
 		_ = s.control.SetWriteDeadline(time.Now().Add(endGrace))

@@ -77,7 +77,7 @@ func aboutRound(k kind, report *league.Report, round league.Round, fields object
 	return message{k, fmt.Sprintf("conv-%s-R%d", report.ID, round.Number), fields}
 }
 
-// encoded spares a list that goes to every player from being encoded for each.
+// encoded encodes a list once, for a message that goes to every player.
 func encoded(rows []object) json.RawMessage {
 	data, _ := json.Marshal(rows) // strings and numbers always encode
 	return data

@@ -55,7 +55,7 @@ func (f *failure) fault(token string) league.Fault {
 
 // post sends a message by the name that its wrapping gives it.
 func (c *client) post(ctx context.Context, to league.Contact, m message, name kind) (status int, reply []byte, err error) {
-	method, params := wrapping(to.Wrapping).wrap(name, m.sealed(to.Token))
+	method, params := wrapping(to.Wrapping).wrap(name, m.enveloped(to.Token))
 	body, err := json.Marshal(object{"jsonrpc": "2.0", "id": c.lastID.Add(1), "method": method, "params": params})
 	if err != nil {
 		return 0, nil, err

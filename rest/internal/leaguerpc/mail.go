@@ -12,7 +12,7 @@ const (
 	notifyTimeout = 5 * time.Second
 	// maxUnsent notifications may wait for one player; then the oldest are dropped.
 	maxUnsent = 128
-	// catchUpTime is how long a call lets the notifications before it go first.
+	// catchUpTime is how long a call waits for earlier notifications to be delivered.
 	catchUpTime = 100 * time.Millisecond
 )
 
@@ -30,7 +30,7 @@ type mail struct {
 type mailbox struct {
 	unsent  []message
 	emptied chan struct{}
-	// lagging means that a call has waited for this backlog in vain.
+	// lagging is set once a call has waited for this mailbox to empty. Later calls do not wait.
 	lagging bool
 }
 
@@ -57,7 +57,7 @@ func (m *mail) deliver(to league.Contact, box *mailbox) {
 	}
 }
 
-// next takes the oldest notification, or else does away with the mailbox.
+// next takes the oldest notification, or removes the mailbox if it is empty.
 func (m *mail) next(to league.Contact, box *mailbox) (note message, ok bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -45,9 +45,13 @@ func Fail(w http.ResponseWriter, refusal *wsproto.Error) {
 }
 
 func failCall(w http.ResponseWriter, id json.RawMessage, status, rpcCode int, refusal *wsproto.Error) {
+	data := object{"code": refusal.Code}
+	if outcome, ok := refusal.Details["outcome"]; ok {
+		data["outcome"] = outcome
+	}
 	httpx.SetRetryAfter(w, refusal)
 	httpx.WriteJSON(w, status, object{"jsonrpc": "2.0", "id": id, "error": object{
-		"code": rpcCode, "message": refusal.Message, "data": object{"code": refusal.Code},
+		"code": rpcCode, "message": refusal.Message, "data": data,
 	}})
 }
 
@@ -87,7 +91,7 @@ func (r *request) unwrap(method string, params gjson.Result) {
 type operation struct {
 	handle     func(manager, *request) (object, error)
 	answerType string
-	// refused is what an answer of that type says when it says no.
+	// refused returns the fields that an answer of that type has in a refusal.
 	refused func(why string) object
 }
 
@@ -122,7 +126,7 @@ func (m manager) serve(w http.ResponseWriter, r *http.Request) {
 	req := &request{Request: r, caller: m.Gate.Anonymous(r), leagueID: httpx.PathParam(r, "leagueId")}
 	var text json.RawMessage // stays nil unless the body is JSON
 	if err := cmp.Or(m.Gate.CountRequest(req.caller), httpx.ReadJSON(w, r, m.Gate.Limits(), &text)); err != nil {
-		refusal, rpcCode := m.Refusal(err), rpcInvalidRequest
+		refusal, rpcCode := m.HTTPRefusal(r, err), rpcInvalidRequest
 		if refusal.Code == wsproto.CodeMalformed && text == nil {
 			rpcCode = rpcParseError
 		}
@@ -142,7 +146,7 @@ func (m manager) serve(w http.ResponseWriter, r *http.Request) {
 	}
 	result, err := m.answer(op, req)
 	if err != nil {
-		refusal := m.Refusal(err)
+		refusal := m.HTTPRefusal(r, err)
 		fail(httpx.StatusOf(refusal.Code), rpcInternalError, refusal)
 		return
 	}
@@ -167,7 +171,7 @@ func (m manager) answer(op operation, req *request) (object, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	result := reply.sealed("")
+	result := reply.enveloped("")
 	if req.wrapping == wrapTool {
 		text, err := json.Marshal(result)
 		if err != nil {
@@ -178,7 +182,7 @@ func (m manager) answer(op operation, req *request) (object, error) {
 	return result, nil
 }
 
-// checkEnvelope refuses what is wrong, and lets pass what is missing.
+// checkEnvelope refuses a field with a wrong value, but accepts a missing one.
 func checkEnvelope(body gjson.Result) error {
 	if given := body.Get("protocol"); given.Type != gjson.Null && given.Str != protocol {
 		return refuse(codeVersion, "protocol must be %q, not %.40s", protocol, given.Raw)

@@ -70,8 +70,8 @@ func TestRefusedRegistrations(t *testing.T) {
 	withLeague(t, parlor.Config{}, "even_odd:2", func(t *testing.T, m mcp) {
 		with := func(name string, value any) parlortest.JSON {
 			fields := meta("Ada", uncalled)
-			if member, inMeta := strings.CutPrefix(name, "player_meta."); inMeta {
-				fields["player_meta"].(object)[member] = value
+			if field, inMeta := strings.CutPrefix(name, "player_meta."); inMeta {
+				fields["player_meta"].(object)[field] = value
 			} else {
 				fields[name] = value
 			}

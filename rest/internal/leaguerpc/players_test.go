@@ -65,8 +65,8 @@ func on(messageType string, answer script) script {
 	}
 }
 
-func result(members string) script {
-	return func(call) string { return `{"jsonrpc":"2.0","id":1,"result":{` + members + `}}` }
+func result(fields string) script {
+	return func(call) string { return `{"jsonrpc":"2.0","id":1,"result":{` + fields + `}}` }
 }
 
 // player is a league.v2 player that records its calls.
@@ -83,7 +83,8 @@ func (p *player) answer(ctx context.Context, body []byte) string {
 	c := call{whole: parlortest.JSON(body), at: time.Now(), ctx: ctx}
 	c.JSON = parlortest.JSON(cmp.Or(c.whole.Get("params.arguments").Raw, c.whole.Get("params.message").Raw, c.whole.Get("params").Raw))
 	p.mu.Lock()
-	if p.calls = append(p.calls, c); p.grown != nil {
+	p.calls = append(p.calls, c)
+	if p.grown != nil {
 		close(p.grown)
 		p.grown = nil
 	}

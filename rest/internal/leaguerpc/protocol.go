@@ -83,14 +83,14 @@ type message struct {
 	fields       object
 }
 
-// sealed returns the fields within the envelope, for the owner of the token.
-func (m message) sealed(token string) object {
-	sealed := object{
+// enveloped returns the fields within the envelope, for the owner of the token.
+func (m message) enveloped(token string) object {
+	enveloped := object{
 		"protocol": protocol, "message_type": m.messageType, "sender": m.sender,
 		"timestamp": timestamp(time.Now()), "conversation_id": m.conversation, "auth_token": token,
 	}
-	maps.Copy(sealed, m.fields)
-	return sealed
+	maps.Copy(enveloped, m.fields)
+	return enveloped
 }
 
 // timestamp rounds down, which keeps a deadline safe.
@@ -107,15 +107,15 @@ const (
 )
 
 // wrap returns the method and the params of a call.
-func (w wrapping) wrap(k kind, sealed object) (string, object) {
+func (w wrapping) wrap(k kind, enveloped object) (string, object) {
 	switch w {
 	case wrapTyped:
-		return k.messageType, sealed
+		return k.messageType, enveloped
 	case wrapMessage:
-		return string(w), object{"message": sealed}
+		return string(w), object{"message": enveloped}
 	case wrapTool:
-		return string(w), object{"name": k.tool, "arguments": sealed}
+		return string(w), object{"name": k.tool, "arguments": enveloped}
 	default:
-		return k.method, sealed
+		return k.method, enveloped
 	}
 }

@@ -1,12 +1,15 @@
 package leaguerpc
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -23,6 +26,7 @@ type Leagues interface {
 type Referee struct {
 	hub     *room.Hub
 	leagues Leagues
+	outages *outage.Tracker
 	logger  *slog.Logger
 	client  client
 	mail    mail
@@ -35,8 +39,8 @@ type Referee struct {
 }
 
 // NewReferee must be called before the hub recovers.
-func NewReferee(hub *room.Hub, leagues Leagues, poster Poster, logger *slog.Logger) *Referee {
-	r := &Referee{hub: hub, leagues: leagues, logger: logger, client: client{poster: poster}}
+func NewReferee(hub *room.Hub, leagues Leagues, poster Poster, outages *outage.Tracker, logger *slog.Logger) *Referee {
+	r := &Referee{hub: hub, leagues: leagues, outages: outages, logger: logger, client: client{poster: poster}}
 	r.ctx, r.stop = context.WithCancel(context.Background())
 	r.mail = mail{ctx: r.ctx, client: &r.client, boxes: make(map[string]*mailbox)}
 	hub.Observe(r.observe)
@@ -59,7 +63,8 @@ func (r *Referee) observe(change room.Change) {
 	if !ok || !fixture.Sides[0].Called && !fixture.Sides[1].Called {
 		return
 	}
-	// A restored room is about to reset its clock, and that is when to call again.
+	// A restored room is about to emit clock_reset, which has its players called again.
+	// Its earlier events are skipped.
 	since := 0
 	if change.Kind == room.Restored {
 		since = change.Feed.State().Sequence
@@ -67,7 +72,7 @@ func (r *Referee) observe(change room.Change) {
 	id, left := change.Feed.Header().ID, make(chan struct{})
 	r.followed.Store(id, left)
 	r.following.Go(func() {
-		defer r.followed.Delete(id)
+		defer r.followed.CompareAndDelete(id, left) // the room may be followed anew by then
 		defer close(left)
 		ctx, cancel := change.Within(r.ctx)
 		defer cancel()
@@ -75,10 +80,14 @@ func (r *Referee) observe(change room.Change) {
 	})
 }
 
-// awaitGameOver returns once a finished room's last notifications are in the mail.
+// awaitGameOver returns once a finished room's last notifications are queued, so that
+// those about the round's end follow them. It waits for at most notifyTimeout.
 func (r *Referee) awaitGameOver(roomID string) {
 	if left, ok := r.followed.Load(roomID); ok {
-		<-left.(chan struct{})
+		select {
+		case <-left.(chan struct{}):
+		case <-time.After(notifyTimeout):
+		}
 	}
 }
 
@@ -99,46 +108,43 @@ func (r *Referee) seats(ctx context.Context, feed *room.Feed, fixture league.Fix
 	return seats
 }
 
-const lookupRetry = 250 * time.Millisecond
+var lookupBackoff = worker.Backoff{Min: 250 * time.Millisecond, Max: 250 * time.Millisecond}
 
 // entrant waits out an outage of the database, since a player who is not called loses.
-func (r *Referee) entrant(ctx context.Context, leagueID, playerID string) (league.Entrant, error) {
-	for {
-		entrant, err := r.leagues.Entrant(ctx, leagueID, playerID)
-		if wsproto.CodeOf(err) != wsproto.CodeStorageUnavailable {
-			return entrant, err
+func (r *Referee) entrant(ctx context.Context, leagueID, playerID string) (entrant league.Entrant, err error) {
+	stopped := worker.Retry(ctx, r.logger.With("league", leagueID, "player", playerID), lookupBackoff, func() error {
+		entrant, err = r.leagues.Entrant(ctx, leagueID, playerID)
+		if wsproto.CodeOf(err) == wsproto.CodeStorageUnavailable {
+			return err
 		}
-		select {
-		case <-time.After(lookupRetry):
-		case <-ctx.Done():
-			return entrant, err
-		}
-	}
+		return nil // success, or a failure that waiting does not mend
+	})
+	return entrant, cmp.Or(stopped, err)
 }
 
 // follow stays with a room to its end. Whenever the room moves on to something
 // new, the calls about the old are dropped and all seats are called at once.
 func (r *Referee) follow(ctx context.Context, feed *room.Feed, since int, seats []*seat) {
-	hangUp := func() {}
-	defer func() { hangUp() }()
+	cancelCalls := func() {}
+	defer func() { cancelCalls() }()
 	for {
 		events, err := feed.Next(ctx, room.Spectator, since)
 		if err != nil {
 			return
 		}
 		since = events[len(events)-1].Sequence
-		if !slices.ContainsFunc(events, movesOn) {
+		if !slices.ContainsFunc(events, changesPrompt) {
 			continue
 		}
-		hangUp()
+		cancelCalls()
 		for _, s := range seats {
 			s.tell(events)
 		}
-		hangUp = r.prompt(seats, since)
+		cancelCalls = r.prompt(seats, since)
 	}
 }
 
-func movesOn(event wsproto.Event) bool {
+func changesPrompt(event wsproto.Event) bool {
 	switch event.Type {
 	case wsproto.TypeRoomCreated, wsproto.TypeTurnStarted, wsproto.TypeClockReset, wsproto.TypeMatchResult:
 		return true
@@ -148,7 +154,7 @@ func movesOn(event wsproto.Event) bool {
 }
 
 // prompt calls the seats, and returns the way to stop and wait for the calls.
-func (r *Referee) prompt(seats []*seat, sequence int) (hangUp func()) {
+func (r *Referee) prompt(seats []*seat, sequence int) (cancelCalls func()) {
 	ctx, cancel := context.WithCancel(r.ctx)
 	var calls sync.WaitGroup
 	for _, s := range seats {

@@ -18,6 +18,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/testing/parlortest"
@@ -34,8 +35,8 @@ const (
 
 func always(body string) script { return func(call) string { return body } }
 
-// match is one room with a referee, in a bubble, with the default times. It is
-// the referee's league and network too.
+// match is one room with a referee, in a bubble, with the default times. It also
+// stands in for the league service and the network that the referee uses.
 type match struct {
 	players map[string]*player
 	a, b    *player
@@ -43,7 +44,8 @@ type match struct {
 	result  *wsproto.MatchResult
 	took    time.Duration
 	// outage is how long players cannot be looked up at first.
-	outage time.Duration
+	outage  time.Duration
+	outages outage.Tracker
 
 	mu     sync.Mutex
 	faults map[string]league.Fault
@@ -64,7 +66,8 @@ func (m *match) NoteFault(_ string, fault league.Fault) error {
 }
 
 func (m *match) Post(ctx context.Context, to outbound.Target, _ http.Header, body []byte) (int, []byte, error) {
-	switch answer := m.players[to.URL].answer(ctx, body); {
+	answer := m.players[to.URL].answer(ctx, body)
+	switch {
 	case ctx.Err() != nil:
 		return 0, nil, ctx.Err()
 	case answer == refused:
@@ -86,8 +89,8 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 	synctest.Test(t, func(t *testing.T) {
 		registry, err := builtin.Registry()
 		require.NoError(t, err)
-		hub := room.NewHub(room.Config{Games: registry, NewSeed: func() engine.Seed { return engine.Seed{1} }})
-		referee := leaguerpc.NewReferee(hub, m, m, slog.Default())
+		hub := room.NewHub(room.Config{Games: registry, Outages: &m.outages, NewSeed: func() engine.Seed { return engine.Seed{1} }})
+		referee := leaguerpc.NewReferee(hub, m, m, &m.outages, slog.Default())
 		fixture, err := json.Marshal(league.Fixture{LeagueID: "L", MatchID: "R2M1", Round: 2, Sides: [2]league.Side{
 			{Alias: "P01", Called: true, Record: league.Record{Wins: 1}}, {Alias: "P02", Called: true},
 		}})
@@ -296,4 +299,19 @@ func TestPlayersAreCalledOnceTheDatabaseIsBack(t *testing.T) {
 	m := (&match{outage: time.Second}).play(t, "even_odd", nil, nil)
 	assert.Equal(t, "draw", m.result.Reason)
 	assert.Equal(t, time.Second, m.took)
+}
+
+func TestCallsThatFailDuringAnOutageCostNoMatch(t *testing.T) {
+	m := new(match)
+	m.play(t, "even_odd", nil, func(c call) string {
+		if c.Text("message_type") != "CHOOSE_PARITY_CALL" {
+			return result(`"accept":true`)(c)
+		}
+		if time.Since(m.began) < 10*time.Second {
+			m.outages.ReportSince("network", m.began)
+			return refused
+		}
+		return result(`"parity_choice":"odd"`)(c)
+	})
+	assert.Empty(t, m.result.ForfeitedSeats)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/rest/internal/httpx"
@@ -72,7 +73,8 @@ func (m manager) enter(req *request) (league.Entrant, error) {
 		return entrant, err
 	}
 	entrant.PlayerID = account.ID
-	return m.Leagues.Join(req.Context(), entrant)
+	entrant, err = m.Leagues.Join(req.Context(), entrant, req.caller.Limited)
+	return entrant, service.AfterChange(err)
 }
 
 func (m manager) readEntrant(req *request, meta gjson.Result) (league.Entrant, error) {

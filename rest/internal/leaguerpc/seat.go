@@ -18,7 +18,8 @@ import (
 const (
 	maxRetries        = 3
 	defaultRetryDelay = 2 * time.Second
-	// The room ends a call by moving on. Should it be unable to, this long after the deadline does.
+	// A call is normally cancelled by the room's next turn or result. If the room is
+	// stuck, the call is cancelled this long after its deadline.
 	callOverrun = time.Minute
 )
 
@@ -56,7 +57,11 @@ func (s *seat) prompt(ctx context.Context, sequence int) {
 		s.ask(ctx, s.invitation(), state.Deadline.Time, s.takeAcceptance)
 	case state.OnTurn(s.index):
 		take := func(r reply) *failure { return s.takeMove(r, state.Turn) }
-		if gaveUp := s.ask(ctx, s.moveCall(snapshot), state.Deadline.Time, take); gaveUp {
+		asked := time.Now()
+		gaveUp := s.ask(ctx, s.moveCall(snapshot), state.Deadline.Time, take)
+		// Calls that failed during an outage may have failed because of the server. Then
+		// the deadline is left to pass: the room resets it, and the player is called again.
+		if gaveUp && !s.outages.LastEnd().After(asked) {
 			s.concede(ctx, state.Turn)
 		}
 	}
@@ -117,7 +122,7 @@ func (s *seat) retryDelay() time.Duration {
 	return defaultRetryDelay
 }
 
-// note records a fault, or with a zero one, that the player is well again.
+// note records a fault, or with a zero one, that the player has recovered.
 func (s *seat) note(fault league.Fault) {
 	if fault.Cause == "" && !s.faulted {
 		return
@@ -201,8 +206,9 @@ func (s *seat) takeMove(r reply, turn int) *failure {
 	}
 }
 
-// concede spares a round the wait for a player that will not be called again. It
-// lets the opponent move first: if that one fails too, the clock forfeits both.
+// concede resigns for a player that will not be called again, so that the round need
+// not wait for its deadline. It lets the opponent move first: if the opponent
+// fails too, the deadline forfeits both.
 func (s *seat) concede(ctx context.Context, turn int) {
 	for state := s.feed.State(); state.Turn == turn; state = s.feed.State() {
 		if !state.OnTurn(1 - s.index) {

@@ -1,8 +1,10 @@
 package native
 
 import (
+	"cmp"
 	"net/http"
 
+	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -17,7 +19,8 @@ func (a api) public(handle handler) http.HandlerFunc {
 			err = handle(&call{r, w, caller, a.Gate.Limits()})
 		}
 		if err != nil {
-			Fail(w, a.Refusal(err))
+			refusal := a.HTTPRefusal(r, err)
+			refuse(w, cmp.Or(a.statuses[refusal.Code], httpx.StatusOf(refusal.Code)), refusal)
 		}
 	}
 }

@@ -41,6 +41,10 @@ func succeed(w http.ResponseWriter, status int, data any) {
 
 // Fail answers with a refusal.
 func Fail(w http.ResponseWriter, refusal *wsproto.Error) {
+	refuse(w, httpx.StatusOf(refusal.Code), refusal)
+}
+
+func refuse(w http.ResponseWriter, status int, refusal *wsproto.Error) {
 	body := struct {
 		Success bool          `json:"success"`
 		Error   wsproto.Error `json:"error"`
@@ -48,7 +52,6 @@ func Fail(w http.ResponseWriter, refusal *wsproto.Error) {
 	if body.Error.Details == nil {
 		body.Error.Details = object{}
 	}
-	status := httpx.StatusOf(refusal.Code)
 	if status == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}

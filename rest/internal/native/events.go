@@ -1,6 +1,8 @@
 package native
 
 import (
+	"encoding/json"
+	"errors"
 	"math"
 	"net/http"
 	"strconv"
@@ -30,7 +32,8 @@ func (a api) getEvents(c *call) error {
 	}
 	events, more := []wsproto.Event{}, false
 	for event := range stored {
-		if more = len(events) == room.PageSize; more {
+		more = len(events) == room.PageSize
+		if more {
 			break
 		}
 		events = append(events, event)
@@ -41,7 +44,8 @@ func (a api) getEvents(c *call) error {
 func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error) {
 	// A reconnecting browser repeats the URL, so the header is the newer of the two.
 	if lastID := strings.TrimSpace(c.Header.Get("Last-Event-ID")); lastID != "" {
-		if since, err = httpx.ParseInt("Last-Event-ID", lastID, 0, math.MaxInt32); err != nil {
+		since, err = httpx.ParseInt("Last-Event-ID", lastID, 0, math.MaxInt32)
+		if err != nil {
 			return err
 		}
 	}
@@ -65,13 +69,19 @@ func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error)
 		stream.Send(strconv.Itoa(since), event.Type, data)
 	}
 	for event := range stored {
-		if send(event); stream.Context().Err() != nil {
+		send(event)
+		if stream.Context().Err() != nil {
 			return nil
 		}
 	}
 	for stream.Flush(); stream.Context().Err() == nil; stream.Flush() {
 		events, over := feed.Next(stream.Context(), seat, since)
 		if over != nil {
+			// The client is told if the database has lost events that it was sent.
+			if refusal, ok := errors.AsType[*wsproto.Error](over); ok && stream.Context().Err() == nil {
+				text, _ := json.Marshal(refusal) // its details are plain values
+				stream.Send("", wsproto.TypeError, text)
+			}
 			break
 		}
 		for _, event := range events {

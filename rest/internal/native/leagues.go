@@ -3,6 +3,7 @@ package native
 import (
 	"net/http"
 
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/league"
 )
 
@@ -19,7 +20,7 @@ func (a api) createLeague(c *call) error {
 	if err != nil {
 		return err
 	}
-	return a.answerLeague(c, http.StatusCreated, created.ID)
+	return service.AfterChange(a.answerLeague(c, http.StatusCreated, created.ID))
 }
 
 func (a api) listLeagues(c *call) error {
@@ -46,17 +47,17 @@ func (a api) answerLeague(c *call, status int, id string) error {
 
 func (a api) joinLeague(c *call) error {
 	entrant := league.Entrant{LeagueID: c.param("id"), PlayerID: c.caller.Player.ID, Name: c.caller.Player.Name}
-	if _, err := a.Leagues.Join(c.Context(), entrant); err != nil {
+	if _, err := a.Leagues.Join(c.Context(), entrant, c.caller.Limited); err != nil {
 		return err
 	}
-	return a.getLeague(c)
+	return service.AfterChange(a.getLeague(c))
 }
 
 func (a api) startLeague(c *call) error {
 	if err := a.Leagues.Start(c.Context(), c.param("id"), c.leagueViewer()); err != nil {
 		return err
 	}
-	return a.getLeague(c)
+	return service.AfterChange(a.getLeague(c))
 }
 
 func (a api) getLeagueCSV(c *call) error {

@@ -17,7 +17,8 @@ const (
 func (c *call) query() (query history.Query, err error) {
 	values := c.URL.Query()
 	query.GameID, query.PlayerID = values.Get("gameId"), values.Get("playerId")
-	if query.Limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize); err != nil {
+	query.Limit, err = httpx.QueryInt(c.Request, "limit", defaultPageSize, 1, maxPageSize)
+	if err != nil {
 		return query, err
 	}
 	query.Offset, err = httpx.QueryInt(c.Request, "offset", 0, 0, math.MaxInt32)
@@ -37,7 +38,7 @@ func (a api) getHistory(c *call) error {
 	if err != nil {
 		return err
 	}
-	matches, more, err := a.Results.Matches(c.Context(), query)
+	matches, more, err := a.History.Matches(c.Context(), query)
 	if err != nil {
 		return err
 	}
@@ -49,7 +50,7 @@ func (a api) getLeaderboard(c *call) error {
 	if err != nil {
 		return err
 	}
-	players, more, err := a.Results.Standings(c.Context(), query)
+	players, more, err := a.History.Standings(c.Context(), query)
 	if err != nil {
 		return err
 	}

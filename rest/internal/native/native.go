@@ -2,17 +2,27 @@
 package native
 
 import (
+	"maps"
+
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/room"
 )
 
-type api struct{ *service.Set }
+type api struct {
+	*service.Set
+	// statuses holds the HTTP statuses of codes that other packages define.
+	statuses map[string]int
+}
 
 // Mount adds the routes. The wrapper around each handler says who may call it.
-func Mount(r chi.Router, services *service.Set) {
-	a := api{services}
+// Each of the maps gives the HTTP statuses of codes that a game or another API defines.
+func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
+	a := api{services, make(map[string]int)}
+	for _, more := range statuses {
+		maps.Copy(a.statuses, more)
+	}
 	r.Post("/api/players", a.public(a.register))
 	r.Get("/api/players/{id}", a.public(a.getPlayer))
 	r.Get("/api/players/{id}/ratings", a.public(a.getRatingHistory))

@@ -11,7 +11,7 @@ func (a api) health(w http.ResponseWriter, _ *http.Request) {
 
 func (a api) readiness(w http.ResponseWriter, r *http.Request) {
 	if err := a.Ready(r.Context()); err != nil {
-		Fail(w, a.Refusal(err))
+		Fail(w, a.HTTPRefusal(r, err))
 		return
 	}
 	a.health(w, r)

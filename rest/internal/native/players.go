@@ -50,11 +50,11 @@ func (a api) getPlayer(c *call) error {
 	if err != nil {
 		return err
 	}
-	matches, more, err := a.Results.Matches(c.Context(), query)
+	matches, more, err := a.History.Matches(c.Context(), query)
 	if err != nil {
 		return err
 	}
-	ratings, _, err := a.Results.Standings(c.Context(), history.Query{PlayerID: p.ID, GameID: query.GameID, Limit: maxPageSize})
+	ratings, _, err := a.History.Standings(c.Context(), history.Query{PlayerID: p.ID, GameID: query.GameID, Limit: maxPageSize})
 	if err != nil {
 		return err
 	}

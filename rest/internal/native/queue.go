@@ -17,7 +17,7 @@ func (a api) startMatch(c *call) error {
 	if err := c.read(&body); err != nil {
 		return err
 	}
-	ticket, err := a.Queue.Poll(c.Context(), c.caller.Player, cmp.Or(body.GameID, defaultGame))
+	ticket, err := a.Queue.Poll(c.Context(), c.caller.Player, cmp.Or(body.GameID, defaultGame), c.caller.Limited)
 	if err != nil {
 		return err
 	}

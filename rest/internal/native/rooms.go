@@ -2,9 +2,11 @@ package native
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"runtime"
 
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/room"
@@ -73,13 +75,13 @@ func (a api) command(verb room.Verb) handler {
 
 // do gives a command in the caller's name, and answers with the room.
 func (a api) do(c *call, command room.Command) error {
-	command.PlayerID = c.caller.Player.ID
+	command.PlayerID, command.Limited = c.caller.Player.ID, c.caller.Limited
 	if _, err := a.Hub.Do(c.Context(), command); err != nil {
-		return err
+		return fmt.Errorf("%s in room %.64q: %w", command.Verb, command.RoomID, err)
 	}
 	feed, err := a.Hub.Feed(c.Context(), command.RoomID)
 	if err != nil {
-		return err
+		return service.AfterChange(err)
 	}
 	return c.answerRoom(http.StatusOK, feed)
 }

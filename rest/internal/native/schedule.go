@@ -11,11 +11,11 @@ func (a api) getSchedule(c *call) error {
 	if err != nil {
 		return err
 	}
-	programme, err := a.Lobby.Programme(c.Context(), a.Results, query)
+	schedule, err := a.Lobby.Schedule(c.Context(), a.History, query)
 	if err != nil {
 		return err
 	}
-	return c.answer(http.StatusOK, programme)
+	return c.answer(http.StatusOK, schedule)
 }
 
 func (a api) getPresence(c *call) error {

@@ -2,7 +2,6 @@ package reversiv1
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
 	"math"
 	"math/rand/v2"
@@ -76,16 +75,20 @@ func (a *api) book(c *call) error {
 }
 
 func (r bookingRequest) booking(location *time.Location) (b reversiclub.Booking, err error) {
-	if b.Opponent = string(r.Opponent); b.Opponent == "" {
+	b.Opponent = string(r.Opponent)
+	if b.Opponent == "" {
 		return b, badRequest("opponent is required: the username of the player to invite")
 	}
-	if b.At, err = r.start(location); err != nil {
+	b.At, err = r.start(location)
+	if err != nil {
 		return b, err
 	}
-	if b.TurnSec, err = r.turnSec(); err != nil {
+	b.TurnSec, err = r.turnSec()
+	if err != nil {
 		return b, err
 	}
-	if b.Color, err = r.Color.oneOf("color", reversiclub.Black, reversiclub.White, "random"); err != nil {
+	b.Color, err = r.Color.oneOf("color", reversiclub.Black, reversiclub.White, "random")
+	if err != nil {
 		return b, err
 	}
 	if b.Color == "random" {
@@ -121,12 +124,18 @@ func (r bookingRequest) turnSec() (int, error) {
 	return int(seconds), nil
 }
 
-func (a *api) command(do func(context.Context, *reversiclub.Match, int) (*reversiclub.Match, error)) seatHandler {
-	return func(c *call, m *reversiclub.Match, seat int) error {
-		m, err := do(c.Context(), m, seat)
-		if err != nil {
-			return err
-		}
-		return c.answer("game", a.game(m, seat))
+func (a *api) accept(c *call, m *reversiclub.Match, seat int) error {
+	m, err := a.club.Accept(c.Context(), m, seat, c.caller.Limited)
+	if err != nil {
+		return err
 	}
+	return c.answer("game", a.game(m, seat))
+}
+
+func (a *api) withdraw(c *call, m *reversiclub.Match, seat int) error {
+	m, err := a.club.Withdraw(c.Context(), m, seat)
+	if err != nil {
+		return err
+	}
+	return c.answer("game", a.game(m, seat))
 }

@@ -33,7 +33,8 @@ type game struct {
 	UpdatedAt  stamp `json:"updated_at"`
 }
 
-// game is for sending to that seat, which from now on is taken to know of it.
+// game returns the seat's view of a match, and records that the seat has been shown it.
+// The club needs that record to recognise a move that comes too late.
 func (a *api) game(m *reversiclub.Match, seat int) game {
 	a.club.Show(m, seat)
 	g := game{
@@ -54,7 +55,7 @@ func (a *api) listGames(c *call) error {
 	if err != nil {
 		return err
 	}
-	a.club.Tick(c.Context(), id, reversiclub.Listed)
+	a.club.MarkStep(c.Context(), id, reversiclub.Listed)
 	return c.answer("games", listOf(matches, func(m *reversiclub.Match) game { return a.game(m, m.SeatOf(id)) }))
 }
 
@@ -63,7 +64,7 @@ func (a *api) poll(c *call, m *reversiclub.Match, seat int) error {
 	if err != nil {
 		return err
 	}
-	a.club.TickIn(c.Context(), m, reversiclub.Polled)
+	a.club.MarkStepsIn(c.Context(), m, reversiclub.Polled)
 	return c.answer("game", a.game(m, seat))
 }
 
@@ -91,7 +92,7 @@ func (a *api) move(c *call) error {
 		return err
 	case played.Legal:
 		a.refundMove(c)
-		a.club.TickIn(c.Context(), played.Match, reversiclub.Moved)
+		a.club.MarkStepsIn(c.Context(), played.Match, reversiclub.Moved)
 	case m.Options.IllegalMove == wsproto.IllegalMoveReject:
 		httpx.WriteJSON(c.w, http.StatusBadRequest, a.rejection(m, played, seat))
 		return nil
@@ -99,7 +100,8 @@ func (a *api) move(c *call) error {
 	return c.answer("game", a.game(played.Match, seat))
 }
 
-// illegalMove describes one. Clients know it by the word 非法手.
+// illegalMove describes a move that the rules refused. Clients recognise the error
+// message by the word 非法手, "illegal move".
 type illegalMove struct {
 	Notation     string `json:"notation"`
 	MoveIndex    *int   `json:"move_index"`

@@ -28,7 +28,7 @@ const opening = "2000-01-01 09:00:00"
 // quickWin is a shortest game: black takes every disc.
 var quickWin = []string{"d3", "c3", "b3", "d2", "e1", "d6", "d7", "e3", "f4"}
 
-// club is a server with two members.
+// club is a server with two players.
 type club struct {
 	*parlortest.Server
 	t        *testing.T
@@ -128,7 +128,8 @@ func (m match) playOut(by *client) (last body) {
 	m.t.Helper()
 	for {
 		synctest.Wait()
-		if last = m.poll(by); last.Text("game.status") == "finished" {
+		last = m.poll(by)
+		if last.Text("game.status") == "finished" {
 			return last
 		}
 		m.move(by, cmp.Or(last.Text("game.legal_moves.0"), "pass")).Want(http.StatusOK)

@@ -97,7 +97,7 @@ func (a *api) getRanking(c *call) error {
 }
 
 func (a *api) getPlayer(c *call) error {
-	p, err := a.club.Member(c.Context(), c.param("username"))
+	p, err := a.club.FindPlayer(c.Context(), c.param("username"))
 	if err != nil {
 		return err
 	}

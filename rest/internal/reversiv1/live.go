@@ -114,7 +114,8 @@ func (a *api) countViewers(c *call) error {
 	}
 	viewers := make(map[string]int)
 	for _, id := range ids {
-		switch m, err := a.club.Match(c.Context(), id); {
+		m, err := a.club.Match(c.Context(), id)
+		switch {
 		case err == nil:
 			viewers[id] = a.club.Viewers(m)
 		case wsproto.CodeOf(err) == wsproto.CodeRoomNotFound:

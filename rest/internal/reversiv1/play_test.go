@@ -56,7 +56,7 @@ func TestRejectKeepsTheTurnAndItsDeadline(t *testing.T) {
 		assert.Equal(t, "[true,true]", pick(refusal, "[retry_allowed,same_turn_deadline]"))
 		assert.Equal(t, pick(before, position), pick(refusal, position))
 
-		// More than a room records of one turn.
+		// These are more illegal moves than a room records in one turn.
 		for range 3 {
 			for move, index := range map[string]string{"pass": "null", "d4": "27", "i1": "null", "<b>角</b>": "null"} {
 				assert.Equal(t, index, pick(m.move(c.ada, move).Want(http.StatusBadRequest), "illegal_move.move_index"), move)

@@ -1,5 +1,5 @@
 // Package reversiv1 serves the Reversi club's polling API, under /api/v1. It only
-// translates: matches are the hub's rooms, as package club reads them.
+// translates: matches are the hub's rooms, as package reversiclub reads them.
 package reversiv1
 
 import (
@@ -41,8 +41,8 @@ func Mount(r chi.Router, services *service.Set, reversi *reversiclub.Club) {
 		r.Get("/games", a.forPlayer(a.listGames))
 		r.Get("/games/{id}", a.forSeat(a.poll))
 		r.Get("/games/{id}/rules", a.forSeat(a.getRules))
-		r.Post("/games/{id}/accept", a.forSeat(a.command(reversi.Accept)))
-		r.Post("/games/{id}/withdraw", a.forSeat(a.command(reversi.Withdraw)))
+		r.Post("/games/{id}/accept", a.forSeat(a.accept))
+		r.Post("/games/{id}/withdraw", a.forSeat(a.withdraw))
 		r.Post("/games/{id}/move", a.forPlayer(a.move))
 		r.Get("/users/opponents", a.forPlayer(a.listOpponents))
 
@@ -88,7 +88,7 @@ func (a *api) public(handle handler) http.HandlerFunc {
 			err = handle(c)
 		}
 		if err != nil {
-			Fail(w, a.Refusal(err))
+			Fail(w, a.HTTPRefusal(r, err))
 		}
 	}
 }

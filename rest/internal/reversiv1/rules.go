@@ -92,7 +92,7 @@ var policyDescriptions = map[string]string{
 }
 
 func (a *api) getRules(c *call, m *reversiclub.Match, seat int) error {
-	a.club.TickIn(c.Context(), m, reversiclub.ReadRules)
+	a.club.MarkStepsIn(c.Context(), m, reversiclub.ReadRules)
 	r := rulesFor(m, seat)
 	return c.answer("match", struct {
 		MatchID string `json:"match_id"`

@@ -24,7 +24,7 @@ func checksOf(test reversiclub.Test) []check {
 }
 
 func (a *api) ping(c *call) error {
-	a.club.Tick(c.Context(), c.caller.Player.ID, reversiclub.Pinged)
+	a.club.MarkStep(c.Context(), c.caller.Player.ID, reversiclub.Pinged)
 	return c.answer("ping", map[string]any{"ok": true, "username": c.caller.Player.Name, "server_time": a.stamp(time.Now())})
 }
 

@@ -28,8 +28,8 @@ const (
 	shortestPattern = 2
 )
 
-// Bot returns the bot of a difficulty. Unless the seed is 0, its luck depends on
-// that and the round alone.
+// Bot returns the bot of a difficulty. Unless the seed is 0, its random choices
+// depend only on the seed and the round.
 func Bot(difficulty string, seed uint64) housebot.Bot {
 	return func(info engine.Info) engine.Strategy {
 		if info.ID != rpsmatch.GameID {
@@ -54,7 +54,7 @@ func Bot(difficulty string, seed uint64) housebot.Bot {
 			case difficulty == "medium" && len(seen) > 0:
 				throw.Move = counter(commonest(seen[max(0, len(seen)-mediumMemory):]))
 			case difficulty == "hard" && len(seen) >= shortestPattern:
-				// The game's own strategy hunts for habits; its prediction is left behind.
+				// The game's own strategy looks for patterns. Only its move is used, not its prediction.
 				action, err := info.Strategy(prompt, random)
 				if err == nil {
 					err = json.Unmarshal(action, &throw)
@@ -81,7 +81,8 @@ func movesOf(rounds []rpsmatch.Outcome, seat int) (played []string) {
 func commonest(played []string) (best string) {
 	counts := make(map[string]int)
 	for _, move := range played {
-		if counts[move]++; counts[move] >= counts[best] {
+		counts[move]++
+		if counts[move] >= counts[best] {
 			best = move
 		}
 	}

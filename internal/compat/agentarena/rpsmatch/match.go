@@ -3,10 +3,9 @@
 package rpsmatch
 
 import (
-	"encoding/json"
-
 	"github.com/tidwall/gjson"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -109,17 +108,17 @@ const (
 	MatchFinished
 )
 
-// Apply takes the room's next event. Most carry a view of every round so far, and
-// last of all, so their fields are picked out rather than decoded whole.
+// Apply takes the room's next event. Most payloads end with a large view of all rounds
+// so far, so it picks out the fields that it needs instead of decoding them whole.
 func (m *Match) Apply(e wsproto.Event) Step {
 	defer func() { m.Sequence, m.lastAt = e.Sequence, e.At }()
 	switch e.Type {
 	case wsproto.TypeRoomCreated:
-		created := decode[wsproto.RoomCreated](e.Payload)
+		created := decode.Trusted[wsproto.RoomCreated](e.Payload)
 		copy(m.Players[:], created.Players)
 		m.Deadline = created.Deadline
 	case wsproto.TypePlayerJoined:
-		joined := decode[wsproto.PlayerJoined](e.Payload)
+		joined := decode.Trusted[wsproto.PlayerJoined](e.Payload)
 		m.Players[joined.Seat], m.Deadline = joined.Player, joined.Deadline
 	case wsproto.TypePlayerReady:
 		m.Starter = seatOf(e)
@@ -127,7 +126,8 @@ func (m *Match) Apply(e wsproto.Event) Step {
 	case wsproto.TypePlayerDeclined:
 		m.Players[seatOf(e)].Ready = false
 	case wsproto.TypeMatchStarted:
-		if m.StartedAt = e.At; !e.At.Equal(m.lastAt.Time) {
+		m.StartedAt = e.At
+		if !e.At.Equal(m.lastAt.Time) {
 			m.Starter = room.Spectator // it waited for its scheduled time
 		}
 	case wsproto.TypeTurnStarted:
@@ -141,7 +141,7 @@ func (m *Match) Apply(e wsproto.Event) Step {
 	case wsproto.TypeGameEvent:
 		return m.noteAnnouncement(e)
 	case wsproto.TypeMatchResult:
-		result := decode[wsproto.MatchResult](e.Payload)
+		result := decode.Trusted[wsproto.MatchResult](e.Payload)
 		result.State = nil
 		m.Result, m.FinishedAt, m.Phase, m.Deadline = &result, e.At, Finished, wsproto.Time{}
 		copy(m.Scores[:], result.Scores)
@@ -151,7 +151,8 @@ func (m *Match) Apply(e wsproto.Event) Step {
 }
 
 func (m *Match) openTurn(deadline wsproto.Time) Step {
-	switch m.Deadline = deadline; m.Phase {
+	m.Deadline = deadline
+	switch m.Phase {
 	case Commit:
 		m.Rounds = append(m.Rounds, Round{Number: len(m.Rounds) + 1, CommitDeadline: deadline})
 		return RoundStarted
@@ -181,7 +182,7 @@ func (m *Match) noteAnnouncement(e wsproto.Event) Step {
 		m.swapped, m.Scores, m.Wins = gjson.GetBytes(e.Payload, "seats.0").Int() == 1, [2]int{}, [2]int{}
 	case "round_result":
 		round := m.Current()
-		round.Outcome, round.Resolved = decode[Outcome](e.Payload), true
+		round.Outcome, round.Resolved = decode.Trusted[Outcome](e.Payload), true
 		if m.swapped {
 			round.swap()
 		}
@@ -196,11 +197,4 @@ func seatOf(e wsproto.Event) int { return int(gjson.GetBytes(e.Payload, "seat").
 
 func deadlineOf(e wsproto.Event) wsproto.Time {
 	return wsproto.TimeOf(gjson.GetBytes(e.Payload, "deadline").Time())
-}
-
-// decode reads the room's own JSON. Should it be damaged, the match lacks what
-// that event said, as the room's snapshot does.
-func decode[T any](payload []byte) (value T) {
-	_ = json.Unmarshal(payload, &value)
-	return value
 }
