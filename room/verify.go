@@ -173,8 +173,11 @@ func (t *table) checkPossible(in *input) error {
 	if (in.kind == inputAction || in.kind == inputReject) && t.status != wsproto.StatusActive {
 		return errors.New("the match had not started")
 	}
+	if in.kind != inputReject {
+		return nil
+	}
 	var refused rejection
-	if in.kind == inputReject && json.Unmarshal(in.data, &refused) == nil && refused.Action != nil {
+	if err := json.Unmarshal(in.data, &refused); err == nil && refused.Action != nil {
 		_, err := t.match.Apply(engine.Input{Kind: engine.InputAction, At: at, Seat: in.seat, Action: refused.Action})
 		if again, ok := errors.AsType[*engine.Rejection](err); !ok || again.Code != refused.Code {
 			return fmt.Errorf("the rules do not refuse that action with %.40q", refused.Code)

@@ -127,7 +127,7 @@ func (m *match) apply(event wsproto.Event) error {
 func (m *match) beginTurn(seq int, started wsproto.TurnStarted, private wsproto.Private) {
 	m.endTurn(nil)
 	var legal []json.RawMessage
-	if json.Unmarshal(private.LegalActions, &legal) != nil {
+	if err := json.Unmarshal(private.LegalActions, &legal); err != nil {
 		return
 	}
 	players := slices.Clone(m.players)

@@ -72,7 +72,7 @@ func (s *Session) dispatch(l *link, event wsproto.Event, frame []byte) error {
 	var about struct {
 		RoomID string `json:"roomId"`
 	}
-	if json.Unmarshal(event.Payload, &about) == nil {
+	if err := json.Unmarshal(event.Payload, &about); err == nil {
 		if m := s.playing(about.RoomID); m != nil {
 			return m.takeEvent(event)
 		}
