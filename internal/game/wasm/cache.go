@@ -100,7 +100,8 @@ func (c *Cache) open(ctx context.Context, module []byte, limits Limits) (*game, 
 func (c *Cache) keepCopy(module []byte) error {
 	// Start from the parent folder, because the cache's own folder may be new and need syncing too.
 	root, name := filepath.Dir(c.dir), filepath.Join(filepath.Base(c.dir), digestOf(module), copyName)
-	if kept, _ := os.ReadFile(filepath.Join(root, name)); bytes.Equal(kept, module) {
+	kept, _ := os.ReadFile(filepath.Join(root, name))
+	if bytes.Equal(kept, module) {
 		return durable.SyncFile(root, name)
 	}
 	return durable.WriteFile(root, name, module)

@@ -94,9 +94,9 @@ const (
 )
 
 // soundApplyWith returns a sound answer to seat 0's action, with fields replaced.
-func soundApplyWith(members string) string {
+func soundApplyWith(fields string) string {
 	reply := make(map[string]json.RawMessage)
-	for _, part := range []string{soundStart, `{"newTurn":true,"events":[` + soundMove + `]}`, "{" + members + "}"} {
+	for _, part := range []string{soundStart, `{"newTurn":true,"events":[` + soundMove + `]}`, "{" + fields + "}"} {
 		if err := json.Unmarshal([]byte(part), &reply); err != nil {
 			panic(err)
 		}
@@ -121,8 +121,8 @@ var action = engine.Input{Kind: engine.InputAction, Action: json.RawMessage("{}"
 func TestAnInvalidReplyBreaksTheMatch(t *testing.T) {
 	with := soundApplyWith
 	event := func(event string) string { return with(`"events":[` + soundMove + "," + event + "]") }
-	result := func(members string) string {
-		return with(`"turn":{},"legal":[],"result":{"winners":[0],"scores":[1,0],"reason":"won",` + members + "}")
+	result := func(fields string) string {
+		return with(`"turn":{},"legal":[],"result":{"winners":[0],"scores":[1,0],"reason":"won",` + fields + "}")
 	}
 	scripted(t, result(`"extra":null`)).Play(0, "{}")
 

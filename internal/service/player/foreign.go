@@ -43,7 +43,8 @@ func (s *Service) checkParties(c claims) error {
 	case audience != "" && !slices.Contains(c.Audience, audience):
 		return invalid("the token's aud must include %q", audience)
 	case audience == "" && len(c.Audience) > 0:
-		if warned := s.warnedOfAudience.Swap(true); !warned {
+		warned := s.warnedOfAudience.Swap(true)
+		if !warned {
 			s.tokens.Logger.Warn("a token has an aud claim, which is not checked; set --jwt-audience to refuse tokens meant for other services")
 		}
 	}
