@@ -36,7 +36,11 @@ func newBalancer(t *testing.T, random *rand.Rand) *balancer {
 	t.Cleanup(func() { _ = listener.Close() })
 	b := &balancer{url: "http://" + listener.Addr().String(), random: random, servers: make(map[string]map[net.Conn]bool)}
 	go func() {
-		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
 			go b.serve(client)
 		}
 	}()
@@ -91,16 +95,19 @@ func (b *balancer) serve(client net.Conn) {
 		defer b.mu.Unlock()
 		delete(b.servers[r.address], client)
 	}()
-	if server, err := net.Dial("tcp", r.address); err == nil {
-		go b.carry(server, client, r.up)
-		b.carry(client, server, r.down)
+	server, err := net.Dial("tcp", r.address)
+	if err != nil {
+		return
 	}
+	go b.carry(server, client, r.up)
+	b.carry(client, server, r.down)
 }
 
 func (b *balancer) carry(to, from net.Conn, allowance int64) {
 	defer to.Close()
 	defer from.Close()
-	switch _, err := io.CopyN(to, from, allowance); {
+	_, err := io.CopyN(to, from, allowance)
+	switch {
 	case err != nil:
 	case b.cutting.Load():
 		b.cuts.Add(1)

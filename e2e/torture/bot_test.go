@@ -5,6 +5,7 @@ package torture_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -23,14 +24,29 @@ type bot struct {
 	random *rand.Rand
 	// hasty means that turns are short, so that the bot can afford to miss one.
 	hasty bool
+	// pulse beats at each move that it sees.
+	pulse *pulse
 
 	// sequence is that of the last event, and known the highest of anything seen.
 	sequence, known int
 	// answered is the last turn for which the bot has made up its mind.
 	answered int
 	// unanswered are sent, in order, until each has an ack or a refusal.
-	unanswered      []*audit.Action
+	unanswered []*audit.Action
+	// withheld is the move of a turn in which it means to let its time run out.
+	withheld        audit.JSON
 	resigning, over bool
+}
+
+// newBot returns a bot whose pulse lasts until it concludes.
+func (r *run) newBot(c client, w *audit.Witness, random *rand.Rand) *bot {
+	b := &bot{Witness: w, client: c, run: r, random: random}
+	b.pulse = r.newPulse(nil, "a move to reach %s", b)
+	return b
+}
+
+func (b *bot) String() string {
+	return fmt.Sprintf("seat %d by %s in room %s", b.Seat, b.Transport, b.RoomID)
 }
 
 // attempts has, for each transport, what a bot does until it is cut off.
@@ -41,7 +57,12 @@ var attempts = map[audit.Transport]func(*bot, context.Context) error{
 
 // attend returns once the match is over, or the server has denied its past.
 func (b *bot) attend(ctx context.Context) error {
-	err := persist(ctx, func() error { return attempts[b.Transport](b, ctx) })
+	return b.conclude(persist(ctx, func() error { return attempts[b.Transport](b, ctx) }))
+}
+
+// conclude takes the error with which the bot stopped, if any.
+func (b *bot) conclude(err error) error {
+	b.pulse.end()
 	if slices.Contains([]string{"SEQUENCE_AHEAD", "ROOM_NOT_FOUND", "NOT_FOUND"}, codeOf(err)) {
 		b.Denial = err.Error()
 		return errDenied
@@ -61,12 +82,27 @@ func (b *bot) seeEvent(frame audit.JSON) {
 	e := b.run.eventOf(frame)
 	b.Events = append(b.Events, e)
 	b.sequence, b.known, b.over = e.Sequence, max(b.known, e.Sequence), e.Type == "match_result"
-	if e.Type == "turn_started" {
+	switch e.Type {
+	case "turn_started":
+		if e.Sequence > b.answered {
+			b.withheld = ""
+		}
 		b.consider(e.Sequence, frame.Get("private.legalActions"))
+	case "action_applied":
+		b.pulse.beat(e.At)
+	case "clock_reset":
+		// After a fault its time may not run out for a long while, and play has to go on.
+		if b.withheld != "" && e.Sequence > b.answered {
+			b.intend(b.withheld, b.answered)
+			b.withheld = ""
+		}
 	}
 }
 
 func (b *bot) seeSnapshot(room, private gjson.Result) {
+	if b.Transport == audit.Shared && len(b.Snapshots) == 0 {
+		b.Seat = int(private.Get("seat").Int()) // nothing has told it before
+	}
 	s := audit.Snapshot{
 		Sequence: int(room.Get("sequence").Int()), Known: b.known,
 		View: b.run.intern(audit.JSON(room.Get("state").Raw)), Private: b.run.intern(audit.JSON(private.Raw).Without("legalActions")),
@@ -84,11 +120,13 @@ func (b *bot) consider(turn int, legal gjson.Result) {
 	if turn <= b.answered || len(choices) == 0 {
 		return
 	}
-	b.answered = turn
+	b.answered, b.withheld = turn, ""
+	move := audit.JSON(pick(b.random, choices).Raw)
 	switch {
-	case b.hasty && b.oneIn(40): // it lets its time run out
+	case b.hasty && b.oneIn(40):
+		b.withheld = move
 		return
-	case b.oneIn(80): // random chess would go on for very long
+	case b.oneIn(60), b.run.closing.Load() && b.oneIn(4): // random chess would go on for very long
 		b.resigning = true
 		return
 	case b.oneIn(10):
@@ -103,7 +141,7 @@ func (b *bot) consider(turn int, legal gjson.Result) {
 	if !b.hasty && b.oneIn(2) {
 		turn = 0
 	}
-	b.intend(audit.JSON(pick(b.random, choices).Raw), turn)
+	b.intend(move, turn)
 }
 
 func (b *bot) intend(body audit.JSON, turn int) {
@@ -113,7 +151,7 @@ func (b *bot) intend(body audit.JSON, turn int) {
 
 // next returns the first unanswered action as a frame, which is also a body for REST.
 func (b *bot) next(ctx context.Context) object {
-	pause(ctx, time.Duration(b.random.Int64N(int64(pollInterval))))
+	pause(ctx, time.Duration(b.random.Int64N(int64(b.run.pace()))))
 	action := b.unanswered[0]
 	frame := object{"type": "play_action", "roomId": b.RoomID, "actionId": action.ID, "action": rawJSON(action.Body)}
 	if action.Turn > 0 {

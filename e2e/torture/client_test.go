@@ -20,11 +20,6 @@ type (
 	rawJSON = json.RawMessage
 )
 
-const (
-	retryDelay   = 40 * time.Millisecond
-	pollInterval = 25 * time.Millisecond
-)
-
 // client is one player's, the admin's or a stranger's way to the servers.
 type client struct {
 	url  string
@@ -99,7 +94,8 @@ func persist(ctx context.Context, attempt func() error) error {
 		if err == nil || codeOf(err) != "" {
 			return err
 		}
-		if !pause(ctx, retryDelay) {
+		pause(ctx, *pace)
+		if ctx.Err() != nil {
 			return errors.Join(ctx.Err(), err)
 		}
 	}
@@ -123,13 +119,12 @@ func (c client) mustPost(ctx context.Context, path string, request any) (body au
 	return body, err
 }
 
-// pause reports false if ctx ends first.
-func pause(ctx context.Context, d time.Duration) bool {
+// pause waits for a while, or until ctx ends.
+func pause(ctx context.Context, d time.Duration) {
 	select {
 	case <-time.After(d):
 	case <-ctx.Done():
 	}
-	return ctx.Err() == nil
 }
 
 func encode(value any) audit.JSON {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
@@ -18,6 +19,7 @@ func (b *bot) seeReport(report string) {
 	if n := len(b.Reports); n == 0 || b.Reports[n-1] != audit.JSON(report) {
 		b.Reports = append(b.Reports, audit.JSON(strings.Clone(report)))
 		b.run.progress.Add(1)
+		b.pulse.beat(time.Now())
 	}
 }
 
@@ -31,7 +33,7 @@ func (b *bot) playArena(ctx context.Context) error {
 			return err
 		}
 	}
-	for ; ; pause(ctx, pollInterval) {
+	for ; ; pause(ctx, b.run.pace()) {
 		detail, err := b.get(ctx, path)
 		if err != nil {
 			return err
@@ -70,7 +72,7 @@ func (b *bot) hand(round int) (hand, salt string) {
 // so after a lost answer the bot polls, and repeats it if the board is the same.
 func (b *bot) playClub(ctx context.Context) error {
 	path := "/api/v1/games/" + b.RoomID
-	for ; ; pause(ctx, pollInterval) {
+	for ; ; pause(ctx, b.run.pace()) {
 		body, err := b.get(ctx, path)
 		if err != nil {
 			return err

@@ -30,7 +30,8 @@ func (p *leaguePlayers) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	result, hangUp := p.answer(audit.JSON(body))
-	if pause(r.Context(), 4*pollInterval); hangUp {
+	pause(r.Context(), *pace)
+	if hangUp {
 		panic(http.ErrAbortHandler)
 	}
 	_, _ = io.WriteString(w, string(encode(object{"jsonrpc": "2.0", "id": audit.JSON(body).Get("id").Int(), "result": result})))
@@ -70,37 +71,75 @@ func (p *leaguePlayers) seat(match, entrant string) *audit.Witness {
 	return p.seats[key]
 }
 
-// playLeague plays one league of even_odd from its creation to its end.
+// runLeague makes a league of four, calls join for as long as it is open, and returns
+// it once it has finished.
+func (r *run) runLeague(ctx context.Context, spec object, join func(leagueID string)) (audit.JSON, error) {
+	// The pulse is of the league's present step. A round's matches are short enough to end in time.
+	step, pulse := "", r.newPulse(nil, "a new league")
+	defer func() { pulse.end() }()
+	spec["maxPlayers"] = 4
+	created, err := r.admin.mustPost(ctx, "/api/leagues", spec)
+	if err != nil {
+		return "", err
+	}
+	id := created.Get("data.league.leagueId").Str
+	for ; ; pause(ctx, 2*r.pace()) {
+		body, err := r.admin.mustGet(ctx, "/api/leagues/"+id)
+		if err != nil {
+			return "", fmt.Errorf("league %s: %w", id, err)
+		}
+		league := audit.JSON(body.Get("data.league").Raw)
+		if now := league.Get("{status,currentRound}").Raw; now != step {
+			pulse.end()
+			step, pulse = now, r.newPulse(nil, "league %s to move on from %s", id, now)
+		}
+		switch league.Get("status").Str {
+		case "open":
+			join(id) // a request whose answer is lost may still count, so the league says when it is full
+		case "finished":
+			return league, checkStandings(league)
+		}
+	}
+}
+
+// checkStandings wants every player to have met each of the other three once in a cycle.
+func checkStandings(league audit.JSON) error {
+	played := league.Get("standings.#.played")
+	each := 3 * league.Get("cycles").Int()
+	if played.Raw != fmt.Sprintf("[%d,%[1]d,%[1]d,%[1]d]", each) {
+		return fmt.Errorf("the players of league %s have played %s matches, not %d each", league.Get("leagueId"), played, each)
+	}
+	return nil
+}
+
+// hostLeague has the residents play a league on their sockets.
+func (r *run) hostLeague(ctx context.Context) error {
+	_, err := r.runLeague(ctx, object{"gameId": queueGame}, func(id string) {
+		for _, playerID := range r.residents {
+			_, _ = r.as(r.keys[playerID]).post(ctx, "/api/leagues/"+id+"/join", object{})
+		}
+	})
+	return err
+}
+
+// playLeague plays a league of even_odd with league.v2 players, whom the server calls.
 func (r *run) playLeague(ctx context.Context, random *rand.Rand) error {
 	players := &leaguePlayers{random: random, seats: make(map[[2]string]*audit.Witness), called: make(map[[3]string]bool)}
 	endpoint := httptest.NewServer(players)
 	defer endpoint.Close()
-	created, err := r.admin.mustPost(ctx, "/api/leagues", object{
-		"gameId": "even_odd", "maxPlayers": 4, "cycles": 3,
-		"options": object{"turnSec": ampleSec, "readySec": ampleSec, "retryDelaySec": 0.05},
+	spec := object{"gameId": "even_odd", "cycles": 2, "options": object{"turnSec": ampleSec, "readySec": ampleSec, "retryDelaySec": 0.05}}
+	league, err := r.runLeague(ctx, spec, func(id string) {
+		_, _ = r.stranger().post(ctx, "/mcp/"+id, object{"jsonrpc": "2.0", "id": 1, "method": "register_player", "params": object{
+			"protocol": "league.v2", "message_type": "LEAGUE_REGISTER_REQUEST", "timestamp": time.Now().UTC().Format(time.RFC3339),
+			"player_meta": object{"display_name": "called", "contact_endpoint": endpoint.URL},
+		}})
 	})
 	if err != nil {
 		return err
 	}
-	id := created.Get("data.league.leagueId").Str
-	// A registration whose answer is lost may still count, so the league says when it is full.
-	for ; ; pause(ctx, 4*pollInterval) {
-		league, err := r.admin.mustGet(ctx, "/api/leagues/"+id)
-		if err != nil {
-			return fmt.Errorf("league %s: %w", id, err)
-		}
-		switch league.Get("data.league.status").Str {
-		case "open":
-			_, _ = r.stranger().post(ctx, "/mcp/"+id, object{"jsonrpc": "2.0", "id": 1, "method": "register_player", "params": object{
-				"protocol": "league.v2", "message_type": "LEAGUE_REGISTER_REQUEST", "timestamp": time.Now().UTC().Format(time.RFC3339),
-				"player_meta": object{"display_name": "called", "contact_endpoint": endpoint.URL},
-			}})
-		case "finished":
-			endpoint.Close()
-			r.enter("even_odd", players.witnesses(audit.JSON(league.Get("data.league").Raw))...)
-			return nil
-		}
-	}
+	endpoint.Close()
+	r.enter("even_odd", players.witnesses(league)...)
+	return nil
 }
 
 // witnesses gives each seat its room, which the calls do not name.

@@ -33,16 +33,23 @@ type run struct {
 	http     *http.Client
 	secret   string
 
-	admin            client
-	regulars, agents []string
-	keys             map[string]string
+	admin client
+	// These are players' ids, and keys is by id.
+	regulars, agents, residents []string
+	keys                        map[string]string
 
 	// progress rises with each answer to a move.
 	progress atomic.Int64
 	closing  atomic.Bool
 	playing  sync.WaitGroup
-	stop     context.CancelCauseFunc
-	texts    sync.Map
+	// stop ends the bots' context.
+	stop      context.CancelCauseFunc
+	residency residency
+	texts     sync.Map
+
+	// pulses is the set of all that must be alive after a fault.
+	pulses          sync.Map
+	slowestRecovery time.Duration
 
 	mu      sync.Mutex
 	history audit.History
@@ -71,14 +78,25 @@ func (r *run) stranger() client { return r.as("") }
 func (r *run) begin() {
 	r.admin = r.as(r.servers[0].adminKey())
 	r.regulars, r.agents = r.register("ada", "bob", "cyd", "dee"), r.register("eve", "fay")
+	r.residents = r.register("gus", "hal", "ivy", "jon")
 	ctx, stop := context.WithCancelCause(r.t.Context())
 	r.stop = stop
 	r.t.Cleanup(r.playing.Wait)
+	r.t.Cleanup(r.residency.running.Wait)
 	r.balancer.cutting.Store(true)
 	for _, t := range tables() {
 		r.repeat(ctx, func(random *rand.Rand) error { return r.playMatch(ctx, t, random) })
 	}
 	r.repeat(ctx, func(random *rand.Rand) error { return r.playLeague(ctx, random) })
+
+	for _, id := range r.residents {
+		random := fork(r.random)
+		r.residency.running.Go(func() { r.reside(ctx, id, random) })
+	}
+	for _, t := range residentTables {
+		r.repeat(ctx, func(random *rand.Rand) error { return r.hostMatch(ctx, t, random) })
+	}
+	r.repeat(ctx, func(*rand.Rand) error { return r.hostLeague(ctx) })
 }
 
 func (r *run) register(names ...string) (ids []string) {
@@ -95,15 +113,30 @@ func (r *run) repeat(ctx context.Context, play func(*rand.Rand) error) {
 	random := fork(r.random)
 	r.playing.Go(func() {
 		for !r.closing.Load() && ctx.Err() == nil {
-			// A denial is the audit's to report.
-			if err := play(random); err != nil && !errors.Is(err, errDenied) {
-				r.mu.Lock()
-				r.mishaps = append(r.mishaps, err)
-				r.mu.Unlock()
+			if err := play(random); err != nil {
+				r.noteMishap(err)
 			}
-			pause(ctx, pollInterval)
+			pause(ctx, r.pace())
 		}
 	})
+}
+
+// pace is the longest that a bot thinks, and the time between its polls. When the run
+// is closing, the bots hurry.
+func (r *run) pace() time.Duration {
+	if r.closing.Load() {
+		return min(*pace, 25*time.Millisecond)
+	}
+	return *pace
+}
+
+// noteMishap leaves out a denial, which is the audit's to report.
+func (r *run) noteMishap(err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !errors.Is(err, errDenied) {
+		r.mishaps = append(r.mishaps, err)
+	}
 }
 
 // enter adds the witnesses of a match that is over.
@@ -120,7 +153,7 @@ func (r *run) enter(gameID string, witnesses ...*audit.Witness) {
 }
 
 // wantsMore reports whether some game has yet to be played by some transport, in
-// a run that has gone well so far. A slow machine so gets more faults, not a failure.
+// a run that has gone well so far.
 func (r *run) wantsMore() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -133,10 +166,17 @@ func (r *run) noteOutage(o audit.Outage) {
 	r.history.Outages = append(r.history.Outages, o)
 }
 
+func (r *run) pause(d time.Duration) { pause(r.t.Context(), d) }
+
+// between is for the test's goroutine.
+func (r *run) between(least, most time.Duration) time.Duration {
+	return least + time.Duration(r.random.Int64N(int64(most-least)))
+}
+
 // await polls for what must come about.
 func (r *run) await(what string, holds func() bool) {
 	r.t.Helper()
-	for began := time.Now(); !holds(); pause(r.t.Context(), 2*time.Millisecond) {
+	for began := time.Now(); !holds(); r.pause(5 * time.Millisecond) {
 		if time.Since(began) > patience {
 			require.FailNow(r.t, "waited in vain for "+what)
 		}
@@ -156,16 +196,23 @@ func (r *run) finish() {
 	r.closing.Store(true)
 	playing, over := context.WithCancel(r.t.Context())
 	defer over()
-	go func() {
-		for before := int64(-1); before < r.progress.Load(); {
-			if before = r.progress.Load(); !pause(playing, patience) {
-				return
-			}
-		}
-		r.stop(errors.New("it did not finish"))
-	}()
+	go r.stopWhenStuck(playing)
 	r.playing.Wait()
+	r.await("the residents to finish", r.residency.closeIfEmpty)
+	r.stop(nil)
+	r.residency.running.Wait()
 	r.balancer.cutting.Store(false)
+}
+
+func (r *run) stopWhenStuck(ctx context.Context) {
+	for before := int64(-1); before < r.progress.Load(); {
+		before = r.progress.Load()
+		pause(ctx, patience)
+		if ctx.Err() != nil {
+			return
+		}
+	}
+	r.stop(errors.New("it did not finish"))
 }
 
 // intern keeps one copy of each text, which several clients receive.

@@ -5,17 +5,28 @@ package torture_test
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
+
+// program returns the parlor command that is to be tested.
+func program(t *testing.T) string {
+	if other := os.Getenv("PARLORTEST_BINARY"); other != "" {
+		return other
+	}
+	return build(t)
+}
 
 // build compiles the parlor command.
 func build(t *testing.T, flags ...string) (program string) {
@@ -60,18 +71,23 @@ type server struct {
 
 func (r *run) newServer(program string, flags ...string) *server {
 	s := &server{t: r.t, balancer: r.balancer, data: r.t.TempDir()}
-	s.command = append([]string{program, "serve", "--listen", "127.0.0.1:0", "--data", s.data, "--jwt-secret", r.secret}, flags...)
+	s.command = append([]string{
+		program, "serve", "--listen", "127.0.0.1:0", "--data", s.data, "--jwt-secret", r.secret,
+		"--game-option", fmt.Sprint(queueGame, ".turnSec=", ampleSec), "--game-option", fmt.Sprint(queueGame, ".readySec=", ampleSec),
+	}, flags...)
 	var err error
 	s.log, err = os.CreateTemp(r.t.ArtifactDir(), "server-*.log")
 	require.NoError(r.t, err)
 	r.t.Cleanup(func() {
 		s.end(os.Kill)
-		assert.NotRegexp(r.t, `panic|fatal error`, s.said())
+		assert.Empty(r.t, crashLine.FindAllString(s.said(), 5), s.log.Name())
 		_ = s.log.Close()
 	})
 	r.servers = append(r.servers, s)
 	return s
 }
+
+var crashLine = regexp.MustCompile(`.*(panic[: ]|fatal error|DATA RACE).*`)
 
 func (s *server) said() string {
 	text, _ := os.ReadFile(s.log.Name())
@@ -102,14 +118,32 @@ func (s *server) start() {
 
 func (s *server) signal(signal os.Signal) { require.NoError(s.t, s.process.Process.Signal(signal)) }
 
+// exitLimit is how long a server may take to stop, whatever state its links are in.
+const exitLimit = 20 * time.Second
+
 // end returns once the process is gone.
 func (s *server) end(signal os.Signal) {
-	if s.process != nil {
-		s.balancer.remove(s.address)
-		s.signal(signal)
-		_ = s.process.Wait() // it reports the signal
-		s.process = nil
+	if s.process == nil {
+		return
 	}
+	s.balancer.remove(s.address)
+	s.signal(signal)
+	process := s.process.Process
+	watchdog := time.AfterFunc(exitLimit, func() { _ = process.Kill() })
+	_ = s.process.Wait() // it reports the signal
+	s.process = nil
+	assert.True(s.t, watchdog.Stop(), "the server did not stop within %v", exitLimit)
+}
+
+// dumpGoroutines ends the server, which first writes to its log what it was waiting for.
+func (s *server) dumpGoroutines() { s.end(syscall.SIGQUIT) }
+
+// freeze returns once the process is paused.
+func (s *server) freeze() (wake func()) {
+	s.signal(syscall.SIGSTOP)
+	_, err := syscall.Wait4(s.process.Process.Pid, nil, syscall.WUNTRACED, nil)
+	require.NoError(s.t, err)
+	return func() { s.signal(syscall.SIGCONT) }
 }
 
 func (s *server) adminKey() string {

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"sync"
+	"time"
 
 	"github.com/parlor/parlor/e2e/torture/internal/audit"
 )
@@ -16,6 +17,8 @@ import (
 const (
 	ampleSec = 3600
 	hastySec = 1
+
+	hastyTurn = hastySec * time.Second
 )
 
 // table is a kind of match that is played again and again.
@@ -29,11 +32,13 @@ type table struct {
 }
 
 var (
-	two   = []audit.Transport{audit.Socket, audit.Polling}
-	three = []audit.Transport{audit.Socket, audit.Polling, audit.Socket}
+	two    = []audit.Transport{audit.Socket, audit.Polling}
+	three  = []audit.Transport{audit.Socket, audit.Polling, audit.Socket}
+	shared = []audit.Transport{audit.Shared, audit.Shared, audit.Shared}
 
 	nativeTables = []table{
 		{gameID: "tic_tac_toe", seats: two},
+		{gameID: "tic_tac_toe", seats: two, options: object{"series": object{"games": 3}}},
 		{gameID: "gomoku", seats: two},
 		{gameID: "rps", seats: two, options: object{"intervalSec": 0.02}},
 		{gameID: "even_odd", seats: two, options: object{"retryDelaySec": 0.02}},
@@ -47,6 +52,12 @@ var (
 	compatibleTables = []table{
 		{gameID: "rps", seats: []audit.Transport{audit.Arena, audit.Arena}, options: object{"intervalSec": 0.02}},
 		{gameID: "reversi", seats: []audit.Transport{audit.Club, audit.Club}},
+	}
+	// residentTables are played by residents, on the sockets that they hold anyway.
+	residentTables = []table{
+		{gameID: "even_odd", seats: shared[:2], options: object{"retryDelaySec": 0.02}},
+		{gameID: "tic_tac_toe", seats: shared[:2], options: object{"series": object{"leadBy": 2, "maxGames": 4}}},
+		{gameID: "texas_holdem", seats: shared, options: object{"hands": 4}},
 	}
 )
 
@@ -67,6 +78,9 @@ func pairings() []audit.Pairing {
 			all = append(all, audit.Pairing{GameID: t.gameID, Transport: transport})
 		}
 	}
+	for _, t := range residentTables {
+		all = append(all, audit.Pairing{GameID: t.gameID, Transport: audit.Shared})
+	}
 	return all
 }
 
@@ -85,22 +99,48 @@ func (t table) roomOptions() object {
 	return options
 }
 
-// playMatch plays one match at a table. All tables draw on the same few players,
-// so that results which come together move the same ratings.
-func (r *run) playMatch(ctx context.Context, t table, random *rand.Rand) error {
-	names := r.regulars
-	if t.seats[0] == audit.Arena {
-		names = r.agents // which may have only one match at a time
-	}
-	var players []string
-	for _, i := range random.Perm(len(names))[:len(t.seats)] {
-		players = append(players, names[i])
+// createRoom seats some of the players at a table, and returns them by seat.
+func (r *run) createRoom(ctx context.Context, t table, ids []string, random *rand.Rand) (roomID string, players []string, err error) {
+	defer r.newPulse(nil, "a new room of %s", t.gameID).end()
+	for _, i := range random.Perm(len(ids))[:len(t.seats)] {
+		players = append(players, ids[i])
 	}
 	created, err := r.admin.mustPost(ctx, "/api/rooms", object{"gameId": t.gameID, "players": players, "options": t.roomOptions()})
+	return created.Get("data.room.roomId").Str, players, err
+}
+
+// hostMatch makes a room for residents, who must hear of it by themselves, and waits
+// until they have played it.
+func (r *run) hostMatch(ctx context.Context, t table, random *rand.Rand) error {
+	roomID, _, err := r.createRoom(ctx, t, r.residents, random)
 	if err != nil {
 		return err
 	}
-	roomID := created.Get("data.room.roomId").Str
+	start := r.newPulse(nil, "residents to start room %s", roomID)
+	defer start.end()
+	for ; ; pause(ctx, 3*r.pace()) {
+		room, err := r.admin.mustGet(ctx, "/api/rooms/"+roomID)
+		status := room.Get("data.room.status").Str
+		if err != nil || status == "finished" {
+			return err
+		}
+		if status == "active" {
+			start.end()
+		}
+	}
+}
+
+// playMatch plays one match at a table. All tables draw on the same few players,
+// so that results which come together move the same ratings.
+func (r *run) playMatch(ctx context.Context, t table, random *rand.Rand) error {
+	ids := r.regulars
+	if t.seats[0] == audit.Arena {
+		ids = r.agents // which may have only one match at a time
+	}
+	roomID, players, err := r.createRoom(ctx, t, ids, random)
+	if err != nil {
+		return err
+	}
 
 	// When one bot gives up, so do the rest.
 	playing, giveUp := context.WithCancelCause(ctx)
@@ -110,9 +150,9 @@ func (r *run) playMatch(ctx context.Context, t table, random *rand.Rand) error {
 		witnesses []*audit.Witness
 	)
 	attend := func(c client, seat int, transport audit.Transport) {
-		w := &audit.Witness{RoomID: roomID, Seat: seat, Transport: transport}
-		b := &bot{Witness: w, client: c, run: r, random: fork(random), hasty: t.hasty}
-		witnesses = append(witnesses, w)
+		b := r.newBot(c, &audit.Witness{RoomID: roomID, Seat: seat, Transport: transport}, fork(random))
+		b.hasty = t.hasty
+		witnesses = append(witnesses, b.Witness)
 		attending.Go(func() {
 			if err := b.attend(playing); err != nil {
 				giveUp(fmt.Errorf("seat %d by %s, at event %d: %w", seat, transport, b.sequence, err))

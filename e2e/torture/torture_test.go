@@ -1,7 +1,8 @@
 //go:build e2e && unix
 
-// Package torture_test has bots play every game by every transport while servers
-// crash and connections are cut, and then audits what they saw.
+// Package torture_test has bots play every game by every transport while servers, links
+// and databases fail. It checks that play goes on after each fault, and at the end it
+// audits what the bots saw.
 package torture_test
 
 import (
@@ -17,42 +18,63 @@ import (
 )
 
 var (
-	seed  = flag.Uint64("seed", 1, "decides the faults and the bots' choices, but not the deals or the timing")
-	kills = flag.Int("kills", 100, "how often at least the single server is killed in the middle of play")
+	seed   = flag.Uint64("seed", 1, "decides the faults and the bots' choices, but not the deals or the timing")
+	kills  = flag.Int("kills", 50, "how often the server on SQLite is killed in the middle of play")
+	rounds = flag.Int("rounds", 1, "how often the servers on PostgreSQL suffer each kind of fault")
+	pace   = flag.Duration("pace", 150*time.Millisecond, "the longest that a bot thinks, and the time between its polls")
 )
 
 // crash kills a single server in the middle of play, and starts it again.
 func (r *run) crash(s *server, nth int) {
-	r.letPlay(1 + r.random.IntN(120))
-	if nth%25 == 10 { // it lives to enforce a deadline
-		pause(r.t.Context(), 2*hastySec*time.Second)
-	}
+	r.letPlay(1 + r.random.IntN(40))
 	s.end(os.Kill)
 	down := time.Now()
 	if nth%25 == 1 { // it stays down for longer than a short turn
-		pause(r.t.Context(), 2*hastySec*time.Second)
+		r.pause(2 * hastyTurn)
 	}
 	r.noteOutage(audit.Outage{From: down, To: time.Now()})
 	if nth%10 == 0 { // it dies again while it recovers
 		s.launch()
-		pause(r.t.Context(), time.Duration(r.random.IntN(100))*time.Millisecond)
+		r.pause(r.between(0, 100*time.Millisecond))
 		s.end(os.Kill)
 	}
 	s.start()
 }
 
-func TestASingleServerKeepsItsPromiseThroughCrashes(t *testing.T) {
+func TestAServerOnSQLiteKeepsItsPromiseThroughCrashesAndPauses(t *testing.T) {
 	r := newRun(t)
-	s := r.newServer(build(t))
+	s := r.newServer(program(t))
 	s.start()
 	r.begin()
-	killed := 0
-	for killed < *kills || r.wantsMore() && killed < *kills+1000 {
-		killed++
-		r.crash(s, killed)
+	pause := fault{name: "the server is paused", stopsPlay: true, strike: s.freeze}
+	for nth := 1; nth <= *kills; nth++ {
+		r.crash(s, nth)
+		switch {
+		case nth%50 == 5:
+			r.suffer(pause)
+		case nth%25 == 0:
+			r.awaitRecovery("a crash")
+		}
 	}
-	t.Logf("killed %d times in the middle of play, and %d times while it started", killed, killed/10)
-	r.judge()
+	t.Logf("killed %d times in the middle of play, and %d times while it started", *kills, *kills/10)
+	r.judgeFaults()
+}
+
+func TestAServerOnPostgresKeepsItsPromiseThroughFailures(t *testing.T) {
+	d := startSingle(t)
+	d.begin()
+	d.sufferAll(d.singleServerFaults())
+	d.judgeFaults()
+}
+
+func TestAClusterKeepsItsPromiseThroughFailures(t *testing.T) {
+	d := startCluster(t, 3)
+	d.begin()
+	d.sufferAll(d.clusterFaults())
+	if stoppages := d.judgeFaults().Stoppages; len(stoppages) > 0 {
+		t.Logf("%d rooms lost their owner, and played again after %v at the median and %v at most",
+			len(stoppages), stoppages[len(stoppages)/2].Round(time.Millisecond), slices.Max(stoppages).Round(time.Millisecond))
+	}
 }
 
 func TestTheAuditCatchesAServerThatBroadcastsBeforeItCommits(t *testing.T) {
@@ -77,7 +99,7 @@ func TestTheAuditCatchesAServerThatBroadcastsBeforeItCommits(t *testing.T) {
 		slices.Sort(rules)
 		return slices.Compact(rules)
 	}
-	honest, writeBehind := broken(build(t)), broken(buildWriteBehind(t))
+	honest, writeBehind := broken(program(t)), broken(buildWriteBehind(t))
 	for _, rule := range []audit.Rule{audit.Lost, audit.Misacked} {
 		assert.NotContains(t, honest, rule)
 		assert.Contains(t, writeBehind, rule)

@@ -57,10 +57,10 @@ func (r *run) fetch(c client, path string) gjson.Result {
 	return body.Get("data")
 }
 
-func (r *run) list(path, member string) (items []gjson.Result) {
+func (r *run) list(path, field string) (items []gjson.Result) {
 	for more := true; more; {
 		page := r.fetch(r.admin, fmt.Sprintf("%s?limit=200&offset=%d", path, len(items)))
-		items, more = append(items, page.Get(member).Array()...), page.Get("more").Bool()
+		items, more = append(items, page.Get(field).Array()...), page.Get("more").Bool()
 	}
 	return items
 }
@@ -96,6 +96,7 @@ func (r *run) readEvents(c client, roomID string) (events []audit.Event) {
 
 // judge ends a run, and fails it if it broke a rule or proved too little.
 func (r *run) judge() audit.Tally {
+	r.await("every game to be played by every transport", func() bool { return !r.wantsMore() })
 	r.finish()
 	history := r.collect()
 	reportSome(r, r.mishaps)
@@ -108,10 +109,30 @@ func (r *run) judge() audit.Tally {
 	for _, pairing := range pairings() {
 		assert.Positive(r.t, tally.Played[pairing], "no match of %s was finished by %s", pairing.GameID, pairing.Transport)
 	}
+	for kind, query := range map[string]string{"from the queue": `source=="queue"`, "of a league": `source=="league"`, "of a series": "options.series"} {
+		assert.True(r.t, hasRoom(history, query), "no room %s was made", kind)
+	}
 	assert.Positive(r.t, cuts, "no connection was cut")
 	assert.Positive(r.t, tally.Duplicates, "no action was sent twice")
+	return tally
+}
+
+// judgeFaults is judge for a run with outages.
+func (r *run) judgeFaults() audit.Tally {
+	tally := r.judge()
+	r.t.Logf("play always went on within %v", r.slowestRecovery.Round(100*time.Millisecond))
 	assert.Positive(r.t, tally.Spared, "no outage outlasted a turn")
 	return tally
+}
+
+// hasRoom reports whether the room_created of some room meets a gjson query.
+func hasRoom(history *audit.History, query string) bool {
+	for _, log := range history.Logs {
+		if gjson.Get("["+string(log.Public[0].Payload)+"]", "#("+query+")").Exists() {
+			return true
+		}
+	}
+	return false
 }
 
 func reportSome[T any](r *run, faults []T) {

@@ -100,6 +100,7 @@ type Transport string
 // The transports.
 const (
 	Socket    Transport = "WebSocket"
+	Shared    Transport = "WebSocket with many rooms"
 	Polling   Transport = "REST"
 	Watching  Transport = "WebSocket spectator"
 	Streaming Transport = "SSE spectator"

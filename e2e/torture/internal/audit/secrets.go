@@ -76,7 +76,8 @@ func checkCards(log *Log, report report) {
 	var t table
 	hands := make([]cards, len(log.Seats))
 	for i, e := range log.Public {
-		if t.follow(e); e.name() == "hand_started" {
+		t.follow(e)
+		if e.name() == "hand_started" {
 			clear(hands) // a seat that is out gets no new one
 		}
 		for card := range cardsIn(e.Payload) {
