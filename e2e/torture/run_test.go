@@ -84,8 +84,12 @@ func (r *run) begin() {
 	r.t.Cleanup(r.playing.Wait)
 	r.t.Cleanup(r.residency.running.Wait)
 	r.balancer.cutting.Store(true)
-	for _, t := range tables() {
-		r.repeat(ctx, func(random *rand.Rand) error { return r.playMatch(ctx, t, random) })
+	for _, share := range deal(tables(), *atOnce) {
+		played := 0
+		r.repeat(ctx, func(random *rand.Rand) error {
+			played++
+			return r.playMatch(ctx, share[played%len(share)], random)
+		})
 	}
 	r.repeat(ctx, func(random *rand.Rand) error { return r.playLeague(ctx, random) })
 

@@ -70,6 +70,15 @@ func tables() (all []table) {
 	return append(all, compatibleTables...)
 }
 
+// deal divides tables into at most that many shares, whose tables are played in turn.
+func deal(tables []table, shares int) [][]table {
+	dealt := make([][]table, min(shares, len(tables)))
+	for i, t := range tables {
+		dealt[i%shares] = append(dealt[i%shares], t)
+	}
+	return dealt
+}
+
 // pairings lists what a run must have played if it is to count.
 func pairings() []audit.Pairing {
 	all := []audit.Pairing{{GameID: "even_odd", Transport: audit.League}}

@@ -21,6 +21,7 @@ var (
 	seed   = flag.Uint64("seed", 1, "decides the faults and the bots' choices, but not the deals or the timing")
 	kills  = flag.Int("kills", 50, "how often the server on SQLite is killed in the middle of play")
 	rounds = flag.Int("rounds", 1, "how often the servers on PostgreSQL suffer each kind of fault")
+	atOnce = flag.Int("tables", len(tables()), "how many kinds of match are played at once, beside the residents' and the leagues")
 	pace   = flag.Duration("pace", 150*time.Millisecond, "the longest that a bot thinks, and the time between its polls")
 )
 
