@@ -120,6 +120,17 @@ func TestANodeThatStopsSaysWhetherAForwardedMoveMayHaveBeenApplied(t *testing.T)
 	})
 }
 
+func TestACommandForAnOwnerThatCannotBeReachedIsRefusedAfterFifteenSeconds(t *testing.T) {
+	inCluster(t, func(n *network) {
+		m := n.begin("tic_tac_toe", 2, `{}`)
+		n.cut.Store(true)
+		began := time.Now()
+		_, err := n.other.hub.Do(n.Context(), m.command(room.Act, 0, withID(at(4), "a")))
+		assertRefusal(t, err, wsproto.CodeRoomUnreachable, nil)
+		assert.InDelta(t, 15, time.Since(began).Seconds(), 0.5)
+	})
+}
+
 func TestARoomGoesOnFromACommitThatItCouldNotConfirm(t *testing.T) {
 	inCluster(t, func(n *network) {
 		m := n.begin("tic_tac_toe", 2, `{}`)

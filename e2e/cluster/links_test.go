@@ -123,3 +123,31 @@ func TestADeadlineIsEnforcedAgainOnceTheLinksHaveHealed(t *testing.T) {
 	heal()
 	assert.Equal(t, "timeout", watcher.Until("match_result").Text("payload.reason"))
 }
+
+func TestASocketWhoseTicketEndedWhileItsNodeWasCutOffIsToldToReconnect(t *testing.T) {
+	t.Parallel()
+	owner, other := startPair(t)
+	socket := other.Register("ada").Dial()
+	socket.Send(object{"type": "queue", "gameId": "chess"})
+	socket.Until("queued")
+	waiting := func() bool { return owner.Stranger().Get("/api/lobby").Body.Get("data.queues.#(waiting>0)").Exists() }
+	eventually(t, waiting)
+
+	heal := other.postgres.Stall()
+	eventually(t, func() bool { return !waiting() })
+	heal()
+	assert.Equal(t, 1012, socket.UntilClosed())
+}
+
+func TestNoTurnTimesOutWhileThePlayersOfADeadNodeReconnect(t *testing.T) {
+	t.Parallel()
+	owner, other := startPair(t)
+	room := owner.ticTacToe(2)
+	watcher := watch(owner.Server, room.ID)
+	other.joined(room, 0)
+	killed := time.Now()
+	other.Kill()
+	room.Start()
+	timedOut := watcher.Until("turn_timed_out").Get("at").Time()
+	assert.GreaterOrEqual(t, timedOut.Sub(killed), 20*time.Second)
+}

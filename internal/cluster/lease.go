@@ -33,9 +33,9 @@ func (n *Node) HoldsLeases() bool { return !n.lapsed() && n.syncedAt.get().After
 var errCannotWrite = errors.New("this node cannot write, so it does not renew its leases")
 
 func (n *Node) renew(ctx context.Context) error {
-	began, err := time.Now(), errCannotWrite
+	began, joinedAt, err := time.Now(), time.Time{}, errCannotWrite
 	if n.WriterStuckFor() < giveUpAfter {
-		err = n.Renew(ctx, leaseTerm)
+		joinedAt, err = n.Renew(ctx, leaseTerm)
 	}
 	if err != nil || n.lapsed() {
 		n.lapsedAt.set(time.Now())
@@ -43,6 +43,7 @@ func (n *Node) renew(ctx context.Context) error {
 	}
 	if err == nil {
 		n.renewedAt.set(began)
+		n.joinedAt.set(joinedAt)
 	}
 	return err
 }

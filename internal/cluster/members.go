@@ -46,6 +46,10 @@ func (n *Node) Gone(node string) bool {
 	return time.Since(since.(time.Time)) > 3*syncInterval
 }
 
+// JoinedAt is when this node last joined the cluster. It changes when the node comes
+// back after the others have taken it for dead.
+func (n *Node) JoinedAt() time.Time { return n.joinedAt.get() }
+
 func (n *Node) leading() bool {
 	members := n.members.Load()
 	return members != nil && len(members.nodes) > 0 && members.nodes[0] == n.Node() && !n.lapsed()

@@ -21,7 +21,7 @@ import (
 type Leases interface {
 	Node() string
 	WriterStuckFor() time.Duration
-	Renew(ctx context.Context, term time.Duration) error
+	Renew(ctx context.Context, term time.Duration) (joinedAt time.Time, err error)
 	Resign(ctx context.Context) error
 	Reap(ctx context.Context) error
 	Claim(ctx context.Context, limit int) (int, error)
@@ -60,6 +60,8 @@ type Node struct {
 
 	// These are when the last successful renewal, sync and use of the database began.
 	renewedAt, syncedAt, reachedAt atomicTime
+	// joinedAt is when this node last joined the cluster, by the database's clock.
+	joinedAt atomicTime
 	// lapsedAt is the last time at which this node found that its leases might have expired.
 	lapsedAt atomicTime
 	// reachableSince is when the database last became reachable.

@@ -40,12 +40,13 @@ func (l *Leases) exec(ctx context.Context, query string, args ...any) (count int
 	return count, err
 }
 
-// Renew keeps all of this node's rooms for a while longer.
-func (l *Leases) Renew(ctx context.Context, term time.Duration) error {
-	_, err := l.exec(ctx, `
+// Renew keeps all of this node's rooms for a while longer. It returns when the node
+// joined the cluster, which changes if the others had taken it for dead.
+func (l *Leases) Renew(ctx context.Context, term time.Duration) (joinedAt time.Time, err error) {
+	err = l.upkeep.QueryRowContext(ctx, `
 		INSERT INTO nodes (id, expires_at) VALUES ($1, now() + make_interval(secs => $2))
-		ON CONFLICT (id) DO UPDATE SET expires_at = excluded.expires_at`, l.node, term.Seconds())
-	return annotate("renewing the leases", err)
+		ON CONFLICT (id) DO UPDATE SET expires_at = excluded.expires_at RETURNING joined_at`, l.node, term.Seconds()).Scan(&joinedAt)
+	return joinedAt, annotate("renewing the leases", err)
 }
 
 // Resign frees this node's rooms at once.

@@ -32,16 +32,20 @@ func TestPostgres(t *testing.T) {
 func TestAFormerOwnerWritesNothing(t *testing.T) {
 	url, ctx := daemontest.Postgres(t).NewDatabase(t), t.Context()
 	former, next := openPostgres(t, url, true), openPostgres(t, url, true)
+	renew := func(d *database, term time.Duration) {
+		_, err := d.Leases().Renew(ctx, term)
+		require.NoError(t, err)
+	}
 	takeOver := func(from, to *database) {
-		require.NoError(t, from.Leases().Renew(ctx, -time.Second))
+		renew(from, -time.Second)
 		require.NoError(t, to.Leases().Reap(ctx))
-		require.NoError(t, to.Leases().Renew(ctx, time.Hour))
+		renew(to, time.Hour)
 		claimed, err := to.Leases().Claim(ctx, 9)
 		require.NoError(t, err)
 		require.Equal(t, 1, claimed)
 	}
-	require.NoError(t, former.Leases().Renew(ctx, time.Hour))
-	require.NoError(t, next.Leases().Renew(ctx, time.Hour))
+	renew(former, time.Hour)
+	renew(next, time.Hour)
 	first := entry("a", 1, "1")
 	first.Players, first.Legal = []string{"ada"}, [][]byte{nil, []byte("[7]")}
 	require.NoError(t, await(former.Append, first))

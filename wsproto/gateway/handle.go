@@ -156,14 +156,19 @@ func (c *conn) queue(request *wsproto.Request) error {
 	defer release()
 	c.gateway.assignments.listen(c, queueRooms)
 	queue := c.gateway.services.Queue
+	c.queued = true // a Join that fails may have taken a ticket all the same
 	ticket, err := queue.Join(player.Player{ID: c.playerID, Name: c.playerName}, request.GameID, c, c.limited())
 	if err != nil {
 		return err
 	}
-	c.queued = true
 	c.send(wsproto.Queued{Type: wsproto.TypeQueued, GameID: ticket.GameID, TicketID: ticket.TicketID})
 	queue.Match(ticket.GameID)
 	return nil
+}
+
+// TicketsLost is called by the queue. A client that reconnects asks for its tickets again.
+func (c *conn) TicketsLost() {
+	c.close(wsproto.CloseRestart, "this node was cut off, so your tickets have ended; reconnect")
 }
 
 func (c *conn) unqueue(request *wsproto.Request) error {

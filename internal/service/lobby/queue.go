@@ -30,6 +30,7 @@ type Queue struct {
 	shared   SharedLines
 	cluster  Cluster
 	node     string
+	joinedAt time.Time
 	announce func(gameID string)
 
 	// claims holds the ids of this node's claims that are not void.
@@ -127,6 +128,9 @@ func (q *Queue) void(c claim) bool {
 // ticket ends when every holder has been released; a holder is anything
 // comparable, such as a socket. If the player is limited, the ticket is passed over
 // while they have as many rooms as they may. Call [Queue.Match] next.
+//
+// The holder must be released even if Join fails. If it has a method TicketsLost(), that
+// is called when a cluster may have ended its tickets behind its back. It must not block.
 func (q *Queue) Join(p player.Player, gameID string, holder any, limited bool) (joined wsproto.Ticket, err error) {
 	fresh, err := q.admit(context.Background(), p, gameID)
 	if err != nil {

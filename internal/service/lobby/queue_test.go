@@ -226,6 +226,7 @@ func (w world) share(data string) *storedLine {
 }
 
 func (s *storedLine) Node() string                              { return "node" }
+func (s *storedLine) JoinedAt() time.Time                       { return time.Time{} }
 func (s *storedLine) Broadcast(string, any)                     {}
 func (s *storedLine) Listen(string, func([]byte)) (stop func()) { return func() {} }
 

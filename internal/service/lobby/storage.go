@@ -33,17 +33,22 @@ type Cluster interface {
 	Node() string
 	// Gone reports that a node has left or is taken for dead.
 	Gone(node string) bool
+	// JoinedAt changes when this node comes back after the others have taken it for dead.
+	JoinedAt() time.Time
 }
 
 // Share makes the queue that of a cluster. Call it before the hub recovers, and
 // then call [Queue.Refresh] now and then.
 func (q *Queue) Share(lines SharedLines, cluster Cluster) {
 	q.shared, q.cluster, q.node = lines, cluster, cluster.Node()
+	q.joinedAt = cluster.JoinedAt()
 	q.announce = pubsub.Tell(cluster, "queue", func(gameID string) { q.read(gameID) })
 }
 
-// Refresh learns of what other nodes have done, in case their news was lost.
+// Refresh learns of what other nodes have done, in case their news was lost. Calls
+// must not overlap.
 func (q *Queue) Refresh(ctx context.Context) {
+	q.noticeRejoin()
 	before := q.knownLines()
 	stored, err := q.shared.Lines(ctx)
 	if err != nil {
@@ -57,6 +62,21 @@ func (q *Queue) Refresh(ctx context.Context) {
 	for _, known := range before {
 		if l, err := decodeLine(known.GameID, stored[known.GameID]); err == nil && l.Version < known.Version {
 			_ = q.edit(known.GameID, func(*line) {}) // an edit repairs a line that went back in time
+		}
+	}
+}
+
+// noticeRejoin tells this node's holders if the others had taken it for dead, because
+// they will then have ended its tickets.
+func (q *Queue) noticeRejoin() {
+	joinedAt := q.cluster.JoinedAt()
+	if joinedAt.Equal(q.joinedAt) {
+		return
+	}
+	q.joinedAt = joinedAt
+	for holder := range q.holders.Range {
+		if listener, ok := holder.(interface{ TicketsLost() }); ok {
+			listener.TicketsLost()
 		}
 	}
 }

@@ -19,9 +19,9 @@ import (
 
 const actAsParlor = "PARLORTEST_ACT_AS_PARLOR"
 
-// OtherBinary is the environment variable that names a parlor binary to test in place
+// otherBinary is the environment variable that names a parlor binary to test in place
 // of this source, such as an earlier release on which a new test should fail.
-const OtherBinary = "PARLORTEST_BINARY"
+const otherBinary = "PARLORTEST_BINARY"
 
 // Main is a TestMain that checks for leaked goroutines. It also lets the test
 // binary stand in for the parlor command, with these games added, which saves
@@ -42,7 +42,7 @@ func Command(t testing.TB, args ...string) *exec.Cmd {
 	require.NoError(t, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	t.Cleanup(cancel)
-	command := exec.CommandContext(ctx, cmp.Or(os.Getenv(OtherBinary), self), args...)
+	command := exec.CommandContext(ctx, cmp.Or(os.Getenv(otherBinary), self), args...)
 	// The race detector would otherwise sleep for a second at exit.
 	command.Env = append(os.Environ(), actAsParlor+"=1", "GORACE=atexit_sleep_ms=0 halt_on_error=1")
 	return command
