@@ -13,7 +13,7 @@ RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >
 PURE = $(shell go list ./engine/... ./internal/game/series/... ./internal/game/wasm/...)
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
-.PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture bench dist lint lint-go lint-js lint-python
+.PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -52,9 +52,13 @@ e2e-browser: build $(NODE_MODULES)
 e2e-torture:
 	go test -count=1 -timeout 30m -tags e2e ./e2e/torture
 
-# TORTURE takes flags, such as TORTURE="-seed 7 -kills 100 -run Single".
+# TORTURE takes flags, such as TORTURE="-seed 7 -kills 100 -run SQLite".
 torture:
 	go test -count=1 -timeout 0 -tags e2e -v ./e2e/torture -kills 500 -rounds 5 $(TORTURE)
+
+# SOAK takes flags, such as SOAK="-soak 2h".
+soak:
+	go test -count=1 -timeout 0 -tags e2e,soak -v ./e2e/torture -run Soak -pace 700ms -tables 5 $(SOAK)
 
 # Needs Linux, two cores and Node. BENCH takes flags, such as BENCH="-only moves".
 bench: $(PEER_MODULES)
@@ -66,7 +70,7 @@ dist:
 lint: lint-go lint-js lint-python
 
 lint-go: $(GOLANGCI_LINT)
-	go vet -tags e2e ./...
+	go vet -tags e2e,soak ./...
 	$(GOLANGCI_LINT) run
 	cd bench && go vet ./... && $(GOLANGCI_LINT) run
 

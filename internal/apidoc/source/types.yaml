@@ -10,7 +10,15 @@ components:
       properties:
         code: {type: string}
         message: {type: string}
-        details: {type: object, additionalProperties: {$ref: "#/components/schemas/GameValue"}}
+        details:
+          type: object
+          properties:
+            outcome:
+              description: >-
+                "unknown" if the request may have taken effect, which only STORAGE_UNAVAILABLE and ROOM_UNREACHABLE can say.
+                Send a move again with the same actionId
+              type: string
+          additionalProperties: {$ref: "#/components/schemas/GameValue"}
     Status: {enum: [waiting, active, finished]}
     Source: {enum: [queue, league, challenge, demo]}
     Outcome: {enum: [win, draw, loss, cancelled]}
@@ -302,6 +310,7 @@ components:
             seats: {type: array, items: {type: integer}}
             phase: {type: string}
     ClockResetEvent:
+      description: The open turn or ready check has all its time again, because the server restarted or had an outage while it ran
       type: object
       allOf: [{$ref: "#/components/schemas/EventHead"}]
       required: [type, payload]
