@@ -45,17 +45,18 @@ type Config struct {
 	Logger *slog.Logger `kong:"-"`
 }
 
-// LimitConfig holds the size of each limit. The first eight always apply; the rest
+// LimitConfig holds the size of each limit. The first nine always apply; the rest
 // apply when [Config].Limits says so.
 type LimitConfig struct {
-	MessageBytes int           `default:"65536" help:"Size of a frame or a body."`
-	JSONDepth    int           `name:"json-depth" default:"32" help:"Nesting of JSON."`
-	UnsentBytes  int           `default:"1048576" help:"Bytes waiting to be sent on one socket."`
-	RoomEvents   int           `default:"100000" help:"Events in one room, at which its match is aborted."`
-	Silence      time.Duration `default:"90s" help:"Time without a frame or pong, except while that player is on the clock."`
-	OpenSeats    time.Duration `default:"1h" help:"Time for which a room's seats may stay open."`
-	Sockets      int           `default:"50000" help:"Sockets and streams in all."`
-	Connections  int           `default:"10000" help:"HTTP connections, streams included and sockets not."`
+	MessageBytes  int           `default:"65536" help:"Size of a frame or a body."`
+	JSONDepth     int           `name:"json-depth" default:"32" help:"Nesting of JSON."`
+	UnsentBytes   int           `default:"1048576" help:"Bytes waiting to be sent on one socket."`
+	RoomEvents    int           `default:"100000" help:"Events in one room, at which its match is aborted."`
+	RoomNoteBytes int           `default:"8388608" help:"Notes on the moves of one room, shared equally by its seats. Further notes are dropped."`
+	Silence       time.Duration `default:"90s" help:"Time without a frame or pong, except while that player is on the clock."`
+	OpenSeats     time.Duration `default:"1h" help:"Time for which a room's seats may stay open."`
+	Sockets       int           `default:"50000" help:"Sockets and streams in all."`
+	Connections   int           `default:"10000" help:"HTTP connections, streams included and sockets not."`
 
 	FramesPerSec         int `default:"1000" help:"Frames a second on one socket."`
 	SocketsPerPlayer     int `default:"16" help:"Sockets and streams of one player."`

@@ -47,7 +47,9 @@ func (c *Config) settings() (app.Config, error) {
 
 		Games: c.Games, GameDefaults: gameDefaults, Demo: c.Demo, PluginDir: c.Plugins,
 		PluginLimits: wasm.Limits{MemoryMiB: c.PluginMemoryMiB, CallTime: c.PluginCallTime, ReplyBytes: c.PluginReplyBytes},
-		RoomLimits:   room.Limits{EventsPerRoom: c.Max.RoomEvents, OpenSeats: c.Max.OpenSeats, RoomsPerPlayer: c.Max.RoomsPerPlayer},
+		RoomLimits: room.Limits{
+			EventsPerRoom: c.Max.RoomEvents, NoteBytesPerRoom: c.Max.RoomNoteBytes, OpenSeats: c.Max.OpenSeats, RoomsPerPlayer: c.Max.RoomsPerPlayer,
+		},
 
 		Access: gate, JWTSecret: c.JWTSecret, JWTAudience: c.JWTAudience, JWTIssuer: c.JWTIssuer,
 		CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location,

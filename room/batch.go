@@ -93,6 +93,9 @@ func (r *room) handle(request *request) (wsproto.Ack, error) {
 	if in == nil || err != nil {
 		return ack, err
 	}
+	if request.Verb == Act {
+		in.note = r.table.noteFor(in.seat, &request.Play, r.hub.config.Limits.NoteBytesPerRoom)
+	}
 	in.waited = (time.Since(request.received) + r.clockTimeLost(request.received)).Milliseconds()
 	err = r.apply(in)
 	if err != nil || request.Verb != Act {

@@ -8,14 +8,20 @@ import (
 	"sync"
 )
 
-// recordFormat begins each stored record:
+// One of these formats begins each stored record. They differ only in that the second
+// has a note, so a move without one pays nothing for it.
 //
-//	record = format kind at waited seat actionID data seq count event…
+//	record = format kind at waited seat actionID data seq count event… [note]
 //	event  = type part count part…
 //	part   = object viewLen
+//	note   = text eval dropped
 //
-// Numbers are unsigned varints; strings and JSON are a length and bytes.
-const recordFormat = 1
+// Numbers are unsigned varints; strings and JSON are a length and bytes. An eval is a
+// string that is empty, or holds the eight bytes of a float64.
+const (
+	formatPlain    = 1
+	formatWithNote = 2
+)
 
 // buffers pools the byte slices that histories are encoded into.
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
@@ -31,13 +37,20 @@ func borrowBuffer() *[]byte {
 func (h history) appendTo(data []byte) []byte {
 	w := encoder(data)
 	for in, events := range h.records() {
-		w = w.number(recordFormat).text(string(in.kind)).number(in.at).number(in.waited).number(int64(in.seat))
+		format := int64(formatPlain)
+		if in.note != nil {
+			format = formatWithNote
+		}
+		w = w.number(format).text(string(in.kind)).number(in.at).number(in.waited).number(int64(in.seat))
 		w = w.text(in.actionID).bytes(in.data).number(int64(in.seq)).number(int64(len(events)))
 		for _, e := range events {
 			w = w.text(e.typ).part(e.public).number(int64(len(e.private)))
 			for _, p := range e.private {
 				w = w.part(p)
 			}
+		}
+		if in.note != nil {
+			w = w.note(in.note)
 		}
 	}
 	return w
@@ -49,6 +62,18 @@ func (w encoder) number(n int64) encoder { return binary.AppendUvarint(w, uint64
 func (w encoder) text(s string) encoder  { return append(w.number(int64(len(s))), s...) }
 func (w encoder) bytes(b []byte) encoder { return append(w.number(int64(len(b))), b...) }
 func (w encoder) part(p part) encoder    { return w.bytes(p.object).number(int64(p.viewLen)) }
+
+func (w encoder) note(n *note) encoder {
+	var eval []byte
+	if n.eval != nil {
+		eval = binary.BigEndian.AppendUint64(make([]byte, 0, 8), math.Float64bits(*n.eval))
+	}
+	var dropped int64
+	if n.dropped {
+		dropped = 1
+	}
+	return w.text(n.text).bytes(eval).number(dropped)
+}
 
 var errCorrupt = errors.New("the stored room is damaged, or is from a newer version")
 
@@ -68,10 +93,15 @@ func decodeHistory(data []byte) (history, error) {
 			}
 			events = append(events, e)
 		}
+		if format == formatWithNote {
+			in.note = r.note(in.seat)
+		}
+		known := format == formatPlain || format == formatWithNote
 		follows := len(h.events) == 0 || in.seq == h.sequence()+1
-		if r.failed || format != recordFormat || !follows || len(events) == len(h.events) {
+		if r.failed || !known || !follows || len(events) == len(h.events) {
 			return h, errCorrupt
 		}
+		events[len(h.events)].note = in.note
 		h.inputs, h.events = append(h.inputs, in), events
 	}
 	return h, nil
@@ -134,4 +164,18 @@ func (r *decoder) bytes() []byte {
 func (r *decoder) part() part {
 	object := r.bytes()
 	return part{object, r.count(max(0, len(object)-len(`{,"state":}`)))}
+}
+
+func (r *decoder) note(author int) *note {
+	n := &note{author: author, text: string(r.bytes())}
+	eval := r.bytes()
+	switch len(eval) {
+	case 0:
+	case 8:
+		n.eval = new(math.Float64frombits(binary.BigEndian.Uint64(eval)))
+	default:
+		r.fail()
+	}
+	n.dropped = r.count(1) == 1
+	return n
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// sampleHistory is a whole match with private parts, a rejection and views.
+// sampleHistory is a whole match with private parts, a rejection, notes and views.
 func sampleHistory(t testing.TB) (past history) {
 	games := new(engine.Registry)
 	require.NoError(t, games.Add(evenodd.Game))
@@ -22,8 +22,8 @@ func sampleHistory(t testing.TB) (past history) {
 	for _, in := range []input{
 		{kind: inputCreate, data: mustJSON(c)}, {kind: inputReady}, {kind: inputReady, seat: 1},
 		{kind: inputAction, seat: 1, actionID: "a", waited: 3, data: json.RawMessage(`{"choice":"odd"}`)},
-		{kind: inputAction, data: json.RawMessage(`{}`)},
-		{kind: inputAction, data: json.RawMessage(`{"choice":"even"}`)},
+		{kind: inputAction, data: json.RawMessage(`{}`), note: &note{dropped: true}},
+		{kind: inputAction, data: json.RawMessage(`{"choice":"even"}`), note: &note{text: "why", eval: new(-0.5)}},
 	} {
 		in.at = c.CreatedAt.UnixMilli()
 		events, err := table.apply(&in)
@@ -41,7 +41,7 @@ func TestStoredRoomsReadBackTheSame(t *testing.T) {
 	assert.Equal(t, data, decoded.appendTo(nil))
 	for i := range past.events {
 		for seat := Spectator; seat < 2; seat++ {
-			assert.Equal(t, string(past.events[i].seenBy(seat, nil).AppendJSON(nil)), string(decoded.events[i].seenBy(seat, nil).AppendJSON(nil)))
+			assert.Equal(t, string(past.events[i].seenBy(seat, nil, false).AppendJSON(nil)), string(decoded.events[i].seenBy(seat, nil, false).AppendJSON(nil)))
 		}
 	}
 

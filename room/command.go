@@ -59,7 +59,7 @@ func (c *Command) normalize() error {
 	case c.Turn < 0:
 		return wsproto.Errorf(wsproto.CodeMalformed, "turn must not be negative")
 	}
-	return nil
+	return normalizeNote(&c.Play)
 }
 
 // seatIn returns the seat that the command speaks for.
@@ -121,6 +121,7 @@ func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 // ack is the answer to the action that an inputAction or inputReject records.
 func (in *input) ack(roomID string) wsproto.Ack {
 	ack := wsproto.Ack{Type: wsproto.TypeAck, RoomID: roomID, ActionID: in.actionID, Sequence: in.seq, Accepted: in.kind == inputAction}
+	ack.NoteDropped = in.note != nil && in.note.dropped
 	if in.kind == inputReject {
 		var r rejection
 		_ = json.Unmarshal(in.data, &r) // if the stored data is damaged, the ack has no reason

@@ -41,6 +41,9 @@ type Config struct {
 type Limits struct {
 	// EventsPerRoom aborts a match that reaches it. Default 100,000.
 	EventsPerRoom int
+	// NoteBytesPerRoom is the space for the notes of a room's moves, rejected ones included.
+	// The seats share it equally, and a note that does not fit is dropped. Default 8 MiB.
+	NoteBytesPerRoom int
 	// OpenSeats is how long a room waits for its seats to fill. Default an hour.
 	OpenSeats time.Duration
 	// RoomsPerPlayer caps the unfinished rooms that one player has made, or has taken
@@ -50,9 +53,10 @@ type Limits struct {
 
 func (c Config) withDefaults() Config {
 	c.Limits = Limits{
-		EventsPerRoom:  cmp.Or(c.Limits.EventsPerRoom, 100_000),
-		OpenSeats:      cmp.Or(c.Limits.OpenSeats, time.Hour),
-		RoomsPerPlayer: cmp.Or(c.Limits.RoomsPerPlayer, 200),
+		EventsPerRoom:    cmp.Or(c.Limits.EventsPerRoom, 100_000),
+		NoteBytesPerRoom: cmp.Or(c.Limits.NoteBytesPerRoom, 8<<20),
+		OpenSeats:        cmp.Or(c.Limits.OpenSeats, time.Hour),
+		RoomsPerPlayer:   cmp.Or(c.Limits.RoomsPerPlayer, 200),
 	}
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	c.Outages = cmp.Or(c.Outages, new(outage.Tracker))

@@ -14,6 +14,7 @@ type event struct {
 	typ     string
 	public  part
 	private []part // indexed by seat; a seat with no private part has an empty entry or none
+	note    *note  // that of the input, on its first event
 }
 
 // part is the public or a private part of an event, as a JSON object. If it carries
@@ -25,10 +26,11 @@ type part struct {
 }
 
 // seenBy returns the event as a seat or a spectator may see it, with the seat's
-// legal actions if any are given. Every event and view leaves the package
+// legal actions if any are given. Every event, view and note leaves the package
 // through here, so this is the one place that keeps secrets.
-func (e *event) seenBy(seat int, legal []byte) wsproto.Event {
+func (e *event) seenBy(seat int, legal []byte, notesArePublic bool) wsproto.Event {
 	seen := wsproto.Event{Type: e.typ, Sequence: e.seq, At: timeAt(e.at), Payload: e.public.object}
+	e.note.showTo(&seen, seat, notesArePublic)
 	if seat == Spectator {
 		return seen
 	}
@@ -49,6 +51,9 @@ func (e *event) seenBy(seat int, legal []byte) wsproto.Event {
 
 func (e *event) size() int {
 	size := len(e.public.object)
+	if e.note != nil {
+		size += len(e.note.text)
+	}
 	for _, p := range e.private {
 		size += len(p.object)
 	}

@@ -170,7 +170,8 @@ func (f *Feed) Status() wsproto.Status {
 
 // Events returns the events after since that the feed has now, marked as replayed.
 // Each is rendered only when it is read, and reading holds up nothing. A since that
-// the room has not reached fails with SEQUENCE_AHEAD.
+// the room has not reached fails with SEQUENCE_AHEAD. Once the match has ended they have
+// every player's notes, unless its record is closed.
 func (f *Feed) Events(seat, since int) (iter.Seq[wsproto.Event], error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -179,12 +180,12 @@ func (f *Feed) Events(seat, since int) (iter.Seq[wsproto.Event], error) {
 
 // backlog needs the lock, but the sequence that it returns does not.
 func (f *Feed) backlog(seat, since int) iter.Seq[wsproto.Event] {
-	events := f.history.eventsAfter(since)
+	events, notesArePublic := f.history.eventsAfter(since), f.notesInReplayArePublic()
 	return func(yield func(wsproto.Event) bool) {
 		// The archive shares a large feed between readers only while one of them holds it.
 		defer runtime.KeepAlive(f)
 		for e := range events {
-			seen := e.seenBy(seat, nil)
+			seen := e.seenBy(seat, nil, notesArePublic)
 			seen.Replay = true
 			if !yield(seen) {
 				return
@@ -207,7 +208,8 @@ func (f *Feed) checkSequence(since int) error {
 
 // Next returns up to [PageSize] events after since, and waits if there are none
 // yet. The open turn's event includes the seat's legal actions. After a room's last
-// event, Next returns [io.EOF].
+// event, Next returns [io.EOF]. The events have the notes that the seat could read
+// during the match.
 func (f *Feed) Next(ctx context.Context, seat, since int) ([]wsproto.Event, error) {
 	for {
 		events, grown, err := f.poll(seat, since)
@@ -262,8 +264,9 @@ func (f *Feed) page(seat, since int) (page []wsproto.Event) {
 // render returns an event for a viewer who follows the room live. If the event
 // opened the present turn, it gets the viewer's legal actions.
 func (f *Feed) render(e *event, audience Audience) wsproto.Event {
+	var legal []byte
 	if audience.Legal && e.seq == f.history.turn && audience.Seat != Spectator {
-		return e.seenBy(audience.Seat, at(f.legal, audience.Seat))
+		legal = at(f.legal, audience.Seat)
 	}
-	return e.seenBy(audience.Seat, nil)
+	return e.seenBy(audience.Seat, legal, f.header.Options.LiveNotes)
 }

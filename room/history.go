@@ -33,6 +33,7 @@ type input struct {
 	seat     int
 	actionID string
 	data     json.RawMessage
+	note     *note // nil unless an action came with one
 	// seq is the sequence of the first event that it caused. An input that causes
 	// none is not kept.
 	seq int

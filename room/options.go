@@ -121,6 +121,8 @@ func (r *optionReader) set(name string, value json.RawMessage) error {
 		return decodeNumber(name, value, &o.ReadySec, minSec, maxSec)
 	case "rated":
 		return decodeOption(name, value, &o.Rated, "true or false")
+	case "liveNotes":
+		return r.setLiveNotes(value)
 	case "illegalMove":
 		return r.setIllegalMove(value)
 	case "scheduledAt":
@@ -135,6 +137,16 @@ func (r *optionReader) set(name string, value json.RawMessage) error {
 		names = append(names, option.Name)
 	}
 	return fmt.Errorf("%s has no option %.40q; it has %s", r.info.ID, name, strings.Join(names, ", "))
+}
+
+func (r *optionReader) setLiveNotes(value json.RawMessage) error {
+	if err := decodeOption("liveNotes", value, &r.options.LiveNotes, "true or false"); err != nil {
+		return err
+	}
+	if r.options.LiveNotes && (r.info.Secrets || r.info.ClosedRecord) {
+		return fmt.Errorf("option liveNotes is refused in %s, because a note could give away its secrets", r.info.ID)
+	}
+	return nil
 }
 
 func (r *optionReader) setIllegalMove(value json.RawMessage) error {

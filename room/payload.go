@@ -1,6 +1,7 @@
 package room
 
 import (
+	"bytes"
 	"strconv"
 
 	"github.com/parlor/parlor/wsproto"
@@ -15,6 +16,7 @@ func appendActionApplied(b []byte, p *wsproto.ActionApplied) []byte {
 	b = appendString(append(b, `,"playerId":`...), p.PlayerID)
 	b = appendInt(append(b, `,"seat":`...), p.Seat)
 	b = append(append(b, `,"action":`...), p.Action...)
+	b = appendSeconds(append(b, `,"thinkingSec":`...), p.ThinkingSec)
 	if p.Auto {
 		b = append(b, `,"auto":true`...)
 	}
@@ -79,6 +81,18 @@ func appendList[T any](b []byte, items []T, appendItem func([]byte, T) []byte) [
 }
 
 func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) }
+
+// appendSeconds appends a whole number of milliseconds that is not negative. It is
+// several times faster than formatting a float.
+func appendSeconds(b []byte, s wsproto.Seconds) []byte {
+	ms := int(s.Duration().Milliseconds())
+	b = appendInt(b, ms/1000)
+	if ms%1000 == 0 {
+		return b
+	}
+	b = append(b, '.', byte('0'+ms/100%10), byte('0'+ms/10%10), byte('0'+ms%10))
+	return bytes.TrimRight(b, "0")
+}
 
 func appendTime(b []byte, t wsproto.Time) []byte {
 	text, _ := t.MarshalJSON() // it cannot fail

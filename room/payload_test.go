@@ -14,6 +14,9 @@ func TestHandEncodedPayloadsAreWhatEncodingJSONGives(t *testing.T) {
 		actor, deadline := wsproto.Actor{RoomID: text, PlayerID: text, Seat: 12}, timeAt(1_800_000_000_050)
 		for _, p := range []wsproto.ActionApplied{
 			{Actor: actor, Action: json.RawMessage(`{}`)},
+			{Actor: actor, Action: json.RawMessage(`{}`), ThinkingSec: 0.001},
+			{Actor: actor, Action: json.RawMessage(`{}`), ThinkingSec: 10.25},
+			{Actor: actor, Action: json.RawMessage(`{}`), ThinkingSec: 604800},
 			{Actor: actor, Action: json.RawMessage(`{"a":1}`), Auto: true, Seats: []int{0, 2}, Deadline: deadline},
 		} {
 			assert.Equal(t, string(mustJSON(p)), string(appendActionApplied(nil, &p)))

@@ -41,13 +41,17 @@ type RecordInput struct {
 	Sequence int `json:"sequence"`
 }
 
-// RecordEvent is an event with the private part of every seat.
+// RecordEvent is an event with its note and the private part of every seat.
 type RecordEvent struct {
 	Type     string            `json:"type"`
 	Sequence int               `json:"sequence"`
 	At       wsproto.Time      `json:"at"`
 	Payload  json.RawMessage   `json:"payload"`
 	Private  []json.RawMessage `json:"private,omitempty"`
+	// Note, Eval and NoteDropped are as in [wsproto.Event].
+	Note        string   `json:"note,omitempty"`
+	Eval        *float64 `json:"eval,omitempty"`
+	NoteDropped bool     `json:"noteDropped,omitempty"`
 }
 
 // Record returns the record of a finished match. It fails with MATCH_NOT_FINISHED
@@ -107,9 +111,12 @@ func (r Record) WriteJSON(w io.Writer) error {
 	return nil
 }
 
-// withSecrets returns the event with the private parts of all seats.
+// withSecrets returns the event with its note and the private parts of all seats.
 func (e *event) withSecrets() RecordEvent {
 	recorded := RecordEvent{Type: e.typ, Sequence: e.seq, At: timeAt(e.at), Payload: e.public.object}
+	if n := e.note; n != nil {
+		recorded.Note, recorded.Eval, recorded.NoteDropped = n.text, n.eval, n.dropped
+	}
 	for seat := range e.private {
 		var private json.RawMessage
 		if len(e.private[seat].object) > 0 {

@@ -28,7 +28,7 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 	snapshot.Private = &wsproto.Private{Seat: audience.Seat}
 	if e := f.history.recent.last(hasView); e != nil {
 		var own wsproto.Private
-		_ = json.Unmarshal(e.seenBy(audience.Seat, nil).Private, &own) // a damaged event only leaves the view out, as in project
+		_ = json.Unmarshal(e.seenBy(audience.Seat, nil, false).Private, &own) // a damaged event only leaves the view out, as in project
 		snapshot.Private.State = own.State
 	}
 	if audience.Legal {

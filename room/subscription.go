@@ -94,7 +94,7 @@ func (f *Feed) awaited() bool {
 }
 
 // deliver pushes events to every subscriber. It encodes an event once for each
-// audience, or once for all of them if it has no private part.
+// audience, or once for all of them if it has neither a private part nor a note.
 func (f *Feed) deliver(events []event) {
 	if len(f.subscriptions) == 0 {
 		return
@@ -119,17 +119,17 @@ func (f *Feed) deliver(events []event) {
 }
 
 // encode returns the frames for one audience. The slice public caches, by index,
-// the frames that have no private part.
+// the frames that are the same for every audience.
 func (f *Feed) encode(events []event, audience Audience, public [][]byte) [][]byte {
 	frames := make([][]byte, len(events))
 	for i := range events {
 		seen := f.render(&events[i], audience)
-		isPublic := len(seen.Private) == 0
+		isPublic := len(seen.Private) == 0 && events[i].note == nil
 		if isPublic && public[i] != nil {
 			frames[i] = public[i]
 			continue
 		}
-		frames[i] = seen.AppendJSON(make([]byte, 0, 96+len(seen.Payload)+len(seen.Private)))
+		frames[i] = seen.AppendJSON(make([]byte, 0, 96+len(seen.Payload)+len(seen.Private)+len(seen.Note)))
 		if isPublic {
 			public[i] = frames[i]
 		}

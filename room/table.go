@@ -52,6 +52,7 @@ type seatState struct {
 	rejections int           // in this turn
 	moves      int
 	thinking   time.Duration
+	noteBytes  int
 }
 
 // views holds the game's latest views, as JSON.
@@ -134,6 +135,9 @@ func (t *table) apply(in *input) (events []event, err error) {
 		t.cancel(wsproto.ReasonAborted, decodeData[string](in), nil)
 	default:
 		err = gameFailure{fmt.Errorf("unknown kind of input %q", in.kind)}
+	}
+	if in.note != nil && len(t.out) > 0 {
+		t.keepNote(in.note)
 	}
 	return t.out, err
 }

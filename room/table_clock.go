@@ -81,12 +81,13 @@ func (t *table) resetSeatClocks() {
 }
 
 // chargeAction adds an accepted action to the seat's statistics, and takes the time until
-// it was received off the seat's clock.
-func (t *table) chargeAction(seat int, received time.Time) {
+// it was received off the seat's clock. It returns that time.
+func (t *table) chargeAction(seat int, received time.Time) time.Duration {
 	used := max(0, received.Sub(t.turn.began))
 	t.seats[seat].moves++
 	t.seats[seat].thinking += used
 	t.runClock(seat, used)
+	return used
 }
 
 func (t *table) runClock(seat int, used time.Duration) {
@@ -115,7 +116,7 @@ func (t *table) expire() {
 	}
 	outcome := must(t.match.Apply(engine.Input{Kind: engine.InputTimeout, At: t.now, Late: late}))
 	outcome.NewTurn = outcome.NewTurn || len(late) == 0 // a pause always ends, even if a faulty game says otherwise
-	t.emitOutcome(outcome)
+	t.emitOutcome(outcome, 0)
 }
 
 // resetClock restarts the open turn or ready check with all the time that it began

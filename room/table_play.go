@@ -54,7 +54,7 @@ func (t *table) start() {
 		RoomID: t.ID, GameID: t.GameID, Players: t.roster(), SeedHash: hex.EncodeToString(hash[:]),
 	}})
 	outcome.NewTurn, outcome.NewGame = true, true
-	t.emitOutcome(outcome)
+	t.emitOutcome(outcome, 0)
 }
 
 func (t *table) act(in *input) error {
@@ -74,8 +74,8 @@ func (t *table) act(in *input) error {
 	}
 	in.data = must(outcome, err).Events[0].Move.Action
 	t.rememberAck(in)
-	t.chargeAction(in.seat, t.now.Add(-time.Duration(in.waited)*time.Millisecond))
-	t.emitOutcome(outcome)
+	thinking := t.chargeAction(in.seat, t.now.Add(-time.Duration(in.waited)*time.Millisecond))
+	t.emitOutcome(outcome, thinking)
 	return nil
 }
 
@@ -128,12 +128,13 @@ func (t *table) resign(seat int) {
 }
 
 func (t *table) forfeit(seat int, reason string) {
-	t.emitOutcome(must(t.match.Apply(engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: seat, Reason: reason})))
+	t.emitOutcome(must(t.match.Apply(engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: seat, Reason: reason})), 0)
 }
 
 // emitOutcome emits the events of a game's outcome, followed by turn_started if a new
-// turn begins, or match_result if the match is over.
-func (t *table) emitOutcome(outcome engine.Outcome) {
+// turn begins, or match_result if the match is over. If a player's action caused the
+// outcome, thinking is the time that it took.
+func (t *table) emitOutcome(outcome engine.Outcome, thinking time.Duration) {
 	status := t.match.Status()
 	staysOpen := !outcome.NewTurn && status.Result == nil
 	if staysOpen {
@@ -143,7 +144,8 @@ func (t *table) emitOutcome(outcome engine.Outcome) {
 	t.refreshViews()
 	for _, e := range outcome.Events {
 		if e.Move != nil {
-			t.emitMove(e.Move, staysOpen)
+			t.emitMove(e.Move, thinking, staysOpen)
+			thinking = 0 // any further moves are the game's own
 			continue
 		}
 		t.emit(wsproto.TypeGameEvent, draft{
@@ -161,8 +163,8 @@ func (t *table) emitOutcome(outcome engine.Outcome) {
 	}
 }
 
-func (t *table) emitMove(move *engine.Move, turnStaysOpen bool) {
-	applied := wsproto.ActionApplied{Actor: t.actor(move.Seat), Action: move.Shown, Auto: move.Auto}
+func (t *table) emitMove(move *engine.Move, thinking time.Duration, turnStaysOpen bool) {
+	applied := wsproto.ActionApplied{Actor: t.actor(move.Seat), Action: move.Shown, ThinkingSec: wsproto.SecondsOf(thinking), Auto: move.Auto}
 	if turnStaysOpen {
 		applied.Seats, applied.Deadline = t.turn.Seats, wsproto.TimeOf(t.deadline)
 	}

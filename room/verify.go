@@ -39,8 +39,8 @@ func (d *Difference) Error() string {
 }
 
 // Verify checks the seed against the hash that was published, and plays the
-// inputs again to check every event. It leaves out the ratings in the result,
-// which come from outside the room.
+// inputs again to check every event. It leaves out the ratings in the result and what
+// the players' notes say, which do not follow from the rules.
 //
 // A record that fails gives a [*Difference]. Any other error means that it cannot
 // be checked.
@@ -59,7 +59,8 @@ func (r *Record) Verify(games *engine.Registry) error {
 			return &Difference{Sequence: t.seq + 1, Detail: fmt.Sprintf("the input %.20q cannot have happened: %s", recorded.Kind, cause)}
 		}
 		for i := range events {
-			if err := r.checkEvent(events[i].withSecrets()); err != nil {
+			sentByPlayer := i == 0 && (recorded.Kind == string(inputAction) || recorded.Kind == string(inputReject))
+			if err := r.checkEvent(events[i].withSecrets(), sentByPlayer); err != nil {
 				return err
 			}
 		}
@@ -106,20 +107,20 @@ func (r *Record) checkSeed(seed []byte) error {
 	return nil
 }
 
-func (r *Record) checkEvent(replayed RecordEvent) error {
+func (r *Record) checkEvent(replayed RecordEvent, mayHaveNote bool) error {
 	if replayed.Sequence > len(r.Events) {
 		return &Difference{Sequence: replayed.Sequence, Detail: "the record lacks it, but the rules give " + replayed.Type}
 	}
 	recorded := r.Events[replayed.Sequence-1]
-	payload := parseJSON(recorded.Payload)
-	if fields, ok := payload.(map[string]any); ok && recorded.Type == wsproto.TypeMatchResult {
-		delete(fields, "ratings")
+	if !mayHaveNote && (recorded.Note != "" || recorded.Eval != nil || recorded.NoteDropped) {
+		return &Difference{replayed.Sequence, "note", "only an action that a player sent can have a note"}
 	}
+	recordedPayload, replayedPayload := comparablePayloads(recorded, replayed)
 	difference := cmp.Or(
 		compareJSON("type", recorded.Type, replayed.Type),
 		compareJSON("sequence", recorded.Sequence, replayed.Sequence),
 		compareJSON("at", wsproto.TimeOf(recorded.At.Time), replayed.At),
-		compareJSON("payload", payload, parseJSON(replayed.Payload)),
+		compareJSON("payload", recordedPayload, replayedPayload),
 		compareJSON("private", parseJSON(mustJSON(recorded.Private)), parseJSON(mustJSON(replayed.Private))),
 	)
 	if difference == nil {
@@ -127,6 +128,23 @@ func (r *Record) checkEvent(replayed RecordEvent) error {
 	}
 	difference.Sequence = replayed.Sequence
 	return difference
+}
+
+// comparablePayloads parses two payloads, and removes the fields that only one can have.
+func comparablePayloads(recorded, replayed RecordEvent) (theirs, ours any) {
+	theirs, ours = parseJSON(recorded.Payload), parseJSON(replayed.Payload)
+	theirFields, _ := theirs.(map[string]any)
+	ourFields, _ := ours.(map[string]any)
+	switch recorded.Type {
+	case wsproto.TypeMatchResult:
+		delete(theirFields, "ratings")
+	case wsproto.TypeActionApplied:
+		// Parlor's first release did not record the time of a move.
+		if _, isTimed := theirFields["thinkingSec"]; !isTimed {
+			delete(ourFields, "thinkingSec")
+		}
+	}
+	return theirs, ours
 }
 
 // applyRecorded applies a recorded input, or fails if a live room could not have logged it.

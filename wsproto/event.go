@@ -34,10 +34,19 @@ type Event struct {
 	// Private is the part that only this viewer's seat receives. It decodes as a
 	// [Private], and is empty for a spectator.
 	Private json.RawMessage `json:"private,omitempty"`
+
+	// Note and Eval came with the action that an action_applied or action_rejected reports.
+	// Their author always gets them. Others get them in the replay of a finished match,
+	// unless its record is closed, and at once in a room with [Options].LiveNotes.
+	Note string   `json:"note,omitempty"`
+	Eval *float64 `json:"eval,omitempty"`
+	// NoteDropped takes the place of a Note for which the room had no space.
+	NoteDropped bool `json:"noteDropped,omitempty"`
 }
 
-// AppendJSON appends what [json.Marshal] would give, and allocates only to grow b.
-// It checks nothing: Type must need no escaping, and the raw parts must be compact.
+// AppendJSON appends what [json.Marshal] would give. For an event without a note it
+// allocates only to grow b. It checks nothing: Type must need no escaping, the raw
+// parts must be compact, and Eval must be finite.
 func (e Event) AppendJSON(b []byte) []byte {
 	b = append(append(b, `{"type":"`...), e.Type...)
 	b = strconv.AppendInt(append(b, `","sequence":`...), int64(e.Sequence), 10)
@@ -52,7 +61,25 @@ func (e Event) AppendJSON(b []byte) []byte {
 	if len(e.Private) > 0 {
 		b = append(append(b, `,"private":`...), e.Private...)
 	}
+	if e.Note != "" {
+		b = appendField(b, "note", e.Note)
+	}
+	if e.Eval != nil {
+		b = appendField(b, "eval", *e.Eval)
+	}
+	if e.NoteDropped {
+		b = append(b, `,"noteDropped":true`...)
+	}
 	return append(b, '}')
+}
+
+// appendField appends a comma and a field, or nothing if the value has no JSON.
+func appendField(b []byte, name string, value any) []byte {
+	text, err := json.Marshal(value)
+	if err != nil {
+		return b
+	}
+	return append(append(b, `,"`+name+`":`...), text...)
 }
 
 // Actor names the seat that an event is about.
@@ -111,6 +138,9 @@ type ActionApplied struct {
 	Actor
 	// Action is what the game chooses to show.
 	Action json.RawMessage `json:"action"`
+	// ThinkingSec is the time that the player took, from the start of the turn until the
+	// server received the action. It is 0 for a move that no player sent.
+	ThinkingSec Seconds `json:"thinkingSec"`
 	// Auto marks a move that the game played for an absent or late seat.
 	Auto bool `json:"auto,omitempty"`
 	// Seats, Deadline and State are present when the turn stays open for others.

@@ -12,6 +12,8 @@ import (
 func TestAppendJSONEqualsMarshal(t *testing.T) {
 	for _, event := range []Event{
 		{},
+		{Type: TypeActionApplied, Note: "<a> \"b\"\n\u2028太", Eval: new(-1e-9)},
+		{Type: TypeActionRejected, Eval: new(0.0), NoteDropped: true},
 		{Type: TypeGameEvent, Sequence: 7, At: TimeOf(time.Now()), Replay: true, Payload: []byte(`{"a":1}`), Private: []byte(`{"seat":0}`)},
 	} {
 		want, err := json.Marshal(event)

@@ -40,10 +40,15 @@ type Request struct {
 	// SinceSeq asks for the stored events after this one. Nil asks for none.
 	SinceSeq *int `json:"sinceSeq,omitempty"`
 	Play
+	// Fault goes with report_fault, and may go with resign.
+	Fault *Fault `json:"fault,omitempty"`
 }
 
-// Play is an action, with two optional fields that keep it from being applied twice
-// or to the wrong turn.
+// MaxNoteBytes is the most that [Play].Note may have, as UTF-8.
+const MaxNoteBytes = 4096
+
+// Play is an action, with optional fields that keep it from being applied twice or to
+// the wrong turn, and that say why it was chosen.
 type Play struct {
 	Action json.RawMessage `json:"action,omitempty"`
 	// Position is short for the action {"position": …}.
@@ -52,6 +57,10 @@ type Play struct {
 	ActionID string `json:"actionId,omitempty"`
 	// Turn is the sequence of the turn_started being answered. Zero means any.
 	Turn int `json:"turn,omitempty"`
+	// Note is any text about the action, of at most [MaxNoteBytes]. Eval is how good the
+	// position is for the mover, on a scale of their own. [Event] says who gets them.
+	Note string   `json:"note,omitempty"`
+	Eval *float64 `json:"eval,omitempty"`
 }
 
 // Snapshot is the room_state frame: a room as of one sequence number.
@@ -74,6 +83,9 @@ type Ack struct {
 	// Reason and Message say why an action was not accepted.
 	Reason  string `json:"reason,omitempty"`
 	Message string `json:"message,omitempty"`
+	// NoteDropped reports that the action was logged without its note, because the seat
+	// has used up its share of the room's space for notes.
+	NoteDropped bool `json:"noteDropped,omitempty"`
 }
 
 // ErrorFrame is an [Error] on a socket, with the ids of the frame that it answers.

@@ -23,6 +23,8 @@ type Options struct {
 	ScheduledAt Time    `json:"scheduledAt,omitzero"`
 	Series      *Series `json:"series,omitempty"`
 	Rated       bool    `json:"rated"`
+	// LiveNotes shows the note of each move to everybody at once.
+	LiveNotes bool `json:"liveNotes,omitempty"`
 	// Game holds the game's own options. On the wire they are fields of the same object.
 	Game map[string]float64 `json:"-"`
 }

@@ -38,6 +38,11 @@ func decodePlain(frame []byte, maxDepth int) (request wsproto.Request, ok bool) 
 		case `"turn"`:
 			turn, err := strconv.Atoi(value.Raw)
 			request.Turn, ok = turn, err == nil
+		case `"note"`:
+			request.Note = strings.Clone(value.Str)
+		case `"eval"`:
+			eval, err := strconv.ParseFloat(value.Raw, 64)
+			request.Eval, ok = &eval, err == nil
 		default:
 			ok = false
 		}

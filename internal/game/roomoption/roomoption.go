@@ -18,8 +18,11 @@ import (
 // reserved holds the names that no game has ever been allowed to use. It must not grow.
 var reserved = []string{"seats", "turnSec", "clock", "readySec", "illegalMove", "scheduledAt", "series", "rated"}
 
-// Names lists the room options: the reserved ones, and then any that were added later.
-func Names() []string { return slices.Clone(reserved) }
+// added holds the names of the room options that came later, which a game may also use.
+var added = []string{"liveNotes"}
+
+// Names lists the room options: the reserved ones, and then those that were added later.
+func Names() []string { return slices.Concat(reserved, added) }
 
 // IsReserved reports whether a game is barred from having an option of that name. It
 // ignores case, as encoding/json does when it matches a field.
