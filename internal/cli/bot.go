@@ -45,7 +45,8 @@ type botCommand struct {
 	Accept     bool     `group:"Opponents" help:"Accept challenges from anyone. Otherwise they are declined."`
 	AcceptFrom []string `group:"Opponents" placeholder:"PLAYER" help:"Accept challenges from these players."`
 
-	Room playFlags `embed:""`
+	Room   playFlags   `embed:""`
+	Runner runnerFlags `embed:""`
 }
 
 // Validate is kong's hook.
@@ -79,11 +80,14 @@ func (c *botCommand) Run(ctx context.Context, env *Env) error {
 		return err
 	}
 	stderr := &lockedWriter{w: env.Stderr}
-	chosen, err := c.openBot(ctx, env, stderr)
+	chosen, err := c.openBot(env, stderr)
 	if err != nil {
 		return err
 	}
 	defer chosen.Close()
+	if err := chosen.Warm(ctx); err != nil {
+		return err
+	}
 	release, err := c.Account.signIn(ctx, api, stderr)
 	if err != nil {
 		return err
@@ -149,12 +153,13 @@ func (c *botCommand) findGame(ctx context.Context, api *client.Client) (seats in
 	return meta.Game.Defaults.Seats, err
 }
 
-func (c *botCommand) openBot(ctx context.Context, env *Env, stderr io.Writer) (bot.Bot, error) {
+func (c *botCommand) openBot(env *Env, stderr io.Writer) (*bot.Runner, error) {
 	registry, err := builtin.Registry(env.Games...)
 	if err != nil {
 		return nil, err
 	}
-	config := bot.Config{Game: engine.Info{ID: c.Game}, Stderr: stderr, MoveTime: c.Room.MoveTime}
+	config := c.Runner.config(stderr)
+	config.Game, config.Trial = engine.Info{ID: c.Game}, true
 	if game, ok := registry.Game(c.Game); ok {
 		config.Game = game.Info()
 	}
@@ -164,7 +169,7 @@ func (c *botCommand) openBot(ctx context.Context, env *Env, stderr io.Writer) (b
 	} else if c.UCI != "" {
 		name = "uci:" + c.UCI
 	}
-	return bot.Open(ctx, name, config)
+	return bot.Open(name, config)
 }
 
 func (c *botCommand) accepts(challengerID string) bool {

@@ -19,7 +19,7 @@ import (
 
 // botRun seats a bot in the rooms of a session, and tells how they go.
 type botRun struct {
-	bot  bot.Bot
+	bot  *bot.Runner
 	api  *client.Client
 	fail context.CancelCauseFunc
 	// Set by begin.
@@ -37,12 +37,12 @@ type botRun struct {
 }
 
 type botSeat struct {
-	bot.Player
+	*bot.Seat
 	// opponents is set when the match starts.
 	opponents *string
 }
 
-func newBotRun(b bot.Bot, api *client.Client, out io.Writer, fail context.CancelCauseFunc) *botRun {
+func newBotRun(b *bot.Runner, api *client.Client, out io.Writer, fail context.CancelCauseFunc) *botRun {
 	return &botRun{
 		bot: b, api: api, out: out, fail: fail,
 		seats: make(map[string]*botSeat), outcomes: make(map[history.Outcome]int), changed: make(chan struct{}, 1),
@@ -64,18 +64,18 @@ func (r *botRun) seatIn(place client.Room) *botSeat {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.seats[place.RoomID] == nil {
-		r.seats[place.RoomID] = &botSeat{Player: r.bot.Sit(place.Seat, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))}
+		r.seats[place.RoomID] = &botSeat{Seat: r.bot.Sit(place.Seat, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))}
 	}
 	return r.seats[place.RoomID]
 }
 
 // choose stops the run at a fault, even one that is found only after the deadline.
 func (r *botRun) choose(ctx context.Context, turn client.Turn) (any, error) {
-	action, err := r.seatIn(turn.Room).Choose(ctx, turn)
-	if err != nil {
-		r.fail(err)
+	move, fault := r.seatIn(turn.Room).Choose(ctx, turn)
+	if fault != nil && (fault.Fatal || fault.Forfeits()) {
+		r.fail(fault)
 	}
-	return action, nil
+	return move.Action, nil
 }
 
 func (r *botRun) observe(place client.Room, event wsproto.Event) {
@@ -95,6 +95,7 @@ func (r *botRun) observe(place client.Room, event wsproto.Event) {
 		defer r.mu.Unlock()
 		r.underWay++
 	case wsproto.TypeMatchResult:
+		seat.Leave()
 		var result wsproto.MatchResult
 		_ = json.Unmarshal(event.Payload, &result) // the session reports it if it is damaged
 		r.say("%s", describeResult(result, place.Seat, seat.opponents))

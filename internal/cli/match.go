@@ -18,7 +18,6 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/cli/localmatch"
 	"github.com/parlor/parlor/room"
 )
@@ -33,8 +32,9 @@ type matchCommand struct {
 	JSON     bool    `name:"json" help:"Print the result as JSON."`
 	Records  string  `placeholder:"DIR" help:"Save each match's record in this folder, for parlor verify."`
 
-	Rules rulesFlags `embed:""`
-	Room  playFlags  `embed:""`
+	Rules  rulesFlags  `embed:""`
+	Room   playFlags   `embed:""`
+	Runner runnerFlags `embed:""`
 }
 
 // Validate is kong's hook.
@@ -68,7 +68,7 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) error {
 	stderr, began := &lockedWriter{w: env.Stderr}, time.Now()
 	progress := progressLine{out: stderr, shown: isTerminal(env.Stderr)}
 	config := localmatch.Config{
-		Games: registry, GameID: c.Game, Bots: c.Bots, BotConfig: bot.Config{Stderr: stderr, MoveTime: c.Room.MoveTime},
+		Games: registry, GameID: c.Game, Bots: localmatch.Entrants(c.Bots...), BotConfig: c.Runner.config(stderr),
 		Matches: c.Matches, Tables: c.Parallel, Seed: *cmp.Or(c.Seed, new(uint64(rand.Uint32()))),
 		Finished: func(number int, feed *room.Feed, tally *localmatch.Tally) error {
 			progress.update(tally, c.Matches)
@@ -82,6 +82,9 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) error {
 	if ctx.Err() != nil {
 		err = fmt.Errorf("interrupted after %d of %d matches", tally.Matches, c.Matches)
 	}
+	if err == nil {
+		err = reportFaults(stderr, tally)
+	}
 	report := matchReport{c.Game, config.Seed, time.Since(began).Round(time.Millisecond).Seconds(), tally}
 	switch {
 	case tally.Matches == 0:
@@ -91,6 +94,19 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) error {
 	default:
 		return cmp.Or(err, report.print(env.Stdout))
 	}
+}
+
+// reportFaults lists each bot's faults, and returns an error if there were any.
+func reportFaults(w io.Writer, tally *localmatch.Tally) error {
+	total := 0
+	for _, standing := range tally.Bots {
+		standing.FaultsByKind.Print(w, standing.Name)
+		total += standing.Faults
+	}
+	if total > 0 {
+		return fmt.Errorf("all matches were played, but bots had faults: %d", total)
+	}
+	return nil
 }
 
 func (c *matchCommand) saveRecord(number int, feed *room.Feed) error {

@@ -7,16 +7,14 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/parlor/parlor/wsproto"
 )
 
 // playFlags are the terms of play, for the commands that make rooms for bots.
 type playFlags struct {
-	Option   []string      `group:"Terms of play" sep:"none" placeholder:"NAME=VALUE" help:"Room option, such as turnSec=5. Repeatable."`
-	Clock    string        `group:"Terms of play" placeholder:"SEC+SEC" help:"Each seat's time for a game, and what a move adds, such as 60+0.5."`
-	MoveTime time.Duration `group:"Terms of play" default:"100ms" help:"How long a UCI engine thinks in a room without clocks."`
+	Option []string `group:"Terms of play" sep:"none" placeholder:"NAME=VALUE" help:"Room option, such as turnSec=5. Repeatable."`
+	Clock  string   `group:"Terms of play" placeholder:"SEC+SEC" help:"Each seat's time for a game, and what a move adds, such as 60+0.5."`
 }
 
 func (f *playFlags) options() (map[string]any, error) {

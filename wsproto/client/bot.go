@@ -57,6 +57,8 @@ type Room struct {
 // Turn is what a seat knows when it must act. Its slices must not be changed.
 type Turn struct {
 	Room
+	// Number is the sequence of the turn_started event that opened the turn.
+	Number  int              `json:"turn"`
 	Players []wsproto.Player `json:"players"`
 	Options wsproto.Options  `json:"options"`
 	Phase   string           `json:"phase"`

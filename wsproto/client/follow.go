@@ -135,7 +135,7 @@ func (m *match) beginTurn(seq int, started wsproto.TurnStarted, private wsproto.
 		players[seat].Side = started.Sides[seat]
 	}
 	m.turn = &openTurn{seq: seq, deadline: started.Deadline.Time, Turn: Turn{
-		Room: m.room, Players: players, Options: m.options, Phase: started.Phase, Clocks: started.Clocks,
+		Room: m.room, Number: seq, Players: players, Options: m.options, Phase: started.Phase, Clocks: started.Clocks,
 		State: started.State, Private: private.State, LegalActions: legal,
 	}}
 }

@@ -1,15 +1,21 @@
-// Package bot is the players that the command line offers: built-in strategies,
-// programs that speak JSON lines, and UCI engines. They do not know whether their
-// room is on a server or in this process.
+// Package bot runs the bots that the command line offers: built-in strategies,
+// programs that speak JSON lines, and UCI engines. One [Runner] serves every kind. It
+// does not know whether a room is on a server or in this process.
+//
+// For each match, a caller takes a [Seat], prepares it before the seat gets ready,
+// passes it every event, asks it for each move, and leaves it.
 package bot
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/parlor/parlor/engine"
@@ -17,47 +23,132 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-// Bot plays any number of matches of one game. It is safe for concurrent use.
-type Bot interface {
-	// Sit takes a seat in a new match.
-	Sit(seat int, random *rand.Rand) Player
-	// Close ends the bot's processes. No player may be choosing.
-	Close()
-}
+const defaultStartupTime = 30 * time.Second
 
-// Player is a bot in one seat of one match, for one goroutine at a time.
-type Player interface {
-	// Observe is told each event, in order.
-	Observe(event wsproto.Event)
-	// Choose returns an action, or nil if ctx ends first. An error means that the
-	// bot is broken, and says so in words for its author.
-	Choose(ctx context.Context, turn client.Turn) (json.RawMessage, error)
-}
-
-// Config is what every kind of bot is told.
+// Config is what every kind of bot is told. Its writers and functions are used from
+// several goroutines.
 type Config struct {
 	// Game needs only its ID if the rules are not at hand.
 	Game engine.Info
-	// Stderr gets warnings and what programs write there, from several goroutines.
+	// Name is what messages call the bot. The default is its command.
+	Name string
+	// Stderr gets warnings, and a line for each fault that is not fatal.
 	Stderr io.Writer
-	// MoveTime is how long a UCI engine thinks in a room without clocks.
-	MoveTime time.Duration
+	// Log gets what a program prints beside its answers. The default is Stderr.
+	Log io.Writer
+	// Dir is a program's working folder, from which its command is read too.
+	Dir string
+	// StartupTime bounds a program's preparation for a match. The default is 30 seconds.
+	StartupTime time.Duration
+	// Results has a program told how each match ended.
+	Results bool
+	UCI     UCIConfig
+
+	// FailFast makes every fault fatal.
+	FailFast bool
+	// Trial makes a fault fatal if the bot has yet to play a legal move.
+	Trial bool
+	// OnFault, if set, hears of each fault, before the call that met it returns.
+	OnFault func(*Fault)
 }
 
-// Open makes the bot that a user names: random, strong, exec:COMMAND or
-// uci:COMMAND. A program is started at once, so that a fault shows before play.
-func Open(ctx context.Context, name string, config Config) (Bot, error) {
-	switch kind, command, _ := strings.Cut(name, ":"); {
+// Move is a bot's answer to a turn.
+type Move struct {
+	// Action is nil if the bot gives none.
+	Action json.RawMessage
+	Note   string
+	// Eval is how good the bot thinks that its position is.
+	Eval *float64
+}
+
+// A brain is one kind of bot. It is safe for concurrent use.
+type brain interface {
+	// sit takes a seat in a new match.
+	sit(seat int, random *rand.Rand) player
+	// close ends the bot's processes. No player may be in use.
+	close()
+}
+
+// A player is a brain in one seat of one match, for one goroutine at a time. Its
+// errors are a [*Fault], or else the context's.
+type player interface {
+	prepare(ctx context.Context) error
+	observe(event wsproto.Event)
+	choose(ctx context.Context, turn client.Turn) (Move, error)
+	// restart replaces the player's process, and returns that one's last lines of
+	// standard error.
+	restart() (stderr []string)
+	leave()
+}
+
+// inProcess gives a player that has no process the methods that it has no use for.
+type inProcess struct{}
+
+func (inProcess) prepare(context.Context) error { return nil }
+func (inProcess) restart() []string             { return nil }
+func (inProcess) leave()                        {}
+
+// Runner is a bot that plays any number of matches of one game. It is safe for
+// concurrent use. Each match that runs at the same time has a process of its own, and
+// processes are kept for later matches.
+type Runner struct {
+	config Config
+	brain  brain
+	// proven is set once a room has accepted one of the bot's moves.
+	proven atomic.Bool
+	warned sync.Map // the formats that warnOnce has printed
+}
+
+// Open makes the bot that a user names: random, strong, exec:COMMAND or uci:COMMAND.
+// It checks that a command names a program, but starts none.
+func Open(name string, config Config) (*Runner, error) {
+	kind, command, _ := strings.Cut(name, ":")
+	config.Name = cmp.Or(config.Name, strings.TrimSpace(command), name)
+	config.Log = cmp.Or(config.Log, config.Stderr)
+	config.StartupTime = cmp.Or(config.StartupTime, defaultStartupTime)
+	r := &Runner{config: config}
+	var err error
+	switch {
 	case name == "random":
-		return strategy(engine.Random), nil
+		r.brain = strategy(engine.Random)
 	case name == "strong":
-		return strongest(config.Game)
+		r.brain, err = strongest(config.Game)
 	case kind == "exec":
-		return openExec(ctx, command, config)
+		r.brain, err = openExec(r, command)
 	case kind == "uci":
-		return openUCI(ctx, command, config)
+		r.brain, err = openUCI(r, command)
+	default:
+		err = fmt.Errorf("there is no bot %q; a bot is random, strong, exec:COMMAND or uci:COMMAND, "+
+			"in quotes if it has spaces, as in 'exec:python3 my_bot.py'", name)
 	}
-	return nil, fmt.Errorf("there is no bot %q; a bot is random, strong, exec:COMMAND or uci:COMMAND", name)
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// IsBuiltIn reports whether a name for [Open] is one of Parlor's own strategies.
+func IsBuiltIn(name string) bool { return name == "random" || name == "strong" }
+
+// Warm prepares a process ahead of the next match, so that not even the ready check
+// waits for it. Its errors are those of [Seat.Prepare].
+func (r *Runner) Warm(ctx context.Context) error {
+	seat := r.Sit(0, nil)
+	defer seat.Leave()
+	return seat.Prepare(ctx)
+}
+
+// Close ends the bot's processes, and waits for them. No seat may be in use.
+func (r *Runner) Close() { r.brain.close() }
+
+// inTrial reports whether a fault now would end a first trial.
+func (r *Runner) inTrial() bool { return r.config.Trial && !r.proven.Load() }
+
+// warnOnce prints a sentence about the bot, unless it has printed one of that format.
+func (r *Runner) warnOnce(format string, args ...any) {
+	if _, repeated := r.warned.LoadOrStore(format, true); !repeated {
+		fmt.Fprintf(r.config.Stderr, "parlor: the bot %#q %s\n", r.config.Name, fmt.Sprintf(format, args...))
+	}
 }
 
 // payloadOf decodes an event. What the payload lacks stays zero.

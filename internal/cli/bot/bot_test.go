@@ -22,12 +22,12 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // script is a bot written for sh. Its standard error goes to a file.
 type script struct {
-	Bot
+	*Runner
 	t      *testing.T
 	stderr string
 }
 
-func openScript(t *testing.T, kind, gameID, source string) (script, error) {
+func openScript(t *testing.T, kind, gameID, source string, changes ...func(*Config)) script {
 	t.Helper()
 	folder := t.TempDir()
 	path := filepath.Join(folder, "my bot.sh")
@@ -35,39 +35,47 @@ func openScript(t *testing.T, kind, gameID, source string) (script, error) {
 	stderr, err := os.Create(filepath.Join(folder, "stderr"))
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = stderr.Close() })
-	b, err := Open(t.Context(), kind+":sh '"+path+"'", Config{Game: engine.Info{ID: gameID}, Stderr: stderr, MoveTime: 250 * time.Millisecond})
-	if err == nil {
-		t.Cleanup(b.Close)
+	config := Config{
+		Game: engine.Info{ID: gameID}, Stderr: stderr, Dir: folder, StartupTime: time.Hour,
+		UCI: UCIConfig{MoveTime: 250 * time.Millisecond},
 	}
-	return script{b, t, stderr.Name()}, err
-}
-
-func mustOpenScript(t *testing.T, kind, gameID, source string) script {
-	t.Helper()
-	s, err := openScript(t, kind, gameID, source)
+	for _, change := range changes {
+		change(&config)
+	}
+	b, err := Open(kind+":sh '"+path+"'", config)
 	require.NoError(t, err)
-	return s
+	t.Cleanup(b.Close)
+	return script{b, t, stderr.Name()}
 }
 
+// ready takes a seat and prepares it.
+func (s script) ready(seat int) *Seat {
+	s.t.Helper()
+	taken := s.Sit(seat, nil)
+	require.NoError(s.t, taken.Prepare(s.t.Context()))
+	return taken
+}
+
+// said ends the bot, and returns its log.
 func (s script) said() []string {
+	s.Close()
 	data, err := os.ReadFile(s.stderr)
 	require.NoError(s.t, err)
 	return strings.Split(strings.TrimSpace(string(data)), "\n")
 }
 
-func ask(t *testing.T, player Player, turn client.Turn, allowed time.Duration) (string, error) {
+func ask(t *testing.T, player *Seat, turn client.Turn, allowed time.Duration) (Move, *Fault) {
 	ctx, cancel := context.WithTimeout(t.Context(), allowed)
 	defer cancel()
-	action, err := player.Choose(ctx, turn)
-	return string(action), err
+	return player.Choose(ctx, turn)
 }
 
 // play gives the player all the time that it needs.
-func play(t *testing.T, player Player, turn client.Turn) string {
+func play(t *testing.T, player *Seat, turn client.Turn) string {
 	t.Helper()
-	action, err := ask(t, player, turn, time.Hour)
-	require.NoError(t, err)
-	return action
+	move, fault := ask(t, player, turn, time.Hour)
+	require.Nil(t, fault)
+	return string(move.Action)
 }
 
 func offering(actions ...string) (turn client.Turn) {
@@ -88,10 +96,9 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"uci:stockfish":            "a UCI engine plays chess or chinese_chess, not doudizhu",
 		"exec: ":                   "the bot's command is empty",
 		"exec:no-such-program-zzz": "cannot be started",
-		"exec:cat | cat":           "is not run by a shell",
 		"exec:cat 'open":           "check its quotes",
 	} {
-		_, err := Open(t.Context(), name, Config{Game: engine.Info{ID: "doudizhu"}, Stderr: io.Discard})
+		_, err := Open(name, Config{Game: engine.Info{ID: "doudizhu"}, Stderr: io.Discard})
 		require.ErrorContains(t, err, want, name)
 	}
 }

@@ -81,13 +81,14 @@ func commoner(counts [2]int) int {
 	return 0
 }
 
-func (b *parityBot) Sit(seat int, random *rand.Rand) Player {
+func (b *parityBot) sit(seat int, random *rand.Rand) player {
 	return &parityPlayer{bot: b, seat: seat, random: random, opponent: new(habits)}
 }
 
-func (*parityBot) Close() {}
+func (*parityBot) close() {}
 
 type parityPlayer struct {
+	inProcess
 	bot      *parityBot
 	seat     int
 	random   *rand.Rand
@@ -101,7 +102,7 @@ type parityView struct {
 	Series  json.RawMessage `json:"series"`
 }
 
-func (p *parityPlayer) Observe(event wsproto.Event) {
+func (p *parityPlayer) observe(event wsproto.Event) {
 	p.bot.mu.Lock()
 	defer p.bot.mu.Unlock()
 	switch event.Type {
@@ -141,8 +142,9 @@ func (p *parityPlayer) learn(view parityView, seat int) {
 	}
 }
 
-func (p *parityPlayer) Choose(context.Context, client.Turn) (json.RawMessage, error) {
+func (p *parityPlayer) choose(context.Context, client.Turn) (Move, error) {
 	p.bot.mu.Lock()
 	defer p.bot.mu.Unlock()
-	return json.Marshal(map[string]string{"choice": parities[p.opponent.predict(p.random)]})
+	action, err := json.Marshal(map[string]string{"choice": parities[p.opponent.predict(p.random)]})
+	return Move{Action: action}, err
 }

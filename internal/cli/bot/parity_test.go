@@ -33,10 +33,10 @@ func TestPrediction(t *testing.T) {
 }
 
 func TestEachOpponentIsRememberedAcrossMatches(t *testing.T) {
-	b, err := Open(t.Context(), "strong", Config{Game: evenodd.Game.Info()})
+	b, err := Open("strong", Config{Game: evenodd.Game.Info()})
 	require.NoError(t, err)
 	random := rand.New(rand.NewPCG(1, 2))
-	meet := func(opponent string) Player {
+	meet := func(opponent string) *Seat {
 		player := b.Sit(0, random)
 		player.Observe(event(wsproto.TypeMatchStarted, fmt.Sprintf(`{"players":[{"id":"me","seat":0},{"id":%q,"seat":1}]}`, opponent)))
 		return player

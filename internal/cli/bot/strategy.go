@@ -13,7 +13,7 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-func strongest(game engine.Info) (Bot, error) {
+func strongest(game engine.Info) (brain, error) {
 	switch {
 	case game.ID == evenodd.Game.Info().ID:
 		return &parityBot{opponents: make(map[string]*habits)}, nil
@@ -26,27 +26,34 @@ func strongest(game engine.Info) (Bot, error) {
 // strategy is a bot that needs only the turn at hand.
 type strategy engine.Strategy
 
-func (s strategy) Sit(_ int, random *rand.Rand) Player { return strategist{s, random} }
-func (strategy) Close()                                {}
+func (s strategy) sit(_ int, random *rand.Rand) player {
+	return strategist{strategy: s, random: random}
+}
+func (strategy) close() {}
 
 type strategist struct {
-	choose strategy
-	random *rand.Rand
+	inProcess
+	strategy strategy
+	random   *rand.Rand
 }
 
-func (strategist) Observe(wsproto.Event) {}
+func (strategist) observe(wsproto.Event) {}
 
-func (s strategist) Choose(_ context.Context, turn client.Turn) (json.RawMessage, error) {
+func (s strategist) choose(_ context.Context, turn client.Turn) (Move, error) {
 	if len(turn.LegalActions) == 0 {
-		return nil, nil // another program of this player has committed to something
+		return Move{}, nil // only the program that made a commitment can reveal it
 	}
 	legal, err := json.Marshal(turn.LegalActions)
 	if err != nil {
-		return nil, err
+		return Move{}, asFault(err, Crash)
 	}
 	seat := turn.Seat
 	if turn.Options.Series != nil {
 		seat = series.Seat(turn.State, seat)
 	}
-	return s.choose(engine.Prompt{Seat: seat, View: turn.State, SeatView: turn.Private, Legal: legal}, s.random)
+	action, err := s.strategy(engine.Prompt{Seat: seat, View: turn.State, SeatView: turn.Private, Legal: legal}, s.random)
+	if err != nil {
+		return Move{}, faultf(Crash, "failed to choose: %v", err)
+	}
+	return Move{Action: action}, nil
 }

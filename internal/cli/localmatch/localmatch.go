@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"slices"
 	"sync"
 
@@ -20,8 +21,8 @@ type Config struct {
 	GameID string
 	// Options is the rooms' options, as a JSON object. It may be empty.
 	Options json.RawMessage
-	// Bots holds names for [bot.Open], which gets BotConfig with its Game filled in.
-	Bots      []string
+	Bots    []Entrant
+	// BotConfig is what all bots share. Run fills in Game, Trial and OnFault.
 	BotConfig bot.Config
 
 	Matches int
@@ -31,6 +32,40 @@ type Config struct {
 	Seed uint64
 	// Finished, if set, hears of each match, one at a time. Its error ends the run.
 	Finished func(number int, feed *room.Feed, tally *Tally) error
+}
+
+// Entrant is one bot of a run.
+type Entrant struct {
+	// Bot is a name for [bot.Open], such as "exec:python3 my_bot.py".
+	Bot string
+	// Name is what the report calls it. The default is Bot.
+	Name string
+	// Dir and Log are as in [bot.Config].
+	Dir string
+	Log io.Writer
+	// UCIOptions are set after those that all engines share.
+	UCIOptions []string
+}
+
+// Entrants makes entrants of names for [bot.Open].
+func Entrants(bots ...string) []Entrant {
+	entrants := make([]Entrant, len(bots))
+	for i, name := range bots {
+		entrants[i].Bot = name
+	}
+	return entrants
+}
+
+func (e Entrant) open(config bot.Config) (*bot.Runner, error) {
+	config.Name, config.Dir, config.Log = e.Name, e.Dir, e.Log
+	config.UCI.Options = slices.Concat(config.UCI.Options, e.UCIOptions)
+	return bot.Open(e.Bot, config)
+}
+
+// isTrial reports whether one program is being tried against built-in bots alone.
+func isTrial(entrants []Entrant) bool {
+	programs := slices.DeleteFunc(slices.Clone(entrants), func(e Entrant) bool { return bot.IsBuiltIn(e.Bot) })
+	return len(programs) == 1
 }
 
 // Run plays the matches. With an error it also returns those that were finished.
@@ -46,9 +81,17 @@ func Run(ctx context.Context, config Config) (*Tally, error) {
 		playing sync.WaitGroup
 		mu      sync.Mutex
 	)
+	countFault := func(entrant int, fault *bot.Fault) {
+		mu.Lock()
+		defer mu.Unlock()
+		tally.Bots[entrant].addFault(fault)
+		if fault.Fatal {
+			fail(fault)
+		}
+	}
 	// A table's matches are fixed beforehand, so that bots which learn repeat too.
 	play := func(first int) error {
-		t, err := openTable(ctx, config, tally.names())
+		t, err := openTable(config, tally.names(), countFault)
 		if err != nil {
 			return err
 		}
@@ -60,7 +103,8 @@ func Run(ctx context.Context, config Config) (*Tally, error) {
 				return fmt.Errorf("match %d: %w", i+1, failed)
 			}
 			mu.Lock()
-			if tally.add(lineup, summary); config.Finished != nil {
+			tally.add(lineup, summary)
+			if config.Finished != nil {
 				err = config.Finished(i+1, feed, tally)
 			}
 			mu.Unlock()
@@ -86,7 +130,7 @@ func (c *Config) plan() (lineups [][]int, err error) {
 	if err != nil {
 		return nil, err
 	}
-	c.BotConfig.Game = game.Info()
+	c.BotConfig.Game, c.BotConfig.Trial = game.Info(), isTrial(c.Bots)
 	options, err := hub.Options(room.Spec{GameID: c.GameID, Options: c.Options, Players: make([]room.Seat, len(c.Bots))})
 	if err != nil {
 		return nil, err

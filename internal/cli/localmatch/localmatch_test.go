@@ -23,7 +23,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func configFor(t testing.TB, gameID string, matches int, bots ...string) Config {
 	registry, err := builtin.Registry()
 	require.NoError(t, err)
-	return Config{Games: registry, GameID: gameID, Bots: bots, BotConfig: bot.Config{Stderr: io.Discard}, Matches: matches, Tables: 1, Seed: 1}
+	return Config{Games: registry, GameID: gameID, Bots: Entrants(bots...), BotConfig: bot.Config{Stderr: io.Discard}, Matches: matches, Tables: 1, Seed: 1}
 }
 
 func run(t testing.TB, config Config) *Tally {
@@ -81,15 +81,27 @@ func TestRPSHasNoPauses(t *testing.T) {
 	})
 }
 
-func TestBrokenBotEndsTheRun(t *testing.T) {
+func TestFirstTrialOfABrokenBotEndsTheRun(t *testing.T) {
 	config := configFor(t, "tic_tac_toe", 5, "random", `exec:sh -c 'while read -r turn; do echo {\"position\":9}; done'`)
 	tally, err := Run(t.Context(), config)
-	assert.ErrorContains(t, err, "match 1: ")
 	assert.ErrorContains(t, err, "had 3 actions rejected in one turn, the last with ACTION_OUT_OF_RANGE")
 	assert.Zero(t, tally.Matches)
 
 	config.Options = json.RawMessage(`{"illegalMove":"forfeit"}`)
 	assert.Equal(t, map[string]int{"illegal_move": 5}, run(t, config).Reasons)
+}
+
+func TestOneBrokenProgramAmongOthersOnlyLosesItsMatches(t *testing.T) {
+	const even = `while read -r turn; do echo thinking...; echo {\"choice\":\"even\"}; done`
+	config := configFor(t, "even_odd", 6, "exec:sh -c '"+even+"'", "exec:sh -c 'read -r turn; exit 3'", "exec:sh -c 'exit 4'")
+	tally := run(t, config)
+	assert.Equal(t, 4, tally.Bots[0].Wins)
+	assert.Zero(t, tally.Bots[0].Faults)
+	assert.Equal(t, map[bot.FaultKind]int{bot.Crash: 4}, tally.Bots[2].FaultsByKind.ByKind)
+
+	config.BotConfig.FailFast = true
+	_, err := Run(t.Context(), config)
+	assert.ErrorContains(t, err, "crashed (exit status 3)")
 }
 
 func standingOf(wins, draws, losses int) (s Standing) {
@@ -114,7 +126,7 @@ func TestElo(t *testing.T) {
 
 	perfect, err := json.Marshal(standingOf(10, 0, 0))
 	require.NoError(t, err)
-	assert.JSONEq(t, `{"name":"","wins":10,"draws":0,"losses":0,"score":1,"elo":null,"eloLow":166.2,"eloHigh":null}`, string(perfect))
+	assert.JSONEq(t, `{"name":"","wins":10,"draws":0,"losses":0,"score":1,"elo":null,"eloLow":166.2,"eloHigh":null,"faults":0}`, string(perfect))
 	level := standingOf(0, 10, 0)
 	assert.Equal(t, "0 -204 +204", level.Elo.String()+" "+level.EloLow.String()+" "+level.EloHigh.String())
 }

@@ -31,7 +31,7 @@ type table struct {
 	hub    *room.Hub
 	log    lastSummary
 	seed   engine.Seed // of the match at hand
-	bots   []bot.Bot
+	bots   []*bot.Runner
 	names  []string
 }
 
@@ -45,11 +45,13 @@ func newTable(config Config) *table {
 	return t
 }
 
-func openTable(ctx context.Context, config Config, names []string) (*table, error) {
+func openTable(config Config, names []string, onFault func(entrant int, fault *bot.Fault)) (*table, error) {
 	t := newTable(config)
 	t.names = names
-	for _, name := range config.Bots {
-		opened, err := bot.Open(ctx, name, config.BotConfig)
+	for i, entrant := range config.Bots {
+		shared := config.BotConfig
+		shared.OnFault = func(fault *bot.Fault) { onFault(i, fault) }
+		opened, err := entrant.open(shared)
 		if err != nil {
 			t.close()
 			return nil, err
@@ -61,9 +63,11 @@ func openTable(ctx context.Context, config Config, names []string) (*table, erro
 
 func (t *table) close() {
 	_ = t.hub.Close(context.Background()) // only its context could make it fail
+	var closing sync.WaitGroup
 	for _, b := range t.bots {
-		b.Close()
+		closing.Go(b.Close)
 	}
+	closing.Wait()
 }
 
 // seedFor gives each use of chance a source of its own.
@@ -77,6 +81,19 @@ func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, 
 	for _, entrant := range lineup {
 		spec.Players = append(spec.Players, room.Seat{PlayerID: fmt.Sprint("bot-", entrant+1), Name: t.names[entrant], House: true})
 	}
+	seats := make([]*bot.Seat, len(lineup))
+	var preparing sync.WaitGroup
+	for seat, entrant := range lineup {
+		seats[seat] = t.bots[entrant].Sit(seat, rand.New(rand.NewChaCha8(t.seedFor(match, seat))))
+		defer seats[seat].Leave()
+		// A seat that fails here answers its first turn with that fault, and so resigns.
+		preparing.Go(func() { _ = seats[seat].Prepare(ctx) })
+	}
+	// The clocks start with the room, so it is made only when every bot is prepared.
+	preparing.Wait()
+	if err := context.Cause(ctx); err != nil {
+		return nil, roomlog.Summary{}, err
+	}
 	t.seed = t.seedFor(match, "game")
 	feed, err := t.hub.Create(ctx, spec)
 	if err != nil {
@@ -85,8 +102,7 @@ func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, 
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	var seated sync.WaitGroup
-	for seat, entrant := range lineup {
-		player := t.bots[entrant].Sit(seat, rand.New(rand.NewChaCha8(t.seedFor(match, seat))))
+	for seat, player := range seats {
 		seated.Go(func() {
 			if err := t.hold(ctx, feed, seat, player); !errors.Is(err, io.EOF) {
 				fail(err)
@@ -104,7 +120,7 @@ func (t *table) play(ctx context.Context, match int, lineup []int) (*room.Feed, 
 }
 
 // hold plays one seat, and returns [io.EOF] after the result.
-func (t *table) hold(ctx context.Context, feed *room.Feed, seat int, player bot.Player) error {
+func (t *table) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.Seat) error {
 	for seen, answered := 0, 0; ; {
 		events, err := feed.Next(ctx, seat, seen)
 		if err != nil {
@@ -125,10 +141,11 @@ func (t *table) hold(ctx context.Context, feed *room.Feed, seat int, player bot.
 }
 
 // answer asks the player until an action is accepted, or the turn is over.
-func (t *table) answer(ctx context.Context, snapshot wsproto.Snapshot, player bot.Player) error {
+func (t *table) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bot.Seat) error {
 	state, private := snapshot.State, snapshot.Private
 	turn := client.Turn{
 		Room:    client.Room{RoomID: state.RoomID, GameID: state.GameID, Seat: private.Seat},
+		Number:  state.Turn,
 		Players: state.Players, Options: state.Options, Phase: state.Phase, Clocks: state.Clocks,
 		State: state.State, Private: private.State,
 	}
@@ -138,18 +155,20 @@ func (t *table) answer(ctx context.Context, snapshot wsproto.Snapshot, player bo
 	inTime, cancel := context.WithDeadline(ctx, state.Deadline.Time)
 	defer cancel()
 	for {
-		action, err := player.Choose(inTime, turn)
-		if action == nil || err != nil {
-			return err
+		command := room.Command{Verb: room.Resign, RoomID: state.RoomID, PlayerID: state.Players[turn.Seat].ID}
+		move, fault := player.Choose(inTime, turn)
+		if fault != nil && fault.Forfeits() {
+			_, _ = t.hub.Do(ctx, command) // it is refused only if the match is over already
 		}
-		ack, err := t.hub.Do(ctx, room.Command{
-			Verb: room.Act, RoomID: state.RoomID, PlayerID: state.Players[turn.Seat].ID,
-			Play: wsproto.Play{Action: action, Turn: state.Turn},
-		})
+		if move.Action == nil {
+			return nil
+		}
+		command.Verb, command.Play = room.Act, wsproto.Play{Action: move.Action, Turn: state.Turn}
+		ack, err := t.hub.Do(ctx, command)
 		if ack.Accepted || err != nil { // a refusal leaves the turn to its deadline, if that has not passed
 			return nil
 		}
-		fmt.Fprintf(t.config.BotConfig.Stderr, "parlor: the action %.200s of %s was rejected: %s\n", action, state.Players[turn.Seat].Name, ack.Message)
+		fmt.Fprintf(t.config.BotConfig.Stderr, "parlor: the action %.200s of %s was rejected: %s\n", move.Action, state.Players[turn.Seat].Name, ack.Message)
 		if state.Options.IllegalMove == wsproto.IllegalMoveForfeit {
 			return nil
 		}

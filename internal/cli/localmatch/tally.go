@@ -1,10 +1,12 @@
 package localmatch
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/rating"
@@ -31,6 +33,9 @@ type Standing struct {
 	Elo     Elo `json:"elo"`
 	EloLow  Elo `json:"eloLow"`
 	EloHigh Elo `json:"eloHigh"`
+	// Faults is how many of FaultsByKind there are.
+	Faults       int        `json:"faults"`
+	FaultsByKind bot.Faults `json:"-"`
 
 	sum, sumOfSquares float64
 }
@@ -56,7 +61,11 @@ func (e Elo) MarshalJSON() ([]byte, error) {
 	return fmt.Appendf(nil, "%.1f", float64(e)), nil
 }
 
-func newTally(bots []string) *Tally {
+func newTally(entrants []Entrant) *Tally {
+	var bots []string
+	for _, entrant := range entrants {
+		bots = append(bots, cmp.Or(entrant.Name, entrant.Bot))
+	}
 	t := &Tally{Reasons: make(map[string]int)}
 	for i, name := range bots {
 		if slices.Contains(bots[:i], name) || slices.Contains(bots[i+1:], name) {
@@ -81,6 +90,11 @@ func (t *Tally) add(lineup []int, summary roomlog.Summary) {
 	for seat, entrant := range lineup {
 		t.Bots[entrant].add(seats[seat].Outcome, rating.Score(seats, seat))
 	}
+}
+
+func (s *Standing) addFault(fault *bot.Fault) {
+	s.FaultsByKind.Add(fault)
+	s.Faults++
 }
 
 func (s *Standing) add(outcome history.Outcome, score float64) {

@@ -1,0 +1,207 @@
+// Package command reads a bot's command as people type and paste it, and finds the
+// program that they mean. Where two readings name different programs, it refuses.
+package command
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-shellwords"
+)
+
+const onWindows = runtime.GOOS == "windows"
+
+// Command is ready to run in the folder that it was read for.
+type Command struct {
+	// Args begins with the program's absolute path.
+	Args []string
+	// Env holds the NAME=VALUE words that came before the program.
+	Env []string
+}
+
+// Parse reads a command that will run in dir, or in the current folder if dir is
+// empty. Its errors complete a sentence that begins with the command.
+func Parse(text, dir string) (Command, error) {
+	absolute, err := filepath.Abs(dir)
+	if err != nil {
+		return Command{}, err
+	}
+	if info, err := os.Stat(absolute); err != nil || !info.IsDir() {
+		return Command{}, errors.New("cannot run in " + absolute + ", which is no folder")
+	}
+	return folder(absolute).parse(text)
+}
+
+// Quote makes text one word of a command, or of a POSIX shell.
+func Quote(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// Join undoes a shell's splitting of a command that was given without quotes, or in
+// quotes that the shell does not know, such as curly ones.
+func Join(words []string) string {
+	if len(words) == 1 || strings.IndexAny(words[0], `'"‘“„`) == 0 {
+		return strings.Join(words, " ")
+	}
+	joined := words[0]
+	for _, word := range words[1:] {
+		joined += " " + Quote(word)
+	}
+	return joined
+}
+
+var (
+	plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+	// Curly quotes count only around whole words, so "Ada’s bot.py" keeps its apostrophe.
+	curlyDouble = regexp.MustCompile(`(^|[\s=])[“„”]([^“„”]*)[”“]`)
+	curlySingle = regexp.MustCompile(`(^|[\s=])[‘’](.*?)’($|\s)`)
+	// leadingVariable matches the start of a path like $HOME/bot or %USERPROFILE%\bot.
+	leadingVariable = regexp.MustCompile(`^(?:\$(\w+)|\$\{(\w+)\}|%(\w+)%)[/\\]`)
+)
+
+// folder is the absolute path from which relative names are read.
+type folder string
+
+func (f folder) parse(text string) (Command, error) {
+	text = f.quotePaths(straighten(text))
+	if onWindows {
+		text = strings.ReplaceAll(filepath.ToSlash(text), `'/''`, `'\''`) // only Quote's backslash is an escape
+	}
+	parser := shellwords.NewParser()
+	env, words, err := parser.ParseWithEnvs(text)
+	setsPath := slices.ContainsFunc(env, func(setting string) bool { return strings.HasPrefix(setting, "PATH=") })
+	switch {
+	case err != nil:
+		return Command{}, errors.New("cannot be split into words; check its quotes and brackets")
+	case parser.Position >= 0 && onWindows:
+		return Command{}, errors.New("is not run by a shell; for |, > or && put it in a .bat file")
+	case parser.Position >= 0, setsPath && !onWindows:
+		return Command{Args: []string{"/bin/sh", "-c", text}}, nil
+	case len(words) == 0:
+		return Command{}, errors.New("is empty")
+	}
+	for i, setting := range env {
+		name, value, _ := strings.Cut(setting, "=")
+		env[i] = name + "=" + expandHome(value)
+	}
+	for i, word := range words {
+		words[i] = f.asPath(word)
+	}
+	program, err := f.findProgram(words[0])
+	if errors.Is(err, errNotFound) && len(words) == 1 && len(env) == 0 && isQuoted(text) {
+		// The quotes that were meant for the user's shell have come through it.
+		return f.parse(text[1 : len(text)-1])
+	}
+	if err != nil {
+		return Command{}, err
+	}
+	return Command{Args: append(program, words[1:]...), Env: env}, nil
+}
+
+func isQuoted(text string) bool {
+	return len(text) > 2 && strings.ContainsAny(text[:1], `'"`) && text[0] == text[len(text)-1]
+}
+
+// straighten undoes what a word processor or a web page does to a command.
+func straighten(text string) string {
+	text = strings.NewReplacer("\u00a0", " ", "\ufeff", "", "\u200b", "").Replace(text)
+	text = strings.TrimPrefix(strings.TrimSpace(text), "$ ")
+	text = curlyDouble.ReplaceAllString(text, `$1"$2"`)
+	// A match takes the space after it, which the next match may need.
+	for range 2 {
+		text = curlySingle.ReplaceAllString(text, `$1'$2'$3`)
+	}
+	return text
+}
+
+// quotePaths puts quotes around each stretch of words that names a file, so that its
+// spaces, brackets, apostrophes and backslashes survive splitting. It stops at the
+// first word that shows that the user has done the quoting.
+func (f folder) quotePaths(text string) string {
+	var quoted []string
+	for words := strings.Split(text, " "); len(words) > 0; {
+		path, length := f.leadingFile(words)
+		switch {
+		case length > 0:
+			quoted = append(quoted, Quote(path))
+			words = words[length:]
+		case strings.ContainsAny(words[0], `'"`) || strings.HasSuffix(words[0], `\`):
+			return strings.Join(append(quoted, words...), " ")
+		default:
+			quoted = append(quoted, words[0])
+			words = words[1:]
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// leadingFile returns the file that the fewest leading words name, and how many
+// words that takes. That is 0 if they name none.
+func (f folder) leadingFile(words []string) (path string, length int) {
+	for length := 1; length <= len(words); length++ {
+		path := f.asPath(strings.Join(words[:length], " "))
+		if f.hasFile(path) {
+			return path, length
+		}
+	}
+	return "", 0
+}
+
+// asPath expands a leading ~. It also expands a leading variable and turns
+// backslashes round, but only if the word then names something that exists.
+func (f folder) asPath(word string) string {
+	word = expandHome(word)
+	if f.has(word) {
+		return word
+	}
+	path := leadingVariable.ReplaceAllStringFunc(word, func(start string) string {
+		if value := os.Getenv(strings.Trim(start, `${}%/\`)); value != "" {
+			return value + "/"
+		}
+		return start
+	})
+	path = strings.ReplaceAll(path, `\`, "/")
+	if path != word && strings.Trim(path, "/") != "" && f.has(path) {
+		return path
+	}
+	return word
+}
+
+func expandHome(word string) string {
+	if !strings.HasPrefix(word, "~/") && !strings.HasPrefix(word, `~\`) {
+		return word
+	}
+	home := os.Getenv("HOME")
+	if home == "" {
+		home, _ = os.UserHomeDir()
+	}
+	if home == "" {
+		return word
+	}
+	return home + "/" + word[2:]
+}
+
+func (f folder) absolute(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(string(f), path)
+}
+
+func (f folder) has(path string) bool {
+	_, err := os.Stat(f.absolute(path))
+	return err == nil
+}
+
+func (f folder) hasFile(path string) bool {
+	info, err := os.Stat(f.absolute(path))
+	return err == nil && info.Mode().IsRegular()
+}

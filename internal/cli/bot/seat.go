@@ -1,0 +1,130 @@
+package bot
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/wsproto/client"
+)
+
+// maxRejections is how often a bot may break the rules in one turn.
+const maxRejections = 3
+
+// Seat is a bot in one seat of one match, for one goroutine at a time.
+type Seat struct {
+	runner *Runner
+	player player
+	seat   int
+	// awaitsVerdict reports that the room has yet to accept or reject the last move.
+	awaitsVerdict bool
+	// strict reports that the room forfeits a seat for one illegal move.
+	strict bool
+	// forfeit is the fault for which the bot has given up the match.
+	forfeit *Fault
+}
+
+// Sit takes a seat in a new match. The caller must call [Seat.Leave].
+func (r *Runner) Sit(seat int, random *rand.Rand) *Seat {
+	return &Seat{runner: r, player: r.brain.sit(seat, random), seat: seat}
+}
+
+// Prepare returns once the bot can answer a turn with no delay. Call it before the
+// seat gets ready. Its error is ctx's, or a [*Fault] for which the caller should
+// forfeit the match.
+func (s *Seat) Prepare(ctx context.Context) error {
+	err := s.player.prepare(ctx)
+	if fault, ok := errors.AsType[*Fault](err); ok {
+		return s.fail(fault)
+	}
+	return err
+}
+
+// Observe must be told each event that the seat may see, in order.
+func (s *Seat) Observe(event wsproto.Event) {
+	s.player.observe(event)
+	if !s.awaitsVerdict {
+		return
+	}
+	switch event.Type {
+	case wsproto.TypeActionApplied:
+		if applied := payloadOf[wsproto.ActionApplied](event); applied.Seat == s.seat && !applied.Auto {
+			s.awaitsVerdict = false
+			s.runner.proven.Store(true)
+		}
+	case wsproto.TypeActionRejected:
+		if rejected := payloadOf[wsproto.ActionRejected](event); rejected.Seat == s.seat && s.strict {
+			s.awaitsVerdict = false
+			_ = json.Unmarshal(event.Private, &rejected) // in a game with secrets, the reason is there
+			fault := faultf(Illegal, "played the illegal move %.100s (%s: %s)", rejected.Action, rejected.Reason, rejected.Message)
+			fault.ruledOn = true
+			s.fail(fault)
+		}
+	}
+}
+
+// Choose asks for a move. The context must have the turn's deadline.
+//
+// A move with no action and no fault means that the turn ended first. After a fault
+// the bot is being restarted, and if [Fault.Forfeits] the caller should resign.
+func (s *Seat) Choose(ctx context.Context, turn client.Turn) (Move, *Fault) {
+	if s.forfeit != nil {
+		return Move{}, s.forfeit
+	}
+	s.strict = turn.Options.IllegalMove == wsproto.IllegalMoveForfeit
+	if n := len(turn.Rejections); n >= maxRejections {
+		last := turn.Rejections[n-1]
+		return Move{}, s.fail(faultf(Illegal, "had %d actions rejected in one turn, the last with %s: %s", n, last.Code, last.Message))
+	}
+	if ctx.Err() != nil || s.strict && len(turn.Rejections) > 0 {
+		return Move{}, nil
+	}
+	move, err := s.player.choose(ctx, turn)
+	if fault, ok := errors.AsType[*Fault](err); ok {
+		return Move{}, s.fail(fault)
+	}
+	s.awaitsVerdict = move.Action != nil
+	move.Note = clipNote(move.Note)
+	return move, nil
+}
+
+// Leave frees the seat's process for another match. It may be repeated.
+func (s *Seat) Leave() { s.player.leave() }
+
+// fail restarts the bot, and reports why.
+func (s *Seat) fail(fault *Fault) *Fault {
+	fault.Stderr = s.player.restart()
+	if fault.Forfeits() {
+		s.forfeit = fault
+	}
+	s.runner.report(fault)
+	return fault
+}
+
+// report completes a fault and passes it on.
+func (r *Runner) report(fault *Fault) {
+	fault.Bot = r.config.Name
+	fault.Fatal = r.config.FailFast || r.inTrial() && !fault.ruledOn
+	if !fault.Fatal {
+		fmt.Fprintf(r.config.Stderr, "parlor: %v\n", fault)
+	}
+	if r.config.OnFault != nil {
+		r.config.OnFault(fault)
+	}
+}
+
+// maxNoteBytes is the most that a room takes.
+const maxNoteBytes = 4 << 10
+
+// clipNote makes a note one that a room takes, so that no move is refused for it.
+func clipNote(note string) string {
+	note = strings.ToValidUTF8(note, "\ufffd")
+	if len(note) <= maxNoteBytes {
+		return note
+	}
+	return strings.ToValidUTF8(note[:maxNoteBytes-len("…")], "") + "…"
+}

@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"time"
+
+	"github.com/parlor/parlor/internal/cli/bot"
+)
+
+// runnerFlags say how bots are run, in both of the commands that run them.
+type runnerFlags struct {
+	StartupTime time.Duration `group:"Running programs" default:"30s" help:"How long a program may take to get ready. It is not on the clock."`
+	FailFast    bool          `group:"Running programs" help:"Stop at the first crash, missed deadline or illegal answer."`
+	Results     bool          `group:"Running programs" help:"Send a program one more line after each match, with the result."`
+
+	UCIOption []string      `group:"UCI engines" name:"uci-option" sep:"none" placeholder:"NAME=VALUE" help:"Engine option, such as Hash=64. Repeatable; they are set in order."`
+	Nodes     int           `group:"UCI engines" placeholder:"N" help:"Search at most this many nodes for a move."`
+	Depth     int           `group:"UCI engines" placeholder:"N" help:"Search at most this many plies deep."`
+	MoveTime  time.Duration `group:"UCI engines" default:"100ms" help:"How long to think with no other limit, in a room without clocks."`
+}
+
+// Validate is kong's hook.
+func (f *runnerFlags) Validate() error {
+	switch {
+	case f.StartupTime <= 0:
+		return errors.New("--startup-time must be more than 0, such as 30s")
+	case f.Nodes < 0 || f.Depth < 0:
+		return errors.New("--nodes and --depth must not be negative")
+	}
+	return nil
+}
+
+// config returns what the flags tell every bot. Stderr must be safe for concurrent use.
+func (f *runnerFlags) config(stderr io.Writer) bot.Config {
+	return bot.Config{
+		Stderr: stderr, StartupTime: f.StartupTime, FailFast: f.FailFast, Results: f.Results,
+		UCI: bot.UCIConfig{Options: f.UCIOption, Nodes: f.Nodes, Depth: f.Depth, MoveTime: f.MoveTime},
+	}
+}
