@@ -3,6 +3,7 @@
 // A game author writes a state type with the four methods of [Rules] and passes
 // its constructor to [Define]. The optional interfaces beside Rules add hidden
 // information, pauses and timeout moves. Package enginetest checks the result.
+// [Info] may also put the game into words: see [TextView], [Notation] and [Narrator].
 //
 // The server sees only [Game] and [Match], which speak JSON. Define implements
 // them; so can a wrapper or a plugin host.

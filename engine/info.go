@@ -43,6 +43,15 @@ type Info struct {
 	Renderer string `json:"renderer,omitempty"`
 	// Strategy, if set, plays better than random. See [NewStrategy].
 	Strategy Strategy `json:"-"`
+
+	// Rules, if set, explains the game and its notation to a player, in at most 64 KiB
+	// of Markdown.
+	Rules string `json:"rules,omitempty"`
+	// TextView, Notation and Narrator put positions, actions and events into words.
+	// Where one is not set, readers get JSON.
+	TextView TextView `json:"-"`
+	Notation Notation `json:"-"`
+	Narrator Narrator `json:"-"`
 }
 
 // Side is what a seat plays as. Set the one field that suits the game.
@@ -97,11 +106,12 @@ func (i Info) Defaults() Options {
 }
 
 const (
-	maxSeats     = 16
-	maxOptions   = 64
-	maxNameBytes = 100
-	maxHelpBytes = 1000
-	maxReadySec  = 7 * 24 * 60 * 60
+	maxSeats      = 16
+	maxOptions    = 64
+	maxNameBytes  = 100
+	maxRulesBytes = 64 << 10
+	maxHelpBytes  = 1000
+	maxReadySec   = 7 * 24 * 60 * 60
 )
 
 var (
@@ -124,6 +134,8 @@ func (i Info) Validate() error {
 		return fmt.Errorf("%d sides do not fit %d seats", len(i.Sides), i.MaxSeats)
 	case !(0 <= i.ReadySec && i.ReadySec <= maxReadySec):
 		return fmt.Errorf("readySec must be from 0 to %d, not %g", maxReadySec, i.ReadySec)
+	case len(i.Rules) > maxRulesBytes:
+		return fmt.Errorf("the rules may have %d bytes, not %d", maxRulesBytes, len(i.Rules))
 	case len(i.Options) > maxOptions:
 		return fmt.Errorf("a game may have %d options, not %d", maxOptions, len(i.Options))
 	case len(i.Defaults()) != len(i.Options):

@@ -38,7 +38,7 @@ func (m *match[A]) Apply(input Input) (_ Outcome, err error) {
 	switch input.Kind {
 	case InputAction:
 		if err := m.act(step, input.Seat, input.Action); err != nil {
-			return Outcome{}, asRejection(err)
+			return Outcome{}, asRejection(err, CodeIllegal)
 		}
 	case InputTimeout:
 		if !m.canBeLate(input.Late) {
@@ -57,11 +57,12 @@ func (m *match[A]) Apply(input Input) (_ Outcome, err error) {
 	return step.outcome, nil
 }
 
-func asRejection(err error) *Rejection {
+// asRejection gives an error the code, unless it has one.
+func asRejection(err error, code string) *Rejection {
 	if rejection, ok := errors.AsType[*Rejection](err); ok {
 		return rejection
 	}
-	return &Rejection{Code: CodeIllegal, Message: err.Error()}
+	return &Rejection{Code: code, Message: err.Error()}
 }
 
 func (m *match[A]) act(step *Step, seat int, data []byte) error {

@@ -26,18 +26,9 @@ type Prompt struct {
 func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand.Rand) A) Strategy {
 	return func(prompt Prompt, random *rand.Rand) (_ json.RawMessage, err error) {
 		defer recoverAsError(&err)
-		var view V
-		for _, part := range []json.RawMessage{prompt.View, prompt.SeatView} {
-			if len(part) == 0 {
-				continue
-			}
-			if err := json.Unmarshal(part, &view); err != nil {
-				return nil, fmt.Errorf("decoding the view: %w", err)
-			}
-		}
-		var legal []A
-		if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
-			return nil, fmt.Errorf("decoding the legal actions: %w", err)
+		view, legal, err := decodeScene[V, A](Scene{View: prompt.View, SeatView: prompt.SeatView, Legal: prompt.Legal})
+		if err != nil {
+			return nil, err
 		}
 		return json.Marshal(choose(view, prompt.Seat, legal, random))
 	}

@@ -15,7 +15,11 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "chess", Name: "Chess", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
-	Sides: []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
+	Sides:    []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
+	Narrator: engine.NewNarrator(narrate),
 }, func(*engine.Step, engine.Setup) *state { return newState(opening()) })
 
 var (

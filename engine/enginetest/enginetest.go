@@ -5,8 +5,9 @@
 // It plays seeded random matches and checks that they end, also by timeouts
 // alone and after a forfeit; that every legal action is accepted; that a rejected
 // or malformed action changes nothing; that one seed gives the same bytes; that
-// dump and load lose nothing at any step; and that nothing a viewer is told
-// depends on secrets that are not theirs.
+// dump and load lose nothing at any step; that notation leads back to its action;
+// and that nothing a viewer is told, in JSON or in words, depends on secrets that are
+// not theirs.
 package enginetest
 
 import (
@@ -28,6 +29,7 @@ var (
 	ErrNotRepeatable    = errors.New("the same seed and inputs gave different bytes")
 	ErrLossyDump        = errors.New("dump and load lost something")
 	ErrLeak             = errors.New("a secret leaks")
+	ErrNotation         = errors.New("the notation does not round-trip")
 )
 
 // Config tunes a check. The zero value suits most games. A check is deterministic:

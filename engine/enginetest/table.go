@@ -14,8 +14,9 @@ import (
 // other value, which is encoded as JSON. A Table is not safe for concurrent use.
 type Table struct {
 	engine.Match
-	t   testing.TB
-	now time.Time
+	t    testing.TB
+	now  time.Time
+	info engine.Info
 }
 
 // Start begins a match of players "player-0", "player-1"… with the config's
@@ -26,7 +27,7 @@ func Start(t testing.TB, game engine.Game, seats int, config Config) *Table {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Table{Match: match.Match, t: t, now: epoch}
+	return &Table{Match: match.Match, t: t, now: epoch, info: game.Info()}
 }
 
 // Play sends an action that must be accepted.

@@ -90,6 +90,7 @@ func (t *trial) run(style style) (err error) {
 	t.match = first.Match
 	requireEqual(ErrNotRepeatable, "the opening", encode(first.opening), encode(twin.opening))
 	requireNoError(validate.Events(first.opening.Events, t.seats()))
+	t.checkNarration(first.opening)
 	forfeitAt, quitter := t.random.IntN(3), -1
 
 	for ; ; t.steps++ {
@@ -99,6 +100,7 @@ func (t *trial) run(style style) (err error) {
 		loaded := t.load(dump)
 		requireEqual(ErrLossyDump, "the loaded match", seen+string(dump), t.observe(loaded)+string(must(loaded.Dump())))
 		t.checkViewsHideSecrets(dump)
+		t.checkText(dump)
 
 		if result := t.match.Status().Result; result != nil {
 			if quitter >= 0 && slices.Contains(result.Winners, quitter) {
@@ -127,7 +129,7 @@ func (t *trial) run(style style) (err error) {
 		requireEqual(ErrNotRepeatable, "the events", afterLoad, attempt(t.load(dump), input))
 		t.checkSimultaneousChoice(dump, input)
 		t.checkEventsHideSecrets(dump, input)
-		outcome := encode(t.play(input))
+		outcome := encode(t.playAndNarrate(input))
 		requireEqual(ErrNotRepeatable, "the events", outcome, attempt(twin, input))
 		requireEqual(ErrLossyDump, "the events after a load", outcome, afterLoad)
 		requireEqual(ErrLossyDump, "one step after a load", t.observe(t.match), t.observe(loaded))

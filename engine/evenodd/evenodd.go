@@ -18,6 +18,10 @@ var Game = engine.Define(engine.Info{
 		{Name: "retries", Description: "How often a missed choice is called again", Default: 3, Max: 10, Integer: true},
 		{Name: "retryDelaySec", Description: "Pause before a choice is called again", Default: 2, Max: 3600},
 	},
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, nil),
+	Narrator: engine.NewNarrator(narrate),
 }, func(_ *engine.Step, setup engine.Setup) *state {
 	return &state{
 		Players:    [2]string(setup.Players),

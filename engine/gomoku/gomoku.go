@@ -12,6 +12,9 @@ var Game = engine.Define(engine.Info{
 	MinSeats: 2, MaxSeats: 2,
 	Sides:    []engine.Side{{Stone: stones[0]}, {Stone: stones[1]}},
 	Strategy: engine.NewStrategy(playThreats),
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
 }, func(*engine.Step, engine.Setup) *state { return &state{position: position{Moves: []move{}}} })
 
 const (

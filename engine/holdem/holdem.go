@@ -18,6 +18,10 @@ var Game = engine.Define(engine.Info{
 		{Name: "hands", Description: "Hands to play, unless one seat wins every chip first", Default: 20, Min: 1, Max: 1000, Integer: true},
 	},
 	Strategy: engine.NewStrategy(playSteadily),
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
+	Narrator: engine.NewNarrator(narrate),
 }, start)
 
 // maxChips keeps the chips of a full table within 32 bits.

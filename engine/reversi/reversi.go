@@ -14,6 +14,9 @@ var Game = engine.Define(engine.Info{
 	MinSeats: 2, MaxSeats: 2,
 	Sides:    []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
 	Strategy: engine.NewStrategy(choose),
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
 }, func(*engine.Step, engine.Setup) *state { return &state{Position: opening} })
 
 var colors = [2]string{"black", "white"}

@@ -22,6 +22,10 @@ var Game = engine.Define(engine.Info{
 		{Name: "winScore", Description: "Score that ends the match", Default: 4, Min: 1, Max: 2 * roundLimit, Integer: true},
 		{Name: "maxRounds", Description: "Rounds after which the higher score wins", Default: 12, Min: 1, Max: roundLimit, Integer: true},
 	},
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
+	Narrator: engine.NewNarrator(narrate),
 }, start)
 
 // roundLimit keeps the view, which lists every round, under 64 KiB whatever the salts.

@@ -12,6 +12,9 @@ var Game = engine.Define(engine.Info{
 	MinSeats: 2, MaxSeats: 2,
 	Sides:    []engine.Side{{Role: "X"}, {Role: "O"}},
 	Strategy: engine.NewStrategy(playPerfectly),
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
 }, func(*engine.Step, engine.Setup) *state { return new(state) })
 
 var (

@@ -11,7 +11,10 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "chinese_chess", Name: "Chinese chess", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
-	Sides: []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
+	Sides:    []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
 }, func(*engine.Step, engine.Setup) *state { return newState(mustParse(opening)) })
 
 var (

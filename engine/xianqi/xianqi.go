@@ -24,6 +24,10 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "xianqi", Name: "Xianqi", Version: "1",
 	MinSeats: seats, MaxSeats: seats,
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
+	Narrator: engine.NewNarrator(narrate),
 }, start)
 
 const (

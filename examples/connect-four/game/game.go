@@ -18,6 +18,9 @@ var Game = engine.Define(engine.Info{
 	Sides:    []engine.Side{{Color: "red"}, {Color: "yellow"}},
 	Renderer: renderer,
 	Strategy: engine.NewStrategy(lookAhead),
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
 }, func(*engine.Step, engine.Setup) *state { return new(state) })
 
 const columns, rows = 7, 6

@@ -21,6 +21,9 @@ var Game = engine.Define(engine.Info{
 	// as allowed.
 	Options:  []engine.Option{{Name: "questions", Description: "Questions and guesses in all.", Default: 21, Min: 1, Max: 40, Integer: true}},
 	Renderer: renderer,
+	Rules:    rules,
+	TextView: engine.NewTextView(describe),
+	Notation: engine.NewNotation(writeMove, readMove),
 }, func(_ *engine.Step, setup engine.Setup) *state {
 	return &state{Limit: setup.Options.Int("questions"), History: []exchange{}}
 })

@@ -456,7 +456,7 @@ paths:
     post:
       operationId: act
       tags: [Native]
-      summary: Play an action
+      summary: Play an action, which may be a string in the game's notation
       security: [{player: []}, {token: []}]
       parameters: [{name: id, in: path, required: true, schema: {type: string}}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Play"}}}}
@@ -617,7 +617,7 @@ components:
         private: {$ref: "#/components/schemas/Private"}
     Game:
       type: object
-      required: [id, name, version, minPlayers, maxPlayers, secrets, openRecord, options, defaults, houseBots]
+      required: [id, name, version, minPlayers, maxPlayers, secrets, openRecord, options, defaults, houseBots, rules]
       properties:
         id: {type: string}
         name: {type: string}
@@ -640,6 +640,7 @@ components:
               integer: {type: boolean}
         defaults: {$ref: "#/components/schemas/Options"}
         houseBots: {type: array, items: {type: string}}
+        rules: {type: string, description: "Markdown, or empty for a game that has none"}
     Ticket:
       type: object
       required: [ticketId, gameId, status, roomId, createdAt, matchedAt]

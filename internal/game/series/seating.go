@@ -10,8 +10,10 @@ import (
 // methods translate in both directions.
 type seating [2]int
 
-func (m *match) seating() seating {
-	if m.Number%2 == 0 {
+func (m *match) seating() seating { return seatingOf(m.Number) }
+
+func seatingOf(game int) seating {
+	if game%2 == 0 {
 		return seating{1, 0}
 	}
 	return seating{0, 1}

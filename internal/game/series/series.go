@@ -55,7 +55,7 @@ func (f Format) ends(played int, wins [2]int) bool {
 // Wrap returns a game, with the same id and options, whose matches are series.
 // They fail to start if the format is invalid or the game is not for two.
 //
-// The wrapped game's Strategy takes a room seat, like the rest of it.
+// The wrapped game's Strategy and text take a room seat, like the rest of it.
 func Wrap(game engine.Game, format Format) engine.Game { return &wrapper{game, format} }
 
 // Seat returns the inner seat of a room seat, given any view of the match. If the
@@ -87,7 +87,7 @@ func (w *wrapper) Info() engine.Info {
 			return strategy(prompt, random)
 		}
 	}
-	return info
+	return withText(info)
 }
 
 func (w *wrapper) Start(setup engine.Setup, seed engine.Seed, now time.Time) (engine.Match, engine.Outcome, error) {

@@ -48,6 +48,7 @@ func (g *game) describe(digest string) error {
 		if reply.Info.HasStrategy {
 			g.info.Strategy = g.choose
 		}
+		g.offerText(reply.Info.Ops)
 		return nil
 	})
 }

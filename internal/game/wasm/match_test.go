@@ -48,7 +48,7 @@ func transcript(t *testing.T, game engine.Game, seed uint64) (said []string) {
 		status := table.Status()
 		say(fmt.Sprint(status.Turn), status.Sides, status.Result, table.See(engine.Spectator))
 		for seat := range seats {
-			say(table.See(seat), table.Actions(seat))
+			say(table.See(seat), table.Actions(seat), table.Text(seat))
 		}
 		switch {
 		case status.Result != nil:

@@ -244,10 +244,12 @@ func otherTraffic(s *session) {
 		room := "/api/rooms/" + id
 		s.call(200, ada, "POST "+room+"/ready")
 		if action := s.call(200, ada, "GET "+room).Raw("data.private.legalActions.0"); len(action) > 0 {
+			move := s.call(200, ada, "GET "+room+"/text").Text("data.legalActions.0.text")
+			s.call(200, ada, "POST "+room+"/parse", object{"text": move})
 			s.call(200, ada, "POST "+room+"/actions", object{"action": action})
 		}
 		s.do(request{Method: "POST", Path: room + "/resign", Header: ada}) // it may be over already
-		s.read(ada, room+"/events")
+		s.read(ada, room+"/events", room+"/text")
 	}
 	league := s.call(200, nil, "GET /api/leagues").Text("data.leagues.0.leagueId")
 	s.read(nil, "/", "/lobby", "/schedule", "/leagues", "/agents", "/test", "/play", "/rankings", "/ranking",

@@ -20,6 +20,8 @@ type gameMeta struct {
 	// Defaults are the options of a room that sets none, on this server.
 	Defaults  wsproto.Options `json:"defaults"`
 	HouseBots []string        `json:"houseBots"`
+	// Rules is Markdown, and empty for a game that has none.
+	Rules string `json:"rules"`
 }
 
 func (a api) describe(game engine.Game) (gameMeta, error) {
@@ -33,6 +35,7 @@ func (a api) describe(game engine.Game) (gameMeta, error) {
 	return gameMeta{
 		ID: info.ID, Name: info.Name, Version: info.Version, MinPlayers: info.MinSeats, MaxPlayers: info.MaxSeats,
 		Secrets: info.Secrets, OpenRecord: !info.ClosedRecord, Options: options, Defaults: defaults, HouseBots: a.House.BotsFor(info),
+		Rules: info.Rules,
 	}, err
 }
 

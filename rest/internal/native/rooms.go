@@ -91,7 +91,7 @@ func (a api) act(c *call) error {
 	if err := c.read(&command.Play); err != nil {
 		return err
 	}
-	ack, err := a.Hub.Do(c.Context(), command)
+	ack, err := a.reader().Act(c.Context(), command)
 	if err != nil {
 		return err
 	}

@@ -1,5 +1,5 @@
 // Package abi holds the messages that pass between the host and a guest. They are
-// described for other languages in docs/engines.md, and never change within a version.
+// described for other languages in docs/engines.md, and within a version are only added to.
 package abi
 
 import (
@@ -33,6 +33,11 @@ type Request struct {
 	Input  *engine.Input   `json:"input,omitempty"`
 	Viewer *int            `json:"viewer,omitempty"`
 	Prompt *engine.Prompt  `json:"prompt,omitempty"`
+
+	Scene   *engine.Scene     `json:"scene,omitempty"`
+	Actions []json.RawMessage `json:"actions,omitempty"`
+	Text    string            `json:"text,omitempty"`
+	Reports []engine.Report   `json:"reports,omitempty"`
 }
 
 // Reply answers a [Request]: with an Error, a Rejection, or what the op asks for.
@@ -42,6 +47,8 @@ type Reply struct {
 
 	Info   *Info           `json:"info,omitempty"`
 	Action json.RawMessage `json:"action,omitempty"`
+	Text   string          `json:"text,omitempty"`
+	Lines  []string        `json:"lines,omitempty"`
 
 	engine.Outcome
 	Position
@@ -51,6 +58,8 @@ type Reply struct {
 type Info struct {
 	engine.Info
 	HasStrategy bool `json:"strategy,omitempty"`
+	// Ops lists the optional ops that the guest answers.
+	Ops []string `json:"ops,omitempty"`
 }
 
 // Position is all that can be asked about a match between two inputs.

@@ -37,7 +37,9 @@ func answer(game engine.Game, data []byte) (reply Reply, err error) {
 	var match engine.Match
 	switch request.Op {
 	case OpInfo:
-		return Reply{Info: &Info{info, info.Strategy != nil}}, nil
+		return Reply{Info: &Info{info, info.Strategy != nil, optionalOps(info)}}, nil
+	case OpDescribe, OpWrite, OpRead, OpNarrate:
+		return answerInWords(info, request)
 	case OpChoose:
 		reply.Action, err = info.Strategy(*request.Prompt, rand.New(rand.NewChaCha8(*request.Seed)))
 		return reply, err
