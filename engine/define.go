@@ -46,6 +46,10 @@ func (d *definition[A]) Start(setup Setup, seed Seed, now time.Time) (_ Match, _
 	if seats < d.info.MinSeats || seats > d.info.MaxSeats {
 		return nil, Outcome{}, fmt.Errorf("%s cannot be played by %d", d.info.ID, seats)
 	}
+	setup.TextOptions, err = parseTextOptions(d.info.TextOptions, setup.TextOptions)
+	if err != nil {
+		return nil, Outcome{}, err
+	}
 	m := &match[A]{game: d, source: rand.NewChaCha8(seed), missed: make([]int, seats)}
 	step := m.newStep(now)
 	m.state = d.start(step, setup)

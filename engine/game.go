@@ -11,7 +11,8 @@ type Game interface {
 	// always return the same value.
 	Info() Info
 	// Start begins a match at the time now. The match may already have a result, as
-	// when the deal decides it. The same arguments always give the same match.
+	// when the deal decides it. The same arguments always give the same match. It
+	// refuses a bad value of a [TextOption] with a [*Rejection].
 	Start(setup Setup, seed Seed, now time.Time) (Match, Outcome, error)
 	// Load resumes a match from [Match.Dump].
 	Load(dump []byte) (Match, error)
@@ -100,6 +101,8 @@ type Move struct {
 	Fields json.RawMessage `json:"fields,omitempty"`
 	// Auto marks a move that the game played for the seat.
 	Auto bool `json:"auto,omitempty"`
+	// Opening marks a move from the room's option "opening". The server sets it.
+	Opening bool `json:"-"`
 }
 
 // Notice is an announcement, such as the result of a round.

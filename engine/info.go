@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -29,6 +31,8 @@ type Info struct {
 	Sides []Side `json:"sides,omitempty"`
 	// Options are at most 64 numbers that a room's creator may set.
 	Options []Option `json:"options,omitempty"`
+	// TextOptions are at most 64 more options, whose values are text or a choice.
+	TextOptions []TextOption `json:"textOptions,omitempty"`
 	// ReadySec replaces the server's default length of the ready check.
 	ReadySec float64 `json:"readySec,omitempty"`
 
@@ -65,6 +69,8 @@ type Side struct {
 // in seconds and its name ends in "Sec"; a time limit for players has a Min above 0,
 // and a pause a Min of 0. Min and Max are inclusive, and Default lies between them.
 // The name must differ from those that every room has, such as "seats" and "turnSec".
+//
+// An Integer option from 0 to 1 is a switch, which may also be set to true or false.
 type Option struct {
 	Name        string  `json:"name"`
 	Description string  `json:"description,omitempty"`
@@ -85,6 +91,23 @@ func (o Option) Check(value float64) error {
 	return nil
 }
 
+// Parse returns the value that a JSON number stands for, or why the option cannot take
+// it. A switch also takes true and false.
+func (o Option) Parse(text string) (float64, error) {
+	isSwitch := o.Integer && o.Min == 0 && o.Max == 1
+	switch {
+	case isSwitch && text == "true":
+		return 1, nil
+	case isSwitch && text == "false":
+		return 0, nil
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, fmt.Errorf("option %s must be a number, not %.60s", o.Name, text)
+	}
+	return value, o.Check(value)
+}
+
 // Options holds a checked value for each [Option] of a game.
 type Options map[string]float64
 
@@ -103,6 +126,17 @@ func (i Info) Defaults() Options {
 		options[option.Name] = option.Default
 	}
 	return options
+}
+
+// OptionNames lists the names of the Options, and then those of the TextOptions.
+func (i Info) OptionNames() (names []string) {
+	for _, option := range i.Options {
+		names = append(names, option.Name)
+	}
+	for _, option := range i.TextOptions {
+		names = append(names, option.Name)
+	}
+	return names
 }
 
 const (
@@ -138,10 +172,17 @@ func (i Info) Validate() error {
 		return fmt.Errorf("the rules may have %d bytes, not %d", maxRulesBytes, len(i.Rules))
 	case len(i.Options) > maxOptions:
 		return fmt.Errorf("a game may have %d options, not %d", maxOptions, len(i.Options))
-	case len(i.Defaults()) != len(i.Options):
+	case len(i.TextOptions) > maxOptions:
+		return fmt.Errorf("a game may have %d text options, not %d", maxOptions, len(i.TextOptions))
+	case len(slices.Compact(slices.Sorted(slices.Values(i.OptionNames())))) != len(i.OptionNames()):
 		return errors.New("two options have the same name")
 	}
 	for _, option := range i.Options {
+		if err := option.validate(); err != nil {
+			return err
+		}
+	}
+	for _, option := range i.TextOptions {
 		if err := option.validate(); err != nil {
 			return err
 		}
@@ -153,15 +194,23 @@ func isLabel(text string) bool {
 	return len(text) <= maxNameBytes && !strings.ContainsFunc(text, unicode.IsControl)
 }
 
-func (o Option) validate() error {
+func validateOptionLabels(name, description string) error {
 	switch {
-	case !validOptionName.MatchString(o.Name):
-		return fmt.Errorf("option name %.60q must be a letter and up to 39 more letters, digits or underscores", o.Name)
-	case roomoption.IsReserved(o.Name):
-		return fmt.Errorf("option %s needs another name, since every room has these: %s", o.Name, strings.Join(roomoption.Names(), ", "))
-	case len(o.Description) > maxHelpBytes:
-		return fmt.Errorf("the description of option %s may have %d bytes", o.Name, maxHelpBytes)
-	case math.IsInf(o.Min, 0) || math.IsInf(o.Max, 0):
+	case !validOptionName.MatchString(name):
+		return fmt.Errorf("option name %.60q must be a letter and up to 39 more letters, digits or underscores", name)
+	case roomoption.IsReserved(name):
+		return fmt.Errorf("option %s needs another name, since every room has these: %s", name, strings.Join(roomoption.Names(), ", "))
+	case len(description) > maxHelpBytes:
+		return fmt.Errorf("the description of option %s may have %d bytes", name, maxHelpBytes)
+	}
+	return nil
+}
+
+func (o Option) validate() error {
+	if err := validateOptionLabels(o.Name, o.Description); err != nil {
+		return err
+	}
+	if math.IsInf(o.Min, 0) || math.IsInf(o.Max, 0) {
 		return fmt.Errorf("the bounds of option %s must be finite", o.Name)
 	}
 	if err := o.Check(o.Default); err != nil {

@@ -25,6 +25,9 @@ type Setup struct {
 	// Players holds the id of the player in each seat.
 	Players []string `json:"players"`
 	Options Options  `json:"options"`
+	// TextOptions holds the value of each [TextOption]. One that is missing has its
+	// default, which [Define] fills in.
+	TextOptions map[string]string `json:"textOptions,omitempty"`
 	// TurnTime is the room's time for a turn, or zero if seats have clocks.
 	TurnTime time.Duration `json:"turnTime"`
 }

@@ -57,7 +57,10 @@ func (h *Hub) plan(spec Spec) (creation, error) {
 	if spec.Limited {
 		spec.TermsBy = cmp.Or(spec.TermsBy, spec.CreatedBy)
 	}
-	info, seed, now := game.Info(), h.config.NewSeed(), time.Now()
+	if spec.Seed == nil {
+		spec.Seed = new(h.config.NewSeed())
+	}
+	info, seed, now := game.Info(), *spec.Seed, time.Now()
 	return creation{
 		Header: Header{
 			ID: cmp.Or(spec.ID, randomid.Ordered(now)), GameID: info.ID, Version: info.Version, Options: options,

@@ -30,8 +30,9 @@ const (
 
 // Options returns the options that a room made from the spec would have: the
 // game's defaults, then the server's, then the spec's. It refuses by name an
-// option that is unknown or out of range. If the spec is limited, times that are too
-// short for a fair match make the room unrated.
+// option that is unknown or out of range, and an opening that cannot be played. A chosen
+// start makes the room unrated. If the spec is limited, so do times that are too short
+// for a fair match.
 func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 	game, err := h.Game(spec.GameID)
 	if err != nil {
@@ -56,12 +57,21 @@ func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 	if r.options.Series != nil && r.options.Seats != 2 {
 		return wsproto.Options{}, badOption("series", fmt.Errorf("option series needs two seats, not %d", r.options.Seats))
 	}
-	r.options.Rated = r.options.Rated && !hasHouse(spec.Players) && r.options.Seats > 1
+	if err := tryStart(game, r.options, spec.Seed); err != nil {
+		return wsproto.Options{}, err
+	}
+	if hasHouse(spec.Players) || r.options.Seats == 1 || spec.Seed != nil || hasChosenStart(r.options, r.info) {
+		r.options.Rated = false
+	}
 	if spec.Limited && hasUnfairTimes(r.options, defaults, r.info) {
 		r.options.Rated = false
 	}
+	// Empty maps become nil, as they will be when read back.
 	if len(r.options.Game) == 0 {
-		r.options.Game = nil // as it will be when read back
+		r.options.Game = nil
+	}
+	if len(r.options.GameText) == 0 {
+		r.options.GameText = nil
 	}
 	return r.options, nil
 }
@@ -78,14 +88,19 @@ type optionReader struct {
 }
 
 func newOptionReader(info engine.Info, players int) *optionReader {
-	return &optionReader{info: info, minTurnSec: minSec, options: wsproto.Options{
+	r := &optionReader{info: info, minTurnSec: minSec, options: wsproto.Options{
 		Seats:       min(max(info.MinSeats, players), info.MaxSeats),
 		TurnSec:     defaultTurnSec,
 		ReadySec:    wsproto.Seconds(cmp.Or(info.ReadySec, defaultReadySec)),
 		IllegalMove: wsproto.IllegalMoveReject,
 		Rated:       true,
 		Game:        info.Defaults(),
+		GameText:    make(map[string]string),
 	}}
+	for _, option := range info.TextOptions {
+		r.storeText(option, option.Default)
+	}
+	return r
 }
 
 func (r *optionReader) read(given map[string]json.RawMessage) error {
@@ -106,10 +121,12 @@ func (r *optionReader) set(name string, value json.RawMessage) error {
 	o := &r.options
 	for _, option := range r.info.Options {
 		if option.Name == name {
-			number := o.Game[name]
-			err := decodeOption(name, value, &number, "a number")
-			o.Game[name] = number
-			return cmp.Or(err, option.Check(number))
+			return r.setNumber(option, value)
+		}
+	}
+	for _, option := range r.info.TextOptions {
+		if option.Name == name {
+			return r.setText(option, value)
 		}
 	}
 	switch name {
@@ -123,6 +140,8 @@ func (r *optionReader) set(name string, value json.RawMessage) error {
 		return decodeOption(name, value, &o.Rated, "true or false")
 	case "liveNotes":
 		return r.setLiveNotes(value)
+	case "opening":
+		return r.setOpening(value)
 	case "illegalMove":
 		return r.setIllegalMove(value)
 	case "scheduledAt":
@@ -132,11 +151,37 @@ func (r *optionReader) set(name string, value json.RawMessage) error {
 	case "series":
 		return r.setSeries(value)
 	}
-	names := roomoption.Names()
-	for _, option := range r.info.Options {
-		names = append(names, option.Name)
-	}
+	names := slices.Concat(roomoption.Names(), r.info.OptionNames())
 	return fmt.Errorf("%s has no option %.40q; it has %s", r.info.ID, name, strings.Join(names, ", "))
+}
+
+func (r *optionReader) setNumber(option engine.Option, value json.RawMessage) (err error) {
+	if string(value) != "null" {
+		r.options.Game[option.Name], err = option.Parse(string(value))
+	}
+	return err
+}
+
+func (r *optionReader) setText(option engine.TextOption, value json.RawMessage) error {
+	text := r.options.GameText[option.Name]
+	err := decodeOption(option.Name, value, &text, "text")
+	if err != nil && !bytes.ContainsAny(value, `{["`) {
+		// A command line has no quotes to say that 960 or true is meant as text.
+		text, err = string(value), nil
+	}
+	if err == nil {
+		text, err = option.Parse(strings.TrimSpace(text))
+	}
+	r.storeText(option, text)
+	return err
+}
+
+func (r *optionReader) storeText(option engine.TextOption, text string) {
+	if text == "" && option.Default == "" {
+		delete(r.options.GameText, option.Name)
+		return
+	}
+	r.options.GameText[option.Name] = text
 }
 
 func (r *optionReader) setLiveNotes(value json.RawMessage) error {

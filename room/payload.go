@@ -20,6 +20,9 @@ func appendActionApplied(b []byte, p *wsproto.ActionApplied) []byte {
 	if p.Auto {
 		b = append(b, `,"auto":true`...)
 	}
+	if p.Opening {
+		b = append(b, `,"opening":true`...)
+	}
 	if len(p.Seats) > 0 {
 		b = appendList(append(b, `,"seats":`...), p.Seats, appendInt)
 		b = appendTime(append(b, `,"deadline":`...), p.Deadline)

@@ -17,7 +17,7 @@ func TestHandEncodedPayloadsAreWhatEncodingJSONGives(t *testing.T) {
 			{Actor: actor, Action: json.RawMessage(`{}`), ThinkingSec: 0.001},
 			{Actor: actor, Action: json.RawMessage(`{}`), ThinkingSec: 10.25},
 			{Actor: actor, Action: json.RawMessage(`{}`), ThinkingSec: 604800},
-			{Actor: actor, Action: json.RawMessage(`{"a":1}`), Auto: true, Seats: []int{0, 2}, Deadline: deadline},
+			{Actor: actor, Action: json.RawMessage(`{"a":1}`), Auto: true, Opening: true, Seats: []int{0, 2}, Deadline: deadline},
 		} {
 			assert.Equal(t, string(mustJSON(p)), string(appendActionApplied(nil, &p)))
 		}

@@ -229,6 +229,7 @@ func TestEveryRoomOptionIsListedAndCannotBeTakenForAGames(t *testing.T) {
 		if !roomoption.IsReserved(name) {
 			assert.Contains(t, flags, "omit", "%s must be left out when it is not set", name)
 			assert.Error(t, json.Unmarshal([]byte("1"), reflect.New(field.Type).Interface()), "%s must not be a number", name)
+			assert.Error(t, json.Unmarshal([]byte(`"a"`), reflect.New(field.Type).Interface()), "%s must not be a string", name)
 		}
 	}
 	assert.ElementsMatch(t, roomoption.Names(), names)

@@ -21,6 +21,10 @@ type Spec struct {
 	Players []Seat
 	// Options is a JSON object that overrides the defaults. It may be empty.
 	Options json.RawMessage
+	// Seed, if set, decides the room's randomness, so that one deal can be played from
+	// each seat. Whoever knows it knows every secret, so the room is unrated, and no route
+	// or frame of a server sets it.
+	Seed *engine.Seed
 	Origin
 	// Limited applies the limits that protect a public server.
 	Limited bool

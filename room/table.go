@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/game/series"
+	"github.com/parlor/parlor/internal/game/opening"
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -65,10 +65,7 @@ type views struct {
 func newTable(c creation, games *engine.Registry) *table {
 	t := &table{creation: c, status: wsproto.StatusWaiting}
 	if game, ok := games.Version(c.GameID, c.Version); ok {
-		t.game = game
-		if format := c.Options.Series; format != nil {
-			t.game = series.Wrap(game, series.Format(*format))
-		}
+		t.game = withFormat(game, c.Options, opening.Wrap)
 	}
 	return t
 }

@@ -39,14 +39,7 @@ func (t *table) start() {
 	if t.game == nil {
 		panic(t.errRulesGone())
 	}
-	setup := engine.Setup{Options: t.Options.Game}
-	for _, player := range t.players {
-		setup.Players = append(setup.Players, player.PlayerID)
-	}
-	if t.Options.Clock == nil {
-		setup.TurnTime = t.Options.TurnSec.Duration()
-	}
-	match, outcome, err := t.game.Start(setup, engine.Seed(t.Seed), t.now)
+	match, outcome, err := t.game.Start(setupFor(t.Options, idsOf(t.players)), engine.Seed(t.Seed), t.now)
 	t.match, t.status, t.startedAt = must(match, err), wsproto.StatusActive, t.now
 
 	hash := sha256.Sum256(t.Seed)
@@ -164,7 +157,9 @@ func (t *table) emitOutcome(outcome engine.Outcome, thinking time.Duration) {
 }
 
 func (t *table) emitMove(move *engine.Move, thinking time.Duration, turnStaysOpen bool) {
-	applied := wsproto.ActionApplied{Actor: t.actor(move.Seat), Action: move.Shown, ThinkingSec: wsproto.SecondsOf(thinking), Auto: move.Auto}
+	applied := wsproto.ActionApplied{
+		Actor: t.actor(move.Seat), Action: move.Shown, ThinkingSec: wsproto.SecondsOf(thinking), Auto: move.Auto, Opening: move.Opening,
+	}
 	if turnStaysOpen {
 		applied.Seats, applied.Deadline = t.turn.Seats, wsproto.TimeOf(t.deadline)
 	}

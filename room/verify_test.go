@@ -70,7 +70,7 @@ func TestVerifyPassesEachGameUntilAMoveACardOrTheSeedIsChanged(t *testing.T) {
 			t.Parallel()
 			var record room.Record
 			_, err := localmatch.Run(t.Context(), localmatch.Config{
-				Games: registry, GameID: info.ID, Bots: slices.Repeat([]string{"random"}, info.MinSeats),
+				Games: registry, GameID: info.ID, Bots: slices.Repeat(localmatch.Entrants("random"), info.MinSeats),
 				BotConfig: bot.Config{Stderr: io.Discard}, Matches: 1, Tables: 1, Seed: 3,
 				Finished: func(_ int, feed *room.Feed, _ *localmatch.Tally) (err error) {
 					record, err = feed.Record()

@@ -143,6 +143,8 @@ type ActionApplied struct {
 	ThinkingSec Seconds `json:"thinkingSec"`
 	// Auto marks a move that the game played for an absent or late seat.
 	Auto bool `json:"auto,omitempty"`
+	// Opening marks a move from [Options].Opening.
+	Opening bool `json:"opening,omitempty"`
 	// Seats, Deadline and State are present when the turn stays open for others.
 	Seats    []int           `json:"seats,omitempty"`
 	Deadline Time            `json:"deadline,omitzero"`

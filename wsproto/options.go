@@ -25,8 +25,13 @@ type Options struct {
 	Rated       bool    `json:"rated"`
 	// LiveNotes shows the note of each move to everybody at once.
 	LiveNotes bool `json:"liveNotes,omitempty"`
-	// Game holds the game's own options. On the wire they are fields of the same object.
-	Game map[string]float64 `json:"-"`
+	// Opening lists actions that are played before the first turn of every game of the
+	// match, each by the first seat that is on turn.
+	Opening []json.RawMessage `json:"opening,omitempty"`
+	// Game and GameText hold the game's own options. On the wire they are fields of the
+	// same object. A text that is empty, and is so by default, is left out.
+	Game     map[string]float64 `json:"-"`
+	GameText map[string]string  `json:"-"`
 }
 
 // Clock is each seat's time for a whole game.
@@ -48,16 +53,27 @@ type roomOptions Options
 
 // MarshalJSON implements [json.Marshaler].
 func (o Options) MarshalJSON() ([]byte, error) {
-	room, err := json.Marshal(roomOptions(o))
-	if err != nil || len(o.Game) == 0 {
-		return room, err
+	object, err := json.Marshal(roomOptions(o))
+	if err == nil {
+		object, err = addFields(object, o.Game)
 	}
-	game, err := json.Marshal(o.Game)
+	if err == nil {
+		object, err = addFields(object, o.GameText)
+	}
+	return object, err
+}
+
+// addFields adds to a JSON object that already has a field.
+func addFields[V any](object []byte, fields map[string]V) ([]byte, error) {
+	if len(fields) == 0 {
+		return object, nil
+	}
+	more, err := json.Marshal(fields)
 	if err != nil {
 		return nil, err
 	}
-	room[len(room)-1] = ','
-	return append(room, game[1:]...), nil
+	object[len(object)-1] = ','
+	return append(object, more[1:]...), nil
 }
 
 // UnmarshalJSON implements [json.Unmarshaler].
@@ -66,20 +82,26 @@ func (o *Options) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &fields); err != nil {
 		return err
 	}
-	for name, value := range fields {
-		var number *float64
-		if roomoption.IsReserved(name) || json.Unmarshal(value, &number) != nil || number == nil {
-			continue
-		}
-		if o.Game == nil {
-			o.Game = make(map[string]float64)
-		}
-		o.Game[name] = *number
-		// A room option of the same name, which is never a number, must not be given this value.
-		delete(fields, name)
-	}
-	if len(o.Game) > 0 {
+	takeGameOptions(fields, &o.Game)
+	takeGameOptions(fields, &o.GameText)
+	if len(o.Game) > 0 || len(o.GameText) > 0 {
 		data, _ = json.Marshal(fields) // they have just been decoded
 	}
 	return json.Unmarshal(data, (*roomOptions)(o))
+}
+
+// takeGameOptions moves the game's options of one type out of fields, so that a room
+// option of the same name, which never has that type, is not given their value.
+func takeGameOptions[V float64 | string](fields map[string]json.RawMessage, into *map[string]V) {
+	for name, field := range fields {
+		var value *V
+		if roomoption.IsReserved(name) || json.Unmarshal(field, &value) != nil || value == nil {
+			continue
+		}
+		if *into == nil {
+			*into = make(map[string]V)
+		}
+		(*into)[name] = *value
+		delete(fields, name)
+	}
 }

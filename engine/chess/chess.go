@@ -11,16 +11,17 @@ import (
 	"github.com/parlor/parlor/engine/internal/piecemove"
 )
 
-// Game is chess. Seat 0 plays white and moves first.
+// Game is chess. Seat 0 plays white, and moves first unless the option "fen" says otherwise.
 var Game = engine.Define(engine.Info{
 	ID: "chess", Name: "Chess", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
-	Sides:    []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
-	Rules:    rules,
-	TextView: engine.NewTextView(describe),
-	Notation: engine.NewNotation(writeMove, readMove),
-	Narrator: engine.NewNarrator(narrate),
-}, func(*engine.Step, engine.Setup) *state { return newState(opening()) })
+	Sides:       []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
+	Rules:       rules,
+	TextView:    engine.NewTextView(describe),
+	Notation:    engine.NewNotation(writeMove, readMove),
+	Narrator:    engine.NewNarrator(narrate),
+	TextOptions: []engine.TextOption{fenOption},
+}, startState)
 
 var (
 	colors   = [2]string{"white", "black"}

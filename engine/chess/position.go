@@ -15,8 +15,8 @@ import (
 // uses only that library's Position, and keeps clear of what is unsafe in v2.3.2:
 //
 //   - Its FEN parser, which StartingPosition and NewGame call, writes to a global
-//     buffer. So no FEN is parsed once the program runs: positions are copied and
-//     saved in binary form.
+//     buffer. So it parses no FEN once the program runs: positions are built,
+//     copied and saved in binary form.
 //   - ValidMoves marks an underpromotion as a check whenever a queen would have
 //     checked, which forbids castling in reply and turns stalemate into mate. So a
 //     move is decoded afresh before it is played.

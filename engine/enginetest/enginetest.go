@@ -40,8 +40,9 @@ type Config struct {
 	// MaxSteps is the number of inputs after which a match counts as endless.
 	// Default 10,000.
 	MaxSteps int
-	// Options overrides the game's defaults.
-	Options engine.Options
+	// Options and TextOptions override the game's defaults.
+	Options     engine.Options
+	TextOptions map[string]string
 	// Seed varies the matches that are played.
 	Seed uint64
 	// Choose, if set, picks the actions in place of [engine.Random]. Use it to reach
@@ -60,8 +61,9 @@ func Run(t testing.TB, game engine.Game, config Config) {
 
 // Check returns the first way in which the game breaks the contract. For each
 // number of seats it plays [Config].Matches matches and three more, with timeouts
-// and a forfeit. It loads and tries each position many times over, so it takes far
-// longer than play does. A later version may find faults that this one misses.
+// and a forfeit, and then one for each choice of an [engine.TextOption].
+// It loads and tries each position many times over, so it takes far longer than play
+// does. A later version may find faults that this one misses.
 func Check(game engine.Game, config Config) error {
 	info := game.Info()
 	if err := info.Validate(); err != nil {
@@ -83,6 +85,25 @@ func Check(game engine.Game, config Config) error {
 	}
 	if info.Secrets && !disguised {
 		return fmt.Errorf("%s: %w: Disguise never changed the state, so leaks cannot be ruled out", info.ID, ErrBroken)
+	}
+	return checkChoices(game, config)
+}
+
+// checkChoices plays a match with each other choice of each option that the config leaves open.
+func checkChoices(game engine.Game, config Config) error {
+	info := game.Info()
+	for _, option := range info.TextOptions {
+		_, isFixed := config.TextOptions[option.Name]
+		for i, choice := range option.Choices {
+			if isFixed || choice == option.Default {
+				continue
+			}
+			t := newTrial(game, config, info.MinSeats, i)
+			t.setup.TextOptions[option.Name] = choice
+			if err := t.run(punctual); err != nil {
+				return fmt.Errorf("%s, with %s=%s, step %d: %w", info.ID, option.Name, choice, t.steps, err)
+			}
+		}
 	}
 	return nil
 }

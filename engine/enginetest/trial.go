@@ -48,6 +48,11 @@ func newTrial(game engine.Game, config Config, seats, number int) *trial {
 	t.seed = t.newSeed()
 	t.setup = engine.Setup{Options: game.Info().Defaults(), TurnTime: 30 * time.Second}
 	maps.Copy(t.setup.Options, config.Options)
+	t.setup.TextOptions = make(map[string]string)
+	for _, option := range game.Info().TextOptions {
+		t.setup.TextOptions[option.Name] = option.Default
+	}
+	maps.Copy(t.setup.TextOptions, config.TextOptions)
 	for seat := range seats {
 		t.setup.Players = append(t.setup.Players, fmt.Sprint("player-", seat))
 	}

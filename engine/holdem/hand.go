@@ -12,15 +12,24 @@ const (
 )
 
 func (s *state) deal(step *engine.Step) {
+	if s.resetsStacks() {
+		for seat := range s.Players {
+			s.Players[seat].Stack = s.ResetTo
+		}
+	}
 	s.moveButton()
 	s.Deck, s.Community = cards.Deck(), []cards.Card{}
 	cards.Shuffle(step.Rand(), s.Deck)
 	private := make([]any, len(s.Players))
 	for seat, p := range s.Players {
 		hole := []cards.Card{}
-		if p.hasChips() {
+		switch {
+		case p.hasChips():
 			hole = cards.Draw(&s.Deck, holeSize)
 			private[seat] = dealt{hole}
+		case s.DealsToAll:
+			unused := cards.Draw(&s.Deck, holeSize)
+			s.Deck = append(s.Deck, unused...)
 		}
 		s.Players[seat] = player{Stack: p.Stack, Hole: hole}
 	}
@@ -92,7 +101,7 @@ func (s *state) endHand(step *engine.Step) {
 	s.settle()
 	step.Announce("hand_result", s.LastHand)
 	switch {
-	case s.count((*player).hasChips) == 1:
+	case s.count((*player).hasChips) == 1 && !s.resetsStacks():
 		s.finish(step, "last_player_standing")
 	case s.HandNumber == s.Hands:
 		s.finish(step, "hands_complete")
@@ -102,7 +111,7 @@ func (s *state) endHand(step *engine.Step) {
 }
 
 func (s *state) finish(step *engine.Step, reason string) {
-	result := cards.MostChips(s.stacks(), reason)
+	result := cards.MostChips(s.scores(), reason)
 	result.Extra = s.summary()
 	step.Finish(result)
 }

@@ -2,6 +2,8 @@
 package holdem
 
 import (
+	"slices"
+
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/internal/cards"
 )
@@ -16,6 +18,7 @@ var Game = engine.Define(engine.Info{
 		{Name: "smallBlind", Description: "The small blind; at most the big blind is posted", Default: 5, Min: 1, Max: maxChips, Integer: true},
 		{Name: "bigBlind", Description: "The big blind and the smallest bet", Default: 10, Min: 1, Max: maxChips, Integer: true},
 		{Name: "hands", Description: "Hands to play, unless one seat wins every chip first", Default: 20, Min: 1, Max: 1000, Integer: true},
+		{Name: "resetStacks", Description: "1 starts every hand with full stacks, and scores the chips won or lost", Max: 1, Integer: true},
 	},
 	Strategy: engine.NewStrategy(playSteadily),
 	Rules:    rules,
@@ -74,6 +77,13 @@ type state struct {
 	Players   []player     `json:"players"`
 	Deck      []cards.Card `json:"deck"`
 	Community []cards.Card `json:"community"`
+	// DealsToAll reports that cards are drawn for seats that are out too, so that the seed
+	// alone decides everybody's cards.
+	DealsToAll bool `json:"dealsToAll,omitempty"`
+	// ResetTo is the stack that every hand begins with, and Winnings holds each seat's net
+	// chips over the finished hands. Both are set only if stacks are reset.
+	ResetTo  int   `json:"resetTo,omitempty"`
+	Winnings []int `json:"winnings,omitempty"`
 
 	ToAct      int `json:"toAct"` // nobody, once the betting of the hand is over
 	CurrentBet int `json:"currentBet"`
@@ -94,6 +104,13 @@ func start(step *engine.Step, setup engine.Setup) *state {
 	}
 	for seat := range s.Players {
 		s.Players[seat].Stack = setup.Options.Int("stack")
+	}
+	// A match of the first release lacks this option. It must replay with the cards that it
+	// had, which were dealt only to seats with chips.
+	reset, hasOption := setup.Options["resetStacks"]
+	s.DealsToAll = hasOption
+	if reset == 1 {
+		s.ResetTo, s.Winnings = setup.Options.Int("stack"), make([]int, len(s.Players))
 	}
 	s.deal(step)
 	return s
@@ -129,7 +146,7 @@ func (s *state) Forfeit(result engine.Result) engine.Result {
 		}
 	}
 	s.settle()
-	result.Scores, result.Extra = s.stacks(), s.summary()
+	result.Scores, result.Extra = s.scores(), s.summary()
 	return result
 }
 
@@ -152,6 +169,15 @@ func (s *state) count(test func(*player) bool) (n int) {
 		}
 	}
 	return n
+}
+
+func (s *state) resetsStacks() bool { return s.ResetTo > 0 }
+
+func (s *state) scores() []int {
+	if s.resetsStacks() {
+		return slices.Clone(s.Winnings)
+	}
+	return s.stacks()
 }
 
 func (s *state) stacks() []int {

@@ -60,6 +60,9 @@ func (s *state) settle() {
 			o.Net[won.Seat] += won.Amount
 		}
 	}
+	for seat := range s.Winnings {
+		s.Winnings[seat] += o.Net[seat]
+	}
 	s.LastHand, s.ToAct, s.CurrentBet = o, nobody, 0
 }
 

@@ -46,6 +46,9 @@ func describe(v seen, viewer engine.Viewer) string {
 		fmt.Fprintf(&text, "%s: %s, stack %d, bet %d on this street%s\n",
 			viewer.Name(seat), words(v.Statuses[seat]), stack, v.Bets[seat], v.positions.describe(seat))
 	}
+	for seat, chips := range v.Winnings {
+		fmt.Fprintf(&text, "%s: %+d chips over the finished hands\n", viewer.Name(seat), chips)
+	}
 	if v.ToCall > 0 {
 		fmt.Fprintf(&text, "It costs you %d to call.\n", v.ToCall)
 	}

@@ -20,6 +20,7 @@ type view struct {
 	Community  []cards.Card `json:"community"`
 	CurrentBet int          `json:"currentBet"`
 	Statuses   []string     `json:"statuses"`
+	Winnings   []int        `json:"winnings,omitempty"`
 	LastAction *move        `json:"lastAction"`
 	LastHand   *outcome     `json:"lastHand"`
 }
@@ -65,7 +66,7 @@ func (s *state) View() any {
 	v := view{
 		terms: s.terms, positions: s.positions, chips: s.chips(),
 		Phase: s.phase(), Community: s.Community, CurrentBet: s.price(),
-		Statuses: make([]string, len(s.Players)), LastAction: s.LastAction, LastHand: s.LastHand,
+		Statuses: make([]string, len(s.Players)), Winnings: s.Winnings, LastAction: s.LastAction, LastHand: s.LastHand,
 	}
 	for seat, p := range s.Players {
 		v.Statuses[seat] = p.status()

@@ -2,7 +2,6 @@ package xiangqi
 
 import (
 	"fmt"
-	"strings"
 )
 
 // opening is the first field of the opening FEN.
@@ -35,28 +34,20 @@ func (b *board) String() string {
 func (b *board) MarshalText() ([]byte, error) { return []byte(b.String()), nil }
 
 func (b *board) UnmarshalText(text []byte) error {
-	rows := strings.Split(string(text), "/")
-	if len(rows) != ranks {
-		return fmt.Errorf("a board has %d ranks, not %d", ranks, len(rows))
-	}
-	for y, letters := range rows {
-		row := make([]piece, 0, files)
-		for _, letter := range []byte(letters) {
-			switch {
-			case '1' <= letter && letter <= '9':
-				row = append(row, make([]piece, letter-'0')...)
-			case names[letter] != nil:
-				row = append(row, piece(letter))
-			default:
-				return fmt.Errorf("%q is no piece", letter)
-			}
+	rows, err := notation.ParseRows(string(text), pieceLetters)
+	*b = boardOf(rows)
+	return err
+}
+
+const pieceLetters = "RNBAKCPrnbakcp"
+
+func boardOf(rows [][]byte) (b board) {
+	for y, row := range rows {
+		for x, letter := range row {
+			b[y][x] = piece(letter)
 		}
-		if len(row) != files {
-			return fmt.Errorf("a rank has %d points, not %d", files, len(row))
-		}
-		b[y] = [files]piece(row)
 	}
-	return nil
+	return b
 }
 
 func mustParse(text string) (b board) {

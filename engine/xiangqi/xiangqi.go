@@ -7,15 +7,16 @@ import (
 	"github.com/parlor/parlor/engine/internal/piecemove"
 )
 
-// Game is xiangqi. Seat 0 plays red and moves first.
+// Game is xiangqi. Seat 0 plays red, and moves first unless the option "fen" says otherwise.
 var Game = engine.Define(engine.Info{
 	ID: "chinese_chess", Name: "Chinese chess", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
-	Sides:    []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
-	Rules:    rules,
-	TextView: engine.NewTextView(describe),
-	Notation: engine.NewNotation(writeMove, readMove),
-}, func(*engine.Step, engine.Setup) *state { return newState(mustParse(opening)) })
+	Sides:       []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
+	Rules:       rules,
+	TextView:    engine.NewTextView(describe),
+	Notation:    engine.NewNotation(writeMove, readMove),
+	TextOptions: []engine.TextOption{fenOption},
+}, start)
 
 var (
 	colors   = [2]string{red: "red", black: "black"}
@@ -30,6 +31,8 @@ type state struct {
 	// serves the repetition rule, and no position from before a capture can occur
 	// again.
 	History []visit `json:"history"`
+	// QuietBefore is the plies without a capture that came before History, as a FEN gave them.
+	QuietBefore int `json:"quietBefore,omitempty"`
 }
 
 type visit struct {
@@ -51,7 +54,7 @@ func (s *state) remember() {
 func (s *state) current() visit { return s.History[len(s.History)-1] }
 
 // quietPlies is the number of plies since a capture.
-func (s *state) quietPlies() int { return len(s.History) - 1 }
+func (s *state) quietPlies() int { return s.QuietBefore + len(s.History) - 1 }
 
 func (s *state) onTurn() int { return s.MoveCount % 2 }
 
@@ -73,7 +76,7 @@ func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
 		return err
 	}
 	if s.Board.at(m.To) != none {
-		s.History = nil
+		s.History, s.QuietBefore = nil, 0
 	}
 	s.LastMove = &played{Action: notation.Encode(m), Piece: names[s.Board.at(m.From)], Captured: names[s.Board.at(m.To)]}
 	s.Board = s.Board.after(m)

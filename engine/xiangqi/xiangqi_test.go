@@ -161,7 +161,7 @@ func TestOneHundredAndTwentyPliesWithoutACapture(t *testing.T) {
 func TestADamagedBoardDoesNotLoad(t *testing.T) {
 	for text, want := range map[string]string{
 		"9/9":                      "a board has 10 ranks, not 2",
-		opening + "R":              "a rank has 9 points, not 10",
+		opening + "R":              "rank 1 must have 9 files, not 10",
 		"3k5/9/9/9/9/9/9/9/9/4K3Q": "'Q' is no piece",
 	} {
 		assert.EqualError(t, new(board).UnmarshalText([]byte(text)), want)

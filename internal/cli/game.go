@@ -1,11 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -60,7 +57,7 @@ type gameCheckCommand struct {
 	File    string   `arg:"" type:"path" help:"The plugin's .wasm file."`
 	Matches int      `short:"n" default:"3" help:"Random matches for each number of seats, beside those with timeouts and forfeits."`
 	Seed    uint64   `placeholder:"N" help:"Play other matches."`
-	Option  []string `sep:"none" placeholder:"NAME=NUMBER" help:"One of the game's options. Repeatable."`
+	Option  []string `sep:"none" placeholder:"NAME=VALUE" help:"One of the game's options. Repeatable."`
 
 	MemoryMiB  int           `name:"plugin-memory-mib" placeholder:"N" help:"As for parlor serve."`
 	CallTime   time.Duration `name:"plugin-call-time" placeholder:"TIME" help:"As for parlor serve."`
@@ -84,10 +81,11 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 		return err
 	}
 	info := game.Info()
-	config := enginetest.Config{Matches: c.Matches, Seed: c.Seed}
-	config.Options, err = gameOptions(info, c.Option)
-	if err != nil {
-		return err
+	config := enginetest.Config{Matches: c.Matches, Seed: c.Seed, Options: engine.Options{}, TextOptions: map[string]string{}}
+	for _, setting := range c.Option {
+		if err := setGameOption(&config, info, setting); err != nil {
+			return err
+		}
 	}
 	checked := make(chan error, 1)
 	go func() { checked <- checkGame(game, config) }()
@@ -120,23 +118,21 @@ func checkGame(game engine.Game, config enginetest.Config) error {
 	return nil
 }
 
-func gameOptions(info engine.Info, settings []string) (engine.Options, error) {
-	options := make(engine.Options)
-	for _, setting := range settings {
-		name, text, _ := strings.Cut(setting, "=")
-		name = strings.TrimSpace(name)
-		i := slices.IndexFunc(info.Options, func(option engine.Option) bool { return option.Name == name })
-		if i < 0 {
-			return nil, fmt.Errorf("%s has no option %q", info.ID, name)
+// setGameOption reads one --option into the config.
+func setGameOption(config *enginetest.Config, info engine.Info, setting string) (err error) {
+	name, text, _ := strings.Cut(setting, "=")
+	name, text = strings.TrimSpace(name), strings.TrimSpace(text)
+	for _, option := range info.Options {
+		if option.Name == name {
+			config.Options[name], err = option.Parse(text)
+			return err
 		}
-		value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-		if err != nil {
-			err = fmt.Errorf("option %s must be a number, not %q", name, text)
-		}
-		if err := cmp.Or(err, info.Options[i].Check(value)); err != nil {
-			return nil, err
-		}
-		options[name] = value
 	}
-	return options, nil
+	for _, option := range info.TextOptions {
+		if option.Name == name {
+			config.TextOptions[name], err = option.Parse(text)
+			return err
+		}
+	}
+	return fmt.Errorf("%s has no option %q", info.ID, name)
 }

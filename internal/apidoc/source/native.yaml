@@ -638,6 +638,17 @@ components:
               min: {type: number}
               max: {type: number}
               integer: {type: boolean}
+        textOptions:
+          type: array
+          items:
+            type: object
+            required: [name, default]
+            properties:
+              name: {type: string}
+              description: {type: string}
+              default: {type: string}
+              choices: {type: array, items: {type: string}}
+              choosesStart: {type: boolean}
         defaults: {$ref: "#/components/schemas/Options"}
         houseBots: {type: array, items: {type: string}}
         rules: {type: string, description: "Markdown, or empty for a game that has none"}

@@ -34,7 +34,9 @@ components:
         scheduledAt: {$ref: "#/components/schemas/Time"}
         series: {type: object, properties: {games: {type: integer}, leadBy: {type: integer}, maxGames: {type: integer}}}
         rated: {type: boolean}
-      additionalProperties: {type: number}
+        liveNotes: {type: boolean}
+        opening: {type: array, maxItems: 500, items: {$ref: "#/components/schemas/GameValue"}}
+      additionalProperties: {type: [number, string, boolean]}
     Options:
       description: "A room's options, with the defaults filled in"
       allOf: [{$ref: "#/components/schemas/OptionChoices"}]

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/parlor/parlor/internal/game/pgn"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -82,8 +83,12 @@ func (p *uciPlayer) search(ctx context.Context, turn client.Turn) (best string, 
 		return "", thought, fmt.Errorf("cannot be told the position: %w", err)
 	}
 	position := "position fen " + view.FEN
-	if len(p.moves) == view.MoveCount && len(p.moves) > 0 {
-		position = "position startpos moves " + p.bot.toEngine(strings.Join(p.moves, " "))
+	start, pliesBefore := "startpos", 0
+	if fen := turn.Options.GameText["fen"]; fen != "" {
+		start, pliesBefore = "fen "+fen, pgn.PliesBefore(fen)
+	}
+	if pliesBefore+len(p.moves) == view.MoveCount && len(p.moves) > 0 {
+		position = "position " + start + " moves " + p.bot.toEngine(strings.Join(p.moves, " "))
 	}
 	playsBlack := strings.Contains(view.FEN, " b ")
 

@@ -60,6 +60,15 @@ func TestEngineGetsTheMovesAndTheClocks(t *testing.T) {
 	assert.Equal(t, []string{"position fen FEN b -", "go movetime 250", "quit"}, said[6:], "without all the moves, or clocks")
 }
 
+func TestEngineGetsTheMovesFromTheRoomsOwnStart(t *testing.T) {
+	s := openScript(t, "uci", "chess", engineScript(chessOption, "e7e5"))
+	player, turn := s.ready(0), positionAfter(5, "e7e5")
+	turn.Options.GameText = map[string]string{"fen": "START b - - 0 2"}
+	observeMoves(player, "a7a6", "a2a3")
+	play(t, player, turn)
+	assert.Contains(t, s.said(), "position fen START b - - 0 2 moves a7a6 a2a3")
+}
+
 func TestEngineBeginsEachGameBeforeItsSeatIsReady(t *testing.T) {
 	s := openScript(t, "uci", "chess", engineScript(chessOption, "e2e4"), func(c *Config) {
 		c.UCI = UCIConfig{Options: []string{"uci_chess960 = false", "Clear Hash=", "Path=a=b c"}, Nodes: 500, Depth: 3}

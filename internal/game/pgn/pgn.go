@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -22,6 +23,8 @@ type game struct {
 	// white is the seat that plays white.
 	white int
 	moves []string
+	// book is how many of the moves came from the room's opening.
+	book int
 	// result is "1-0", "0-1", "1/2-1/2", or "*" for a game that was called off.
 	result, reason string
 }
@@ -39,6 +42,7 @@ func Export(record *room.Record) (string, error) {
 	if len(games) == 0 {
 		return "", errors.New("the match never started, so it has no PGN")
 	}
+	fen := record.Options.GameText["fen"]
 	var text strings.Builder
 	for i, g := range games {
 		tags := [][2]string{
@@ -49,10 +53,13 @@ func Export(record *room.Record) (string, error) {
 		if clock := record.Options.Clock; clock != nil {
 			tags = append(tags, [2]string{"TimeControl", fmt.Sprint(clock.InitialSec, "+", clock.IncrementSec)})
 		}
+		if fen != "" {
+			tags = append(tags, [2]string{"SetUp", "1"}, [2]string{"FEN", fen})
+		}
 		for _, tag := range tags {
 			fmt.Fprintf(&text, "[%s \"%s\"]\n", tag[0], escape(tag[1]))
 		}
-		fmt.Fprintf(&text, "\n%s\n\n", wrap(g.tokens()))
+		fmt.Fprintf(&text, "\n%s\n\n", wrap(g.tokens(PliesBefore(fen))))
 	}
 	return text.String(), nil
 }
@@ -60,12 +67,12 @@ func Export(record *room.Record) (string, error) {
 func read(record *room.Record) (players []wsproto.Player, games []game, err error) {
 	for _, event := range record.Events {
 		var payload struct {
-			Players           []wsproto.Player
-			Name, SAN, Reason string
-			Game              int
-			WinnerSeat        *int
-			WinnerSeats       []int
-			Cancelled         bool
+			Players            []wsproto.Player
+			Name, SAN, Reason  string
+			Game               int
+			WinnerSeat         *int
+			WinnerSeats        []int
+			Cancelled, Opening bool
 		}
 		if err := json.Unmarshal(event.Payload, &payload); err != nil {
 			return nil, nil, fmt.Errorf("decoding event %d: %w", event.Sequence, err)
@@ -79,6 +86,9 @@ func read(record *room.Record) (players []wsproto.Player, games []game, err erro
 			games = append(games, game{began: event.At, white: 1 - games[last].white})
 		case event.Type == wsproto.TypeActionApplied:
 			games[last].moves = append(games[last].moves, payload.SAN)
+			if payload.Opening {
+				games[last].book++
+			}
 		case payload.Name == "game_finished" && payload.WinnerSeat != nil:
 			games[last].end([]int{*payload.WinnerSeat}, payload.Reason, false)
 		case payload.Name == "game_finished", event.Type == wsproto.TypeMatchResult && games[last].result == "":
@@ -115,12 +125,32 @@ func (g *game) termination() string {
 	}
 }
 
-func (g *game) tokens() (tokens []string) {
-	for ply, move := range g.moves {
-		if ply%2 == 0 {
+// PliesBefore returns how many plies a FEN of six fields says were played, or 0 for no FEN.
+func PliesBefore(fen string) int {
+	fields := strings.Fields(fen)
+	if len(fields) != 6 {
+		return 0
+	}
+	number, _ := strconv.Atoi(fields[5]) // the game has checked it
+	if fields[1] == "b" {
+		return 2*number - 1
+	}
+	return 2*number - 2
+}
+
+func (g *game) tokens(firstPly int) (tokens []string) {
+	for i, move := range g.moves {
+		ply := firstPly + i
+		switch {
+		case ply%2 == 0:
 			move = fmt.Sprintf("%d. %s", ply/2+1, move)
+		case i <= g.book: // black's move is numbered if it is the first, or follows a comment
+			move = fmt.Sprintf("%d... %s", ply/2+1, move)
 		}
 		tokens = append(tokens, move)
+		if i < g.book {
+			tokens = append(tokens, "{book}")
+		}
 	}
 	return append(tokens, g.result)
 }

@@ -91,7 +91,9 @@ func (m *match) advance(request abi.Request) (outcome engine.Outcome, err error)
 			outcome = reply.Outcome
 			return m.adopt(reply, request.Input)
 		}
-		if request.Input == nil || request.Input.Kind != engine.InputAction {
+		isAction := request.Input != nil && request.Input.Kind == engine.InputAction
+		isBadOption := request.Op == abi.OpStart && rejection.Code == engine.CodeOptionInvalid
+		if !isAction && !isBadOption {
 			return errors.New("it rejected what was no action")
 		}
 		return validate.Name("the code of a rejection", rejection.Code)

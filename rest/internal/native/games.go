@@ -9,14 +9,15 @@ import (
 )
 
 type gameMeta struct {
-	ID         string          `json:"id"`
-	Name       string          `json:"name"`
-	Version    string          `json:"version"`
-	MinPlayers int             `json:"minPlayers"`
-	MaxPlayers int             `json:"maxPlayers"`
-	Secrets    bool            `json:"secrets"`
-	OpenRecord bool            `json:"openRecord"`
-	Options    []engine.Option `json:"options"`
+	ID          string              `json:"id"`
+	Name        string              `json:"name"`
+	Version     string              `json:"version"`
+	MinPlayers  int                 `json:"minPlayers"`
+	MaxPlayers  int                 `json:"maxPlayers"`
+	Secrets     bool                `json:"secrets"`
+	OpenRecord  bool                `json:"openRecord"`
+	Options     []engine.Option     `json:"options"`
+	TextOptions []engine.TextOption `json:"textOptions"`
 	// Defaults are the options of a room that sets none, on this server.
 	Defaults  wsproto.Options `json:"defaults"`
 	HouseBots []string        `json:"houseBots"`
@@ -32,9 +33,15 @@ func (a api) describe(game engine.Game) (gameMeta, error) {
 		option.Default = defaults.Game[option.Name]
 		options[i] = option
 	}
+	textOptions := make([]engine.TextOption, len(info.TextOptions))
+	for i, option := range info.TextOptions {
+		option.Default = defaults.GameText[option.Name]
+		textOptions[i] = option
+	}
 	return gameMeta{
 		ID: info.ID, Name: info.Name, Version: info.Version, MinPlayers: info.MinSeats, MaxPlayers: info.MaxSeats,
-		Secrets: info.Secrets, OpenRecord: !info.ClosedRecord, Options: options, Defaults: defaults, HouseBots: a.House.BotsFor(info),
+		Secrets: info.Secrets, OpenRecord: !info.ClosedRecord, Options: options, TextOptions: textOptions,
+		Defaults: defaults, HouseBots: a.House.BotsFor(info),
 		Rules: info.Rules,
 	}, err
 }
