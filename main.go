@@ -24,6 +24,7 @@ type commands struct {
 	cli.DataCommands   `embed:""`
 	cli.AdminCommands  `embed:""`
 	cli.BotCommands    `embed:""`
+	cli.ModelCommands  `embed:""`
 	cli.LeagueCommands `embed:""`
 	cli.GameCommands   `embed:""`
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/parlor/parlor/rest/internal/arena"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/rest/internal/leaguerpc"
+	"github.com/parlor/parlor/rest/internal/mcp"
 	"github.com/parlor/parlor/rest/internal/native"
 	"github.com/parlor/parlor/rest/internal/reversiv1"
 	"github.com/parlor/parlor/wsproto"
@@ -52,6 +53,7 @@ func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 	arena.Mount(r, services, compat.Arena)
 	reversiv1.Mount(r, services, compat.Club)
 	leaguerpc.Mount(r, services, compat.DefaultLeague)
+	mcp.Mount(r, services, native.Fail)
 	apidoc.Mount(r)
 	return r
 }

@@ -56,7 +56,7 @@ func knownAction(move engine.Report) json.RawMessage {
 		var fields struct {
 			Action json.RawMessage `json:"action"`
 		}
-		if json.Unmarshal(part, &fields) == nil && hasFields(fields.Action) {
+		if err := json.Unmarshal(part, &fields); err == nil && hasFields(fields.Action) {
 			return fields.Action
 		}
 	}
@@ -72,7 +72,7 @@ func announcement(report engine.Report, viewer engine.Viewer) string {
 			Seat   int
 			Reason string
 		}
-		if json.Unmarshal(report.Public, &forfeit) == nil && checkPlain(forfeit.Reason, "") == nil {
+		if err := json.Unmarshal(report.Public, &forfeit); err == nil && checkPlain(forfeit.Reason, "") == nil {
 			return fmt.Sprintf("%s has forfeited (%s), and the game plays for it from now on", viewer.Name(forfeit.Seat), forfeit.Reason)
 		}
 	}

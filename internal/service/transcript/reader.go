@@ -83,9 +83,12 @@ func (r Reader) Parse(feed *room.Feed, playerID string, turn int, notation strin
 // Act is [room.Hub.Do] for a command to act, whose action may also be a JSON string that
 // holds notation. Notation that means no action is refused without reaching the room.
 func (r Reader) Act(ctx context.Context, command room.Command) (wsproto.Ack, error) {
-	var notation string
-	if !bytes.HasPrefix(command.Action, []byte(`"`)) || json.Unmarshal(command.Action, &notation) != nil {
+	if !bytes.HasPrefix(command.Action, []byte(`"`)) {
 		return r.Hub.Do(ctx, command)
+	}
+	var notation string
+	if err := json.Unmarshal(command.Action, &notation); err != nil {
+		return wsproto.Ack{}, wsproto.Errorf(wsproto.CodeActionInvalid, "action must be a JSON object or string")
 	}
 	feed, err := r.Hub.Feed(ctx, command.RoomID)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"log/slog"
+	"maps"
 	"testing"
 	"time"
 
@@ -251,6 +252,9 @@ func otherTraffic(s *session) {
 		s.do(request{Method: "POST", Path: room + "/resign", Header: ada}) // it may be over already
 		s.read(ada, room+"/events", room+"/text")
 	}
+	model := header{"Accept": "application/json, text/event-stream", "Content-Type": "application/json"}
+	maps.Copy(model, ada)
+	s.call(200, model, "POST /api/mcp", object{"jsonrpc": "2.0", "id": 1, "method": "tools/list"})
 	league := s.call(200, nil, "GET /api/leagues").Text("data.leagues.0.leagueId")
 	s.read(nil, "/", "/lobby", "/schedule", "/leagues", "/agents", "/test", "/play", "/rankings", "/ranking",
 		"/live/"+id, "/play/"+id, "/matches/"+id, "/s/"+id, "/players/agent-ada", "/leagues/"+league,
