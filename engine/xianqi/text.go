@@ -42,6 +42,7 @@ func spellWithPowers(counts map[string]int8) string {
 
 func describe(v seen, viewer engine.Viewer) string {
 	var text strings.Builder
+	fmt.Fprintf(&text, "Whoever ends with fewer than %d pillars pays those who have %[1]d or more.\n", enough)
 	for _, p := range v.Players {
 		fmt.Fprintf(&text, "%s: pillars %d, cards in hand %d\n", viewer.Name(p.Seat), p.Pillars, p.HandCount)
 	}
@@ -49,11 +50,7 @@ func describe(v seen, viewer engine.Viewer) string {
 		fmt.Fprintf(&text, "Trick %d, won by %s: %s\n", group.RoundIndex+1, viewer.Name(group.WinnerSeat), describePlays(group.Plays, viewer))
 	}
 	for _, r := range v.Reveal.Relations {
-		risk := fmt.Sprintf("pays it 1 chip if it ends with fewer than %d pillars", enough)
-		if r.EnoughAtTime {
-			risk = fmt.Sprintf("is paid for its pillars only if it reaches %d", ceramic)
-		}
-		fmt.Fprintf(&text, "%s revealed against %s, and so %s.\n", viewer.Name(r.RevealerSeat), viewer.Name(r.BucklerSeat), risk)
+		fmt.Fprintf(&text, "%s has revealed: %s.\n", viewer.Name(r.RevealerSeat), describeRisk(r, viewer))
 	}
 	if viewer.Seat != engine.Spectator {
 		fmt.Fprintf(&text, "Your hand, with each card's power: %s\n", spellWithPowers(v.Hand))
@@ -62,6 +59,14 @@ func describe(v seen, viewer engine.Viewer) string {
 		fmt.Fprintf(&text, "You have covered: %s\n", spellWithPowers(v.Covered))
 	}
 	return text.String() + v.describeDecision(viewer)
+}
+
+// describeRisk says what a reveal puts at stake.
+func describeRisk(r relation, viewer engine.Viewer) string {
+	if r.EnoughAtTime {
+		return fmt.Sprintf("it is then paid for its pillars only if it reaches %d", ceramic)
+	}
+	return fmt.Sprintf("it then pays %s 1 more chip if it ends with fewer than %d pillars", viewer.Name(r.BucklerSeat), enough)
 }
 
 func describePlays(plays []playView, viewer engine.Viewer) string {
@@ -90,8 +95,9 @@ func (v *view) describeDecision(viewer engine.Viewer) string {
 		return fmt.Sprintf("This trick: %s\n%s must play %d card(s) of a power above %d if it can, and otherwise covers as many.",
 			describePlays(v.Turn.Plays, viewer), decider, v.Turn.RoundKind, v.Turn.LastCombo.Power)
 	case v.Phase == revealDecision:
-		return fmt.Sprintf("%s has buckled, which offers to end the game with the pillars as they are.\n%s reveals to play on, or passes to agree.",
-			viewer.Name(*v.Reveal.BucklerSeat), decider)
+		risk := relation{BucklerSeat: *v.Reveal.BucklerSeat, EnoughAtTime: v.Players[v.Decision.Seat].Pillars >= enough}
+		return fmt.Sprintf("%s has buckled, which offers to end the game with the pillars as they are.\n%s passes to agree, or reveals to play on: %s.",
+			viewer.Name(risk.BucklerSeat), decider, describeRisk(risk, viewer))
 	case slices.Contains(v.Reveal.BuckledSeats, v.Decision.Seat):
 		return decider + " leads a trick."
 	default:
