@@ -107,10 +107,15 @@ func (d *deployment) roomsOf(n *node) ([]string, error) {
 	return d.query(`SELECT room_id FROM leases WHERE node = $1`, n.name)
 }
 
-// victim picks a node that no other fault of this episode has.
+// victim picks, of the nodes that no other fault of this episode has, the one that runs
+// the most rooms. While PostgreSQL is down it picks any.
 func (d *deployment) victim() *node {
-	i := d.random.IntN(len(d.spared))
-	n := d.spared[i]
-	d.spared = slices.Delete(d.spared, i, i+1)
-	return n
+	roomCounts := make(map[*node]int)
+	for _, n := range d.spared {
+		rooms, _ := d.roomsOf(n)
+		roomCounts[n] = len(rooms)
+	}
+	busiest := slices.MaxFunc(d.spared, func(a, b *node) int { return roomCounts[a] - roomCounts[b] })
+	d.spared = slices.DeleteFunc(d.spared, func(n *node) bool { return n == busiest })
+	return busiest
 }

@@ -53,13 +53,15 @@ func (r *run) awaitRecovery(after string) {
 			p.prompt()
 		}
 	}
+	slowest := "nothing"
 	for len(silent) > 0 && time.Since(healed) < recoveryLimit {
+		slowest = silent[0].waitsFor
 		r.pause(20 * time.Millisecond)
 		silent = slices.DeleteFunc(silent, func(p *pulse) bool { return p.aliveSince(healed) })
 	}
 	if len(silent) == 0 {
 		r.slowestRecovery = max(r.slowestRecovery, time.Since(healed))
-		r.t.Logf("play went on %v after: %s", time.Since(healed).Round(100*time.Millisecond), after)
+		r.t.Logf("%s: play went on after %v; the longest wait was for %s", after, time.Since(healed).Round(100*time.Millisecond), slowest)
 		return
 	}
 

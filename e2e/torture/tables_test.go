@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
@@ -83,7 +84,7 @@ func deal(tables []table, shares int) [][]table {
 func pairings() []audit.Pairing {
 	all := []audit.Pairing{{GameID: "even_odd", Transport: audit.League}}
 	for _, t := range tables() {
-		for _, transport := range append(spectators, t.seats...) {
+		for _, transport := range slices.Concat(spectators, t.seats) {
 			all = append(all, audit.Pairing{GameID: t.gameID, Transport: transport})
 		}
 	}

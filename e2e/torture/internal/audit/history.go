@@ -27,18 +27,18 @@ type JSON string
 // Get picks a part by a gjson path.
 func (j JSON) Get(path string) gjson.Result { return gjson.Get(string(j), path) }
 
-// Without returns an object without one of its members.
+// Without returns an object without one of its fields.
 func (j JSON) Without(name string) JSON {
 	if !j.Get(name).Exists() {
 		return j
 	}
-	var members []string
+	var fields []string
 	for key, value := range gjson.Parse(string(j)).ForEach {
 		if key.Str != name {
-			members = append(members, key.Raw+":"+value.Raw)
+			fields = append(fields, key.Raw+":"+value.Raw)
 		}
 	}
-	return JSON("{" + strings.Join(members, ",") + "}")
+	return JSON("{" + strings.Join(fields, ",") + "}")
 }
 
 // Event is one of a room's events, without its legal actions, which are not stored.
