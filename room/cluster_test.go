@@ -2,6 +2,7 @@ package room_test
 
 import (
 	"errors"
+	"runtime"
 	"testing"
 	"time"
 
@@ -128,6 +129,22 @@ func TestACommandForAnOwnerThatCannotBeReachedIsRefusedAfterFifteenSeconds(t *te
 		_, err := n.other.hub.Do(n.Context(), m.command(room.Act, 0, withID(at(4), "a")))
 		assertRefusal(t, err, wsproto.CodeRoomUnreachable, nil)
 		assert.InDelta(t, 15, time.Since(began).Seconds(), 0.5)
+	})
+}
+
+// It is the race detector that fails this test if the two writes are not serialised.
+func TestAReplicaCanGrowAsSoonAsItIsListed(t *testing.T) {
+	inCluster(t, func(n *network) {
+		n.begin("tic_tac_toe", 2, `{}`)
+		updates := n.data.live[n.owner.hub.Live()[0].Header().ID]
+		go n.other.host.Receive(updates[0])
+		for n.other.hub.LiveCount() == 0 {
+			runtime.Gosched()
+		}
+		for _, update := range updates[1:] {
+			n.other.host.Receive(update)
+		}
+		assert.Equal(t, wsproto.StatusActive, n.other.hub.Live()[0].Status())
 	})
 }
 

@@ -161,7 +161,10 @@ func (h *Hub) addReplica(update roomlog.Update, retiredCreationTime int64) (*ent
 	h.replicating.Lock()
 	err = h.directory.claim(c.Header, 0)
 	if err == nil {
+		// Other goroutines can find the entry, and extend its feed, before publish returns.
+		e.replica.writeMu.Lock()
 		changes = e.publish(stored, update.Legal)
+		e.replica.writeMu.Unlock()
 	} else {
 		e = h.directory.find(c.ID)
 	}
