@@ -161,3 +161,17 @@ func TestEveryMoveRecordsTheTimeThatItTook(t *testing.T) {
 		}).Path)
 	})
 }
+
+func TestANoteIsForwardedWithItsMove(t *testing.T) {
+	inCluster(t, func(n *network) {
+		m := n.begin("tic_tac_toe", 2, `{}`)
+		n.lostAnswers.Store(1)
+		_, err := n.other.hub.Do(n.Context(), m.command(room.Act, 0, wsproto.Play{Action: []byte(at(4)), Note: "centre"}))
+		require.NoError(t, err)
+		for seat, want := range [][]string{{"centre"}, nil} {
+			events, err := n.other.feedOf(m).Events(seat, 0)
+			require.NoError(t, err)
+			assert.Equal(t, want, notesIn(slices.Collect(events)))
+		}
+	})
+}

@@ -146,6 +146,9 @@ func (b *bot) consider(turn int, legal gjson.Result) {
 
 func (b *bot) intend(body audit.JSON, turn int) {
 	action := &audit.Action{ID: "a" + strconv.Itoa(len(b.Actions)), Body: b.run.intern(body), Turn: turn}
+	if b.oneIn(2) {
+		action.Note = audit.JSON(fmt.Sprintf(`["seat %d thinks of %s",%d.5]`, b.Seat, action.ID, b.random.IntN(9)))
+	}
 	b.Actions, b.unanswered = append(b.Actions, action), append(b.unanswered, action)
 }
 
@@ -154,6 +157,9 @@ func (b *bot) next(ctx context.Context) object {
 	pause(ctx, time.Duration(b.random.Int64N(int64(b.run.pace()))))
 	action := b.unanswered[0]
 	frame := object{"type": "play_action", "roomId": b.RoomID, "actionId": action.ID, "action": rawJSON(action.Body)}
+	if action.Note != "" {
+		frame["note"], frame["eval"] = action.Note.Get("0").Str, action.Note.Get("1").Num
+	}
 	if action.Turn > 0 {
 		frame["turn"] = action.Turn
 	}

@@ -230,9 +230,14 @@ func (r *run) intern(text audit.JSON) audit.JSON {
 }
 
 func (r *run) eventOf(frame audit.JSON) audit.Event {
+	var note audit.JSON
+	if fields := frame.Get("[note,eval]").Raw; fields != "[]" {
+		note = r.intern(audit.JSON(fields))
+	}
 	return audit.Event{
 		Type: strings.Clone(frame.Get("type").Str), Sequence: int(frame.Get("sequence").Int()), At: frame.Get("at").Time(),
 		Payload: r.intern(audit.JSON(frame.Get("payload").Raw)),
 		Private: r.intern(audit.JSON(frame.Get("private").Raw).Without("legalActions")),
+		Note:    note, Received: time.Now(),
 	}
 }

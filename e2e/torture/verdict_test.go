@@ -113,6 +113,7 @@ func (r *run) judge() audit.Tally {
 		assert.True(r.t, hasRoom(history, query), "no room %s was made", kind)
 	}
 	assert.Positive(r.t, cuts, "no connection was cut")
+	assert.Positive(r.t, tally.Notes, "no move had a note")
 	assert.Positive(r.t, tally.Duplicates, "no action was sent twice")
 	return tally
 }

@@ -277,3 +277,58 @@ func TestNobodyReceivesACardThatIsNeitherTheirsNorFaceUp(t *testing.T) {
 		})
 	}
 }
+
+// waysWith lists the transports on which the text was received.
+func (r received) waysWith(text string) (ways []string) {
+	for _, way := range slices.Sorted(maps.Keys(r)) {
+		if strings.Contains(r[way], text) {
+			ways = append(ways, way)
+		}
+	}
+	return ways
+}
+
+func TestANoteReachesOthersOnlyWhenTheRoomAllowsIt(t *testing.T) {
+	t.Parallel()
+	replays, everywhere := []string{"catch-up", "events"}, []string{"catch-up", "events", "socket", "stream"}
+	for name, c := range map[string]struct {
+		gameID        string
+		options       object
+		during, after []string
+	}{
+		"no secrets":      {"tic_tac_toe", nil, nil, replays},
+		"secrets":         {"texas_holdem", nil, nil, replays},
+		"a closed record": {"rps", nil, nil, nil},
+		"live notes":      {"tic_tac_toe", object{"liveNotes": true}, everywhere, replays},
+	} {
+		t.Run(name, func(t *testing.T) {
+			parlortest.Bubble(t, parlor.Config{}, func(t *testing.T, server *parlortest.Server) {
+				room := parlortest.NewRoom(c.gameID, c.options, server.Register("ada"), server.Register("bob"))
+				witnesses := newWitnesses(server, room)
+				author, others := witnesses[0], witnesses[1:]
+				legal := author.Get(room.Start().Path("")).Body.Raw("data.private.legalActions.0")
+				author.Post(room.Path("/actions"), object{"action": object{"type": "none"}, "note": "a rejected thought"}).Want(http.StatusBadRequest)
+				author.socket.Send(room.Frame("play_action", "action", legal, "note", "an accepted thought", "eval", 0.4321))
+				check := func(w *witness, want []string) {
+					seen := w.readAll()
+					for _, text := range []string{"a rejected thought", "an accepted thought", "0.4321"} {
+						assert.Equal(t, want, seen.waysWith(text), "%q, by %q", text, w.ID)
+					}
+				}
+				check(author, everywhere)
+				for _, w := range others {
+					check(w, c.during)
+					w.Get(room.Path("/record")).Want(http.StatusConflict)
+				}
+
+				author.Post(room.Path("/resign"), nil).Want(http.StatusOK)
+				check(author, replays)
+				for _, w := range others {
+					check(w, c.after)
+					assert.Equal(t, c.after != nil, strings.Contains(string(w.Get(room.Path("/record")).Body), "an accepted thought"))
+					assert.Equal(t, c.after != nil, strings.Contains(fmt.Sprint(w.Stream(room.Path("/events")).Rest()), "an accepted thought"))
+				}
+			})
+		})
+	}
+}

@@ -46,6 +46,7 @@ func Check(h *History) (violations []Violation) {
 		report := at(log.game() + " " + id)
 		if checkSequence(log, report) {
 			checkSecrets(log, report)
+			checkStoredNotes(log, report)
 			checkClocks(id, log, h.Outages, report)
 		}
 		checkEnding(log, count(h.Listed, func(listed string) bool { return listed == id }), report)

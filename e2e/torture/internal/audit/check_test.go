@@ -56,9 +56,36 @@ func inReport(witness, report int, from, to string) func(history) {
 	return func(h history) { replace(&h.Witnesses[witness].Reports[report], from, to) }
 }
 
+// withNote gives the player's move a note, which breaks no rule, and then makes a change.
+func withNote(doctor func(history)) func(history) {
+	return func(h history) {
+		const note = `["why",0.5]`
+		log := h.Logs["reversi"]
+		for _, events := range append(slices.Clone(log.Seats), log.Public, h.Witnesses[player].Events) {
+			events[5].Note = note
+		}
+		h.Witnesses[player].Actions[1].Note = note
+		doctor(h)
+	}
+}
+
+// noteReachesSpectator has the note arrive at the time of that event.
+func noteReachesSpectator(sequence float64) func(history) {
+	return withNote(byWitness(spectator, func(w *audit.Witness) { w.Events[5].Note, w.Events[5].Received = `["why",0.5]`, at(sequence) }))
+}
+
+func TestANoteMayReachOthersOnceTheMatchIsOver(t *testing.T) {
+	h := sample()
+	noteReachesSpectator(12)(h)
+	assert.Empty(t, audit.Check(h))
+}
+
 // doctorings has, by rule, changes to the sample that break it and no other.
 var doctorings = map[audit.Rule]map[string]func(history){
 	audit.Lost: {
+		"a note that was sent":   byAction(func(a *audit.Action) { a.Note = `["why",0.5]` }),
+		"its author's note":      withNote(byWitness(player, func(w *audit.Witness) { w.Events[5].Note = "" })),
+		"a note in the replay":   withNote(func(h history) { h.Logs["reversi"].Public[5].Note = "" }),
 		"a room":                 func(h history) { delete(h.Logs, "rps") },
 		"a denial":               byWitness(player, func(w *audit.Witness) { w.Denial = "SEQUENCE_AHEAD" }),
 		"another payload":        byWitness(spectator, func(w *audit.Witness) { replace(&w.Events[5].Payload, "a1", "h8") }),
@@ -94,22 +121,24 @@ var doctorings = map[audit.Rule]map[string]func(history){
 		"the log":    func(h history) { slices.Reverse(h.Logs["xianqi"].Public[3:5]) },
 	},
 	audit.Leaked: {
-		"to a spectator":       byWitness(spectator, func(w *audit.Witness) { w.Events[3].Private = `{"seat":0}` }),
-		"to another seat":      byWitness(player, func(w *audit.Witness) { replace(&w.Events[3].Private, "0", "1") }),
-		"in a snapshot":        byWitness(player, func(w *audit.Witness) { replace(&w.Snapshots[0].Private, "0", "1") }),
-		"in a seat's log":      rewriting("holdem", 4, `"seat":1`, `"seat":0`),
-		"another's action":     rewriting("rps", 4, `"seat":1`, `"seat":1,"action":{}`),
-		"a hole card":          rewriting("holdem", 6, `"D9"`, `"D9","SA"`),
-		"another's hole card":  rewriting("holdem", 6, `"toCall":0`, `"odds":["H2"]`),
-		"another's hand":       rewriting("holdem", 6, `"SA"`, `"H2"`),
-		"a folded hand":        rewriting("holdem", 7, "call", "fold"),
-		"the bottom too early": rewriting("doudizhu", 4, `[]`, `["C3"]`),
-		"a covered piece":      rewriting("xianqi", 5, `"COVER"`, `"COVER","payload_cards":[{"type":"B_NIU"}]`),
-		"a pending parity":     rewriting("even_odd", 4, `null`, `["odd"]`),
-		"a pending throw":      rewriting("rps", 4, `"commit"`, `"commit","move":"ROCK"`),
-		"a round too early":    rewriting("rps", 4, `[]`, `[{}]`),
-		"the opponent's throw": rewriting("rps", 4, `null`, `{"move":"ROCK"}`),
-		"a prediction":         rewriting("rps", 5, `"move"`, `"prediction"`),
+		"a note before the end":  noteReachesSpectator(11),
+		"a closed record's note": func(h history) { h.Logs["rps"].Seats[1][3].Note = `["rock",1]` },
+		"to a spectator":         byWitness(spectator, func(w *audit.Witness) { w.Events[3].Private = `{"seat":0}` }),
+		"to another seat":        byWitness(player, func(w *audit.Witness) { replace(&w.Events[3].Private, "0", "1") }),
+		"in a snapshot":          byWitness(player, func(w *audit.Witness) { replace(&w.Snapshots[0].Private, "0", "1") }),
+		"in a seat's log":        rewriting("holdem", 4, `"seat":1`, `"seat":0`),
+		"another's action":       rewriting("rps", 4, `"seat":1`, `"seat":1,"action":{}`),
+		"a hole card":            rewriting("holdem", 6, `"D9"`, `"D9","SA"`),
+		"another's hole card":    rewriting("holdem", 6, `"toCall":0`, `"odds":["H2"]`),
+		"another's hand":         rewriting("holdem", 6, `"SA"`, `"H2"`),
+		"a folded hand":          rewriting("holdem", 7, "call", "fold"),
+		"the bottom too early":   rewriting("doudizhu", 4, `[]`, `["C3"]`),
+		"a covered piece":        rewriting("xianqi", 5, `"COVER"`, `"COVER","payload_cards":[{"type":"B_NIU"}]`),
+		"a pending parity":       rewriting("even_odd", 4, `null`, `["odd"]`),
+		"a pending throw":        rewriting("rps", 4, `"commit"`, `"commit","move":"ROCK"`),
+		"a round too early":      rewriting("rps", 4, `[]`, `[{}]`),
+		"the opponent's throw":   rewriting("rps", 4, `null`, `{"move":"ROCK"}`),
+		"a prediction":           rewriting("rps", 5, `"move"`, `"prediction"`),
 	},
 	audit.Misacked: {
 		"another move":          byAction(func(a *audit.Action) { a.Body = `{"move":"h8"}` }),

@@ -47,6 +47,10 @@ type Event struct {
 	Sequence         int
 	At               time.Time
 	Payload, Private JSON
+	// Note is the array [note, eval], or empty if the event has neither.
+	Note JSON
+	// Received is when a client got the event.
+	Received time.Time
 }
 
 func (e Event) String() string {
@@ -140,6 +144,8 @@ type Snapshot struct {
 type Action struct {
 	ID   string
 	Body JSON
+	// Note is as in an [Event].
+	Note JSON
 	// Turn is 0 if the action named none.
 	Turn int
 	Acks []Ack

@@ -11,6 +11,8 @@ type Tally struct {
 	Matches, Moves, Events int
 	// Compared counts the events, snapshots and reports that clients received.
 	Compared int
+	// Notes counts those that can be read in the logs by everybody.
+	Notes int
 	// Acks includes the Duplicates.
 	Acks, Duplicates int
 	// Spared counts the deadlines that passed during an outage, and Timeouts those
@@ -37,6 +39,7 @@ func Count(h *History) Tally {
 		}
 		t.Events += len(log.Public)
 		t.Moves += count(log.Public, Event.isMove)
+		t.Notes += count(log.Public, func(e Event) bool { return e.Note != "" })
 		t.Timeouts += count(log.Public, Event.enforcesDeadline)
 		for _, o := range h.Outages {
 			if o.struck(id) {

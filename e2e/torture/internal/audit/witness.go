@@ -20,6 +20,7 @@ func checkWitness(w *Witness, log []Event, report report) {
 	checkEvents(w, log, report)
 	checkSnapshots(w, log, report)
 	checkActions(w, log, report)
+	checkSeenNotes(w, log, report)
 }
 
 func checkEvents(w *Witness, log []Event, report report) {
