@@ -97,8 +97,9 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return fmt.Errorf("%s fails: %w", c.File, err)
 	}
-	_, err = fmt.Fprintf(env.Stdout, "ok: %s (%s), version %s\n  secrets: %t, strategy: %t, renderer: %t\n",
-		info.ID, info.Name, info.Version, info.Secrets, info.Strategy != nil, info.Renderer != "")
+	_, err = fmt.Fprintf(env.Stdout, "ok: %s (%s), version %s\n  secrets: %t, strategy: %t, renderer: %t\n  rules: %t, text view: %t, notation: %t\n",
+		info.ID, info.Name, info.Version, info.Secrets, info.Strategy != nil, info.Renderer != "",
+		info.Rules != "", info.TextView != nil, info.Notation.Write != nil)
 	return err
 }
 

@@ -77,3 +77,17 @@ func TestTextIsBounded(t *testing.T) {
 	assert.Equal(t, engine.CodeInvalid, table.Refuse(answerer, action{answer, "it is the moon"}).Code)
 	assert.Equal(t, engine.CodeUnsupported, table.Refuse(answerer, action{guess, "moon"}).Code)
 }
+
+func TestTextIsReadAsTheMoveThatIsDue(t *testing.T) {
+	table := enginetest.Start(t, Game, 2, enginetest.Config{})
+	for i, written := range []string{"Think of a teapot", "Is it \"alive\"?", "No.", "guess: the teapot"} {
+		action, err := table.Read(i%2, written)
+		require.NoError(t, err, written)
+		if i > 0 {
+			assert.NotContains(t, table.Text(guesser), "teapot")
+		}
+		table.Play(i%2, action)
+	}
+	assert.Equal(t, "guessed", table.Status().Result.Reason)
+	assert.Contains(t, table.Text(guesser), `1. ask "Is it \"alive\"?" no`)
+}

@@ -15,7 +15,7 @@ func TestTheSourceIsFormatted(t *testing.T) {
 	require.NoError(t, project.writeTemplates())
 	files, err := filepath.Glob(filepath.Join(project.Dir, "*", "*.go"))
 	require.NoError(t, err)
-	require.Len(t, files, 4)
+	require.Len(t, files, 5)
 	var all string
 	for _, file := range files {
 		source, err := os.ReadFile(file)
