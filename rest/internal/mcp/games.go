@@ -59,6 +59,13 @@ func (c *call) getRules(arguments rulesArguments) (answer, error) {
 	for _, option := range info.Options {
 		fmt.Fprintf(&rules, "- `%s`: %s. Default: %.10g.\n", option.Name, strings.TrimSuffix(option.Description, "."), defaults.Game[option.Name])
 	}
+	for _, option := range info.TextOptions {
+		fmt.Fprintf(&rules, "- `%s`: %s.", option.Name, strings.TrimSuffix(option.Description, "."))
+		if len(option.Choices) > 0 {
+			fmt.Fprintf(&rules, " One of %q.", option.Choices)
+		}
+		fmt.Fprintf(&rules, " Default: %q.\n", defaults.GameText[option.Name])
+	}
 	if info.MinSeats < info.MaxSeats {
 		fmt.Fprintf(&rules, "- `seats`: The number of players, %s.\n", seatRange(info))
 	}
