@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -16,9 +15,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/cli/bot"
-	"github.com/parlor/parlor/internal/cli/localmatch"
 	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/testing/matchtest"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -68,16 +66,7 @@ func TestVerifyPassesEachGameUntilAMoveACardOrTheSeedIsChanged(t *testing.T) {
 		}
 		t.Run(info.ID, func(t *testing.T) {
 			t.Parallel()
-			var record room.Record
-			_, err := localmatch.Run(t.Context(), localmatch.Config{
-				Games: registry, GameID: info.ID, Bots: slices.Repeat(localmatch.Entrants("random"), info.MinSeats),
-				BotConfig: bot.Config{Stderr: io.Discard}, Matches: 1, Tables: 1, Seed: 3,
-				Finished: func(_ int, feed *room.Feed, _ *localmatch.Tally) (err error) {
-					record, err = feed.Record()
-					return err
-				},
-			})
-			require.NoError(t, err)
+			record := matchtest.Record(t, info.ID, "", 3, slices.Repeat([]string{"random"}, info.MinSeats)...)
 			require.NoError(t, record.Verify(registry))
 
 			seed := differenceAfter(t, record, func(r *room.Record) { r.Seed = strings.Repeat("ab", 32) })

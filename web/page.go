@@ -29,6 +29,8 @@ type page struct {
 	// Subject is the match, player or league that the page is about.
 	Subject any
 	Server  server
+	// OfRun is set in parlor view, which has none of a server's other pages to link to.
+	OfRun bool
 }
 
 // server is embedded in every page as JSON, so that its script has this without a
@@ -66,6 +68,7 @@ func loadTemplates() (templates, error) {
 }
 
 func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page) {
+	p.OfRun = s.showsRun
 	p.Server = server{URL: s.BaseURL(r), Now: time.Now().UnixMilli()}
 	for _, installed := range s.Hub.Games() {
 		info := installed.Info()

@@ -23,6 +23,8 @@ type site struct {
 	templates templates
 	// apiNotFound answers a program that asks for a path that no route has.
 	apiNotFound http.HandlerFunc
+	// showsRun is set by [MountRun].
+	showsRun bool
 }
 
 // Mount adds the site's pages and static files to r, and must be called before r
@@ -30,21 +32,10 @@ type site struct {
 // page, and other requests and API paths still go to the handler that was there.
 // The static files are embedded in the binary and held in memory.
 func Mount(r *chi.Mux, services *service.Set) error {
-	files, err := loadStatic()
+	s, err := mountBasics(r, site{Set: services})
 	if err != nil {
-		return fmt.Errorf("loading the site's files: %w", err)
+		return err
 	}
-	s := site{Set: services, apiNotFound: r.NotFoundHandler()}
-	s.templates, err = loadTemplates()
-	if err != nil {
-		return fmt.Errorf("loading the site's templates: %w", err)
-	}
-	for path, file := range files {
-		r.Get("/"+path, file.ServeHTTP)
-	}
-	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
-	r.Get("/games/{id}/renderer.js", s.serveRenderer)
-
 	r.Get("/", s.fixed(page{Name: "home"}))
 	r.Get("/lobby", s.fixed(page{Name: "lobby", Title: "Lobby", Section: "lobby"}))
 	r.Get("/schedule", s.fixed(page{Name: "schedule", Title: "Schedule", Section: "schedule"}))
@@ -58,13 +49,32 @@ func Mount(r *chi.Mux, services *service.Set) error {
 
 	r.Get("/live/{id}", s.byID(s.match("live", "lobby")))
 	r.Get("/play/{id}", s.byID(s.match("seat", "play")))
-	r.Get("/matches/{id}", s.byID(s.replay))
-	r.Get("/s/{id}", s.byID(s.replay))
 	r.Get("/players/{id}", s.byID(s.player))
 	r.Get("/leagues/{id}", s.byID(s.league))
-
-	r.NotFound(s.notFound)
 	return nil
+}
+
+// mountBasics adds what a server and a run's viewer share: files, replays and the page
+// for a wrong address. It returns the site, ready for more pages.
+func mountBasics(r *chi.Mux, s site) (site, error) {
+	files, err := loadStatic()
+	if err != nil {
+		return s, fmt.Errorf("loading the site's files: %w", err)
+	}
+	s.apiNotFound = r.NotFoundHandler()
+	s.templates, err = loadTemplates()
+	if err != nil {
+		return s, fmt.Errorf("loading the site's templates: %w", err)
+	}
+	for path, file := range files {
+		r.Get("/"+path, file.ServeHTTP)
+	}
+	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
+	r.Get("/games/{id}/renderer.js", s.serveRenderer)
+	r.Get("/matches/{id}", s.byID(s.replay))
+	r.Get("/s/{id}", s.byID(s.replay))
+	r.NotFound(s.notFound)
+	return s, nil
 }
 
 // fixed serves a page that is the same for every request.

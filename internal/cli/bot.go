@@ -26,7 +26,8 @@ import (
 type BotCommands struct {
 	Bot    botCommand    `cmd:"" help:"Connect a bot to a server and play."`
 	Match  matchCommand  `cmd:"" help:"Play bots against each other, with no server, and compare them."`
-	Verify verifyCommand `cmd:"" help:"Check a match record against its seed and the rules."`
+	View   viewCommand   `cmd:"" help:"Show the standings and replays of local matches in a browser."`
+	Verify verifyCommand `cmd:"" help:"Check match records against their seeds and the rules."`
 }
 
 type botCommand struct {

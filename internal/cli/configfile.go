@@ -10,9 +10,8 @@ import (
 	"unicode"
 
 	"github.com/alecthomas/kong"
-	"github.com/pelletier/go-toml/v2"
 
-	"github.com/parlor/parlor/internal/service/decode"
+	"github.com/parlor/parlor/internal/cli/tomlfile"
 )
 
 // ConfigFlag is embedded in a command. It names a TOML file whose keys are
@@ -45,13 +44,10 @@ func (c *ConfigFlag) BeforeResolve(ctx *kong.Context) error {
 
 // readSettings returns each flag's value as the command line would give it.
 func readSettings(file string, flags []*kong.Flag) (map[string]any, error) {
-	data, err := decode.File(file)
-	if err != nil {
-		return nil, errors.Unwrap(err) // the caller names the file
-	}
 	var document map[string]any
-	if err := toml.Unmarshal(data, &document); err != nil {
-		return nil, explainSyntax(string(data), err)
+	_, err := tomlfile.Read(file, &document)
+	if err != nil {
+		return nil, err
 	}
 	var names []string
 	for _, flag := range flags {
@@ -70,18 +66,6 @@ func readSettings(file string, flags []*kong.Flag) (map[string]any, error) {
 		}
 	}
 	return settings, nil
-}
-
-func explainSyntax(text string, err error) error {
-	syntax, ok := errors.AsType[*toml.DecodeError](err)
-	if !ok {
-		return err
-	}
-	line, _ := syntax.Position()
-	if lines := strings.Split(text, "\n"); line <= len(lines) && strings.ContainsAny(lines[line-1], "\u00a0“”‘’") {
-		return fmt.Errorf("line %d has a no-break space or curly quotes, as copied text often does; type it again", line)
-	}
-	return fmt.Errorf("line %d: %s (text goes in quotes, and a Windows path in single ones)", line, strings.TrimPrefix(err.Error(), "toml: "))
 }
 
 func flagValue(value any, flag *kong.Flag) (_ any, err error) {

@@ -7,171 +7,217 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
-	"text/tabwriter"
 	"time"
 
-	"golang.org/x/term"
-
 	"github.com/parlor/parlor/internal/cli/localmatch"
-	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/internal/cli/matchreport"
+	"github.com/parlor/parlor/internal/cli/runfolder"
 )
 
-type matchCommand struct {
-	Game string   `arg:"" help:"The game's id, such as tic_tac_toe."`
-	Bots []string `arg:"" name:"bot" sep:"none" help:"Two or more of: random, strong, exec:COMMAND, uci:COMMAND."`
-
-	Matches  int     `short:"n" default:"100" help:"How many matches to play."`
-	Parallel int     `default:"1" help:"How many to play at once."`
-	Seed     *uint64 `placeholder:"N" help:"Repeat a run: the same deals, and the same choices by built-in bots."`
-	JSON     bool    `name:"json" help:"Print the result as JSON."`
-	Records  string  `placeholder:"DIR" help:"Save each match's record in this folder, for parlor verify."`
-
-	Rules  rulesFlags  `embed:""`
-	Room   playFlags   `embed:""`
-	Runner runnerFlags `embed:""`
-}
-
-// Validate is kong's hook.
-func (c *matchCommand) Validate() error {
-	switch {
-	case len(c.Bots) == 1:
-		return errors.New("name at least two bots, as in: parlor match tic_tac_toe strong random")
-	case c.Matches < 1 || c.Parallel < 1:
-		return errors.New("--matches and --parallel must be at least 1")
+func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
+	progress := newProgress(env.Stderr)
+	plan, err := c.plan(ctx, env, progress)
+	if err != nil {
+		return err
 	}
-	return nil
+	terms := matchreport.Terms{GameID: c.Game, Seed: *cmp.Or(c.Seed, new(uint64(rand.Uint32()))), HasOpenings: c.Openings != "", SPRT: c.test()}
+	for _, entrant := range plan.Bots {
+		terms.Bots = append(terms.Bots, entrant.Name)
+	}
+	session := &matchSession{
+		command: c, progress: progress,
+		run: localmatch.Run{Tally: matchreport.NewTally(terms), Matches: c.matchCount(plan.Schedule), Tables: c.Parallel},
+	}
+	if c.Out != "" {
+		session.folder, err = runfolder.Open(c.Out, runfolder.Plan{Terms: terms, Settings: c.settings(plan)}, c.Seed == nil)
+		if err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
+		defer func() { err = cmp.Or(err, session.folder.Close()) }()
+		if err := session.resume(); err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
+	}
+	err = session.play(ctx, plan)
+	return session.conclude(env.Stdout, err)
 }
 
-// matchReport is what --json prints.
-type matchReport struct {
-	GameID  string  `json:"gameId"`
-	Seed    uint64  `json:"seed"`
-	Seconds float64 `json:"seconds"`
-	*localmatch.Tally
-}
-
-func (c *matchCommand) Run(ctx context.Context, env *Env) error {
+// plan reads and checks all that the user has given, before anything is played or written.
+func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*localmatch.Plan, error) {
+	config := localmatch.Config{
+		GameID: c.Game, BotConfig: c.Runner.config(stderr), Options: make(map[string]json.RawMessage),
+		Openings: ExpandHome(c.Openings), NoMirror: c.NoMirror, Gauntlet: c.Gauntlet,
+	}
 	options, err := c.Room.options()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	registry, err := c.Rules.load(ctx, env)
+	for name, value := range options {
+		config.Options[name], _ = json.Marshal(value) // it is a string, finite numbers or valid JSON
+	}
+	config.Games, err = c.Rules.load(ctx, env)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	stderr, began := &lockedWriter{w: env.Stderr}, time.Now()
-	progress := progressLine{out: stderr, shown: isTerminal(env.Stderr)}
-	config := localmatch.Config{
-		Games: registry, GameID: c.Game, Bots: localmatch.Entrants(c.Bots...), BotConfig: c.Runner.config(stderr),
-		Matches: c.Matches, Tables: c.Parallel, Seed: *cmp.Or(c.Seed, new(uint64(rand.Uint32()))),
-		Finished: func(number int, feed *room.Feed, tally *localmatch.Tally) error {
-			progress.update(tally, c.Matches)
-			return c.saveRecord(number, feed)
-		},
+	config.Bots, err = c.entrants(stderr)
+	if err != nil {
+		return nil, err
 	}
-	config.Options, _ = json.Marshal(options) // its values are strings, finite numbers and valid JSON
-
-	tally, err := localmatch.Run(ctx, config)
-	progress.clear()
-	if ctx.Err() != nil {
-		err = fmt.Errorf("interrupted after %d of %d matches", tally.Matches, c.Matches)
-	}
-	if err == nil {
-		err = reportFaults(stderr, tally)
-	}
-	report := matchReport{c.Game, config.Seed, time.Since(began).Round(time.Millisecond).Seconds(), tally}
+	plan, err := localmatch.NewPlan(config)
 	switch {
-	case tally.Matches == 0:
-		return err
-	case c.JSON:
-		return cmp.Or(err, json.NewEncoder(env.Stdout).Encode(report))
-	default:
-		return cmp.Or(err, report.print(env.Stdout))
+	case err != nil:
+		return nil, err
+	case c.test() != nil && (len(plan.Bots) != 2 || plan.Schedule.Seats != 2):
+		return nil, fmt.Errorf("--sprt compares two bots in a game of two seats, not %d in a game of %d", len(plan.Bots), plan.Schedule.Seats)
+	case c.Records != "" && plan.Game.ClosedRecord:
+		return nil, fmt.Errorf("--records: %s has no open record, since its secrets outlast the match; --out keeps its replays", c.Game)
 	}
+	return plan, nil
 }
 
-// reportFaults lists each bot's faults, and returns an error if there were any.
-func reportFaults(w io.Writer, tally *localmatch.Tally) error {
-	total := 0
-	for _, standing := range tally.Bots {
-		standing.FaultsByKind.Print(w, standing.Name)
-		total += standing.Faults
-	}
-	if total > 0 {
-		return fmt.Errorf("all matches were played, but bots had faults: %d", total)
-	}
-	return nil
+// matchSession is one process's part of a run.
+type matchSession struct {
+	command  *matchCommand
+	run      localmatch.Run
+	folder   *runfolder.Folder // nil without --out
+	progress *progress
+	began    time.Time
+	// resumedAt is how many matches earlier processes played.
+	resumedAt  int
+	nextUpdate time.Time
 }
 
-func (c *matchCommand) saveRecord(number int, feed *room.Feed) error {
-	if c.Records == "" {
+// resume has the session go on from what its folder holds, which may be nothing.
+func (s *matchSession) resume() error {
+	tally := s.folder.Tally
+	s.run.Tally, s.resumedAt = tally, tally.Count()
+	for index := range tally.Bots {
+		s.run.Logs = append(s.run.Logs, s.folder.Log(index))
+	}
+	if s.resumedAt == 0 {
 		return nil
 	}
-	record, err := feed.Record()
-	var data []byte
-	if err == nil {
-		data, err = json.Marshal(record)
+	if last := tally.Matches()[s.resumedAt-1].Number; last > s.run.Matches {
+		return fmt.Errorf("%s holds a longer run, which has reached match %d; give at least that as -n, or choose another folder", s.command.Out, last)
 	}
-	if err == nil {
-		err = os.MkdirAll(c.Records, 0o777)
+	fmt.Fprintf(s.progress, "parlor: %s already holds %d matches of this run, which are not played again\n", s.command.Out, s.resumedAt)
+	return nil
+}
+
+func (s *matchSession) play(ctx context.Context, plan *localmatch.Plan) error {
+	s.run.Keep, s.run.Counted, s.began = s.keep, s.update, time.Now()
+	err := plan.Play(ctx, s.run)
+	s.progress.show("")
+	if ctx.Err() == nil {
+		return err
 	}
-	if err == nil {
-		err = os.WriteFile(filepath.Join(c.Records, fmt.Sprintf("%s-%04d-%s.json", c.Game, number, record.ID[len(record.ID)-8:])), data, 0o666)
+	message := "interrupted after " + s.position()
+	if s.folder != nil {
+		message += "; the same command resumes the run"
 	}
-	if err != nil {
-		return fmt.Errorf("--records: %w", err)
+	return errors.New(message)
+}
+
+func (s *matchSession) keep(played localmatch.Played) error {
+	if s.command.Records != "" {
+		if err := saveRecord(s.command.Records, played); err != nil {
+			return fmt.Errorf("--records: %w", err)
+		}
+	}
+	if s.folder != nil {
+		if err := s.folder.Save(played.Match, played.Feed, played.Archive); err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
 	}
 	return nil
 }
 
-func (r matchReport) print(w io.Writer) error {
-	fmt.Fprintf(w, "%s: %d matches in %.1f s, seed %d\n\n", r.GameID, r.Matches, r.Seconds, r.Seed)
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "bot\twins\tdraws\tlosses\tscore\tElo difference\t95% interval")
-	for _, b := range r.Bots {
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%.1f%%\t%v\t%v to %v\n", b.Name, b.Wins, b.Draws, b.Losses, 100*b.Score, b.Elo, b.EloLow, b.EloHigh)
+func saveRecord(dir string, played localmatch.Played) error {
+	record, err := played.Feed.Record()
+	if err != nil {
+		return err
 	}
-	var endings []string
-	for _, reason := range slices.Sorted(maps.Keys(r.Reasons)) {
-		endings = append(endings, fmt.Sprint(reason, " ", r.Reasons[reason]))
+	data, err := json.Marshal(record)
+	if err != nil {
+		return err
 	}
-	fmt.Fprintf(table, "\nended by: %s\n", strings.Join(endings, ", "))
-	return table.Flush()
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	name := fmt.Sprintf("%s-%04d-%s.json", record.GameID, played.Number, record.ID[len(record.ID)-8:])
+	return os.WriteFile(filepath.Join(dir, name), data, 0o666)
 }
 
-// progressLine is a line on a terminal that is written over.
-type progressLine struct {
-	out     io.Writer
-	shown   bool
-	updated time.Time
-}
-
-const (
-	eraseLine        = "\r\x1b[K"
-	progressInterval = 100 * time.Millisecond
-)
-
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
-}
-
-func (p *progressLine) update(tally *localmatch.Tally, total int) {
-	if p.shown && time.Since(p.updated) >= progressInterval {
-		p.updated = time.Now()
-		first := tally.Bots[0]
-		fmt.Fprintf(p.out, "%s%d/%d  %.24s: +%d =%d -%d ", eraseLine, tally.Matches, total, first.Name, first.Wins, first.Draws, first.Losses)
+// update shows and saves the standings so far. That takes longer as the run grows, so it
+// is done less often, and never takes more than a small share of the time.
+func (s *matchSession) update() {
+	const (
+		leastInterval = 250 * time.Millisecond
+		restPerWork   = 30
+	)
+	began := time.Now()
+	if began.Before(s.nextUpdate) || !s.progress.isShown() && s.folder == nil {
+		return
 	}
+	report := s.run.Tally.Report()
+	if s.folder != nil {
+		_ = s.folder.SaveTables(report) // a spreadsheet may hold one open; the last save reports its failure
+	}
+	s.progress.show(s.status(report))
+	s.nextUpdate = time.Now().Add(max(leastInterval, restPerWork*time.Since(began)))
 }
 
-func (p *progressLine) clear() {
-	if p.shown {
-		fmt.Fprint(p.out, eraseLine)
+func (s *matchSession) position() string {
+	if s.run.Matches == unlimited {
+		return fmt.Sprintf("%d matches", s.run.Tally.Count())
 	}
+	return fmt.Sprintf("%d of %d matches", s.run.Tally.Count(), s.run.Matches)
+}
+
+// status returns the lines that a terminal shows during the run.
+func (s *matchSession) status(report *matchreport.Report) string {
+	left := float64(s.run.Matches - report.Matches)
+	test := ""
+	if report.SPRT != nil {
+		left, test = min(left, report.SPRT.MatchesLeft()), report.SPRT.String()+"\n"
+	}
+	secondsPerMatch := time.Since(s.began).Seconds() / float64(report.Matches-s.resumedAt)
+	return fmt.Sprintf("%s, %s\n%s%s", s.position(), timeLeft(left*secondsPerMatch), test, report.Standings())
+}
+
+// conclude reports what has been played, and returns the command's error.
+func (s *matchSession) conclude(stdout io.Writer, failure error) error {
+	if s.run.Tally.Count() == 0 {
+		return failure
+	}
+	report := s.run.Tally.Report()
+	report.Seconds = time.Since(s.began).Round(time.Millisecond).Seconds()
+	var err error
+	if s.command.JSON {
+		err = json.NewEncoder(stdout).Encode(report)
+	} else {
+		_, err = io.WriteString(stdout, report.String())
+	}
+	report.PrintFaults(s.progress)
+	if s.folder != nil {
+		if err := s.folder.SaveTables(report); err != nil {
+			return cmp.Or(failure, fmt.Errorf("--out: %w; the matches are kept, and the same command writes the tables again", err))
+		}
+		fmt.Fprintf(s.progress, "To see the standings and replays: %s\n", s.viewCommand())
+	}
+	if faults := report.FaultCount(); faults > 0 && err == nil {
+		err = fmt.Errorf("all matches were played, but bots had faults: %d", faults)
+	}
+	return cmp.Or(failure, err)
+}
+
+func (s *matchSession) viewCommand() string {
+	command := Program() + " view " + shellWord(s.command.Out)
+	if plugins := s.command.Rules.Plugins; plugins != "" {
+		command += " --plugins " + shellWord(plugins)
+	}
+	return command
 }

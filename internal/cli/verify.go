@@ -10,11 +10,14 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/cli/runfolder"
 	"github.com/parlor/parlor/internal/game/pgn"
 	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
@@ -28,36 +31,111 @@ const (
 )
 
 type verifyCommand struct {
-	Source string     `arg:"" name:"file|url" help:"A record's file or URL, a match's page, or - for standard input."`
-	PGN    bool       `name:"pgn" help:"Print a chess match as PGN, if it passes."`
-	Rules  rulesFlags `embed:""`
+	Sources []string   `arg:"" name:"file|url" sep:"none" help:"Records' files, folders or URLs, a match's page, or - for standard input."`
+	PGN     bool       `name:"pgn" help:"Print each chess match that passes as PGN."`
+	Rules   rulesFlags `embed:""`
 }
 
 func (c *verifyCommand) Run(ctx context.Context, env *Env) error {
-	record, err := readRecord(ctx, c.Source)
-	if err != nil {
-		return fmt.Errorf("cannot read a record from %s: %w", c.Source, err)
+	var sources []string
+	for _, name := range c.Sources {
+		found, err := recordSources(ExpandHome(name))
+		if err != nil {
+			return err
+		}
+		sources = append(sources, found...)
 	}
 	registry, err := c.Rules.load(ctx, env)
 	if err != nil {
 		return err
 	}
-	err = record.Verify(registry)
-	if _, differs := errors.AsType[*room.Difference](err); differs {
-		return fmt.Errorf("the record fails at %w", err)
-	} else if err != nil {
-		return fmt.Errorf("the record cannot be checked: %w", err)
+	verdicts := env.Stdout
+	if c.PGN {
+		verdicts = env.Stderr
 	}
-	if !c.PGN {
-		_, err := io.WriteString(env.Stdout, verdictOn(record))
+	if len(sources) == 1 {
+		record, err := c.verify(ctx, sources[0], registry, env.Stdout)
+		if err == nil {
+			_, err = io.WriteString(verdicts, verdictOn(record))
+		}
 		return err
+	}
+
+	failures := 0
+	for _, source := range sources {
+		if ctx.Err() != nil {
+			return errors.New("interrupted")
+		}
+		record, err := c.verify(ctx, source, registry, env.Stdout)
+		if err != nil {
+			failures++
+			fmt.Fprintf(env.Stderr, "parlor: %s: %s\n", source, explain(err))
+			continue
+		}
+		fmt.Fprintf(verdicts, "ok: %s: %s, %d events\n", source, record.GameID, len(record.Events))
+	}
+	if failures > 0 {
+		return fmt.Errorf("%d of %d records did not pass", failures, len(sources))
+	}
+	_, err = fmt.Fprintf(verdicts, "all %d records follow from their seeds and the rules\n", len(sources))
+	return err
+}
+
+// verify returns a record that has passed, and prints its PGN if that was asked for.
+func (c *verifyCommand) verify(ctx context.Context, source string, games *engine.Registry, stdout io.Writer) (*room.Record, error) {
+	record, err := readRecord(ctx, source)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read a record from %s: %w", source, err)
+	}
+	err = record.Verify(games)
+	_, differs := errors.AsType[*room.Difference](err)
+	switch {
+	case differs:
+		return nil, fmt.Errorf("the record fails at %w", err)
+	case err != nil:
+		return nil, fmt.Errorf("the record cannot be checked: %w", err)
+	case !c.PGN:
+		return record, nil
 	}
 	text, err := pgn.Export(record)
 	if err == nil {
-		fmt.Fprint(env.Stderr, verdictOn(record))
-		_, err = io.WriteString(env.Stdout, text)
+		_, err = io.WriteString(stdout, text)
 	}
-	return err
+	return record, err
+}
+
+// recordSources returns the records that a name stands for: those in a folder, those that
+// match a pattern, which Windows leaves to the program, or else the name itself.
+func recordSources(name string) ([]string, error) {
+	if !isFolder(name) {
+		_, err := os.Stat(name)
+		if matching, _ := filepath.Glob(name); err != nil && len(matching) > 0 {
+			return matching, nil
+		}
+		return []string{name}, nil
+	}
+	if records := filepath.Join(name, runfolder.RecordsFolder); isFolder(records) {
+		name = records
+	}
+	entries, err := os.ReadDir(name)
+	if err != nil {
+		return nil, err
+	}
+	var files []string
+	for _, entry := range entries {
+		if strings.EqualFold(filepath.Ext(entry.Name()), ".json") && !strings.HasPrefix(entry.Name(), ".") {
+			files = append(files, filepath.Join(name, entry.Name()))
+		}
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s holds no open record of a match", name)
+	}
+	return files, nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // verdictOn describes a record that has passed. It includes the seed's hash, which a player
@@ -121,7 +199,7 @@ func openRecord(ctx context.Context, source string) (io.ReadCloser, error) {
 		return io.NopCloser(os.Stdin), nil
 	}
 	if !strings.HasPrefix(source, "http://") && !strings.HasPrefix(source, "https://") {
-		return os.Open(ExpandHome(source))
+		return os.Open(source)
 	}
 	address, err := url.Parse(source)
 	if err != nil {

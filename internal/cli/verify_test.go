@@ -60,3 +60,18 @@ func TestVerifyReadsARecordFromAServerOrAFile(t *testing.T) {
 	runTool(t, "verify", home.URL+"/lobby").fails(1, "it is a web page")
 	runTool(t, "verify", filepath.Join(t.TempDir(), "absent.json")).fails(1, "no such file")
 }
+
+func TestVerifyChecksEveryFileAndNamesThoseThatFail(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	runTool(t, "match", "tic_tac_toe", "random", "random", "-n", "3", "--records", folder).ok()
+	files, err := filepath.Glob(filepath.Join(folder, "*.json"))
+	require.NoError(t, err)
+	assert.Contains(t, runTool(t, "verify", filepath.Join(folder, "*.json")).ok(), "all 3 records")
+
+	require.NoError(t, os.WriteFile(files[0], []byte("{"), 0o600))
+	tool := runTool(t, append([]string{"verify"}, files...)...)
+	tool.fails(1, files[0]+": cannot read")
+	tool.fails(1, "1 of 3 records did not pass")
+	assert.Contains(t, tool.stdout, "ok: "+files[2])
+}

@@ -35,6 +35,23 @@ type Slot struct {
 // often, and a group's later sets go through the remaining orders.
 func (b Balanced) SetSize() int { return len(williamsDesign(b.Seats)) }
 
+// CycleSize returns a number of matches after which every set is whole and all counts are
+// equal. With two seats, every two players who can meet have then had one set. With more
+// seats they have had at least one on average.
+func (b Balanced) CycleSize() int {
+	players, size := b.Players, b.Seats
+	if b.Gauntlet {
+		players, size = players-1, size-1
+	}
+	block := len(cutRing(make([]int, players), size))
+	blocks := 1
+	if size > 1 {
+		meetings := block * size * (size - 1)
+		blocks = (players*(players-1) + meetings - 1) / meetings
+	}
+	return blocks * block * b.SetSize()
+}
+
 // Slots yields the matches in order, without end.
 func (b Balanced) Slots() iter.Seq[Slot] {
 	return func(yield func(Slot) bool) {

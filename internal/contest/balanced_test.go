@@ -79,8 +79,9 @@ func TestASetGivesEachPlayerEachSeatAndEachNeighbour(t *testing.T) {
 
 func TestEveryPairMeetsFromBothSeatsBeforeAnyMeetsAgain(t *testing.T) {
 	for players := 2; players <= 25; players++ {
-		met := make(map[[2]int]bool)
-		for _, slot := range firstSlots(Balanced{Players: players, Seats: 2}, players*(players-1)) {
+		schedule, met := Balanced{Players: players, Seats: 2}, make(map[[2]int]bool)
+		require.Equal(t, players*(players-1), schedule.CycleSize())
+		for _, slot := range firstSlots(schedule, schedule.CycleSize()) {
 			met[[2]int(slot.Players)] = true
 		}
 		assert.Len(t, met, players*(players-1))

@@ -17,10 +17,11 @@ func (p *Pentanomial) Add(points float64) { p[int(math.Round(2*points))]++ }
 // first verdict, which is then wrong at most one time in twenty.
 type SPRT struct {
 	// Elo0 must be below Elo1.
-	Elo0, Elo1 float64
+	Elo0 float64 `json:"elo0"`
+	Elo1 float64 `json:"elo1"`
 	// Normalized measures the lead against the spread of the results, so that a test
 	// takes about as long however many matches are drawn.
-	Normalized bool
+	Normalized bool `json:"normalized"`
 }
 
 // Verdict is the hypothesis that a test has accepted.

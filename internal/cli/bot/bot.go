@@ -94,6 +94,12 @@ func (inProcess) leave()                        {}
 type Runner struct {
 	config Config
 	brain  brain
+	name   string // as given to Open
+	*reputation
+}
+
+// reputation is what a runner shares with its twins.
+type reputation struct {
 	// proven is set once a room has accepted one of the bot's moves.
 	proven atomic.Bool
 	warned sync.Map // the formats that warnOnce has printed
@@ -106,7 +112,7 @@ func Open(name string, config Config) (*Runner, error) {
 	config.Name = cmp.Or(config.Name, strings.TrimSpace(command), name)
 	config.Log = cmp.Or(config.Log, config.Stderr)
 	config.StartupTime = cmp.Or(config.StartupTime, defaultStartupTime)
-	r := &Runner{config: config}
+	r := &Runner{config: config, name: name, reputation: new(reputation)}
 	var err error
 	switch {
 	case name == "random":
@@ -125,6 +131,19 @@ func Open(name string, config Config) (*Runner, error) {
 		return nil, err
 	}
 	return r, nil
+}
+
+// Twin returns a runner of the same bot that never uses one of r's processes, and tells
+// onFault of its faults. A first trial that either of them passes is passed for both.
+func (r *Runner) Twin(onFault func(*Fault)) (*Runner, error) {
+	config := r.config
+	config.OnFault = onFault
+	twin, err := Open(r.name, config)
+	if err != nil {
+		return nil, err
+	}
+	twin.reputation = r.reputation
+	return twin, nil
 }
 
 // IsBuiltIn reports whether a name for [Open] is one of Parlor's own strategies.

@@ -1,5 +1,5 @@
 // Package localmatch plays bots against each other in this process, through the same
-// hub that a server runs, and works out which is stronger.
+// hub that a server runs.
 package localmatch
 
 import (
@@ -7,149 +7,179 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"slices"
-	"sync"
+	"log/slog"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/cli/matchreport"
+	"github.com/parlor/parlor/internal/cli/roster"
+	"github.com/parlor/parlor/internal/contest"
 	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
 )
 
-// Config describes a run of matches.
+// Config says what is played.
 type Config struct {
 	Games  *engine.Registry
 	GameID string
-	// Options is the rooms' options, as a JSON object. It may be empty.
-	Options json.RawMessage
-	Bots    []Entrant
-	// BotConfig is what all bots share. Run fills in Game, Trial and OnFault.
+	// Options is the rooms' options.
+	Options map[string]json.RawMessage
+	// Bots must have been through [roster.Name].
+	Bots []roster.Bot
+	// BotConfig is what all bots share. Game, Trial and OnFault are filled in.
 	BotConfig bot.Config
 
-	Matches int
-	// Tables is how many matches run at once, each with bots of its own.
-	Tables int
-	// Seed decides all chance, that of built-in bots included.
-	Seed uint64
-	// Finished, if set, hears of each match, one at a time. Its error ends the run.
-	Finished func(number int, feed *room.Feed, tally *Tally) error
+	// Openings is empty, random:N, or the path of a book.
+	Openings string
+	// NoMirror gives each match a deal and an opening of its own.
+	NoMirror bool
+	// Gauntlet puts the first bot in every match.
+	Gauntlet bool
 }
 
-// Entrant is one bot of a run.
-type Entrant struct {
-	// Bot is a name for [bot.Open], such as "exec:python3 my_bot.py".
-	Bot string
-	// Name is what the report calls it. The default is Bot.
-	Name string
-	// Dir and Log are as in [bot.Config].
-	Dir string
-	Log io.Writer
-	// UCIOptions are set after those that all engines share.
-	UCIOptions []string
+// Plan is a [Config] that has been checked. It is not changed by playing.
+type Plan struct {
+	Config
+	// Game is the game's description, and RoomOptions the options with their defaults.
+	Game        engine.Info
+	RoomOptions wsproto.Options
+	Schedule    contest.Balanced
+
+	openings openings
 }
 
-// Entrants makes entrants of names for [bot.Open].
-func Entrants(bots ...string) []Entrant {
-	entrants := make([]Entrant, len(bots))
-	for i, name := range bots {
-		entrants[i].Bot = name
-	}
-	return entrants
-}
-
-func (e Entrant) open(config bot.Config) (*bot.Runner, error) {
-	config.Name, config.Dir, config.Log = e.Name, e.Dir, e.Log
-	config.UCI.Options = slices.Concat(config.UCI.Options, e.UCIOptions)
-	return bot.Open(e.Bot, config)
-}
-
-// isTrial reports whether one program is being tried against built-in bots alone.
-func isTrial(entrants []Entrant) bool {
-	programs := slices.DeleteFunc(slices.Clone(entrants), func(e Entrant) bool { return bot.IsBuiltIn(e.Bot) })
-	return len(programs) == 1
-}
-
-// Run plays the matches. With an error it also returns those that were finished.
-func Run(ctx context.Context, config Config) (*Tally, error) {
-	tally := newTally(config.Bots)
-	lineups, err := config.plan()
+// NewPlan checks all that can be checked before a match: the game, its options, the
+// bots' commands and every opening of a book. It starts no program.
+func NewPlan(config Config) (*Plan, error) {
+	hub := room.NewHub(room.Config{Games: config.Games, Defaults: withoutPauses, Logger: slog.New(slog.DiscardHandler)})
+	defer hub.Close(context.Background())
+	game, err := hub.Game(config.GameID)
 	if err != nil {
-		return tally, err
+		return nil, err
 	}
+	options, err := hub.Options(room.Spec{GameID: config.GameID, Options: jsonObject(config.Options), Players: make([]room.Seat, len(config.Bots))})
+	switch {
+	case err != nil:
+		return nil, err
+	case len(config.Bots) < options.Seats:
+		return nil, fmt.Errorf("%s has %d seats, so name %d bots, not %d", config.GameID, options.Seats, options.Seats, len(config.Bots))
+	case config.Gauntlet && options.Seats < 2:
+		return nil, fmt.Errorf("--gauntlet needs opponents, and %s has one seat", config.GameID)
+	}
+	p := &Plan{
+		Config: config, Game: game.Info(), RoomOptions: options,
+		Schedule: contest.Balanced{Players: len(config.Bots), Seats: options.Seats, Gauntlet: config.Gauntlet},
+	}
+	p.BotConfig.Game, p.BotConfig.Trial = p.Game, isTrial(config.Bots)
+	for i := range p.Bots {
+		runner, err := p.openBot(i, nil)
+		if err != nil {
+			return nil, err
+		}
+		runner.Close()
+	}
+	p.openings, err = readOpenings(config.Openings, game, options)
+	if err != nil {
+		return nil, fmt.Errorf("--openings: %w", err)
+	}
+	return p, nil
+}
+
+func jsonObject(fields map[string]json.RawMessage) json.RawMessage {
+	object, _ := json.Marshal(fields) // the values are valid JSON
+	return object
+}
+
+// Played is a match that has ended.
+type Played struct {
+	matchreport.Match
+	Feed *room.Feed
+	// Archive is the room as a log holds it. It is nil unless the game has no open record.
+	Archive []byte
+}
+
+// Run says how far to play a [Plan], and who hears of it.
+type Run struct {
+	// Tally gives the seed, and holds any matches that are not to be played again. New
+	// ones are added to it.
+	Tally *matchreport.Tally
+	// Matches is where the schedule ends, unless a sequential test ends it sooner.
+	Matches int
+	// Tables is how many matches are played at once.
+	Tables int
+	// Logs is empty, or has a writer for what each bot prints.
+	Logs []io.Writer
+	// Keep, if set, is given each match before it is counted. Its error ends the run.
+	Keep func(Played) error
+	// Counted, if set, is called after each match has been added to the tally.
+	Counted func()
+}
+
+// Play plays the run's matches. After an error the tally has those that were finished.
+// It uses the tally and calls the run's functions only on the caller's goroutine.
+//
+// Matches are begun in the order of the schedule, whichever table is free, so the
+// schedule's balance holds however long each of them takes.
+func (p *Plan) Play(ctx context.Context, run Run) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	var (
-		playing sync.WaitGroup
-		mu      sync.Mutex
-	)
-	countFault := func(entrant int, fault *bot.Fault) {
-		mu.Lock()
-		defer mu.Unlock()
-		tally.Bots[entrant].addFault(fault)
-		if fault.Fatal {
-			fail(fault)
-		}
-	}
-	// A table's matches are fixed beforehand, so that bots which learn repeat too.
-	play := func(first int) error {
-		t, err := openTable(config, tally.names(), countFault)
-		if err != nil {
-			return err
-		}
-		defer t.close()
-		for i := first; i < config.Matches && err == nil; i += config.Tables {
-			lineup := lineups[i%len(lineups)]
-			feed, summary, failed := t.play(ctx, i, lineup)
-			if failed != nil {
-				return fmt.Errorf("match %d: %w", i+1, failed)
-			}
-			mu.Lock()
-			tally.add(lineup, summary)
-			if config.Finished != nil {
-				err = config.Finished(i+1, feed, tally)
-			}
-			mu.Unlock()
-		}
+	bots, err := newBotPool(p, run.Logs, fail)
+	if err != nil {
 		return err
 	}
-	for first := range min(config.Tables, config.Matches) {
-		playing.Go(func() {
-			if err := play(first); err != nil {
-				fail(err)
-			}
-		})
+	defer bots.close()
+	hall := newHall(p, bots)
+	defer hall.close()
+
+	endings, playing := make(chan ending), 0
+	awaitOne := func() {
+		ended := <-endings
+		playing--
+		if err := run.count(ended); err != nil {
+			fail(err)
+		}
 	}
-	playing.Wait()
-	return tally, context.Cause(ctx)
+	for next := range p.fixtures(run.Tally.Seed) {
+		if playing == run.Tables {
+			awaitOne()
+		}
+		if next.number > run.Matches || run.Tally.IsTestOver() || ctx.Err() != nil {
+			break
+		}
+		if run.Tally.Has(next.number) {
+			continue
+		}
+		playing++
+		go func() {
+			played, err := hall.play(ctx, next)
+			endings <- ending{next.number, played, err}
+		}()
+	}
+	for playing > 0 {
+		awaitOne()
+	}
+	return context.Cause(ctx)
 }
 
-// plan checks the run, and returns the seatings that its matches take in turn:
-// each choice of bots that fills a table, in each rotation.
-func (c *Config) plan() (lineups [][]int, err error) {
-	hub := newTable(*c).hub
-	game, err := hub.Game(c.GameID)
-	if err != nil {
-		return nil, err
+// ending is a match that has been played, or why it could not be.
+type ending struct {
+	number int
+	played Played
+	err    error
+}
+
+func (r *Run) count(ended ending) error {
+	if ended.err != nil {
+		return fmt.Errorf("match %d: %w", ended.number, ended.err)
 	}
-	c.BotConfig.Game, c.BotConfig.Trial = game.Info(), isTrial(c.Bots)
-	options, err := hub.Options(room.Spec{GameID: c.GameID, Options: c.Options, Players: make([]room.Seat, len(c.Bots))})
-	if err != nil {
-		return nil, err
-	}
-	if len(c.Bots) < options.Seats {
-		return nil, fmt.Errorf("%s has %d seats, so name %d bots, not %d", c.GameID, options.Seats, options.Seats, len(c.Bots))
-	}
-	var choose func(chosen []int, from int)
-	choose = func(chosen []int, from int) {
-		if len(chosen) == options.Seats {
-			for turn := range chosen {
-				lineups = append(lineups, slices.Concat(chosen[turn:], chosen[:turn]))
-			}
-			return
-		}
-		for next := from; next < len(c.Bots) && len(lineups) < c.Matches; next++ {
-			choose(append(chosen, next), next+1)
+	if r.Keep != nil {
+		if err := r.Keep(ended.played); err != nil {
+			return err
 		}
 	}
-	choose(nil, 0)
-	return lineups, nil
+	r.Tally.Add(ended.played.Match)
+	if r.Counted != nil {
+		r.Counted()
+	}
+	return nil
 }

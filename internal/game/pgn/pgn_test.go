@@ -1,9 +1,7 @@
 package pgn_test
 
 import (
-	"encoding/json"
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 
@@ -12,27 +10,13 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/cli/bot"
-	"github.com/parlor/parlor/internal/cli/localmatch"
-	"github.com/parlor/parlor/internal/game/builtin"
 	"github.com/parlor/parlor/internal/game/pgn"
+	"github.com/parlor/parlor/internal/testing/matchtest"
 	"github.com/parlor/parlor/room"
 )
 
 func recordOf(t *testing.T, gameID, options string, bots ...string) *room.Record {
-	registry, err := builtin.Registry()
-	require.NoError(t, err)
-	var record room.Record
-	_, err = localmatch.Run(t.Context(), localmatch.Config{
-		Games: registry, GameID: gameID, Options: json.RawMessage(options), Bots: bots, BotConfig: bot.Config{Stderr: io.Discard},
-		Matches: 1, Tables: 1,
-		Finished: func(_ int, feed *room.Feed, _ *localmatch.Tally) (err error) {
-			record, err = feed.Record()
-			return err
-		},
-	})
-	require.NoError(t, err)
-	return &record
+	return new(matchtest.Record(t, gameID, options, 0, bots...))
 }
 
 // playing returns the spec of a bot that plays these moves in order.

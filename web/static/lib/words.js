@@ -47,6 +47,15 @@ export function gameName(gameId) {
 }
 
 /**
+ * The bots of a local run are marked as `house` too, but have names of their own.
+ *
+ * @param {Named} player
+ */
+export function isHouseBot({ name, house }) {
+  return Boolean(house) && name.startsWith("house:");
+}
+
+/**
  * Returns the name to show for a seat. A house bot that holds several seats is numbered. Its name has a space, which
  * no registered name does, so the two cannot be confused.
  *
@@ -54,8 +63,8 @@ export function gameName(gameId) {
  * @param {number} seat
  */
 export function nameAt(players, seat) {
-  const { name, house } = players[seat];
-  if (!house) return name;
+  const { name } = players[seat];
+  if (!isHouseBot(players[seat])) return name;
   const twins = players.filter((player) => player.name === name);
   return houseName(name, twins.length > 1 ? twins.indexOf(players[seat]) + 1 : undefined);
 }
@@ -109,7 +118,7 @@ export function gameVerdict({ game, winnerSeat, reason }, players) {
 }
 
 /**
- * @param {Result} result
+ * @param {Pick<Result, "winnerSeats" | "forfeitedSeats" | "cancelled">} result
  * @param {number} seat
  * @returns {"won" | "lost" | "drew" | "cancelled"}
  */

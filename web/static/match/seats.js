@@ -4,7 +4,7 @@ import { classes, html, range } from "../games/draw.js";
 import { avatar, playerLink } from "../lib/avatar.js";
 import { fill } from "../lib/page.js";
 import { clockFace, now } from "../lib/time.js";
-import { capitalized, nameAt, outcomeFor, signed, spelled } from "../lib/words.js";
+import { capitalized, isHouseBot, nameAt, outcomeFor, signed, spelled } from "../lib/words.js";
 import { innerSeat } from "./room.js";
 
 /** @import { Player, Room } from "../lib/types.js" */
@@ -97,7 +97,7 @@ function notesOn({ own, result, status }, player, connected) {
     own?.seat === player.seat && "you",
     spelled(player.stone ?? player.color ?? player.role ?? ""),
     status === "waiting" && (player.ready ? "ready" : readiness),
-    player.house && "house bot",
+    isHouseBot(player) && "house bot",
     !result && !player.house && connected !== undefined && (connected ? "connected" : "not connected"),
     result && !result.cancelled && outcomeFor(result, player.seat),
     rating && `${rating.after} (${signed(rating.delta)})`,

@@ -1,0 +1,194 @@
+package localmatch
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/cli/matchreport"
+	"github.com/parlor/parlor/internal/roomlog"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/wsproto/client"
+)
+
+// withoutPauses removes the waits that are there for spectators.
+var withoutPauses = map[string]map[string]json.RawMessage{
+	"rps":      {"intervalSec": []byte("0")},
+	"even_odd": {"retryDelaySec": []byte("0")},
+}
+
+// hall plays any number of matches at once, in a hub of its own.
+type hall struct {
+	plan *Plan
+	bots *botPool
+	hub  *room.Hub
+	log  *passingLog
+}
+
+func newHall(plan *Plan, bots *botPool) *hall {
+	log := &passingLog{keepsArchives: plan.Game.ClosedRecord}
+	hub := room.NewHub(room.Config{
+		Games: plan.Games, Log: log, Defaults: withoutPauses, Logger: slog.New(slog.NewTextHandler(plan.BotConfig.Stderr, nil)),
+	})
+	return &hall{plan: plan, bots: bots, hub: hub, log: log}
+}
+
+func (h *hall) close() {
+	_ = h.hub.Close(context.Background()) // only its context could make it fail
+}
+
+func (h *hall) play(ctx context.Context, f fixture) (Played, error) {
+	spec, opening, err := h.plan.specFor(f)
+	if err != nil {
+		return Played{}, err
+	}
+	var runners []*pooledRunner
+	var seats []*bot.Seat
+	for seat, index := range f.Players {
+		runner, err := h.bots.take(index, f)
+		if err != nil {
+			return Played{}, err
+		}
+		defer h.bots.release(runner)
+		runners = append(runners, runner)
+		seats = append(seats, runner.Sit(seat, rand.New(rand.NewChaCha8(f.seedFor(f.number-1, seat)))))
+		defer seats[seat].Leave()
+	}
+	feed, err := h.runRoom(ctx, spec, seats)
+	if err != nil {
+		return Played{}, err
+	}
+	played := Played{Match: matchreport.Describe(feed, f.Players), Feed: feed, Archive: h.log.takeArchive(feed.Header().ID)}
+	played.Number, played.Set, played.Opening = f.number, f.Set+1, opening
+	for seat, runner := range runners {
+		played.Faults = append(played.Faults, runner.takeFaults(seat)...)
+	}
+	return played, nil
+}
+
+// runRoom returns the feed of a match that has been played to a result.
+func (h *hall) runRoom(ctx context.Context, spec room.Spec, seats []*bot.Seat) (*room.Feed, error) {
+	var preparing sync.WaitGroup
+	for _, seat := range seats {
+		// A seat that fails here answers its first turn with that fault, and so resigns.
+		preparing.Go(func() { _ = seat.Prepare(ctx) })
+	}
+	// The clocks start with the room, so it is made only when every bot is prepared.
+	preparing.Wait()
+	if err := context.Cause(ctx); err != nil {
+		return nil, err
+	}
+	feed, err := h.hub.Create(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	var seated sync.WaitGroup
+	for seat, player := range seats {
+		seated.Go(func() {
+			if err := h.hold(ctx, feed, seat, player); !errors.Is(err, io.EOF) {
+				fail(err)
+			}
+		})
+	}
+	seated.Wait()
+	if err := context.Cause(ctx); err != nil {
+		return nil, err
+	}
+	if result := feed.State().Result; result.Cancelled {
+		return nil, fmt.Errorf("%s: %s", result.Reason, result.Message)
+	}
+	return feed, nil
+}
+
+// hold plays one seat, and returns [io.EOF] after the result.
+func (h *hall) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.Seat) error {
+	for seen, answered := 0, 0; ; {
+		events, err := feed.Next(ctx, seat, seen)
+		if err != nil {
+			return err
+		}
+		for _, event := range events {
+			player.Observe(event)
+		}
+		seen += len(events)
+		snapshot := feed.Snapshot(seat)
+		if snapshot.Sequence == seen && snapshot.State.OnTurn(seat) && snapshot.State.Turn != answered {
+			answered = snapshot.State.Turn
+			if err := h.answer(ctx, snapshot, player); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// answer asks the player until an action is accepted, or the turn is over.
+func (h *hall) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bot.Seat) error {
+	state, private := snapshot.State, snapshot.Private
+	turn := client.Turn{
+		Room:    client.Room{RoomID: state.RoomID, GameID: state.GameID, Seat: private.Seat},
+		Number:  state.Turn,
+		Players: state.Players, Options: state.Options, Phase: state.Phase, Clocks: state.Clocks,
+		State: state.State, Private: private.State,
+	}
+	if err := json.Unmarshal(private.LegalActions, &turn.LegalActions); err != nil {
+		return err
+	}
+	inTime, cancel := context.WithDeadline(ctx, state.Deadline.Time)
+	defer cancel()
+	for {
+		command := room.Command{Verb: room.Resign, RoomID: state.RoomID, PlayerID: state.Players[turn.Seat].ID}
+		move, fault := player.Choose(inTime, turn)
+		if fault != nil && fault.Forfeits() {
+			_, _ = h.hub.Do(ctx, command) // it is refused only if the match is over already
+		}
+		if move.Action == nil {
+			return nil
+		}
+		command.Verb, command.Play = room.Act, wsproto.Play{Action: move.Action, Turn: state.Turn, Note: move.Note, Eval: move.Eval}
+		ack, err := h.hub.Do(ctx, command)
+		if ack.Accepted || err != nil { // a refusal leaves the turn to its deadline, if that has not passed
+			return nil
+		}
+		fmt.Fprintf(h.plan.BotConfig.Stderr, "parlor: the action %.200s of %s was rejected: %s\n", move.Action, state.Players[turn.Seat].Name, ack.Message)
+		if state.Options.IllegalMove == wsproto.IllegalMoveForfeit {
+			return nil
+		}
+		turn.Rejections = append(turn.Rejections, wsproto.Error{Code: ack.Reason, Message: ack.Message})
+	}
+}
+
+// passingLog is a [roomlog.Log] that stores nothing, since a match's feed holds all of it.
+// Only if the feed will give no record does it hold the archive, until that is taken.
+type passingLog struct {
+	keepsArchives bool
+	archives      sync.Map // of []byte, by room id
+}
+
+func (*passingLog) Append(_ roomlog.Update, done func(error))       { done(nil) }
+func (*passingLog) Live(context.Context) (map[string][]byte, error) { return nil, nil }
+func (*passingLog) Archive(context.Context, string) ([]byte, error) {
+	return nil, roomlog.ErrNotStored
+}
+
+func (l *passingLog) Finish(ending roomlog.Ending, done func(error)) {
+	if l.keepsArchives {
+		l.archives.Store(ending.Summary.RoomID, slices.Concat(ending.Head, ending.Tail(nil)))
+	}
+	done(nil)
+}
+
+func (l *passingLog) takeArchive(roomID string) []byte {
+	stored, _ := l.archives.LoadAndDelete(roomID)
+	archive, _ := stored.([]byte)
+	return archive
+}

@@ -1,0 +1,145 @@
+package matchreport
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/parlor/parlor/internal/contest"
+)
+
+// maxCrossTable is the most bots whose cross table fits a wide terminal.
+const maxCrossTable = 20
+
+// String returns the whole report, for a terminal.
+func (r *Report) String() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s: %d matches in %.1f s, seed %d\n\n%s", r.GameID, r.Matches, r.Seconds, r.Seed, r.Standings())
+	if len(r.Bots) > 2 && len(r.Bots) <= maxCrossTable {
+		fmt.Fprintf(&text, "\n%s", r.crossTable())
+	}
+	var endings []string
+	for _, reason := range slices.Sorted(maps.Keys(r.Reasons)) {
+		endings = append(endings, fmt.Sprint(reason, " ", r.Reasons[reason]))
+	}
+	fmt.Fprintf(&text, "\nended by: %s\ndistinct games: %d\n", strings.Join(endings, ", "), r.DistinctGames)
+	if r.SPRT != nil {
+		fmt.Fprintln(&text, r.SPRT)
+	}
+	fmt.Fprintf(&text, "\n%s\n", strings.Join(append([]string{r.Conclusion()}, r.Warnings...), "\n"))
+	return text.String()
+}
+
+// PrintFaults writes each bot's faults by kind, with the latest of each.
+func (r *Report) PrintFaults(w io.Writer) {
+	for i := range r.Bots {
+		r.Bots[i].faults.Print(w, r.Bots[i].Name)
+	}
+}
+
+// Standings returns a table with a line of headings and a line for each bot. Two bots
+// stay in the order in which they were named, and more are ranked.
+func (r *Report) Standings() string {
+	order := []int{0, 1}
+	if len(r.Bots) != 2 {
+		order = r.Ranked()
+	}
+	headings := []string{"bot", "wins", "draws", "losses", "score", "Elo difference", "95% interval"}
+	if r.Bots[0].Mean != nil {
+		headings = append(headings, "mean score", "95% interval")
+	}
+	hasFaults := r.FaultCount() > 0
+	if hasFaults {
+		headings = append(headings, "faults")
+	}
+	rows := [][]string{headings}
+	for _, index := range order {
+		b := &r.Bots[index]
+		row := []string{
+			b.Name, fmt.Sprint(b.Wins), fmt.Sprint(b.Draws), fmt.Sprint(b.Losses), fmt.Sprintf("%.1f%%", 100*b.Score),
+			b.Elo.String(), fmt.Sprintf("%v to %v", b.EloLow, b.EloHigh),
+		}
+		if b.Mean != nil {
+			row = append(row, b.MeanScore.String(), fmt.Sprintf("%v to %v", b.MeanScoreLow, b.MeanScoreHigh))
+		}
+		if hasFaults {
+			row = append(row, fmt.Sprint(b.Faults))
+		}
+		rows = append(rows, row)
+	}
+	return aligned(rows)
+}
+
+func (r *Report) crossTable() string {
+	order := r.Ranked()
+	rows := [][]string{{"points against"}}
+	for place, index := range order {
+		rows[0] = append(rows[0], fmt.Sprint(place+1))
+		row := []string{fmt.Sprintf("%d. %s", place+1, r.Bots[index].Name)}
+		for _, opponent := range order {
+			cell := "-"
+			if met := r.Bots[index].Against[opponent]; met.Matches > 0 {
+				cell = fmt.Sprintf("%g/%d", met.Points, met.Matches)
+			}
+			row = append(row, cell)
+		}
+		rows = append(rows, row)
+	}
+	return aligned(rows)
+}
+
+func aligned(rows [][]string) string {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(table, strings.Join(row, "\t"))
+	}
+	_ = table.Flush() // a builder does not fail
+	return text.String()
+}
+
+// Conclusion says in a sentence what the run has shown.
+func (r *Report) Conclusion() string {
+	if test := r.SPRT; test != nil {
+		lead := fmt.Sprintf("the lead of %s over %s is", r.Bots[0].Name, r.Bots[1].Name)
+		switch {
+		case test.Verdict == nil:
+			return "The test has not decided."
+		case *test.Verdict == contest.H1:
+			return fmt.Sprintf("H1 is accepted: %s more than %g %s.", lead, test.Elo0, test.unit())
+		default:
+			return fmt.Sprintf("H0 is accepted: %s less than %g %s.", lead, test.Elo1, test.unit())
+		}
+	}
+	order := r.Ranked()
+	best := &r.Bots[order[0]]
+	rivals := 0
+	for _, index := range order[1:] {
+		if r.Bots[index].EloHigh >= best.EloLow {
+			rivals++
+		}
+	}
+	switch {
+	case rivals == 0:
+		return best.Name + " played best."
+	case len(r.Bots) == 2:
+		return "These matches do not show which bot wins more often."
+	default:
+		return fmt.Sprintf("%s leads, but its interval overlaps with %d of the others.", best.Name, rivals)
+	}
+}
+
+// String gives the test's state in a line.
+func (t *TestResult) String() string {
+	return fmt.Sprintf("SPRT of %g against %g %s: LLR %.2f, bounds %.2f and %.2f, pairs %v", t.Elo0, t.Elo1, t.unit(), t.LLR, t.Lower, t.Upper, t.Pairs)
+}
+
+func (t *TestResult) unit() string {
+	if t.Normalized {
+		return "normalized Elo"
+	}
+	return "Elo"
+}

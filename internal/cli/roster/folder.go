@@ -1,0 +1,75 @@
+package roster
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/parlor/parlor/internal/cli/bot/command"
+)
+
+// programExtensions mark a program whatever the file's mode, which an upload or an
+// archive often loses.
+var programExtensions = []string{".py", ".js", ".mjs", ".cjs", ".jar", ".exe", ".bat", ".cmd"}
+
+// programStarts are the first bytes of a script, and of ELF and Mach-O executables.
+var programStarts = []string{"#!", "\ufeff#!", "\x7fELF", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"}
+
+// loadFolder makes a bot of each program in a folder, which is also where it runs.
+func loadFolder(dir string, warnings io.Writer) ([]Bot, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, fmt.Errorf("listing the bots: %w", err)
+	}
+	var programs, others []string
+	stems := make(map[string]int)
+	for _, entry := range entries {
+		name := entry.Name()
+		switch {
+		case strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_"):
+		case isProgram(filepath.Join(dir, name)):
+			programs = append(programs, name)
+			stems[stem(name)]++
+		default:
+			others = append(others, oneLine(name))
+		}
+	}
+	if len(others) > 0 {
+		fmt.Fprintf(warnings, "parlor: in %s, these are not programs and do not play: %s\n", dir, strings.Join(others, ", "))
+	}
+	if len(programs) == 0 {
+		return nil, fmt.Errorf("%s holds no program: a bot is an executable, or a .py, .js or .jar file", dir)
+	}
+	bots := make([]Bot, len(programs))
+	for i, file := range programs {
+		bots[i] = Bot{Name: stem(file), Spec: "exec:" + command.Quote("./"+file), Dir: dir}
+		if stems[stem(file)] > 1 {
+			bots[i].Name = file
+		}
+	}
+	return bots, nil
+}
+
+func stem(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
+
+// isProgram goes by a file's content rather than its mode, because on a memory stick or
+// a shared drive every file is executable.
+func isProgram(path string) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	if slices.Contains(programExtensions, strings.ToLower(filepath.Ext(path))) {
+		return true
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 8)) // what cannot be read is no program
+	return slices.ContainsFunc(programStarts, func(prefix string) bool { return strings.HasPrefix(string(start), prefix) })
+}

@@ -1,0 +1,230 @@
+// Package runfolder keeps a run of local matches in a folder, from which it can be
+// resumed and viewed.
+//
+// A match counts as played once its line is in the journal, which is written after its
+// record. Everything else is derived from those two, so a run can be killed at any moment.
+package runfolder
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/gofrs/flock"
+
+	"github.com/parlor/parlor/internal/cli/matchreport"
+	"github.com/parlor/parlor/room"
+)
+
+// The names within a run folder.
+const (
+	planFile      = "run.json"
+	journalFile   = "results.jsonl"
+	standingsFile = "standings.csv"
+	matchesFile   = "matches.csv"
+	pgnFile       = "games.pgn"
+	lockFile      = ".lock"
+	logsFolder    = "logs"
+	// RecordsFolder holds a file for each match.
+	RecordsFolder = "records"
+)
+
+// planFormat is the version of the folder's layout.
+const planFormat = 1
+
+// Plan is what a run was asked to do.
+type Plan struct {
+	Format int `json:"format"`
+	matchreport.Terms
+	// Settings holds all else that decides what is played, under names that a message
+	// can use, such as "--clock". An empty setting is the same as an absent one.
+	Settings map[string]string `json:"settings"`
+}
+
+// Folder is a run that is open for writing. It is not safe for concurrent use.
+type Folder struct {
+	// Tally holds the matches that had been played when the folder was opened. The caller
+	// adds those that it saves.
+	Tally *matchreport.Tally
+
+	dir     string
+	lock    *flock.Flock
+	journal *os.File
+	pgn     *os.File // nil unless the game is chess
+	logs    []*botLog
+}
+
+// Open starts a run in dir, or resumes the one that is there, which must have the same
+// settings. If anySeed is set, a run that is resumed keeps its own seed.
+func Open(dir string, plan Plan, anySeed bool) (*Folder, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	f := &Folder{dir: dir, lock: flock.New(filepath.Join(dir, lockFile))}
+	locked, err := f.lock.TryLock()
+	if err != nil {
+		return nil, err
+	}
+	if !locked {
+		return nil, fmt.Errorf("another parlor match is writing to %s", dir)
+	}
+	if err := f.open(plan, anySeed); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+func (f *Folder) open(plan Plan, anySeed bool) error {
+	stored, err := readRun(f.dir)
+	if errors.Is(err, ErrNoRun) {
+		err = f.checkUnused()
+	}
+	if err != nil {
+		return err
+	}
+	// A run that has played nothing, as after a first trial that failed, is simply replaced.
+	if stored.tally == nil || stored.tally.Count() == 0 {
+		stored = storedRun{tally: matchreport.NewTally(plan.Terms)}
+		err = f.writePlan(plan)
+	} else {
+		err = f.checkSame(stored.plan, plan, anySeed)
+	}
+	if err != nil {
+		return err
+	}
+	f.Tally = stored.tally
+	if err := os.MkdirAll(f.path(RecordsFolder), 0o777); err != nil {
+		return err
+	}
+	f.journal, err = openToAppend(f.path(journalFile), stored.journalBytes)
+	if err != nil {
+		return err
+	}
+	if err := f.openPGN(stored.lastRoomID); err != nil {
+		return err
+	}
+	return f.openLogs()
+}
+
+func (f *Folder) path(names ...string) string { return filepath.Join(f.dir, filepath.Join(names...)) }
+
+// checkUnused refuses to write over files that no run of ours has made.
+func (f *Folder) checkUnused() error {
+	for _, name := range []string{journalFile, standingsFile, matchesFile, pgnFile, RecordsFolder} {
+		if _, err := os.Lstat(f.path(name)); !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("%s holds no run, but has a %s that would be overwritten; choose another folder", f.dir, name)
+		}
+	}
+	return nil
+}
+
+func (f *Folder) checkSame(stored, wanted Plan, anySeed bool) error {
+	differs := func(name string, was, now any) error {
+		return fmt.Errorf("%s holds a different run: %s was %.200q, and is now %.200q; repeat that run's command, or choose another folder",
+			f.dir, name, fmt.Sprint(was), fmt.Sprint(now))
+	}
+	switch {
+	case stored.GameID != wanted.GameID:
+		return differs("the game", stored.GameID, wanted.GameID)
+	case !slices.Equal(stored.Bots, wanted.Bots):
+		return differs("the list of bots", stored.Bots, wanted.Bots)
+	case stored.Seed != wanted.Seed && !anySeed:
+		return differs("--seed", stored.Seed, wanted.Seed)
+	}
+	names := slices.AppendSeq(slices.Collect(maps.Keys(stored.Settings)), maps.Keys(wanted.Settings))
+	slices.Sort(names)
+	for _, name := range names {
+		if stored.Settings[name] != wanted.Settings[name] {
+			return differs(name, stored.Settings[name], wanted.Settings[name])
+		}
+	}
+	return nil
+}
+
+func (f *Folder) writePlan(plan Plan) error {
+	plan.Format, plan.Settings = planFormat, maps.Clone(plan.Settings)
+	maps.DeleteFunc(plan.Settings, func(_, value string) bool { return value == "" })
+	data, err := json.MarshalIndent(plan, "", "  ")
+	if err != nil {
+		return err
+	}
+	return replaceFile(f.path(planFile), append(data, '\n'))
+}
+
+// Save keeps a match. archive is needed only if the game has no open record.
+func (f *Folder) Save(match matchreport.Match, feed *room.Feed, archive []byte) error {
+	record, err := f.saveRecord(match.Number, feed, archive)
+	if err != nil {
+		return fmt.Errorf("saving match %d: %w", match.Number, err)
+	}
+	line, _ := json.Marshal(match) // it holds only text and whole numbers
+	if _, err := f.journal.Write(append(line, '\n')); err != nil {
+		return fmt.Errorf("saving match %d: %w", match.Number, err)
+	}
+	for _, fault := range match.Faults {
+		fmt.Fprintf(f.logs[match.Bots[fault.Seat]], "parlor: in match %d, the bot %s\n", match.Number, fault.What)
+	}
+	return f.appendPGN(record)
+}
+
+// saveRecord returns the record, or nil if the game has no open one.
+func (f *Folder) saveRecord(number int, feed *room.Feed, archive []byte) (*room.Record, error) {
+	if feed.Header().ClosedRecord {
+		return nil, replaceFile(recordPath(f.dir, f.Tally.GameID, number, archiveExtension), archive)
+	}
+	record, err := feed.Record()
+	if err != nil {
+		return nil, err
+	}
+	data, err := json.Marshal(record)
+	if err != nil {
+		return nil, err
+	}
+	return &record, replaceFile(recordPath(f.dir, f.Tally.GameID, number, recordExtension), data)
+}
+
+// SaveTables writes the spreadsheets, given a report of the folder's tally.
+func (f *Folder) SaveTables(report *matchreport.Report) error {
+	return errors.Join(
+		replaceFile(f.path(standingsFile), report.StandingsCSV()),
+		replaceFile(f.path(matchesFile), f.Tally.MatchesCSV()),
+	)
+}
+
+// Close closes the folder's files, and lets another process open it.
+func (f *Folder) Close() error {
+	files := []*os.File{f.journal, f.pgn}
+	for _, log := range f.logs {
+		files = append(files, log.file)
+	}
+	var err error
+	for _, file := range files {
+		if file != nil {
+			err = errors.Join(err, file.Close())
+		}
+	}
+	return errors.Join(err, f.lock.Unlock())
+}
+
+// replaceFile writes a file so that no reader, and no later run, finds a part of it.
+func replaceFile(path string, data []byte) error {
+	partial := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".part")
+	if err := os.WriteFile(partial, data, 0o666); err != nil {
+		return err
+	}
+	return os.Rename(partial, path)
+}
+
+// openToAppend opens a file for writing after its first keptBytes, and drops the rest.
+func openToAppend(path string, keptBytes int64) (*os.File, error) {
+	// Windows cannot truncate a file that was opened for appending.
+	if err := os.Truncate(path, keptBytes); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+}
