@@ -97,7 +97,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	life.onClose(waitFor("outgoing calls", callbacks.Close))
 	services := &service.Set{
 		Hub: hub, Lobby: lobby.New(hub, players, house, queue), Queue: queue, House: house,
-		Leagues: league.NewService(db, hub, logger, config.LeaguesPerHour),
+		Leagues: league.NewService(db, hub, presence, logger, config.LeaguesPerHour),
 		Players: players, Presence: presence, Attendance: attendance, Gate: gate,
 		History: db, Stats: db, Outbound: callbacks, Outages: outages, Metrics: meters, Logger: logger,
 		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,

@@ -21,20 +21,54 @@ func writeLeague(w io.Writer, report *league.Report, withRounds bool) {
 	if len(report.Standings) == 0 {
 		return
 	}
+	writeLeagueStandings(w, report)
 	aliases := make(map[string]string)
-	// Names come last, since nothing lines up after wide characters.
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprint(table, "\nRank\tID\tPlayed\tWon\tDrawn\tLost\tTechnical\tPoints\t  Name\n")
 	for _, s := range report.Standings {
 		aliases[s.PlayerID] = s.Alias
-		fmt.Fprintf(table, "%d\t%s\t%d\t%d\t%d\t%d\t%d\t%d\t  %s\n",
-			s.Rank, s.Alias, s.Played, s.Wins, s.Draws, s.Losses, s.TechnicalLosses, s.Points, printable(s.Name))
 	}
-	_ = table.Flush() // errors are ignored here as they are for Fprintf
 	if withRounds {
 		writeLeagueRounds(w, report.Rounds, aliases)
 	}
 	writeTechnicalLosses(w, report)
+}
+
+func writeLeagueStandings(w io.Writer, report *league.Report) {
+	// Names come last, since nothing lines up after wide characters.
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprint(table, "\nRank\tID\tPlayed\tWon\tDrawn\tLost\tTechnical\tPoints\t")
+	if report.Format == league.Swiss {
+		fmt.Fprint(table, "Buchholz\t")
+	}
+	fmt.Fprint(table, "Performance (95%)\t  Name\n")
+	for _, s := range report.Standings {
+		rank, performance, name := fmt.Sprint(s.Rank), "-", printable(s.Name)
+		if s.Tied {
+			rank = fmt.Sprint("=", s.SharedRank)
+		}
+		if p := s.Performance; p != nil {
+			performance = fmt.Sprintf("%+d (%+d to %+d)", p.Rating, p.Low, p.High)
+		}
+		if s.Status != league.Playing && s.Status != "" { // an older server gives no status
+			name += " (" + string(s.Status) + ")"
+		}
+		fmt.Fprintf(table, "%s\t%s\t%d\t%d\t%d\t%d\t%d\t%d\t", rank, s.Alias, s.Played, s.Wins, s.Draws, s.Losses, s.TechnicalLosses, s.Points)
+		if s.Buchholz != nil {
+			fmt.Fprintf(table, "%d\t", *s.Buchholz)
+		}
+		fmt.Fprintf(table, "%s\t  %s\n", performance, name)
+	}
+	_ = table.Flush() // errors are ignored here as they are for Fprintf
+	if leadIsUncertain(report.Standings) {
+		fmt.Fprint(w, "\nThe intervals of the first two overlap, so their order may be luck.\n")
+	}
+}
+
+func leadIsUncertain(standings []league.Standing) bool {
+	if len(standings) < 2 {
+		return false
+	}
+	first, second := standings[0].Performance, standings[1].Performance
+	return first != nil && second != nil && first.Low <= second.High
 }
 
 func writeLeagueHeading(w io.Writer, report *league.Report) {
@@ -52,26 +86,53 @@ func writeLeagueHeading(w io.Writer, report *league.Report) {
 		progress = fmt.Sprintf("%s, %d of %d matches played", report.Status, played, total)
 	}
 	if report.CurrentRound > 0 {
-		progress += fmt.Sprintf(", round %d of %d", report.CurrentRound, len(report.Rounds))
+		progress += fmt.Sprintf(", round %d of %d", report.CurrentRound, max(report.RoundCount, len(report.Rounds)))
 	}
-	fmt.Fprintf(w, "%s (%s)\n%s, %d players: %s\n", printable(report.Name), report.ID, report.GameID, report.PlayerCount, progress)
+	kind := report.GameID
+	if report.Format == league.Swiss || report.Format == league.Knockout {
+		kind += ", " + string(report.Format)
+	}
+	fmt.Fprintf(w, "%s (%s)\n%s, %d players: %s\n", printable(report.Name), report.ID, kind, report.PlayerCount, progress)
 }
 
 func writeLeagueRounds(w io.Writer, rounds []league.Round, aliases map[string]string) {
 	for _, round := range rounds {
 		fmt.Fprintf(w, "\nRound %d", round.Number)
-		for _, id := range round.Byes {
-			fmt.Fprintf(w, " (bye: %s)", aliases[id])
+		if len(round.Byes) > 0 {
+			fmt.Fprintf(w, " (bye: %s)", strings.Join(aliasesOf(round.Byes, aliases), ", "))
 		}
 		fmt.Fprintln(w)
 		for _, match := range round.Matches {
-			score, how := " v ", string(match.Status)
+			how := string(match.Status)
 			if match.Reason != nil {
-				score, how = fmt.Sprintf("%d:%d", match.Points[0], match.Points[1]), *match.Reason
+				how = *match.Reason
 			}
-			fmt.Fprintf(w, "  %-7s %s %s %s  %s\n", match.ID, aliases[match.Players[0]], score, aliases[match.Players[1]], printable(how))
+			fmt.Fprintf(w, "  %-7s %s  %s\n", match.ID, scoreline(aliasesOf(match.Players, aliases), match.Points), printable(how))
 		}
 	}
+}
+
+func aliasesOf(playerIDs []string, aliases map[string]string) []string {
+	found := make([]string, len(playerIDs))
+	for i, id := range playerIDs {
+		found[i] = aliases[id]
+	}
+	return found
+}
+
+// scoreline has no points for a match that is not over.
+func scoreline(players []string, points []int) string {
+	switch {
+	case points == nil:
+		return strings.Join(players, "  v  ")
+	case len(players) == 2:
+		return fmt.Sprintf("%s %d:%d %s", players[0], points[0], points[1], players[1])
+	}
+	scores := make([]string, len(players))
+	for seat, player := range players {
+		scores[seat] = fmt.Sprint(player, " ", points[seat])
+	}
+	return strings.Join(scores, ", ")
 }
 
 func writeTechnicalLosses(w io.Writer, report *league.Report) {

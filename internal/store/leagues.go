@@ -15,20 +15,23 @@ import (
 var _ league.Store = (*Store)(nil)
 
 const leagueColumns = `l.id, l.name, l.game_id, l.options, l.cycles, l.player_count, l.max_players, l.created_by, l.preset,
-	l.created_at, l.started_at, l.finished_at`
+	l.created_at, l.started_at, l.finished_at, l.format, l.seats, l.round_count, l.max_tie_matches, l.opening_count, l.starts_at, l.revision`
 
 func scanLeague[R row](r R) (l league.League, err error) {
 	var (
-		options               string
-		createdAt             int64
-		startedAt, finishedAt *int64
+		options                         string
+		createdAt                       int64
+		startsAt, startedAt, finishedAt *int64
 	)
 	err = r.Scan(&l.ID, &l.Name, &l.GameID, &options, &l.Cycles, &l.PlayerCount, &l.MaxPlayers, &l.CreatedBy, &l.Preset,
-		&createdAt, &startedAt, &finishedAt)
+		&createdAt, &startedAt, &finishedAt, &l.Format, &l.Seats, &l.RoundCount, &l.MaxTieMatches, &l.OpeningCount, &startsAt, &l.Revision)
 	if errors.Is(err, sql.ErrNoRows) {
 		return l, league.ErrNotFound
 	}
 	l.Options, l.Status, l.CreatedAt = json.RawMessage(options), league.Open, wsproto.TimeOf(time.UnixMilli(createdAt))
+	if startsAt != nil {
+		l.StartsAt = wsproto.TimeOf(time.UnixMilli(*startsAt))
+	}
 	if startedAt != nil {
 		l.Status, l.StartedAt = league.Running, wsproto.TimeOf(time.UnixMilli(*startedAt))
 	}
@@ -39,12 +42,23 @@ func scanLeague[R row](r R) (l league.League, err error) {
 }
 
 // CreateLeague implements [league.Store].
-func (s *Store) CreateLeague(l league.League) (league.League, error) {
-	err := s.writer.do(func(tx *tx) error {
+func (s *Store) CreateLeague(l league.League, openings []league.Opening) (league.League, error) {
+	book, err := json.Marshal(openings)
+	if err != nil {
+		return l, err
+	}
+	var startsAt *int64
+	if !l.StartsAt.IsZero() {
+		startsAt = new(l.StartsAt.UnixMilli())
+	}
+	err = s.writer.do(func(tx *tx) error {
 		added, err := tx.exec(`
-			INSERT INTO leagues (id, name, game_id, options, cycles, max_players, created_by, preset, created_at)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (preset) WHERE preset <> '' AND NOT retired DO NOTHING`,
-			l.ID, l.Name, l.GameID, string(l.Options), l.Cycles, l.MaxPlayers, l.CreatedBy, l.Preset, l.CreatedAt.UnixMilli())
+			INSERT INTO leagues (id, name, game_id, options, cycles, max_players, created_by, preset, created_at,
+				format, seats, round_count, max_tie_matches, opening_count, starts_at, openings)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
+			ON CONFLICT (preset) WHERE preset <> '' AND NOT retired DO NOTHING`,
+			l.ID, l.Name, l.GameID, string(l.Options), l.Cycles, l.MaxPlayers, l.CreatedBy, l.Preset, l.CreatedAt.UnixMilli(),
+			string(l.Format), l.Seats, l.RoundCount, l.MaxTieMatches, l.OpeningCount, startsAt, string(book))
 		if err == nil && added == 0 {
 			l, err = scanLeague(tx.queryRow(`
 				SELECT `+leagueColumns+` FROM leagues l WHERE preset = $1 AND preset <> '' AND NOT retired`, l.Preset))
@@ -73,50 +87,42 @@ func (s *Store) Leagues(ctx context.Context, query history.Query) ([]league.Leag
 	return page(leagues, query, err)
 }
 
+// Openings implements [league.Store].
+func (s *Store) Openings(ctx context.Context, leagueID string) ([]league.Opening, error) {
+	return scanJSON[[]league.Opening](s.readers.QueryRowContext(ctx, `SELECT openings FROM leagues WHERE id = $1`, leagueID))
+}
+
+// scanJSON decodes the one column of a row.
+func scanJSON[T any, R row](r R) (value T, err error) {
+	var text []byte
+	err = r.Scan(&text)
+	if err == nil {
+		err = json.Unmarshal(text, &value)
+	}
+	return value, err
+}
+
 // StartLeague implements [league.Store].
 func (s *Store) StartLeague(id string, now time.Time) error {
-	return s.writeLeague(`UPDATE leagues SET started_at = $1 WHERE id = $2 AND started_at IS NULL AND player_count >= 2`, now.UnixMilli(), id)
+	return s.writeLeague(`UPDATE leagues SET started_at = $1 WHERE id = $2 AND started_at IS NULL AND player_count >= seats`, now.UnixMilli(), id)
 }
 
 // LeaguesToRun implements [league.Store].
-func (s *Store) LeaguesToRun(ctx context.Context) ([]string, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (id string, err error) {
-		err = rows.Scan(&id)
-		return id, err
-	}, `SELECT id FROM leagues WHERE started_at IS NOT NULL AND NOT retired ORDER BY number`)
+func (s *Store) LeaguesToRun(ctx context.Context) ([]league.League, error) {
+	return queryAll(ctx, s, scanLeague, `
+		SELECT `+leagueColumns+` FROM leagues l WHERE started_at IS NOT NULL AND NOT retired
+		UNION ALL
+		SELECT `+leagueColumns+` FROM leagues l WHERE started_at IS NULL AND starts_at IS NOT NULL AND player_count >= seats`)
+}
+
+// FinishLeague implements [league.Store].
+func (s *Store) FinishLeague(id string, revision int, now time.Time) error {
+	return s.writeLeague(`UPDATE leagues SET finished_at = $1 WHERE id = $2 AND revision = $3 AND finished_at IS NULL`, now.UnixMilli(), id, revision)
 }
 
 // RetireLeague implements [league.Store].
 func (s *Store) RetireLeague(id string) error {
 	return s.writeLeague(`UPDATE leagues SET retired = TRUE WHERE id = $1 AND finished_at IS NOT NULL`, id)
-}
-
-// CloseRound implements [league.Store].
-func (s *Store) CloseRound(leagueID string, round int, results []league.Result, last bool, now time.Time) error {
-	text, err := json.Marshal(results)
-	if err != nil {
-		return err
-	}
-	return s.writer.do(func(tx *tx) error {
-		added, err := tx.exec(`INSERT INTO league_rounds (league_id, round, results) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`,
-			leagueID, round, string(text))
-		if added == 1 && last {
-			_, err = tx.exec(`UPDATE leagues SET finished_at = $1 WHERE id = $2`, now.UnixMilli(), leagueID)
-		}
-		return err
-	})
-}
-
-// ClosedRounds implements [league.Store].
-func (s *Store) ClosedRounds(ctx context.Context, leagueID string) ([][]league.Result, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (results []league.Result, err error) {
-		var text sql.RawBytes
-		err = rows.Scan(&text)
-		if err == nil {
-			err = json.Unmarshal(text, &results)
-		}
-		return results, err
-	}, `SELECT results FROM league_rounds WHERE league_id = $1 ORDER BY round`, leagueID)
 }
 
 // SetFault implements [league.Store].

@@ -41,7 +41,29 @@ func settleRatings(tx *tx, summary roomlog.Summary) ([]wsproto.RatingChange, err
 			return nil, err
 		}
 	}
-	return changes, nil
+	return changes, noteOpponents(tx, gameID, seats)
+}
+
+// noteOpponents keeps whom each player has met, until those are enough for an established rating.
+func noteOpponents(tx *tx, gameID string, seats []rating.Seat) error {
+	for _, seat := range seats {
+		var known int
+		err := tx.queryRow(`SELECT COUNT(*) FROM rated_opponents WHERE game_id = $1 AND player_id = $2`, gameID, seat.PlayerID).Scan(&known)
+		if err != nil {
+			return err
+		}
+		for _, other := range seats {
+			if known >= rating.EstablishedOpponents || other.PlayerID == seat.PlayerID || seat.Outcome == history.Cancelled {
+				continue
+			}
+			_, err := tx.exec(`INSERT INTO rated_opponents (game_id, player_id, opponent_id) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`,
+				gameID, seat.PlayerID, other.PlayerID)
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Standings implements [history.Store].
@@ -50,10 +72,13 @@ func (s *Store) Standings(ctx context.Context, query history.Query) ([]history.S
 	where.equal(`r.game_id`, query.GameID)
 	where.equal(`r.player_id`, query.PlayerID)
 	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (r history.Standing, err error) {
-		err = rows.Scan(&r.Rank, &r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses)
+		var opponents int
+		err = rows.Scan(&r.Rank, &r.GameID, &r.PlayerID, &r.Name, &r.Rating, &r.Wins, &r.Draws, &r.Losses, &opponents)
+		r.Provisional = rating.IsProvisional(r.Wins+r.Draws+r.Losses, opponents)
 		return r, err
 	}, `
-		SELECT r.ranking, r.game_id, r.player_id, p.name, r.rating, r.wins, r.draws, r.losses
+		SELECT r.ranking, r.game_id, r.player_id, p.name, r.rating, r.wins, r.draws, r.losses,
+			(SELECT COUNT(*) FROM rated_opponents o WHERE o.game_id = r.game_id AND o.player_id = r.player_id)
 		FROM (
 			SELECT *, ROW_NUMBER() OVER (PARTITION BY game_id ORDER BY rating DESC, wins DESC, player_id) AS ranking FROM ratings
 		) r JOIN players p ON p.id = r.player_id`+where.String()+` ORDER BY r.game_id, r.ranking`+pageClause(query),

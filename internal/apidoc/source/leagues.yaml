@@ -18,6 +18,15 @@ paths:
                 options: {$ref: "#/components/schemas/OptionChoices"}
                 cycles: {type: integer}
                 maxPlayers: {type: integer}
+                format: {$ref: "#/components/schemas/LeagueFormat"}
+                roundCount: {type: integer, description: The rounds of a Swiss}
+                maxTieMatches: {type: integer, description: The most matches in one tie of a knockout}
+                startsAt: {type: string, format: date-time}
+                openings:
+                  type: array
+                  items:
+                    description: "A list of actions, or an object with the room options fen, opening or both"
+                    type: [array, object]
       responses:
         "201":
           description: Created
@@ -63,18 +72,13 @@ paths:
       tags: [Leagues]
       summary: A league with its rounds and standings
       security: [{}, {player: []}, {token: []}, {admin: []}]
-      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: playerId, in: query, description: "Only this player's standing, matches and byes", schema: {type: string}}
+        - {name: limit, in: query, description: "Only so many standings, with those players' matches and byes", schema: {type: integer, minimum: 1}}
+        - {$ref: "#/components/parameters/offset"}
       responses:
-        "200":
-          description: OK
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [success, data]
-                properties:
-                  success: {const: true}
-                  data: {type: object, required: [league], properties: {league: {$ref: "#/components/schemas/LeagueReport"}}}
+        "200": {$ref: "#/components/responses/League"}
         default: {$ref: "#/components/responses/Refusal"}
   "/api/leagues/{id}/standings.csv":
     get:
@@ -82,7 +86,9 @@ paths:
       tags: [Leagues]
       summary: The standings for a spreadsheet
       security: [{}, {player: []}, {token: []}, {admin: []}]
-      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: columns, in: query, description: "Adds ties, Buchholz scores and performance ratings", schema: {enum: [all]}}
       responses:
         "200": {description: OK, content: {text/csv: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/Refusal"}
@@ -90,20 +96,11 @@ paths:
     post:
       operationId: joinLeague
       tags: [Leagues]
-      summary: Enter a league
+      summary: "Enter a league, or return to it after an absence"
       security: [{player: []}, {token: []}]
       parameters: [{name: id, in: path, required: true, schema: {type: string}}]
       responses:
-        "200":
-          description: OK
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [success, data]
-                properties:
-                  success: {const: true}
-                  data: {type: object, required: [league], properties: {league: {$ref: "#/components/schemas/LeagueReport"}}}
+        "200": {$ref: "#/components/responses/League"}
         default: {$ref: "#/components/responses/Refusal"}
   "/api/leagues/{id}/start":
     post:
@@ -113,16 +110,52 @@ paths:
       security: [{player: []}, {token: []}, {admin: []}]
       parameters: [{name: id, in: path, required: true, schema: {type: string}}]
       responses:
-        "200":
-          description: OK
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [success, data]
-                properties:
-                  success: {const: true}
-                  data: {type: object, required: [league], properties: {league: {$ref: "#/components/schemas/LeagueReport"}}}
+        "200": {$ref: "#/components/responses/League"}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/leagues/{id}/withdraw":
+    post:
+      operationId: withdrawFromLeague
+      tags: [Leagues]
+      summary: "Leave a league"
+      security: [{player: []}, {token: []}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/League"}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/leagues/{id}/players/{playerId}/remove":
+    post:
+      operationId: removeFromLeague
+      tags: [Leagues]
+      summary: "Take a player out of a league, as its organiser or the admin"
+      security: [{player: []}, {token: []}, {admin: []}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: playerId, in: path, required: true, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/League"}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/leagues/{id}/matches/{matchId}/replay":
+    post:
+      operationId: replayLeagueMatch
+      tags: [Leagues]
+      summary: "Have an aborted match played again, as the organiser or the admin"
+      security: [{player: []}, {token: []}, {admin: []}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: matchId, in: path, required: true, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/League"}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/leagues/{id}/matches.csv":
+    get:
+      operationId: getLeagueMatchesCSV
+      tags: [Leagues]
+      summary: "Every match for a spreadsheet, with names, result, cause and link"
+      security: [{}, {player: []}, {token: []}, {admin: []}]
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/csv: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/Refusal"}
   /mcp:
     post:
@@ -155,11 +188,22 @@ paths:
         default: {$ref: "#/components/responses/RPCRefusal"}
 components:
   responses:
+    League:
+      description: OK
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [success, data]
+            properties:
+              success: {const: true}
+              data: {type: object, required: [league], properties: {league: {$ref: "#/components/schemas/LeagueReport"}}}
     RPCRefusal:
       description: "A JSON-RPC error, with a 4xx or 5xx status"
       headers: {Retry-After: {description: "Seconds to wait, with status 429", schema: {type: integer}}}
       content: {application/json: {schema: {$ref: "#/components/schemas/RPCFailure"}}}
   schemas:
+    LeagueFormat: {enum: [round_robin, swiss, knockout]}
     League:
       type: object
       required: [leagueId, name, gameId, status, options, cycles, playerCount, maxPlayers, createdAt, startedAt, finishedAt]
@@ -172,6 +216,12 @@ components:
         cycles: {type: integer}
         playerCount: {type: integer}
         maxPlayers: {type: integer}
+        format: {$ref: "#/components/schemas/LeagueFormat"}
+        seats: {type: integer}
+        roundCount: {type: integer}
+        maxTieMatches: {type: integer}
+        openingCount: {type: integer}
+        startsAt: {$ref: "#/components/schemas/TimeOrNull"}
         createdBy: {type: string}
         createdAt: {$ref: "#/components/schemas/Time"}
         startedAt: {$ref: "#/components/schemas/TimeOrNull"}
@@ -192,6 +242,22 @@ components:
               byes: {type: array, items: {type: string}}
               matches: {type: array, items: {$ref: "#/components/schemas/LeagueMatch"}}
         standings: {type: array, items: {$ref: "#/components/schemas/LeagueStanding"}}
+        bracket:
+          description: "The ties of a knockout, by round. The winners of two neighbouring ties meet next"
+          type: array
+          items: {type: array, items: {$ref: "#/components/schemas/LeagueTie"}}
+        names:
+          description: "By id, the players who are mentioned but not among these standings"
+          type: object
+          additionalProperties: {type: string}
+    LeagueTie:
+      type: object
+      required: [players, seeds, matchIds, winnerId]
+      properties:
+        players: {type: array, items: {type: string}, description: "The better seed first, and alone for a bye"}
+        seeds: {type: array, items: {type: integer}}
+        matchIds: {type: array, items: {type: string}}
+        winnerId: {type: [string, "null"]}
     LeagueMatch:
       type: object
       required: [matchId, roomId, winnerId, reason, players, status]
@@ -205,6 +271,8 @@ components:
         outcomes: {type: array, items: {$ref: "#/components/schemas/Outcome"}}
         points: {type: array, items: {type: integer}}
         cancelled: {type: boolean}
+        walkover: {type: boolean, description: "It was forfeited at once, and has no room"}
+        playedOn: {type: boolean, description: "It was drawn or aborted, and another match of the same pairing follows"}
         forfeits:
           type: array
           items:
@@ -233,6 +301,15 @@ components:
         rank: {type: integer}
         played: {type: integer}
         points: {type: integer}
+        tied: {type: boolean, description: Only its id orders it among those with the same sharedRank}
+        sharedRank: {type: integer}
+        status: {enum: [playing, absent, eliminated, withdrawn, removed]}
+        buchholz: {type: integer}
+        performance:
+          description: "Elo points above the league's average, with the 95% interval"
+          type: [object, "null"]
+          required: [rating, low, high]
+          properties: {rating: {type: integer}, low: {type: integer}, high: {type: integer}}
         technicalLosses: {type: integer}
         winRate: {type: number}
         drawRate: {type: number}
@@ -242,7 +319,7 @@ components:
         opponents: {type: object, additionalProperties: {$ref: "#/components/schemas/Tally"}}
         pointsByRound: {type: array, items: {type: [integer, "null"]}}
     RPCRequest:
-      description: "The method is register_player or league_query, the message type, handle_message or tools/call"
+      description: "The method is register_player, league_query or withdraw_player, the message type, handle_message or tools/call"
       type: object
       required: [method]
       properties:
@@ -284,6 +361,7 @@ components:
           anyOf:
             - {$ref: "#/components/schemas/RPCRegistration"}
             - {$ref: "#/components/schemas/RPCQueryAnswer"}
+            - {$ref: "#/components/schemas/RPCWithdrawal"}
             - {$ref: "#/components/schemas/RPCLeagueError"}
     RPCFailure:
       type: object
@@ -320,6 +398,15 @@ components:
         player_id: {type: [string, "null"]}
         reason: {type: [string, "null"]}
         league_id: {type: string}
+    RPCWithdrawal:
+      type: object
+      allOf: [{$ref: "#/components/schemas/RPCEnvelope"}]
+      required: [message_type, league_id, player_id, success]
+      properties:
+        message_type: {const: LEAGUE_WITHDRAW_RESPONSE}
+        league_id: {type: string}
+        player_id: {type: string}
+        success: {const: true}
     RPCLeagueError:
       type: object
       allOf: [{$ref: "#/components/schemas/RPCEnvelope"}]

@@ -671,6 +671,7 @@ components:
         name: {type: string}
         rank: {type: integer}
         rating: {type: integer}
+        provisional: {type: boolean, description: The rating rests on too few matches or opponents to be trusted}
         wins: {type: integer}
         draws: {type: integer}
         losses: {type: integer}

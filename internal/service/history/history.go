@@ -72,6 +72,8 @@ type Standing struct {
 	Wins     int    `json:"wins"`
 	Draws    int    `json:"draws"`
 	Losses   int    `json:"losses"`
+	// Provisional marks a rating that rests on too few matches or opponents to be trusted.
+	Provisional bool `json:"provisional"`
 }
 
 // MatchOf is the entry for a room that has just finished.

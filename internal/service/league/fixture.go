@@ -12,10 +12,10 @@ const fixtureLabel = "fixture"
 // Fixture is a room's place in its league. It is stored in the room's labels, so
 // that whoever follows the room need not read the league.
 type Fixture struct {
-	LeagueID string  `json:"leagueId"`
-	MatchID  string  `json:"matchId"`
-	Round    int     `json:"round"`
-	Sides    [2]Side `json:"sides"`
+	LeagueID string `json:"leagueId"`
+	MatchID  string `json:"matchId"`
+	Round    int    `json:"round"`
+	Sides    []Side `json:"sides"`
 }
 
 // Side is the player in one seat of a [Fixture].
@@ -32,28 +32,53 @@ func FixtureOf(header room.Header) (fixture Fixture, ok bool) {
 	return fixture, ok
 }
 
-// roomSpecs asks for a room for each match of the round that has no result.
-func (r *Report) roomSpecs(round Round) (specs []room.Spec) {
+// booking is a room to be made, and those of its players who have left the league.
+type booking struct {
+	room.Spec
+	left []Entrant
+}
+
+func (r *Report) bookings(matches []*Match, openings []Opening) []booking {
 	entrants, records := make(map[string]Entrant), make(map[string]Record)
 	for i, entrant := range r.Entrants {
 		entrants[entrant.PlayerID], records[r.Standings[i].PlayerID] = entrant, r.Standings[i].Record
 	}
-	for _, match := range round.Matches {
-		if match.result != nil {
-			continue
+	bookings := make([]booking, len(matches))
+	for i, match := range matches {
+		b := booking{Spec: room.Spec{ID: roomID(r.ID, match.ID), GameID: r.GameID, Options: r.Options, TermsBy: r.CreatedBy}}
+		if len(openings) > 0 {
+			b.Options = withOptions(r.Options, openings[r.openingNumber(match)%len(openings)])
 		}
-		spec := room.Spec{ID: roomID(r.ID, match.ID), GameID: r.GameID, Options: r.Options, TermsBy: r.CreatedBy}
-		fixture := Fixture{LeagueID: r.ID, MatchID: match.ID, Round: round.Number}
-		for seat, id := range match.Players {
+		fixture := Fixture{LeagueID: r.ID, MatchID: match.ID, Round: match.round}
+		for _, id := range match.Players {
 			entrant := entrants[id]
-			spec.Players = append(spec.Players, room.Seat{PlayerID: id, Name: entrant.AccountName})
-			fixture.Sides[seat] = Side{Alias: entrant.Alias(), Called: entrant.IsCalled(), Record: records[id]}
+			b.Players = append(b.Players, room.Seat{PlayerID: id, Name: entrant.AccountName})
+			fixture.Sides = append(fixture.Sides, Side{Alias: entrant.Alias(), Called: entrant.IsCalled(), Record: records[id]})
+			if entrant.Left != "" {
+				b.left = append(b.left, entrant)
+			}
 		}
 		label, _ := json.Marshal(fixture) // strings and numbers always encode
-		spec.Origin = room.Origin{
-			Source: wsproto.SourceLeague, Tag: roundTag(r.ID, round.Number), Labels: map[string]string{fixtureLabel: string(label)},
+		b.Origin = room.Origin{Source: wsproto.SourceLeague, Tag: roundTag(r.ID, match.round), Labels: map[string]string{fixtureLabel: string(label)}}
+		if match.request > 0 {
+			b.Tag = replayTag(r.ID)
 		}
-		specs = append(specs, spec)
+		bookings[i] = b
 	}
-	return specs
+	return bookings
+}
+
+// openingNumber gives all the matches of a round one opening, and the next round the next.
+// Two players who meet again with their seats swapped get the same opening again.
+func (r *Report) openingNumber(match *Match) int {
+	switch {
+	case r.derivesSchedule():
+		perCycle := len(r.Rounds) / r.Cycles
+		cycle, round := (match.round-1)/perCycle, (match.round-1)%perCycle
+		return cycle/2*perCycle + round
+	case r.Format == Knockout:
+		return match.round - 1 + (match.ordinal-1)/2*r.RoundCount
+	default:
+		return match.round - 1
+	}
 }

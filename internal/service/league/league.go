@@ -1,19 +1,16 @@
-// Package league runs round robins in any two-seat game.
+// Package league runs tournaments: round robins, Swiss and knockouts, in any game.
 //
-// A league stores little: who entered, and the results of the rounds that are
-// over. The schedule follows from the entrants, each match's room id from the
-// schedule, and the standings from the finished rooms. So a result counts the
+// A league stores little: who entered, what was decided as each round began, and the
+// results of the rounds that are over. Each match's room id follows from its place in
+// the schedule, and the standings from the finished rooms. So a result counts the
 // moment that it commits, and resuming after a crash is the same work as running.
 package league
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"time"
 
-	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -21,11 +18,22 @@ import (
 // Status is the stage that a league is in.
 type Status string
 
-// A league passes through these in order.
+// A league passes through these in order. Playing an aborted match again takes a
+// finished one back to Running.
 const (
 	Open     Status = "open"
 	Running  Status = "running"
 	Finished Status = "finished"
+)
+
+// Format says who meets whom.
+type Format string
+
+// The formats.
+const (
+	RoundRobin Format = "round_robin"
+	Swiss      Format = "swiss"
+	Knockout   Format = "knockout"
 )
 
 // League is a league without its players and matches.
@@ -34,20 +42,45 @@ type League struct {
 	Name   string `json:"name"`
 	GameID string `json:"gameId"`
 	Status Status `json:"status"`
+	Format Format `json:"format"`
+	// Seats is how many play in each match.
+	Seats int `json:"seats"`
 	// Options are those of each match's room, beyond the server's defaults.
 	Options json.RawMessage `json:"options"`
 	Cycles  int             `json:"cycles"`
-	// PlayerCount reaching MaxPlayers starts the league.
+	// RoundCount is what the organiser of a Swiss asked for, if anything. In a [Report] of
+	// a league that has started, it is how many rounds there are, whatever the format.
+	RoundCount int `json:"roundCount,omitempty"`
+	// MaxTieMatches is the most matches that one tie of a knockout may take.
+	MaxTieMatches int `json:"maxTieMatches,omitempty"`
+	OpeningCount  int `json:"openingCount,omitempty"`
+	// PlayerCount reaching MaxPlayers starts the league, unless StartsAt is set.
 	PlayerCount int `json:"playerCount"`
 	MaxPlayers  int `json:"maxPlayers"`
 	// CreatedBy is empty for the admin.
 	CreatedBy  string       `json:"createdBy,omitempty"`
 	CreatedAt  wsproto.Time `json:"createdAt"`
+	StartsAt   wsproto.Time `json:"startsAt"`
 	StartedAt  wsproto.Time `json:"startedAt"`
 	FinishedAt wsproto.Time `json:"finishedAt"`
 	// Preset names the server setting that opened the league, if one did.
 	Preset string `json:"-"`
+	// Revision rises whenever a player leaves or returns, or a match is to be played again.
+	Revision int `json:"-"`
 }
+
+// Participation says whether an entrant is still playing, and if not, why.
+type Participation string
+
+// The kinds of participation.
+const (
+	Playing Participation = "playing"
+	// Absent players forfeit at once, until they return.
+	Absent     Participation = "absent"
+	Eliminated Participation = "eliminated"
+	Withdrawn  Participation = "withdrawn"
+	Removed    Participation = "removed"
+)
 
 // Entrant is a player's place in a league.
 type Entrant struct {
@@ -59,6 +92,11 @@ type Entrant struct {
 	Banned            bool
 	// Contact is zero for a player who comes to its rooms by itself.
 	Contact Contact
+	// Left is [Withdrawn], [Removed] or empty.
+	Left Participation
+	// ReturnedIn is the round in which the player last returned. Matches that it missed
+	// before that round no longer count towards an absence.
+	ReturnedIn int
 }
 
 // Alias is the entrant's short id within its league.
@@ -94,45 +132,14 @@ const (
 	CodeNotFound      = "LEAGUE_NOT_FOUND"
 	CodeNotOpen       = "LEAGUE_NOT_OPEN"
 	CodeTooFewPlayers = "LEAGUE_TOO_FEW_PLAYERS"
+	CodeNotReplayable = "LEAGUE_MATCH_NOT_REPLAYABLE"
 )
 
 // Errors from a [Store] and a [Service].
 var (
 	ErrNotFound       = wsproto.Errorf(CodeNotFound, "there is no such league; GET /api/leagues lists them")
 	ErrNotOpen        = wsproto.Errorf(CodeNotOpen, "the league has started, and takes no more players")
+	ErrFull           = wsproto.Errorf(CodeNotOpen, "the league is full")
 	ErrNoEntrant      = wsproto.Errorf(wsproto.CodePlayerNotFound, "the league has no such player")
 	ErrTooManyLeagues = errors.New("the player is in too many leagues")
 )
-
-// Store keeps leagues. Every write may be repeated, also by another process.
-type Store interface {
-	// CreateLeague returns the league, or else the one with its preset that is not yet retired.
-	// A league is retired once it has finished and its players have been told.
-	CreateLeague(League) (League, error)
-	League(ctx context.Context, id string) (League, error)
-	// Leagues lists the newest first. It ignores the query's tag.
-	Leagues(ctx context.Context, query history.Query) (leagues []League, more bool, err error)
-	// StartLeague starts a league that is open and has two players.
-	StartLeague(id string, now time.Time) error
-	// LeaguesToRun lists the ids of those that have started and are not yet retired.
-	LeaguesToRun(ctx context.Context) ([]string, error)
-	RetireLeague(id string) error
-
-	// AddEntrant gives the entrant the number that it asks for if that is free, or
-	// else the lowest. Taking the last place starts the league. Unless maxLeagues is 0,
-	// it returns [ErrTooManyLeagues] for a player who is in that many unfinished ones.
-	AddEntrant(entrant Entrant, maxLeagues int, now time.Time) (number int, err error)
-	// Entrants are in the order of their numbers.
-	Entrants(ctx context.Context, leagueID string) ([]Entrant, error)
-	Entrant(ctx context.Context, leagueID, playerID string) (Entrant, error)
-	EntrantByToken(ctx context.Context, token string) (Entrant, error)
-
-	// CloseRound keeps a round's results. The last one finishes the league.
-	CloseRound(leagueID string, round int, results []Result, last bool, now time.Time) error
-	ClosedRounds(ctx context.Context, leagueID string) ([][]Result, error)
-	Matches(ctx context.Context, query history.Query) (matches []history.Match, more bool, err error)
-
-	// SetFault replaces the player's fault in that match. One with no cause removes it.
-	SetFault(leagueID string, fault Fault) error
-	Faults(ctx context.Context, leagueID string) ([]Fault, error)
-}

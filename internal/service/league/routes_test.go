@@ -70,23 +70,28 @@ func TestLeagueOfTwoCycles(t *testing.T) {
 1,agent-ada,ada,2,1,0,1,3,1,0.5,0,0.5,1,P01
 2,agent-bob,bob,2,0,0,2,0,1,0,0,1,1,P02
 `, string(sheet.Want(http.StatusOK)))
+		assert.Regexp(t, `alias,sharedRank,status,buchholz,performance,performanceLow,performanceHigh,leagueId\n.*,P01,1,playing,,\d+,-\d+,\d+,`,
+			string(public.Get(path+"/standings.csv?columns=all").Want(http.StatusOK)))
+		public.Get(path+"/standings.csv?columns=some").Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", `"all"`)
+		assert.Equal(t, `league,gameId,round,matchId,status,playerId1,name1,outcome1,points1,playerId2,name2,outcome2,points2,result,reason,cause,link
+Friday,tic_tac_toe,1,R1M1,finished,agent-ada,ada,win,3,agent-bob,bob,loss,0,ada won,three_in_a_row,,`+server.URL+"/matches/"+assigned.Text("roomId")+`
+Friday,tic_tac_toe,2,R2M1,finished,agent-bob,bob,loss,0,agent-ada,ada,loss,0,nobody won,resignation,`+
+			"bob declined the match; ada declined the match,"+server.URL+"/matches/"+second+"\n",
+			string(public.Get(path+"/matches.csv").Want(http.StatusOK)))
 	})
 }
 
-func TestEveryGameForTwoSeatsHasLeagues(t *testing.T) {
+func TestEveryGameHasLeagues(t *testing.T) {
 	parlortest.Bubble(t, parlor.Config{GameOption: []string{"texas_holdem.seats=6"}}, func(t *testing.T, server *parlortest.Server) {
-		ada, bob := server.Register("ada"), server.Register("bob")
-		for _, game := range ada.Get("/api/games").Want(http.StatusOK).Get("data.games").Array() {
-			spec := object{"gameId": game.Get("id").Str, "maxPlayers": 2}
-			if game.Get("minPlayers").Int() > 2 {
-				ada.Post("/api/leagues", spec).Refused(http.StatusBadRequest, "PLAYERS_INVALID", "two seats")
-				continue
-			}
-			path := open(ada, spec, ada, bob)
+		players := newField(server, 4).players
+		for _, game := range players[0].Get("/api/games").Want(http.StatusOK).Get("data.games").Array() {
+			seats := game.Get("minPlayers").Int()
+			path := open(players[0], object{"gameId": game.Get("id").Str, "maxPlayers": seats}, players[:seats]...)
 			parlortest.Advance(0)
-			bob.Post("/api/rooms/"+leagueAt(bob, path).Text("rounds.0.matches.0.roomId")+"/ready", nil).Want(http.StatusOK)
-			parlortest.Advance(30 * time.Second)
-			assert.JSONEq(t, `["finished","agent-bob",3]`, leagueAt(bob, path).Get("[status,standings.0.playerId,standings.0.points]").Raw, spec)
+			comer := players[1]
+			comer.Post("/api/rooms/"+leagueAt(comer, path).Text("rounds.0.matches.0.roomId")+"/ready", nil).Want(http.StatusOK)
+			parlortest.Advance(3 * time.Minute)
+			assert.JSONEq(t, `["finished","agent-bot2",false]`, leagueAt(comer, path).Get("[status,standings.0.playerId,standings.0.tied]").Raw, game.Get("id").Str)
 		}
 	})
 }
@@ -104,7 +109,22 @@ func TestRefusals(t *testing.T) {
 			{`"options":[]`, "OPTION_INVALID", "JSON object"},
 			{`"options":{"tunSec":1}`, "OPTION_INVALID", "tunSec"},
 			{`"options":{"turnSec":0.1}`, "OPTION_INVALID", "turnSec"},
-			{`"options":{"seats":3}`, "OPTION_INVALID", "seats must be 2"},
+			{`"options":{"seats":7}`, "OPTION_INVALID", "seats"},
+			{`"options":{"seats":4},"maxPlayers":3`, "MESSAGE_MALFORMED", "maxPlayers must be from 4 to 200"},
+			{`"format":"Swiss"`, "MESSAGE_MALFORMED", "format must be round_robin, swiss or knockout"},
+			{`"roundCount":3`, "MESSAGE_MALFORMED", "roundCount is for the format swiss"},
+			{`"maxTieMatches":3`, "MESSAGE_MALFORMED", "maxTieMatches is for the format knockout"},
+			{`"format":"swiss","cycles":2`, "MESSAGE_MALFORMED", "cycles is for the format round_robin"},
+			{`"format":"swiss","roundCount":0`, "MESSAGE_MALFORMED", "roundCount must be from 1 to 50"},
+			{`"format":"swiss","maxPlayers":2001`, "MESSAGE_MALFORMED", "maxPlayers must be from 2 to 2000"},
+			{`"format":"swiss","roundCount":40,"maxPlayers":2000`, "MESSAGE_MALFORMED", "maxPlayers must be from 2 to 1000"},
+			{`"format":"knockout","maxTieMatches":11`, "MESSAGE_MALFORMED", "maxTieMatches must be from 1 to 10"},
+			{`"format":"knockout","options":{"seats":3}`, "PLAYERS_INVALID", "two seats"},
+			{`"startsAt":"tomorrow"`, "MESSAGE_MALFORMED", "RFC 3339"},
+			{`"startsAt":"1999-12-31T23:00:00Z"`, "MESSAGE_MALFORMED", "has passed"},
+			{`"startsAt":"2002-01-01T00:00:00Z"`, "MESSAGE_MALFORMED", "within a year"},
+			{`"openings":["e4"]`, "MESSAGE_MALFORMED", "opening 1 of 1: it must be a list of actions"},
+			{`"openings":[{"turnSec":1}]`, "MESSAGE_MALFORMED", "opening 1 of 1"},
 			{`"options":{"scheduledAt":"2000-01-02T00:00:00Z"}`, "OPTION_INVALID", "scheduledAt"},
 		} {
 			ada.Post("/api/leagues", `{"gameId":"texas_holdem",`+test.fields+`}`).Refused(http.StatusBadRequest, test.code, test.cause)
@@ -126,6 +146,8 @@ func TestRefusals(t *testing.T) {
 
 		for _, missing := range []parlortest.Response{
 			ada.Get("/api/leagues/x"), ada.Get("/api/leagues/x/standings.csv"), ada.Post("/api/leagues/x/join", nil), ada.Post("/api/leagues/x/start", nil),
+			ada.Get("/api/leagues/x/matches.csv"), ada.Post("/api/leagues/x/withdraw", nil),
+			ada.Post("/api/leagues/x/players/y/remove", nil), ada.Post("/api/leagues/x/matches/R1M1/replay", nil),
 		} {
 			missing.Refused(http.StatusNotFound, "LEAGUE_NOT_FOUND", "no such league")
 		}
@@ -165,7 +187,7 @@ func TestLeagueSettingResumesItsLeagueUntilThatIsOver(t *testing.T) {
 func TestBadLeagueSettingStopsTheStart(t *testing.T) {
 	data := t.TempDir()
 	for setting, want := range map[string]string{
-		"even_odd": "such as even_odd:4", "even_odd:1": "from 2 to 200", "evenodd:4": "there is no game", "doudizhu:4": "two seats",
+		"even_odd": "such as even_odd:4", "even_odd:1": "from 2 to 200", "evenodd:4": "there is no game", "doudizhu:2": "from 3 to 200",
 	} {
 		_, err := parlor.New(t.Context(), parlor.Config{Data: data, LeagueConfig: parlor.LeagueConfig{League: setting}})
 		require.ErrorContains(t, err, "--league: ")

@@ -19,6 +19,7 @@ import (
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
 	"github.com/parlor/parlor/internal/testing/parlortest"
 	"github.com/parlor/parlor/room"
@@ -52,8 +53,16 @@ func (d *disk) Finish(ending roomlog.Ending, done func(error)) {
 	}
 }
 
-func (d *disk) CloseRound(id string, round int, results []league.Result, last bool, now time.Time) error {
-	return d.write(func() error { return d.Store.CloseRound(id, round, results, last, now) })
+func (d *disk) CloseRound(id string, round int, results []league.Result, next league.Plan) error {
+	return d.write(func() error { return d.Store.CloseRound(id, round, results, next) })
+}
+
+func (d *disk) PlanFirstRound(id string, plan league.Plan) error {
+	return d.write(func() error { return d.Store.PlanFirstRound(id, plan) })
+}
+
+func (d *disk) FinishLeague(id string, revision int, now time.Time) error {
+	return d.write(func() error { return d.Store.FinishLeague(id, revision, now) })
 }
 
 func (d *disk) RetireLeague(id string) error {
@@ -68,8 +77,10 @@ type world struct {
 	hub     *room.Hub
 	leagues *league.Service
 	began   time.Time
-	filled  int
-	stop    func()
+	// spec is what fill asks for, and rooms counts the matches of the leagues that are over.
+	spec  league.Spec
+	rooms int
+	stop  func()
 
 	mu        sync.Mutex
 	announced []string
@@ -79,7 +90,7 @@ func inWorld(t *testing.T, test func(w *world)) {
 	synctest.Test(t, func(t *testing.T) {
 		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
 		require.NoError(t, err)
-		w := &world{T: t, disk: &disk{Store: db}, began: time.Now()}
+		w := &world{T: t, disk: &disk{Store: db}, began: time.Now(), spec: league.Spec{GameID: "even_odd", MaxPlayers: new(4)}}
 		for _, id := range []string{"a", "b", "c", "d"} {
 			_, err := db.CreatePlayer(id, id, nil, time.Now())
 			require.NoError(t, err)
@@ -99,7 +110,7 @@ func (w *world) start() {
 	logger := slog.New(slog.DiscardHandler)
 	w.disk.writesLeft.Store(1 << 30)
 	w.hub = room.NewHub(room.Config{Games: registry, Log: w.disk, Logger: logger})
-	w.leagues = league.NewService(w.disk, w.hub, logger, 1)
+	w.leagues = league.NewService(w.disk, w.hub, new(player.Presence), logger, 1)
 	require.NoError(w, w.hub.Recover(w.Context()))
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
@@ -125,28 +136,30 @@ func (w *world) LeagueFinished(context.Context, *league.Report)     { w.announce
 
 // fill runs a league of four, the first of whom has the given contact.
 func (w *world) fill(contact league.Contact) string {
-	created, err := w.leagues.Create(league.Spec{GameID: "even_odd", MaxPlayers: new(4)})
+	created, err := w.leagues.Create(w.spec)
 	require.NoError(w, err)
 	for _, id := range []string{"a", "b", "c", "d"} {
 		_, err := w.leagues.Join(w.Context(), league.Entrant{LeagueID: created.ID, PlayerID: id, Name: id, Contact: contact}, false)
 		require.NoError(w, err)
 		contact = league.Contact{}
 	}
-	w.filled++
 	return created.ID
 }
 
-// requirePlayedOnce checks that a league of four is over, and left no match but its six.
-func (w *world) requirePlayedOnce(id string) {
-	report, err := w.leagues.Report(w.Context(), id, league.Viewer{})
+// requirePlayedOnce checks that a league is over with so many matches, and left no room but theirs.
+func (w *world) requirePlayedOnce(id string, matches int) {
+	report, err := w.leagues.Report(w.Context(), id, league.Viewer{}, league.Excerpt{})
 	require.NoError(w, err)
 	require.Equal(w, league.Finished, report.Status)
+	seated := 0
 	for _, standing := range report.Standings {
-		require.Equal(w, 3, standing.Played)
-		played, _, err := w.disk.Matches(w.Context(), history.Query{PlayerID: standing.PlayerID, Limit: 100})
-		require.NoError(w, err)
-		require.Len(w, played, 3*w.filled)
+		seated += standing.Played
 	}
+	require.Equal(w, matches*report.Seats, seated)
+	w.rooms += matches
+	played, _, err := w.disk.Matches(w.Context(), history.Query{Limit: 1000})
+	require.NoError(w, err)
+	require.Len(w, played, w.rooms)
 	require.Zero(w, w.hub.LiveCount())
 	toRun, err := w.disk.LeaguesToRun(w.Context())
 	require.NoError(w, err)
@@ -157,7 +170,7 @@ func TestRoundsFollowEachOtherAndTheirMatchesRunAtOnce(t *testing.T) {
 	inWorld(t, func(w *world) {
 		id := w.fill(league.Contact{})
 		parlortest.Advance(time.Minute)
-		w.requirePlayedOnce(id)
+		w.requirePlayedOnce(id, 6)
 		assert.Equal(w, []string{
 			"0s [start 1]", "5s [end 1]", "5s [start 2]", "10s [end 2]", "10s [start 3]", "15s [end 3]", "15s [over]",
 		}, w.announced)
@@ -172,20 +185,42 @@ func TestCalledPlayersGetThreeSecondsToListen(t *testing.T) {
 	})
 }
 
-func TestLeagueResumesAfterDyingAtAnyWrite(t *testing.T) {
-	const writes = 3*(2+2+1) + 1 // rooms, results and the round, thrice; then retiring
-	inWorld(t, func(w *world) {
-		for survived := range int64(writes) {
-			w.disk.writesLeft.Store(survived)
-			id := w.fill(league.Contact{})
-			parlortest.Advance(20 * time.Second)
-			require.Negative(w, w.disk.writesLeft.Load(), "no write failed")
-			w.stop()
-			w.start()
-			parlortest.Advance(time.Minute)
-			w.requirePlayedOnce(id)
-		}
-	})
+func TestEveryFormatResumesAfterDyingAtAnyWrite(t *testing.T) {
+	for name, test := range map[string]struct {
+		spec league.Spec
+		// Each match takes two writes, and each round one. So do finishing, retiring, and any first plan.
+		matches, otherWrites int
+	}{
+		"round robin": {league.Spec{GameID: "even_odd"}, 6, 3 + 2},
+		"swiss":       {league.Spec{GameID: "even_odd", Format: league.Swiss}, 4, 2 + 3},
+		"knockout":    {league.Spec{GameID: "even_odd", Format: league.Knockout}, 3, 2 + 3},
+		"three seats": {league.Spec{GameID: "doudizhu", Options: []byte(`{"readySec":4}`)}, 4, 4 + 3 - 2*2}, // two are walkovers,
+	} {
+		t.Run(name, func(t *testing.T) {
+			inWorld(t, func(w *world) {
+				w.spec, w.spec.MaxPlayers = test.spec, new(4)
+				for survived := range 2*test.matches + test.otherWrites {
+					w.disk.writesLeft.Store(int64(survived))
+					id := w.fill(league.Contact{})
+					parlortest.Advance(20 * time.Second)
+					require.Negative(w, w.disk.writesLeft.Load(), "no write failed")
+					w.stop()
+					w.start()
+					parlortest.Advance(time.Minute)
+					report, err := w.leagues.Report(w.Context(), id, league.Viewer{}, league.Excerpt{})
+					require.NoError(w, err)
+					for _, round := range report.Rounds {
+						for _, match := range round.Matches {
+							if match.Walkover {
+								w.rooms--
+							}
+						}
+					}
+					w.requirePlayedOnce(id, test.matches)
+				}
+			})
+		})
+	}
 }
 
 func TestLeagueGoesOnWhenTheDiskRecovers(t *testing.T) {
@@ -195,15 +230,17 @@ func TestLeagueGoesOnWhenTheDiskRecovers(t *testing.T) {
 		parlortest.Advance(3 * time.Minute)
 		w.disk.writesLeft.Store(1 << 30)
 		parlortest.Advance(2 * time.Minute)
-		w.requirePlayedOnce(id)
+		w.requirePlayedOnce(id, 6)
 	})
 }
 
 func TestTwoDriversPlayNoMatchTwice(t *testing.T) {
 	inWorld(t, func(w *world) {
 		id := w.fill(league.Contact{})
-		w.leagues.Drive(w.Context(), id, w)
-		w.requirePlayedOnce(id)
+		ctx, cancel := context.WithTimeout(w.Context(), time.Minute)
+		defer cancel()
+		w.leagues.Run(ctx, w)
+		w.requirePlayedOnce(id, 6)
 	})
 }
 
@@ -215,7 +252,7 @@ func TestAnAbortedMatchCountsForNeither(t *testing.T) {
 		require.NoError(w, err)
 		parlortest.Advance(time.Minute)
 
-		report, err := w.leagues.Report(w.Context(), id, league.Viewer{})
+		report, err := w.leagues.Report(w.Context(), id, league.Viewer{}, league.Excerpt{})
 		require.NoError(w, err)
 		assert.Equal(w, league.Finished, report.Status)
 		assert.True(w, report.Rounds[0].Matches[0].Cancelled)

@@ -112,6 +112,9 @@ func NewRoom(gameID string, options Object, players ...*Client) Room {
 	return Room{players[0].CreateRoom(gameID, options, ids...), players, players[0].Server}
 }
 
+// RoomOf is a room that exists already, with its players by seat.
+func RoomOf(id string, players ...*Client) Room { return Room{id, players, players[0].Server} }
+
 // Path is the room's route, followed by rest.
 func (r Room) Path(rest string) string { return "/api/rooms/" + r.ID + rest }
 

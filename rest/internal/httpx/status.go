@@ -23,7 +23,7 @@ func StatusOf(code string) int {
 		return http.StatusMethodNotAllowed
 	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
-		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers:
+		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers, league.CodeNotReplayable:
 		return http.StatusConflict
 	case wsproto.CodeUpgradeRequired:
 		return http.StatusUpgradeRequired

@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/wsproto"
 )
 
 var _ league.Announcer = (*Referee)(nil)
@@ -14,6 +16,9 @@ var _ league.Announcer = (*Referee)(nil)
 func (r *Referee) RoundStarting(report *league.Report, round league.Round) {
 	byURL := make(map[string]message)
 	for _, entrant := range report.Entrants {
+		if !entrant.IsCalled() {
+			continue
+		}
 		url := entrant.Contact.LeagueURL
 		if _, made := byURL[url]; !made {
 			v := viewOf(report, url)
@@ -25,13 +30,44 @@ func (r *Referee) RoundStarting(report *league.Report, round league.Round) {
 		}
 		r.mail.send(entrant, byURL[url])
 	}
+	r.announceWalkovers(report, round)
+}
+
+// announceWalkovers gives the result of each match that has no room, and so no referee to follow it.
+func (r *Referee) announceWalkovers(report *league.Report, round league.Round) {
+	entrants := make(map[string]league.Entrant, len(report.Entrants))
+	for _, entrant := range report.Entrants {
+		entrants[entrant.PlayerID] = entrant
+	}
+	for _, match := range round.Matches {
+		if !match.Walkover {
+			continue
+		}
+		result := wsproto.MatchResult{Reason: *match.Reason}
+		aliases := make([]string, len(match.Players))
+		for seat, id := range match.Players {
+			aliases[seat] = entrants[id].Alias()
+			if match.Outcomes[seat] == history.Win {
+				result.WinnerSeats = append(result.WinnerSeats, seat)
+			} else {
+				result.ForfeitedSeats = append(result.ForfeitedSeats, seat)
+			}
+		}
+		fixture := league.Fixture{LeagueID: report.ID, MatchID: match.ID, Round: round.Number}
+		over := aboutMatch(gameOver, fixture, report.GameID, gameOverFields(result, match.Players, aliases))
+		for _, id := range match.Players {
+			r.mail.send(entrants[id], over)
+		}
+	}
 }
 
 // RoundFinished implements [league.Announcer].
 func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
 	summary := map[string]int{"total_matches": len(round.Matches), "wins": 0, "draws": 0, "technical_losses": 0}
 	for _, match := range round.Matches {
-		r.awaitGameOver(*match.RoomID)
+		if match.RoomID != nil {
+			r.awaitGameOver(*match.RoomID)
+		}
 		switch {
 		case match.Cancelled:
 		case match.Technical():
@@ -43,7 +79,7 @@ func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
 		}
 	}
 	var next *int
-	if round.Number < len(report.Rounds) {
+	if round.Number < report.RoundCount {
 		next = new(round.Number + 1)
 	}
 	standings := aboutRound(standingsUpdate, report, round, object{"standings": encoded(viewOf(report, "").standings())})
@@ -59,8 +95,12 @@ func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
 // LeagueFinished implements [league.Announcer].
 func (r *Referee) LeagueFinished(ctx context.Context, report *league.Report) {
 	champion := report.Standings[0]
+	matches := 0
+	for _, round := range report.Rounds {
+		matches += len(round.Matches)
+	}
 	completed := message{leagueCompleted, "conv-" + report.ID, object{
-		"league_id": report.ID, "total_rounds": len(report.Rounds), "total_matches": len(report.Rounds) * len(report.Rounds[0].Matches),
+		"league_id": report.ID, "total_rounds": len(report.Rounds), "total_matches": matches,
 		"champion":        object{"player_id": champion.Alias, "display_name": champion.Name, "points": champion.Points},
 		"final_standings": encoded(viewOf(report, "").standings()),
 	}}

@@ -48,12 +48,13 @@ func TestMixedLeague(t *testing.T) {
 	require.Equal(t, "finished", report.Text("status"))
 
 	t.Run("the organiser sees why each lost", func(t *testing.T) {
-		// Those that get as far as choosing win against the three that never do.
+		// Those that get as far as choosing win against the three that never do. The one that
+		// declines wins against the two that are absent by then.
 		wants := map[string]struct {
 			losses      int
 			code, cause string
 		}{
-			"down": {11, "E009", "connection refused"}, "html": {11, "E009", "not a JSON object"}, "declines": {11, "", "declined"},
+			"down": {11, "E009", "connection refused"}, "html": {11, "E009", "not a JSON object"}, "declines": {9, "", "declined"},
 			"slow": {8, "E001", "in time"}, "Even": {8, "E004", "invalid choice"}, "huge": {8, "E009", "too large"},
 		}
 		forfeits := report.Get("rounds.#.matches.#.forfeits|@flatten|@flatten")
@@ -69,7 +70,7 @@ func TestMixedLeague(t *testing.T) {
 		}
 		shown, err := parlortest.Command(t, "league", "show", "--server", server.URL, "--key-file", filepath.Join(server.Data, "admin.key")).Output()
 		require.NoError(t, err)
-		for _, want := range []string{"66 of 66", "down could not be called: connection refused (E009)", "and 5 more", `last reply: "Even"`, "\uFFFD[2JIt works!"} {
+		for _, want := range []string{"66 of 66", "down could not be called: connection refused (E009)", "and 3 more", `last reply: "Even"`, "\uFFFD[2JIt works!"} {
 			assert.Contains(t, string(shown), want)
 		}
 	})
@@ -79,7 +80,7 @@ func TestMixedLeague(t *testing.T) {
 		for name, want := range map[string]struct {
 			call, code string
 			atLeast    int
-		}{"slow": {choose, "E001", 8}, "Even": {choose, "E004", 8 * 2}, "huge": {choose, "E009", 8 * 2}, "html": {invitation, "E009", 11 * 2}} {
+		}{"slow": {choose, "E001", 8}, "Even": {choose, "E004", 8 * 2}, "huge": {choose, "E009", 8 * 2}, "html": {invitation, "E009", 2 * 2}} {
 			assert.GreaterOrEqual(t, len(failing[name].received(want.call)), want.atLeast, name)
 			assert.Contains(t, pick(failing[name].received(gameError), "error_code"), want.code, name)
 		}
@@ -195,9 +196,11 @@ func TestCommands(t *testing.T) {
 	assert.Regexp(t, `^Lab 3 \(`+id+`\)
 tic_tac_toe, 2 players: finished, 2 of 2 matches played
 
-  Rank   ID  Played  Won  Drawn  Lost  Technical  Points  Name
-     1  P02       2    1      0     1          0       3  =Ada\x{FFFD}\[2J
-     2  P01       2    1      0     1          0       3  socket
+  Rank   ID  Played  Won  Drawn  Lost  Technical  Points  Performance \(95%\)  Name
+    =1  P02       2    1      0     1          0       3  \+0 \(-\d+ to \+\d+\)  =Ada\x{FFFD}\[2J
+    =1  P01       2    1      0     1          0       3  \+0 \(-\d+ to \+\d+\)  socket
+
+The intervals of the first two overlap, so their order may be luck.
 
 Round 1
   R1M1    P01 3:0 P02  \w+

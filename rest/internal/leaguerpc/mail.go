@@ -19,9 +19,11 @@ const (
 // mail delivers notifications: to each player in order, once each, and without
 // making anybody wait.
 type mail struct {
-	ctx     context.Context
-	client  *client
-	sending sync.WaitGroup
+	ctx    context.Context
+	client *client
+	// answered is told of each player who takes a notification, which is a sign of life.
+	answered func(playerID string)
+	sending  sync.WaitGroup
 
 	mu    sync.Mutex
 	boxes map[string]*mailbox // by token, for as long as there is something to send
@@ -44,16 +46,20 @@ func (m *mail) send(to league.Entrant, note message) {
 	if box == nil {
 		box = &mailbox{emptied: make(chan struct{})}
 		m.boxes[to.Contact.Token] = box
-		m.sending.Go(func() { m.deliver(to.Contact, box) })
+		m.sending.Go(func() { m.deliver(to, box) })
 	}
 	box.unsent = append(box.unsent[max(0, len(box.unsent)+1-maxUnsent):], note)
 }
 
-func (m *mail) deliver(to league.Contact, box *mailbox) {
-	for note, ok := m.next(to, box); ok; note, ok = m.next(to, box) {
+func (m *mail) deliver(to league.Entrant, box *mailbox) {
+	for note, ok := m.next(to.Contact, box); ok; note, ok = m.next(to.Contact, box) {
 		ctx, cancel := context.WithTimeout(m.ctx, notifyTimeout)
-		_, _, _ = m.client.post(ctx, to, note, note.kind) // a failed notification changes nothing
+		status, _, err := m.client.post(ctx, to.Contact, note, note.kind)
 		cancel()
+		// A failed notification changes nothing.
+		if err == nil && status/100 == 2 {
+			m.answered(to.PlayerID)
+		}
 	}
 }
 

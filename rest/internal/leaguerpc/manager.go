@@ -97,12 +97,16 @@ type operation struct {
 
 var (
 	registration = operation{manager.register, "LEAGUE_REGISTER_RESPONSE", rejected}
-	query        = operation{manager.query, "LEAGUE_QUERY_RESPONSE", func(string) object { return object{"success": false} }}
+	query        = operation{manager.query, "LEAGUE_QUERY_RESPONSE", unsuccessful}
+	withdrawal   = operation{manager.withdraw, "LEAGUE_WITHDRAW_RESPONSE", unsuccessful}
 	operations   = map[string]operation{
 		"register_player": registration, "LEAGUE_REGISTER_REQUEST": registration,
 		"league_query": query, "LEAGUE_QUERY": query,
+		"withdraw_player": withdrawal, "LEAGUE_WITHDRAW_REQUEST": withdrawal,
 	}
 )
+
+func unsuccessful(string) object { return object{"success": false} }
 
 // leagueError is a fault that the protocol has a code for.
 type leagueError struct {
@@ -141,7 +145,7 @@ func (m manager) serve(w http.ResponseWriter, r *http.Request) {
 	op, known := operations[req.name]
 	if !known {
 		fail(http.StatusOK, rpcMethodNotFound, wsproto.Errorf(wsproto.CodeUnsupported,
-			"there is no method %.64q; the league takes register_player and league_query", cmp.Or(req.name, call.Method)))
+			"there is no method %.64q; the league takes register_player, league_query and withdraw_player", cmp.Or(req.name, call.Method)))
 		return
 	}
 	result, err := m.answer(op, req)

@@ -38,9 +38,15 @@ func (m manager) query(req *request) (object, error) {
 	if !known {
 		return nil, refuse(codeMissingField, "query_type must be one of %s", strings.Join(slices.Sorted(maps.Keys(questions)), ", "))
 	}
-	report, err := m.Leagues.Report(req.Context(), asker.LeagueID, league.Viewer{PlayerID: asker.PlayerID})
+	report, err := m.Leagues.Report(req.Context(), asker.LeagueID, league.Viewer{PlayerID: asker.PlayerID}, league.Excerpt{})
 	if err != nil {
 		return nil, err
+	}
+	// These players cannot join again, so asking is how one says that it is back.
+	if slices.ContainsFunc(report.Standings, func(s league.Standing) bool { return s.PlayerID == asker.PlayerID && s.Status == league.Absent }) {
+		if err := m.Leagues.Return(req.Context(), asker); err != nil {
+			return nil, err
+		}
 	}
 	q := question{view: viewOf(report, asker.Contact.LeagueURL), params: req.body.Get("query_params")}
 	alias := cmp.Or(q.params.Get("player_id").String(), asker.Alias())
@@ -92,7 +98,7 @@ func (q question) getSchedule() (object, error) {
 	if matchID != "" && len(rounds) == 0 {
 		return nil, refuse(codeWrongMatch, "the schedule has no such match as %.40q", matchID)
 	}
-	return object{"total_rounds": len(q.Rounds), "schedule": rounds}, nil
+	return object{"total_rounds": q.RoundCount, "schedule": rounds}, nil
 }
 
 func (q question) getNextMatch() (object, error) {
@@ -108,7 +114,7 @@ func (q question) getNextMatch() (object, error) {
 	return object{"next_match": nil}, nil
 }
 
-func (q question) seatIn(match league.Match) int { return slices.Index(match.Players[:], q.playerID) }
+func (q question) seatIn(match league.Match) int { return slices.Index(match.Players, q.playerID) }
 
 // progress is a match of the schedule with how it stands.
 func (q question) progress(round league.Round, match league.Match) object {

@@ -19,6 +19,7 @@ import (
 type Leagues interface {
 	Entrant(ctx context.Context, leagueID, playerID string) (league.Entrant, error)
 	NoteFault(leagueID string, fault league.Fault) error
+	Sighted(playerID string)
 }
 
 // Referee plays the seats of league.v2 players. It follows their rooms, turns
@@ -42,7 +43,7 @@ type Referee struct {
 func NewReferee(hub *room.Hub, leagues Leagues, poster Poster, outages *outage.Tracker, logger *slog.Logger) *Referee {
 	r := &Referee{hub: hub, leagues: leagues, outages: outages, logger: logger, client: client{poster: poster}}
 	r.ctx, r.stop = context.WithCancel(context.Background())
-	r.mail = mail{ctx: r.ctx, client: &r.client, boxes: make(map[string]*mailbox)}
+	r.mail = mail{ctx: r.ctx, client: &r.client, answered: leagues.Sighted, boxes: make(map[string]*mailbox)}
 	hub.Observe(r.observe)
 	return r
 }

@@ -65,6 +65,8 @@ func (m *match) NoteFault(_ string, fault league.Fault) error {
 	return nil
 }
 
+func (m *match) Sighted(string) {}
+
 func (m *match) Post(ctx context.Context, to outbound.Target, _ http.Header, body []byte) (int, []byte, error) {
 	answer := m.players[to.URL].answer(ctx, body)
 	switch {
@@ -91,7 +93,7 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 		require.NoError(t, err)
 		hub := room.NewHub(room.Config{Games: registry, Outages: &m.outages, NewSeed: func() engine.Seed { return engine.Seed{1} }})
 		referee := leaguerpc.NewReferee(hub, m, m, &m.outages, slog.Default())
-		fixture, err := json.Marshal(league.Fixture{LeagueID: "L", MatchID: "R2M1", Round: 2, Sides: [2]league.Side{
+		fixture, err := json.Marshal(league.Fixture{LeagueID: "L", MatchID: "R2M1", Round: 2, Sides: []league.Side{
 			{Alias: "P01", Called: true, Record: league.Record{Wins: 1}}, {Alias: "P02", Called: true},
 		}})
 		require.NoError(t, err)

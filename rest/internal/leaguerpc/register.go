@@ -31,7 +31,7 @@ func (m manager) register(req *request) (object, error) {
 	entrant, err := m.enter(req)
 	refusal, coded := errors.AsType[*wsproto.Error](err)
 	switch {
-	case errors.Is(err, league.ErrNotOpen):
+	case coded && refusal.Code == league.CodeNotOpen:
 		return nil, refuse(codeLate, "%s", refusal.Message)
 	case coded && refusal.Code == wsproto.CodeRegistrationLimit:
 		return rejected(refusal.Message + "; the server's --max-registrations-per-hour raises that"), nil
@@ -59,12 +59,15 @@ func (m manager) enter(req *request) (league.Entrant, error) {
 		return entrant, wsproto.Errorf(league.CodeNotFound, "the server was started without --league; register at /mcp/{leagueId}")
 	}
 	joined, err := m.Leagues.League(req.Context(), entrant.LeagueID)
+	if err == nil {
+		err = m.Leagues.CheckEntry(req.Context(), joined)
+	}
 	games := meta.Get("game_types").Array()
 	switch {
 	case err != nil:
 		return entrant, err
-	case joined.Status != league.Open:
-		return entrant, league.ErrNotOpen
+	case joined.Seats != 2:
+		return entrant, wsproto.Errorf(wsproto.CodePlayersInvalid, "league.v2 has matches of two, and this league's have %d seats", joined.Seats)
 	case len(games) > 0 && !slices.ContainsFunc(games, func(game gjson.Result) bool { return game.Str == joined.GameID }):
 		return entrant, wsproto.Errorf(wsproto.CodeGameNotFound, "the league plays %s, which game_types does not list", joined.GameID)
 	}
@@ -75,6 +78,16 @@ func (m manager) enter(req *request) (league.Entrant, error) {
 	entrant.PlayerID = account.ID
 	entrant, err = m.Leagues.Join(req.Context(), entrant, req.caller.Limited)
 	return entrant, service.AfterChange(err)
+}
+
+// withdraw is Parlor's own addition to the protocol.
+func (m manager) withdraw(req *request) (object, error) {
+	asker, err := m.identify(req)
+	if err != nil {
+		return nil, err
+	}
+	err = m.Leagues.Withdraw(req.Context(), asker.LeagueID, asker.PlayerID)
+	return object{"league_id": asker.LeagueID, "player_id": asker.Alias(), "success": true}, err
 }
 
 func (m manager) readEntrant(req *request, meta gjson.Result) (league.Entrant, error) {
@@ -104,7 +117,7 @@ func (m manager) readEntrant(req *request, meta gjson.Result) (league.Entrant, e
 
 var (
 	versionTwo  = regexp.MustCompile(`^(league\.)?v?2(\.|$)`)
-	senderAlias = regexp.MustCompile(`^(?:player:)?P(\d{2,3})$`)
+	senderAlias = regexp.MustCompile(`^(?:player:)?P(\d{2,4})$`)
 	notForNames = regexp.MustCompile(`[^\pL\p{Nd}]+`)
 )
 

@@ -39,9 +39,13 @@ func (s *seat) opponent() string { return s.fixture.Sides[1-s.index].Alias }
 
 // about returns a message about this match.
 func (s *seat) about(k kind, fields object) message {
-	fields["league_id"], fields["round_id"], fields["match_id"] = s.fixture.LeagueID, s.fixture.Round, s.fixture.MatchID
-	fields["game_type"] = s.feed.Header().GameID
-	return message{k, "conv-" + s.fixture.LeagueID + "-" + s.fixture.MatchID, fields}
+	return aboutMatch(k, s.fixture, s.feed.Header().GameID, fields)
+}
+
+func aboutMatch(k kind, fixture league.Fixture, gameID string, fields object) message {
+	fields["league_id"], fields["round_id"], fields["match_id"] = fixture.LeagueID, fixture.Round, fixture.MatchID
+	fields["game_type"] = gameID
+	return message{k, "conv-" + fixture.LeagueID + "-" + fixture.MatchID, fields}
 }
 
 // prompt asks the player for whatever the room wanted of it at that sequence.

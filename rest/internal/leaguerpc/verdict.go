@@ -80,8 +80,16 @@ func (s *seat) reportError(fault league.Fault, retry retryInfo, again bool) {
 	}))
 }
 
-// gameOver is the same for both players.
 func (s *seat) gameOver(result wsproto.MatchResult) message {
+	var playerIDs, aliases []string
+	for i, player := range s.feed.Players() {
+		playerIDs, aliases = append(playerIDs, player.PlayerID), append(aliases, s.fixture.Sides[i].Alias)
+	}
+	return s.about(gameOver, gameOverFields(result, playerIDs, aliases))
+}
+
+// gameOverFields are the same for both players, who are given by seat.
+func gameOverFields(result wsproto.MatchResult, playerIDs, aliases []string) object {
 	var draw struct {
 		Number  *int               `json:"drawn_number"`
 		Parity  *string            `json:"number_parity"`
@@ -94,9 +102,8 @@ func (s *seat) gameOver(result wsproto.MatchResult) message {
 		forfeited []string
 	)
 	choices, points := object{}, object{}
-	for i, player := range s.feed.Players() {
-		alias := s.fixture.Sides[i].Alias
-		choices[alias], points[alias] = draw.Choices[player.PlayerID], league.Points(history.OutcomeOf(result, i))
+	for i, alias := range aliases {
+		choices[alias], points[alias] = draw.Choices[playerIDs[i]], league.Points(history.OutcomeOf(result, i))
 		if slices.Equal(result.WinnerSeats, []int{i}) {
 			winner = &alias
 		}
@@ -124,5 +131,5 @@ func (s *seat) gameOver(result wsproto.MatchResult) message {
 	}
 	fields := object{"game_result": verdict, "result_type": status, "points_awarded": points}
 	maps.Copy(fields, verdict)
-	return s.about(gameOver, fields)
+	return fields
 }

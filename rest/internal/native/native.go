@@ -48,12 +48,7 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Post("/api/rooms/{id}/actions", a.forPlayer(a.act))
 	r.Post("/api/rooms/{id}/parse", a.forPlayer(a.parseAction))
 
-	r.Post("/api/leagues", a.forPlayerOrAdmin(a.createLeague))
-	r.Get("/api/leagues", a.public(a.listLeagues))
-	r.Get("/api/leagues/{id}", a.public(a.getLeague))
-	r.Get("/api/leagues/{id}/standings.csv", a.public(a.getLeagueCSV))
-	r.Post("/api/leagues/{id}/join", a.forPlayer(a.joinLeague))
-	r.Post("/api/leagues/{id}/start", a.forPlayerOrAdmin(a.startLeague))
+	a.mountLeagues(r)
 
 	r.Get("/api/lobby", a.public(a.getLobby))
 	r.Get("/api/schedule", a.public(a.getSchedule))
