@@ -10,7 +10,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/opening"
-	"github.com/parlor/parlor/internal/game/series"
+	"github.com/parlor/parlor/internal/game/terms"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -26,26 +26,6 @@ const (
 // are several, to refuse an opening that suits only some deals. The room's own seed is
 // not among them, or the refusal of an opening would tell its author about the deal.
 var trialSeeds = []engine.Seed{{1}, {2}, {3}}
-
-// withFormat returns the game as a room with these options plays it. The opening is inside
-// the series, so that every game begins with it and the players get it from both sides.
-func withFormat(game engine.Game, options wsproto.Options, open func(engine.Game, []json.RawMessage) engine.Game) engine.Game {
-	if len(options.Opening) > 0 {
-		game = open(game, options.Opening)
-	}
-	if format := options.Series; format != nil {
-		game = series.Wrap(game, series.Format(*format))
-	}
-	return game
-}
-
-func setupFor(options wsproto.Options, playerIDs []string) engine.Setup {
-	setup := engine.Setup{Players: playerIDs, Options: options.Game, TextOptions: options.GameText}
-	if options.Clock == nil {
-		setup.TurnTime = options.TurnSec.Duration()
-	}
-	return setup
-}
 
 // hasChosenStart reports whether the options may give one seat a head start.
 func hasChosenStart(options wsproto.Options, info engine.Info) bool {
@@ -107,7 +87,7 @@ func startTrial(game engine.Game, options wsproto.Options, seed engine.Seed) (er
 	for seat := range playerIDs {
 		playerIDs[seat] = fmt.Sprint("player-", seat)
 	}
-	_, _, err = withFormat(game, options, opening.Strict).Start(setupFor(options, playerIDs), seed, time.Now())
+	_, _, err = terms.Game(game, options, opening.Strict).Start(terms.Setup(options, playerIDs), seed, time.Now())
 	return err
 }
 

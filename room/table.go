@@ -8,6 +8,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/opening"
+	"github.com/parlor/parlor/internal/game/terms"
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -65,7 +66,7 @@ type views struct {
 func newTable(c creation, games *engine.Registry) *table {
 	t := &table{creation: c, status: wsproto.StatusWaiting}
 	if game, ok := games.Version(c.GameID, c.Version); ok {
-		t.game = withFormat(game, c.Options, opening.Wrap)
+		t.game = terms.Game(game, c.Options, opening.Wrap)
 	}
 	return t
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/terms"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -39,7 +40,7 @@ func (t *table) start() {
 	if t.game == nil {
 		panic(t.errRulesGone())
 	}
-	match, outcome, err := t.game.Start(setupFor(t.Options, idsOf(t.players)), engine.Seed(t.Seed), t.now)
+	match, outcome, err := t.game.Start(terms.Setup(t.Options, idsOf(t.players)), engine.Seed(t.Seed), t.now)
 	t.match, t.status, t.startedAt = must(match, err), wsproto.StatusActive, t.now
 
 	hash := sha256.Sum256(t.Seed)
