@@ -25,6 +25,7 @@ type commands struct {
 	cli.AdminCommands  `embed:""`
 	cli.BotCommands    `embed:""`
 	cli.ModelCommands  `embed:""`
+	cli.SimCommands    `embed:""`
 	cli.LeagueCommands `embed:""`
 	cli.GameCommands   `embed:""`
 }

@@ -13,6 +13,9 @@ import (
 
 const envPrefix = "PARLOR"
 
+// packageVariables are no flags, but are read by the Python and JavaScript packages.
+var packageVariables = []string{envPrefix + "_BIN", envPrefix + "_RUNNER"}
+
 // serviceLink matches what Kubernetes sets for a service whose name begins with "parlor".
 var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_\w+=|_PORT=(tcp|udp)://`)
 
@@ -22,7 +25,7 @@ var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_\w+=|_P
 //
 // An unknown variable gets only a warning, because a script may use the prefix for its own.
 func cleanVariables(app *kong.Application, warnings io.Writer) {
-	known := variablesOf(app.Node)
+	known := append(variablesOf(app.Node), packageVariables...)
 	for _, variable := range os.Environ() {
 		name, value, _ := strings.Cut(variable, "=")
 		if !strings.HasPrefix(name, envPrefix+"_") || serviceLink.MatchString(variable) {
