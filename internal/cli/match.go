@@ -51,6 +51,7 @@ func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*l
 		GameID: c.Game, BotConfig: c.Runner.config(stderr), Options: make(map[string]json.RawMessage),
 		Openings: ExpandHome(c.Openings), NoMirror: c.NoMirror, Gauntlet: c.Gauntlet,
 	}
+	config.BotConfig.Plugins = c.Rules.Plugins
 	options, err := c.Room.options()
 	if err != nil {
 		return nil, err

@@ -38,6 +38,9 @@ type Config struct {
 	Log io.Writer
 	// Dir is a program's working folder, from which its command is read too.
 	Dir string
+	// Plugins is the folder of the run's own games, if it has one. A program is told it, so
+	// that it can simulate them.
+	Plugins string
 	// StartupTime bounds a program's preparation for a match. The default is 30 seconds.
 	StartupTime time.Duration
 	// Results has a program told how each match ended.

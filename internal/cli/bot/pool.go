@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -44,6 +45,14 @@ func (p *pool) open(runner *Runner, text string) error {
 	p.spec.Args, p.spec.Env = parsed.Args, environment(parsed.Env)
 	p.spec.Dir, p.spec.Log = config.Dir, config.Log
 	p.ctx, p.shutDown = context.WithCancel(context.Background())
+	if config.Plugins == "" {
+		return nil
+	}
+	plugins, err := filepath.Abs(config.Plugins) // the program may run in another folder
+	if err != nil {
+		return fmt.Errorf("finding the folder of plugins: %w", err)
+	}
+	p.spec.Env = slices.Insert(p.spec.Env, 0, "PARLOR_PLUGINS="+plugins) // the command's own setting comes later, and wins
 	return nil
 }
 
