@@ -58,6 +58,7 @@ func TestRepeatedToolCallsDoNothingTwice(t *testing.T) {
 		second := useTool(ada, "play", move)
 		assert.Equal(t, "seat 0 (you): h8", second.Text("events.0"))
 		server.Restart()
+		move["turn"] = first.Text("turn") + ".0"
 		repeat := useTool(ada, "play", move)
 		assert.False(t, repeat.failed, repeat.text)
 		assert.Equal(t, second.Text("view"), repeat.Text("view"))

@@ -3,7 +3,6 @@ package tictactoe
 import (
 	_ "embed" // for the rules
 	"fmt"
-	"strconv"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/grid"
@@ -30,11 +29,8 @@ func writeMove(_ struct{}, _ []action, a action) string {
 	return layout.Name(grid.Point{X: a.Position % 3, Y: a.Position / 3})
 }
 
-// readMove reads a cell's name, or its position as the action has it.
+// readMove takes no bare number, since people count the cells from 1 and actions from 0.
 func readMove(_ struct{}, _ []action, text string) (action, error) {
-	if position, err := strconv.Atoi(text); err == nil {
-		return action{position}, nil
-	}
 	p, err := layout.Point(text)
 	return action{3*p.Y + p.X}, err
 }

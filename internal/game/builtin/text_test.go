@@ -50,7 +50,7 @@ func TestNotationIsReadAsPeopleWriteIt(t *testing.T) {
 		game, after string
 		reads       map[string]string
 	}{
-		{"tic_tac_toe", "", map[string]string{"B2": "b2", "5": "c2", "d1": engine.CodeOutOfRange, "centre": engine.CodeInvalid}},
+		{"tic_tac_toe", "", map[string]string{"B2": "b2", "5": engine.CodeInvalid, "d1": engine.CodeOutOfRange, "centre": engine.CodeInvalid}},
 		{"gomoku", "", map[string]string{"H 8": "h8", "o,15": "o15", "p1": engine.CodeOutOfRange, "7,7": engine.CodeInvalid}},
 		{"reversi", "", map[string]string{"C4": "c4", "Pass": "pass", "a9": engine.CodeOutOfRange}},
 		{"even_odd", "", map[string]string{"EVEN": "even", "either": engine.CodeInvalid}},

@@ -86,7 +86,7 @@ func (c *call) look(roomID string) (answer, error) {
 
 type playArguments struct {
 	roomArguments
-	// Turn is a number, which some models put in quotes.
+	// Turn is a number, which some clients write as "7" or 7.0.
 	Turn   json.RawMessage `json:"turn"`
 	Action json.RawMessage `json:"action"`
 	Note   string          `json:"note"`
@@ -106,7 +106,7 @@ func (c *call) play(arguments playArguments) (answer, error) {
 }
 
 func (c *call) act(roomID string, arguments playArguments) error {
-	turn, err := strconv.Atoi(strings.Trim(string(arguments.Turn), `"`))
+	turn, err := strconv.Atoi(strings.TrimSuffix(strings.Trim(string(arguments.Turn), `"`), ".0"))
 	if err != nil || turn < 1 {
 		return errRequired("turn", "it is the number of the turn that you are answering")
 	}
