@@ -25,3 +25,12 @@ type Fault struct {
 	// Stderr is the last lines of the program's standard error.
 	Stderr string `json:"stderr,omitempty"`
 }
+
+// FaultReport is a [Fault] as the server has stored it. With a Type it is the
+// fault_reported frame, which answers every frame that has a fault.
+type FaultReport struct {
+	Type string `json:"type,omitempty"`
+	Actor
+	Fault
+	ReportedAt Time `json:"reportedAt"`
+}

@@ -11,6 +11,7 @@ const (
 	TypeReady        = "ready"
 	TypeResign       = "resign"
 	TypePlayAction   = "play_action"
+	TypeReportFault  = "report_fault"
 	TypeHello        = "hello"
 	TypeQueue        = "queue"
 	TypeUnqueue      = "unqueue"
@@ -20,15 +21,16 @@ const (
 
 // The types of frame that the server sends, beside those of an [Event].
 const (
-	TypeRoomState    = "room_state"
-	TypeAck          = "ack"
-	TypeError        = "error"
-	TypeWelcome      = "welcome"
-	TypeRoomAssigned = "room_assigned"
-	TypeQueued       = "queued"
-	TypeUnqueued     = "unqueued"
-	TypeLobby        = "lobby"
-	TypePong         = "pong"
+	TypeRoomState     = "room_state"
+	TypeAck           = "ack"
+	TypeFaultReported = "fault_reported"
+	TypeError         = "error"
+	TypeWelcome       = "welcome"
+	TypeRoomAssigned  = "room_assigned"
+	TypeQueued        = "queued"
+	TypeUnqueued      = "unqueued"
+	TypeLobby         = "lobby"
+	TypePong          = "pong"
 )
 
 // Request is any frame that a client sends. Its Type decides which other fields are

@@ -95,7 +95,8 @@ func (o *Options) UnmarshalJSON(data []byte) error {
 func takeGameOptions[V float64 | string](fields map[string]json.RawMessage, into *map[string]V) {
 	for name, field := range fields {
 		var value *V
-		if roomoption.IsReserved(name) || json.Unmarshal(field, &value) != nil || value == nil {
+		err := json.Unmarshal(field, &value)
+		if err != nil || value == nil || roomoption.IsReserved(name) {
 			continue
 		}
 		if *into == nil {

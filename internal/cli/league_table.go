@@ -29,7 +29,8 @@ func writeLeague(w io.Writer, report *league.Report, withRounds bool) {
 	if withRounds {
 		writeLeagueRounds(w, report.Rounds, aliases)
 	}
-	writeTechnicalLosses(w, report)
+	writeFaults(w, report, "Technical losses", func(m league.Match) []league.Fault { return m.Forfeits })
+	writeFaults(w, report, "Other faults", func(m league.Match) []league.Fault { return m.OtherFaults })
 }
 
 func writeLeagueStandings(w io.Writer, report *league.Report) {
@@ -135,41 +136,44 @@ func scoreline(players []string, points []int) string {
 	return strings.Join(scores, ", ")
 }
 
-func writeTechnicalLosses(w io.Writer, report *league.Report) {
+func writeFaults(w io.Writer, report *league.Report, heading string, faultsOf func(league.Match) []league.Fault) {
 	// By player: each distinct explanation, with the matches that it explains.
-	type loss struct {
+	type group struct {
 		league.Fault
 		matches []string
 	}
-	losses := make(map[string][]loss)
+	groups := make(map[string][]group)
 	for _, round := range report.Rounds {
 		for _, match := range round.Matches {
-			for _, fault := range match.Forfeits {
-				own := losses[fault.PlayerID]
-				i := slices.IndexFunc(own, func(l loss) bool { return l.Cause == fault.Cause })
+			for _, fault := range faultsOf(match) {
+				own := groups[fault.PlayerID]
+				i := slices.IndexFunc(own, func(g group) bool { return g.Cause == fault.Cause })
 				if i < 0 {
-					i, own = len(own), append(own, loss{})
+					i, own = len(own), append(own, group{})
 				}
-				own[i] = loss{fault, append(own[i].matches, match.ID)}
-				losses[fault.PlayerID] = own
+				own[i] = group{fault, append(own[i].matches, match.ID)}
+				groups[fault.PlayerID] = own
 			}
 		}
 	}
-	if len(losses) > 0 {
-		fmt.Fprint(w, "\nTechnical losses\n")
+	if len(groups) > 0 {
+		fmt.Fprintf(w, "\n%s\n", heading)
 	}
 	for _, s := range report.Standings {
-		for _, l := range losses[s.PlayerID] {
-			listed := strings.Join(l.matches[:min(len(l.matches), maxListedMatches)], ", ")
-			if more := len(l.matches) - maxListedMatches; more > 0 {
+		for _, g := range groups[s.PlayerID] {
+			listed := strings.Join(g.matches[:min(len(g.matches), maxListedMatches)], ", ")
+			if more := len(g.matches) - maxListedMatches; more > 0 {
 				listed += fmt.Sprintf(" and %d more", more)
 			}
-			if l.Code != "" {
-				l.Cause += " (" + l.Code + ")"
+			if g.Code != "" {
+				g.Cause += " (" + g.Code + ")"
 			}
-			fmt.Fprintf(w, "  %s %s %s\n      in %s\n", s.Alias, printable(s.Name), printable(l.Cause), listed)
-			if l.Detail != "" {
-				fmt.Fprintf(w, "      last reply: %s\n", printable(l.Detail))
+			fmt.Fprintf(w, "  %s %s %s\n      in %s\n", s.Alias, printable(s.Name), printable(g.Cause), listed)
+			if g.Detail != "" {
+				fmt.Fprintf(w, "      last reply: %s\n", printable(g.Detail))
+			}
+			for line := range strings.Lines(strings.ReplaceAll(g.Stderr, "\t", "    ")) {
+				fmt.Fprintf(w, "      | %s\n", printable(strings.TrimSuffix(line, "\n")))
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/parlor/parlor/internal/cluster/pubsub"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/internal/service/league"
@@ -28,6 +29,7 @@ type Set struct {
 	Queue      *lobby.Queue
 	House      *housebot.House
 	Leagues    *league.Service
+	Faults     *fault.Service
 	Players    *player.Service
 	Presence   *player.Presence
 	Attendance *lobby.Attendance

@@ -34,6 +34,9 @@ func testRetention(t *testing.T, d *database) {
 	}
 	require.NoError(t, d.CastVote(vote.Vote{MatchID: "rps", ViewerID: "v", Side: "A"}))
 	require.NoError(t, d.CreateTest(reversiclub.Test{RoomID: "reversi0", PlayerID: "ada"}))
+	for _, id := range []string{"chess", "league", "league"} {
+		require.NoError(t, d.SaveFaultReport(wsproto.FaultReport{Actor: wsproto.Actor{RoomID: id, PlayerID: "ada"}, ReportedAt: wsproto.TimeOf(long)}, "cup"))
+	}
 	_, err := d.NameTimeout("reversi0", 7, "disconnect")
 	require.NoError(t, err)
 	for i := range pruneBatch + 1 { // more than one batch is kept, and all have the same finishing time
@@ -56,6 +59,9 @@ func testRetention(t *testing.T, d *database) {
 	assert.Equal(t, []string{"newest", "young", "league"}, d.matchIDs(history.Query{Limit: 5}))
 	assert.Equal(t, []int{6, 6, 0, 0, 0},
 		[]int{count("match_players"), count("ratings"), count("arena_votes"), count("club_timeouts"), count("club_tests")})
+	reports, err := d.LeagueFaultReports(ctx, "cup")
+	require.NoError(t, err)
+	assert.Equal(t, []wsproto.FaultReport{{Actor: wsproto.Actor{RoomID: "league", PlayerID: "ada"}, ReportedAt: wsproto.TimeOf(long)}}, reports)
 	tally, err := d.Tally(ctx, "ada")
 	require.NoError(t, err)
 	assert.Equal(t, reversiclub.Record{Wins: pruneBatch + 1}, tally.Record)

@@ -37,8 +37,12 @@ func (c *conn) handle(request *wsproto.Request) (err error) {
 		return c.requestState(request)
 	case wsproto.TypeJoinRoom:
 		asPlayer = c.joinRoom
-	case wsproto.TypePlayAction, wsproto.TypeReady, wsproto.TypeResign:
+	case wsproto.TypePlayAction, wsproto.TypeReady:
 		asPlayer = c.command
+	case wsproto.TypeResign:
+		asPlayer = c.resign
+	case wsproto.TypeReportFault:
+		asPlayer = c.reportFault
 	case wsproto.TypeHello:
 		asPlayer = c.hello
 	case wsproto.TypeQueue:
@@ -127,6 +131,34 @@ func (c *conn) command(request *wsproto.Request) error {
 			c.send(ack)
 		}
 	})
+	return nil
+}
+
+// resign stores the fault first, so that whoever sees the result can also read its cause.
+func (c *conn) resign(request *wsproto.Request) error {
+	if request.Fault != nil {
+		if err := c.reportFault(request); err != nil {
+			return err
+		}
+	}
+	return c.command(request)
+}
+
+func (c *conn) reportFault(request *wsproto.Request) error {
+	if request.Fault == nil {
+		return wsproto.Errorf(wsproto.CodeMalformed, "fault is required").With("field", "fault")
+	}
+	if err := c.paceRead(); err != nil {
+		return err
+	}
+	ctx, cancel := hubContext()
+	defer cancel()
+	report, err := c.gateway.services.Faults.Report(ctx, request.RoomID, c.playerID, *request.Fault)
+	if err != nil {
+		return err
+	}
+	report.Type = wsproto.TypeFaultReported
+	c.send(report)
 	return nil
 }
 

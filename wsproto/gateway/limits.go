@@ -42,7 +42,7 @@ func (c *conn) paceRead() error {
 		}
 		if time.Until(giveUp) < wait || c.out.isClosing() {
 			return ratelimit.Refusal(wait, wsproto.CodeRateLimited,
-				"the limit is %d hello frames and catch-ups a second", c.gateway.limits.RequestsPerSec)
+				"the limit is %d hello frames, faults and catch-ups a second", c.gateway.limits.RequestsPerSec)
 		}
 		<-time.After(wait)
 	}

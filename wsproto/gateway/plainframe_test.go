@@ -21,6 +21,7 @@ func FuzzDecodePlain(f *testing.F) {
 	for _, frame := range []string{
 		usualPlay, `["play_action"]`, `"type"`, `{"type":"play_action","turn":1.0}`, `{"type":"play_action","roomId":"\ud800"}`,
 		`{"type":"play_action","action":null,"type":"ping"}`, `{"type":"play_action","action":[[[[1]]]]}`, `{"type":"play_action"} x`,
+		`{"type":"play_action","note":"é","eval":-1.5e2}`, `{"type":"play_action","note":"a\n","eval":1e999}`, `{"type":"play_action","eval":"1"}`,
 		`{"type":"play_action","action":null,"turn":-0}`, `{"type":"queue","gameId":"chess"}`, `{"type":"queue","gameId":null}`,
 	} {
 		f.Add([]byte(frame))

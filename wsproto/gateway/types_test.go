@@ -30,6 +30,7 @@ var typeOf = map[string]func(*testing.T, []byte) string{
 	"room_state": reencode[wsproto.Snapshot], "ack": reencode[wsproto.Ack], "error": reencode[wsproto.ErrorFrame],
 	"welcome": reencode[wsproto.Welcome], "room_assigned": reencode[wsproto.RoomAssigned], "pong": reencode[wsproto.Pong],
 	"queued": reencode[wsproto.Queued], "unqueued": reencode[wsproto.Queued], "lobby": reencode[wsproto.Lobby],
+	"fault_reported": reencode[wsproto.FaultReport],
 
 	"room_created": reencode[wsproto.RoomCreated], "player_joined": reencode[wsproto.PlayerJoined],
 	"player_accepted": reencode[wsproto.Actor], "player_ready": reencode[wsproto.Actor],
@@ -66,6 +67,7 @@ func TestWireTypesHoldAllOfRealTraffic(t *testing.T) {
 		}
 		parlortest.Advance(10 * time.Second)
 		socket.Send(timed.Frame("join_room"))
+		socket.Send(timed.Frame("report_fault", "fault", object{"kind": "timeout", "cause": "hung", "stderr": "..."}))
 		socket.Pending()
 
 		assert.Equal(t, slices.Sorted(maps.Keys(typeOf)), slices.Compact(slices.Sorted(slices.Values(types(socket.Seen)))))

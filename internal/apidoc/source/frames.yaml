@@ -9,6 +9,7 @@ components:
         - {$ref: "#/components/schemas/ReadyFrame"}
         - {$ref: "#/components/schemas/ResignFrame"}
         - {$ref: "#/components/schemas/PlayActionFrame"}
+        - {$ref: "#/components/schemas/ReportFaultFrame"}
         - {$ref: "#/components/schemas/HelloFrame"}
         - {$ref: "#/components/schemas/QueueFrame"}
         - {$ref: "#/components/schemas/UnqueueFrame"}
@@ -19,6 +20,7 @@ components:
         - {$ref: "#/components/schemas/Event"}
         - {$ref: "#/components/schemas/Ack"}
         - {$ref: "#/components/schemas/RoomStateFrame"}
+        - {$ref: "#/components/schemas/FaultReportedFrame"}
         - {$ref: "#/components/schemas/ErrorFrame"}
         - {$ref: "#/components/schemas/WelcomeFrame"}
         - {$ref: "#/components/schemas/RoomAssignedFrame"}
@@ -49,7 +51,26 @@ components:
         roomId: {type: string}
         sinceSeq: {type: integer}
     ReadyFrame: {type: object, required: [type, roomId], properties: {type: {const: ready}, roomId: {type: string}}}
-    ResignFrame: {type: object, required: [type, roomId], properties: {type: {const: resign}, roomId: {type: string}}}
+    ResignFrame:
+      type: object
+      required: [type, roomId]
+      properties:
+        type: {const: resign}
+        roomId: {type: string}
+        fault: {$ref: "#/components/schemas/Fault"}
+    ReportFaultFrame:
+      type: object
+      required: [type, roomId, fault]
+      properties:
+        type: {const: report_fault}
+        roomId: {type: string}
+        fault: {$ref: "#/components/schemas/Fault"}
+    FaultReportedFrame:
+      type: object
+      allOf: [{$ref: "#/components/schemas/FaultReport"}]
+      required: [type]
+      properties:
+        type: {const: fault_reported}
     PlayActionFrame:
       type: object
       allOf: [{$ref: "#/components/schemas/Play"}]

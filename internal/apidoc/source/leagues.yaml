@@ -273,16 +273,19 @@ components:
         cancelled: {type: boolean}
         walkover: {type: boolean, description: "It was forfeited at once, and has no room"}
         playedOn: {type: boolean, description: "It was drawn or aborted, and another match of the same pairing follows"}
-        forfeits:
-          type: array
-          items:
-            type: object
-            required: [playerId, cause]
-            properties:
-              playerId: {type: string}
-              cause: {type: string}
-              code: {type: string}
-              detail: {type: string}
+        forfeits: {type: array, items: {$ref: "#/components/schemas/LeagueFault"}}
+        otherFaults: {type: array, items: {$ref: "#/components/schemas/LeagueFault"}}
+    LeagueFault:
+      description: "One with a kind was reported by the player's runner, and is for that player, the organiser and the admin"
+      type: object
+      required: [playerId, cause]
+      properties:
+        playerId: {type: string}
+        cause: {type: string}
+        code: {type: string}
+        detail: {type: string}
+        kind: {type: string}
+        stderr: {type: string}
     Tally:
       type: object
       required: [wins, draws, losses]

@@ -440,6 +440,7 @@ paths:
       summary: Resign or decline
       security: [{player: []}, {token: []}]
       parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {fault: {$ref: "#/components/schemas/Fault"}}}}}}
       responses:
         "200":
           description: OK
@@ -451,6 +452,28 @@ paths:
                 properties:
                   success: {const: true}
                   data: {$ref: "#/components/schemas/RoomView"}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/rooms/{id}/fault":
+    post:
+      operationId: reportFault
+      tags: [Native]
+      summary: Say why your bot failed
+      security: [{player: []}, {token: []}]
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Fault"}}}
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [success, data]
+                properties:
+                  success: {const: true}
+                  data: {type: object, required: [fault], properties: {fault: {$ref: "#/components/schemas/FaultReport"}}}
         default: {$ref: "#/components/responses/Refusal"}
   "/api/rooms/{id}/actions":
     post:
@@ -615,6 +638,10 @@ components:
       properties:
         room: {$ref: "#/components/schemas/RoomState"}
         private: {$ref: "#/components/schemas/Private"}
+        faults:
+          description: "In a finished room that is read by its id, for the bot's owner, the league's organiser and the admin"
+          type: array
+          items: {$ref: "#/components/schemas/FaultReport"}
     Game:
       type: object
       required: [id, name, version, minPlayers, maxPlayers, secrets, openRecord, options, defaults, houseBots, rules]
@@ -744,6 +771,7 @@ components:
           type: array
           items:
             type: object
+            allOf: [{$ref: "#/components/schemas/Note"}]
             required: [type, sequence, at, payload]
             properties:
               type: {type: string}

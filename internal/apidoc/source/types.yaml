@@ -80,6 +80,29 @@ components:
         position: {$ref: "#/components/schemas/GameValue"}
         actionId: {type: string}
         turn: {type: integer}
+        note: {description: At most 4096 bytes, type: string}
+        eval: {description: From the mover's side, type: number}
+    Note:
+      description: What came with an action. Only its author gets it until the match ends, unless the room has liveNotes
+      type: object
+      properties:
+        note: {type: string}
+        eval: {type: number}
+        noteDropped: {type: boolean}
+    Fault:
+      description: Why a bot failed. The server keeps the first 200 bytes of cause and the last 2048 of stderr
+      type: object
+      required: [kind, cause]
+      properties:
+        kind: {description: "Such as crash, timeout, illegal or startup", type: string, pattern: "^[a-z][a-z0-9_-]{0,31}$"}
+        cause: {type: string}
+        stderr: {type: string}
+    FaultReport:
+      type: object
+      allOf: [{$ref: "#/components/schemas/Actor"}, {$ref: "#/components/schemas/Fault"}]
+      required: [reportedAt]
+      properties:
+        reportedAt: {$ref: "#/components/schemas/Time"}
     Ack:
       type: object
       required: [type, roomId, sequence, accepted, duplicate]
@@ -92,6 +115,7 @@ components:
         sequence: {type: integer}
         accepted: {type: boolean}
         duplicate: {type: boolean}
+        noteDropped: {type: boolean}
     MatchResult:
       description: A game may add members
       type: object
@@ -269,7 +293,7 @@ components:
             state: {$ref: "#/components/schemas/GameValue"}
     ActionAppliedEvent:
       type: object
-      allOf: [{$ref: "#/components/schemas/EventHead"}]
+      allOf: [{$ref: "#/components/schemas/EventHead"}, {$ref: "#/components/schemas/Note"}]
       required: [type, payload]
       properties:
         type: {const: action_applied}
@@ -279,14 +303,16 @@ components:
           required: [action]
           properties:
             action: {$ref: "#/components/schemas/GameValue"}
+            thinkingSec: {description: Missing from moves that the first release stored, type: number}
             auto: {type: boolean}
+            opening: {type: boolean}
             seats: {type: array, items: {type: integer}}
             deadline: {$ref: "#/components/schemas/Time"}
             state: {$ref: "#/components/schemas/GameValue"}
           additionalProperties: {$ref: "#/components/schemas/GameValue"}
     ActionRejectedEvent:
       type: object
-      allOf: [{$ref: "#/components/schemas/EventHead"}]
+      allOf: [{$ref: "#/components/schemas/EventHead"}, {$ref: "#/components/schemas/Note"}]
       required: [type, payload]
       properties:
         type: {const: action_rejected}

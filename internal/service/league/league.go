@@ -121,10 +121,14 @@ type Fault struct {
 	PlayerID string `json:"playerId"`
 	// Code is that of league.v2, if it has one for this.
 	Code string `json:"code,omitempty"`
-	// Cause is in the server's own words, and public.
+	// Cause is in the server's own words, and public, unless there is a Kind.
 	Cause string `json:"cause"`
 	// Detail quotes the player, for the organiser and that player alone.
 	Detail string `json:"detail,omitempty"`
+	// Kind and Stderr are set if the player's runner reported the fault. Such a fault is for
+	// the organiser and that player alone, and others get the server's account instead.
+	Kind   string `json:"kind,omitempty"`
+	Stderr string `json:"stderr,omitempty"`
 }
 
 // Error codes.

@@ -40,6 +40,8 @@ type Match struct {
 	PlayedOn bool `json:"playedOn,omitempty"`
 	// Forfeits says why each player who lost technically did so.
 	Forfeits []Fault `json:"forfeits,omitempty"`
+	// OtherFaults are those that a runner reported for a player who has not forfeited.
+	OtherFaults []Fault `json:"otherFaults,omitempty"`
 
 	// round and table place the pairing, and ordinal the match within it. All count from 1.
 	round, table, ordinal int

@@ -56,7 +56,7 @@ func (s *Service) Report(ctx context.Context, id string, viewer Viewer, excerpt 
 		return nil, err
 	}
 	s.findRooms(ctx, report)
-	return report, nil
+	return report, s.addReportedFaults(ctx, report, viewer)
 }
 
 // matches yields every match, in the order of the rounds.

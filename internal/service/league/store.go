@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/wsproto"
 )
 
 // Store keeps leagues. Every write may be repeated, also by another process.
@@ -63,6 +64,8 @@ type Store interface {
 	// SetFault replaces the player's fault in that match. One with no cause removes it.
 	SetFault(leagueID string, fault Fault) error
 	Faults(ctx context.Context, leagueID string) ([]Fault, error)
+	// LeagueFaultReports returns what runners have reported in the league's rooms.
+	LeagueFaultReports(ctx context.Context, leagueID string) ([]wsproto.FaultReport, error)
 }
 
 // Opening is the room options that choose how a match starts.

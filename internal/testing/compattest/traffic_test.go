@@ -260,6 +260,19 @@ func otherTraffic(s *session) {
 		"/live/"+id, "/play/"+id, "/matches/"+id, "/s/"+id, "/players/agent-ada", "/leagues/"+league,
 		"/favicon.ico", "/static/mark.svg", "/static/css/base.css", "/static/lib/api.js", "/games/rps/renderer.js",
 		"/metrics", "/openapi.json", "/schemas/frames.json")
+	crash := object{"kind": "crash", "cause": "crashed: ZeroDivisionError", "stderr": "line 3"}
+	id = s.call(201, ada, "POST /api/rooms", object{"gameId": "chess", "players": []string{"house:random", "ada"}, "options": object{
+		"fen": "4k3/pppp4/8/8/8/8/PPPP4/4K3 w", "opening": []object{{"move": "a2a3"}}, "liveNotes": true,
+	}}).Text("data.room.roomId")
+	s.open(dial, "runner", ada, "/ws")
+	s.send("runner", object{"type": "join_room", "roomId": id})
+	s.send("runner", object{"type": "ready", "roomId": id})
+	s.send("runner", object{"type": "play_action", "roomId": id, "action": object{"move": "a7a6"}, "note": "waits", "eval": -0.5})
+	s.send("runner", object{"type": "report_fault", "roomId": id, "fault": crash})
+	s.call(200, ada, "POST /api/rooms/"+id+"/fault", crash)
+	s.call(200, ada, "POST /api/rooms/"+id+"/resign", object{"fault": crash})
+	s.read(ada, "/api/rooms/"+id, "/api/rooms/"+id+"/record")
+
 	s.call(404, nil, "GET /live/missing")
 	s.call(426, nil, "GET /ws")
 

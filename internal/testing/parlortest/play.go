@@ -102,6 +102,9 @@ type Room struct {
 	server  *Server
 }
 
+// Room returns a room that exists already, such as a league's.
+func (s *Server) Room(id string, players ...*Client) Room { return Room{id, players, s} }
+
 // NewRoom has the first player invite the others.
 func NewRoom(gameID string, options Object, players ...*Client) Room {
 	players[0].Server.t.Helper()

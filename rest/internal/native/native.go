@@ -44,7 +44,8 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Get("/api/rooms/{id}/presence", a.public(a.getPresence))
 	r.Post("/api/rooms/{id}/accept", a.forPlayer(a.command(room.Accept)))
 	r.Post("/api/rooms/{id}/ready", a.forPlayer(a.command(room.Ready)))
-	r.Post("/api/rooms/{id}/resign", a.forPlayer(a.command(room.Resign)))
+	r.Post("/api/rooms/{id}/resign", a.forPlayer(a.resign))
+	r.Post("/api/rooms/{id}/fault", a.forPlayer(a.reportFault))
 	r.Post("/api/rooms/{id}/actions", a.forPlayer(a.act))
 	r.Post("/api/rooms/{id}/parse", a.forPlayer(a.parseAction))
 

@@ -34,14 +34,19 @@ func (a api) createRoom(c *call) error {
 	return c.answerRoom(http.StatusCreated, feed)
 }
 
-// answerRoom answers with the room as the caller may see it.
-func (c *call) answerRoom(status int, feed *room.Feed) error {
-	snapshot := feed.Snapshot(feed.SeatOf(c.caller.Player.ID))
-	return c.answer(status, struct {
-		Room    wsproto.RoomState `json:"room"`
-		Private *wsproto.Private  `json:"private,omitempty"`
-	}{snapshot.State, snapshot.Private})
+// roomView is a room as one caller may see it.
+type roomView struct {
+	Room    wsproto.RoomState     `json:"room"`
+	Private *wsproto.Private      `json:"private,omitempty"`
+	Faults  []wsproto.FaultReport `json:"faults,omitempty"`
 }
+
+func (c *call) viewOf(feed *room.Feed) roomView {
+	snapshot := feed.Snapshot(feed.SeatOf(c.caller.Player.ID))
+	return roomView{Room: snapshot.State, Private: snapshot.Private}
+}
+
+func (c *call) answerRoom(status int, feed *room.Feed) error { return c.answer(status, c.viewOf(feed)) }
 
 func (a api) listRooms(c *call) error {
 	rooms := []wsproto.RoomState{}
@@ -56,7 +61,15 @@ func (a api) getRoom(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.answerRoom(http.StatusOK, feed)
+	view := c.viewOf(feed)
+	// Bots poll a live room for every move, so that must not cost a query.
+	if view.Room.Status == wsproto.StatusFinished {
+		view.Faults, err = a.Faults.Of(c.Context(), feed, c.leagueViewer())
+		if err != nil {
+			return err
+		}
+	}
+	return c.answer(http.StatusOK, view)
 }
 
 func (a api) joinRoom(c *call) error {
