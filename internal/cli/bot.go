@@ -6,13 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
+	"math"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
@@ -35,9 +34,9 @@ type botCommand struct {
 	Game    string     `placeholder:"ID" help:"The game to play, such as tic_tac_toe. A league brings its own."`
 	Matches int        `short:"n" placeholder:"N" help:"Stop after this many matches. Default: 1 with --against, otherwise no end."`
 
-	Strategy string `group:"The bot" xor:"bot" placeholder:"NAME" help:"A built-in strategy: random (the default) or strong."`
-	Exec     string `group:"The bot" xor:"bot" placeholder:"COMMAND" help:"A program that reads one JSON line for each turn and prints one action."`
-	UCI      string `group:"The bot" xor:"bot" name:"uci" placeholder:"COMMAND" help:"A chess or xiangqi engine."`
+	Strategy string      `group:"The bot" xor:"bot" placeholder:"NAME" help:"A built-in strategy: random (the default) or strong."`
+	Exec     commandFlag `group:"The bot" xor:"bot" placeholder:"COMMAND" help:"A program that reads one JSON line for each turn and prints one action."`
+	UCI      commandFlag `group:"The bot" xor:"bot" name:"uci" placeholder:"COMMAND" help:"A chess or xiangqi engine."`
 
 	Against []string `group:"Opponents" xor:"source" placeholder:"PLAYER" help:"Challenge these players, such as house:random or house:strong."`
 	Queue   bool     `group:"Opponents" xor:"source" help:"Play from the queue. This is the default, unless challenges are accepted."`
@@ -46,9 +45,17 @@ type botCommand struct {
 	Accept     bool     `group:"Opponents" help:"Accept challenges from anyone. Otherwise they are declined."`
 	AcceptFrom []string `group:"Opponents" placeholder:"PLAYER" help:"Accept challenges from these players."`
 
+	MaxConcurrent *int    `group:"Challenges to accept" placeholder:"N" help:"Decline while playing this many matches; 0 for no limit. Default: 16, or no limit for a built-in strategy."`
+	MinTurnSec    float64 `group:"Challenges to accept" default:"1" help:"Decline if a move gets fewer seconds. A clock counts as a fortieth of its time, plus its increment."`
+	RatedOnly     bool    `group:"Challenges to accept" xor:"rated" help:"Decline unrated matches."`
+	UnratedOnly   bool    `group:"Challenges to accept" xor:"rated" help:"Decline rated matches."`
+
 	Room   playFlags   `embed:""`
 	Runner runnerFlags `embed:""`
 }
+
+// maxMinTurnSec is the longest turn that a room can have: a week.
+const maxMinTurnSec = 7 * 24 * 60 * 60
 
 // Validate is kong's hook.
 func (c *botCommand) Validate() error {
@@ -63,76 +70,26 @@ func (c *botCommand) Validate() error {
 		return fmt.Errorf("--strategy must be random or strong, not %q", c.Strategy)
 	case (len(c.Room.Option) > 0 || c.Room.Clock != "") && len(c.Against) == 0:
 		return errors.New("--option and --clock go with --against, since only a challenger sets a room's options")
+	case c.MaxConcurrent != nil && *c.MaxConcurrent < 0:
+		return errors.New("--max-concurrent must not be negative")
+	case c.MinTurnSec < 0 || c.MinTurnSec > maxMinTurnSec || math.IsNaN(c.MinTurnSec):
+		return fmt.Errorf("--min-turn-sec must be from 0 to %d", maxMinTurnSec)
+	case !c.UCI.given && (len(c.Runner.UCIOption) > 0 || c.Runner.Nodes > 0 || c.Runner.Depth > 0):
+		return errors.New("--uci-option, --nodes and --depth go with --uci; a flag for your own program goes inside the quotes of --exec")
 	}
 	return nil
 }
 
-func (c *botCommand) Run(ctx context.Context, env *Env) error {
-	options, err := c.Room.options()
-	if err != nil {
-		return err
-	}
-	api, err := c.Account.reach(ctx)
-	if err != nil {
-		return err
-	}
-	seats, err := c.findGame(ctx, api)
-	if err != nil {
-		return err
-	}
-	stderr := &lockedWriter{w: env.Stderr}
-	chosen, err := c.openBot(env, stderr)
-	if err != nil {
-		return err
-	}
-	defer chosen.Close()
-	if err := chosen.Warm(ctx); err != nil {
-		return err
-	}
-	release, err := c.Account.signIn(ctx, api, stderr)
-	if err != nil {
-		return err
-	}
-	defer release()
-
-	playing, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
-	run := newBotRun(chosen, api, env.Stdout, fail)
-	session, err := api.Connect(playing, client.Bot{
-		Choose: run.choose, OnEvent: run.observe, Games: []string{c.Game}, Logger: plainLogger(stderr),
-		Accept: func(room wsproto.RoomState) bool {
-			return run.answerChallenge(room, c.accepts(room.CreatedBy), c.Matches)
-		},
-	})
-	if err != nil {
-		return err
-	}
-	var watching sync.WaitGroup
-	watching.Go(func() { fail(session.Wait()) })
-
-	run.begin(session, c.Game)
-	if err = c.play(playing, run, seats, options); err == nil {
-		err = run.waitUntil(playing, func() bool { return run.underWay == 0 })
-	}
-	err = cmp.Or(context.Cause(playing), err)
-	session.Close()
-	watching.Wait()
-	if run.sumUp(); ctx.Err() != nil {
-		return nil // an interrupt is the usual way to stop
-	}
-	return err
-}
-
-func (c *botCommand) play(ctx context.Context, run *botRun, seats int, options map[string]any) error {
+func (c *botCommand) findMatches(ctx context.Context, run *botRun, seats int, options map[string]any) error {
 	switch {
 	case len(c.Against) > 0:
 		return run.challenge(ctx, c.Against, max(c.Matches, 1), seats, options)
 	case c.League != "":
 		return run.playLeague(ctx, c.League)
 	case c.Queue || !c.Accept && len(c.AcceptFrom) == 0:
-		return run.queue(ctx, c.Matches)
+		return run.queue(ctx)
 	default:
-		return run.awaitChallenges(ctx, c.Matches)
+		return run.awaitChallenges(ctx)
 	}
 }
 
@@ -154,23 +111,50 @@ func (c *botCommand) findGame(ctx context.Context, api *client.Client) (seats in
 	return meta.Game.Defaults.Seats, err
 }
 
-func (c *botCommand) openBot(env *Env, stderr io.Writer) (*bot.Runner, error) {
+func (c *botCommand) openBot(env *Env, run *botRun) (*bot.Runner, error) {
 	registry, err := builtin.Registry(env.Games...)
 	if err != nil {
 		return nil, err
 	}
-	config := c.Runner.config(stderr)
-	config.Game, config.Trial = engine.Info{ID: c.Game}, true
+	config := c.Runner.config(run.stderr)
+	config.Game, config.Trial, config.OnFault = engine.Info{ID: c.Game}, len(c.Against) > 0, run.countFault
 	if game, ok := registry.Game(c.Game); ok {
 		config.Game = game.Info()
 	}
-	name := cmp.Or(c.Strategy, "random")
-	if c.Exec != "" {
-		name = "exec:" + c.Exec
-	} else if c.UCI != "" {
-		name = "uci:" + c.UCI
+	for _, program := range []commandFlag{c.Exec, c.UCI} {
+		if program.unquoted {
+			fmt.Fprintf(run.stderr, "parlor: taking the command to be %#q; put it in quotes if it has flags of its own\n", program.text)
+		}
 	}
-	return bot.Open(name, config)
+	return bot.Open(c.botName(), config)
+}
+
+// botName is the name for [bot.Open].
+func (c *botCommand) botName() string {
+	switch {
+	case c.Exec.given:
+		return "exec:" + c.Exec.text
+	case c.UCI.given:
+		return "uci:" + c.UCI.text
+	}
+	return cmp.Or(c.Strategy, "random")
+}
+
+// defaultMaxConcurrent keeps strangers from starting any number of processes.
+const defaultMaxConcurrent = 16
+
+func (c *botCommand) terms() client.Terms {
+	terms := client.Terms{MinTurn: wsproto.Seconds(c.MinTurnSec).Duration()}
+	switch {
+	case c.MaxConcurrent != nil:
+		terms.MaxConcurrent = *c.MaxConcurrent
+	case !bot.IsBuiltIn(c.botName()):
+		terms.MaxConcurrent = defaultMaxConcurrent
+	}
+	if c.RatedOnly || c.UnratedOnly {
+		terms.Rated = &c.RatedOnly
+	}
+	return terms
 }
 
 func (c *botCommand) accepts(challengerID string) bool {
@@ -178,15 +162,6 @@ func (c *botCommand) accepts(challengerID string) bool {
 		who = strings.TrimSpace(who)
 		return who == challengerID || player.IDOf(who) == challengerID
 	})
-}
-
-func plainLogger(w io.Writer) *slog.Logger {
-	return slog.New(slog.NewTextHandler(w, &slog.HandlerOptions{ReplaceAttr: func(_ []string, attr slog.Attr) slog.Attr {
-		if attr.Key == slog.TimeKey {
-			attr.Value = slog.StringValue(attr.Value.Time().Format(time.TimeOnly))
-		}
-		return attr
-	}}))
 }
 
 // lockedWriter lets rooms and processes share an output.

@@ -3,20 +3,23 @@ package cli
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
+	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-// This file is the ways in which a bot finds its matches. A count of 0 means no end.
+// This file is the ways in which a bot finds its matches.
 
 // A bot asks whether its league has ended soon after each of its matches, and then
 // ever more rarely.
@@ -35,10 +38,14 @@ func (r *botRun) challenge(ctx context.Context, opponents []string, matches, sea
 	if given, ok := options["seats"].(json.RawMessage); ok {
 		_ = json.Unmarshal(given, &seats) // the server refuses what is no number
 	}
-	for last := players[len(players)-1]; strings.HasPrefix(last, housebot.Prefix) && len(players) < min(seats, maxFilledSeats); {
+	last := players[len(players)-1]
+	for strings.HasPrefix(last, housebot.Prefix) && len(players) < min(seats, maxFilledSeats) {
 		players = append(players, last)
 	}
 	for range matches {
+		if err := r.warm(ctx); err != nil {
+			return err
+		}
 		result, err := r.session.Challenge(ctx, r.gameID, options, players...)
 		if err != nil {
 			return err
@@ -54,23 +61,60 @@ func (r *botRun) challenge(ctx context.Context, opponents []string, matches, sea
 // maxFilledSeats is more than any game has.
 const maxFilledSeats = 64
 
-func (r *botRun) queue(ctx context.Context, matches int) error {
-	r.say("waiting in the queue for another player; --against house:random plays at once")
-	for played := 0; matches == 0 || played < matches; {
-		result, err := r.session.Queue(ctx, r.gameID)
-		if err != nil {
+// warm returns once a process is prepared, so that no match is sought for a program
+// that cannot start.
+func (r *botRun) warm(ctx context.Context) error {
+	const attempts = 3
+	for range attempts {
+		err := r.runner.Warm(ctx)
+		if fault, ok := errors.AsType[*bot.Fault](err); !ok || fault.Fatal {
 			return err
 		}
-		if !result.Cancelled {
-			played++
-		}
 	}
-	return nil
+	return fmt.Errorf("the bot failed to start %d times in a row", attempts)
 }
 
-func (r *botRun) awaitChallenges(ctx context.Context, matches int) error {
+func (r *botRun) queue(ctx context.Context) error {
+	r.say("waiting in the queue for another player; --against house:random plays at once")
+	for {
+		var done bool
+		err := r.waitUntil(ctx, func() bool {
+			done = r.isDone()
+			return done || !r.isFull()
+		})
+		if err != nil || done {
+			return err
+		}
+		if err := r.warm(ctx); err != nil {
+			return err
+		}
+		if err := r.queueOnce(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// queueOnce plays a match from the queue. It stops waiting for one when the bot is
+// full, which challenges can bring about.
+func (r *botRun) queueOnce(ctx context.Context) error {
+	queueing, leaveQueue := context.WithCancel(ctx)
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	defer leaveQueue()
+	watching.Go(func() {
+		defer leaveQueue()
+		_ = r.waitUntil(queueing, r.isFull) // it fails only when the queueing has ended
+	})
+	_, err := r.session.Queue(queueing, r.gameID)
+	if queueing.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+func (r *botRun) awaitChallenges(ctx context.Context) error {
 	r.say("waiting for challenges")
-	return r.waitUntil(ctx, func() bool { return matches > 0 && r.finished >= matches })
+	return r.waitUntil(ctx, r.isDone)
 }
 
 func (r *botRun) playLeague(ctx context.Context, id string) error {
@@ -79,7 +123,8 @@ func (r *botRun) playLeague(ctx context.Context, id string) error {
 	}
 	r.say("entered in the league; its matches are played as they come")
 	for pause := minLeaguePoll; ; {
-		// Any other failure is the link's, which the session reports and mends.
+		changed := r.nextChange()
+		// Any failure but this one is the connection's, which the session reports and mends.
 		report, err := fetchLeague(ctx, r.api, id)
 		if wsproto.CodeOf(err) == league.CodeNotFound {
 			return err
@@ -95,7 +140,7 @@ func (r *botRun) playLeague(ctx context.Context, id string) error {
 		select {
 		case <-time.After(pause):
 			pause = min(2*pause, maxLeaguePoll)
-		case <-r.changed:
+		case <-changed:
 			pause = minLeaguePoll
 		case <-ctx.Done():
 			return context.Cause(ctx)

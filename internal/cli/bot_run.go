@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/service/history"
@@ -17,103 +18,242 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
+// startsSoon is how far off a scheduled match may be for an interrupted bot to stay for it.
+const startsSoon = time.Minute
+
 // botRun seats a bot in the rooms of a session, and tells how they go.
 type botRun struct {
-	bot  *bot.Runner
-	api  *client.Client
-	fail context.CancelCauseFunc
-	// Set by begin.
-	session *client.Session
-	gameID  string
+	api            *client.Client
+	gameID         string
+	stdout, stderr io.Writer // safe for concurrent use
+	// limit is the number of matches after which challenges are declined, or 0.
+	limit int
+	terms client.Terms
+	// interrupted is done once the bot is to take no more matches.
+	interrupted context.Context
+	// stop ends the run at once.
+	stop context.CancelCauseFunc
 
-	mu       sync.Mutex
-	out      io.Writer
-	seats    map[string]*botSeat // by room
+	runner  *bot.Runner
+	session *client.Session // for the goroutine that finds matches
+	// reporting counts the faults that are on their way to the server.
+	reporting sync.WaitGroup
+
+	mu sync.Mutex
+	// seats holds, by room, the matches that are accepted and not over.
+	seats    map[string]*botSeat
+	finished int
 	outcomes map[history.Outcome]int
-	// underWay counts the matches that have started, and finished those of them that are over.
-	underWay, finished int
-	// changed has a value when a match has finished since the last look.
+	faults   bot.Faults
+	// changed is closed, and replaced, whenever seats changes.
 	changed chan struct{}
 }
 
 type botSeat struct {
+	// Seat and opponents are for the room's goroutine. Opponents is set at the start.
 	*bot.Seat
-	// opponents is set when the match starts.
 	opponents *string
+	// scheduledAt is guarded by the run's lock.
+	scheduledAt time.Time
 }
 
-func newBotRun(b *bot.Runner, api *client.Client, out io.Writer, fail context.CancelCauseFunc) *botRun {
-	return &botRun{
-		bot: b, api: api, out: out, fail: fail,
-		seats: make(map[string]*botSeat), outcomes: make(map[history.Outcome]int), changed: make(chan struct{}, 1),
+func (r *botRun) say(format string, args ...any) { fmt.Fprintf(r.stdout, format+"\n", args...) }
+
+// announceChange must be called with the lock held.
+func (r *botRun) announceChange() {
+	close(r.changed)
+	r.changed = make(chan struct{})
+}
+
+// nextChange is closed when a match is next accepted, or over.
+func (r *botRun) nextChange() <-chan struct{} {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.changed
+}
+
+// waitUntil checks a condition, with the lock held, after each change.
+func (r *botRun) waitUntil(ctx context.Context, holds func() bool) error {
+	for {
+		r.mu.Lock()
+		done, changed := holds(), r.changed
+		r.mu.Unlock()
+		if done {
+			return nil
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
 	}
 }
 
-func (r *botRun) begin(session *client.Session, gameID string) {
-	r.session, r.gameID = session, gameID
-	r.say("playing %s as %s on %s", gameID, session.PlayerID(), r.api.Server)
+// hasEnough, isDone, isFull and matchesAtHand must be called with the lock held.
+
+// hasEnough counts a match from when it is accepted, unless it is called off before its start.
+func (r *botRun) hasEnough() bool { return r.limit > 0 && r.finished+len(r.seats) >= r.limit }
+
+func (r *botRun) isDone() bool { return r.limit > 0 && r.finished >= r.limit }
+
+// isFull reports whether the bot has no use for another match just now.
+func (r *botRun) isFull() bool {
+	return r.hasEnough() || r.terms.MaxConcurrent > 0 && len(r.seats) >= r.terms.MaxConcurrent
 }
 
-func (r *botRun) say(format string, args ...any) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	fmt.Fprintf(r.out, format+"\n", args...)
-}
-
-func (r *botRun) seatIn(place client.Room) *botSeat {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.seats[place.RoomID] == nil {
-		r.seats[place.RoomID] = &botSeat{Seat: r.bot.Sit(place.Seat, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))}
+// matchesAtHand counts those that leaving now would lose.
+func (r *botRun) matchesAtHand() (count int) {
+	for _, seat := range r.seats {
+		if time.Until(seat.scheduledAt) < startsSoon {
+			count++
+		}
 	}
-	return r.seats[place.RoomID]
+	return count
 }
 
-// choose stops the run at a fault, even one that is found only after the deadline.
+// answerChallenge accepts one that is welcome, unless the bot has enough matches.
+func (r *botRun) answerChallenge(state wsproto.RoomState, welcome bool) bool {
+	objection := "--accept or --accept-from would take it"
+	if welcome {
+		if r.reserveSeat(state.RoomID) {
+			return true
+		}
+		objection = "the bot takes no more matches"
+	}
+	r.say("declined a challenge from %s; %s", cmp.Or(state.CreatedBy, "the admin"), objection)
+	return false
+}
+
+func (r *botRun) reserveSeat(roomID string) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.hasEnough() || r.interrupted.Err() != nil {
+		return false
+	}
+	r.seats[roomID] = new(botSeat)
+	r.announceChange()
+	return true
+}
+
+// seatIn returns the bot's seat in a room, and takes it if that is yet to do.
+func (r *botRun) seatIn(room client.Room) *botSeat {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	seat := r.seats[room.RoomID]
+	if seat == nil {
+		seat = new(botSeat)
+		r.seats[room.RoomID] = seat
+		r.announceChange()
+	}
+	if seat.Seat == nil {
+		seat.Seat = r.runner.Sit(room.Seat, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))
+	}
+	return seat
+}
+
+func (r *botRun) prepare(ctx context.Context, room client.Room, state wsproto.RoomState) error {
+	if r.interrupted.Err() != nil && state.Source == wsproto.SourceLeague {
+		// The league's next round is left for the bot's next run.
+		<-ctx.Done()
+		return ctx.Err()
+	}
+	seat := r.seatIn(room)
+	r.mu.Lock()
+	seat.scheduledAt = state.Options.ScheduledAt.Time
+	r.mu.Unlock()
+	err := seat.Prepare(ctx)
+	if fault, ok := errors.AsType[*bot.Fault](err); ok {
+		return r.actOn(fault, room)
+	}
+	return err
+}
+
 func (r *botRun) choose(ctx context.Context, turn client.Turn) (any, error) {
 	move, fault := r.seatIn(turn.Room).Choose(ctx, turn)
-	if fault != nil && (fault.Fatal || fault.Forfeits()) {
-		r.fail(fault)
+	if fault != nil {
+		return nil, r.actOn(fault, turn.Room)
 	}
-	return move.Action, nil
+	return client.Move{Action: move.Action, Note: move.Note, Eval: move.Eval}, nil
 }
 
-func (r *botRun) observe(place client.Room, event wsproto.Event) {
-	seat := r.seatIn(place)
-	seat.Observe(event)
+// countFault hears of every fault, in a match or not.
+func (r *botRun) countFault(fault *bot.Fault) {
+	r.mu.Lock()
+	r.faults.Add(fault)
+	r.mu.Unlock()
+	if fault.Fatal {
+		r.stop(fault)
+	}
+}
+
+// actOn tells the server of a fault in a match. It returns the resignation, if the
+// fault calls for one. A fatal fault does not, so that a mended bot can play on.
+func (r *botRun) actOn(fault *bot.Fault, room client.Room) error {
+	report := fault.Report()
+	if fault.Forfeits() && !fault.Fatal {
+		return &client.Resignation{Fault: &report}
+	}
+	r.reporting.Go(func() {
+		const patience = 5 * time.Second
+		ctx, cancel := context.WithTimeout(context.Background(), patience)
+		defer cancel()
+		err := r.api.ReportFault(ctx, room.RoomID, report)
+		if err != nil && wsproto.CodeOf(err) != wsproto.CodeNotFound { // an older server has no such route
+			fmt.Fprintf(r.stderr, "parlor: the server was not told of that fault: %v\n", err)
+		}
+	})
+	return nil
+}
+
+func (r *botRun) observe(room client.Room, event wsproto.Event) {
+	seat := r.seatIn(room)
+	if fault := seat.Observe(event); fault != nil {
+		_ = r.actOn(fault, room) // the room has forfeited the seat already
+	}
 	switch event.Type {
 	case wsproto.TypeMatchStarted:
 		var started wsproto.MatchStarted
 		_ = json.Unmarshal(event.Payload, &started) // it is only for show
 		var names []string
-		for _, other := range slices.DeleteFunc(started.Players, func(p wsproto.Player) bool { return p.Seat == place.Seat }) {
-			names = append(names, other.Name)
+		for _, other := range started.Players {
+			if other.Seat != room.Seat {
+				names = append(names, other.Name)
+			}
 		}
 		seat.opponents = new(strings.Join(names, ", "))
-		r.say("started against %s: %s/live/%s", *seat.opponents, r.api.Server, place.RoomID)
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		r.underWay++
+		r.say("started against %s: %s/live/%s", *seat.opponents, r.api.Server, room.RoomID)
 	case wsproto.TypeMatchResult:
-		seat.Leave()
 		var result wsproto.MatchResult
 		_ = json.Unmarshal(event.Payload, &result) // the session reports it if it is damaged
-		r.say("%s", describeResult(result, place.Seat, seat.opponents))
+		r.say("%s", describeResult(result, room.Seat, seat.opponents))
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		delete(r.seats, place.RoomID)
-		if r.outcomes[history.OutcomeOf(result, place.Seat)]++; seat.opponents != nil {
-			r.underWay, r.finished = r.underWay-1, r.finished+1
-		}
-		select {
-		case r.changed <- struct{}{}:
-		default:
-		}
+		r.outcomes[history.OutcomeOf(result, room.Seat)]++
 	}
 }
 
+func (r *botRun) leave(room client.Room) {
+	r.mu.Lock()
+	seat := r.seats[room.RoomID]
+	r.mu.Unlock()
+	if seat == nil {
+		return
+	}
+	if seat.Seat != nil {
+		seat.Leave()
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if seat.opponents != nil {
+		r.finished++
+	}
+	delete(r.seats, room.RoomID)
+	r.announceChange()
+}
+
 func describeResult(result wsproto.MatchResult, seat int, opponents *string) string {
-	text := map[history.Outcome]string{history.Win: "won", history.Draw: "drew", history.Loss: "lost", history.Cancelled: "called off"}[history.OutcomeOf(result, seat)]
+	verbs := map[history.Outcome]string{history.Win: "won", history.Draw: "drew", history.Loss: "lost", history.Cancelled: "called off"}
+	text := verbs[history.OutcomeOf(result, seat)]
 	if opponents != nil {
 		text += " against " + *opponents
 	}
@@ -124,40 +264,18 @@ func describeResult(result wsproto.MatchResult, seat int, opponents *string) str
 	return text
 }
 
-// answerChallenge accepts one that is welcome, unless the bot has enough matches.
-func (r *botRun) answerChallenge(state wsproto.RoomState, welcome bool, matches int) bool {
-	if !welcome {
-		r.say("declined a challenge from %s; --accept or --accept-from would take it", cmp.Or(state.CreatedBy, "the admin"))
-		return false
-	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return matches == 0 || r.finished+r.underWay < matches
-}
-
-// waitUntil checks a condition, with the lock, after each match.
-func (r *botRun) waitUntil(ctx context.Context, holds func() bool) error {
-	for {
-		r.mu.Lock()
-		done := holds()
-		r.mu.Unlock()
-		if done {
-			return nil
-		}
-		select {
-		case <-r.changed:
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
-	}
-}
-
-// sumUp is for after the session has ended.
-func (r *botRun) sumUp() {
+// sumUp is for after the session has ended. Given how it ended, it returns the run's error.
+func (r *botRun) sumUp(err error) error {
+	r.reporting.Wait()
 	if r.finished > 1 {
 		r.say("%d won, %d drawn, %d lost", r.outcomes[history.Win], r.outcomes[history.Draw], r.outcomes[history.Loss])
 	}
-	if r.underWay > 0 {
-		r.say("unfinished matches: %d; run the bot again before their clocks run out, and it plays on", r.underWay)
+	if len(r.seats) > 0 {
+		r.say("unfinished matches: %d; run the bot again before their clocks run out, and it plays on", len(r.seats))
 	}
+	if _, fatal := errors.AsType[*bot.Fault](err); fatal || r.faults.Count() == 0 {
+		return err
+	}
+	r.faults.Print(r.stderr, "the bot")
+	return cmp.Or(err, fmt.Errorf("the bot had faults: %d", r.faults.Count()))
 }

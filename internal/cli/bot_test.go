@@ -54,7 +54,8 @@ func runTool(t *testing.T, args ...string) *botTool { return startTool(t, nil, a
 func (b *botTool) until(text string) {
 	b.t.Helper()
 	for line := range b.lines {
-		if b.stdout += line; strings.Contains(line, text) {
+		b.stdout += line
+		if strings.Contains(line, text) {
 			return
 		}
 	}
@@ -200,6 +201,10 @@ func TestBotSaysWhatIsWrongWithItsFlags(t *testing.T) {
 	runTool(t, "bot", "--server", home.URL).fails(2, "say what to play with --game")
 	home.bot("--exec", "a", "--uci", "b").fails(2, "can't be used together")
 	home.bot("--option", "turnSec=5").fails(2, "go with --against")
+	home.bot("--exec", "python3", "bot.py", "--depth", "3").fails(2, "goes inside the quotes of --exec")
+	home.bot("--startup-time", "0s").fails(2, "--startup-time must be more than 0")
+	home.bot("--min-turn-sec", "NaN").fails(2, "--min-turn-sec must be from 0")
+	home.bot("--game", "chess", "--uci", "cat", "--uci-option", "Hash").fails(1, "must be like Hash=64")
 	home.bot("--strategy", "best").fails(2, "--strategy must be random or strong")
 	home.bot("--game", "tictactoe").fails(1, `there is no game "tictactoe"; try one of tic_tac_toe`)
 	home.bot("--server", "ftp://127.0.0.1").fails(1, "--server must be a URL")

@@ -5,8 +5,33 @@ import (
 	"io"
 	"time"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/cli/bot/command"
 )
+
+// commandFlag is a program's command. It takes the words that follow it too, since
+// "--exec python3 bot.py" can mean nothing else.
+type commandFlag struct {
+	text string
+	// unquoted reports that the command came as several words.
+	given, unquoted bool
+}
+
+// Decode is kong's hook.
+func (f *commandFlag) Decode(ctx *kong.DecodeContext) error {
+	var words []string
+	for len(words) == 0 || ctx.Scan.Peek().IsValue() {
+		var word string
+		if err := ctx.Scan.PopValueInto("command", &word); err != nil {
+			return err
+		}
+		words = append(words, word)
+	}
+	*f = commandFlag{text: command.Join(words), given: true, unquoted: len(words) > 1}
+	return nil
+}
 
 // runnerFlags say how bots are run, in both of the commands that run them.
 type runnerFlags struct {

@@ -44,7 +44,8 @@ func parseRoomOptions(settings []string) (map[string]any, error) {
 			return nil, fmt.Errorf("--option must be like turnSec=5, not %q", setting)
 		}
 		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-		if options[name] = value; json.Valid([]byte(value)) {
+		options[name] = value
+		if json.Valid([]byte(value)) {
 			options[name] = json.RawMessage(value)
 		}
 	}

@@ -16,18 +16,37 @@ import (
 // call delays only its own room.
 type Bot struct {
 	// Choose returns the action to play: a value that encodes as a JSON object, such
-	// as one of turn.LegalActions. Nil leaves the turn unanswered.
+	// as one of turn.LegalActions, or a [Move] that holds one. Nil leaves the turn
+	// unanswered.
 	//
 	// Its context has the turn's deadline, converted to this machine's clock, and is
-	// cancelled early if the turn ends. An error stops the session, unless that
-	// context has ended. Choose is called again for the same turn if its action is
-	// rejected, or if it returned none and the server then moves the deadline.
+	// cancelled early if the turn ends. A [*Resignation] gives up the match. Any other
+	// error stops the session, unless that context has ended. Choose is called again
+	// for the same turn if its action is rejected, or if it returned none and the
+	// server then moves the deadline.
 	Choose func(ctx context.Context, turn Turn) (action any, err error)
+
+	// Prepare does what must not be done on the clock, such as loading a model. It is
+	// called once for each room that is to be played, before OnEvent and Choose, and
+	// the seat gets ready only when it has returned. State is the room as it was found:
+	// a match that an earlier session left is under way already.
+	//
+	// Its context ends if the room does, as when the ready check runs out. Its errors
+	// mean what those of Choose do.
+	Prepare func(ctx context.Context, room Room, state wsproto.RoomState) error
 
 	// Accept decides on a challenge from another player. Nil declines them all.
 	// Every other room is played: those from the queue or a league, the player's
 	// own challenges, and matches under way when the session began.
 	Accept func(room wsproto.RoomState) bool
+
+	// Terms declines challenges whatever Accept would say, and logs why. MaxConcurrent
+	// is checked last, so Accept may have agreed to a challenge that is then declined.
+	Terms Terms
+
+	// OnLeave is the last call for a room: after its result, after it was declined, or
+	// when the server no longer has it. It is not called when the session ends.
+	OnLeave func(room Room)
 
 	// OnEvent receives every event of each room that is played, exactly once and in
 	// order from the first. Choose is called for a turn only after OnEvent has had
@@ -71,6 +90,8 @@ type Turn struct {
 	// LegalActions are ready to send. The list is empty only if the game cannot
 	// know them, as when a commitment is to be revealed.
 	LegalActions []json.RawMessage `json:"legalActions"`
+	// Events is all that the seat has seen since Choose was last called in this room.
+	Events []wsproto.Event `json:"events"`
 	// Rejections says why the earlier answers to this turn were refused. After
 	// ten, the turn is left unanswered.
 	Rejections []wsproto.Error `json:"rejections,omitempty"`

@@ -29,7 +29,7 @@ type openTurn struct {
 
 // join asks for a snapshot and any missed events. It is how the match recovers
 // whenever it is unsure of the room's state: on a snapshot, it sends again any
-// ready or action that has not taken effect.
+// ready, action or resignation that has not taken effect.
 func (m *match) join() {
 	if !m.ended {
 		m.session.send(wsproto.Request{Type: wsproto.TypeJoinRoom, RoomID: m.room.RoomID, SinceSeq: new(m.received)})
@@ -53,8 +53,11 @@ func (m *match) takeSnapshot(snapshot wsproto.Snapshot) {
 	// The snapshot is older than the last event received only if the server's
 	// database was restored from a backup.
 	m.known, m.received = snapshot.Sequence, min(m.received, snapshot.Sequence)
-	if private.Seat < len(state.Players) && !state.Players[private.Seat].Ready {
-		m.unready = &state
+	m.snapshot = &state
+	if state.Status == wsproto.StatusFinished {
+		m.markDecided()
+	} else if m.resignation != nil {
+		m.session.send(*m.resignation)
 	}
 	if t := m.turn; t != nil && t.seq == state.Turn && private.LegalActions != nil {
 		t.deadline = state.Deadline.Time
@@ -117,7 +120,7 @@ func (m *match) apply(event wsproto.Event) error {
 			}
 		})
 	case wsproto.TypeMatchResult:
-		m.endTurn(nil)
+		m.markDecided()
 	}
 	return nil
 }
@@ -147,6 +150,15 @@ func (m *match) endTurn(cause error) {
 	m.turn = nil
 }
 
+// markDecided interrupts the bot, since nothing that it does can matter any more.
+func (m *match) markDecided() {
+	m.decided = true
+	m.endTurn(nil)
+	if m.stopPreparing != nil {
+		m.stopPreparing()
+	}
+}
+
 func (m *match) sendAction() {
 	if m.turn != nil && m.turn.sent != nil {
 		m.session.send(wsproto.Request{Type: wsproto.TypePlayAction, RoomID: m.room.RoomID, Play: *m.turn.sent})
@@ -170,7 +182,7 @@ func (m *match) refused(frame wsproto.ErrorFrame) {
 	case retryable:
 		m.joinLater()
 	case code == wsproto.CodeRoomNotFound || code == wsproto.CodeRoomNotMember:
-		m.endTurn(nil)
+		m.markDecided()
 		m.lost = &frame.Error
 		signal(m.wake)
 	case code == wsproto.CodeActionStale || code == wsproto.CodeMatchFinished:

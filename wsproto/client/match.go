@@ -23,8 +23,11 @@ var errDeclined = errors.New("the invitation was declined")
 type match struct {
 	session *Session
 	wake    chan struct{} // signalled when the goroutine may have something to do
-	// accepted reports that the bot has agreed to play. Only the goroutine uses it.
-	accepted bool
+
+	// Only the goroutine uses these.
+	admitted bool            // the bot has agreed to play
+	prepared bool            // Prepare has succeeded, or there is none
+	untold   []wsproto.Event // events for the next Turn
 
 	done   chan struct{} // closed once result or err is set
 	result wsproto.MatchResult
@@ -40,7 +43,10 @@ type match struct {
 	// missed events have arrived.
 	known, received int
 	unseen          []wsproto.Event    // events not yet passed to OnEvent
-	unready         *wsproto.RoomState // a snapshot in which the seat is not ready
+	snapshot        *wsproto.RoomState // one that the goroutine has yet to look at
+	resignation     *wsproto.Request   // sent again after each snapshot
+	stopPreparing   context.CancelFunc // ends the context of Prepare
+	decided         bool               // the room is known to be finished or lost
 	lost            error              // why the room can no longer be followed
 	retries         backoff.BackOff
 	rejoining       bool
@@ -77,28 +83,44 @@ func (m *match) run() {
 			m.answerTurn()
 		}
 	}
+	if s.bot.OnLeave != nil {
+		s.bot.OnLeave(m.place())
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	m.ended = true
+	if m.admitted {
+		s.admitted--
+	}
+	m.ended, m.untold = true, nil
 	close(m.done)
 	s.later(rememberEnded, func() { delete(s.matches, m.room.RoomID) })
 }
 
-// catchUp answers the ready check if one is pending, and passes new events to
-// OnEvent. It reports whether the match is over.
+func (m *match) place() Room {
+	m.session.mu.Lock()
+	defer m.session.mu.Unlock()
+	return m.room
+}
+
+// catchUp looks at a new snapshot if there is one, and passes new events to OnEvent.
+// It reports whether the match is over.
 func (m *match) catchUp() (over bool, err error) {
 	s := m.session
 	s.mu.Lock()
-	room, unready, events, lost := m.room, m.unready, m.unseen, m.lost
-	m.unready, m.unseen = nil, nil
+	room, snapshot, events, lost := m.room, m.snapshot, m.unseen, m.lost
+	m.snapshot, m.unseen = nil, nil
 	s.mu.Unlock()
 
-	if unready != nil {
-		m.answerReadyCheck(room, *unready)
-		if !m.accepted {
+	if snapshot != nil {
+		m.takeSeat(room, *snapshot)
+		if !m.admitted {
 			return true, errDeclined
 		}
 	}
+	if s.ctx.Err() != nil {
+		return false, nil // Prepare may have been cut short
+	}
+	m.untold = append(m.untold, events...)
 	for _, event := range events {
 		if s.bot.OnEvent != nil {
 			s.bot.OnEvent(room, event)
@@ -110,20 +132,58 @@ func (m *match) catchUp() (over bool, err error) {
 	return lost != nil, lost
 }
 
-// answerReadyCheck sends ready, or declines an invitation that the bot does not
-// accept. It records the decision in m.accepted.
-func (m *match) answerReadyCheck(room Room, state wsproto.RoomState) {
+// takeSeat declines a room that the bot will not play. At a room's first snapshot it
+// has the bot prepare, and at every one it sends ready if that has not taken effect.
+func (m *match) takeSeat(room Room, state wsproto.RoomState) {
 	s, waiting := m.session, state.Status == wsproto.StatusWaiting
-	invited := state.Source == wsproto.SourceChallenge && !state.Players[room.Seat].Accepted
-	m.accepted = m.accepted || !invited || waiting && s.bot.Accept != nil && s.bot.Accept(state)
-
+	if !m.admitted {
+		m.admitted = s.admit(room, state)
+		m.prepared = m.admitted && m.prepare(room, state)
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
-	case waiting && m.accepted:
-		s.send(wsproto.Request{Type: wsproto.TypeReady, RoomID: room.RoomID})
-	case waiting:
+	case waiting && !m.admitted:
 		s.send(wsproto.Request{Type: wsproto.TypeResign, RoomID: room.RoomID})
+	case waiting && m.prepared && room.Seat < len(state.Players) && !state.Players[room.Seat].Ready:
+		s.send(wsproto.Request{Type: wsproto.TypeReady, RoomID: room.RoomID})
+	}
+}
+
+// prepare calls the bot's Prepare, and reports whether the bot can play.
+func (m *match) prepare(room Room, state wsproto.RoomState) bool {
+	s := m.session
+	if s.bot.Prepare == nil {
+		return true
+	}
+	ctx, cancel := context.WithCancel(s.ctx)
+	defer cancel()
+	s.mu.Lock()
+	m.stopPreparing = cancel
+	decided := m.decided
+	s.mu.Unlock()
+	if decided {
+		return false
+	}
+	err := s.bot.Prepare(ctx, room, state)
+	if err != nil {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		m.botFailed(ctx, fmt.Errorf("preparing for room %s: %w", room.RoomID, err))
+	}
+	return err == nil
+}
+
+// botFailed acts on an error of Prepare or Choose, given the context of that call. It
+// must be called with the session's lock held.
+func (m *match) botFailed(ctx context.Context, err error) {
+	resignation, resigns := errors.AsType[*Resignation](err)
+	switch {
+	case resigns:
+		m.resignation = &wsproto.Request{Type: wsproto.TypeResign, RoomID: m.room.RoomID, Fault: resignation.Fault}
+		m.session.send(*m.resignation)
+	case ctx.Err() == nil:
+		m.session.stop(err)
 	}
 }
 
@@ -143,35 +203,34 @@ func (m *match) answerTurn() {
 	turn := t.Turn
 	s.mu.Unlock()
 
-	action, err := s.bot.choose(ctx, turn)
+	turn.Events, m.untold = m.untold, nil
+	play, err := s.bot.choose(ctx, turn)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
-	case err != nil && ctx.Err() == nil:
-		s.stop(fmt.Errorf("choosing a move in room %s: %w", turn.RoomID, err))
-	case action != nil && m.turn == t:
+	case err != nil:
+		m.botFailed(ctx, fmt.Errorf("choosing a move in room %s: %w", turn.RoomID, err))
+	case play != nil && m.turn == t:
 		// Send the action even if its deadline has passed: if the server was down, it
 		// gives the turn its time again.
-		t.sent = &wsproto.Play{Action: action, ActionID: rand.Text(), Turn: t.seq}
+		play.ActionID, play.Turn = rand.Text(), t.seq
+		t.sent = play
 		m.sendAction()
 	}
 }
 
 func (m *match) choiceIsDue() bool {
 	t, caughtUp := m.turn, m.received == m.known && len(m.unseen) == 0
-	return caughtUp && t != nil && t.sent == nil && !t.asked.Equal(t.deadline) && len(t.Rejections) < maxRejections
+	playing := m.prepared && m.resignation == nil
+	return playing && caughtUp && t != nil && t.sent == nil && !t.asked.Equal(t.deadline) && len(t.Rejections) < maxRejections
 }
 
-// choose returns the bot's action as JSON, or nil if it has none.
-func (b *Bot) choose(ctx context.Context, turn Turn) (json.RawMessage, error) {
-	action, err := b.Choose(ctx, turn)
+// choose returns the bot's move, or nil if it has none.
+func (b *Bot) choose(ctx context.Context, turn Turn) (*wsproto.Play, error) {
+	chosen, err := b.Choose(ctx, turn)
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := json.Marshal(action)
-	if err != nil || string(encoded) == "null" {
-		return nil, err
-	}
-	return encoded, nil
+	return playOf(chosen)
 }

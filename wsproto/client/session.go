@@ -46,6 +46,8 @@ type Session struct {
 	link    *link // nil while disconnected
 	matches map[string]*match
 	tickets map[string][]ticket // by game, oldest first
+	// admitted counts the matches that the bot has agreed to play and that are not over.
+	admitted int
 	// skew is how far the server's clock is ahead of this machine's, plus the time
 	// that a frame takes to reach it. Subtracting it from a deadline gives the last
 	// local time at which to send.
@@ -90,7 +92,7 @@ func (s *Session) PlayerID() string { return s.playerID }
 // Wait blocks until the session has ended and the bot's functions have returned, so
 // those functions must call neither Wait nor Close. The error is never nil: it is
 // [ErrClosed], the cause of the context's end, a refusal of the key as a
-// [*wsproto.Error], or one that wraps an error of [Bot].Choose.
+// [*wsproto.Error], or one that wraps an error of [Bot].Choose or Prepare.
 func (s *Session) Wait() error {
 	<-s.ctx.Done()
 	s.running.Wait()

@@ -195,7 +195,7 @@ func (m *Move) addNote(line string) {
 	switch {
 	case m.Note == "":
 		m.Note = text
-	case len(m.Note) <= maxNoteBytes:
+	case len(m.Note) <= wsproto.MaxNoteBytes:
 		m.Note += "\n" + text
 	}
 }

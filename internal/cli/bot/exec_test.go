@@ -144,7 +144,7 @@ func TestFloodsAreCut(t *testing.T) {
 	move, fault := ask(t, s.ready(0), anyTurn, time.Hour)
 	require.Nil(t, fault)
 	assert.Equal(t, "{}", string(move.Action))
-	assert.InDelta(t, maxNoteBytes-1, len(move.Note), 1)
+	assert.InDelta(t, wsproto.MaxNoteBytes-1, len(move.Note), 1)
 	assert.InDelta(t, 1<<20, len(strings.Join(s.said(), "\n")), 2000)
 }
 
@@ -166,7 +166,7 @@ func TestFaultsAreNamedAndTheNextMatchIsPlayed(t *testing.T) {
 			first := s.ready(0)
 			_, fault := ask(t, first, anyTurn, time.Hour)
 			require.NotNil(t, fault)
-			assert.Equal(t, c.cause, fault.Cause())
+			assert.Equal(t, c.cause, fault.Report().Cause)
 			assert.Equal(t, c.kind, fault.Kind)
 			assert.ErrorContains(t, fault, "my bot.sh")
 			assert.False(t, fault.Fatal)

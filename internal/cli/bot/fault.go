@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/parlor/parlor/wsproto"
 )
 
 // FaultKind says how a bot failed.
@@ -17,10 +19,10 @@ type FaultKind string
 
 // The kinds of fault.
 const (
-	Startup FaultKind = "startup" // it did not get ready in time, or could not be started
-	Crash   FaultKind = "crash"   // it ended without an answer
-	Timeout FaultKind = "timeout" // it missed a turn's deadline
-	Illegal FaultKind = "illegal" // its answers broke the rules
+	Startup FaultKind = wsproto.FaultStartup // it did not get ready in time, or could not be started
+	Crash   FaultKind = wsproto.FaultCrash   // it ended without an answer
+	Timeout FaultKind = wsproto.FaultTimeout // it missed a turn's deadline
+	Illegal FaultKind = wsproto.FaultIllegal // its answers broke the rules
 )
 
 // Fault is one failure of a bot.
@@ -51,17 +53,20 @@ func (f *Fault) Error() string {
 	return text
 }
 
-// Cause says what happened in brief, for an organiser: "crashed: ZeroDivisionError".
-func (f *Fault) Cause() string {
+// Report is the fault as an organiser reads it, with a cause like "crashed: ZeroDivisionError".
+func (f *Fault) Report() wsproto.Fault {
+	cause := f.What
 	if line := f.errorLine(); line != "" {
-		return "crashed: " + line
+		cause = "crashed: " + line
 	}
-	return f.What
+	stderr := strings.Join(f.Stderr, "\n")
+	stderr = strings.ToValidUTF8(stderr[max(0, len(stderr)-wsproto.MaxStderrBytes):], "")
+	return wsproto.Fault{Kind: string(f.Kind), Cause: cause, Stderr: stderr}
 }
 
-// Forfeits reports whether the bot should resign. After a missed deadline the game's
-// own rule applies instead, and in some games play goes on.
-func (f *Fault) Forfeits() bool { return f.Kind != Timeout }
+// Forfeits reports whether the bot should resign. It need not if the room has acted on
+// the fault. After a missed deadline the game's rule applies, and play may go on.
+func (f *Fault) Forfeits() bool { return f.Kind != Timeout && !f.ruledOn }
 
 // namesAnError matches the line of a stack trace that names the error, in Python,
 // JavaScript, Java, Go and Rust. Only in Python is that the last line.

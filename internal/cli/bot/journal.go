@@ -21,7 +21,6 @@ type journal struct {
 type turnLine struct {
 	client.Turn
 	TimeLeftSec wsproto.Seconds `json:"timeLeftSec"`
-	Events      []wsproto.Event `json:"events"`
 }
 
 // resultLine is the line that tells a program how a match ended.
@@ -48,7 +47,8 @@ func (j *journal) clear() { j.untold = nil }
 
 func (j *journal) turnLine(turn client.Turn, left time.Duration) (string, error) {
 	events := append([]wsproto.Event{}, j.untold...)
-	line := turnLine{Turn: turn, TimeLeftSec: wsproto.SecondsOf(max(0, left)), Events: events}
+	turn.Events = events // unlike the caller's, they include those of a turn that got no answer
+	line := turnLine{Turn: turn, TimeLeftSec: wsproto.SecondsOf(max(0, left))}
 	encoded, err := json.Marshal(line)
 	if len(encoded) < bufio.MaxScanTokenSize {
 		return string(encoded), err

@@ -44,27 +44,31 @@ func (s *Seat) Prepare(ctx context.Context) error {
 	return err
 }
 
-// Observe must be told each event that the seat may see, in order.
-func (s *Seat) Observe(event wsproto.Event) {
+// Observe must be told each event that the seat may see, in order. It returns a fault
+// if the event forfeits the seat for an illegal move.
+func (s *Seat) Observe(event wsproto.Event) *Fault {
 	s.player.observe(event)
 	if !s.awaitsVerdict {
-		return
+		return nil
 	}
 	switch event.Type {
 	case wsproto.TypeActionApplied:
-		if applied := payloadOf[wsproto.ActionApplied](event); applied.Seat == s.seat && !applied.Auto {
+		applied := payloadOf[wsproto.ActionApplied](event)
+		if applied.Seat == s.seat && !applied.Auto {
 			s.awaitsVerdict = false
 			s.runner.proven.Store(true)
 		}
 	case wsproto.TypeActionRejected:
-		if rejected := payloadOf[wsproto.ActionRejected](event); rejected.Seat == s.seat && s.strict {
+		rejected := payloadOf[wsproto.ActionRejected](event)
+		if rejected.Seat == s.seat && s.strict {
 			s.awaitsVerdict = false
 			_ = json.Unmarshal(event.Private, &rejected) // in a game with secrets, the reason is there
 			fault := faultf(Illegal, "played the illegal move %.100s (%s: %s)", rejected.Action, rejected.Reason, rejected.Message)
 			fault.ruledOn = true
-			s.fail(fault)
+			return s.fail(fault)
 		}
 	}
+	return nil
 }
 
 // Choose asks for a move. The context must have the turn's deadline.
@@ -117,14 +121,11 @@ func (r *Runner) report(fault *Fault) {
 	}
 }
 
-// maxNoteBytes is the most that a room takes.
-const maxNoteBytes = 4 << 10
-
 // clipNote makes a note one that a room takes, so that no move is refused for it.
 func clipNote(note string) string {
 	note = strings.ToValidUTF8(note, "\ufffd")
-	if len(note) <= maxNoteBytes {
+	if len(note) <= wsproto.MaxNoteBytes {
 		return note
 	}
-	return strings.ToValidUTF8(note[:maxNoteBytes-len("…")], "") + "…"
+	return strings.ToValidUTF8(note[:wsproto.MaxNoteBytes-len("…")], "") + "…"
 }
