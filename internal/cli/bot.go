@@ -16,6 +16,7 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/game/builtin"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -37,6 +38,7 @@ type botCommand struct {
 	Strategy string      `group:"The bot" xor:"bot" placeholder:"NAME" help:"A built-in strategy: random (the default) or strong."`
 	Exec     commandFlag `group:"The bot" xor:"bot" placeholder:"COMMAND" help:"A program that reads one JSON line for each turn and prints one action."`
 	UCI      commandFlag `group:"The bot" xor:"bot" name:"uci" placeholder:"COMMAND" help:"A chess or xiangqi engine."`
+	Model    string      `group:"The bot" xor:"bot" name:"llm" placeholder:"MODEL" help:"A language model, at the server that --llm-url names."`
 
 	Against []string `group:"Opponents" xor:"source" placeholder:"PLAYER" help:"Challenge these players, such as house:random or house:strong."`
 	Queue   bool     `group:"Opponents" xor:"source" help:"Play from the queue. This is the default, unless challenges are accepted."`
@@ -93,34 +95,45 @@ func (c *botCommand) findMatches(ctx context.Context, run *botRun, seats int, op
 	}
 }
 
-// findGame makes sure that the server has the game, and returns its usual number of seats.
-func (c *botCommand) findGame(ctx context.Context, api *client.Client) (seats int, err error) {
-	if c.League != "" {
-		league, err := fetchLeague(ctx, api, c.League)
-		if err != nil {
-			return 0, err
-		}
-		if c.Game = cmp.Or(c.Game, league.GameID); c.Game != league.GameID {
-			return 0, fmt.Errorf("that league plays %s, not %s", league.GameID, c.Game)
-		}
-	}
-	var meta struct {
-		Game struct{ Defaults wsproto.Options }
-	}
-	err = api.Call(ctx, http.MethodGet, "/api/games/"+url.PathEscape(c.Game)+"/meta", nil, &meta)
-	return meta.Game.Defaults.Seats, err
+// serverGame is what the server says of a game.
+type serverGame struct {
+	Name, Rules string
+	Defaults    wsproto.Options
 }
 
-func (c *botCommand) openBot(env *Env, run *botRun) (*bot.Runner, error) {
+// findGame makes sure that the server has the game.
+func (c *botCommand) findGame(ctx context.Context, api *client.Client) (serverGame, error) {
+	if c.League != "" {
+		report, err := fetchLeague(ctx, api, c.League)
+		if err != nil {
+			return serverGame{}, err
+		}
+		c.Game = cmp.Or(c.Game, report.GameID)
+		if c.Game != report.GameID {
+			return serverGame{}, fmt.Errorf("that league plays %s, not %s", report.GameID, c.Game)
+		}
+	}
+	var meta struct{ Game serverGame }
+	err := api.Call(ctx, http.MethodGet, "/api/games/"+url.PathEscape(c.Game)+"/meta", nil, &meta)
+	return meta.Game, err
+}
+
+func (c *botCommand) openBot(env *Env, run *botRun, offered serverGame) (*bot.Runner, error) {
 	registry, err := builtin.Registry(env.Games...)
 	if err != nil {
 		return nil, err
 	}
 	config := c.Runner.config(run.stderr)
-	config.Game, config.Trial, config.OnFault = engine.Info{ID: c.Game}, len(c.Against) > 0, run.countFault
+	config.Trial, config.OnFault = len(c.Against) > 0, run.countFault
 	if game, ok := registry.Game(c.Game); ok {
 		config.Game = game.Info()
+	} else {
+		config.Game, config.LLM.Server = engine.Info{ID: c.Game, Name: offered.Name, Rules: offered.Rules}, run.api
 	}
+	if c.League != "" {
+		config.LLM.League = func(ctx context.Context) (*league.Report, error) { return fetchLeague(ctx, run.api, c.League) }
+	}
+	run.ledger = config.LLM.Ledger
 	for _, program := range []commandFlag{c.Exec, c.UCI} {
 		if program.unquoted {
 			fmt.Fprintf(run.stderr, "parlor: taking the command to be %#q; put it in quotes if it has flags of its own\n", program.text)
@@ -136,6 +149,8 @@ func (c *botCommand) botName() string {
 		return "exec:" + c.Exec.text
 	case c.UCI.given:
 		return "uci:" + c.UCI.text
+	case c.Model != "":
+		return "llm:" + c.Model
 	}
 	return cmp.Or(c.Strategy, "random")
 }

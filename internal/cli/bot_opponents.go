@@ -43,6 +43,9 @@ func (r *botRun) challenge(ctx context.Context, opponents []string, matches, sea
 		players = append(players, last)
 	}
 	for range matches {
+		if r.ledger.IsSpent() {
+			return nil
+		}
 		if err := r.warm(ctx); err != nil {
 			return err
 		}

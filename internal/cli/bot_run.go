@@ -35,6 +35,7 @@ type botRun struct {
 	stop context.CancelCauseFunc
 
 	runner  *bot.Runner
+	ledger  *bot.Ledger
 	session *client.Session // for the goroutine that finds matches
 	// reporting counts the faults that are on their way to the server.
 	reporting sync.WaitGroup
@@ -92,9 +93,11 @@ func (r *botRun) waitUntil(ctx context.Context, holds func() bool) error {
 // hasEnough, isDone, isFull and matchesAtHand must be called with the lock held.
 
 // hasEnough counts a match from when it is accepted, unless it is called off before its start.
-func (r *botRun) hasEnough() bool { return r.limit > 0 && r.finished+len(r.seats) >= r.limit }
+func (r *botRun) hasEnough() bool {
+	return r.limit > 0 && r.finished+len(r.seats) >= r.limit || r.ledger.IsSpent()
+}
 
-func (r *botRun) isDone() bool { return r.limit > 0 && r.finished >= r.limit }
+func (r *botRun) isDone() bool { return r.limit > 0 && r.finished >= r.limit || r.ledger.IsSpent() }
 
 // isFull reports whether the bot has no use for another match just now.
 func (r *botRun) isFull() bool {
@@ -270,6 +273,7 @@ func (r *botRun) sumUp(err error) error {
 	if r.finished > 1 {
 		r.say("%d won, %d drawn, %d lost", r.outcomes[history.Win], r.outcomes[history.Draw], r.outcomes[history.Loss])
 	}
+	r.ledger.Print(r.stdout)
 	if len(r.seats) > 0 {
 		r.say("unfinished matches: %d; run the bot again before their clocks run out, and it plays on", len(r.seats))
 	}

@@ -32,7 +32,7 @@ func (c *botCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return err
 	}
-	seats, err := c.findGame(ctx, api)
+	game, err := c.findGame(ctx, api)
 	if err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (c *botCommand) Run(ctx context.Context, env *Env) error {
 		stdout: &lockedWriter{w: env.Stdout}, stderr: &lockedWriter{w: env.Stderr},
 		seats: make(map[string]*botSeat), outcomes: make(map[history.Outcome]int), changed: make(chan struct{}),
 	}
-	run.runner, err = c.openBot(env, run)
+	run.runner, err = c.openBot(env, run, game)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (c *botCommand) Run(ctx context.Context, env *Env) error {
 
 	err = c.warmUp(ctx, run)
 	if err == nil {
-		err = c.playSession(playing, run, func(ctx context.Context) error { return c.findMatches(ctx, run, seats, options) })
+		err = c.playSession(playing, run, func(ctx context.Context) error { return c.findMatches(ctx, run, game.Defaults.Seats, options) })
 	}
 	if errors.Is(err, errToldToLeave) || ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
 		err = nil // an interrupt is the usual way to stop

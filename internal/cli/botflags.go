@@ -43,6 +43,8 @@ type runnerFlags struct {
 	Nodes     int           `group:"UCI engines" placeholder:"N" help:"Search at most this many nodes for a move."`
 	Depth     int           `group:"UCI engines" placeholder:"N" help:"Search at most this many plies deep."`
 	MoveTime  time.Duration `group:"UCI engines" default:"100ms" help:"How long to think with no other limit, in a room without clocks."`
+
+	LLM llmFlags `embed:""`
 }
 
 // Validate is kong's hook.
@@ -56,10 +58,12 @@ func (f *runnerFlags) Validate() error {
 	return nil
 }
 
-// config returns what the flags tell every bot. Stderr must be safe for concurrent use.
+// config returns what the flags tell every bot of one run. Stderr must be safe for
+// concurrent use.
 func (f *runnerFlags) config(stderr io.Writer) bot.Config {
 	return bot.Config{
 		Stderr: stderr, StartupTime: f.StartupTime, FailFast: f.FailFast, Results: f.Results,
 		UCI: bot.UCIConfig{Options: f.UCIOption, Nodes: f.Nodes, Depth: f.Depth, MoveTime: f.MoveTime},
+		LLM: f.LLM.config(),
 	}
 }

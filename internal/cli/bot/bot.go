@@ -1,6 +1,6 @@
 // Package bot runs the bots that the command line offers: built-in strategies,
-// programs that speak JSON lines, and UCI engines. One [Runner] serves every kind. It
-// does not know whether a room is on a server or in this process.
+// programs that speak JSON lines, UCI engines and language models. One [Runner] serves
+// every kind. It does not know whether a room is on a server or in this process.
 //
 // For each match, a caller takes a [Seat], prepares it before the seat gets ready,
 // passes it every event, asks it for each move, and leaves it.
@@ -23,7 +23,10 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-const defaultStartupTime = 30 * time.Second
+const (
+	defaultStartupTime   = 30 * time.Second
+	defaultMaxRejections = 3
+)
 
 // Config is what every kind of bot is told. Its writers and functions are used from
 // several goroutines.
@@ -46,6 +49,7 @@ type Config struct {
 	// Results has a program told how each match ended.
 	Results bool
 	UCI     UCIConfig
+	LLM     LLMConfig
 
 	// FailFast makes every fault fatal.
 	FailFast bool
@@ -98,6 +102,8 @@ type Runner struct {
 	config Config
 	brain  brain
 	name   string // as given to Open
+	// maxRejections is how often the bot may break the rules in one turn.
+	maxRejections int
 	*reputation
 }
 
@@ -105,17 +111,17 @@ type Runner struct {
 type reputation struct {
 	// proven is set once a room has accepted one of the bot's moves.
 	proven atomic.Bool
-	warned sync.Map // the formats that warnOnce has printed
+	warned sync.Map // the topics of the warnings that have been printed
 }
 
-// Open makes the bot that a user names: random, strong, exec:COMMAND or uci:COMMAND.
-// It checks that a command names a program, but starts none.
+// Open makes the bot that a user names: random, strong, exec:COMMAND, uci:COMMAND or
+// llm:MODEL. It checks that a command names a program, but starts none.
 func Open(name string, config Config) (*Runner, error) {
 	kind, command, _ := strings.Cut(name, ":")
 	config.Name = cmp.Or(config.Name, strings.TrimSpace(command), name)
 	config.Log = cmp.Or(config.Log, config.Stderr)
 	config.StartupTime = cmp.Or(config.StartupTime, defaultStartupTime)
-	r := &Runner{config: config, name: name, reputation: new(reputation)}
+	r := &Runner{config: config, name: name, maxRejections: defaultMaxRejections, reputation: new(reputation)}
 	var err error
 	switch {
 	case name == "random":
@@ -126,8 +132,10 @@ func Open(name string, config Config) (*Runner, error) {
 		r.brain, err = openExec(r, command)
 	case kind == "uci":
 		r.brain, err = openUCI(r, command)
+	case kind == "llm":
+		r.brain, err = openLLM(r, command)
 	default:
-		err = fmt.Errorf("there is no bot %q; a bot is random, strong, exec:COMMAND or uci:COMMAND, "+
+		err = fmt.Errorf("there is no bot %q; a bot is random, strong, exec:COMMAND, uci:COMMAND or llm:MODEL, "+
 			"in quotes if it has spaces, as in 'exec:python3 my_bot.py'", name)
 	}
 	if err != nil {
@@ -146,6 +154,9 @@ func (r *Runner) Twin(onFault func(*Fault)) (*Runner, error) {
 		return nil, err
 	}
 	twin.reputation = r.reputation
+	if model, ok := r.brain.(*llmBot); ok {
+		twin.brain.(*llmBot).chat = model.chat // so that a Retry-After holds for both
+	}
 	return twin, nil
 }
 
@@ -167,8 +178,11 @@ func (r *Runner) Close() { r.brain.close() }
 func (r *Runner) inTrial() bool { return r.config.Trial && !r.proven.Load() }
 
 // warnOnce prints a sentence about the bot, unless it has printed one of that format.
-func (r *Runner) warnOnce(format string, args ...any) {
-	if _, repeated := r.warned.LoadOrStore(format, true); !repeated {
+func (r *Runner) warnOnce(format string, args ...any) { r.warnOnceOf(format, format, args...) }
+
+func (r *Runner) warnOnceOf(topic, format string, args ...any) {
+	_, repeated := r.warned.LoadOrStore(topic, true)
+	if !repeated {
 		fmt.Fprintf(r.config.Stderr, "parlor: the bot %#q %s\n", r.config.Name, fmt.Sprintf(format, args...))
 	}
 }

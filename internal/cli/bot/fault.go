@@ -19,10 +19,11 @@ type FaultKind string
 
 // The kinds of fault.
 const (
-	Startup FaultKind = wsproto.FaultStartup // it did not get ready in time, or could not be started
-	Crash   FaultKind = wsproto.FaultCrash   // it ended without an answer
-	Timeout FaultKind = wsproto.FaultTimeout // it missed a turn's deadline
-	Illegal FaultKind = wsproto.FaultIllegal // its answers broke the rules
+	Startup     FaultKind = wsproto.FaultStartup // it did not get ready in time, or could not be started
+	Crash       FaultKind = wsproto.FaultCrash   // it ended without an answer
+	Timeout     FaultKind = wsproto.FaultTimeout // it missed a turn's deadline
+	Illegal     FaultKind = wsproto.FaultIllegal // its answers broke the rules
+	Unavailable FaultKind = "unavailable"        // a model could not be asked
 )
 
 // Fault is one failure of a bot.
@@ -36,17 +37,20 @@ type Fault struct {
 	// Fatal reports that the run should stop. See [Config].FailFast and Trial.
 	Fatal bool
 
-	// ruledOn reports that the room has already punished the fault, as the user asked it to.
-	ruledOn bool
+	resigns bool
+	// expected reports that the user asked for a forfeit in this case, so it ends no trial.
+	expected bool
+	// private follows What for the bot's owner, and is not reported to a server.
+	private string
 }
 
 func faultf(kind FaultKind, format string, args ...any) *Fault {
-	return &Fault{Kind: kind, What: fmt.Sprintf(format, args...)}
+	return &Fault{Kind: kind, What: fmt.Sprintf(format, args...), resigns: kind != Timeout}
 }
 
 // Error says what happened, for the bot's author.
 func (f *Fault) Error() string {
-	text := fmt.Sprintf("the bot %#q %s", f.Bot, f.What)
+	text := fmt.Sprintf("the bot %#q %s", f.Bot, f.What+f.private)
 	if line := f.errorLine(); line != "" {
 		text += ": " + line
 	}
@@ -66,7 +70,7 @@ func (f *Fault) Report() wsproto.Fault {
 
 // Forfeits reports whether the bot should resign. It need not if the room has acted on
 // the fault. After a missed deadline the game's rule applies, and play may go on.
-func (f *Fault) Forfeits() bool { return f.Kind != Timeout && !f.ruledOn }
+func (f *Fault) Forfeits() bool { return f.resigns }
 
 // namesAnError matches the line of a stack trace that names the error, in Python,
 // JavaScript, Java, Go and Rust. Only in Python is that the last line.
@@ -138,7 +142,7 @@ func (f *Faults) Print(w io.Writer, bot string) {
 			fmt.Fprintf(w, "  %s %d\n", kind, f.ByKind[kind])
 			continue
 		}
-		fmt.Fprintf(w, "  %s %d, the last: %s\n", kind, f.ByKind[kind], last.What)
+		fmt.Fprintf(w, "  %s %d, the last: %s\n", kind, f.ByKind[kind], last.What+last.private)
 		for _, line := range last.Stderr[max(0, len(last.Stderr)-shownLines):] {
 			fmt.Fprintf(w, "    | %s\n", printable(line))
 		}

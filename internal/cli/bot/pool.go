@@ -42,7 +42,7 @@ func (p *pool) open(runner *Runner, text string) error {
 		return fmt.Errorf("the bot %#q %w", config.Name, err)
 	}
 	p.runner = runner
-	p.spec.Args, p.spec.Env = parsed.Args, environment(parsed.Env)
+	p.spec.Args, p.spec.Env = parsed.Args, environment(config.LLM.KeyVariable, parsed.Env)
 	p.spec.Dir, p.spec.Log = config.Dir, config.Log
 	p.ctx, p.shutDown = context.WithCancel(context.Background())
 	if config.Plugins == "" {
@@ -56,10 +56,13 @@ func (p *pool) open(runner *Runner, text string) error {
 	return nil
 }
 
-// environment is this process's, without Parlor's own settings, such as the key. It
-// tells a program that it is under a runner, and where the parlor command is.
-func environment(extra []string) []string {
-	env := slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "PARLOR_") })
+// environment is this process's, without Parlor's own settings, such as the key, and
+// without the variable that has a model's key. It tells a program that it is under a
+// runner, and where the parlor command is.
+func environment(modelKey string, extra []string) []string {
+	env := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return strings.HasPrefix(variable, "PARLOR_") || modelKey != "" && strings.HasPrefix(variable, modelKey+"=")
+	})
 	env = append(env, "PARLOR_RUNNER=1")
 	if self, err := os.Executable(); err == nil {
 		env = append(env, "PARLOR_BIN="+self)

@@ -12,9 +12,6 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-// maxRejections is how often a bot may break the rules in one turn.
-const maxRejections = 3
-
 // Seat is a bot in one seat of one match, for one goroutine at a time.
 type Seat struct {
 	runner *Runner
@@ -64,7 +61,7 @@ func (s *Seat) Observe(event wsproto.Event) *Fault {
 			s.awaitsVerdict = false
 			_ = json.Unmarshal(event.Private, &rejected) // in a game with secrets, the reason is there
 			fault := faultf(Illegal, "played the illegal move %.100s (%s: %s)", rejected.Action, rejected.Reason, rejected.Message)
-			fault.ruledOn = true
+			fault.resigns, fault.expected = false, true
 			return s.fail(fault)
 		}
 	}
@@ -80,7 +77,7 @@ func (s *Seat) Choose(ctx context.Context, turn client.Turn) (Move, *Fault) {
 		return Move{}, s.forfeit
 	}
 	s.strict = turn.Options.IllegalMove == wsproto.IllegalMoveForfeit
-	if n := len(turn.Rejections); n >= maxRejections {
+	if n := len(turn.Rejections); n >= s.runner.maxRejections {
 		last := turn.Rejections[n-1]
 		return Move{}, s.fail(faultf(Illegal, "had %d actions rejected in one turn, the last with %s: %s", n, last.Code, last.Message))
 	}
@@ -112,7 +109,7 @@ func (s *Seat) fail(fault *Fault) *Fault {
 // report completes a fault and passes it on.
 func (r *Runner) report(fault *Fault) {
 	fault.Bot = r.config.Name
-	fault.Fatal = r.config.FailFast || r.inTrial() && !fault.ruledOn
+	fault.Fatal = fault.Fatal || r.config.FailFast || r.inTrial() && !fault.expected
 	if !fault.Fatal {
 		fmt.Fprintf(r.config.Stderr, "parlor: %v\n", fault)
 	}

@@ -1,0 +1,151 @@
+package bot
+
+import (
+	"cmp"
+	_ "embed" // for the prompt
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"text/template"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/parlor/parlor/internal/game/text"
+	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/wsproto/client"
+)
+
+// A prompt lists at most this many legal moves, and this many leaders of a league.
+const (
+	maxListedMoves = 500
+	maxLeaders     = 20
+)
+
+//go:embed llm_prompt.tmpl
+var defaultPrompt string
+
+// promptFields is what a template may use. Those that can hold another player's words are
+// between <data> tags already, so that no template can leave them unmarked.
+type promptFields struct {
+	Game, Rules, Options string
+	Seat                 int
+
+	Players, League, History, View, LegalMoves string
+}
+
+// loadPrompt returns the default template if the path is empty.
+func loadPrompt(path string) (*template.Template, error) {
+	if path == "" {
+		return template.New("prompt").Parse(defaultPrompt)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	// Windows editors write a byte order mark, and some write UTF-16.
+	data, _, err = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
+	if err != nil {
+		return nil, fmt.Errorf("decoding %s: %w", path, err)
+	}
+	source := strings.ReplaceAll(string(data), "\r\n", "\n")
+	if !strings.Contains(source, "{{") {
+		return nil, errors.New(path + " would tell the model nothing of the match; use fields such as {{.Rules}} and {{.View}}")
+	}
+	prompt, err := template.New(filepath.Base(path)).Parse(source)
+	if err != nil {
+		return nil, err
+	}
+	// A misspelt field shows only when it is used.
+	sample := promptFields{Options: "-", Players: "-", League: "-", History: "-", View: "-", LegalMoves: "-"}
+	return prompt, prompt.Execute(io.Discard, sample)
+}
+
+func (p *llmPlayer) writePrompt(now position, turn client.Turn) (string, error) {
+	game := p.bot.runner.config.Game
+	game.Name = cmp.Or(game.Name, game.ID)
+	var players []string
+	for _, player := range turn.Players {
+		line := fmt.Sprintf("seat %d: %q", player.Seat, player.Name)
+		if side := cmp.Or(player.Stone, player.Color, player.Role); side != "" {
+			line += ", playing " + side
+		}
+		if player.Seat == turn.Seat {
+			line += " (you)"
+		}
+		players = append(players, line)
+	}
+	if now.partial {
+		now.history = append([]string{"(earlier moves are left out)"}, now.history...)
+	}
+	fields := promptFields{
+		Game: game.Name, Rules: strings.TrimSpace(text.Rules(game)), Seat: turn.Seat,
+		Players: asData(players...), League: asData(describeLeague(p.league, turn)...),
+		History: asData(now.history...), View: asData(now.view),
+	}
+	if len(turn.Options.Game) > 0 {
+		options, _ := json.Marshal(turn.Options.Game) // they came as JSON
+		fields.Options = string(options)
+	}
+	if !p.bot.HideLegal {
+		fields.LegalMoves = asData(listMoves(now.legal)...)
+	}
+	var prompt strings.Builder
+	if err := p.bot.prompt.Execute(&prompt, fields); err != nil {
+		return "", fmt.Errorf("the prompt could not be written: %w", err)
+	}
+	return prompt.String(), nil
+}
+
+var dataTag = regexp.MustCompile(`(?i)<(\s*/?\s*data)`)
+
+// asData marks lines as data, in a way that they cannot undo. It returns "" for none.
+func asData(lines ...string) string {
+	if len(lines) == 0 {
+		return ""
+	}
+	return "<data>\n" + dataTag.ReplaceAllString(strings.Join(lines, "\n"), "&lt;$1") + "\n</data>"
+}
+
+func listMoves(legal []text.Move) (lines []string) {
+	for _, move := range legal[:min(len(legal), maxListedMoves)] {
+		lines = append(lines, move.Text)
+	}
+	if len(legal) > maxListedMoves {
+		lines = append(lines, fmt.Sprintf("(and %d more)", len(legal)-maxListedMoves))
+	}
+	return lines
+}
+
+// describeLeague gives the standings of the leaders and of this match's players, and the
+// bot's record against its opponent.
+func describeLeague(report *league.Report, turn client.Turn) []string {
+	if report == nil || len(turn.Players) != 2 {
+		return nil
+	}
+	own, opponent := turn.Players[turn.Seat].ID, turn.Players[1-turn.Seat].ID
+	lines := []string{"Standings:"}
+	var against league.Record
+	for i, standing := range report.Standings {
+		who := ""
+		switch {
+		case standing.PlayerID == own:
+			who, against = " (you)", standing.Opponents[opponent]
+		case standing.PlayerID == opponent:
+			who = " (your opponent)"
+		case i >= maxLeaders:
+			continue
+		}
+		lines = append(lines, fmt.Sprintf("%d. %q%s: %d points, %s", standing.Rank, standing.Name, who, standing.Points, describeRecord(standing.Record)))
+	}
+	return append(lines, "Your record against this opponent: "+describeRecord(against))
+}
+
+func describeRecord(record league.Record) string {
+	return fmt.Sprintf("%d won, %d drawn, %d lost", record.Wins, record.Draws, record.Losses)
+}
