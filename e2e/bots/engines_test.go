@@ -41,3 +41,27 @@ func TestEnginesBeatRandomWithNoServer(t *testing.T) {
 		})
 	}
 }
+
+func TestFiveEnginesKeepToAShortClock(t *testing.T) {
+	for program, flags := range map[string]string{"stockfish": "", "ethereal-chess": "", "glaurung": "", "toga2": "", "gnuchess": " --uci"} {
+		t.Run(program, func(t *testing.T) {
+			match := parlortest.Command(t, "match", "chess", "uci:"+need(t, program)+flags, "random", "-n", "2", "--clock", "2+0.1", "--json")
+			match.Dir = t.TempDir() // some engines write logs
+			report := parlortest.JSON(output(t, match))
+			assert.Equal(t, 2, report.Int("matches"))
+			assert.NotRegexp(t, "timeout|resignation", report.Get("reasons").Raw)
+		})
+	}
+}
+
+func TestEnginesFollowAFenAndAnOpening(t *testing.T) {
+	for game, c := range map[string]struct{ fen, opening string }{
+		"chess":         {"6k1/5ppp/8/8/8/8/8/R3K3 b - - 0 30", `[{"move":"g8h8"}]`},
+		"chinese_chess": {"4k4/9/9/9/9/9/9/9/8R/R2K5 w - - 0 1", `[{"move":"a1a2"}]`},
+	} {
+		engine := "uci:" + need(t, engines[game])
+		match := parlortest.Command(t, "match", game, engine, engine, "-n", "2", "--json", "--depth", "10", "--uci-option", "Hash=1",
+			"--option", "fen="+c.fen, "--option", "opening="+c.opening, "--option", "illegalMove=forfeit")
+		assert.NotRegexp(t, "illegal_move|draw|repetition", parlortest.JSON(output(t, match)).Get("reasons").Raw, game)
+	}
+}

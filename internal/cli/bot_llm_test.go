@@ -91,7 +91,7 @@ func TestModelCanPlayEveryGameWithNoServer(t *testing.T) {
 	for _, game := range registry.Games() {
 		info := game.Info()
 		// The budget keeps long games short: the fallback plays them out.
-		args := []string{"match", info.ID, "llm:big", "-n", "1", "--seed", "1", "--llm-url", startModel(t), "--llm-token-budget", "500", "--llm-fallback", "random"}
+		args := []string{"match", "-n", "1", "--seed", "1", "--llm-url", startModel(t), "--llm-token-budget", "500", "--llm-fallback", "random", info.ID, "llm:big"}
 		for range info.MinSeats - 1 {
 			args = append(args, "random")
 		}

@@ -57,15 +57,19 @@ func (f *Fault) Error() string {
 	return text
 }
 
-// Report is the fault as an organiser reads it, with a cause like "crashed: ZeroDivisionError".
-func (f *Fault) Report() wsproto.Fault {
-	cause := f.What
+// Cause says what happened in brief, for an organiser: "crashed: ZeroDivisionError".
+func (f *Fault) Cause() string {
 	if line := f.errorLine(); line != "" {
-		cause = "crashed: " + line
+		return "crashed: " + line
 	}
+	return f.What
+}
+
+// Report is the fault as a server takes it.
+func (f *Fault) Report() wsproto.Fault {
 	stderr := strings.Join(f.Stderr, "\n")
 	stderr = strings.ToValidUTF8(stderr[max(0, len(stderr)-wsproto.MaxStderrBytes):], "")
-	return wsproto.Fault{Kind: string(f.Kind), Cause: cause, Stderr: stderr}
+	return wsproto.Fault{Kind: string(f.Kind), Cause: f.Cause(), Stderr: stderr}
 }
 
 // Forfeits reports whether the bot should resign. It need not if the room has acted on
