@@ -18,6 +18,7 @@ import (
 
 const (
 	// maxReserve is the most time that is kept from an engine, for its move to arrive in.
+	// Engines run a clock almost down to nothing, so it must not shrink with the clock too soon.
 	maxReserve = 200 * time.Millisecond
 	// mateEval is the evaluation of a forced mate, in pawns.
 	mateEval = 100
@@ -94,7 +95,7 @@ func (p *uciPlayer) search(ctx context.Context, turn client.Turn) (best string, 
 
 	deadline, _ := ctx.Deadline()
 	left := time.Until(deadline)
-	left -= min(left/5, maxReserve)
+	left -= min(left/2, maxReserve)
 	thinking, cancel := context.WithTimeout(ctx, left)
 	defer cancel()
 	engine := p.held
