@@ -96,8 +96,17 @@ func TestModelCanPlayEveryGameWithNoServer(t *testing.T) {
 			args = append(args, "random")
 		}
 		run := runTool(t, args...)
-		assert.Regexp(t, `big: turns \d+, tokens [1-5]00 .*retries 0, fallbacks \d+\n`, run.ok()+run.stderr.String(), info.ID)
+		assert.Regexp(t, `big: turns \d+, tokens [1-5]00 .*retries 0, fallbacks \d+\n`, run.ok(), info.ID)
 	}
+}
+
+func TestModelThatMayNotFallBackForfeitsAndTheRunGoesOn(t *testing.T) {
+	t.Parallel()
+	run := runTool(t, "match", "tic_tac_toe", "m=llm:big", "random", "-n", "2", "--json",
+		"--llm-url", startModel(t, "illegal", "illegal", "illegal"), "--llm-fallback", "none")
+	run.fails(1, "forfeits: the model's answer was illegal")
+	assert.Equal(t, `[2,1,2,0,{"illegal":3}]`,
+		gjson.Get(run.stdout, "[matches,reasons.resignation,models.m.retries,models.m.fallbacks,models.m.problems]").Raw)
 }
 
 func TestModelNeedsAServer(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"os"
 
 	"github.com/parlor/parlor/internal/cli/bot"
@@ -38,6 +39,14 @@ func (f *llmFlags) Validate() error {
 		return errors.New("--llm-key-env must be the name of a variable that is set, such as OPENAI_API_KEY")
 	}
 	return nil
+}
+
+// termsOfPlay lists what changes how a model plays, so that a run is not resumed under
+// other terms. The URL is left out, since it may hold a key.
+func (f *llmFlags) termsOfPlay() string {
+	prompt, _ := os.ReadFile(f.Prompt) // opening the bot reports a file that cannot be read
+	return fmt.Sprintf("hide-legal %t, retries %d, max-tokens %d, fallback %s, prompt %08x",
+		f.HideLegal, f.Retries, f.MaxTokens, f.Fallback, crc32.ChecksumIEEE(prompt))
 }
 
 // config has a new ledger each time, so call it once for a run.

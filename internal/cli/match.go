@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/cli/localmatch"
 	"github.com/parlor/parlor/internal/cli/matchreport"
 	"github.com/parlor/parlor/internal/cli/runfolder"
@@ -28,7 +29,7 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
 		terms.Bots = append(terms.Bots, entrant.Name)
 	}
 	session := &matchSession{
-		command: c, progress: progress,
+		command: c, progress: progress, ledger: plan.BotConfig.LLM.Ledger,
 		run: localmatch.Run{Tally: matchreport.NewTally(terms), Matches: c.matchCount(plan.Schedule), Tables: c.Parallel},
 	}
 	if c.Out != "" {
@@ -85,6 +86,7 @@ type matchSession struct {
 	run      localmatch.Run
 	folder   *runfolder.Folder // nil without --out
 	progress *progress
+	ledger   *bot.Ledger
 	began    time.Time
 	// resumedAt is how many matches earlier processes played.
 	resumedAt  int
@@ -196,11 +198,13 @@ func (s *matchSession) conclude(stdout io.Writer, failure error) error {
 	}
 	report := s.run.Tally.Report()
 	report.Seconds = time.Since(s.began).Round(time.Millisecond).Seconds()
+	report.Models = s.ledger.Usage()
 	var err error
 	if s.command.JSON {
 		err = json.NewEncoder(stdout).Encode(report)
 	} else {
 		_, err = io.WriteString(stdout, report.String())
+		s.ledger.Print(stdout)
 	}
 	report.PrintFaults(s.progress)
 	if s.folder != nil {

@@ -20,7 +20,7 @@ import (
 
 type matchCommand struct {
 	Game string   `arg:"" help:"The game's id, such as tic_tac_toe."`
-	Bots []string `arg:"" optional:"" name:"bot" sep:"none" help:"Two or more of: random, strong, exec:COMMAND, uci:COMMAND. NAME= before one names it."`
+	Bots []string `arg:"" optional:"" name:"bot" sep:"none" help:"Two or more of: random, strong, exec:COMMAND, uci:COMMAND, llm:MODEL. NAME= before one names it."`
 
 	Roster   string  `name:"bots" type:"path" placeholder:"DIR|FILE" help:"A folder of programs, or a TOML file of bots. They are not sandboxed."`
 	Matches  int     `short:"n" default:"100" help:"How many matches to play. With --bots, by default enough for all to meet; with --sprt, until it decides."`
@@ -156,6 +156,9 @@ func (c *matchCommand) settings(plan *localmatch.Plan) map[string]string {
 		settings["the options of "+b.Name] = strings.Join(b.Options, ", ")
 		settings["the nodes of "+b.Name] = unlessZero(b.Nodes, 0)
 		settings["the depth of "+b.Name] = unlessZero(b.Depth, 0)
+		if strings.HasPrefix(b.Spec, "llm:") {
+			settings["the --llm flags"] = c.Runner.LLM.termsOfPlay()
+		}
 	}
 	return settings
 }

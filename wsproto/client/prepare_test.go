@@ -55,7 +55,9 @@ func TestResignationCostsOneMatchAndOtherErrorsTheSession(t *testing.T) {
 				prepared++
 				return []error{new(client.Resignation), nil, broken}[prepared-1]
 			},
-			Choose: func(context.Context, client.Turn) (any, error) { return nil, new(client.Resignation) },
+			Choose: func(context.Context, client.Turn) (any, error) {
+				return nil, &client.Resignation{Fault: &wsproto.Fault{Kind: "not a kind"}}
+			},
 		})
 		for _, reason := range []string{wsproto.ReasonWithdrawn, "resignation"} {
 			result, err := session.Challenge(t.Context(), "tic_tac_toe", nil, ada.ID, "house:random")

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -18,6 +19,7 @@ import (
 
 	"github.com/parlor/parlor/internal/game/text"
 	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
 
@@ -123,27 +125,32 @@ func listMoves(legal []text.Move) (lines []string) {
 }
 
 // describeLeague gives the standings of the leaders and of this match's players, and the
-// bot's record against its opponent.
+// bot's record against each opponent.
 func describeLeague(report *league.Report, turn client.Turn) []string {
-	if report == nil || len(turn.Players) != 2 {
+	if report == nil {
 		return nil
 	}
-	own, opponent := turn.Players[turn.Seat].ID, turn.Players[1-turn.Seat].ID
 	lines := []string{"Standings:"}
-	var against league.Record
+	var own league.Standing
 	for i, standing := range report.Standings {
+		seat := slices.IndexFunc(turn.Players, func(player wsproto.Player) bool { return player.ID == standing.PlayerID })
 		who := ""
 		switch {
-		case standing.PlayerID == own:
-			who, against = " (you)", standing.Opponents[opponent]
-		case standing.PlayerID == opponent:
+		case seat == turn.Seat:
+			who, own = " (you)", standing
+		case seat >= 0:
 			who = " (your opponent)"
 		case i >= maxLeaders:
 			continue
 		}
-		lines = append(lines, fmt.Sprintf("%d. %q%s: %d points, %s", standing.Rank, standing.Name, who, standing.Points, describeRecord(standing.Record)))
+		lines = append(lines, fmt.Sprintf("%d. %q%s: %v points, %s", standing.Rank, standing.Name, who, standing.Points, describeRecord(standing.Record)))
 	}
-	return append(lines, "Your record against this opponent: "+describeRecord(against))
+	for seat, player := range turn.Players {
+		if seat != turn.Seat {
+			lines = append(lines, fmt.Sprintf("Your record against seat %d: %s", seat, describeRecord(own.Opponents[player.ID])))
+		}
+	}
+	return lines
 }
 
 func describeRecord(record league.Record) string {

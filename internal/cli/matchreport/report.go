@@ -26,6 +26,8 @@ type Report struct {
 	SPRT    *TestResult    `json:"sprt,omitempty"`
 	// Warnings are sentences about what the run cannot show.
 	Warnings []string `json:"warnings,omitempty"`
+	// Models is what each language model has used in this process, by the bot's name.
+	Models map[string]bot.Usage `json:"models,omitempty"`
 }
 
 // Standing is how one bot has done.
