@@ -25,7 +25,7 @@ var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_\w+=|_P
 //
 // An unknown variable gets only a warning, because a script may use the prefix for its own.
 func cleanVariables(app *kong.Application, warnings io.Writer) {
-	known := append(variablesOf(app.Node), packageVariables...)
+	known := slices.Concat(variablesOf(app.Node), packageVariables, []string{llmKeyVariable})
 	for _, variable := range os.Environ() {
 		name, value, _ := strings.Cut(variable, "=")
 		if !strings.HasPrefix(name, envPrefix+"_") || serviceLink.MatchString(variable) {

@@ -51,7 +51,10 @@ func (b *uciBot) sit(int, *rand.Rand) player {
 	return &uciPlayer{bot: b, lease: lease{pool: &b.pool}}
 }
 
-var optionLine = regexp.MustCompile(`^option\s+name\s+(.+?)\s+type\s+(.*)`)
+var (
+	optionLine   = regexp.MustCompile(`^option\s+name\s+(.+?)\s+type\s+(.*)`)
+	defaultValue = regexp.MustCompile(`\bdefault\s+(\d+)`)
+)
 
 // handshake sets an engine up, and has it begin its first game.
 func (b *uciBot) handshake(ctx context.Context, engine *instance) error {
@@ -72,6 +75,11 @@ func (b *uciBot) handshake(ctx context.Context, engine *instance) error {
 		if err := b.chooseXiangqi(ctx, engine, offered); err != nil {
 			return err
 		}
+	}
+	// An engine that takes every core by default starves its opponent and, on a busy
+	// machine, its own threads. The user's options come after this, and so win.
+	if threads := defaultValue.FindStringSubmatch(offered["threads"]); threads != nil && threads[1] != "1" {
+		engine.Send(ctx, "setoption name Threads value 1")
 	}
 	for _, option := range b.runner.config.UCI.Options {
 		name, value, _ := strings.Cut(option, "=")

@@ -84,6 +84,14 @@ func TestEngineBeginsEachGameBeforeItsSeatIsReady(t *testing.T) {
 	}, said)
 }
 
+func TestEngineHasOneThreadUnlessItIsGivenMore(t *testing.T) {
+	s := openScript(t, "uci", "chess", engineScript("Threads type spin default 8 min 1 max 8", "e2e4"), func(c *Config) {
+		c.UCI.Options = []string{"Threads=4"}
+	})
+	s.ready(0)
+	assert.Equal(t, []string{"setoption name Threads value 1", "setoption name Threads value 4"}, s.said()[1:3])
+}
+
 func TestXiangqiInBothDialects(t *testing.T) {
 	for option, c := range map[string]struct{ best, second, position string }{
 		variantOption:    {"h10g8", "setoption name UCI_Variant value xiangqi", "position startpos moves b3e3"},
