@@ -48,7 +48,7 @@ func startModel(t *testing.T, troubles ...string) (url string) {
 		case "unreadable":
 			content = "What a fine game!"
 		case "illegal":
-			content = "MOVE: 99"
+			content = `MOVE: {"position":99}`
 		}
 		fmt.Fprintf(w, `{"choices":[{"message":{"content":%q},"finish_reason":%q}],"usage":{"prompt_tokens":90,"completion_tokens":10}}`, content, finish)
 	}))

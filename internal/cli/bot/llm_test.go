@@ -114,7 +114,7 @@ func TestAnswersAreReadForgivingly(t *testing.T) {
 		return readAnswer(reply, legal, func(notation string) (json.RawMessage, error) { return text.Read(info, scene, notation) })
 	}
 	for _, answer := range []string{
-		"b2", "B2.", "4", "MOVE: a2\nNo, wait.\r\nMOVE: b2\r\nGood luck!", "**Move:** `b2`", "## Final answer:\n\n**b2**", "So my MOVE: b2",
+		"b2", "B2.", "MOVE: a2\nNo, wait.\r\nMOVE: b2\r\nGood luck!", "**Move:** `b2`", "## Final answer:\n\n**b2**", "So my MOVE: b2",
 		"MOVE: b2 (the centre)", "MOVE: <b2>", "Move: b2, because it blocks", "<move>\nb2\n</move>", `$\boxed{b2}$`,
 		"Not a2.\nI'll play b2 to block.", "Of a2 and b2, **b2** is better.", "b2\n\nIt is the centre.", "I think that b2 is best.",
 		"Here: ```json\n{\n  \"position\": 4\n}\n```", "MOVE: {\n\"position\": 4}", "MOVE:\n```\nb2\n```",
@@ -149,7 +149,7 @@ func TestReasoningIsTheNoteWhereverTheServerPutsIt(t *testing.T) {
 
 func TestEachBadAnswerIsAskedAgainWithItsCause(t *testing.T) {
 	model := fakeModel{answers: []http.HandlerFunc{
-		choice(`{"message":{"content":"MOVE: a2"},"finish_reason":"length"}`), says(" "), says("Pass."), says("MOVE: 0"), says("MOVE: b2"),
+		choice(`{"message":{"content":"MOVE: a2"},"finish_reason":"length"}`), says(" "), says("Pass."), says(`MOVE: {"position":0}`), says("MOVE: b2"),
 	}}
 	seat, turn := model.sit(t, func(c *Config) { c.LLM.Retries = 4 }), xToWin(t)
 	assert.Equal(t, `{"position":0}`, play(t, seat, turn))
@@ -165,7 +165,7 @@ func TestEachBadAnswerIsAskedAgainWithItsCause(t *testing.T) {
 }
 
 func TestRoomThatForfeitsIsNeverSentADoubtfulMove(t *testing.T) {
-	model, turn := fakeModel{answers: []http.HandlerFunc{says("MOVE: 0"), says("MOVE: b2")}}, xToWin(t)
+	model, turn := fakeModel{answers: []http.HandlerFunc{says(`MOVE: {"position":0}`), says("MOVE: b2")}}, xToWin(t)
 	turn.Options.IllegalMove = wsproto.IllegalMoveForfeit
 	assert.Equal(t, centre, play(t, model.sit(t), turn))
 }
