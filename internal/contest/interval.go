@@ -53,8 +53,12 @@ func Share(observations []Observation) Estimate {
 	}
 	pull := z95 * z95 * dispersion / n
 	spread := math.Sqrt(pull*ofToss + pull*pull/4)
-	// This form of the lower bound is exactly 0 for a score of 0.
-	lower := func(score float64) float64 { return score * score / (score + pull/2 + spread) }
+	lower := func(score float64) float64 {
+		// This form of Wilson's bound is exactly 0 for a score of 0.
+		wilson := score * score / (score + pull/2 + spread)
+		// However little the observations vary, those that are yet to be seen may be losses.
+		return min(wilson, score*(1-leastDispersion(len(observations))))
+	}
 	return Estimate{mean, lower(mean), 1 - lower(1-mean)}
 }
 

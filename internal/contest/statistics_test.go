@@ -90,6 +90,8 @@ func TestOnePairDecidesNothing(t *testing.T) {
 func TestObservationsThatAgreeAreNotCertainty(t *testing.T) {
 	assert.Equal(t, Estimate{0.5, 0, 1}, Share(nil))
 	assert.Less(t, Share(repeated(1, 2, 2)).Low, 0.5)
+	sweep, withADraw := Share(repeated(12, 2, 2)), Share(append(repeated(11, 2, 2), Observation{1.5, 2}))
+	assert.Less(t, withADraw.Low, sweep.Low)
 	// Ten level pairs are likely enough even if three in ten are won outright.
 	assert.InDelta(t, 0.65, Share(repeated(10, 1, 2)).High, 0.01)
 	assert.Equal(t, Estimate{3, math.Inf(-1), math.Inf(1)}, MeanScore(repeated(10, 6, 2)))
