@@ -2,6 +2,7 @@ package localmatch
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -12,7 +13,8 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/matchreport"
 	"github.com/parlor/parlor/internal/game/book"
-	"github.com/parlor/parlor/internal/game/series"
+	"github.com/parlor/parlor/internal/game/opening"
+	"github.com/parlor/parlor/internal/game/terms"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -29,10 +31,12 @@ type openings interface {
 func (p *Plan) OpeningsDigest() string { return p.openings.String() }
 
 func readOpenings(source string, game engine.Game, options wsproto.Options) (openings, error) {
-	rules := book.Rules{Game: game, Setup: engine.Setup{Options: options.Game, TextOptions: options.GameText}}
+	var playerIDs []string
 	for seat := range options.Seats {
-		rules.Setup.Players = append(rules.Setup.Players, matchreport.PlayerID(seat))
+		playerIDs = append(playerIDs, matchreport.PlayerID(seat))
 	}
+	// The game is played as a room will play it, since a series deals from seeds of its own making.
+	rules := book.Rules{Game: terms.Game(game, options, opening.Strict), Setup: terms.Setup(options, playerIDs)}
 	count, isRandom := strings.CutPrefix(source, "random:")
 	switch {
 	case source == "":
@@ -46,10 +50,6 @@ func readOpenings(source string, game engine.Game, options wsproto.Options) (ope
 	moves, err := strconv.Atoi(strings.TrimSpace(count))
 	if err != nil || moves < 1 || moves > book.MaxMoves {
 		return nil, fmt.Errorf("random:N takes from 1 to %d moves, as in random:4, not %q", book.MaxMoves, source)
-	}
-	if options.Series != nil {
-		// A series deals its first game from a seed of its own making.
-		rules.Game = series.Wrap(game, series.Format(*options.Series))
 	}
 	// A number of moves that no game survives is refused now, rather than at the first match.
 	random := randomMoves{rules, moves}
@@ -73,8 +73,8 @@ type randomMoves struct {
 func (r randomMoves) String() string { return fmt.Sprint("random:", r.moves) }
 
 func (r randomMoves) pick(f fixture, deal engine.Seed) (book.Opening, string, error) {
-	opening, err := r.rules.Random(r.moves, deal, rand.New(rand.NewChaCha8(f.seedFor(f.openingIndex, "opening"))))
-	return opening, fmt.Sprint("random ", f.openingIndex+1), err
+	start, err := r.rules.Random(r.moves, deal, rand.New(rand.NewChaCha8(f.seedFor(f.openingIndex, "opening"))))
+	return start, fmt.Sprint("random ", f.openingIndex+1), err
 }
 
 // shuffledBook goes through a book in an order that the run's seed decides. Books are
@@ -90,7 +90,8 @@ type shuffledBook struct {
 func (b *shuffledBook) String() string {
 	digest := sha256.New()
 	for _, entry := range b.entries {
-		fmt.Fprintf(digest, "%s %s\n", entry.FEN, entry.Actions)
+		actions, _ := json.Marshal(entry.Actions) // this drops the spaces of a book that is indented
+		fmt.Fprintf(digest, "%s %s\n", entry.FEN, actions)
 	}
 	return fmt.Sprintf("a book of %d openings (%.6x)", len(b.entries), digest.Sum(nil))
 }
@@ -101,6 +102,6 @@ func (b *shuffledBook) pick(f fixture, _ engine.Seed) (book.Opening, string, err
 	if b.order == nil || b.orderSeed != f.runSeed {
 		b.order, b.orderSeed = rand.New(rand.NewChaCha8(f.seedFor(0, "book"))).Perm(len(b.entries)), f.runSeed
 	}
-	opening := b.entries[b.order[f.openingIndex%len(b.order)]]
-	return opening, fmt.Sprint("line ", opening.Line), nil
+	start := b.entries[b.order[f.openingIndex%len(b.order)]]
+	return start, fmt.Sprint("line ", start.Line), nil
 }

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -19,7 +18,6 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/game/text"
 	"github.com/parlor/parlor/internal/service/decode"
 )
 
@@ -87,7 +85,9 @@ func (r Rules) Read(path string) ([]Opening, error) {
 }
 
 // typography undoes what a word processor does, and the line endings of other systems.
-var typography = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "", "\x1a", "", "“", `"`, "”", `"`)
+var typography = strings.NewReplacer(
+	"\r\n", "\n", "\r", "\n", "\x1a", "", "\u00a0", " ", "\ufeff", "", "\u200b", "", "“", `"`, "”", `"`, "–", "-", "—", "-",
+)
 
 func readText(path string) (string, error) {
 	data, err := os.ReadFile(path)
@@ -112,8 +112,9 @@ func (r Rules) playAll(entries []entry) ([]Opening, error) {
 	var playing sync.WaitGroup
 	for first := range workers {
 		playing.Go(func() {
+			known := make(map[string]json.RawMessage)
 			for i := first; i < len(entries); i += workers {
-				openings[i], failures[i] = r.play(entries[i])
+				openings[i], failures[i] = r.play(entries[i], known)
 				if failures[i] != nil {
 					return
 				}
@@ -124,7 +125,9 @@ func (r Rules) playAll(entries []entry) ([]Opening, error) {
 	return openings, cmp.Or(failures...)
 }
 
-func (r Rules) play(e entry) (Opening, error) {
+// play checks an entry. Reading notation costs far more than playing a move, and openings
+// share their first moves, so known remembers each move by all that led to it.
+func (r Rules) play(e entry, known map[string]json.RawMessage) (Opening, error) {
 	info := r.Game.Info()
 	switch {
 	case e.fen != "" && !slices.Contains(info.OptionNames(), FENOption):
@@ -137,12 +140,20 @@ func (r Rules) play(e entry) (Opening, error) {
 		return Opening{}, errorAt(e.line, "%s", messageOf(err))
 	}
 	opening := Opening{FEN: e.fen, Line: e.line}
-	for i, move := range e.moves {
-		action, err := playWritten(info, match, move.text)
-		if err != nil {
-			return Opening{}, errorAt(move.line, "move %d, %#.60q: %s", i+1, move.text, messageOf(err))
+	path := e.fen
+	for i, written := range e.moves {
+		path += "\n" + written.text
+		seat, err := nextSeat(match)
+		if err == nil && known[path] == nil {
+			known[path], err = readMove(info, match, seat, written.text)
 		}
-		opening.Actions = append(opening.Actions, action)
+		if err == nil {
+			err = apply(match, seat, known[path])
+		}
+		if err != nil {
+			return Opening{}, errorAt(written.line, "move %d, %#.60q: %s", i+1, written.text, messageOf(err))
+		}
+		opening.Actions = append(opening.Actions, known[path])
 	}
 	return opening, nil
 }
@@ -163,89 +174,4 @@ func (r Rules) start(fen string, deal engine.Seed) (engine.Match, error) {
 	}
 	match, _, err := r.Game.Start(setup, deal, time.Unix(0, 0))
 	return match, err
-}
-
-var errGameOver = errors.New("the game ends there, which leaves the bots nothing to play")
-
-// nextTurn returns the seat that makes the next move of an opening, and what it may play.
-func nextTurn(match engine.Match) (seat int, legal json.RawMessage, err error) {
-	const maxPauses = 1000
-	for range maxPauses {
-		status := match.Status()
-		if status.Result != nil {
-			return 0, nil, errGameOver
-		}
-		if len(status.Turn.Seats) > 0 {
-			legal, err = match.Legal(status.Turn.Seats[0])
-			return status.Turn.Seats[0], legal, err
-		}
-		if _, err := match.Apply(engine.Input{Kind: engine.InputTimeout, At: time.Unix(0, 0)}); err != nil {
-			return 0, nil, err
-		}
-	}
-	return 0, nil, fmt.Errorf("the game paused %d times in a row", maxPauses)
-}
-
-func apply(match engine.Match, seat int, action json.RawMessage) error {
-	outcome, err := match.Apply(engine.Input{Kind: engine.InputAction, At: time.Unix(0, 0), Seat: seat, Action: action})
-	if err == nil && (outcome.NewGame || match.Status().Result != nil) {
-		return errGameOver
-	}
-	return err
-}
-
-func playWritten(info engine.Info, match engine.Match, written string) (json.RawMessage, error) {
-	seat, legal, err := nextTurn(match)
-	if err != nil {
-		return nil, err
-	}
-	scene := engine.Scene{Viewer: engine.Viewer{Seat: seat}, Legal: legal}
-	scene.View, err = match.View(engine.Spectator)
-	if err == nil && info.Secrets {
-		scene.SeatView, err = match.View(seat)
-	}
-	if err != nil {
-		return nil, err
-	}
-	action, err := text.Read(info, scene, written)
-	if err != nil {
-		return nil, err
-	}
-	return action, apply(match, seat, action)
-}
-
-// Random returns an opening of legal moves, chosen evenly, after which the match with
-// that seed is not over.
-func (r Rules) Random(moves int, deal engine.Seed, random *rand.Rand) (Opening, error) {
-	const attempts = 1000
-	for range attempts {
-		actions, err := r.wander(moves, deal, random)
-		if !errors.Is(err, errGameOver) {
-			return Opening{Actions: actions}, err
-		}
-	}
-	return Opening{}, fmt.Errorf("%s ends within %d random moves, in each of %d tries; ask for fewer", r.Game.Info().ID, moves, attempts)
-}
-
-func (r Rules) wander(moves int, deal engine.Seed, random *rand.Rand) (actions []json.RawMessage, err error) {
-	match, err := r.start("", deal)
-	if err != nil {
-		return nil, err
-	}
-	for range moves {
-		seat, legal, err := nextTurn(match)
-		if err != nil {
-			return nil, err
-		}
-		var choices []json.RawMessage
-		if err := json.Unmarshal(legal, &choices); err != nil || len(choices) == 0 {
-			return nil, fmt.Errorf("%s lists no legal action to choose from at move %d", r.Game.Info().ID, len(actions)+1)
-		}
-		action := choices[random.IntN(len(choices))]
-		if err := apply(match, seat, action); err != nil {
-			return nil, err
-		}
-		actions = append(actions, action)
-	}
-	return actions, nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/chess"
 	"github.com/parlor/parlor/engine/tictactoe"
+	"github.com/parlor/parlor/engine/xianqi"
 	"github.com/parlor/parlor/internal/game/opening"
 )
 
@@ -48,6 +49,7 @@ func TestABookMayBeWrittenInManyWays(t *testing.T) {
 		"\ufeff# two lines\r\n1. e4 e5 # open\r\n\r\n1.d4\r\n",
 		"e2e4,e7e5\nd2d4,",
 		"e4; e5\rd4",
+		"```json\n// two\n[[\"e2–e4\", \"e5\"], [\"d4\"]]\n```",
 		`[{"move":"e2e4"}, {"move":"e7e5"}]` + "\n" + `{"move":"d2d4"}`,
 		`{"move":"e2e4"} {"move":"e7e5"}` + "\n" + `[“d4”]`,
 		"[\n [\n  \"e4\",\n  \"e5\"\n ],\n [\"d4\"]\n]",
@@ -102,8 +104,21 @@ func TestARandomOpeningLeavesSomethingToPlay(t *testing.T) {
 	assert.ErrorContains(t, err, "tic_tac_toe ends within 9 random moves")
 }
 
+func TestADealThatDecidesTheMatchNeedsNoOpening(t *testing.T) {
+	rules, decided := rulesOf(xianqi.Game), 0
+	rules.Setup.Players = []string{"a", "b", "c"}
+	for seed := range 256 {
+		start, err := rules.Random(1, engine.Seed{byte(seed)}, rand.New(rand.NewPCG(1, 2)))
+		require.NoError(t, err)
+		decided += 1 - len(start.Actions)
+	}
+	assert.Positive(t, decided)
+}
+
 func BenchmarkReadAGameOfPGN(b *testing.B) {
 	const game = "[Event \"?\"]\n\n1. e4 e5 2. Nf3 Nc6 3. Bb5 a6 4. Ba4 Nf6 5. O-O Be7 6. Re1 b5 7. Bb3 d6 8. c3 O-O *\n\n"
-	_, err := read(b, chess.Game, strings.Repeat(game, b.N))
-	require.NoError(b, err)
+	for b.Loop() {
+		_, err := read(b, chess.Game, game)
+		require.NoError(b, err)
+	}
 }

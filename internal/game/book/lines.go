@@ -10,6 +10,8 @@ import (
 // This file reads books that have an opening on each line, or are one JSON array of them.
 
 var (
+	// commentLine also matches the fence around code that was copied from Markdown.
+	commentLine   = regexp.MustCompile("(?m)^[ \t]*(#|//|```).*")
 	arrayOfArrays = regexp.MustCompile(`^\s*\[\s*\[`)
 	// moveNumber matches the "1." or "1..." that people put before a move.
 	moveNumber = regexp.MustCompile(`^\d+(\.+|…)`)
@@ -17,6 +19,7 @@ var (
 
 // parseLines returns the entries up to the first mistake, along with that mistake.
 func parseLines(content string) (entries []entry, err error) {
+	content = commentLine.ReplaceAllString(content, "")
 	if arrayOfArrays.MatchString(content) {
 		return parseArray(content)
 	}
@@ -24,7 +27,7 @@ func parseLines(content string) (entries []entry, err error) {
 		line = strings.TrimSpace(line)
 		e := entry{line: i + 1}
 		switch {
-		case line == "" || strings.HasPrefix(line, "#") || strings.HasPrefix(line, "//"):
+		case line == "":
 			continue
 		case strings.HasPrefix(line, "[") || strings.HasPrefix(line, "{"):
 			e.moves, err = jsonMoves(e.line, line)
