@@ -24,10 +24,7 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
 	if err != nil {
 		return err
 	}
-	terms := matchreport.Terms{GameID: c.Game, Seed: *cmp.Or(c.Seed, new(uint64(rand.Uint32()))), HasOpenings: c.Openings != "", SPRT: c.test()}
-	for _, entrant := range plan.Bots {
-		terms.Bots = append(terms.Bots, entrant.Name)
-	}
+	terms := plan.Terms(*cmp.Or(c.Seed, new(uint64(rand.Uint32()))), c.test())
 	session := &matchSession{
 		command: c, progress: progress, ledger: plan.BotConfig.LLM.Ledger,
 		run: localmatch.Run{Tally: matchreport.NewTally(terms), Matches: c.matchCount(plan.Schedule), Tables: c.Parallel},

@@ -16,9 +16,9 @@ import (
 
 func TestMatchPrintsATableOrJSON(t *testing.T) {
 	t.Parallel()
-	args := []string{"match", "tic_tac_toe", "strong", "random", "-n", "10", "--seed", "7"}
+	args := []string{"match", "tic_tac_toe", "strong", "random", "-n", "20", "--seed", "7"}
 	report := parlortest.JSON(runTool(t, append(args, "--json")...).ok())
-	assert.Equal(t, `["tic_tac_toe",7,10,["strong","random"]]`, report.Get("[gameId,seed,matches,bots.#.name]").Raw)
+	assert.Equal(t, `["tic_tac_toe",7,20,["strong","random"]]`, report.Get("[gameId,seed,matches,bots.#.name]").Raw)
 	assert.Zero(t, report.Int("bots.0.losses"))
 	assert.Equal(t, report.Int("bots.0.wins"), report.Int("reasons.three_in_a_row"))
 	assert.Positive(t, report.Get("bots.0.eloLow").Float())

@@ -85,6 +85,15 @@ func NewPlan(config Config) (*Plan, error) {
 	return p, nil
 }
 
+// Terms returns those of a run of the plan. test may be nil.
+func (p *Plan) Terms(seed uint64, test *contest.SPRT) matchreport.Terms {
+	terms := matchreport.Terms{GameID: p.GameID, Seed: seed, HasSecrets: p.Game.Secrets, HasOpenings: p.Openings != "", SPRT: test}
+	for _, entrant := range p.Bots {
+		terms.Bots = append(terms.Bots, entrant.Name)
+	}
+	return terms
+}
+
 func jsonObject(fields map[string]json.RawMessage) json.RawMessage {
 	object, _ := json.Marshal(fields) // the values are valid JSON
 	return object

@@ -63,12 +63,8 @@ func (s *setup) try() (*matchreport.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	terms := matchreport.Terms{GameID: s.GameID, Seed: s.seed, SPRT: s.test}
-	for _, entrant := range s.Bots {
-		terms.Bots = append(terms.Bots, entrant.Name)
-	}
 	s.played = nil
-	tally := matchreport.NewTally(terms)
+	tally := matchreport.NewTally(plan.Terms(s.seed, s.test))
 	err = plan.Play(s.t.Context(), Run{Tally: tally, Matches: s.matches, Tables: s.tables, Keep: func(played Played) error {
 		s.played = append(s.played, played)
 		return nil
@@ -226,6 +222,9 @@ func TestEveryPairGetsEveryOpeningOfABookFromBothSeats(t *testing.T) {
 		starts[fmt.Sprintf("%v %s", played.Bots, played.Feed.Header().Options.Opening)] = true
 	}
 	assert.Len(t, starts, 18)
+
+	require.NoError(t, os.WriteFile(s.Openings, []byte("a1 b2"), 0o600))
+	assert.Equal(t, 18, s.with("series", `{"games":2}`).play().Matches)
 }
 
 func TestSeedRepeatsARunHoweverManyTables(t *testing.T) {

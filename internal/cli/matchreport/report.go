@@ -113,7 +113,7 @@ func (t *Tally) Report() *Report {
 	if len(t.Bots) > 2 {
 		r.fitRatings(samples)
 	}
-	if slices.ContainsFunc(matches, hasOwnScores) {
+	if slices.ContainsFunc(matches, t.hasScoresToAverage) {
 		for i, scores := range observe(samples, len(t.Bots), func(m *Match, seat int) float64 { return float64(m.Scores[seat]) }) {
 			mean := contest.MeanScore(scores)
 			r.Bots[i].Mean = &Mean{Number(mean.Value), Number(mean.Low), Number(mean.High)}
@@ -225,9 +225,10 @@ func duelsOf(samples []sample) [][]contest.Duel {
 	return duels
 }
 
-// hasOwnScores reports whether a match's scores say more than who won.
-func hasOwnScores(m Match) bool {
-	return slices.ContainsFunc(m.Scores, func(score int) bool { return score < 0 || score > 1 })
+// hasScoresToAverage reports whether a match's scores say more than who won. Those of a
+// board game for two are left out, since a forfeit there scores 1 to 0 whatever the board held.
+func (t *Terms) hasScoresToAverage(m Match) bool {
+	return (t.HasSecrets || len(m.Bots) != 2) && slices.ContainsFunc(m.Scores, func(score int) bool { return score < 0 || score > 1 })
 }
 
 func (r *Report) rank() {

@@ -92,3 +92,17 @@ func TestRatingsAllowForWhomABotMet(t *testing.T) {
 	assert.Contains(t, string(report.StandingsCSV()), "\n1,'=best,60,30,30,0,0.75,")
 	assert.Contains(t, string(tally.MatchesCSV()), "\n1,0,'=best,1,good,0,'=best,normal,,,\n")
 }
+
+func TestACardGameIsJudgedByWinsAndByChips(t *testing.T) {
+	tally := NewTally(Terms{Bots: []string{"often", "big"}, HasSecrets: true})
+	for i := range 200 {
+		m := Match{Number: i + 1, Set: i, Bots: []int{0, 1}, WinnerSeats: []int{0}, Scores: []int{5, -5}, Fingerprint: fmt.Sprint(i)}
+		if i%4 == 0 {
+			m.WinnerSeats, m.Scores = []int{1}, []int{-95, 95}
+		}
+		tally.Add(m)
+	}
+	report := tally.Report()
+	assert.EqualValues(t, 20, report.Bots[1].MeanScore)
+	assert.Equal(t, "By wins, often is best. By mean score, big is best.", report.Conclusion())
+}

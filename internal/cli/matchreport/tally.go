@@ -14,6 +14,8 @@ type Terms struct {
 	Seed   uint64 `json:"seed"`
 	// Bots holds names, which all differ.
 	Bots []string `json:"bots"`
+	// HasSecrets is that of the game. It marks a card game.
+	HasSecrets bool `json:"hasSecrets,omitempty"`
 	// HasOpenings reports that matches have varied starts.
 	HasOpenings bool `json:"hasOpenings,omitempty"`
 	// SPRT is nil unless the run is a sequential test. It then has two bots and two seats.

@@ -114,22 +114,39 @@ func (r *Report) Conclusion() string {
 			return fmt.Sprintf("H0 is accepted: %s less than %g %s.", lead, test.Elo1, test.unit())
 		}
 	}
-	order := r.Ranked()
-	best := &r.Bots[order[0]]
-	rivals := 0
-	for _, index := range order[1:] {
-		if r.Bots[index].EloHigh >= best.EloLow {
-			rivals++
+	byElo := r.leader(func(s *Standing) (low, high float64) { return float64(s.EloLow), float64(s.EloHigh) })
+	if r.Bots[0].Mean == nil {
+		if byElo == "" {
+			return "These matches do not show which bot is best: the intervals overlap."
+		}
+		return byElo + " played best."
+	}
+	// A bot can win most matches by a little and lose the rest by a lot, so the two may differ.
+	byScore := r.leader(func(s *Standing) (low, high float64) { return float64(s.MeanScoreLow), float64(s.MeanScoreHigh) })
+	subject := func(name string) string {
+		if name == "" {
+			return "no bot is clearly"
+		}
+		return name + " is"
+	}
+	return fmt.Sprintf("By wins, %s best. By mean score, %s best.", subject(byElo), subject(byScore))
+}
+
+// leader returns the name of the bot whose interval lies above those of all others, or "".
+func (r *Report) leader(interval func(*Standing) (low, high float64)) string {
+	for i := range r.Bots {
+		low, _ := interval(&r.Bots[i])
+		below := 0
+		for j := range r.Bots {
+			if _, high := interval(&r.Bots[j]); high < low {
+				below++
+			}
+		}
+		if below == len(r.Bots)-1 {
+			return r.Bots[i].Name
 		}
 	}
-	switch {
-	case rivals == 0:
-		return best.Name + " played best."
-	case len(r.Bots) == 2:
-		return "These matches do not show which bot wins more often."
-	default:
-		return fmt.Sprintf("%s leads, but its interval overlaps with %d of the others.", best.Name, rivals)
-	}
+	return ""
 }
 
 // String gives the test's state in a line.

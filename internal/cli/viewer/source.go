@@ -79,7 +79,8 @@ type Records struct {
 // the source is in use.
 func (r *Records) Add(ctx context.Context, record *room.Record) error {
 	if r.archives == nil {
-		r.terms.GameID, r.archives, r.sets = record.GameID, make(map[string][]byte), make(map[string]int)
+		r.terms = matchreport.Terms{GameID: record.GameID, HasSecrets: record.Secrets}
+		r.archives, r.sets = make(map[string][]byte), make(map[string]int)
 	}
 	if record.GameID != r.terms.GameID {
 		return fmt.Errorf("it is a match of %.40q, and the others are of %.40q; view one game at a time", record.GameID, r.terms.GameID)

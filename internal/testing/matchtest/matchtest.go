@@ -32,7 +32,7 @@ func Record(t testing.TB, gameID, options string, seed uint64, bots ...string) (
 	plan, err := localmatch.NewPlan(config)
 	require.NoError(t, err)
 	require.NoError(t, plan.Play(t.Context(), localmatch.Run{
-		Tally: matchreport.NewTally(matchreport.Terms{Seed: seed}), Matches: 1, Tables: 1,
+		Tally: matchreport.NewTally(plan.Terms(seed, nil)), Matches: 1, Tables: 1,
 		Keep: func(played localmatch.Played) (err error) {
 			record, err = played.Feed.Record()
 			return err

@@ -11,6 +11,7 @@ import { crossTable, eloOf, standingsTable } from "../run/standings.js";
 /** @import { Run, RunMatch } from "../run/types.js" */
 
 const pageSize = 50;
+const stderrLines = 8;
 
 /** @type {Run} */
 const run = subject;
@@ -84,7 +85,7 @@ function showBot(index) {
 function faultNote({ roomId, number }, { cause, stderr }) {
   return [
     html("p", null, html("a", { href: path`/matches/${roomId}` }, `Match ${number}`), `: ${cause}`),
-    stderr && html("pre", { class: "run-stderr" }, stderr.join("\n")),
+    stderr && html("pre", { class: "run-stderr" }, stderr.slice(-stderrLines).join("\n")),
   ];
 }
 
