@@ -5,6 +5,7 @@ package cluster_test
 import (
 	"net/http"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 
@@ -102,4 +103,31 @@ func TestAServerThatCannotReadItsLeasesIsNotReady(t *testing.T) {
 	eventually(t, func() bool { return !server.isReady() })
 	require.NoError(t, conn.Close(t.Context()))
 	eventually(t, server.isReady)
+}
+
+func TestRequestsThatWaitForPostgresAtSIGTERMAreToldToTryAgain(t *testing.T) {
+	t.Parallel()
+	server := startSingle(t, daemontest.Postgres(t).NewDatabase(t))
+	room := server.ticTacToe(ample).Start()
+	server.postgres.Stall()
+	// A writer that is only connecting does not hold up the closing of the store.
+	server.writer.Load().CloseClientSide()
+
+	// The requests outnumber the connections, so some still wait for one when the store closes.
+	var requests sync.WaitGroup
+	for range 30 {
+		requests.Go(func() {
+			for {
+				response, err := server.HTTP.Get(server.URL + room.Path("?token="+room.Players[0].Token))
+				if err != nil {
+					return
+				}
+				_ = response.Body.Close()
+				assert.Equal(t, http.StatusServiceUnavailable, response.StatusCode)
+			}
+		})
+	}
+	eventually(t, func() bool { return !server.isReady() })
+	server.Stop()
+	requests.Wait()
 }

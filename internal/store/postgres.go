@@ -81,7 +81,7 @@ func OpenPostgres(ctx context.Context, url string, config Config) (*Store, error
 	b.db = stdlib.OpenDB(*connection)
 	// When the writer connects again it needs a new connection, not an idle one that may be dead too.
 	b.db.SetMaxIdleConns(0)
-	b.maintenance = newReaders(b.db, 1, maintenanceLimit, config.Outages)
+	b.maintenance = newReaders(&pool{DB: b.db}, 1, maintenanceLimit, config.Outages)
 	if err := b.prepare(ctx); err != nil {
 		return nil, errors.Join(err, b.close())
 	}

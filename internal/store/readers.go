@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"strings"
+	"sync/atomic"
 	"time"
 	"unicode/utf8"
 
@@ -31,9 +32,20 @@ const outageCause = "database"
 // means no limit, which suits a database inside this process.
 type readLimits struct{ query, lookup time.Duration }
 
+// pool is a pool of connections that knows whether it has been closed.
+type pool struct {
+	*sql.DB
+	closed atomic.Bool
+}
+
+func (p *pool) Close() error {
+	p.closed.Store(true)
+	return p.DB.Close()
+}
+
 // readers runs queries beside the writer. They see only what is committed.
 type readers struct {
-	pool  *sql.DB
+	pool  *pool
 	slots chan struct{}
 	// silenceLimit bounds the wait for each row.
 	silenceLimit time.Duration
@@ -42,7 +54,7 @@ type readers struct {
 	slowIsOutage bool
 }
 
-func newReaders(pool *sql.DB, slots int, silenceLimit time.Duration, outages *outage.Tracker) readers {
+func newReaders(pool *pool, slots int, silenceLimit time.Duration, outages *outage.Tracker) readers {
 	return readers{pool: pool, slots: make(chan struct{}, slots), silenceLimit: silenceLimit, outages: outages}
 }
 
@@ -55,6 +67,7 @@ func (r readers) timed() readers {
 var (
 	errUnreachable = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot reach its database just now; try again")
 	errBusy        = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server's database is too busy to answer; try again")
+	errClosed      = wsproto.Errorf(wsproto.CodeRestarting, "the server is restarting; try again in a moment")
 	errSilent      = errors.New("the database does not answer")
 )
 
@@ -73,6 +86,9 @@ func (r readers) each(ctx context.Context, visit func(*sql.Rows) error, query st
 	case ctx.Err() != nil:
 		// A caller that gives up breaks the connection, which is no fault of the database.
 		return context.Cause(ctx)
+	case r.pool.closed.Load():
+		// A stopping server closes its store while the last requests are still being served.
+		return errClosed
 	case isStatementTimeout(err):
 		// The database is working. A client may have asked for too much, so this is no outage.
 		return errBusy

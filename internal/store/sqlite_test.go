@@ -5,6 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/wsproto"
 )
 
 func TestEveryWritingConnectionSyncsAllTheWayToTheDrive(t *testing.T) {
@@ -27,4 +29,14 @@ func TestEveryWritingConnectionSyncsAllTheWayToTheDrive(t *testing.T) {
 			return err
 		}))
 	}
+}
+
+func TestARequestThatOutlivesTheStoreIsToldToTryAgain(t *testing.T) {
+	s, err := Open(t.Context(), t.TempDir(), quiet)
+	require.NoError(t, err)
+	require.NoError(t, s.Close())
+	_, err = s.Archive(t.Context(), "a")
+	assert.Equal(t, wsproto.CodeRestarting, wsproto.CodeOf(err), err)
+	_, err = s.PlayerByID(t.Context(), "ada")
+	assert.Equal(t, wsproto.CodeRestarting, wsproto.CodeOf(err), err)
 }

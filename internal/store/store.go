@@ -89,7 +89,8 @@ const (
 	rolledBack
 )
 
-func newStore(ctx context.Context, b backend, pool *sql.DB, config Config, limits readLimits) (*Store, error) {
+func newStore(ctx context.Context, b backend, db *sql.DB, config Config, limits readLimits) (*Store, error) {
+	pool := &pool{DB: db}
 	pool.SetMaxOpenConns(poolSize)
 	pool.SetMaxIdleConns(poolSize)
 	s := &Store{
