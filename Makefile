@@ -13,7 +13,7 @@ RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >
 PURE = $(shell go list ./engine/... ./internal/game/series/... ./internal/game/wasm/...)
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
-.PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist lint lint-go lint-js lint-python
+.PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -67,6 +67,10 @@ bench: $(PEER_MODULES)
 dist:
 	scripts/dist
 
+# Writes the packages' frame types again, after a change to the schema.
+sdk-types:
+	go test -count=1 -tags e2e ./e2e/sdk -run FrameTypes -generate
+
 lint: lint-go lint-js lint-python
 
 lint-go: $(GOLANGCI_LINT)
@@ -79,10 +83,11 @@ lint-js: $(NODE_MODULES) $(PEER_MODULES)
 	npx tsc
 
 PYTHON_FILES = $(shell git ls-files '*.py')
+TYPED_PYTHON_FILES = $(filter-out sdk/python/tests/%,$(filter examples/% sdk/%,$(PYTHON_FILES)))
 
 lint-python:
 	$(if $(PYTHON_FILES),flake8 --max-line-length 120 $(PYTHON_FILES))
-	$(if $(PYTHON_FILES),mypy --strict $(filter examples/%,$(PYTHON_FILES)))
+	$(if $(PYTHON_FILES),mypy --strict $(TYPED_PYTHON_FILES))
 
 $(GOLANGCI_LINT):
 	GOBIN=$(TOOLS) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
