@@ -14,7 +14,7 @@ func (p *Pentanomial) Add(points float64) { p[int(math.Round(2*points))]++ }
 
 // SPRT is a sequential probability ratio test of whether the first player's lead is
 // Elo0 or Elo1. It may be consulted after every pair of matches, and stopped at its
-// first verdict, which is then wrong at most one time in twenty.
+// first verdict, which is then wrong about one time in twenty.
 type SPRT struct {
 	// Elo0 must be below Elo1.
 	Elo0 float64 `json:"elo0"`

@@ -1,6 +1,7 @@
 package contest
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -170,5 +171,69 @@ func BenchmarkFitRatingsOf2000Players(b *testing.B) {
 	observations := playField(rand.New(rand.NewPCG(1, 2)), spreadElos(2000), 11)
 	for b.Loop() {
 		FitRatings(2000, observations)
+	}
+}
+
+func TestShareHoldsTheTruthNineteenTimesInTwenty(t *testing.T) {
+	const runs = 2000
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, c := range []struct {
+		pairs        int
+		wins, losses float64
+	}{{50, 0.45, 0.45}, {50, 0.5, 0.2}, {30, 0.1, 0.05}, {20, 0.9, 0.03}, {5, 0.3, 0.3}} {
+		truth, held := (1+c.wins-c.losses)/2, 0
+		for range runs {
+			pairs := repeated(c.pairs, 0, 2)
+			for i := range 2 * c.pairs {
+				luck := random.Float64()
+				if luck < c.wins {
+					pairs[i/2].Total++
+				} else if luck < 1-c.losses {
+					pairs[i/2].Total += 0.5
+				}
+			}
+			if share := Share(pairs); share.Low <= truth && truth <= share.High {
+				held++
+			}
+		}
+		assert.Greater(t, float64(held)/runs, 0.935, "%+v", c)
+		if c.pairs >= 50 {
+			assert.Less(t, float64(held)/runs, 0.965, "%+v", c)
+		}
+	}
+}
+
+var sprtRuns = flag.Int("sprt-runs", 400, "how many sequential tests are simulated for each hypothesis")
+
+func TestSequentialTestErrsAboutOneTimeInTwenty(t *testing.T) {
+	const draws, lead = 0.13, 70
+	random, test := rand.New(rand.NewPCG(1, 2)), SPRT{Elo1: lead}
+	for truth, elo := range []float64{0, lead} {
+		// The first seat has an advantage, as it does in tic-tac-toe.
+		play := func(advantage float64) float64 {
+			wins, luck := ExpectedShare(elo)+advantage-draws/2, random.Float64()
+			if luck < wins {
+				return 1
+			}
+			if luck < wins+draws {
+				return 0.5
+			}
+			return 0
+		}
+		wrong := 0
+		for range *sprtRuns {
+			var counts Pentanomial
+			verdict := Undecided
+			for verdict == Undecided {
+				counts.Add(play(0.15) + play(-0.15))
+				verdict = test.Verdict(test.LLR(counts))
+			}
+			if verdict != []Verdict{H0, H1}[truth] {
+				wrong++
+			}
+		}
+		runs := float64(*sprtRuns)
+		t.Logf("a lead of %g: wrong in %.2f%% of runs", elo, 100*float64(wrong)/runs)
+		assert.Less(t, float64(wrong), 0.05*runs+2*math.Sqrt(0.05*0.95*runs))
 	}
 }

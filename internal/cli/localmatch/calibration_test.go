@@ -110,7 +110,7 @@ func exactShare(own, theirs int, isOwnTurn bool) float64 {
 	return total / choices
 }
 
-func TestSequentialTestIsWrongAtMostOneTimeInTwenty(t *testing.T) {
+func TestSequentialTestIsWrongAboutOneTimeInTwenty(t *testing.T) {
 	lead := contest.Elo((exactShare(0, 0, true) + exactShare(0, 0, false)) / 2)
 	for truth, first := range map[contest.Verdict]string{contest.H0: "random", contest.H1: "strong"} {
 		s := newSetup(t, "tic_tac_toe", math.MaxInt, first, "random").withStrong(takeCentre)
