@@ -171,8 +171,8 @@ func testFailedResult(t *testing.T, d *database) {
 	standings, _, err := d.Standings(t.Context(), history.Query{PlayerID: "ada", Limit: 9})
 	require.NoError(t, err)
 	assert.Equal(t, []history.Standing{
-		{Rank: 1, GameID: "chess", PlayerID: "ada", Name: "Name of ada", Rating: 1516, Wins: 1},
-		{Rank: 2, GameID: "gomoku", PlayerID: "ada", Name: "Name of ada", Rating: 1484, Losses: 1},
+		{Rank: 1, GameID: "chess", PlayerID: "ada", Name: "Name of ada", Rating: 1516, Wins: 1, Provisional: true},
+		{Rank: 2, GameID: "gomoku", PlayerID: "ada", Name: "Name of ada", Rating: 1484, Losses: 1, Provisional: true},
 	}, standings)
 }
 
