@@ -99,6 +99,9 @@ func TestAMoveWhoseRejectionIsLostIsSentAgainWithItsID(t *testing.T) {
 	})
 }
 
+// replaceFrame writes over a frame on its way to the client, and keeps its length.
+func replaceFrame(frame []byte, text string) { copy(frame, fmt.Sprintf("%-*s", len(frame), text)) }
+
 var rejectingAck = regexp.MustCompile(`\{"type":"ack",("roomId":"[^"]+","actionId":"[^"]+"),[^}]*"accepted":false,"duplicate":false[^}]*\}`)
 
 func TestAMoveWhoseOutcomeIsUnknownIsSentAgainWithItsID(t *testing.T) {
@@ -108,7 +111,7 @@ func TestAMoveWhoseOutcomeIsUnknownIsSentAgainWithItsID(t *testing.T) {
 		s.inspect(func(_ *relay.Link, _ relay.Direction, data []byte) {
 			const unknown = `{"type":"error","code":"STORAGE_UNAVAILABLE","message":"","details":{"outcome":"unknown"},%s}`
 			for _, ack := range rejectingAck.FindAllSubmatch(data, -1) {
-				copy(ack[0], fmt.Sprintf("%-*s", len(ack[0]), fmt.Sprintf(unknown, ack[1])))
+				replaceFrame(ack[0], fmt.Sprintf(unknown, ack[1]))
 				replaced.Add(1)
 			}
 		})
@@ -138,6 +141,26 @@ func TestPlayGoesOnAfterTheServerIsRestoredFromABackup(t *testing.T) {
 		for _, room := range seen.Rooms {
 			assert.Equal(s, "three_in_a_row", room.Reason)
 		}
+	})
+}
+
+func TestAHelloThatIsRefusedForNowIsSentAgain(t *testing.T) {
+	forEachSDK(t, func(s *stage) {
+		welcome := regexp.MustCompile(`\{"type":"welcome"[^}]*\}`)
+		var hellos atomic.Int32
+		s.inspect(func(_ *relay.Link, _ relay.Direction, data []byte) {
+			frame := welcome.Find(data)
+			if frame == nil {
+				return
+			}
+			count := hellos.Add(1)
+			if count == 1 {
+				replaceFrame(frame, `{"type":"error","code":"RATE_LIMITED","message":""}`)
+			}
+		})
+		s.startBot()
+		s.finishWhole()
+		assert.EqualValues(s, 2, hellos.Load())
 	})
 }
 

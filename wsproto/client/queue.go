@@ -87,7 +87,7 @@ func (s *Session) syncQueue(gameID string) {
 
 func (s *Session) queueRefused(gameID string, refusal *wsproto.Error) {
 	if isTemporary(refusal.Code) {
-		s.later(requeueDelay, func() { s.syncQueue(gameID) })
+		s.later(resendDelay, func() { s.syncQueue(gameID) })
 		return
 	}
 	for _, t := range s.tickets[gameID] {

@@ -128,6 +128,10 @@ func (s *Session) refused(l *link, frame wsproto.ErrorFrame) {
 		}
 	case frame.GameID != "":
 		s.queueRefused(frame.GameID, &frame.Error)
+	case !l.welcomed && (isTemporary(frame.Code) || isInDoubt(frame.Code)):
+		// The socket stays open and answers pings, so nothing else would ever lead to a welcome.
+		l.refusal, l.pinged = &frame.Error, time.Time{}
+		s.later(resendDelay, func() { l.send(wsproto.Request{Type: wsproto.TypeHello}) })
 	case frame.Code == wsproto.CodeFrameRateLimit:
 		// The only frames sent with no room or game are hello and ping. The refusal
 		// shows that the connection works, so it counts as a pong.

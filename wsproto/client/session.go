@@ -18,8 +18,8 @@ import (
 
 const (
 	defaultHeartbeat = 5 * time.Second
-	// requeueDelay is the wait before asking again for a ticket that was refused for now.
-	requeueDelay = 250 * time.Millisecond
+	// resendDelay is the wait before a hello or a queue frame that was refused for now is sent again.
+	resendDelay = 250 * time.Millisecond
 	// rememberEnded is how long an ended room is remembered. A room_assigned frame or the
 	// answer to Challenge can arrive after the room's result, and must not make the
 	// session play the room again.
