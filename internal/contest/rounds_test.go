@@ -235,7 +235,7 @@ func BenchmarkSwissRoundOf2000(b *testing.B) {
 			swiss := newSwiss(2000, test.seats)
 			var slowest float64
 			for b.Loop() {
-				if len(swiss.Past) == 20 {
+				if len(swiss.Past) == contest.KnockoutRounds(2000) {
 					swiss = newSwiss(2000, test.seats)
 				}
 				began := b.Elapsed()

@@ -50,10 +50,16 @@ func (s *solver) scan(v int) {
 	if s.matchedRoot[s.top[v].root] {
 		return
 	}
-	dual := s.dual[v]
-	for w, cost := range s.cost[v] {
-		switch slack := cost - dual - s.dual[w]; {
-		case slack > 0 && slack >= s.gap[w], s.top[w] == s.top[v]:
+	// Nearly all the time goes into this loop, so it reads slices whose lengths are known to be equal.
+	costs, dual := s.cost[v], s.dual[v]
+	duals, gaps := s.dual[:len(costs)], s.gap[:len(costs)]
+	for w, cost := range costs {
+		slack := cost - dual - duals[w]
+		if slack >= max(gaps[w], 1) {
+			continue
+		}
+		switch {
+		case s.top[w] == s.top[v]:
 		case slack == 0:
 			s.follow(edge{v, w})
 			if s.matchedRoot[s.top[v].root] {
@@ -128,12 +134,15 @@ func (s *solver) longestStep() (step int64, mustDissolve bool) {
 
 // findNearest is for a vertex whose nearest one has since joined its blossom.
 func (s *solver) findNearest(v int) {
-	s.gap[v] = infinite
-	for w, b := range s.top {
-		if b != s.top[v] && b.label == outer && s.slack(v, w) < s.gap[v] {
-			s.nearest[v], s.gap[v] = w, s.slack(v, w)
+	costs, dual, own, least := s.cost[v], s.dual[v], s.top[v], int64(infinite)
+	duals := s.dual[:len(costs)]
+	for w, cost := range costs {
+		slack := cost - dual - duals[w]
+		if slack < least && s.top[w] != own && s.top[w].label == outer {
+			s.nearest[v], least = w, slack
 		}
 	}
+	s.gap[v] = least
 }
 
 // moveDuals raises the duals of outer blossoms and lowers those of inner ones, which
