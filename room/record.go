@@ -24,6 +24,20 @@ type Record struct {
 	Seed   string        `json:"seed"`
 	Inputs []RecordInput `json:"inputs"`
 	Events []RecordEvent `json:"events,omitzero"`
+	// Provenance is added by whoever hands the record out. [Record.Verify] does not check it.
+	Provenance Provenance `json:"provenance,omitzero"`
+}
+
+// Provenance says where a match was played. Any field may be empty.
+type Provenance struct {
+	// URL is that of the match's replay.
+	URL string `json:"url,omitempty"`
+	// Event names the league or other contest that the match was part of, and Round counts from 1.
+	Event string `json:"event,omitempty"`
+	Round int    `json:"round,omitempty"`
+	// LeagueID and MatchID, such as R2M1, are for a league's match.
+	LeagueID string `json:"leagueId,omitempty"`
+	MatchID  string `json:"matchId,omitempty"`
 }
 
 // RecordInput is one input to the room: a player's command, a deadline that passed,

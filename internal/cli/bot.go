@@ -104,7 +104,7 @@ type serverGame struct {
 // findGame makes sure that the server has the game.
 func (c *botCommand) findGame(ctx context.Context, api *client.Client) (serverGame, error) {
 	if c.League != "" {
-		report, err := fetchLeague(ctx, api, c.League)
+		report, err := fetchEntry(ctx, api, c.League, "")
 		if err != nil {
 			return serverGame{}, err
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -125,20 +126,26 @@ func (r *botRun) playLeague(ctx context.Context, id string) error {
 		return err
 	}
 	r.say("entered in the league; its matches are played as they come")
-	for pause := minLeaguePoll; ; {
+	for pause, wasAbsent := minLeaguePoll, false; ; {
 		changed := r.nextChange()
 		// Any failure but this one is the connection's, which the session reports and mends.
-		report, err := fetchLeague(ctx, r.api, id)
+		report, err := fetchEntry(ctx, r.api, id, r.session.PlayerID())
 		if wsproto.CodeOf(err) == league.CodeNotFound {
 			return err
 		}
-		if err == nil && report.Status == league.Finished {
-			for _, own := range report.Standings {
-				if own.PlayerID == r.session.PlayerID() {
-					r.say("the league is over: rank %d of %d, with %d points", own.Rank, len(report.Standings), own.Points)
-				}
+		if err == nil {
+			own := standingOf(report, r.session.PlayerID())
+			switch {
+			case own.Status == league.Withdrawn || own.Status == league.Removed:
+				r.say("no longer in the league: %s", own.Status)
+				return nil
+			case report.Status == league.Finished:
+				r.say("the league is over: rank %d of %d, with %d points", cmp.Or(own.SharedRank, own.Rank), report.PlayerCount, own.Points)
+				return nil
+			case own.Status == league.Absent && !wasAbsent:
+				r.say("missed two matches running, so it forfeits at once; if that lasts, start this command again")
 			}
-			return nil
+			wasAbsent = own.Status == league.Absent
 		}
 		select {
 		case <-time.After(pause):
@@ -156,4 +163,20 @@ func leagueRoute(id string) string { return "/api/leagues/" + url.PathEscape(str
 func fetchLeague(ctx context.Context, api *client.Client, id string) (*league.Report, error) {
 	var data struct{ League league.Report }
 	return &data.League, api.Call(ctx, http.MethodGet, leagueRoute(id), nil, &data)
+}
+
+// fetchEntry asks for one player's part of a league, or the leader's, since the whole may be megabytes.
+func fetchEntry(ctx context.Context, api *client.Client, id, playerID string) (*league.Report, error) {
+	var data struct{ League league.Report }
+	return &data.League, api.Call(ctx, http.MethodGet, leagueRoute(id)+"?limit=1&playerId="+url.QueryEscape(playerID), nil, &data)
+}
+
+// standingOf takes a player whom the league does not list to have left before the start.
+func standingOf(report *league.Report, playerID string) league.Standing {
+	for _, standing := range report.Standings {
+		if standing.PlayerID == playerID {
+			return standing
+		}
+	}
+	return league.Standing{Status: league.Withdrawn}
 }

@@ -43,10 +43,16 @@ type leagueCreateCommand struct {
 	StartsAt      string      `env:"-" placeholder:"TIME" help:"Start at this time, such as 2030-01-31T15:00:00Z, or after a delay, such as 90m."`
 	MaxPlayers    *int        `placeholder:"N" help:"Start as soon as this many have joined."`
 	Option        []string    `sep:"none" placeholder:"NAME=VALUE" help:"Room option for every match, such as turnSec=5 or seats=4. Repeatable."`
+	Openings      string      `env:"-" placeholder:"FILE|random:N" help:"Start each round from the next opening of a book (moves, PGN or EPD), or from N random moves. Such matches are unrated."`
+	Rules         rulesFlags  `embed:""`
 }
 
 func (c *leagueCreateCommand) Run(ctx context.Context, env *Env) error {
 	options, err := parseRoomOptions(c.Option)
+	if err != nil {
+		return err
+	}
+	openings, err := c.readOpenings(ctx, env, options)
 	if err != nil {
 		return err
 	}
@@ -55,7 +61,7 @@ func (c *leagueCreateCommand) Run(ctx context.Context, env *Env) error {
 	}
 	created, err := c.Flags.report(ctx, http.MethodPost, "", map[string]any{
 		"gameId": c.Game, "name": c.Name, "cycles": c.Cycles, "maxPlayers": c.MaxPlayers, "options": options,
-		"format": c.Format, "roundCount": c.RoundCount, "maxTieMatches": c.MaxTieMatches, "startsAt": c.StartsAt,
+		"format": c.Format, "roundCount": c.RoundCount, "maxTieMatches": c.MaxTieMatches, "startsAt": c.StartsAt, "openings": openings,
 	})
 	if err != nil {
 		return err

@@ -740,6 +740,16 @@ components:
         createdAt: {$ref: "#/components/schemas/Time"}
         secrets: {type: boolean}
         closedRecord: {type: boolean}
+        provenance:
+          description: "Where the match was played: its replay, and its place in a league"
+          type: object
+          required: [url]
+          properties:
+            url: {type: string}
+            event: {type: string}
+            round: {type: integer}
+            leagueId: {type: string}
+            matchId: {type: string}
         source: {$ref: "#/components/schemas/Source"}
         createdBy: {type: string}
         tag: {type: string}

@@ -2,6 +2,7 @@
 package pgn
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -42,11 +43,12 @@ func Export(record *room.Record) (string, error) {
 	if len(games) == 0 {
 		return "", errors.New("the match never started, so it has no PGN")
 	}
-	fen := record.Options.GameText["fen"]
+	fen, from := record.Options.GameText["fen"], record.Provenance
 	var text strings.Builder
 	for i, g := range games {
 		tags := [][2]string{
-			{"Event", "Parlor " + string(record.Source)}, {"Site", "?"}, {"Date", g.began.Format("2006.01.02")}, {"Round", fmt.Sprint(i + 1)},
+			{"Event", cmp.Or(from.Event, "Parlor "+string(record.Source))}, {"Site", cmp.Or(from.URL, "?")},
+			{"Date", g.began.Format("2006.01.02")}, {"Round", roundTag(from.Round, i+1, len(games))},
 			{"White", players[g.white].Name}, {"Black", players[1-g.white].Name}, {"Result", g.result},
 			{"GameId", record.ID}, {"Termination", g.termination()},
 		}
@@ -62,6 +64,18 @@ func Export(record *room.Record) (string, error) {
 		fmt.Fprintf(&text, "\n%s\n\n", wrap(g.tokens(PliesBefore(fen))))
 	}
 	return text.String(), nil
+}
+
+// roundTag numbers a game within its match, and that within its event if it has one.
+func roundTag(round, game, games int) string {
+	switch {
+	case round == 0:
+		return fmt.Sprint(game)
+	case games == 1:
+		return fmt.Sprint(round)
+	default:
+		return fmt.Sprint(round, ".", game)
+	}
 }
 
 func read(record *room.Record) (players []wsproto.Player, games []game, err error) {

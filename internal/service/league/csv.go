@@ -64,7 +64,7 @@ func (r *Report) MatchesCSV(baseURL string) []byte {
 				reason = *match.Reason
 			}
 			if match.RoomID != nil {
-				link = baseURL + "/matches/" + *match.RoomID
+				link = replayURL(baseURL, *match.RoomID)
 			}
 			rows = append(rows, append(row, match.verdict(names), reason, match.causes(names), link))
 		}

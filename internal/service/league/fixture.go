@@ -1,7 +1,9 @@
 package league
 
 import (
+	"context"
 	"encoding/json"
+	"fmt"
 
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -31,6 +33,23 @@ func FixtureOf(header room.Header) (fixture Fixture, ok bool) {
 	ok = header.Source == wsproto.SourceLeague && json.Unmarshal([]byte(header.Labels[fixtureLabel]), &fixture) == nil
 	return fixture, ok
 }
+
+// Provenance says where any room's match was played: on the server at baseURL, and in which league, if any.
+func (s *Service) Provenance(ctx context.Context, header room.Header, baseURL string) (room.Provenance, error) {
+	from := room.Provenance{URL: replayURL(baseURL, header.ID)}
+	fixture, ok := FixtureOf(header)
+	if !ok {
+		return from, nil
+	}
+	league, err := s.store.League(ctx, fixture.LeagueID)
+	if err != nil {
+		return from, fmt.Errorf("finding the league of room %s: %w", header.ID, err)
+	}
+	from.Event, from.Round, from.LeagueID, from.MatchID = league.Name, fixture.Round, league.ID, fixture.MatchID
+	return from, nil
+}
+
+func replayURL(baseURL, roomID string) string { return baseURL + "/matches/" + roomID }
 
 // booking is a room to be made, and those of its players who have left the league.
 type booking struct {

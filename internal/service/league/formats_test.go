@@ -1,6 +1,7 @@
 package league_test
 
 import (
+	"encoding/json"
 	"net/http"
 	"slices"
 	"testing"
@@ -9,7 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor/internal/game/pgn"
 	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/room"
 )
 
 func TestASwissPairsByScoreAndTakesLateEntriesUntilItsLastRound(t *testing.T) {
@@ -86,6 +89,7 @@ func TestAKnockoutIsSeededByRatingAndPlaysDrawnTiesOn(t *testing.T) {
 		win(f.roomOf(f.waiting()[0]), 0)
 
 		assert.Equal(t, "[finished,2,[2,1,3,5,4]]", f.show("[status,bracket.2.0.winnerId,standings.#.playerId]"))
+		assert.Equal(t, "[1,2,3,3,5]", f.show("standings.#.sharedRank"))
 		assert.Equal(t, "[playing,eliminated,eliminated,eliminated,eliminated]", f.show("standings.#.status"))
 	})
 }
@@ -228,5 +232,47 @@ func TestARatingIsProvisionalUntilItHasEnoughMatchesAndOpponents(t *testing.T) {
 		}
 		assert.Equal(t, "true", f.organiser.Get("/api/leaderboard?playerId=agent-bot4").Want(http.StatusOK).Get("data.players.0.provisional").Raw,
 			"three opponents, but four matches")
+	})
+}
+
+func TestOpeningsChangeWithTheRoundAndComeBackWithTheSeatsSwapped(t *testing.T) {
+	withField(t, 2, func(t *testing.T, f *field) {
+		at := func(position int) object { return object{"position": position} }
+		f.organiser.Post("/api/leagues", object{"gameId": "tic_tac_toe", "openings": []any{[]object{at(4)}, []object{at(4), at(4)}}}).
+			Refused(http.StatusBadRequest, "OPTION_INVALID", "opening 2 of 2")
+
+		f.start(object{"cycles": 5, "openings": []any{[]object{at(4)}, object{"opening": []object{at(0), at(1)}}}})
+		var starts []string
+		for range 5 {
+			room := f.roomOf(f.waiting()[0])
+			starts = append(starts, room.State().Get("[players.0.name,options.opening.#.position,options.rated]").Raw)
+			playOut(room)
+			f.server.Restart()
+		}
+		assert.Equal(t, []string{
+			`["bot1",[4],false]`, `["bot2",[4],false]`, `["bot1",[0,1],false]`, `["bot2",[0,1],false]`, `["bot1",[4],false]`,
+		}, starts)
+	})
+}
+
+func TestARecordAndItsPGNSayWhereTheGameCameFrom(t *testing.T) {
+	withField(t, 2, func(t *testing.T, f *field) {
+		const fen = "7k/8/8/8/8/8/8/KR6 w - - 0 1"
+		f.start(object{"gameId": "chess", "name": `The "Open"`, "cycles": 2, "openings": []object{{"fen": fen}}})
+		var id string
+		for range 2 {
+			played := f.roomOf(f.waiting()[0]).Start()
+			played.Players[1].Post(played.Path("/resign"), nil).Want(http.StatusOK)
+			id = played.ID
+		}
+		var record room.Record
+		require.NoError(t, json.Unmarshal([]byte(f.organiser.Get("/api/rooms/"+id+"/record").Want(http.StatusOK)), &record))
+		link := f.server.URL + "/matches/" + id
+		assert.Equal(t, room.Provenance{URL: link, Event: `The "Open"`, Round: 2, LeagueID: f.show("leagueId"), MatchID: "R2M1"}, record.Provenance)
+		text, err := pgn.Export(&record)
+		require.NoError(t, err)
+		for _, tag := range []string{`[Event "The \"Open\""]`, `[Site "` + link + `"]`, `[Round "2"]`, `[FEN "` + fen + `"]`} {
+			assert.Contains(t, text, tag)
+		}
 	})
 }

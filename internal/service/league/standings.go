@@ -69,9 +69,10 @@ type Standing struct {
 	misses, returnedIn int
 	// knownAs is the id that the player sees in its own protocol.
 	knownAs string
-	// The rest are tiebreakers. progress is how far the player has got in a knockout, and
-	// headToHead the points taken from those who are level so far.
-	progress, buchholz, headToHead int
+	// progress is how far the player has got in a knockout.
+	progress int
+	// headToHead is the points taken from those who have as many points, and the same buchholz.
+	buchholz, headToHead int
 }
 
 // Performance is a rating in Elo points above the league's average, with its 95% interval.
@@ -110,10 +111,14 @@ func (r *Report) rank() {
 			}
 		}
 	}
-	slices.SortFunc(table, func(a, b Standing) int { return cmp.Or(compareMerit(&a, &b), cmp.Compare(a.knownAs, b.knownAs)) })
+	compare := compareMerit
+	if r.Format == Knockout {
+		compare = compareProgress // points would reward a drawn tie, and punish a bye
+	}
+	slices.SortFunc(table, func(a, b Standing) int { return cmp.Or(compare(&a, &b), cmp.Compare(a.knownAs, b.knownAs)) })
 	for i := range table {
 		table[i].Rank, table[i].SharedRank = i+1, i+1
-		if i > 0 && compareMerit(&table[i-1], &table[i]) == 0 {
+		if i > 0 && compare(&table[i-1], &table[i]) == 0 {
 			table[i-1].Tied, table[i].Tied, table[i].SharedRank = true, true, table[i-1].SharedRank
 		}
 	}
@@ -132,9 +137,11 @@ func newStanding(entrant Entrant, rounds int) Standing {
 	return s
 }
 
+func compareProgress(a, b *Standing) int { return cmp.Compare(b.progress, a.progress) }
+
 // compareScores is negative if a ranks above b by what comes before their own matches.
 func compareScores(a, b *Standing) int {
-	return cmp.Or(cmp.Compare(b.progress, a.progress), cmp.Compare(b.Points, a.Points), cmp.Compare(b.buchholz, a.buchholz))
+	return cmp.Or(cmp.Compare(b.Points, a.Points), cmp.Compare(b.buchholz, a.buchholz))
 }
 
 // compareMerit is negative if a ranks above b by anything but the alphabet.

@@ -125,6 +125,10 @@ func (a api) getRecord(c *call) error {
 	if err != nil {
 		return err
 	}
+	record.Provenance, err = a.Leagues.Provenance(c.Context(), feed.Header(), a.BaseURL(c.Request))
+	if err != nil {
+		return err
+	}
 	httpx.StreamJSON(c.w, record.WriteJSON)
 	runtime.KeepAlive(feed) // other readers share a long match for as long as its feed is held
 	return nil
