@@ -44,8 +44,8 @@ test("rankings lead to a player's chart and matches", async (t) => {
   await server.topRow(ada, bob);
   await open(page, "/rankings");
   assert.deepEqual(await tableText(page, "#standings"), [
-    ["1", "Ada", "1531", "2", "2", "0", "0"],
-    ["2", "ボブさん", "1469", "2", "0", "0", "2"],
+    ["1", "Ada", "1531?", "2", "2", "0", "0"],
+    ["2", "ボブさん", "1469?", "2", "0", "0", "2"],
   ]);
   await audit(page);
   await page.getByRole("link", { name: "ボブさん" }).click();

@@ -1,51 +1,72 @@
-// A league's cross table: what each player scored against each other one.
+// A league's results as a grid: by opponent, or by round.
 
 import { html } from "../games/draw.js";
-import { path } from "../lib/api.js";
-import { dataTable, place } from "../lib/widgets.js";
+import { dataTable } from "../lib/widgets.js";
+import { allMatches, mark } from "./league.js";
 
 /** @import { Column } from "../lib/widgets.js" */
-/** @import { Entrant, League, Pairing } from "./league.js" */
+/** @import { Entrant, League, Namer, Pairing } from "./league.js" */
 
-/** @param {League} league */
-export function crossTable({ standings, rounds }) {
-  /** @type {Map<string, Pairing[]>} */
-  const meetings = new Map();
+/** @type {Column<Entrant>} */
+const playerColumn = { title: "Player", class: "name", cell: (row) => html("bdi", null, row.name) };
+
+/**
+ * Shows what each player scored against each other one, in a round robin of two seats.
+ *
+ * @param {League} league
+ * @param {Namer} nameOf
+ */
+export function crossTable(league, nameOf) {
+  const { standings } = league;
   const pair = (/** @type {string[]} */ players) => JSON.stringify(players.toSorted());
-  for (const match of rounds.flatMap((round) => round.matches)) {
-    meetings.set(pair(match.players), [...(meetings.get(pair(match.players)) ?? []), match]);
-  }
+  const meetings = indexed(allMatches(league), (match) => [pair(match.players)]);
 
   /** @type {Column<Entrant>[]} */
   const opponents = standings.map((opponent, index) => ({
     title: String(index + 1),
     cell(row) {
       if (row === opponent) return html("span", { class: "self" });
-      return meetings.get(pair([row.playerId, opponent.playerId]))?.map((match) => mark(match, row, opponent));
+      return meetings.get(pair([row.playerId, opponent.playerId]))?.map((match) => mark(match, row.playerId, nameOf));
     },
   }));
-  /** @type {Column<Entrant>[]} */
-  const players = [
-    { title: "No.", class: "number", cell: (row) => place(standings.indexOf(row) + 1) },
-    { title: "Player", class: "name", cell: (row) => html("bdi", null, row.name) },
-  ];
-  return dataTable("Cross table", [...players, ...opponents], standings, "cross");
+  /** @type {Column<Entrant>} */
+  const number = { title: "No.", class: "number", cell: (row) => standings.indexOf(row) + 1 };
+  return dataTable("Cross table", [number, playerColumn, ...opponents], standings, "cross");
 }
 
 /**
- * @param {Pairing} match
- * @param {Entrant} player
- * @param {Entrant} opponent
+ * Shows what each player scored in each round and, with two seats, against whom.
+ *
+ * @param {League} league
+ * @param {Namer} nameOf
  */
-function mark({ roomId, players, points, outcomes }, player, opponent) {
-  const side = players.indexOf(player.playerId);
-  const outcome = outcomes?.[side];
-  if (!roomId) return html("span", { class: "muted" }, "·");
-  const label = `${player.name} v ${opponent.name}: ${outcome ? `${outcome}, ${points?.[side]}` : "playing"}`;
-  const tone = { win: "good", loss: "bad" }[outcome ?? ""] ?? "muted";
-  return html(
-    "a",
-    { class: `mark ${tone}`, href: path`/matches/${roomId}`, title: label, "aria-label": label },
-    points?.[side] ?? "…",
-  );
+export function roundsTable({ standings, rounds, seats }, nameOf) {
+  /** @type {Column<Entrant>[]} */
+  const columns = rounds.map(({ round, byes, matches }) => {
+    const byPlayer = indexed(matches, (match) => match.players);
+    return {
+      title: `R${round}`,
+      cell({ playerId }) {
+        if (byes.includes(playerId)) return html("small", null, "Bye");
+        const own = byPlayer.get(playerId) ?? [];
+        const opponent = seats === 2 && own[0]?.players.find((id) => id !== playerId);
+        const marks = own.map((match) => mark(match, playerId, nameOf));
+        return [marks, opponent && html("small", null, html("bdi", null, nameOf(opponent)))];
+      },
+    };
+  });
+  return dataTable("Rounds", [playerColumn, ...columns], standings, "cross by-round");
+}
+
+/**
+ * @param {Pairing[]} matches
+ * @param {(match: Pairing) => string[]} keysOf
+ */
+function indexed(matches, keysOf) {
+  /** @type {Map<string, Pairing[]>} */
+  const index = new Map();
+  for (const match of matches) {
+    for (const key of keysOf(match)) index.set(key, [...(index.get(key) ?? []), match]);
+  }
+  return index;
 }

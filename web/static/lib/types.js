@@ -69,6 +69,7 @@
  * @property {string} playerId
  * @property {string} name
  * @property {number} rating
+ * @property {boolean} provisional
  * @property {number} wins
  * @property {number} draws
  * @property {number} losses

@@ -1,88 +1,139 @@
-// One league: its standings, cross table and rounds, kept fresh until it ends.
+// One league: its standings, its bracket or grid of results, and its rounds, kept fresh until it ends.
 
 import { html } from "../games/draw.js";
-import { crossTable } from "../league/cross.js";
-import { leagueStage } from "../league/league.js";
-import { every, load, path } from "../lib/api.js";
-import { playerLink } from "../lib/avatar.js";
+import { bracket } from "../league/bracket.js";
+import { showControls, wireControls } from "../league/controls.js";
+import { crossTable, roundsTable } from "../league/cross.js";
+import { currentKey, noteRefusal, ownId } from "../league/identity.js";
+import { formatNames, leagueStage, namer } from "../league/league.js";
+import { roundRows, technicalLosses } from "../league/results.js";
+import { standingsTable } from "../league/standings.js";
+import { every, isFinal, load, path } from "../lib/api.js";
 import { parlorCommand } from "../lib/commands.js";
-import { fixture } from "../lib/fixtures.js";
+import { showProblem } from "../lib/form.js";
 import { byId, fill, subject, typed } from "../lib/page.js";
-import { copyable, dataTable, emptyState, place, tag } from "../lib/widgets.js";
-import { counted, gameName, verdict } from "../lib/words.js";
+import { dateAndTime } from "../lib/time.js";
+import { copyable, emptyState, tag } from "../lib/widgets.js";
+import { counted, gameName } from "../lib/words.js";
 
-/** @import { Entrant, League, Pairing } from "../league/league.js" */
-/** @import { Column } from "../lib/widgets.js" */
+/** @import { League } from "../league/league.js" */
 
-/** @type {Column<Entrant>[]} */
-const columns = [
-  { title: "Rank", cell: (row) => place(row.rank) },
-  { title: "Player", class: "name", cell: (row) => playerLink(row.playerId, row.name) },
-  { title: "Played", cell: (row) => row.played },
-  { title: "Won", class: "optional", cell: (row) => row.wins },
-  { title: "Drawn", class: "optional", cell: (row) => row.draws },
-  { title: "Lost", class: "optional", cell: (row) => row.losses },
-  { title: "Points", cell: (row) => html("b", null, row.points) },
-];
+/** A page of the standings holds a whole round robin, which its cross table needs. */
+const pageSize = 200;
 
 const roundChoice = typed("round", HTMLSelectElement);
-/** Until the visitor picks a round, the page follows the one being played. */
-let following = true;
+const [previous, next] = ["previous", "next"].map((id) => typed(id, HTMLButtonElement));
+/** @type {number | undefined} Until the visitor picks a round, the page follows the one being played. */
+let chosenRound;
+let offset = 0;
+/** Counts the refreshes, so that a slow answer does not replace a newer one. */
+let refreshes = 0;
 /** @type {League} */
-let league;
+let league = subject;
+let following = false;
 
 fill(byId("command"), copyable(parlorCommand("bot", "--league", subject.leagueId)));
 roundChoice.addEventListener("change", () => {
-  following = false;
+  chosenRound = roundChoice.selectedIndex + 1;
   showRound();
 });
+previous.addEventListener("click", () => turnTo(offset - pageSize));
+next.addEventListener("click", () => turnTo(offset + pageSize));
+wireControls(follow);
+follow();
 
-every(2000, async () => {
-  ({ league } = await load(path`/api/leagues/${subject.leagueId}`));
-  const { standings, rounds, currentRound, status } = league;
+/** Refreshes the page now, and from then on until the league is over. A replay can reopen it. */
+async function follow() {
+  if (following) return refresh();
+  following = true;
+  every(2000, async () => {
+    await refresh();
+    following = league.status !== "finished";
+    return following;
+  });
+}
+
+/** @param {number} to */
+function turnTo(to) {
+  offset = to;
+  return refresh();
+}
+
+async function refresh() {
+  const asked = ++refreshes;
+  const playerId = ownId();
+  const [page, own] = await Promise.all([
+    read(path`limit=${pageSize}&offset=${offset}`),
+    playerId ? read(path`playerId=${playerId}`) : undefined,
+  ]);
+  if (asked !== refreshes) return;
+  league = page;
+  showControls(league, own, namer(league));
+  showStandings();
+  showPlay();
+}
+
+/**
+ * Reads with the visitor's key, for which the server adds the details of their faults, or else without.
+ *
+ * @param {string} query
+ * @returns {Promise<League>}
+ */
+async function read(query) {
+  const url = `${path`/api/leagues/${subject.leagueId}`}?${query}`;
+  const key = currentKey();
+  try {
+    // A header cannot carry other characters, and no key has them.
+    return (await load(url, { key: key?.replace(/[^!-~]/g, "?") })).league;
+  } catch (error) {
+    if (!key || !isFinal(error)) throw error;
+    noteRefusal(error, key);
+    showProblem(error);
+    return (await load(url)).league;
+  }
+}
+
+function showStandings() {
+  const { standings, currentRound, roundCount, startsAt, playerCount } = league;
   fill(
     byId("facts"),
     leagueStage(league),
     tag(gameName(league.gameId)),
-    tag(counted(league.playerCount, "player")),
-    currentRound > 0 && tag(`Round ${currentRound} of ${rounds.length}`),
+    tag(formatNames[league.format]),
+    tag(counted(playerCount, "player")),
+    currentRound > 0 && tag(`Round ${currentRound} of ${roundCount}`),
+    league.status === "open" && startsAt && tag(`Starts ${dateAndTime(startsAt)}`),
   );
-  const nobody = emptyState("Nobody has joined yet", "The command below enters a bot.");
-  fill(byId("standings"), standings.length > 0 ? dataTable("Standings", columns, standings) : nobody);
-  byId("joining").hidden = status !== "open";
+  const nobody = emptyState("Nobody has joined yet", "Join below, or enter a bot.");
+  fill(byId("standings"), standings.length > 0 ? standingsTable(league) : nobody);
+  byId("legend").hidden = league.rounds.length === 0;
+  previous.disabled = offset === 0;
+  next.disabled = offset + pageSize >= playerCount;
+  byId("pager").hidden = previous.disabled && next.disabled;
+  fill(byId("range"), `Ranks ${offset + 1} to ${offset + standings.length}. The matches below are theirs.`);
+}
+
+function showPlay() {
+  const { rounds, format, seats } = league;
   byId("play").hidden = rounds.length === 0;
-  if (rounds.length > 0) {
-    fill(byId("cross"), crossTable(league));
-    fill(roundChoice, ...rounds.map(({ round }) => new Option(`Round ${round}`)));
-    if (following) roundChoice.selectedIndex = (currentRound || rounds.length) - 1;
-    showRound();
-  }
-  return status !== "finished";
-});
+  if (rounds.length === 0) return;
+  let [title, draw] = ["Rounds", roundsTable];
+  if (format === "knockout") [title, draw] = ["Bracket", bracket];
+  else if (format === "round_robin" && seats === 2) [title, draw] = ["Cross table", crossTable];
+  fill(byId("cross-title"), title);
+  const scrolled = byId("cross").firstElementChild?.scrollLeft ?? 0;
+  fill(byId("cross"), draw(league, namer(league)));
+  byId("cross").firstElementChild?.scrollTo({ left: scrolled });
+
+  fill(roundChoice, ...rounds.map(({ round }) => new Option(`Round ${round}`)));
+  roundChoice.selectedIndex = (chosenRound ?? (league.currentRound || rounds.length)) - 1;
+  showRound();
+
+  const losses = technicalLosses(league);
+  byId("technical").hidden = losses.length === 0;
+  fill(byId("losses"), html("ul", { class: "rows" }, losses));
+}
 
 function showRound() {
-  const { matches, byes } = league.rounds[roundChoice.selectedIndex];
-  const resting = byes.map((playerId) => fixture(null, nameOf(playerId), "Sits this round out", tag("Bye")));
-  fill(byId("fixtures"), html("ul", { class: "rows" }, matches.map(matchRow), resting));
-}
-
-/** @param {string} playerId */
-function nameOf(playerId) {
-  return league.standings.find((entrant) => entrant.playerId === playerId)?.name ?? playerId;
-}
-
-/** @param {Pairing} match */
-function matchRow({ roomId, players, status, winnerId, reason, points, cancelled }) {
-  const href = roomId && path`/matches/${roomId}`;
-  const title = players.map(nameOf).join(" v ");
-  if (status === "active") return fixture(href, title, "Being played", html("span", { class: "tag live" }, "Live"));
-  if (!points || !reason) return fixture(href, title, "Yet to be played", tag("Not started"));
-  const result = {
-    winnerSeats: winnerId ? [players.indexOf(winnerId)] : [],
-    forfeitedSeats: [0, 1].filter((side) => points[side] === 0),
-    reason,
-    cancelled,
-  };
-  const named = players.map((playerId) => ({ name: nameOf(playerId) }));
-  return fixture(href, title, verdict(result, named), html("b", null, points.join(" – ")));
+  fill(byId("fixtures"), roundRows(league.rounds[roundChoice.selectedIndex], namer(league)));
 }

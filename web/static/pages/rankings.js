@@ -18,7 +18,7 @@ const gameId = query.get("game") || ((await load("/api/leaderboard?limit=1")).pl
 const columns = [
   { title: "Rank", cell: (row) => place(row.rank) },
   { title: "Player", class: "name", cell: (row) => playerLink(row.playerId, row.name) },
-  { title: "Rating", cell: (row) => html("b", null, row.rating) },
+  { title: "Rating", cell: rating },
   { title: "Played", cell: (row) => row.wins + row.draws + row.losses },
   { title: "Won", class: "optional", cell: (row) => row.wins },
   { title: "Drawn", class: "optional", cell: (row) => row.draws },
@@ -41,3 +41,10 @@ pagedList(byId("standings"), {
     return emptyState(`Nobody is rated in ${gameName(gameId)} yet`, connect, " and first place is one win away.");
   },
 });
+
+/** @param {Standing} row */
+function rating(row) {
+  if (!row.provisional) return html("b", null, row.rating);
+  const mark = html("abbr", { title: "Provisional" }, "?");
+  return html("span", { class: "muted" }, row.rating, mark);
+}
