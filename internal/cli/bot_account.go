@@ -39,7 +39,8 @@ type botAccount struct {
 // reach returns a client with no key, once the server has answered.
 func (a *botAccount) reach(ctx context.Context) (*client.Client, error) {
 	var err error
-	if a.base, err = parseServerURL(a.Server); err != nil {
+	a.base, err = parseServerURL(a.Server)
+	if err != nil {
 		return nil, err
 	}
 	api := &client.Client{Server: a.base.String()}
@@ -80,12 +81,14 @@ func checkKey(ctx context.Context, api *client.Client) error {
 // useSlot gives the client the slot's key. If there is none, or the server does not
 // know it, as after its data was deleted, it registers the name.
 func useSlot(ctx context.Context, api *client.Client, slot *keyring.Slot, notes io.Writer) (err error) {
-	if api.Key, err = slot.Key(); err != nil {
+	api.Key, err = slot.Key()
+	if err != nil {
 		return fmt.Errorf("cannot use the bot's key: %w", err)
 	}
 	hadKey := api.Key != ""
 	if hadKey {
-		if err := checkKey(ctx, api); wsproto.CodeOf(err) != wsproto.CodeAuthInvalid {
+		err := checkKey(ctx, api)
+		if wsproto.CodeOf(err) != wsproto.CodeAuthInvalid {
 			return err
 		}
 	}
@@ -94,7 +97,8 @@ func useSlot(ctx context.Context, api *client.Client, slot *keyring.Slot, notes 
 		return api.Key, err
 	})
 	_, onDisk := errors.AsType[*fs.PathError](err)
-	switch taken := wsproto.CodeOf(err) == wsproto.CodeNameTaken; {
+	taken := wsproto.CodeOf(err) == wsproto.CodeNameTaken
+	switch {
 	case taken && hadKey:
 		return fmt.Errorf("the server no longer takes the key in %s: its player is banned, or has a new key, which goes there or in --key", slot.Path)
 	case taken:

@@ -118,7 +118,8 @@ func (r *botRun) matchesAtHand() (count int) {
 func (r *botRun) answerChallenge(state wsproto.RoomState, welcome bool) bool {
 	objection := "--accept or --accept-from would take it"
 	if welcome {
-		if r.reserveSeat(state.RoomID) {
+		reserved := r.reserveSeat(state.RoomID)
+		if reserved {
 			return true
 		}
 		objection = "the bot takes no more matches"

@@ -202,6 +202,8 @@ func TestBotSaysWhatIsWrongWithItsFlags(t *testing.T) {
 	home.bot("--exec", "a", "--uci", "b").fails(2, "can't be used together")
 	home.bot("--option", "turnSec=5").fails(2, "go with --against")
 	home.bot("--exec", "python3", "bot.py", "--depth", "3").fails(2, "goes inside the quotes of --exec")
+	home.bot("--exec", "java", "-jar", "bot.jar").fails(2, "put the whole command in quotes")
+	home.bot("--llm-url", "http://127.0.0.1:1").fails(2, "name the model with --llm")
 	home.bot("--startup-time", "0s").fails(2, "--startup-time must be more than 0")
 	home.bot("--min-turn-sec", "NaN").fails(2, "--min-turn-sec must be from 0")
 	home.bot("--game", "chess", "--uci", "cat", "--uci-option", "Hash").fails(1, "must be like Hash=64")

@@ -2,7 +2,9 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
+	"regexp"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -19,6 +21,9 @@ type commandFlag struct {
 	given, unquoted bool
 }
 
+// bareInterpreter matches what is left of "--exec java -jar bot.jar" without quotes.
+var bareInterpreter = regexp.MustCompile(`^(python[\d.]*|py|node|java|ruby|perl)$`)
+
 // Decode is kong's hook.
 func (f *commandFlag) Decode(ctx *kong.DecodeContext) error {
 	var words []string
@@ -28,6 +33,9 @@ func (f *commandFlag) Decode(ctx *kong.DecodeContext) error {
 			return err
 		}
 		words = append(words, word)
+	}
+	if len(words) == 1 && bareInterpreter.MatchString(words[0]) {
+		return fmt.Errorf("%s needs a program to run; put the whole command in quotes, as in 'python3 -u my_bot.py'", words[0])
 	}
 	*f = commandFlag{text: command.Join(words), given: true, unquoted: len(words) > 1}
 	return nil

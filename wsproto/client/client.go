@@ -80,7 +80,8 @@ func (c *Client) Call(ctx context.Context, method, path string, body, data any) 
 		Data    any            `json:"data"`
 		Error   *wsproto.Error `json:"error"`
 	}{Data: data}
-	switch err := json.NewDecoder(response.Body).Decode(&answer); {
+	err = json.NewDecoder(response.Body).Decode(&answer)
+	switch {
 	case answer.Success && err != nil:
 		return fmt.Errorf("decoding the answer to %s %s: %w", method, path, err)
 	case answer.Success:

@@ -52,10 +52,12 @@ func (s *Session) admit(room Room, state wsproto.RoomState) bool {
 	terms := s.bot.Terms
 	objection := terms.objection(state.Options)
 	if objection == "" {
-		if !s.bot.Accept(state) {
+		welcome := s.bot.Accept(state)
+		if !welcome {
 			return false
 		}
-		if s.takePlace(terms.MaxConcurrent) {
+		hasPlace := s.takePlace(terms.MaxConcurrent)
+		if hasPlace {
 			return true
 		}
 		objection = fmt.Sprintf("the bot plays at most %d at once", terms.MaxConcurrent)

@@ -2,6 +2,7 @@ package bot
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"time"
 
@@ -75,6 +76,9 @@ func (j *journal) resultLine(event wsproto.Event) string {
 
 // withoutField returns a JSON object less one field, and anything else as it is.
 func withoutField(object json.RawMessage, name string) json.RawMessage {
+	if !bytes.Contains(object, []byte(name)) {
+		return object // most events are spared the decoding
+	}
 	var fields map[string]json.RawMessage
 	if err := json.Unmarshal(object, &fields); err != nil || fields[name] == nil {
 		return object

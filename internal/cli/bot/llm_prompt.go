@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"text/template"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -51,11 +52,14 @@ func loadPrompt(path string) (*template.Template, error) {
 		return nil, err
 	}
 	// Windows editors write a byte order mark, and some write UTF-16.
-	data, _, err = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
+	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
 	if err != nil {
 		return nil, fmt.Errorf("decoding %s: %w", path, err)
 	}
-	source := strings.ReplaceAll(string(data), "\r\n", "\n")
+	if !utf8.Valid(data) {
+		return nil, errors.New(path + " is not UTF-8; save it as that")
+	}
+	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
 	if !strings.Contains(source, "{{") {
 		return nil, errors.New(path + " would tell the model nothing of the match; use fields such as {{.Rules}} and {{.View}}")
 	}

@@ -294,13 +294,13 @@ func TestPromptHasTheMatchAndMarksOtherPlayersWords(t *testing.T) {
 func TestPromptFileIsReadAsPeopleSaveIt(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "prompt.txt")
 	save := func(source string) { require.NoError(t, os.WriteFile(path, []byte(source), 0o600)) }
-	for _, source := range []string{"\ufeffA\r\n{{.Seat}}", "\xff\xfeA\x00\n\x00{\x00{\x00.\x00S\x00e\x00a\x00t\x00}\x00}\x00"} {
+	for _, source := range []string{"A\r{{.Seat}}", "\ufeffA\r\n{{.Seat}}", "\xff\xfeA\x00\n\x00{\x00{\x00.\x00S\x00e\x00a\x00t\x00}\x00}\x00"} {
 		save(source)
 		model := fakeModel{answers: []http.HandlerFunc{says("b2")}}
 		play(t, model.sit(t, func(c *Config) { c.LLM.PromptFile = path }), xToWin(t))
 		assert.Equal(t, "A\n0", model.lastMessage(0))
 	}
-	for source, want := range map[string]string{"\n{{.Board}}": "prompt.txt:2", "{{.View": "unclosed action", "Play well.": "nothing of the match"} {
+	for source, want := range map[string]string{"\n{{.Board}}": "prompt.txt:2", "{{.View": "unclosed action", "caf\xe9 {{.View}}": "is not UTF-8", "Play well.": "nothing of the match"} {
 		save(source)
 		_, err := loadPrompt(path)
 		assert.ErrorContains(t, err, want)

@@ -12,6 +12,8 @@ import (
 )
 
 const (
+	// The bot plays at random until it has met an opponent in gamesToPredict games, and
+	// tests for a bias only from gamesToTest.
 	gamesToPredict = 5
 	gamesToTest    = 10
 	// significant is χ² for p = 0.05 with one degree of freedom.
@@ -34,8 +36,8 @@ type parityBot struct {
 type habits struct {
 	counts [2]int
 	recent []int
-	// outcome is that of the last game, and after counts the choices that have
-	// followed each outcome.
+	// outcome is that of the last game. after counts, for each outcome, the choices that
+	// the opponent made in the game that followed it.
 	outcome outcome
 	after   [3][2]int
 }
@@ -131,7 +133,8 @@ func (p *parityPlayer) observe(event wsproto.Event) {
 // learn ignores a game in which no number was drawn.
 func (p *parityPlayer) learn(view parityView, seat int) {
 	own, theirs := view.Choices[seat], view.Choices[1-seat]
-	switch choice := slices.Index(parities, theirs); {
+	choice := slices.Index(parities, theirs)
+	switch {
 	case view.Parity == "" || choice < 0:
 	case theirs == own:
 		p.opponent.learn(choice, drawn)

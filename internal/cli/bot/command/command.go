@@ -96,6 +96,11 @@ func (f folder) parse(text string) (Command, error) {
 		words[i] = f.asPath(word)
 	}
 	program, err := f.findProgram(words[0])
+	if path, length := f.leadingFile(words); errors.Is(err, errNotFound) && length > 1 {
+		// A shell has split the program's name, and Join has quoted some of its parts.
+		words = words[length-1:]
+		program, err = f.findProgram(path)
+	}
 	if errors.Is(err, errNotFound) && len(words) == 1 && len(env) == 0 && isQuoted(text) {
 		// The quotes that were meant for the user's shell have come through it.
 		return f.parse(text[1 : len(text)-1])

@@ -54,6 +54,7 @@ func TestCommandsWorkAsPeopleTypeAndPasteThem(t *testing.T) {
 		"./twice":                         "~/twice",
 		"~/My Bots/engine --fast":         "~/My Bots/engine|--fast",
 		"bot.py 3":                        "~/bin/python3|~/bot.py|3",
+		"bot '(1).py' 3":                  "~/bin/python3|~/bot (1).py|3",
 		"copied.py":                       "~/bin/python3|~/copied.py",
 		"direct.py":                       "~/direct.py",
 		"crlf":                            "~/bin/ruby|-w|~/crlf",
