@@ -72,6 +72,8 @@ func (c *botCommand) Validate() error {
 		return fmt.Errorf("--strategy must be random or strong, not %q", c.Strategy)
 	case (len(c.Room.Option) > 0 || c.Room.Clock != "") && len(c.Against) == 0:
 		return errors.New("--option and --clock go with --against, since only a challenger sets a room's options")
+	case c.Runner.LLM.URL != "" && c.Strategy == "" && c.botName() == "random":
+		return errors.New("--llm-url is set, so name the model with --llm, or another bot with --strategy, --exec or --uci")
 	case c.MaxConcurrent != nil && *c.MaxConcurrent < 0:
 		return errors.New("--max-concurrent must not be negative")
 	case c.MinTurnSec < 0 || c.MinTurnSec > maxMinTurnSec || math.IsNaN(c.MinTurnSec):
