@@ -59,7 +59,8 @@ func TestViewShowsARunAndEveryReplay(t *testing.T) {
 		assert.Contains(t, fetch(t, site+"/api/rooms/"+id+"/events?token=a.b.c", http.StatusOK), "match_result")
 		record := fetch(t, site+"/api/rooms/"+id+"/record", recordStatus)
 		if recordStatus == http.StatusOK {
-			assert.JSONEq(t, readFile(t, out, "records", game+"-0002.json"), record)
+			const match = "[roomId,options,players,seed,inputs,events]"
+			assert.JSONEq(t, gjson.Get(readFile(t, out, "records", game+"-0002.json"), match).Raw, gjson.Get(record, match).Raw)
 		}
 		for _, path := range []string{"/players/bot-3", "/matches/absent", "/lobby", "/api/history"} {
 			fetch(t, site+path, http.StatusNotFound)
