@@ -47,7 +47,7 @@ func (s *Store) AgentCreator(profile agentarena.Profile, perEmail int) player.Cr
 			}
 			return err
 		})
-		return p, err
+		return p, annotate("creating an agent", err)
 	}
 }
 
@@ -57,7 +57,7 @@ func (s *Store) Agent(ctx context.Context, playerID string) (agentarena.Agent, e
 	if errors.Is(err, sql.ErrNoRows) {
 		return agentarena.New(playerID), nil
 	}
-	return a, err
+	return a, annotate("reading an agent", err)
 }
 
 // UpdateAgent implements [agentarena.Store].
@@ -66,7 +66,7 @@ func (s *Store) UpdateAgent(playerID string, change func(*agentarena.Agent)) (a 
 		a, err = updateAgent(tx, playerID, change)
 		return err
 	})
-	return a, err
+	return a, annotate("changing an agent", err)
 }
 
 func updateAgent(tx *tx, playerID string, change func(*agentarena.Agent)) (agentarena.Agent, error) {
@@ -90,8 +90,9 @@ func updateAgent(tx *tx, playerID string, change func(*agentarena.Agent)) (agent
 
 // NextRequeues implements [agentarena.Store].
 func (s *Store) NextRequeues(ctx context.Context, limit int) ([]agentarena.Agent, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (agentarena.Agent, error) { return scanAgent(rows) },
+	agents, err := queryAll(ctx, s, func(rows *sql.Rows) (agentarena.Agent, error) { return scanAgent(rows) },
 		`SELECT player_id, state FROM arena_agents WHERE requeue_at IS NOT NULL ORDER BY requeue_at LIMIT $1`, limit)
+	return agents, annotate("listing the agents that will queue again", err)
 }
 
 const unsettledQuery = `
@@ -101,12 +102,13 @@ const unsettledQuery = `
 
 // Unsettled implements [agentarena.Store].
 func (s *Store) Unsettled(ctx context.Context, playerID string, limit int) ([]history.Match, error) {
-	return queryAll(ctx, s, scanMatch, unsettledQuery, playerID, limit)
+	matches, err := queryAll(ctx, s, scanMatch, unsettledQuery, playerID, limit)
+	return matches, annotate("listing unsettled matches", err)
 }
 
 // Settle implements [agentarena.Store].
 func (s *Store) Settle(settlements []agentarena.Settlement) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		for _, settlement := range settlements {
 			if err := settle(tx, settlement); err != nil {
 				return err
@@ -114,6 +116,7 @@ func (s *Store) Settle(settlements []agentarena.Settlement) error {
 		}
 		return nil
 	})
+	return annotate("settling matches", err)
 }
 
 func settle(tx *tx, settlement agentarena.Settlement) error {

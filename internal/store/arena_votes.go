@@ -14,7 +14,7 @@ var _ vote.Store = (*Store)(nil)
 
 // CastVote implements [vote.Store].
 func (s *Store) CastVote(v vote.Vote) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		var finished bool
 		if err := tx.queryRow(`SELECT EXISTS (SELECT 1 FROM matches WHERE id = $1)`, v.MatchID).Scan(&finished); err != nil || finished {
 			return cmp.Or(err, vote.ErrTooLate)
@@ -27,6 +27,7 @@ func (s *Store) CastVote(v vote.Vote) error {
 		}
 		return err
 	})
+	return annotate("saving a vote", err)
 }
 
 // VoteTally implements [vote.Store].
@@ -34,7 +35,7 @@ func (s *Store) VoteTally(ctx context.Context, matchID string) (tally vote.Tally
 	err = s.readers.QueryRowContext(ctx, `
 		SELECT COUNT(*) FILTER (WHERE side = 'A'), COUNT(*) FILTER (WHERE side = 'B') FROM arena_votes WHERE room_id = $1`,
 		matchID).Scan(&tally.A, &tally.B)
-	return tally, err
+	return tally, annotate("counting votes", err)
 }
 
 // judgeVotes marks the votes for the winner as correct. In a draw none is.
@@ -52,7 +53,7 @@ func judgeVotes(tx *tx, result wsproto.MatchResult) error {
 
 // ViewerStandings implements [vote.Store].
 func (s *Store) ViewerStandings(ctx context.Context, since time.Time, limit, offset int) ([]vote.Standing, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (v vote.Standing, err error) {
+	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (v vote.Standing, err error) {
 		err = rows.Scan(&v.ViewerID, &v.TotalVotes, &v.CorrectVotes)
 		offset++
 		v.Rank, v.HitRate = offset, float64(v.CorrectVotes)/float64(v.TotalVotes)
@@ -60,4 +61,5 @@ func (s *Store) ViewerStandings(ctx context.Context, since time.Time, limit, off
 	}, `
 		SELECT viewer_id, COUNT(*) AS total, SUM(correct) AS hits FROM arena_votes WHERE correct IS NOT NULL AND created_at >= $1
 		GROUP BY viewer_id ORDER BY hits DESC, total, viewer_id LIMIT $2 OFFSET $3`, since.UnixMilli(), limit, offset)
+	return standings, annotate("reading the viewers' standings", err)
 }

@@ -12,7 +12,8 @@ var _ webhook.Store = (*Store)(nil)
 
 // AddDelivery implements [webhook.Store].
 func (s *Store) AddDelivery(d webhook.Delivery) error {
-	return s.writer.do(func(tx *tx) error { return insertDelivery(tx, d) })
+	err := s.writer.do(func(tx *tx) error { return insertDelivery(tx, d) })
+	return annotate("saving a webhook", err)
 }
 
 func insertDelivery(tx *tx, d webhook.Delivery) error {
@@ -24,12 +25,13 @@ func insertDelivery(tx *tx, d webhook.Delivery) error {
 
 // NextDeliveries implements [webhook.Store].
 func (s *Store) NextDeliveries(ctx context.Context, limit int) ([]webhook.Delivery, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (d webhook.Delivery, err error) {
+	deliveries, err := queryAll(ctx, s, func(rows *sql.Rows) (d webhook.Delivery, err error) {
 		var dueAt int64
 		err = rows.Scan(&d.ID, &d.Target.URL, &d.Target.Loopback, &d.Body, &d.Signature, &d.Attempts, &dueAt)
 		d.DueAt = time.UnixMilli(dueAt)
 		return d, err
 	}, `SELECT id, url, loopback, body, signature, attempts, due_at FROM webhooks ORDER BY due_at LIMIT $1`, limit)
+	return deliveries, annotate("listing the webhooks that are due next", err)
 }
 
 // MoveDelivery implements [webhook.Store].
@@ -41,13 +43,14 @@ func (s *Store) MoveDelivery(d webhook.Delivery, attempts int, dueAt time.Time) 
 		return err
 	})
 	d.Attempts, d.DueAt = attempts, dueAt
-	return d, moved > 0, err
+	return d, moved > 0, annotate("rescheduling a webhook", err)
 }
 
 // DeleteDelivery implements [webhook.Store].
 func (s *Store) DeleteDelivery(id string) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		_, err := tx.exec(`DELETE FROM webhooks WHERE id = $1`, id)
 		return err
 	})
+	return annotate("deleting a webhook", err)
 }

@@ -45,7 +45,7 @@ func scanLeague[R row](r R) (l league.League, err error) {
 func (s *Store) CreateLeague(l league.League, openings []league.Opening) (league.League, error) {
 	book, err := json.Marshal(openings)
 	if err != nil {
-		return l, err
+		return l, annotate("creating a league", err)
 	}
 	var startsAt *int64
 	if !l.StartsAt.IsZero() {
@@ -65,12 +65,13 @@ func (s *Store) CreateLeague(l league.League, openings []league.Opening) (league
 		}
 		return err
 	})
-	return l, err
+	return l, annotate("creating a league", err)
 }
 
 // League implements [league.Store].
 func (s *Store) League(ctx context.Context, id string) (league.League, error) {
-	return scanLeague(s.readers.QueryRowContext(ctx, `SELECT `+leagueColumns+` FROM leagues l WHERE id = $1`, id))
+	l, err := scanLeague(s.readers.QueryRowContext(ctx, `SELECT `+leagueColumns+` FROM leagues l WHERE id = $1`, id))
+	return l, annotate("reading a league", err)
 }
 
 // Leagues implements [league.Store].
@@ -84,12 +85,13 @@ func (s *Store) Leagues(ctx context.Context, query history.Query) ([]league.Leag
 	where.equal(`l.game_id`, query.GameID)
 	leagues, err := queryAll(ctx, s, scanLeague,
 		`SELECT `+leagueColumns+` FROM `+from+where.String()+` ORDER BY l.number DESC`+pageClause(query), where.args...)
-	return page(leagues, query, err)
+	return page(leagues, query, annotate("listing leagues", err))
 }
 
 // Openings implements [league.Store].
 func (s *Store) Openings(ctx context.Context, leagueID string) ([]league.Opening, error) {
-	return scanJSON[[]league.Opening](s.readers.QueryRowContext(ctx, `SELECT openings FROM leagues WHERE id = $1`, leagueID))
+	openings, err := scanJSON[[]league.Opening](s.readers.QueryRowContext(ctx, `SELECT openings FROM leagues WHERE id = $1`, leagueID))
+	return openings, annotate("reading a league's openings", err)
 }
 
 // scanJSON decodes the one column of a row.
@@ -104,34 +106,37 @@ func scanJSON[T any, R row](r R) (value T, err error) {
 
 // StartLeague implements [league.Store].
 func (s *Store) StartLeague(id string, now time.Time) error {
-	return s.writeLeague(`UPDATE leagues SET started_at = $1 WHERE id = $2 AND started_at IS NULL AND player_count >= seats`, now.UnixMilli(), id)
+	return s.writeLeague("starting a league",
+		`UPDATE leagues SET started_at = $1 WHERE id = $2 AND started_at IS NULL AND player_count >= seats`, now.UnixMilli(), id)
 }
 
 // LeaguesToRun implements [league.Store].
 func (s *Store) LeaguesToRun(ctx context.Context) ([]league.League, error) {
-	return queryAll(ctx, s, scanLeague, `
+	leagues, err := queryAll(ctx, s, scanLeague, `
 		SELECT `+leagueColumns+` FROM leagues l WHERE started_at IS NOT NULL AND NOT retired
 		UNION ALL
 		SELECT `+leagueColumns+` FROM leagues l WHERE started_at IS NULL AND starts_at IS NOT NULL AND player_count >= seats`)
+	return leagues, annotate("listing the leagues to run", err)
 }
 
 // FinishLeague implements [league.Store].
 func (s *Store) FinishLeague(id string, revision int, now time.Time) error {
-	return s.writeLeague(`UPDATE leagues SET finished_at = $1 WHERE id = $2 AND revision = $3 AND finished_at IS NULL`, now.UnixMilli(), id, revision)
+	return s.writeLeague("finishing a league",
+		`UPDATE leagues SET finished_at = $1 WHERE id = $2 AND revision = $3 AND finished_at IS NULL`, now.UnixMilli(), id, revision)
 }
 
 // RetireLeague implements [league.Store].
 func (s *Store) RetireLeague(id string) error {
-	return s.writeLeague(`UPDATE leagues SET retired = TRUE WHERE id = $1 AND finished_at IS NOT NULL`, id)
+	return s.writeLeague("retiring a league", `UPDATE leagues SET retired = TRUE WHERE id = $1 AND finished_at IS NOT NULL`, id)
 }
 
 // SetFault implements [league.Store].
 func (s *Store) SetFault(leagueID string, f league.Fault) error {
 	if f.Cause == "" {
-		return s.writeLeague(`DELETE FROM league_faults WHERE league_id = $1 AND match_id = $2 AND player_id = $3`,
+		return s.writeLeague("clearing the cause of a forfeit", `DELETE FROM league_faults WHERE league_id = $1 AND match_id = $2 AND player_id = $3`,
 			leagueID, f.MatchID, f.PlayerID)
 	}
-	return s.writeLeague(`
+	return s.writeLeague("saving the cause of a forfeit", `
 		INSERT INTO league_faults (league_id, match_id, player_id, code, cause, detail) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (league_id, match_id, player_id) DO UPDATE SET code = excluded.code, cause = excluded.cause, detail = excluded.detail`,
 		leagueID, f.MatchID, f.PlayerID, f.Code, f.Cause, f.Detail)
@@ -139,16 +144,18 @@ func (s *Store) SetFault(leagueID string, f league.Fault) error {
 
 // Faults implements [league.Store].
 func (s *Store) Faults(ctx context.Context, leagueID string) ([]league.Fault, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (f league.Fault, err error) {
+	faults, err := queryAll(ctx, s, func(rows *sql.Rows) (f league.Fault, err error) {
 		err = rows.Scan(&f.MatchID, &f.PlayerID, &f.Code, &f.Cause, &f.Detail)
 		return f, err
 	}, `SELECT match_id, player_id, code, cause, detail FROM league_faults WHERE league_id = $1`, leagueID)
+	return faults, annotate("reading a league's forfeits", err)
 }
 
 // writeLeague commits one statement, which may find nothing left to do.
-func (s *Store) writeLeague(query string, args ...any) error {
-	return s.writer.do(func(tx *tx) error {
+func (s *Store) writeLeague(doing, query string, args ...any) error {
+	err := s.writer.do(func(tx *tx) error {
 		_, err := tx.exec(query, args...)
 		return err
 	})
+	return annotate(doing, err)
 }

@@ -51,7 +51,7 @@ func (s *Store) AddEntrant(e league.Entrant, maxLeagues int, now time.Time) (num
 			e.LeagueID, number, e.PlayerID, e.Name, e.Contact.URL, e.Contact.Loopback, e.Contact.Wrapping, e.Contact.LeagueURL, e.Contact.Token)
 		return err
 	})
-	return number, err
+	return number, annotate("entering a league", err)
 }
 
 func checkLeagueLimit(tx *tx, playerID string, maxLeagues int) error {
@@ -81,7 +81,7 @@ func freeEntrantNumber(tx *tx, leagueID string, wanted int) (number int, err err
 
 // Leave implements [league.Store].
 func (s *Store) Leave(leagueID, playerID string, how league.Participation) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		// This comes first because it locks the league against its start.
 		var started, finished bool
 		err := tx.queryRow(`
@@ -110,11 +110,12 @@ func (s *Store) Leave(leagueID, playerID string, how league.Participation) error
 			string(how), started, leagueID, playerID)
 		return err
 	})
+	return annotate("leaving a league", err)
 }
 
 // NoteReturns implements [league.Store].
 func (s *Store) NoteReturns(leagueID string, playerIDs []string, round int) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		if _, err := tx.exec(`UPDATE leagues SET revision = revision + 1 WHERE id = $1`, leagueID); err != nil {
 			return err
 		}
@@ -127,6 +128,7 @@ func (s *Store) NoteReturns(leagueID string, playerIDs []string, round int) erro
 		}
 		return nil
 	})
+	return annotate("noting the return of absent entrants", err)
 }
 
 // EntrantRatings implements [league.Store].
@@ -143,20 +145,23 @@ func (s *Store) EntrantRatings(ctx context.Context, leagueID string) (map[string
 	}, `
 		SELECT r.player_id, r.rating FROM leagues l JOIN league_entrants e ON e.league_id = l.id
 		JOIN ratings r ON r.game_id = l.game_id AND r.player_id = e.player_id WHERE l.id = $1`, leagueID)
-	return ratings, err
+	return ratings, annotate("reading the entrants' ratings", err)
 }
 
 // Entrants implements [league.Store].
 func (s *Store) Entrants(ctx context.Context, leagueID string) ([]league.Entrant, error) {
-	return queryAll(ctx, s, scanEntrant, selectEntrants+`WHERE e.league_id = $1 AND e.in_field ORDER BY e.number`, leagueID)
+	entrants, err := queryAll(ctx, s, scanEntrant, selectEntrants+`WHERE e.league_id = $1 AND e.in_field ORDER BY e.number`, leagueID)
+	return entrants, annotate("listing entrants", err)
 }
 
 // Entrant implements [league.Store].
 func (s *Store) Entrant(ctx context.Context, leagueID, playerID string) (league.Entrant, error) {
-	return scanEntrant(s.readers.QueryRowContext(ctx, selectEntrants+`WHERE e.league_id = $1 AND e.player_id = $2`, leagueID, playerID))
+	entrant, err := scanEntrant(s.readers.QueryRowContext(ctx, selectEntrants+`WHERE e.league_id = $1 AND e.player_id = $2`, leagueID, playerID))
+	return entrant, annotate("reading an entrant", err)
 }
 
 // EntrantByToken implements [league.Store].
 func (s *Store) EntrantByToken(ctx context.Context, token string) (league.Entrant, error) {
-	return scanEntrant(s.readers.QueryRowContext(ctx, selectEntrants+`WHERE e.token = $1`, token))
+	entrant, err := scanEntrant(s.readers.QueryRowContext(ctx, selectEntrants+`WHERE e.token = $1`, token))
+	return entrant, annotate("reading an entrant by token", err)
 }

@@ -14,22 +14,22 @@ const insertPlan = `INSERT INTO league_plans (league_id, round, plan) VALUES ($1
 func (s *Store) PlanFirstRound(leagueID string, plan league.Plan) error {
 	text, err := json.Marshal(plan)
 	if err != nil {
-		return err
+		return annotate("pairing the first round", err)
 	}
-	return s.writeLeague(insertPlan, leagueID, plan.Round, string(text))
+	return s.writeLeague("pairing the first round", insertPlan, leagueID, plan.Round, string(text))
 }
 
 // CloseRound implements [league.Store].
 func (s *Store) CloseRound(leagueID string, round int, results []league.Result, next league.Plan) error {
 	resultsText, err := json.Marshal(results)
 	if err != nil {
-		return err
+		return annotate("closing a round", err)
 	}
 	planText, err := json.Marshal(next)
 	if err != nil {
-		return err
+		return annotate("closing a round", err)
 	}
-	return s.writer.do(func(tx *tx) error {
+	err = s.writer.do(func(tx *tx) error {
 		added, err := tx.exec(`INSERT INTO league_rounds (league_id, round, results) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`,
 			leagueID, round, string(resultsText))
 		if added == 1 {
@@ -37,16 +37,19 @@ func (s *Store) CloseRound(leagueID string, round int, results []league.Result, 
 		}
 		return err
 	})
+	return annotate("closing a round", err)
 }
 
 // Plans implements [league.Store].
 func (s *Store) Plans(ctx context.Context, leagueID string) ([]league.Plan, error) {
-	return queryAll(ctx, s, scanJSON[league.Plan, *sql.Rows], `SELECT plan FROM league_plans WHERE league_id = $1 ORDER BY round`, leagueID)
+	plans, err := queryAll(ctx, s, scanJSON[league.Plan, *sql.Rows], `SELECT plan FROM league_plans WHERE league_id = $1 ORDER BY round`, leagueID)
+	return plans, annotate("reading a league's pairings", err)
 }
 
 // ClosedRounds implements [league.Store].
 func (s *Store) ClosedRounds(ctx context.Context, leagueID string) ([][]league.Result, error) {
-	return queryAll(ctx, s, scanJSON[[]league.Result, *sql.Rows], `SELECT results FROM league_rounds WHERE league_id = $1 ORDER BY round`, leagueID)
+	rounds, err := queryAll(ctx, s, scanJSON[[]league.Result, *sql.Rows], `SELECT results FROM league_rounds WHERE league_id = $1 ORDER BY round`, leagueID)
+	return rounds, annotate("reading a league's results", err)
 }
 
 // Progress implements [league.Store].
@@ -55,12 +58,12 @@ func (s *Store) Progress(ctx context.Context, leagueID, tagPrefix string) (count
 	err = s.readers.QueryRowContext(ctx, `
 		SELECT (SELECT COUNT(*) FROM league_plans WHERE league_id = $1) +
 			(SELECT COUNT(*) FROM matches WHERE tag <> '' AND tag > $2 AND tag < $3)`, leagueID, tagPrefix, tagPrefix+"~").Scan(&count)
-	return count, err
+	return count, annotate("reading a league's progress", err)
 }
 
 // AddReplay implements [league.Store].
 func (s *Store) AddReplay(leagueID, matchID string) error {
-	return s.writer.do(func(tx *tx) error {
+	err := s.writer.do(func(tx *tx) error {
 		// This comes first because it locks the league, and keeps it from finishing unawares.
 		var revision int
 		if err := tx.queryRow(`UPDATE leagues SET revision = revision + 1 WHERE id = $1 RETURNING revision`, leagueID).Scan(&revision); err != nil {
@@ -76,12 +79,14 @@ func (s *Store) AddReplay(leagueID, matchID string) error {
 		}
 		return err
 	})
+	return annotate("saving the replay of a match", err)
 }
 
 // Replays implements [league.Store].
 func (s *Store) Replays(ctx context.Context, leagueID string) ([]string, error) {
-	return queryAll(ctx, s, func(rows *sql.Rows) (matchID string, err error) {
+	matchIDs, err := queryAll(ctx, s, func(rows *sql.Rows) (matchID string, err error) {
 		err = rows.Scan(&matchID)
 		return matchID, err
 	}, `SELECT match_id FROM league_replays WHERE league_id = $1 ORDER BY revision`, leagueID)
+	return matchIDs, annotate("listing a league's replays", err)
 }

@@ -44,8 +44,8 @@ const (
 
 // postgresBackend is one node's use of a database.
 type postgresBackend struct {
-	// db gives the writer its connection. It has no statement_timeout, and so also serves
-	// maintenance.
+	// db gives the writer its connection. It has no statement_timeout, so the long queries
+	// of maintenance, such as reading every live room, use it too.
 	db          *sql.DB
 	maintenance readers
 	logger      *slog.Logger

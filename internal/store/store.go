@@ -4,6 +4,8 @@
 // Both databases run the same queries. On either, writes to tables are serialised,
 // so a write may read first without taking locks of its own.
 //
+// A method wraps its error with what it was doing, so compare errors with [errors.Is].
+//
 // When the database cannot be used, methods fail with STORAGE_UNAVAILABLE. Every wait
 // for PostgreSQL has a time limit.
 package store

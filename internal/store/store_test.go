@@ -120,6 +120,8 @@ func testStore(t *testing.T, newDatabase func(*testing.T) *database) {
 		"text that no database takes finds no row": testOddText,
 		"a second process is refused":              testSecondProcess,
 		"a newer database is refused":              testNewerDatabase,
+		"a player enters only so many leagues":     testLeagueLimit,
+		"errors say what was being done":           testErrorContext,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, newDatabase(t)) })
 	}
