@@ -61,6 +61,31 @@ func TestAMatchWhoseLastMoveAPromotedStandbyLacksIsAbortedAndItsClientsAreTold(t
 	}
 }
 
+func TestStreamsAreToldOfEventsThatAPromotedStandbyLacks(t *testing.T) {
+	t.Parallel()
+	primary := daemontest.Postgres(t)
+	server := startSingle(t, primary.NewDatabase(t))
+	room := parlortest.NewRoom("rps", object{"commitSec": ample}, server.Register("ada"), server.Register("bob")).Start()
+	var native, arena *parlortest.Stream
+	standby := laggingStandby(primary, func() {
+		room.Act(0, object{"type": "throw", "move": "ROCK"}).Want(http.StatusOK)
+		native = server.Stranger().Stream(room.Path("/events"))
+		arena = server.Stranger().Stream("/api/matches/" + room.ID + "/events")
+		native.Until("action_applied")
+	})
+	standby.Promote()
+	server.postgres.Redirect(standby.URL)
+
+	assert.Equal(t, "SEQUENCE_AHEAD", native.Until("error").Data.Text("code"))
+	assert.Empty(t, native.Rest())
+	lastID := arena.Until("EVENTS_LOST").ID
+	assert.Empty(t, arena.Rest())
+	eventually(t, func() bool {
+		return server.Stranger().Get(room.Path("")).Body.Text("data.room.result.reason") == "aborted"
+	})
+	server.Stranger().With("Last-Event-ID", lastID).Stream("/api/matches/" + room.ID + "/events").Until("RESYNC")
+}
+
 func TestAStandbyThatHasNotBeenPromotedIsNotTakenForTheTruth(t *testing.T) {
 	t.Parallel()
 	primary := daemontest.Postgres(t)
