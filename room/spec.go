@@ -38,10 +38,10 @@ type Spec struct {
 type Origin struct {
 	Source    wsproto.Source `json:"source"`
 	CreatedBy string         `json:"createdBy,omitempty"`
-	// Tag groups rooms for their maker, such as those of one league. Finished
+	// Tag lets the code that makes rooms group them, as a league does its own. Finished
 	// matches can be looked up by it. A challenge that has a tag is left out of public lists.
 	Tag string `json:"tag,omitempty"`
-	// Labels are for the maker alone; no viewer is shown them.
+	// Labels hold whatever else that code needs to remember. No viewer is shown them.
 	Labels map[string]string `json:"notes,omitempty"`
 }
 

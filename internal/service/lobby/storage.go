@@ -66,8 +66,8 @@ func (q *Queue) Refresh(ctx context.Context) {
 	}
 }
 
-// noticeRejoin tells this node's holders if the others had taken it for dead, because
-// they will then have ended its tickets.
+// noticeRejoin tells the sockets that hold tickets here if the other nodes had taken this
+// one for dead, because those nodes will then have ended the tickets.
 func (q *Queue) noticeRejoin() {
 	joinedAt := q.cluster.JoinedAt()
 	if joinedAt.Equal(q.joinedAt) {
@@ -121,14 +121,14 @@ func (q *Queue) fetch(gameID string) error {
 	return err
 }
 
-// known returns a line as this node last saw it.
+// known returns this node's copy of a game's line of tickets, without reading the database.
 func (q *Queue) known(gameID string) *line {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return q.copyOf(gameID)
 }
 
-// copyOf needs the lock.
+// copyOf is [Queue.known] for a caller that holds the lock.
 func (q *Queue) copyOf(gameID string) *line {
 	if l := q.lines[gameID]; l != nil {
 		return l

@@ -75,8 +75,9 @@ func (q *Queue) lapsed(t *ticket) bool {
 	return time.Since(slices.MaxFunc(signs, time.Time.Compare)) >= ticketLapse
 }
 
-// endVoidSeatings finds out whether a room exists, where the node that was making it
-// has died or could not tell.
+// endVoidSeatings deals with tickets whose room was being made by a node that has died, or
+// that could not tell whether it succeeded. It looks the room up, and ends the seating as
+// a success or a failure.
 func (q *Queue) endVoidSeatings(l *line) {
 	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
 	defer cancel()

@@ -12,7 +12,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// Window allows each key so many events in any period. It is safe for concurrent use.
+// Window is a sliding-window rate limiter: each key may have a fixed number of events in any
+// period of a fixed length. It is safe for concurrent use.
 type Window struct {
 	limit  int
 	period time.Duration

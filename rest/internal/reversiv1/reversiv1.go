@@ -171,7 +171,8 @@ func (a *api) count(c *call) error {
 	return a.Gate.CountRequest(c.caller)
 }
 
-// refundMove makes a legal move free, so that a bot may play as fast as it likes.
+// refundMove gives the requests that a legal move took back to the seat's rate limit, so
+// that a bot may play as fast as it likes.
 func (a *api) refundMove(c *call) {
 	for range requestsPerMove {
 		a.allowances.Refund(c.seatKey())
