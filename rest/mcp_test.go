@@ -192,3 +192,17 @@ func TestAWaitingToolAnswersWhenTheServerStops(t *testing.T) {
 		assert.Less(t, time.Since(began), 5*time.Second)
 	})
 }
+
+func TestAModelIsToldWhichMovesCameFromTheOpening(t *testing.T) {
+	parlortest.Bubble(t, parlor.Config{}, func(t *testing.T, server *parlortest.Server) {
+		ada := server.Register("ada")
+		first := useTool(ada, "start_match", parlortest.Object{
+			"gameId": "chess", "opponent": "house:random", "options": `{"opening":[{"move":"e2e4"},{"move":"c7c5"},{"move":"g1f3"},{"move":"d7d6"}]}`,
+		})
+		assert.Equal(t, 4, first.Int("events.#"), first.text)
+		assert.Equal(t, "seat 0 (you): e4 (from the room's opening)", first.Text("events.0"))
+		assert.Equal(t, "seat 0 (you): a3", useTool(ada, "play", first.move("a3")).Text("events.0"))
+		text := ada.Get("/api/rooms/" + first.Text("roomId") + "/text").Want(http.StatusOK)
+		assert.Equal(t, `["e4","c5","Nf3","d6"]`, text.Text("data.history.#(opening==true)#.text"))
+	})
+}

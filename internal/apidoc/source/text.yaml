@@ -77,6 +77,7 @@ components:
               seat: {type: [integer, "null"], description: "Who moved, or null if the entry is not a move"}
               text: {type: string}
               auto: {type: boolean}
+              opening: {type: boolean, description: The move is from the room's opening}
         truncated: {type: boolean, description: The history does not go back as far as was asked}
         legalActions:
           type: array

@@ -38,6 +38,8 @@ type Entry struct {
 	Text string `json:"text"`
 	// Auto marks a move that the game played for a late or absent seat.
 	Auto bool `json:"auto,omitempty"`
+	// Opening marks a move from the room's option "opening", which no player chose.
+	Opening bool `json:"opening,omitempty"`
 }
 
 // Lines returns the history as sentences that say who moved, such as "seat 1: e5".
@@ -51,6 +53,8 @@ func (t Transcript) Lines() []string {
 		switch {
 		case entry.Seat == nil:
 			lines[i] = entry.Text
+		case entry.Opening:
+			lines[i] = fmt.Sprintf("%s: %s (from the room's opening)", viewer.Name(*entry.Seat), entry.Text)
 		case entry.Auto:
 			lines[i] = fmt.Sprintf("%s: %s (played automatically)", viewer.Name(*entry.Seat), entry.Text)
 		default:
@@ -115,9 +119,13 @@ func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.S
 			continue
 		case wsproto.TypeActionApplied:
 			applied := payloadOf[wsproto.ActionApplied](event)
-			entry.Seat, entry.Auto = &applied.Seat, applied.Auto
+			entry.Seat, entry.Auto, entry.Opening = &applied.Seat, applied.Auto, applied.Opening
+			addedByRoom := []string{"roomId", "playerId", "seat", "auto", "seats", "deadline", "state", "thinkingSec"}
+			if applied.Opening { // otherwise a field of that name is the game's own
+				addedByRoom = append(addedByRoom, "opening")
+			}
 			reports = append(reports, engine.Report{
-				Public:  without(event.Payload, "roomId", "playerId", "seat", "auto", "seats", "deadline", "state", "thinkingSec"),
+				Public:  without(event.Payload, addedByRoom...),
 				Private: without(event.Private, "seat", "state", "legalActions"),
 			})
 		case wsproto.TypeGameEvent:

@@ -98,7 +98,7 @@ func (c *call) sinceLastMove(feed *room.Feed, snapshot wsproto.Snapshot) (transc
 		since := max(0, snapshot.Sequence-lookBack)
 		t, err := c.reader().Read(feed, snapshot, since)
 		for i, entry := range slices.Backward(t.History) {
-			if entry.Seat != nil && *entry.Seat == *t.Seat && !entry.Auto {
+			if entry.Seat != nil && *entry.Seat == *t.Seat && !entry.Auto && !entry.Opening {
 				t.History = t.History[i:]
 				return t, err
 			}
