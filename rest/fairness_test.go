@@ -190,3 +190,22 @@ func TestAPlayerEntersNoMoreLeaguesThanItMayHaveRooms(t *testing.T) {
 		bob.Post(third+"/join", nil).Want(http.StatusOK)
 	})
 }
+
+func TestAnOrganiserReadsNoFaultOfAMatchThatIsUnderWay(t *testing.T) {
+	withLimits(t, func(t *testing.T, ada, bob *parlortest.Client) {
+		league := createLeague(ada, object{})
+		bob.Post(league+"/join", nil).Want(http.StatusOK)
+		ada.Post(league+"/join", nil).Want(http.StatusOK)
+		parlortest.Advance(time.Second)
+		room := parlortest.RoomOf(ada.Get("/api/rooms").Want(http.StatusOK).Text("data.rooms.0.roomId"), ada, bob).Start()
+		bob.Post(room.Path("/fault"), object{"kind": "hang", "cause": "did not answer", "stderr": "holding As Ah"}).Want(http.StatusOK)
+		readBy := func(viewer *parlortest.Client) string { return string(viewer.Get(league).Want(http.StatusOK)) }
+
+		assert.NotContains(t, readBy(ada), "As Ah")
+		assert.Contains(t, readBy(bob), "As Ah")
+		assert.Contains(t, readBy(ada.Server.Admin()), "As Ah")
+		ada.Post(room.Path("/resign"), nil).Want(http.StatusOK)
+		parlortest.Advance(time.Second)
+		assert.Contains(t, readBy(ada), "As Ah")
+	})
+}

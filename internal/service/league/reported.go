@@ -28,6 +28,11 @@ func (s *Service) addReportedFaults(ctx context.Context, report *Report, viewer 
 			continue
 		}
 		for _, r := range byRoom[*match.RoomID] {
+			// During a match, what a bot wrote could give away its cards or its plan to an
+			// organiser who plays against it.
+			if match.result == nil && !viewer.Admin && viewer.PlayerID != r.PlayerID {
+				continue
+			}
 			match.addFault(Fault{PlayerID: r.PlayerID, Kind: r.Kind, Cause: r.Cause, Stderr: r.Stderr})
 		}
 	}
