@@ -16,6 +16,7 @@ var Game = engine.Define(engine.Info{
 	ID: "chess", Name: "Chess", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
 	Sides:       []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
+	Strategy:    engine.NewStrategy(lookAhead),
 	Rules:       rules,
 	TextView:    engine.NewTextView(describe),
 	Notation:    engine.NewNotation(writeMove, readMove),

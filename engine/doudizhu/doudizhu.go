@@ -13,6 +13,7 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "doudizhu", Name: "Dou Dizhu", Version: "1",
 	MinSeats: seats, MaxSeats: seats,
+	Strategy: engine.NewStrategy(shed),
 	Rules:    rules,
 	TextView: engine.NewTextView(describe),
 	Notation: engine.NewNotation(writeMove, readMove),

@@ -79,7 +79,7 @@ func (s *state) Disguise(step *engine.Step, viewer int) {
 	if s.bidding() {
 		bottom = s.Bottom
 	}
-	cards.Shuffle(step.Rand(), unseen[0], unseen[1], unseen[2], bottom)
+	cards.Redeal(step.Rand(), unseen[0], unseen[1], unseen[2], bottom)
 	bottom.sort()
 	for seat, held := range s.Hands {
 		copy(held, slices.Concat(known[seat], unseen[seat]))

@@ -20,7 +20,7 @@ var Game = engine.Define(engine.Info{
 		{Name: "hands", Description: "Hands to play, unless one seat wins every chip first", Default: 20, Min: 1, Max: 1000, Integer: true},
 		{Name: "resetStacks", Description: "1 starts every hand with full stacks, and scores the chips won or lost", Max: 1, Integer: true},
 	},
-	Strategy: engine.NewStrategy(playSteadily),
+	Strategy: engine.NewStrategy(playTheOdds),
 	Rules:    rules,
 	TextView: engine.NewTextView(describe),
 	Notation: engine.NewNotation(writeMove, readMove),

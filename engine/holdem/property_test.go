@@ -147,6 +147,6 @@ func TestStrategyPlaysLongMatchesWithShowdowns(t *testing.T) {
 		}
 		t.Logf("%d seats: %d hands and %d showdowns in %d matches", seats, hands, showdowns, matches)
 		assert.Greater(t, hands, 15*matches)
-		assert.Greater(t, showdowns, hands/5)
+		assert.Greater(t, showdowns, hands/10)
 	}
 }

@@ -93,5 +93,5 @@ func (s *state) Disguise(step *engine.Step, viewer int) {
 			unseen = append(unseen, p.Hole)
 		}
 	}
-	cards.Shuffle(step.Rand(), unseen...)
+	cards.Redeal(step.Rand(), unseen...)
 }

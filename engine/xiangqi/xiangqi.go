@@ -12,6 +12,7 @@ var Game = engine.Define(engine.Info{
 	ID: "chinese_chess", Name: "Chinese chess", Version: "1",
 	MinSeats: 2, MaxSeats: 2,
 	Sides:       []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
+	Strategy:    engine.NewStrategy(lookAhead),
 	Rules:       rules,
 	TextView:    engine.NewTextView(describe),
 	Notation:    engine.NewNotation(writeMove, readMove),

@@ -73,26 +73,31 @@ func (s *state) OutOfTurn(int, action) error {
 	return nil
 }
 
-func (s *state) Apply(step *engine.Step, seat int, a action) error {
+func (s *state) Apply(step *engine.Step, _ int, a action) error {
 	o, err := s.resolve(a)
 	if err != nil {
 		return err
 	}
 	// The index is never shown: it would tell what else the hand holds.
 	step.Show(shownAction{o.Type, o.PayloadCards, o.Power, o.RequiredCount})
-	switch o.Type {
-	case typePlay, typeCover:
-		s.lay(step, play{seat, o.combo})
-	case typeBuckle:
-		s.buckle(step, seat)
-	default:
-		s.answerBuckle(step, seat, o.Type == typeReveal)
-	}
+	s.take(step, o)
 	s.Version++
 	if s.Phase == settlement {
 		s.settle(step)
 	}
 	return nil
+}
+
+// take plays an option for the seat that is to decide.
+func (s *state) take(step *engine.Step, o option) {
+	switch o.Type {
+	case typePlay, typeCover:
+		s.lay(step, play{s.Seat, o.combo})
+	case typeBuckle:
+		s.buckle(step, s.Seat)
+	default:
+		s.answerBuckle(step, s.Seat, o.Type == typeReveal)
+	}
 }
 
 // resolve validates an action and returns the option that it picks. For a cover,

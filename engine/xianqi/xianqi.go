@@ -24,6 +24,7 @@ import (
 var Game = engine.Define(engine.Info{
 	ID: "xianqi", Name: "Xianqi", Version: "1",
 	MinSeats: seats, MaxSeats: seats,
+	Strategy: engine.NewStrategy(playOutDeals),
 	Rules:    rules,
 	TextView: engine.NewTextView(describe),
 	Notation: engine.NewNotation(writeMove, readMove),

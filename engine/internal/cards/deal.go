@@ -17,6 +17,17 @@ func Shuffle[C any](random *rand.Rand, piles ...[]C) {
 	}
 }
 
+// Redeal is like [Shuffle], but its result does not depend on where each card was. So two
+// matches that a viewer cannot tell apart are disguised alike, given the same randomness.
+func Redeal(random *rand.Rand, piles ...[]Card) {
+	pool := slices.Concat(piles...)
+	slices.Sort(pool)
+	Shuffle(random, pool)
+	for _, pile := range piles {
+		pool = pool[copy(pile, pool):]
+	}
+}
+
 // Draw takes n cards from the top of a pile.
 func Draw[C any](pile *[]C, n int) []C {
 	drawn := (*pile)[:n:n]

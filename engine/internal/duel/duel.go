@@ -3,6 +3,7 @@ package duel
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -14,17 +15,20 @@ import (
 // Record counts the results of the game's own strategy.
 type Record struct{ Wins, Draws, Losses int }
 
-// Play pits a game's strategy against an opponent in seeded matches. They swap
-// seats after each match.
+// Play pits a game's strategy against an opponent in seeded matches. The opponent
+// holds every other seat of the smallest table, and the strategy moves on one seat after
+// each match.
 func Play(t *testing.T, game engine.Game, opponent engine.Strategy, matches int) (record Record) {
 	t.Helper()
 	for i := range matches {
-		ours, strategies := i%2, [2]engine.Strategy{opponent, opponent}
+		seats := game.Info().MinSeats
+		ours, strategies := i%seats, slices.Repeat([]engine.Strategy{opponent}, seats)
 		strategies[ours] = game.Info().Strategy
-		switch winners := playMatch(t, game, strategies, uint64(i)).Winners; {
+		winners := playMatch(t, game, strategies, uint64(i)).Winners
+		switch {
 		case len(winners) == 0:
 			record.Draws++
-		case winners[0] == ours:
+		case slices.Contains(winners, ours):
 			record.Wins++
 		default:
 			record.Losses++
@@ -34,9 +38,9 @@ func Play(t *testing.T, game engine.Game, opponent engine.Strategy, matches int)
 	return record
 }
 
-func playMatch(t *testing.T, game engine.Game, strategies [2]engine.Strategy, seed uint64) *engine.Result {
+func playMatch(t *testing.T, game engine.Game, strategies []engine.Strategy, seed uint64) *engine.Result {
 	t.Helper()
-	table, random := enginetest.Start(t, game, 2, enginetest.Config{Seed: seed}), rand.New(rand.NewPCG(seed, 0))
+	table, random := enginetest.Start(t, game, len(strategies), enginetest.Config{Seed: seed}), rand.New(rand.NewPCG(seed, 0))
 	for table.Status().Result == nil {
 		seats := table.Status().Turn.Seats
 		if len(seats) == 0 {
