@@ -44,6 +44,9 @@ type Config struct {
 	// Plugins is the folder of the run's own games, if it has one. A program is told it, so
 	// that it can simulate them.
 	Plugins string
+	// CanSearch reports that the rooms run in this process, and that every seat will be
+	// given [Seat.OfferSearch].
+	CanSearch bool
 	// StartupTime bounds a program's preparation for a match. The default is 30 seconds.
 	StartupTime time.Duration
 	// Results has a program told how each match ended.
@@ -127,7 +130,7 @@ func Open(name string, config Config) (*Runner, error) {
 	case name == "random":
 		r.brain = strategy(engine.Random)
 	case name == "strong":
-		r.brain, err = strongest(config.Game)
+		r.brain, err = openStrong(r)
 	case kind == "exec":
 		r.brain, err = openExec(r, command)
 	case kind == "uci":

@@ -92,7 +92,7 @@ func event(eventType, payload string) wsproto.Event {
 func TestOpenSaysWhatIsWrong(t *testing.T) {
 	for name, want := range map[string]string{
 		"clever":                   `there is no bot "clever"`,
-		"strong":                   "there is no strong strategy for doudizhu",
+		"strong":                   "strong has no strategy for doudizhu",
 		"uci:stockfish":            "a UCI engine plays chess or chinese_chess, not doudizhu",
 		"exec: ":                   "the bot's command is empty",
 		"exec:no-such-program-zzz": "cannot be started",

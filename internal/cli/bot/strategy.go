@@ -13,6 +13,15 @@ import (
 	"github.com/parlor/parlor/wsproto/client"
 )
 
+func openStrong(r *Runner) (brain, error) {
+	own, err := strongest(r.config.Game)
+	if err != nil && r.config.CanSearch {
+		return searchBot{r}, nil
+	}
+	return own, err
+}
+
+// strongest returns the best bot for a game that needs only what a seat is sent.
 func strongest(game engine.Info) (brain, error) {
 	switch {
 	case game.ID == evenodd.Game.Info().ID:
@@ -20,7 +29,8 @@ func strongest(game engine.Info) (brain, error) {
 	case game.Strategy != nil:
 		return strategy(game.Strategy), nil
 	}
-	return nil, fmt.Errorf("there is no strong strategy for %s; random plays every game", game.ID)
+	return nil, fmt.Errorf("strong has no strategy for %s, and cannot search a match that runs on a server; "+
+		"use --strategy random here, or meet the search as --against house:strong, or as strong in parlor match", game.ID)
 }
 
 // strategy is a bot that needs only the turn at hand.

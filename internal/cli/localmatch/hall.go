@@ -14,6 +14,7 @@ import (
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/cli/matchreport"
 	"github.com/parlor/parlor/internal/roomlog"
+	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -112,6 +113,11 @@ func (h *hall) runRoom(ctx context.Context, spec room.Spec, seats []*bot.Seat) (
 
 // hold plays one seat, and returns [io.EOF] after the result.
 func (h *hall) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.Seat) error {
+	var snapshot wsproto.Snapshot
+	searcher := housebot.NewSearcher(h.hub, feed)
+	player.OfferSearch(func(ctx context.Context, random *rand.Rand) (json.RawMessage, error) {
+		return searcher.Choose(ctx, snapshot, random)
+	})
 	for seen, answered := 0, 0; ; {
 		events, err := feed.Next(ctx, seat, seen)
 		if err != nil {
@@ -121,7 +127,7 @@ func (h *hall) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.
 			player.Observe(event)
 		}
 		seen += len(events)
-		snapshot := feed.Snapshot(seat)
+		snapshot = feed.Snapshot(seat)
 		if snapshot.Sequence == seen && snapshot.State.OnTurn(seat) && snapshot.State.Turn != answered {
 			answered = snapshot.State.Turn
 			if err := h.answer(ctx, snapshot, player); err != nil {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/engine/tictactoe"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -27,21 +28,36 @@ func (h *House) BeginDemo(context.Context) error {
 	return nil
 }
 
-// RunDemo keeps one match of every game going, until ctx ends.
+// RunDemo keeps one match of every game going, until ctx ends. It takes up games that are
+// added meanwhile.
 func (h *House) RunDemo(ctx context.Context) {
 	var running sync.WaitGroup
-	for _, game := range h.hub.Games() {
-		running.Go(func() {
-			for ctx.Err() == nil {
-				feed := h.ensureDemo(game.Info())
-				if feed != nil {
-					_ = feed.Wait(ctx) // it fails only when ctx ends
-				}
-				pause(ctx, demoBreak)
+	seen := make(map[string]bool)
+	for ctx.Err() == nil {
+		for _, game := range h.hub.Games() {
+			id := game.Info().ID
+			if !seen[id] {
+				seen[id] = true
+				running.Go(func() { h.demonstrate(ctx, id) })
 			}
-		})
+		}
+		pause(ctx, demoBreak)
 	}
 	running.Wait()
+}
+
+// demonstrate plays one match of a game after another, whenever the game is on offer.
+func (h *House) demonstrate(ctx context.Context, gameID string) {
+	for ctx.Err() == nil {
+		game, err := h.hub.Game(gameID)
+		if err == nil {
+			feed := h.ensureDemo(game.Info())
+			if feed != nil {
+				_ = feed.Wait(ctx) // it fails only when ctx ends
+			}
+		}
+		pause(ctx, demoBreak)
+	}
 }
 
 // ensureDemo returns the game's live demonstration match, and starts one if there is none.
@@ -54,9 +70,9 @@ func (h *House) ensureDemo(info engine.Info) *room.Feed {
 	}
 	spec := room.Spec{GameID: info.ID, Origin: room.Origin{Source: wsproto.SourceDemo}}
 	for seat := range min(max(info.MinSeats, demoSeats), info.MaxSeats) {
-		id := Random
-		if seat == 0 && info.Strategy != nil {
-			id = Strong
+		id := Strong
+		if seat == 1 && info.ID == tictactoe.Game.Info().ID {
+			id = Random // two perfect players would only ever draw
 		}
 		spec.Players = append(spec.Players, room.Seat{PlayerID: id, Name: id, House: true})
 	}

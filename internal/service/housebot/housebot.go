@@ -1,5 +1,6 @@
 // Package housebot runs the server's own players. They follow a room's feed and send
-// commands like any other player, so they know no more than their seat does.
+// commands like any other player, and choose by what their seat may see. A search gets a
+// copy of the whole match, but hides the rest from itself: see package search.
 package housebot
 
 import (
@@ -9,14 +10,15 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"maps"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/search"
 	"github.com/parlor/parlor/internal/game/series"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -36,7 +38,9 @@ type Bot func(engine.Info) engine.Strategy
 type House struct {
 	hub    *room.Hub
 	logger *slog.Logger
-	bots   map[string]Bot
+	// bots holds all but [Strong], which needs more than a strategy.
+	bots  map[string]Bot
+	queue *cpuQueue
 
 	ctx     context.Context
 	stop    context.CancelFunc
@@ -45,9 +49,8 @@ type House struct {
 
 // New returns a house with [Random] and [Strong]. Call it before the hub recovers.
 func New(hub *room.Hub, logger *slog.Logger) *House {
-	h := &House{hub: hub, logger: logger, bots: map[string]Bot{
+	h := &House{hub: hub, logger: logger, queue: newCPUQueue(runtime.GOMAXPROCS(0)), bots: map[string]Bot{
 		Random: func(engine.Info) engine.Strategy { return engine.Random },
-		Strong: func(info engine.Info) engine.Strategy { return info.Strategy },
 	}}
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	hub.Observe(h.observe)
@@ -66,7 +69,14 @@ func (h *House) Close() error {
 
 // BotsFor lists the ids of the bots that play a game.
 func (h *House) BotsFor(info engine.Info) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(h.bots)), func(id string) bool { return h.bots[id](info) == nil })
+	ids := []string{Strong}
+	for id, bot := range h.bots {
+		if bot(info) != nil {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	return ids
 }
 
 // Seat returns a seat for the house bot with that id.
@@ -93,19 +103,51 @@ func (h *House) observe(change room.Change) {
 	}
 }
 
+// chooser picks an action for the seat of a snapshot, which has legal actions.
+type chooser func(ctx context.Context, snapshot wsproto.Snapshot) (json.RawMessage, error)
+
+// chooserFor returns how a bot plays in a room, under the room's version of the rules.
+func (h *House) chooserFor(id string, feed *room.Feed) chooser {
+	game, ok := h.hub.Shadow(feed).Game()
+	switch {
+	case !ok || !slices.Contains(h.BotsFor(game.Info()), id):
+		return chooserOf(engine.Random)
+	case id == Strong:
+		return h.newStrongSeat(feed, game.Info()).choose
+	default:
+		return chooserOf(h.bots[id](game.Info()))
+	}
+}
+
+func chooserOf(strategy engine.Strategy) chooser {
+	return func(_ context.Context, snapshot wsproto.Snapshot) (json.RawMessage, error) {
+		return choose(strategy, promptOf(snapshot), newRandom())
+	}
+}
+
+func promptOf(snapshot wsproto.Snapshot) engine.Prompt {
+	state, private := snapshot.State, snapshot.Private
+	return engine.Prompt{
+		Seat: series.Seat(state.State, private.Seat), View: state.State, SeatView: private.State, Legal: private.LegalActions,
+	}
+}
+
 // play holds one seat until the match ends.
 func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) {
-	strategy := engine.Strategy(engine.Random)
-	if game, err := h.hub.Game(feed.Header().GameID); err == nil && slices.Contains(h.BotsFor(game.Info()), id) {
-		strategy = h.bots[id](game.Info())
-	}
-	random := rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64()))
+	bot := h.chooserFor(id, feed)
 	for {
 		snapshot := feed.Snapshot(seat)
 		seen := snapshot.Sequence
 		if len(snapshot.Private.LegalActions) > len("[]") {
+			rejectedAt, failure := h.move(ctx, snapshot, id, bot)
+			if failure != nil {
+				h.logger.Error("a house strategy failed, so it plays at random", "bot", id, "room", feed.Header().ID, "error", failure)
+			}
+			if errors.Is(failure, search.ErrCannotHide) {
+				bot = chooserOf(engine.Random) // it would fail alike on every move
+			}
 			// Skip the event of the bot's own rejected action, or it would retry in a tight loop.
-			seen = max(seen, h.move(ctx, snapshot, id, strategy, random))
+			seen = max(seen, rejectedAt)
 		}
 		if _, err := feed.Next(ctx, room.Spectator, seen); err != nil {
 			return
@@ -113,48 +155,51 @@ func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) 
 	}
 }
 
-// move answers an open turn. If the strategy fails, it tries a random action. If that is
-// rejected too, it returns the sequence of the rejection's event, and otherwise 0.
-func (h *House) move(ctx context.Context, snapshot wsproto.Snapshot, id string, strategy engine.Strategy, random *rand.Rand) int {
-	state, private := snapshot.State, snapshot.Private
+// move answers an open turn. If the bot fails, it tries a random action, and returns the
+// failure. If that action is rejected too, it also returns the sequence of the rejection's event.
+func (h *House) move(ctx context.Context, snapshot wsproto.Snapshot, id string, bot chooser) (rejectedAt int, failure error) {
+	state := snapshot.State
 	if state.Source == wsproto.SourceDemo {
 		pause(ctx, min(demoPace/2+rand.N(demoPace), time.Until(state.Deadline.Time)/2))
 	}
-	prompt := engine.Prompt{
-		Seat: series.Seat(state.State, private.Seat), View: state.State, SeatView: private.State, Legal: private.LegalActions,
-	}
-	rejectedAt := 0
-	for _, strategy := range []engine.Strategy{strategy, engine.Random} {
-		action, err := choose(strategy, prompt, random)
+	for _, bot := range []chooser{bot, chooserOf(engine.Random)} {
+		action, err := bot(ctx, snapshot)
+		if ctx.Err() != nil {
+			return 0, nil // the bot was cut short, and whoever resumes the room will think again
+		}
 		if err == nil {
 			// If this is refused, the turn has passed or will be announced again.
 			ack, refused := h.hub.Do(ctx, room.Command{
-				Verb: room.Act, RoomID: state.RoomID, PlayerID: id, Seat: private.Seat, Play: wsproto.Play{Action: action, Turn: state.Turn},
+				Verb: room.Act, RoomID: state.RoomID, PlayerID: id, Seat: snapshot.Private.Seat,
+				Play: wsproto.Play{Action: action, Turn: state.Turn},
 			})
 			if ack.Accepted || refused != nil {
-				return 0
+				return 0, failure
 			}
 			rejectedAt, err = ack.Sequence, fmt.Errorf("its action was rejected: %s", ack.Reason)
 		}
-		h.logger.Error("a house strategy failed, so it plays at random", "bot", id, "room", state.RoomID, "error", err)
+		failure = errors.Join(failure, err)
 	}
-	return rejectedAt
+	return rejectedAt, failure
 }
 
-// choose calls a strategy. It turns a panic into an error, so that a faulty game cannot
-// end the process.
+// choose calls a strategy.
 func choose(strategy engine.Strategy, prompt engine.Prompt, random *rand.Rand) (action json.RawMessage, err error) {
-	defer func() {
-		cause := recover()
-		if cause != nil {
-			err = fmt.Errorf("panic: %v", cause)
-		}
-	}()
+	defer recoverAsError(&err)
 	action, err = strategy(prompt, random)
 	if err == nil && !bytes.HasPrefix(bytes.TrimSpace(action), []byte("{")) {
 		err = errors.New("its action is not a JSON object")
 	}
 	return action, err
+}
+
+// recoverAsError turns a panic into an error, so that a faulty game cannot end the process.
+// It must be deferred.
+func recoverAsError(err *error) {
+	cause := recover()
+	if cause != nil {
+		*err = fmt.Errorf("panic: %v", cause)
+	}
 }
 
 func pause(ctx context.Context, d time.Duration) {
