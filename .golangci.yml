@@ -55,8 +55,10 @@ linters:
             - github.com/parlor/parlor/engine$
             - github.com/parlor/parlor/internal/lib
             - github.com/parlor/parlor/internal/roomlog$
+            - github.com/parlor/parlor/internal/game/opening$
             - github.com/parlor/parlor/internal/game/roomoption$
             - github.com/parlor/parlor/internal/game/series$
+            - github.com/parlor/parlor/internal/game/terms$
             - github.com/parlor/parlor/wsproto$
           deny:
             - { pkg: github.com/parlor/parlor, desc: "the hub knows no game, service or transport" }
