@@ -85,7 +85,7 @@ type LeagueConfig struct {
 
 // PluginConfig holds the settings of dropped-in games.
 type PluginConfig struct {
-	Plugins          string        `placeholder:"DIR" help:"Folder of .wasm games, read at the start. Their renderers run with the site's origin."`
+	Plugins          string        `placeholder:"DIR" help:"Folder of .js and .wasm games. Changes to it take effect while the server runs."`
 	PluginMemoryMiB  int           `name:"plugin-memory-mib" default:"64" help:"Memory of one instance of a plugin."`
 	PluginCallTime   time.Duration `default:"1s" help:"Running time of one call to a plugin."`
 	PluginReplyBytes int           `default:"524288" help:"Size of a plugin's answer to one call."`

@@ -43,7 +43,7 @@ type Info struct {
 	ClosedRecord bool `json:"closedRecord,omitempty"`
 
 	// Renderer, if set, is the source of an ES module that draws the game on the
-	// site. It runs in visitors' browsers, with the site's origin.
+	// site. It runs in visitors' browsers, in a sandboxed frame.
 	Renderer string `json:"renderer,omitempty"`
 	// Strategy, if set, plays better than random. See [NewStrategy].
 	Strategy Strategy `json:"-"`

@@ -24,18 +24,49 @@ func (r *Registry) Add(games ...Game) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, game := range games {
-		info := game.Info()
-		if err := info.Validate(); err != nil {
-			return fmt.Errorf("game %q%s: %w", info.ID, origin(game), err)
+		if err := r.replace("", game); err != nil {
+			return err
 		}
-		if other := r.byID[info.ID]; other != nil {
-			return fmt.Errorf("game %q%s: another game%s has that id", info.ID, origin(game), origin(other))
-		}
-		if r.byID == nil {
-			r.byID = make(map[string]Game)
-		}
-		r.games, r.byID[info.ID] = append(r.games, game), game
 	}
+	return nil
+}
+
+// Replace withdraws the game with that id, if there is one, and registers game in its
+// place, in one step. The new game may have another id, or be nil to register nothing.
+// Replace fails as [Registry.Add] does, and then changes nothing. Matches that have
+// begun keep their game.
+func (r *Registry) Replace(id string, game Game) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.replace(id, game)
+}
+
+func (r *Registry) replace(id string, game Game) error {
+	place := slices.IndexFunc(r.games, func(old Game) bool { return old.Info().ID == id })
+	if game == nil {
+		if place >= 0 {
+			r.games = slices.Delete(r.games, place, place+1)
+			delete(r.byID, id)
+		}
+		return nil
+	}
+	info := game.Info()
+	if err := info.Validate(); err != nil {
+		return fmt.Errorf("game %q%s: %w", info.ID, origin(game), err)
+	}
+	if other := r.byID[info.ID]; other != nil && info.ID != id {
+		return fmt.Errorf("game %q%s: another game%s has that id", info.ID, origin(game), origin(other))
+	}
+	if place >= 0 {
+		r.games[place] = game
+	} else {
+		r.games = append(r.games, game)
+	}
+	if r.byID == nil {
+		r.byID = make(map[string]Game)
+	}
+	delete(r.byID, id)
+	r.byID[info.ID] = game
 	return nil
 }
 

@@ -69,7 +69,7 @@ func (h *Hub) Game(id string) (engine.Game, error) {
 	for _, game := range h.Games() {
 		ids = append(ids, game.Info().ID)
 	}
-	return nil, wsproto.Errorf(wsproto.CodeGameNotFound, "there is no game %.40q; try one of %s", id, strings.Join(ids, ", "))
+	return nil, wsproto.Errorf(wsproto.CodeGameNotFound, "there is no game %.40q; try one of %s, or put its .js or .wasm file in the folder that --plugins names", id, strings.Join(ids, ", "))
 }
 
 // Submit hands a command to its room without waiting for the room. It calls reply

@@ -238,5 +238,5 @@ func replay(c creation, logged history, games *engine.Registry) (*table, error) 
 }
 
 func (t *table) errRulesGone() error {
-	return gameFailure{fmt.Errorf("version %s of the game %s is not installed", t.Version, t.GameID)}
+	return gameFailure{fmt.Errorf("version %s of the game %s is not installed; give every server the same --plugins and games, and keep plugin-copies in its data folder", t.Version, t.GameID)}
 }

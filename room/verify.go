@@ -80,7 +80,7 @@ func (r *Record) newTable(games *engine.Registry) (*table, error) {
 	}
 	game, ok := games.Version(r.GameID, r.Version)
 	if !ok {
-		return nil, fmt.Errorf("version %.20q of the game %.40q is not installed", r.Version, r.GameID)
+		return nil, fmt.Errorf("version %.20q of the game %.40q is not installed; name the folder with its .js or .wasm file in --plugins, or use the program that played the match", r.Version, r.GameID)
 	}
 	seed, err := hex.DecodeString(r.Seed)
 	if err != nil || len(seed) != len(engine.Seed{}) {

@@ -14,7 +14,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/parlor/parlor/engine"
 )
@@ -32,8 +34,8 @@ var (
 	ErrNotation         = errors.New("the notation does not round-trip")
 )
 
-// Config tunes a check. The zero value suits most games. A check is deterministic:
-// the same game and Config always play the same matches.
+// Config tunes a check. The zero value suits most games. A check without a Budget is
+// deterministic: the same game and Config always play the same matches.
 type Config struct {
 	// Matches is the number of random matches for each number of seats. Default 3.
 	Matches int
@@ -49,6 +51,19 @@ type Config struct {
 	// actions that Legal cannot list. It may be called with an empty list of legal
 	// actions.
 	Choose engine.Strategy
+	// Budget, if set, is about how long the check may take. Every match is still played to
+	// its end, but when time is short only some of its positions are examined.
+	Budget time.Duration
+	// Progress, if set, is called after each position.
+	Progress func(Progress)
+}
+
+// Progress says how far a check has come.
+type Progress struct {
+	// Match is the one that is being played, from 1 to Matches.
+	Match, Matches int
+	// Positions have been reached so far, and Examined of them have had every check.
+	Positions, Examined int
 }
 
 // Run fails the test if the game breaks the contract.
@@ -69,28 +84,45 @@ func Check(game engine.Game, config Config) error {
 	if err := info.Validate(); err != nil {
 		return fmt.Errorf("%w: %w", ErrBroken, err)
 	}
-	styles := []style{allTimeouts, withForfeit, withTimeouts}
-	for range cmp.Or(config.Matches, 3) {
-		styles = append(styles, punctual)
-	}
+	plans := slices.Concat(planSeats(game, config), planChoices(game, config))
+	pace := newPacer(config, len(plans))
 	disguised := false
-	for seats := info.MinSeats; seats <= info.MaxSeats; seats++ {
-		for i, style := range styles {
-			t := newTrial(game, config, seats, i)
-			if err := t.run(style); err != nil {
-				return fmt.Errorf("%s, %d seats, match %d, step %d: %w", info.ID, seats, i, t.steps, err)
-			}
-			disguised = disguised || t.disguised
+	for _, p := range plans {
+		pace.beginMatch()
+		if err := p.trial.run(p.style, pace); err != nil {
+			return fmt.Errorf("%s, %s, step %d: %w", info.ID, p.name, p.trial.steps, err)
 		}
+		disguised = disguised || p.trial.disguised
 	}
 	if info.Secrets && !disguised {
 		return fmt.Errorf("%s: %w: Disguise never changed the state, so leaks cannot be ruled out", info.ID, ErrBroken)
 	}
-	return checkChoices(game, config)
+	return nil
 }
 
-// checkChoices plays a match with each other choice of each option that the config leaves open.
-func checkChoices(game engine.Game, config Config) error {
+// plan is one match of a check.
+type plan struct {
+	name  string
+	trial *trial
+	style style
+}
+
+// planSeats plans each style of match for each number of seats.
+func planSeats(game engine.Game, config Config) (plans []plan) {
+	styles := []style{allTimeouts, withForfeit, withTimeouts}
+	for range cmp.Or(config.Matches, 3) {
+		styles = append(styles, punctual)
+	}
+	for seats := game.Info().MinSeats; seats <= game.Info().MaxSeats; seats++ {
+		for i, style := range styles {
+			plans = append(plans, plan{fmt.Sprintf("%d seats, match %d", seats, i), newTrial(game, config, seats, i), style})
+		}
+	}
+	return plans
+}
+
+// planChoices plans a match with each other choice of each option that the config leaves open.
+func planChoices(game engine.Game, config Config) (plans []plan) {
 	info := game.Info()
 	for _, option := range info.TextOptions {
 		_, isFixed := config.TextOptions[option.Name]
@@ -100,12 +132,10 @@ func checkChoices(game engine.Game, config Config) error {
 			}
 			t := newTrial(game, config, info.MinSeats, i)
 			t.setup.TextOptions[option.Name] = choice
-			if err := t.run(punctual); err != nil {
-				return fmt.Errorf("%s, with %s=%s, step %d: %w", info.ID, option.Name, choice, t.steps, err)
-			}
+			plans = append(plans, plan{fmt.Sprintf("with %s=%s", option.Name, choice), t, punctual})
 		}
 	}
-	return nil
+	return plans
 }
 
 // Benchmark reports the mean time for one move of random play, as "ns/op": the

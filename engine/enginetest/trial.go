@@ -89,7 +89,7 @@ func (t *trial) start() (started, error) {
 // run plays the match and checks it at every step. It compares it with a twin
 // started from the same seed, to check determinism, and with a copy loaded from its
 // dump, to check that the dump loses nothing.
-func (t *trial) run(style style) (err error) {
+func (t *trial) run(style style, pace *pacer) (err error) {
 	defer catch(&err)
 	first, twin := must(t.start()), must(t.start())
 	t.match = first.Match
@@ -102,10 +102,14 @@ func (t *trial) run(style style) (err error) {
 		t.checkShape()
 		dump, seen := must(t.match.Dump()), t.observe(t.match)
 		requireEqual(ErrNotRepeatable, "two matches", seen+string(dump), t.observe(twin)+string(must(twin.Dump())))
-		loaded := t.load(dump)
-		requireEqual(ErrLossyDump, "the loaded match", seen+string(dump), t.observe(loaded)+string(must(loaded.Dump())))
-		t.checkViewsHideSecrets(dump)
-		t.checkText(dump)
+		examine := pace.reach(t.steps, t.match.Status().Result != nil)
+		var loaded engine.Match
+		if examine {
+			loaded = t.load(dump)
+			requireEqual(ErrLossyDump, "the loaded match", seen+string(dump), t.observe(loaded)+string(must(loaded.Dump())))
+			t.checkViewsHideSecrets(dump)
+			t.checkText(dump)
+		}
 
 		if result := t.match.Status().Result; result != nil {
 			if quitter >= 0 && slices.Contains(result.Winners, quitter) {
@@ -119,14 +123,20 @@ func (t *trial) run(style style) (err error) {
 			}
 			return ErrEndless
 		}
-		t.checkLegalActions(dump)
-		t.checkRejections(dump, seen)
-		t.checkRejectionsHideSecrets(dump)
+		if examine {
+			t.checkLegalActions(dump)
+			t.checkRejections(dump, seen)
+			t.checkRejectionsHideSecrets(dump)
+		}
 
 		input := t.nextInput(style)
 		if style == withForfeit && t.steps == forfeitAt {
 			quitter = t.random.IntN(t.seats())
 			input = engine.Input{Kind: engine.InputForfeit, At: t.now, Seat: quitter, Reason: engine.ReasonResignation}
+		}
+		if !examine {
+			requireEqual(ErrNotRepeatable, "the events", encode(t.play(input)), attempt(twin, input))
+			continue
 		}
 		// Check determinism first. Events that differ from run to run would otherwise
 		// be reported as a leak by the checks below.

@@ -79,7 +79,7 @@ func (c *backupCommand) write(ctx context.Context) error {
 // copyFiles copies the secrets and the kept plugins. It skips their compiled code, which
 // the server rebuilds when it starts.
 func copyFiles(from, to string) error {
-	plugins, err := fs.Glob(os.DirFS(from), datadir.PluginCopies+"/*/*.wasm")
+	plugins, err := fs.Glob(os.DirFS(from), datadir.PluginCopies+"/*/game.*")
 	if err != nil {
 		return err
 	}

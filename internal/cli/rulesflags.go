@@ -11,7 +11,7 @@ import (
 
 // rulesFlags find the games for a command that runs their rules itself.
 type rulesFlags struct {
-	Plugins string `type:"path" placeholder:"DIR" help:"A folder of .wasm games to add."`
+	Plugins string `type:"path" placeholder:"DIR" help:"A folder of .js and .wasm games to add."`
 }
 
 func (f *rulesFlags) load(ctx context.Context, env *Env) (*engine.Registry, error) {

@@ -1,4 +1,4 @@
-// Package scaffold writes a Go module with a working game, to be changed into another.
+// Package scaffold writes a working game, as a Go module or a script, to be changed into another.
 package scaffold
 
 import (
@@ -48,17 +48,24 @@ func (p Project) title() string {
 	return strings.ToUpper(words[:1]) + words[1:]
 }
 
-// Write makes the module, ready to build. If it fails, it leaves no file behind.
-func (p Project) Write(ctx context.Context) (err error) {
+func (p Project) checkName() error {
 	if !validName.MatchString(p.name()) {
 		return fmt.Errorf("a game's name is an ASCII letter and up to 39 more letters, digits, hyphens or underscores, not %q", p.name())
+	}
+	return nil
+}
+
+// Write makes the module, ready to build. If it fails, it leaves no file behind.
+func (p Project) Write(ctx context.Context) (err error) {
+	if err := p.checkName(); err != nil {
+		return err
 	}
 	p.Module = cmp.Or(p.Module, "example.com/"+strings.ToLower(p.name()))
 	if err := module.CheckImportPath(p.Module); err != nil {
 		return fmt.Errorf("choose another --module: %w", err)
 	}
 	if _, err := exec.LookPath("go"); err != nil {
-		return errors.New("a game is written in Go, and there is no go command on the PATH")
+		return errors.New("there is no go command on the PATH; install Go, or write the game in JavaScript with --language js")
 	}
 	undo, err := prepareFolder(p.Dir)
 	if err != nil {
@@ -96,7 +103,6 @@ func prepareFolder(dir string) (undo func(), err error) {
 }
 
 func (p Project) writeTemplates() error {
-	values := map[string]string{"ID": p.GameID(), "Title": p.title(), "Module": p.Module}
 	return fs.WalkDir(templates, "template", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return err
@@ -109,13 +115,18 @@ func (p Project) writeTemplates() error {
 		if err != nil {
 			return err
 		}
-		// The delimiters are not the usual double braces, because Go and JSDoc contain those.
-		var text bytes.Buffer
-		if err := template.Must(template.New(path).Delims("«", "»").Parse(string(source))).Execute(&text, values); err != nil {
-			return err
-		}
-		return os.WriteFile(target, text.Bytes(), 0o666)
+		return p.writeTemplate(target, string(source))
 	})
+}
+
+func (p Project) writeTemplate(target, source string) error {
+	values := map[string]string{"ID": p.GameID(), "Title": p.title(), "Module": p.Module, "Name": p.name()}
+	// The delimiters are not the usual double braces, because Go and JSDoc contain those.
+	var text bytes.Buffer
+	if err := template.Must(template.New(target).Delims("«", "»").Parse(source)).Execute(&text, values); err != nil {
+		return err
+	}
+	return os.WriteFile(target, text.Bytes(), 0o666)
 }
 
 // run runs a command in the project's folder.

@@ -15,6 +15,9 @@ func BenchmarkMove(b *testing.B) {
 	plugin, err := Load(b.Context(), buildTicTacToe(b), Limits{})
 	require.NoError(b, err)
 	b.Run("compiled in", func(b *testing.B) { enginetest.Benchmark(b, tictactoe.Game, enginetest.Config{}) })
+	script, err := Load(b.Context(), "../../../examples/scripts/noughts.js", Limits{})
+	require.NoError(b, err)
+	b.Run("script", func(b *testing.B) { enginetest.Benchmark(b, script, enginetest.Config{}) })
 	b.Run("dropped in", func(b *testing.B) { enginetest.Benchmark(b, plugin, enginetest.Config{}) })
 }
 
@@ -45,14 +48,14 @@ func BenchmarkInstance(b *testing.B) {
 	for b.Loop() {
 		in, err := program.instantiate()
 		require.NoError(b, err)
-		in.close()
+		in.Close()
 	}
 
 	before := liveHeap()
 	in, err := program.instantiate()
 	require.NoError(b, err)
 	for range 2000 {
-		_, err := in.ask(newStopwatch(program.limits.CallTime), []byte(`{"op":"start","seed":[],"setup":{"players":["a","b"]}}`))
+		_, err := in.Ask([]byte(`{"op":"start","seed":[],"setup":{"players":["a","b"]}}`), nil)
 		require.NoError(b, err)
 	}
 	b.ReportMetric(float64(liveHeap()-before)/(1<<20), "MiB")

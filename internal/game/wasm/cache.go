@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/wasm/script"
 	"github.com/parlor/parlor/internal/lib/durable"
 )
 
@@ -27,12 +28,14 @@ type Cache struct {
 
 	mu       sync.Mutex
 	versions map[string]func() (engine.Game, error) // by digest
+	loaded   []*game                                // to be closed
 }
 
 // Each plugin has a folder in the cache, which is named by its digest.
 const (
-	copyName     = "game.wasm"
-	compiledName = "compiled"
+	copyName       = "game.wasm"
+	scriptCopyName = "game.js"
+	compiledName   = "compiled"
 )
 
 var validDigest = regexp.MustCompile(`^[0-9a-f]{16}$`)
@@ -61,45 +64,65 @@ func (c *Cache) load(ctx context.Context, file string) (engine.Game, error) {
 	if err != nil {
 		return nil, err
 	}
-	var loaded *game
-	module, err := readModule(file)
-	if err == nil {
-		loaded, err = c.open(ctx, module, limits)
-	}
+	loaded, err := c.open(ctx, file, limits)
 	if err != nil {
 		return nil, fmt.Errorf("plugin %s: %w", file, err)
 	}
 	loaded.file = file
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.loaded = append(c.loaded, loaded)
+	c.versions[digestIn(loaded.info.Version)] = func() (engine.Game, error) { return loaded, nil }
 	return loaded, nil
 }
 
-func (c *Cache) open(ctx context.Context, module []byte, limits Limits) (*game, error) {
-	if c.dir == "" {
-		return newGame(ctx, module, limits, "")
-	}
-	folder := filepath.Join(c.dir, digestOf(module))
-	compiled := filepath.Join(folder, compiledName)
-	loaded, err := newGame(ctx, module, limits, compiled)
-	if err != nil && ctx.Err() == nil {
-		// The cached machine code may be damaged. Try without it; the next start rebuilds it.
-		_ = os.RemoveAll(compiled)
-		_ = os.Remove(folder) // succeeds only if the folder is now empty
-		loaded, err = newGame(ctx, module, limits, "")
-	}
+func (c *Cache) open(ctx context.Context, file string, limits Limits) (*game, error) {
+	content, err := readModule(file)
 	if err != nil {
 		return nil, err
 	}
-	if err := c.keepCopy(module); err != nil {
+	var loaded *game
+	name := copyName
+	switch {
+	case !isScript(file):
+		loaded, err = c.openModule(ctx, content, limits)
+	case script.DefinesGame(content):
+		name = scriptCopyName
+		loaded, err = newScriptGame(filepath.Base(file), content, limits)
+	default:
+		err = errNoGame
+	}
+	if err != nil || c.dir == "" {
+		return loaded, err
+	}
+	if err := c.keepCopy(name, content); err != nil {
+		loaded.close()
 		return nil, fmt.Errorf("cannot keep a copy: %w", err)
 	}
 	return loaded, nil
 }
 
+func (c *Cache) openModule(ctx context.Context, module []byte, limits Limits) (*game, error) {
+	if c.dir == "" {
+		return newModuleGame(ctx, module, limits, "")
+	}
+	folder := filepath.Join(c.dir, digestOf(module))
+	compiled := filepath.Join(folder, compiledName)
+	loaded, err := newModuleGame(ctx, module, limits, compiled)
+	if err != nil && ctx.Err() == nil {
+		// The cached machine code may be damaged. Try without it; the next start rebuilds it.
+		_ = os.RemoveAll(compiled)
+		_ = os.Remove(folder) // succeeds only if the folder is now empty
+		return newModuleGame(ctx, module, limits, "")
+	}
+	return loaded, err
+}
+
 // keepCopy returns once the copy is as durable as the moves that will depend on
 // it. A copy that a crash left unfinished is rewritten.
-func (c *Cache) keepCopy(module []byte) error {
+func (c *Cache) keepCopy(fileName string, module []byte) error {
 	// Start from the parent folder, because the cache's own folder may be new and need syncing too.
-	root, name := filepath.Dir(c.dir), filepath.Join(filepath.Base(c.dir), digestOf(module), copyName)
+	root, name := filepath.Dir(c.dir), filepath.Join(filepath.Base(c.dir), digestOf(module), fileName)
 	kept, _ := os.ReadFile(filepath.Join(root, name))
 	if bytes.Equal(kept, module) {
 		return durable.SyncFile(root, name)
@@ -118,7 +141,10 @@ func (c *Cache) LoadVersion(version string) (engine.Game, error) {
 	load := c.versions[digest]
 	if load == nil {
 		load = sync.OnceValues(func() (engine.Game, error) {
-			file := filepath.Join(c.dir, digest, copyName)
+			file := filepath.Join(c.dir, digest, scriptCopyName)
+			if _, err := os.Stat(file); err != nil {
+				file = filepath.Join(c.dir, digest, copyName)
+			}
 			game, err := c.load(context.Background(), file) // not cancellable, because a failure aborts the match
 			if err == nil && game.Info().Version != version {
 				return nil, fmt.Errorf("plugin %s: the copy is damaged", file)
@@ -141,6 +167,7 @@ func (c *Cache) Prune(keep []string) error {
 	for _, version := range keep {
 		needed[digestIn(version)] = true
 	}
+	c.closeGames(func(digest string) bool { return !needed[digest] })
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, entry := range entries {
@@ -150,4 +177,25 @@ func (c *Cache) Prune(keep []string) error {
 		}
 	}
 	return err
+}
+
+// Close ends the worker processes of the scripts that the cache has loaded. A game that
+// is still called afterwards starts a worker for each call.
+func (c *Cache) Close() { c.closeGames(func(string) bool { return true }) }
+
+func (c *Cache) closeGames(chosen func(digest string) bool) {
+	var closing, staying []*game
+	c.mu.Lock()
+	for _, g := range c.loaded {
+		if chosen(digestIn(g.info.Version)) {
+			closing = append(closing, g)
+		} else {
+			staying = append(staying, g)
+		}
+	}
+	c.loaded = staying
+	c.mu.Unlock()
+	for _, g := range closing {
+		g.close()
+	}
 }

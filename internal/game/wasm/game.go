@@ -14,6 +14,7 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/validate"
 	"github.com/parlor/parlor/internal/game/wasm/abi"
+	"github.com/parlor/parlor/internal/game/wasm/script"
 )
 
 // game is a plugin as an [engine.Game].
@@ -21,17 +22,31 @@ type game struct {
 	info   engine.Info
 	file   string
 	limits Limits
-	// call is [pool.call].
-	call func(request []byte, accept func(reply []byte) error) error
+	// call and close are those of a [pool].
+	call  func(request []byte, accept func(reply []byte) error) error
+	close func()
 }
 
-func newGame(ctx context.Context, module []byte, limits Limits, cacheDir string) (*game, error) {
+func newModuleGame(ctx context.Context, module []byte, limits Limits, cacheDir string) (*game, error) {
 	program, err := compile(ctx, module, limits, cacheDir)
 	if err != nil {
 		return nil, err
 	}
-	g := &game{limits: limits, call: newPool(program).call}
-	return g, g.describe(digestOf(module))
+	return newGame(digestOf(module), limits, program.newRunner)
+}
+
+func newScriptGame(name string, source []byte, limits Limits) (*game, error) {
+	program := script.Program{
+		Name: name, Source: source,
+		MemoryBytes: uint64(limits.MemoryMiB) << 20, CallTime: limits.CallTime, QuickTime: quickTime, ReplyBytes: limits.ReplyBytes,
+	}
+	return newGame(digestOf(source), limits, func() (runner, error) { return script.NewWorker(program), nil })
+}
+
+func newGame(digest string, limits Limits, newRunner func() (runner, error)) (*game, error) {
+	runners := newPool(newRunner)
+	g := &game{limits: limits, call: runners.call, close: runners.close}
+	return g, g.describe(digest)
 }
 
 // describe asks the plugin what game it is.
@@ -120,8 +135,10 @@ func (g *game) ask(request abi.Request, accept func(*abi.Reply) error) error {
 		switch {
 		case err != nil:
 			return fmt.Errorf("its reply %.60q cannot be read: %.200s", data, err.Error())
-		case reply.Error != "":
+		case reply.Error != "" && request.Op == abi.OpInfo:
 			return fmt.Errorf("%.*s", maxPrintedBytes, reply.Error)
+		case reply.Error != "":
+			return withRequest(fmt.Errorf("%.*s", maxPrintedBytes, reply.Error), encoded)
 		}
 		return accept(&reply)
 	})

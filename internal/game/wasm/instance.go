@@ -12,8 +12,7 @@ import (
 	"github.com/parlor/parlor/internal/game/wasm/abi"
 )
 
-// instance is a running program, for one call at a time. After an error it must
-// be closed.
+// instance is a running program, as a [runner].
 type instance struct {
 	module       api.Module
 	buffer, call api.Function
@@ -39,14 +38,20 @@ func (p *program) instantiate() (*instance, error) {
 		err = fmt.Errorf("it speaks version %d of the ABI, and this Parlor speaks %d", api.DecodeI32(version[0]), abi.Version)
 	}
 	if err != nil {
-		in.close()
+		in.Close()
 		return nil, in.explain(err)
 	}
 	in.buffer, in.call = in.module.ExportedFunction(exportBuffer), in.module.ExportedFunction(exportCall)
 	return in, nil
 }
 
-// ask passes a request to the guest, and returns its reply.
+// Ask passes a request to the guest, and returns its reply.
+func (in *instance) Ask(request []byte, onSlow func() error) ([]byte, error) {
+	watch := newStopwatch(in.limits.CallTime)
+	watch.onSlow = onSlow
+	return in.ask(watch, request)
+}
+
 func (in *instance) ask(watch *stopwatch, request []byte) ([]byte, error) {
 	in.printed, in.stopwatch = in.printed[:0], watch
 	ctx := watch.context()
@@ -74,13 +79,13 @@ func (in *instance) ask(watch *stopwatch, request []byte) ([]byte, error) {
 	return bytes.Clone(reply), nil
 }
 
-// bloated reports that too little memory may be left for the next call. Memory
+// Reusable reports whether enough memory is left for the next call. Memory
 // never shrinks, and one match must not pay for what another has leaked.
-func (in *instance) bloated() bool {
-	return int64(in.module.Memory().Size()) > int64(in.limits.MemoryMiB)<<20/2
+func (in *instance) Reusable() bool {
+	return int64(in.module.Memory().Size()) <= int64(in.limits.MemoryMiB)<<20/2
 }
 
-func (in *instance) close() { _ = in.module.Close(context.Background()) }
+func (in *instance) Close() { _ = in.module.Close(context.Background()) }
 
 func (in *instance) explain(err error) error {
 	if len(in.printed) == 0 {

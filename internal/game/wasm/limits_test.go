@@ -103,7 +103,7 @@ func TestABusyGuestStallsNeitherTheSchedulerNorTheCollector(t *testing.T) {
 
 func TestHealthyCallsPassAnyNumberOfSlowOnes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	p := newPool(mustCompile(t, tiny{onLoad: loop + again + end}.module(), Limits{CallTime: quickTime + time.Millisecond}))
+	p := newPool(mustCompile(t, tiny{onLoad: loop + again + end}.module(), Limits{CallTime: quickTime + time.Millisecond}).newRunner)
 	accept := func([]byte) error { return nil }
 	p.slow.enter() // stands for a call that is still looping
 	var loopers sync.WaitGroup

@@ -1,9 +1,10 @@
-// Package wasm runs games that were built as WebAssembly plugins; package guest
-// is the other side. A plugin has no files, network or real clock, is held to
-// [Limits], and has every reply validated. When a call fails, only that match ends.
+// Package wasm is the host of plugins: games that were built as WebAssembly, whose other
+// side is package guest, and script games, whose other side is package script. A plugin
+// has no files, network or real clock, is held to [Limits], and has every reply validated.
+// When a call fails, only that match ends.
 //
-// A plugin keeps nothing between calls, so a few instances serve all its matches.
-// A loaded game holds no goroutine and no file, and needs no closing.
+// A plugin keeps nothing between calls, so a few runners serve all its matches. A loaded
+// game needs no closing: a script's workers end when they are idle, and with this process.
 package wasm
 
 import (
@@ -12,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
@@ -44,13 +46,13 @@ func (l Limits) withDefaults() (Limits, error) {
 	return l, nil
 }
 
-// Load compiles one plugin, which takes about two seconds for one written in Go.
+// Load compiles one plugin, a .js script or else WebAssembly, which takes about two seconds for one written in Go.
 // The game's version is the one that it declares, then "+" and a digest of the file.
 func Load(ctx context.Context, file string, limits Limits) (engine.Game, error) {
 	return NewCache("", limits).load(ctx, file)
 }
 
-// LoadDir loads each .wasm file in a folder, in the order of their names. Its
+// LoadDir loads each .wasm file and script game in a folder, in the order of their names. Its
 // error names every file that cannot be used.
 func LoadDir(ctx context.Context, dir string, limits Limits) ([]engine.Game, error) {
 	return NewCache("", limits).LoadDir(ctx, dir)
@@ -58,28 +60,21 @@ func LoadDir(ctx context.Context, dir string, limits Limits) ([]engine.Game, err
 
 // LoadDir is like the function [LoadDir], and keeps a copy of each plugin in the cache.
 func (c *Cache) LoadDir(ctx context.Context, dir string) ([]engine.Game, error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read the plugins folder %s: %w", dir, withoutPath(err))
-	}
-	var (
-		games    engine.Registry
-		failures []error
-	)
-	for _, entry := range entries {
-		// Editors and macOS leave hidden files beside the real ones.
-		if name := entry.Name(); strings.EqualFold(filepath.Ext(name), ".wasm") && name[0] != '.' {
-			game, err := c.load(ctx, filepath.Join(dir, name))
-			if err == nil {
-				err = games.Add(game)
-			}
-			failures = append(failures, err)
-		}
-	}
-	if err := errors.Join(failures...); err != nil {
+	var games engine.Registry
+	if _, err := OpenFolder(ctx, dir, c, &games, slog.New(slog.DiscardHandler)); err != nil {
 		return nil, err
 	}
 	return games.Games(), nil
+}
+
+// errNoGame is the error for a .js file that is something else, such as a renderer's source.
+var errNoGame = errors.New("it does not call defineGame, so it is not a game")
+
+func isScript(file string) bool { return strings.EqualFold(filepath.Ext(file), ".js") }
+
+// mayBePlugin leaves out the hidden files that editors and macOS put beside the real ones.
+func mayBePlugin(name string) bool {
+	return name[0] != '.' && (isScript(name) || strings.EqualFold(filepath.Ext(name), ".wasm"))
 }
 
 func readModule(file string) ([]byte, error) {

@@ -51,7 +51,7 @@ func TestAnUnusableFileIsNamedWithItsFault(t *testing.T) {
 		"does not export parlor_buffer as":       replaced("parlor_buffer\x00\x06", "parlor_buffer\x00\x07"),
 		"built as a command":                     replaced("memory\x02\x00", "_start\x00\x05"),
 		"does not export its memory":             replaced("memory", "mammal"),
-		`"random_got" is not exported`:           replaced("random_get", "random_got"),
+		`preview1.random_got", which Parlor`:     replaced("random_get", "random_got"),
 		"over limit":                             replaced(section(5, "\x00\x10"), section(5, "\x00\xff\x7f")),
 		"speaks version 2 of the ABI":            tiny{id: "tiny", abi: 1}.module(),
 		`id "Tiny" must be`:                      tiny{id: "Tiny"}.module(),

@@ -161,11 +161,11 @@ func TestAnInvalidReplyBreaksTheMatch(t *testing.T) {
 		{event(`{"move":{"seat":9,"action":{},"shown":{}}}`), "[9] is not a set of seats"},
 		{event(`{"move":{"action":1,"shown":{}}}`), "a move's action must be"},
 		{event(`{"move":{"action":{}}}`), "what is shown of a move must be"},
-		{event(`{"move":{"action":{},"shown":{},"fields":{"Auto":true}}}`), `member "Auto"`},
+		{event(`{"move":{"action":{},"shown":{},"fields":{"Auto":true}}}`), `field "Auto"`},
 		{event(`{"notice":{"name":""}}`), "the name of a notice"},
 		{event(`{"notice":{"name":"hi","public":"text"}}`), "a notice must be"},
 		{event(`{"notice":{"name":"hi","private":[{},{},{}]}}`), "3 private parts for 2 seats"},
-		{event(`{"notice":{"name":"hi","private":[null,{"legalActions":[]}]}}`), `member "legalActions"`},
+		{event(`{"notice":{"name":"hi","private":[null,{"legalActions":[]}]}}`), `field "legalActions"`},
 		{with(`"result":{"scores":[0,0],"reason":"draw"}`), "on turn in a match that has a result"},
 		{result(`"winners":[5]`), "[5] is not a set of seats"},
 		{result(`"forfeited":[0]`), "[0 0] is not a set of seats"},
@@ -173,7 +173,7 @@ func TestAnInvalidReplyBreaksTheMatch(t *testing.T) {
 		{result(`"scores":[0,4000000000]`), "do not fit 32 bits"},
 		{result(`"reason":"I won"`), "a reason must be"},
 		{result(`"extra":[1]`), "extra must be a JSON object"},
-		{result(`"fields":{"ratings":[]}`), `member "ratings"`},
+		{result(`"fields":{"ratings":[]}`), `field "ratings"`},
 	} {
 		_, err := scripted(t, c[0]).Apply(action)
 		if assert.ErrorContains(t, err, c[1], "%.200s", c[0]) {

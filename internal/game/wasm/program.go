@@ -1,12 +1,14 @@
 package wasm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
@@ -64,7 +66,29 @@ func compile(ctx context.Context, module []byte, limits Limits, cacheDir string)
 	if err != nil {
 		return nil, fmt.Errorf("not a usable WebAssembly module: %w", err)
 	}
-	return p, p.checkExports()
+	return p, cmp.Or(p.checkExports(), p.checkImports())
+}
+
+func (p *program) newRunner() (runner, error) { return p.instantiate() }
+
+// checkImports names every function that the module needs and the host lacks.
+func (p *program) checkImports() error {
+	provided := p.runtime.Module(wasi.ModuleName).ExportedFunctionDefinitions()
+	var missing []string
+	for _, function := range p.code.ImportedFunctions() {
+		module, name, _ := function.Import()
+		if module != wasi.ModuleName || provided[name] == nil {
+			missing = append(missing, module+"."+name)
+		}
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	advice := "a plugin may import only functions of WASI preview 1"
+	if slices.Contains(missing, "env.abort") {
+		advice += "; in AssemblyScript, build with --use abort="
+	}
+	return fmt.Errorf("it imports %.500q, which Parlor does not provide: %s", strings.Join(missing, ", "), advice)
 }
 
 // withCheckpoints makes the chosen functions report to the stopwatch of the call, and

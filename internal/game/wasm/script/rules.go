@@ -1,0 +1,188 @@
+package script
+
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/dop251/goja"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/game/wasm/abi"
+)
+
+type action = json.RawMessage
+
+// rules is the state of the current session as [engine.Rules]. It has every optional method
+// whose absence it can imitate. The engine acts on the mere presence of the other two, so
+// the types below add them.
+type rules struct{}
+
+type (
+	withFallback struct {
+		rules
+		fallback
+	}
+	withTimeout struct {
+		rules
+		timeout
+	}
+	withBoth struct {
+		rules
+		fallback
+		timeout
+	}
+)
+
+// define makes the game with the state type that has the script's optional methods.
+func define(s *session, info engine.Info) engine.Game {
+	switch {
+	case s.has("fallback") && s.has("timeout"):
+		return engine.Define(info, start[withBoth])
+	case s.has("fallback"):
+		return engine.Define(info, start[withFallback])
+	case s.has("timeout"):
+		return engine.Define(info, start[withTimeout])
+	default:
+		return engine.Define(info, start[rules])
+	}
+}
+
+func start[S any](step *engine.Step, setup engine.Setup) *S {
+	s := current
+	s.seats = len(setup.Players)
+	options := make(map[string]any)
+	for name, value := range setup.Options {
+		options[name] = value
+	}
+	for name, value := range setup.TextOptions {
+		options[name] = value
+	}
+	defer s.leave()
+	state := s.call("start", s.enter(step), map[string]any{
+		"seats": s.seats, "players": setup.Players, "options": options, "turnSec": setup.TurnTime.Seconds(),
+	})
+	// The first state goes through JSON as every later one does, so it behaves like them.
+	s.state = s.value(s.returned("start", "an object", '{', state)).ToObject(s.vm)
+	return new(S)
+}
+
+func (rules) MarshalJSON() ([]byte, error) {
+	data, err := current.state.MarshalJSON()
+	if err != nil {
+		current.failOn(fmt.Errorf("the state is not JSON: %w", current.locate(err)))
+	}
+	return data, nil
+}
+
+func (*rules) UnmarshalJSON(data []byte) error {
+	current.state = current.value(json.RawMessage(data)).ToObject(current.vm)
+	return nil
+}
+
+// Turn takes a seat, a list of seats, or an object.
+func (rules) Turn() engine.Turn {
+	result := current.call("turn", current.state)
+	if seat, isSeat := exportPrimitive(result).(int64); isSeat {
+		return engine.TurnOf(int(seat))
+	}
+	var turn struct {
+		Seats   []int   `json:"seats"`
+		Phase   string  `json:"phase"`
+		TimeSec float64 `json:"timeSec"`
+	}
+	data, err := encode(result)
+	if err != nil || json.Unmarshal(data, &turn.Seats) != nil && json.Unmarshal(data, &turn) != nil || turn.Seats == nil {
+		current.failReturn("turn", "a seat, a list of seats or {seats, phase, timeSec}", result)
+	}
+	return engine.Turn{Seats: turn.Seats, Phase: turn.Phase, Time: time.Duration(turn.TimeSec * float64(time.Second))}
+}
+
+// exportPrimitive returns nil for an object, whose export could run the script's getters.
+func exportPrimitive(value goja.Value) any {
+	if _, isObject := value.(*goja.Object); isObject {
+		return nil
+	}
+	return value.Export()
+}
+
+func (rules) Legal(seat int) (actions []action) {
+	current.failOn(json.Unmarshal(legalActions(seat), &actions))
+	return actions
+}
+
+func legalActions(seat int) json.RawMessage {
+	return current.returned("legal", "an array", '[', current.call("legal", current.state, seat))
+}
+
+func (rules) Apply(step *engine.Step, seat int, played action) error {
+	if !current.has("seatView") {
+		step.Show(played) // the engine takes every script for one with secrets
+	}
+	return current.rejectionOnly(change("apply", step, seat, played))
+}
+
+// change calls a function that changes the state in place.
+func change(name string, step *engine.Step, arguments ...any) error {
+	s := current
+	defer s.leave()
+	result, err := s.try(name, append([]any{s.state, s.enter(step)}, arguments...)...)
+	if object, ok := result.(*goja.Object); ok && object != s.state && object.ClassName() != "Array" {
+		return fmt.Errorf("%s: %s must change the state in place, and not return a new one", s.file, name)
+	}
+	return err
+}
+
+func (rules) View() any { return current.callForObject("view", current.state) }
+
+func (rules) SeatView(seat int) any { return current.callForObject("seatView", current.state, seat) }
+
+func (rules) Disguise(step *engine.Step, viewer int) {
+	current.failOn(change("disguise", step, viewer))
+}
+
+func (rules) Resume(step *engine.Step) { current.failOn(change("resume", step)) }
+
+func (rules) Forfeit(result engine.Result) engine.Result {
+	if !current.has("forfeit") {
+		return result
+	}
+	var amended abi.Result
+	current.callInto(&amended, "forfeit", current.state, result)
+	return plainResult(amended)
+}
+
+func (rules) Side(seat int) (side engine.Side) {
+	if current.has("side") {
+		current.callInto(&side, "side", current.state, seat)
+	}
+	return side
+}
+
+func (rules) OutOfTurn(seat int, attempt action) error {
+	if !current.has("outOfTurn") {
+		return nil
+	}
+	_, err := current.try("outOfTurn", current.state, seat, attempt)
+	if isMishap(err) {
+		return nil
+	}
+	return current.rejectionOnly(err)
+}
+
+func (rules) Validate() error {
+	if current.has("validate") {
+		current.call("validate", current.state)
+	}
+	return nil
+}
+
+type fallback struct{}
+
+func (fallback) Fallback(seat int) action {
+	return current.callForObject("fallback", current.state, seat)
+}
+
+type timeout struct{}
+
+func (timeout) Timeout(step *engine.Step, late []int) { current.failOn(change("timeout", step, late)) }
