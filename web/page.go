@@ -17,7 +17,7 @@ var templateFiles embed.FS
 // contentPolicy lets a page load files from this server only. It also requires
 // Trusted Types, so that no script can turn a user's text into markup or code.
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+	"frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 // page is what a template is given.
 type page struct {
@@ -46,6 +46,8 @@ type server struct {
 type game struct {
 	ID   string `json:"id"`
 	Name string `json:"name"`
+	// HasRenderer reports that the game brings its own, which must run in a sandbox.
+	HasRenderer bool `json:"hasRenderer,omitempty"`
 }
 
 // templates holds each page, within the layout, by name.
@@ -72,7 +74,7 @@ func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page)
 	p.Server = server{URL: s.BaseURL(r), Now: time.Now().UnixMilli()}
 	for _, installed := range s.Hub.Games() {
 		info := installed.Info()
-		p.Server.Games = append(p.Server.Games, game{info.ID, info.Name})
+		p.Server.Games = append(p.Server.Games, game{info.ID, info.Name, info.Renderer != ""})
 	}
 	var body bytes.Buffer
 	if err := s.templates[p.Name].Execute(&body, p); err != nil {

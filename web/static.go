@@ -50,6 +50,8 @@ func loadStatic() (map[string]staticFile, error) {
 func (f staticFile) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
 	header.Set("Content-Type", f.contentType)
+	// A renderer's sandbox has an origin of its own, and these files are public.
+	header.Set("Access-Control-Allow-Origin", "*")
 	header.Set("ETag", f.etag)
 	header.Set("Cache-Control", "no-cache")
 	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(f.content))

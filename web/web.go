@@ -70,6 +70,7 @@ func mountBasics(r *chi.Mux, s site) (site, error) {
 		r.Get("/"+path, file.ServeHTTP)
 	}
 	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
+	r.Get(sandboxPath, serveSandbox)
 	r.Get("/games/{id}/renderer.js", s.serveRenderer)
 	r.Get("/matches/{id}", s.byID(s.replay))
 	r.Get("/s/{id}", s.byID(s.replay))

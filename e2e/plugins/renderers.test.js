@@ -7,6 +7,7 @@ import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { audit, launch, sees, visitor } from "../site/browser.js";
 import { binary, Server } from "../site/server.js";
+import { playOut } from "./play.js";
 
 const server = new Server();
 const plugins = join(server.folder, "plugins");
@@ -23,7 +24,8 @@ await server.start("--plugins", plugins);
 const browser = await launch();
 after(() => Promise.all([browser.close(), server.close()]));
 
-const choices = "#board [data-choice]:enabled";
+const choices = "[data-choice]:enabled";
+const board = (page) => page.frameLocator("#board iframe");
 
 async function takeSeat(t, gameId, seat) {
   const page = await visitor(t, browser, server, { reducedMotion: "reduce" });
@@ -32,18 +34,15 @@ async function takeSeat(t, gameId, seat) {
   await page.selectOption("#seat", String(seat));
   await page.fill("#name", `${gameId}-${seat}`);
   await page.click("#start");
-  await page.locator(choices).first().waitFor();
+  await board(page).locator(choices).first().waitFor();
   return page;
 }
 
 async function clickToTheEnd(page) {
-  for (;;) {
-    await page.locator(`${choices}, #again:visible`).first().waitFor();
-    if (await page.isVisible("#again")) break;
-    await page.locator(choices).last().click();
-  }
-  assert.equal(await page.locator("#board .g-generic").count(), 0);
-  assert.doesNotMatch(await page.locator("main").innerText(), /undefined|NaN|null|\[object/);
+  await playOut(page, () => board(page).locator(choices).last());
+  assert.equal(await board(page).locator(".g-generic").count(), 0);
+  const text = (await page.locator("main").innerText()) + (await board(page).locator("body").innerText());
+  assert.doesNotMatch(text, /undefined|NaN|null|\[object/);
 }
 
 for (const gameId of ["dice_race", "connect_four", "twenty_one_questions"]) {
@@ -57,12 +56,12 @@ for (const gameId of ["dice_race", "connect_four", "twenty_one_questions"]) {
 test("a question is any text, stays text, and outlives its plugin", async (t) => {
   const question = "Is it <img src=x onerror=alert(1)> or 茶?";
   const page = await takeSeat(t, "twenty_one_questions", 1);
-  assert.doesNotMatch(await page.locator("#board").innerText(), /The secret/);
-  await page.fill("#board input", question);
-  await page.press("#board input", "Enter");
-  await sees(page, "#board li", question);
+  assert.doesNotMatch(await board(page).locator("body").innerText(), /The secret/);
+  await board(page).locator("input").fill(question);
+  await board(page).locator("input").press("Enter");
+  await sees(board(page), "li", question);
   await clickToTheEnd(page);
-  await sees(page, "#board", "The secret");
+  await sees(board(page), "body", "The secret");
 
   const roomId = page.url().split("/").at(-1);
   await page.goto("about:blank");

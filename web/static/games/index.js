@@ -1,6 +1,9 @@
+import { server } from "../lib/page.js";
 import * as generic from "./generic.js";
+import { importRenderer } from "./guard.js";
+import { sandboxed } from "./sandbox.js";
 
-/** @import { Renderer } from "./scene.js" */
+/** @import { PageRenderer } from "./scene.js" */
 
 const builtIn = new Set([
   "chess",
@@ -16,39 +19,14 @@ const builtIn = new Set([
 ]);
 
 /**
- * Loads a game's renderer: the built-in one, or else the plugin's own.
- * The generic renderer stands in for one that fails to load or throws.
+ * Loads a game's renderer. A built-in or the generic one runs in the page, and any other in a sandbox. Load one for
+ * each board.
  *
  * @param {string} gameId
- * @returns {Promise<Required<Renderer>>}
+ * @returns {Promise<PageRenderer>}
  */
 export async function loadRenderer(gameId) {
-  const path = builtIn.has(gameId) ? `./${gameId}.js` : `/games/${encodeURIComponent(gameId)}/renderer.js`;
-  /** @param {unknown} error */
-  const warn = (error) => console.warn(`The renderer of ${gameId} failed, so the generic one stands in.`, error);
-  /** @type {Renderer} */
-  const own = await import(path).catch((error) => {
-    warn(error);
-    return generic;
-  });
-  return {
-    render(scene) {
-      try {
-        const drawing = own.render(scene);
-        if (drawing instanceof Element) return drawing;
-        warn(new TypeError("render returned no element"));
-      } catch (error) {
-        warn(error);
-      }
-      return generic.render(scene);
-    },
-    describe(payload) {
-      try {
-        if (own.describe) return String(own.describe(payload));
-      } catch (error) {
-        warn(error);
-      }
-      return generic.describe(payload);
-    },
-  };
+  if (builtIn.has(gameId)) return importRenderer(gameId, `./${gameId}.js`);
+  const game = server.games.find(({ id }) => id === gameId);
+  return game?.hasRenderer ? sandboxed(gameId, game.name) : generic;
 }

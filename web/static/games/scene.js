@@ -28,4 +28,11 @@
  * @property {(payload: any) => string} [describe] Short text for the move list, from an `action_applied` payload.
  */
 
+/**
+ * A renderer as a page uses it. One that runs in a sandbox takes a moment to describe a move.
+ *
+ * @typedef {(payload: any) => string | Promise<string>} Describe
+ * @typedef {{render: Renderer["render"], describe: Describe}} PageRenderer
+ */
+
 export {};

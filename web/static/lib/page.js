@@ -1,6 +1,6 @@
 // What the server wrote into the page, and the page's own elements.
 
-/** @type {{url: string, games: {id: string, name: string}[], now: number}} */
+/** @type {{url: string, games: {id: string, name: string, hasRenderer?: boolean}[], now: number}} */
 export const server = JSON.parse(byId("server").textContent);
 
 /**

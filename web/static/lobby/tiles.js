@@ -2,6 +2,7 @@
 
 import { html } from "../games/draw.js";
 import { loadRenderer } from "../games/index.js";
+import { redrawer } from "../games/redraw.js";
 import { call, path } from "../lib/api.js";
 import { fill } from "../lib/page.js";
 import { emptyState } from "../lib/widgets.js";
@@ -23,6 +24,7 @@ class Tile {
   #stage = html("span");
   #players = html("p");
   element = html("li", { class: "panel tile" }, this.#board, html("h3", null, this.#link, this.#stage), this.#players);
+  #redraw = redrawer(this.#board);
   #renderer;
 
   /** @param {Room} room */
@@ -46,7 +48,8 @@ class Tile {
     fill(this.#stage, stageOf(room));
     fill(this.#players, lineup(room));
     const { render } = await this.#renderer;
-    this.#board.replaceChildren(render(sceneOf(room, { compact: true })));
+    this.#board.querySelector(".tile-verdict")?.remove();
+    this.#redraw(render(sceneOf(room, { compact: true })));
     if (room.result) this.#board.append(html("div", { class: "tile-verdict" }, statusOf(room)));
   }
 }

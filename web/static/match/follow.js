@@ -5,6 +5,7 @@ import { Socket } from "../lib/socket.js";
 import { entriesShown, entryFor, MoveList } from "./moves.js";
 import { advance } from "./room.js";
 
+/** @import { Describe } from "../games/scene.js" */
 /** @import { Room, RoomEvent } from "../lib/types.js" */
 /** @import { Entry } from "./moves.js" */
 
@@ -13,7 +14,7 @@ const backlog = 2000;
 
 /**
  * @typedef {object} Settings
- * @property {(payload: any) => string} describe
+ * @property {Describe} describe
  * @property {() => void} onChange
  * @property {(frame: any) => void} [onAnswer] Gets each ack and error.
  * @property {() => Promise<string>} [address] Returns the path of a player's socket. Without it, it only watches.

@@ -3,13 +3,14 @@
 import { html } from "../games/draw.js";
 import { capitalized, gameVerdict, joined, nameAt, spelled, verdict } from "../lib/words.js";
 
+/** @import { Describe } from "../games/scene.js" */
 /** @import { Room, RoomEvent } from "../lib/types.js" */
 
 /**
  * A row of the list. A move has its player's name and, if all earlier moves are known, a number. Any other row, such
  * as a timeout, has neither.
  *
- * @typedef {{sequence: number, text: string, name?: string, number?: number}} Entry
+ * @typedef {{sequence: number, text: string | Promise<string>, name?: string, number?: number}} Entry
  */
 
 /** How many entries are in the page at a time. A series can have tens of thousands. */
@@ -18,16 +19,18 @@ export const entriesShown = 400;
 /**
  * @param {RoomEvent} event
  * @param {Room} room
- * @param {(payload: any) => string} describe
+ * @param {Describe} describe
  * @returns {Entry | undefined}
  */
 export function entryFor(event, room, describe) {
   const { type, sequence, payload } = event;
   if (type === "action_applied") {
+    const told = describe(payload);
+    const mark = (/** @type {string} */ text) => text + (payload.auto ? " (automatic)" : "");
     return {
       sequence,
       name: nameAt(room.players, payload.seat),
-      text: describe(payload) + (payload.auto ? " (automatic)" : ""),
+      text: typeof told === "string" ? mark(told) : told.then(mark),
     };
   }
   const text = remarkOn(event, room);
@@ -129,7 +132,9 @@ export class MoveList {
 
   /** @param {Entry} entry */
   #item(entry) {
-    const { name, number, text } = entry;
+    const { name, number } = entry;
+    const text = new Text(typeof entry.text === "string" ? entry.text : "…");
+    if (typeof entry.text !== "string") entry.text.then((told) => text.replaceWith(told));
     if (name === undefined) return html("li", null, html("div", { class: "remark" }, text));
     const cells = [html("span", null, number), html("span", null, name), html("b", null, text)];
     const href = this.#linkTo?.(entry);

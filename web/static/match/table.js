@@ -1,5 +1,6 @@
 // What every page about one match shows: its terms, players, status and board.
 
+import { redrawer } from "../games/redraw.js";
 import { byId, fill } from "../lib/page.js";
 import { emptyState, tag } from "../lib/widgets.js";
 import { gameName } from "../lib/words.js";
@@ -7,7 +8,7 @@ import { hasView, sceneOf } from "./room.js";
 import { Seats } from "./seats.js";
 import { stageOf, statusOf, termsOf } from "./status.js";
 
-/** @import { Renderer, Scene } from "../games/scene.js" */
+/** @import { PageRenderer, Scene } from "../games/scene.js" */
 /** @import { Room } from "../lib/types.js" */
 
 const tickMs = 200;
@@ -20,11 +21,11 @@ export class Table {
   /** @type {Map<string, boolean>} */
   #connected = new Map();
   #drawn = "";
-  #choice = "";
+  #redraw = redrawer(byId("board"));
 
   /**
    * @param {Room} room
-   * @param {Renderer} renderer
+   * @param {PageRenderer} renderer
    * @param {{live: boolean}} settings
    */
   constructor(room, renderer, { live }) {
@@ -69,18 +70,7 @@ export class Table {
     const picture = JSON.stringify([scene, room.status]);
     if (picture === this.#drawn) return;
     this.#drawn = picture;
-
-    const focused = board.contains(document.activeElement) ? document.activeElement : null;
-    board.replaceChildren(hasView(room) ? this.#renderer.render(scene) : noBoard(room));
-    if (!focused) return;
-    // Put the keyboard focus back on the same control, if it still exists.
-    this.#choice = focused.getAttribute("data-choice") ?? this.#choice;
-    const controls = [...board.querySelectorAll("[data-choice]:not(:disabled)")].filter(
-      (each) => each instanceof HTMLElement,
-    );
-    const control =
-      controls.find((each) => each.dataset.choice === this.#choice) ?? controls.find((each) => each.tabIndex >= 0);
-    (control ?? board).focus({ preventScroll: true });
+    this.#redraw(hasView(room) ? this.#renderer.render(scene) : noBoard(room));
   }
 }
 

@@ -3,6 +3,7 @@
 import { entryFor } from "./moves.js";
 import { advance, rewound } from "./room.js";
 
+/** @import { Describe } from "../games/scene.js" */
 /** @import { Room, RoomEvent } from "../lib/types.js" */
 /** @import { Entry } from "./moves.js" */
 
@@ -25,7 +26,7 @@ export class Timeline {
 
   /**
    * @param {Room} room
-   * @param {(payload: any) => string} describe
+   * @param {Describe} describe
    */
   constructor(room, describe) {
     this.#room = rewound(room);
