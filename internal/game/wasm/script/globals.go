@@ -46,9 +46,9 @@ func (s *session) addGlobals() {
 	s.vm.SetRandSource(func() float64 { return s.randomSource().Float64() })
 	s.vm.SetTimeSource(func() time.Time { return s.currentStep("the time").Now() })
 
-	console, print := s.vm.NewObject(), s.vm.ToValue(procedure(s.print))
+	console, log := s.vm.NewObject(), s.vm.ToValue(procedure(s.print))
 	for _, name := range []string{"log", "warn", "error"} {
-		set(console, name, print)
+		set(console, name, log)
 	}
 	global := s.vm.GlobalObject()
 	set(global, "console", console)

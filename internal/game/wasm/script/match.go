@@ -91,7 +91,7 @@ func admit(seat int, sent action) (_ action, err error) {
 // can overlook the fields that no legal action has.
 func findListed(legal []action, sent action, overlookUnknown bool) action {
 	var wanted map[string]any
-	if json.Unmarshal(sent, &wanted) != nil {
+	if err := json.Unmarshal(sent, &wanted); err != nil {
 		return nil
 	}
 	listed := make([]map[string]any, len(legal))

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"time"
@@ -92,7 +93,14 @@ func (rules) Turn() engine.Turn {
 		TimeSec float64 `json:"timeSec"`
 	}
 	data, err := encode(result)
-	if err != nil || json.Unmarshal(data, &turn.Seats) != nil && json.Unmarshal(data, &turn) != nil || turn.Seats == nil {
+	var target any = &turn
+	if bytes.HasPrefix(data, []byte("[")) {
+		target = &turn.Seats
+	}
+	if err == nil {
+		err = json.Unmarshal(data, target)
+	}
+	if err != nil || turn.Seats == nil {
 		current.failReturn("turn", "a seat, a list of seats or {seats, phase, timeSec}", result)
 	}
 	return engine.Turn{Seats: turn.Seats, Phase: turn.Phase, Time: time.Duration(turn.TimeSec * float64(time.Second))}

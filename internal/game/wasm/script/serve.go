@@ -51,7 +51,7 @@ func serve() {
 	input := bufio.NewReader(os.Stdin)
 	var program Program
 	line, _ := input.ReadBytes('\n')
-	if json.Unmarshal(line, &program) != nil {
+	if err := json.Unmarshal(line, &program); err != nil {
 		return
 	}
 	dog := newWatchdog(program)
