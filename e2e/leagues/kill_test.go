@@ -65,10 +65,14 @@ type season struct {
 	seen map[string]string
 }
 
+func newSeason(t *testing.T, server *parlortest.Server) *season {
+	return &season{T: t, server: server, keys: map[string]*parlortest.Client{}, seen: map[string]string{}}
+}
+
 // playThroughKills kills once in the middle of each round's matches, and once as the round
 // ends. kill returns the server to go on with.
 func playThroughKills(t *testing.T, server *parlortest.Server, kill func() *parlortest.Server) {
-	s := &season{T: t, server: server, keys: map[string]*parlortest.Client{}, seen: map[string]string{}}
+	s := newSeason(t, server)
 	var paths []string
 	for _, contest := range contests {
 		paths = append(paths, s.open(contest.spec, contest.players))

@@ -21,7 +21,8 @@ func (s Swiss) groupTables(careers []career) Round {
 	// A repeat that no single swap removes may go once its players have been moved about.
 	const maxShakes = 8
 	for range maxShakes {
-		if !g.swapWhere(g.movesARepeat) {
+		moved := g.swapWhere(g.movesARepeat)
+		if !moved {
 			break
 		}
 		g.descend()
@@ -47,7 +48,8 @@ func (c chair) player() int { return c.table[c.index] }
 func (g grouping) descend() {
 	const maxPasses = 30
 	for range maxPasses {
-		if !g.swapWhere(g.lowersCost) {
+		improved := g.swapWhere(g.lowersCost)
+		if !improved {
 			return
 		}
 	}

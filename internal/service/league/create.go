@@ -191,8 +191,10 @@ func readStart(text string) (wsproto.Time, error) {
 // matchOptions checks the spec's options, and fixes the seats whatever the server's default.
 func (s *Service) matchOptions(spec Spec, defaultSeats int) (options json.RawMessage, seats int, err error) {
 	var given map[string]json.RawMessage
-	if len(spec.Options) > 0 && json.Unmarshal(spec.Options, &given) != nil {
-		return nil, 0, wsproto.Errorf(wsproto.CodeOptionInvalid, "options must be a JSON object")
+	if len(spec.Options) > 0 {
+		if err := json.Unmarshal(spec.Options, &given); err != nil {
+			return nil, 0, wsproto.Errorf(wsproto.CodeOptionInvalid, "options must be a JSON object")
+		}
 	}
 	if given["seats"] == nil {
 		spec.Options = withOptions(spec.Options, option("seats", defaultSeats))

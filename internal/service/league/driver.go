@@ -114,8 +114,12 @@ func (d *driver) playRound(ctx context.Context, report *Report) error {
 		return err
 	}
 	report, err = d.loadAfter(ctx, league, report.closed)
-	if err != nil || len(report.unfinished()) > 0 {
+	if err != nil {
 		return err
+	}
+	// The round is gone if the database has gone back to before it was paired.
+	if len(report.Rounds) <= len(report.closed) || len(report.unfinished()) > 0 {
+		return nil
 	}
 	return d.closeRound(ctx, report)
 }
