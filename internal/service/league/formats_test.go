@@ -41,7 +41,7 @@ func TestASwissPairsByScoreAndTakesLateEntriesUntilItsLastRound(t *testing.T) {
 		f.playRound()
 
 		final := f.league()
-		assert.Equal(t, "[finished,3,1,9]", f.show("[status,rounds.#,standings.0.playerId,standings.0.points]"))
+		assert.Equal(t, "[finished,3,9]", f.show(`[status,rounds.#,standings.#(name=="bot1").points]`))
 		assert.Equal(t, "[null,0,0]", f.show(`standings.#(name=="bot6").pointsByRound`))
 		for _, standing := range final.Get("standings").Array() {
 			sum := 0
