@@ -56,16 +56,13 @@ func (b Balanced) CycleSize() int {
 func (b Balanced) Slots() iter.Seq[Slot] {
 	return func(yield func(Slot) bool) {
 		design := williamsDesign(b.Seats)
-		visits := make(map[string]int)
+		visits := make(map[string]int) // by group, the number of its next arrangement
 		firstSet := 0
 		for groups := range b.blocks() {
 			for _, group := range groups {
 				slices.Sort(group)
 				key := fmt.Sprint(group)
-				// The design moves every player through every seat, so permuting all but
-				// the first reaches every order.
-				permute(group[1:], visits[key])
-				visits[key]++
+				visits[key] = arrange(group, visits[key])
 			}
 			for seating := range design {
 				for i, group := range groups {
@@ -223,6 +220,23 @@ func williamsDesign(n int) [][]int {
 		}
 	}
 	return rows
+}
+
+// arrange orders a sorted group for one set, and returns the number to give for the group's
+// next set. No order of seats is then played again until all have been.
+//
+// The design moves every player through every seat, so permuting all but the first reaches
+// every order. A design with reversed rows gives the same matches for a permutation as for
+// its reverse, so one of the two is passed over.
+func arrange(group []int, number int) (next int) {
+	others, hasReversedRows := group[1:], len(group)%2 == 1 && len(group) > 1
+	for ; ; number++ {
+		slices.Sort(others)
+		permute(others, number)
+		if !hasReversedRows || others[0] < others[len(others)-1] {
+			return number + 1
+		}
+	}
 }
 
 // permute puts the items in the order with the given number. Any len(items)! numbers

@@ -43,14 +43,15 @@ func TestCountsOfMatchesDifferByAtMostOneWhereverARunStops(t *testing.T) {
 	}
 }
 
-func TestEveryOrderOfSeatsIsPlayedEquallyOften(t *testing.T) {
+func TestEveryOrderOfSeatsIsPlayedBeforeAnyIsPlayedAgain(t *testing.T) {
 	for seats, orders := range map[int]int{1: 1, 2: 2, 3: 6, 4: 24, 5: 120, 6: 720} {
-		counts := make(map[string]int)
-		for _, slot := range firstSlots(Balanced{Players: seats, Seats: seats}, 2*orders) {
-			counts[fmt.Sprint(slot.Players)]++
+		for cycle := range slices.Chunk(firstSlots(Balanced{Players: seats, Seats: seats}, 2*orders), orders) {
+			played := make(map[string]bool)
+			for _, slot := range cycle {
+				played[fmt.Sprint(slot.Players)] = true
+			}
+			assert.Equal(t, orders, len(played), "%d seats", seats)
 		}
-		assert.Len(t, counts, orders)
-		assert.Equal(t, 2, slices.Max(slices.Collect(maps.Values(counts))))
 	}
 }
 
