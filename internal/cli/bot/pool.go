@@ -19,6 +19,8 @@ import (
 type pool struct {
 	runner *Runner
 	spec   process.Spec
+	// caveat is that of the program's command, and is printed when a process first starts.
+	caveat string
 	// greet returns once a new process is ready for a turn. If ctx ends first, its error
 	// says what the process failed to do, as in "did not answer uci".
 	greet func(ctx context.Context, started *instance) error
@@ -41,7 +43,7 @@ func (p *pool) open(runner *Runner, text string) error {
 	if err != nil {
 		return fmt.Errorf("the bot %#q %w", config.Name, err)
 	}
-	p.runner = runner
+	p.runner, p.caveat = runner, parsed.Caveat
 	p.spec.Args, p.spec.Env = parsed.Args, environment(config.LLM.KeyVariable, parsed.Env)
 	p.spec.Dir, p.spec.Log = config.Dir, config.Log
 	p.ctx, p.shutDown = context.WithCancel(context.Background())
@@ -132,6 +134,9 @@ func (p *pool) start(predecessor *instance) *instance {
 func (p *pool) launch(ctx context.Context, started *instance) (err error) {
 	if ctx.Err() != nil {
 		return ctx.Err()
+	}
+	if p.caveat != "" {
+		p.runner.warnOnceOf("its command", "%s", p.caveat)
 	}
 	started.Process, err = process.Start(p.spec)
 	if err != nil {

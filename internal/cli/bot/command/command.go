@@ -1,9 +1,11 @@
 // Package command reads a bot's command as people type and paste it, and finds the
-// program that they mean. Where two readings name different programs, it refuses.
+// program that they mean. Where there are two readings, it says which it took.
 package command
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -22,6 +24,9 @@ type Command struct {
 	Args []string
 	// Env holds the NAME=VALUE words that came before the program.
 	Env []string
+	// Caveat, unless it is empty, completes a sentence about a command that could have
+	// been read in another way.
+	Caveat string
 }
 
 // Parse reads a command that will run in dir, or in the current folder if dir is
@@ -34,7 +39,12 @@ func Parse(text, dir string) (Command, error) {
 	if info, err := os.Stat(absolute); err != nil || !info.IsDir() {
 		return Command{}, errors.New("cannot run in " + absolute + ", which is no folder")
 	}
-	return folder(absolute).parse(text)
+	command, err := folder(absolute).parse(text)
+	if err != nil {
+		return Command{}, err
+	}
+	command.Caveat = folder(absolute).caveat(text, command.Args)
+	return command, nil
 }
 
 // Quote makes text one word of a command, or of a POSIX shell.
@@ -72,25 +82,25 @@ type folder string
 
 func (f folder) parse(text string) (Command, error) {
 	text = f.quotePaths(straighten(text))
-	if onWindows {
-		text = strings.ReplaceAll(filepath.ToSlash(text), `'/''`, `'\''`) // only Quote's backslash is an escape
-	}
-	parser := shellwords.NewParser()
-	env, words, err := parser.ParseWithEnvs(text)
-	setsPath := slices.ContainsFunc(env, func(setting string) bool { return strings.HasPrefix(setting, "PATH=") })
+	env, words, needsShell, err := split(text)
 	switch {
 	case err != nil:
 		return Command{}, errors.New("cannot be split into words; check its quotes and brackets")
-	case parser.Position >= 0 && onWindows:
+	case needsShell && onWindows:
 		return Command{}, errors.New("is not run by a shell; for |, > or && put it in a .bat file")
-	case parser.Position >= 0, setsPath && !onWindows:
+	case needsShell:
 		return Command{Args: []string{"/bin/sh", "-c", text}}, nil
 	case len(words) == 0:
 		return Command{}, errors.New("is empty")
 	}
 	for i, setting := range env {
 		name, value, _ := strings.Cut(setting, "=")
-		env[i] = name + "=" + expandHome(value)
+		value = expandHome(value)
+		if name == "PATH" {
+			value = os.ExpandEnv(value)
+			words[0] = cmp.Or(f.lookIn(value, words[0]), words[0])
+		}
+		env[i] = name + "=" + value
 	}
 	for i, word := range words {
 		words[i] = f.asPath(word)
@@ -109,6 +119,48 @@ func (f folder) parse(text string) (Command, error) {
 		return Command{}, err
 	}
 	return Command{Args: append(program, words[1:]...), Env: env}, nil
+}
+
+// split returns the NAME=VALUE words before the program, and the other words up to any
+// that only a shell knows, such as | or &&.
+func split(text string) (env, words []string, needsShell bool, err error) {
+	if onWindows {
+		text = strings.ReplaceAll(filepath.ToSlash(text), `'/''`, `'\''`) // only Quote's backslash is an escape
+	}
+	parser := shellwords.NewParser()
+	env, words, err = parser.ParseWithEnvs(text)
+	return env, words, parser.Position >= 0, err
+}
+
+// caveat compares what will run with the plain reading of a command: its words as they
+// stand, and its program from Parlor's own PATH. It returns "" if the two agree, or if
+// the plain reading could not run at all.
+func (f folder) caveat(text string, args []string) string {
+	_, words, needsShell, err := split(text)
+	if err != nil || needsShell || len(words) == 0 {
+		return ""
+	}
+	name, local := words[0], f.absolute(words[0])
+	installed := ""
+	if isBare(name) {
+		installed = lookPath(name)
+	}
+	if installed == "" && (isBare(name) || !isExecutable(local)) {
+		return ""
+	}
+	var plain []string
+	for _, word := range words[1:] {
+		plain = append(plain, expandHome(word))
+	}
+	// An interpreter may have been put before a script.
+	sameArguments := slices.Equal(plain, args[max(0, len(args)-len(plain)):])
+	switch {
+	case !sameArguments || installed != "" && installed != args[0]:
+		return fmt.Sprintf("is run as %#q", Join(args))
+	case installed != "" && isExecutable(local) && !sameFile(installed, local):
+		return fmt.Sprintf("runs %s; for the program of that name in %s, write ./%s", installed, f, name)
+	}
+	return ""
 }
 
 func isQuoted(text string) bool {

@@ -24,7 +24,7 @@ func newHome(t *testing.T) string {
 			require.NoError(t, os.WriteFile(path, []byte(content), mode))
 		}
 	}
-	write(0o700, "\x7fELF", "bin/python3", "bin/java", "bin/ruby", "bin/twice", "twice", "engine", "My Bots/engine")
+	write(0o700, "\x7fELF", "bin/python3", "bin/java", "bin/ruby", "bin/twice", "venv/bin/python3", "twice", "engine", "My Bots/engine")
 	write(0o600, "pass\n", "bot.py", "bot (1).py", "Ada’s bot.py", "o'brien.py", "My Bots/new.py", "bots/new.py", "bot.jar", "bot.js", "notes.txt")
 	write(0o700, "#!/usr/bin/env python3\n", "direct.py")
 	write(0o700, "\ufeff#!ruby -w\r\n", "crlf")
@@ -61,7 +61,10 @@ func TestCommandsWorkAsPeopleTypeAndPasteThem(t *testing.T) {
 		"bot.jar":                         "~/bin/java|-jar|~/bot.jar",
 		"A=~/x B='1 2' engine":            "A=~/x|B=1 2|~/engine",
 		"cd bots && python3 new.py 2>log": "/bin/sh|-c|cd bots && python3 new.py 2>log",
-		"PATH=venv/bin python3":           "/bin/sh|-c|PATH=venv/bin python3",
+		"PATH=venv/bin python3":           "PATH=venv/bin|~/venv/bin/python3",
+		"PATH=bots:$PATH python3":         "PATH=bots:~/bin|~/bin/python3",
+		"PATH=bots python3 * $x":          "PATH=bots|~/bin/python3|*|$x",
+		"twice":                           "~/bin/twice",
 	} {
 		command, err := Parse(text, home)
 		if assert.NoError(t, err, text) {
@@ -70,10 +73,28 @@ func TestCommandsWorkAsPeopleTypeAndPasteThem(t *testing.T) {
 	}
 }
 
-func TestCommandThatNamesNoOneProgramIsRefused(t *testing.T) {
+func TestCommandWithTwoReadingsSaysWhichIsRun(t *testing.T) {
 	home := newHome(t)
 	for text, want := range map[string]string{
-		"twice":         "could mean two programs; write ./twice",
+		"twice":                        "runs ~/bin/twice; for the program of that name in ~, write ./twice",
+		"PATH=venv/bin python3 bot.py": "is run as `~/venv/bin/python3 bot.py`",
+		"python3 My Bots/new.py":       "is run as `~/bin/python3 'My Bots/new.py'`",
+		"./engine 'say “hi”'":          "is run as `~/engine 'say \"hi\"'`",
+		"./twice":                      "",
+		"./copied.py 3":                "",
+		"A=1 python3 ~/bot.py 'a b'":   "",
+		"“python3 bot.py”":             "",
+		"python3 bot.py 2>log":         "",
+	} {
+		command, err := Parse(text, home)
+		require.NoError(t, err, text)
+		assert.Equal(t, strings.ReplaceAll(want, "~", home), command.Caveat, text)
+	}
+}
+
+func TestCommandThatNamesNoProgramIsRefused(t *testing.T) {
+	home := newHome(t)
+	for text, want := range map[string]string{
 		"python bot.py": "there is no python on the PATH, but there is python3",
 		"bot.js":        "bot.js needs node, which is not installed",
 		"notes.txt":     "is not executable",

@@ -37,26 +37,37 @@ func (f folder) findProgram(name string) ([]string, error) {
 	if withExtension, err := exec.LookPath(local); err == nil {
 		local = withExtension // on Windows, "bot" may be bot.exe
 	}
-	isPath := filepath.Base(name) != name
 	installed := ""
-	if !isPath {
+	if isBare(name) {
 		installed = lookPath(name)
 	}
 	switch {
-	case installed != "" && isExecutable(local) && !sameFile(installed, local):
-		return nil, fmt.Errorf("could mean two programs; write ./%s for the one in this folder, or %s", name, installed)
 	case installed != "":
 		return []string{installed}, nil
 	case f.hasFile(local):
 		return runFile(local)
 	case f.has(local):
 		return nil, fmt.Errorf("%w: %s is a folder; name the program in it", errNotFound, local)
-	case isPath:
+	case !isBare(name):
 		return nil, fmt.Errorf("%w: there is no file %s", errNotFound, local)
 	case name == "python" && lookPath("python3") != "":
 		return nil, fmt.Errorf("%w: there is no python on the PATH, but there is python3", errNotFound)
 	}
 	return nil, fmt.Errorf("%w: there is no program %q on the PATH or in %s", errNotFound, name, f)
+}
+
+// isBare reports whether a program's name has no folder in it.
+func isBare(name string) bool { return filepath.Base(name) == name }
+
+// lookIn returns the absolute path of the program of that name on a given PATH, or "".
+func (f folder) lookIn(path, name string) string {
+	for _, dir := range filepath.SplitList(path) {
+		program := f.absolute(filepath.Join(dir, name))
+		if isBare(name) && isExecutable(program) {
+			return program
+		}
+	}
+	return ""
 }
 
 // lookPath returns the absolute path of an installed program, or "".
