@@ -62,7 +62,7 @@ func (b *execBot) isActionOrNote(line process.Line) bool {
 		return true
 	}
 	b.runner.warnOnce("printed %.200q, which is no action; such lines are only logged. "+
-		"An action is one JSON object on one line, and a note starts with #", line.Text)
+		"An action is one JSON object on one line (in Python: json.dumps(action)), and a note starts with #", line.Text)
 	return false
 }
 
@@ -206,6 +206,9 @@ func (m *Move) addNote(line string) {
 func (p *execPlayer) explainSilence(waited time.Duration) *Fault {
 	missed := missedDeadline(waited)
 	if !p.pool.runner.inTrial() {
+		if stray := p.held.Stray(); stray != "" {
+			missed.What += fmt.Sprintf("; it last printed %.60q, which is not a JSON object", stray)
+		}
 		return missed
 	}
 	answers := func() bool {

@@ -43,6 +43,14 @@ func TestProgramReadsTheTurnAndNotTheKey(t *testing.T) {
 	assert.Equal(t, "key= 1 "+self, said[1])
 }
 
+func TestDoubtAboutACommandIsToldOnce(t *testing.T) {
+	s := openScript(t, "exec", "g", pidProgram)
+	s.brain.(*execBot).caveat = "runs another"
+	s.ready(0)
+	s.ready(1)
+	assert.Equal(t, 1, strings.Count(strings.Join(s.said(), "\n"), "runs another"))
+}
+
 func TestSeatIsPreparedOnlyOnceItsProgramReads(t *testing.T) {
 	t.Parallel()
 	s := openScript(t, "exec", "g", `until [ -e loaded ]; do sleep 0.02; done; echo '{"log":"loaded"}'; `+pidProgram)
@@ -212,6 +220,14 @@ func TestTrialExplainsSilence(t *testing.T) {
 			assert.ErrorContains(t, fault, c.want)
 		})
 	}
+}
+
+func TestTimeoutQuotesWhatWasPrintedInPlaceOfAnAction(t *testing.T) {
+	t.Parallel()
+	player := openScript(t, "exec", "g", `while read -r turn; do echo "{'position': 4}"; done`).ready(0)
+	_, fault := ask(t, player, anyTurn, time.Second)
+	require.NotNil(t, fault)
+	assert.Contains(t, fault.Cause(), `it last printed "{'position': 4}", which is not a JSON object`)
 }
 
 func TestLateAnswerIsNotTakenForTheNextTurn(t *testing.T) {

@@ -53,6 +53,8 @@ type outputLog struct {
 	mu     sync.Mutex
 	logged int // bytes, since the allowance was renewed
 	stderr []string
+	// stray is the last line of output that was turned down since the allowance was renewed.
+	stray string
 }
 
 func (l *outputLog) add(line Line) {
@@ -75,6 +77,19 @@ func (l *outputLog) add(line Line) {
 	}
 }
 
+func (l *outputLog) addStray(line Line) {
+	l.add(line)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.stray = line.Text
+}
+
+func (l *outputLog) lastStray() string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.stray
+}
+
 func (l *outputLog) addStderr(line Line) {
 	l.add(line)
 	if strings.TrimSpace(line.Text) == "" {
@@ -89,7 +104,7 @@ func (l *outputLog) addStderr(line Line) {
 func (l *outputLog) renewAllowance() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.logged = 0
+	l.logged, l.stray = 0, ""
 }
 
 func (l *outputLog) lastStderr() []string {

@@ -142,7 +142,7 @@ func (p *Process) readOutput(keep func(Line) bool) {
 		switch {
 		case line.Text == "":
 		case keep != nil && !keep(line):
-			p.log.add(line)
+			p.log.addStray(line)
 		default:
 			select {
 			case p.lines <- line:
@@ -238,6 +238,9 @@ func (p *Process) Stderr() []string {
 	}
 	return p.log.lastStderr()
 }
+
+// Stray returns the last line that [Spec].Keep has turned down since the last Send, or "".
+func (p *Process) Stray() string { return p.log.lastStray() }
 
 // Logf adds a line to the program's log.
 func (p *Process) Logf(format string, args ...any) {
