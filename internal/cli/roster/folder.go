@@ -18,6 +18,26 @@ var programExtensions = []string{".py", ".js", ".mjs", ".cjs", ".jar", ".exe", "
 // programStarts are the first bytes of a script, and of ELF and Mach-O executables.
 var programStarts = []string{"#!", "\ufeff#!", "\x7fELF", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"}
 
+// pythonModules are those of Python's library that bots commonly load, directly or not.
+// Python looks for a module beside the script first, so a file of such a name would be run
+// in its place, inside the other bots.
+var pythonModules = strings.Fields(`argparse bisect collections copy dataclasses datetime enum functools hashlib heapq
+	inspect json keyword logging math numbers numpy operator pathlib queue random re statistics string struct
+	threading token traceback types typing warnings`)
+
+// checkModules refuses a folder in which one Python bot would take the place of a module
+// that another may import.
+func checkModules(dir string, programs []string) error {
+	scripts := slices.DeleteFunc(slices.Clone(programs), func(file string) bool { return filepath.Ext(file) != ".py" })
+	for _, file := range scripts {
+		if len(scripts) > 1 && slices.Contains(pythonModules, stem(file)) {
+			return fmt.Errorf("%s would run inside every bot that imports Python's %s; rename it, as to %s_bot.py",
+				filepath.Join(dir, file), stem(file), stem(file))
+		}
+	}
+	return nil
+}
+
 // loadFolder makes a bot of each program in a folder, which is also where it runs.
 func loadFolder(dir string, warnings io.Writer) ([]Bot, error) {
 	entries, err := os.ReadDir(dir)
@@ -42,6 +62,9 @@ func loadFolder(dir string, warnings io.Writer) ([]Bot, error) {
 	}
 	if len(programs) == 0 {
 		return nil, fmt.Errorf("%s holds no program: a bot is an executable, or a .py, .js or .jar file", dir)
+	}
+	if err := checkModules(dir, programs); err != nil {
+		return nil, err
 	}
 	bots := make([]Bot, len(programs))
 	for i, file := range programs {

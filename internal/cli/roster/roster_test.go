@@ -43,6 +43,13 @@ func TestAFolderGivesABotForEachProgram(t *testing.T) {
 	assert.ErrorContains(t, err, "holds no program")
 }
 
+func TestABotMayNotTakeThePlaceOfAPythonModule(t *testing.T) {
+	_, err := Load(folderOf(t, map[string]string{"ada.py": "import random", "random.py": ""}), io.Discard)
+	assert.ErrorContains(t, err, "random.py would run inside every bot that imports Python's random")
+	_, err = Load(folderOf(t, map[string]string{"ada.py": "import random", "random.js": ""}), io.Discard)
+	assert.NoError(t, err)
+}
+
 func TestEveryBotGetsANameOfItsOwn(t *testing.T) {
 	var bots []Bot
 	for _, argument := range []string{"random", "new=exec:A=1 ./bot", "random", "exec:bot --depth=3", "strong=random", "strong", "a\tb=random"} {
