@@ -109,6 +109,22 @@ func TestModelThatMayNotFallBackForfeitsAndTheRunGoesOn(t *testing.T) {
 		gjson.Get(run.stdout, "[matches,reasons.resignation,models.m.retries,models.m.fallbacks,models.m.problems]").Raw)
 }
 
+func TestTokenBudgetHoldsWhenARunIsResumed(t *testing.T) {
+	t.Parallel()
+	url, out := startModel(t), t.TempDir()
+	play := func(matches string) gjson.Result {
+		run := runTool(t, "match", "tic_tac_toe", "m=llm:big", "random", "-n", matches, "--out", out, "--json",
+			"--llm-url", url, "--llm-token-budget", "200")
+		return gjson.Get(run.ok(), "models.m")
+	}
+	first, resumed := play("1"), play("2")
+	assert.Equal(t, "[180,20]", resumed.Get("[promptTokens,completionTokens]").Raw)
+	assert.Equal(t, resumed.Get("turns").Int()-2, resumed.Get("fallbacks").Int())
+	assert.GreaterOrEqual(t, resumed.Get("turns").Int(), first.Get("turns").Int()+2)
+	assert.Contains(t, readFile(t, out, "records", "tic_tac_toe-0001.json"), "The first looks fine.")
+	assert.NotContains(t, readFile(t, out, "records", "tic_tac_toe-0002.json"), "The first looks fine.")
+}
+
 func TestModelNeedsAServer(t *testing.T) {
 	runTool(t, "match", "chess", "llm:big", "random").fails(1, "--llm-url")
 	runTool(t, "match", "chess", "llm:big", "random", "--llm-url", "localhost:80").fails(1, "must be like http://")

@@ -100,6 +100,11 @@ func (s *matchSession) resume() error {
 	if s.resumedAt == 0 {
 		return nil
 	}
+	usage, err := s.folder.Usage()
+	if err != nil {
+		return err
+	}
+	s.ledger.Resume(usage)
 	if last := tally.Matches()[s.resumedAt-1].Number; last > s.run.Matches {
 		return fmt.Errorf("%s holds a longer run, which has reached match %d; give at least that as -n, or choose another folder", s.command.Out, last)
 	}
@@ -111,6 +116,7 @@ func (s *matchSession) play(ctx context.Context, plan *localmatch.Plan) error {
 	s.run.Keep, s.run.Counted, s.began = s.keep, s.update, time.Now()
 	err := plan.Play(ctx, s.run)
 	s.progress.show("")
+	err = cmp.Or(err, s.saveUsage())
 	if ctx.Err() == nil {
 		return err
 	}
@@ -131,6 +137,17 @@ func (s *matchSession) keep(played localmatch.Played) error {
 		if err := s.folder.Save(played.Match, played.Feed, played.Archive); err != nil {
 			return fmt.Errorf("--out: %w", err)
 		}
+	}
+	return s.saveUsage()
+}
+
+// saveUsage keeps what the models have spent, so that their budget holds when the run is resumed.
+func (s *matchSession) saveUsage() error {
+	if s.folder == nil {
+		return nil
+	}
+	if err := s.folder.SaveUsage(s.ledger.Usage()); err != nil {
+		return fmt.Errorf("--out: %w", err)
 	}
 	return nil
 }

@@ -44,6 +44,18 @@ func (l *Ledger) update(name string, change func(*Usage)) {
 	change(l.byName[name])
 }
 
+// Resume carries on from an earlier result of [Ledger.Usage].
+func (l *Ledger) Resume(earlier map[string]Usage) {
+	for name, usage := range earlier {
+		l.update(name, func(u *Usage) {
+			problems := u.Problems // unlike the stored ones, never nil
+			maps.Copy(problems, usage.Problems)
+			*u = usage
+			u.Problems = problems
+		})
+	}
+}
+
 func (l *Ledger) remaining() int {
 	if l.Budget == 0 {
 		return math.MaxInt

@@ -28,6 +28,7 @@ const (
 	standingsFile = "standings.csv"
 	matchesFile   = "matches.csv"
 	pgnFile       = "games.pgn"
+	usageFile     = "models.json"
 	lockFile      = ".lock"
 	logsFolder    = "logs"
 	// RecordsFolder holds a file for each match.
@@ -90,6 +91,7 @@ func (f *Folder) open(plan Plan, anySeed bool) error {
 	// A run that has played nothing, as after a first trial that failed, is simply replaced.
 	if stored.tally == nil || stored.tally.Count() == 0 {
 		stored = storedRun{tally: matchreport.NewTally(plan.Terms)}
+		_ = os.Remove(f.path(usageFile)) // only a run with a model has one
 		err = f.writePlan(plan)
 	} else {
 		err = f.checkSame(stored.plan, plan, anySeed)
@@ -115,7 +117,7 @@ func (f *Folder) path(names ...string) string { return filepath.Join(f.dir, file
 
 // checkUnused refuses to write over files that no run of ours has made.
 func (f *Folder) checkUnused() error {
-	for _, name := range []string{journalFile, standingsFile, matchesFile, pgnFile, RecordsFolder} {
+	for _, name := range []string{journalFile, standingsFile, matchesFile, pgnFile, usageFile, RecordsFolder} {
 		if _, err := os.Lstat(f.path(name)); !errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("%s holds no run, but has a %s that would be overwritten; choose another folder", f.dir, name)
 		}
@@ -211,10 +213,16 @@ func (f *Folder) Close() error {
 	return errors.Join(err, f.lock.Unlock())
 }
 
-// replaceFile writes a file so that no reader, and no later run, finds a part of it.
+// replaceFile writes a file so that no reader, and no later run, finds a part of it. It
+// syncs, or after a power cut the journal could list a match whose record is empty.
 func replaceFile(path string, data []byte) error {
 	partial := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".part")
-	if err := os.WriteFile(partial, data, 0o666); err != nil {
+	file, err := os.Create(partial)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(data)
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return err
 	}
 	return os.Rename(partial, path)
