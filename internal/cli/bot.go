@@ -9,15 +9,12 @@ import (
 	"math"
 	"net/http"
 	"net/url"
-	"slices"
-	"strings"
 	"sync"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/game/builtin"
 	"github.com/parlor/parlor/internal/service/league"
-	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -48,7 +45,7 @@ type botCommand struct {
 	AcceptFrom []string `group:"Opponents" placeholder:"PLAYER" help:"Accept challenges from these players."`
 
 	MaxConcurrent *int    `group:"Challenges to accept" placeholder:"N" help:"Decline while playing this many matches; 0 for no limit. Default: 16, or no limit for a built-in strategy."`
-	MinTurnSec    float64 `group:"Challenges to accept" default:"1" help:"Decline if a move gets fewer seconds. A clock counts as a fortieth of its time, plus its increment."`
+	MinTurnSec    float64 `group:"Challenges to accept" default:"0.05" help:"Decline if a move gets fewer seconds. A clock counts as a fortieth of its time, plus its increment, so the default declines 1+0."`
 	RatedOnly     bool    `group:"Challenges to accept" xor:"rated" help:"Decline unrated matches."`
 	UnratedOnly   bool    `group:"Challenges to accept" xor:"rated" help:"Decline rated matches."`
 
@@ -172,13 +169,6 @@ func (c *botCommand) terms() client.Terms {
 		terms.Rated = &c.RatedOnly
 	}
 	return terms
-}
-
-func (c *botCommand) accepts(challengerID string) bool {
-	return c.Accept || slices.ContainsFunc(c.AcceptFrom, func(who string) bool {
-		who = strings.TrimSpace(who)
-		return who == challengerID || player.IDOf(who) == challengerID
-	})
 }
 
 // lockedWriter lets rooms and processes share an output.

@@ -9,12 +9,12 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
 
 	"github.com/parlor/parlor/internal/cli/keyring"
+	"github.com/parlor/parlor/internal/lib/neterr"
 	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -31,7 +31,7 @@ type botAccount struct {
 	Server string `default:"${server}" help:"The server's URL."`
 	Name   string `placeholder:"NAME" help:"The bot's name, registered on first use. Default: one made up, and kept."`
 	Key    string `placeholder:"KEY" help:"Play with this API key, and keep none."`
-	KeyDir string `placeholder:"DIR" help:"Where keys are kept. Default: parlor/keys in your configuration folder."`
+	KeyDir string `type:"path" placeholder:"DIR" help:"Where keys are kept. Default: parlor/keys in your configuration folder."`
 
 	base *url.URL
 }
@@ -46,7 +46,7 @@ func (a *botAccount) reach(ctx context.Context) (*client.Client, error) {
 	api := &client.Client{Server: a.base.String()}
 	_, err = backoff.Retry(ctx, func() (any, error) {
 		err := api.Call(ctx, http.MethodGet, "/api/games", nil, nil)
-		if err != nil && !errors.Is(err, syscall.ECONNREFUSED) {
+		if err != nil && !neterr.IsRefused(err) {
 			return nil, backoff.Permanent(err)
 		}
 		return nil, err

@@ -89,7 +89,7 @@ func TestWaitingBotTakesOnlyWhatItAskedFor(t *testing.T) {
 
 			var rooms []string
 			for range 5 {
-				rooms = append(rooms, challenge(parlortest.Object{"readySec": 600}))
+				rooms = append(rooms, challenge(parlortest.Object{"readySec": 600, "clock": parlortest.Object{"initialSec": 2}}))
 			}
 			assert.Equal(t, map[string]int{"waiting": 1, "finished": 4}, answers(rooms...))
 			for _, id := range rooms {
@@ -97,7 +97,7 @@ func TestWaitingBotTakesOnlyWhatItAskedFor(t *testing.T) {
 			}
 			waiting.interrupt()
 			waiting.ok()
-			assert.Contains(t, waiting.stderr.String(), "it allows 25ms for a move, and the bot needs 1s")
+			assert.Contains(t, waiting.stderr.String(), "it allows 25ms for a move, and the bot needs 50ms")
 		})
 	}
 }

@@ -114,10 +114,9 @@ func (r *botRun) matchesAtHand() (count int) {
 	return count
 }
 
-// answerChallenge accepts one that is welcome, unless the bot has enough matches.
-func (r *botRun) answerChallenge(state wsproto.RoomState, welcome bool) bool {
-	objection := "--accept or --accept-from would take it"
-	if welcome {
+// answerChallenge accepts one to which there is no objection, unless the bot has enough matches.
+func (r *botRun) answerChallenge(state wsproto.RoomState, objection string) bool {
+	if objection == "" {
 		reserved := r.reserveSeat(state.RoomID)
 		if reserved {
 			return true

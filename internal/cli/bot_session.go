@@ -87,8 +87,10 @@ func (c *botCommand) playSession(playing context.Context, run *botRun, findMatch
 
 	run.session, err = run.api.Connect(playing, client.Bot{
 		Prepare: run.prepare, Choose: run.choose, OnEvent: run.observe, OnLeave: run.leave,
-		Accept: func(room wsproto.RoomState) bool { return run.answerChallenge(room, c.accepts(room.CreatedBy)) },
-		Terms:  run.terms, Games: []string{c.Game}, Logger: plainLogger(run.stderr),
+		Accept: func(room wsproto.RoomState) bool {
+			return run.answerChallenge(room, c.objectionTo(playing, run.api, room.CreatedBy))
+		},
+		Terms: run.terms, Games: []string{c.Game}, Logger: plainLogger(run.stderr),
 	})
 	if err != nil {
 		return err

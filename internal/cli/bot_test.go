@@ -144,6 +144,25 @@ func TestBotPlaysOnlyTheChallengesThatItIsToldToAccept(t *testing.T) {
 	assert.NotContains(t, queueing.ok(), "started")
 }
 
+func TestAcceptFromNeverMeansTwoPlayers(t *testing.T) {
+	home := newBotHome(t)
+	home.bot("--name", "bob", "--against", "house:random").ok()
+	// The stranger's name is bob's id.
+	stranger := []string{"--name", "agent-bob", "--against"}
+	vague := home.bot("--name", "ada", "--accept-from", "agent-bob")
+	exact := home.bot("--name", "cyd", "--accept-from", "id:agent-bob", "-n", "1")
+	vague.until("waiting for challenges")
+	exact.until("waiting for challenges")
+
+	home.bot(append(stranger, "ada")...).fails(1, "ada declined")
+	vague.until("agent-bob means two players, so give --accept-from id:agent-agent-bob or id:agent-bob")
+	vague.interrupt()
+	vague.ok()
+	home.bot(append(stranger, "cyd")...).fails(1, "cyd declined")
+	home.bot("--name", "bob", "--against", "cyd").ok()
+	exact.ok()
+}
+
 func TestBotsPlayALeagueToItsEnd(t *testing.T) {
 	home := newBotHome(t)
 	admin := home.Admin()
