@@ -16,7 +16,7 @@ type Table struct {
 	engine.Match
 	t    testing.TB
 	now  time.Time
-	info engine.Info
+	game engine.Game
 }
 
 // Start begins a match of players "player-0", "player-1"… with the config's
@@ -27,7 +27,7 @@ func Start(t testing.TB, game engine.Game, seats int, config Config) *Table {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Table{Match: match.Match, t: t, now: epoch, info: game.Info()}
+	return &Table{Match: match.Match, t: t, now: epoch, game: game}
 }
 
 // Play sends an action that must be accepted.

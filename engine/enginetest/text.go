@@ -18,7 +18,7 @@ var nonsense = []string{"?", "0", "-1", "99999999999999999999", "z99", "pass", "
 // Text returns the text view of a seat or of [engine.Spectator].
 func (tb *Table) Text(viewer int) string {
 	tb.t.Helper()
-	view, err := text.View(tb.info, tb.scene(viewer))
+	view, err := text.View(tb.game.Info(), tb.scene(viewer))
 	if err != nil {
 		tb.t.Fatal(err)
 	}
@@ -29,7 +29,7 @@ func (tb *Table) Text(viewer int) string {
 // read it, or the rejection of a text that means none.
 func (tb *Table) Read(seat int, notation string) (json.RawMessage, error) {
 	tb.t.Helper()
-	return text.Read(tb.info, tb.scene(seat), notation)
+	return text.Read(tb.game.Info(), tb.scene(seat), notation)
 }
 
 func (tb *Table) scene(viewer int) engine.Scene {
