@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [e2e]
+  build-tags: [e2e, soak]
   allow-serial-runners: true
 
 formatters:
@@ -23,13 +23,15 @@ linters:
     depguard:
       rules:
         engine:
-          files: ["**/engine/**", "**/internal/game/series/**", "**/internal/game/validate/**", "**/internal/game/wasm/**"]
+          files: ["**/engine/**", "**/internal/game/{opening,series,text,validate,wasm}/**"]
           list-mode: lax
           allow:
             - github.com/parlor/parlor/engine
             - github.com/parlor/parlor/internal/lib/durable
+            - github.com/parlor/parlor/internal/game/opening
             - github.com/parlor/parlor/internal/game/roomoption
             - github.com/parlor/parlor/internal/game/series
+            - github.com/parlor/parlor/internal/game/text
             - github.com/parlor/parlor/internal/game/validate
             - github.com/parlor/parlor/internal/game/wasm
           deny:

@@ -273,7 +273,8 @@ func (s *tally) Legal(int) []order {
 }
 
 func (s *tally) Apply(step *engine.Step, seat int, a order) error {
-	switch s.Count += s.Step; a.Do {
+	s.Count += s.Step
+	switch a.Do {
 	case "panic":
 		panic("the secret is 42")
 	case "spoil":

@@ -52,7 +52,7 @@ func TestAnOpeningIsPlayedBeforeTheFirstTurnAndOffTheClocks(t *testing.T) {
 
 		record := m.verified()
 		assert.Empty(w, m.deltas(), "a chosen start is unrated")
-		differenceAfter(w.T, record, func(r *room.Record) { r.Options.Opening = nil })
+		assert.Error(w, verifyChanged(w.T, record, func(r *room.Record) { r.Options.Opening = nil }))
 	})
 }
 
@@ -183,7 +183,7 @@ func TestAGamesOptionMayBeTextAChoiceOrASwitch(t *testing.T) {
 			`{"variant":"wild"}`: `option variant must be one of ["plain" "960"], not "wild"`,
 			`{"opening":["a"]}`:  "option opening must be text",
 			`{"opening":"a\nb"}`: "option opening must be one line",
-			`{"varient":"960"}`:  "fast, variant, opening",
+			`{"variatn":"960"}`:  "fast, variant, opening",
 		} {
 			_, err := w.hub.Options(room.Spec{GameID: "tally", Options: []byte(options)})
 			assert.ErrorContains(w, err, want)

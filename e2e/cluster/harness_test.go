@@ -144,7 +144,8 @@ func (c *cluster) balancer() string {
 	transport := &http.Transport{DisableKeepAlives: true, DialContext: func(ctx context.Context, _, _ string) (conn net.Conn, err error) {
 		for range nodes {
 			address := strings.TrimPrefix(nodes[turn.Add(1)%3].URL, "http://")
-			if conn, err = new(net.Dialer).DialContext(ctx, "tcp", address); err == nil {
+			conn, err = new(net.Dialer).DialContext(ctx, "tcp", address)
+			if err == nil {
 				break
 			}
 		}

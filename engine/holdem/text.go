@@ -44,7 +44,7 @@ func describe(v seen, viewer engine.Viewer) string {
 	fmt.Fprintf(&text, "Pot: %d, with this street's bets\n", v.Pot)
 	for seat, stack := range v.Stacks {
 		fmt.Fprintf(&text, "%s: %s, stack %d, bet %d on this street%s\n",
-			viewer.Name(seat), words(v.Statuses[seat]), stack, v.Bets[seat], v.positions.describe(seat))
+			viewer.Name(seat), words(v.Statuses[seat]), stack, v.Bets[seat], v.describe(seat))
 	}
 	for seat, chips := range v.Winnings {
 		fmt.Fprintf(&text, "%s: %+d chips over the finished hands\n", viewer.Name(seat), chips)
@@ -132,7 +132,7 @@ func narrate(name string, e event, viewer engine.Viewer) string {
 	case "street_dealt":
 		return fmt.Sprintf("The %s: %s", e.Street, spell(e.Community))
 	case "hand_result":
-		return e.outcome.describe(viewer)
+		return e.describe(viewer)
 	}
 	return ""
 }

@@ -211,7 +211,8 @@ func testLists(t *testing.T, d *database) {
 func testPruning(t *testing.T, d *database) {
 	for id, age := range map[string]time.Duration{"old demo": time.Hour, "new demo": 0, "old": time.Hour} {
 		ending := won(id, "chess", "ada", "bob")
-		if ending.Summary.FinishedAt = time.Now().Add(-age); id != "old" {
+		ending.Summary.FinishedAt = time.Now().Add(-age)
+		if id != "old" {
 			ending.Summary.Source = wsproto.SourceDemo
 		}
 		d.play(ending)

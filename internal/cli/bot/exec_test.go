@@ -104,12 +104,12 @@ func TestTurnHasTheEventsSinceTheLast(t *testing.T) {
 	player := openScript(t, "exec", "g", echoProgram).ready(0)
 	started := event(wsproto.TypeTurnStarted, `{"state":{"pot":1}}`)
 	started.Private = json.RawMessage(`{"seat":0,"legalActions":[{}]}`)
-	player.Observe(event(wsproto.TypeActionApplied, `{"seat":2}`))
-	player.Observe(started)
+	require.Nil(t, player.Observe(event(wsproto.TypeActionApplied, `{"seat":2}`)))
+	require.Nil(t, player.Observe(started))
 	assert.Equal(t, `[[{"seat":2},{"state":{"pot":1}}],{"seat":0}]`, gjson.Get(play(t, player, anyTurn), "[events.#.payload,events.1.private]").Raw)
 
 	for range 10 {
-		player.Observe(event(wsproto.TypeTurnStarted, `{"seat":1,"state":"`+strings.Repeat("x", 10_000)+`"}`))
+		require.Nil(t, player.Observe(event(wsproto.TypeTurnStarted, `{"seat":1,"state":"`+strings.Repeat("x", 10_000)+`"}`)))
 	}
 	long := gjson.Get(play(t, player, anyTurn), "events.#.payload").Array()
 	require.Len(t, long, 10)
@@ -122,7 +122,7 @@ func TestResultIsSentOnlyOnRequest(t *testing.T) {
 			func(c *Config) { c.Results = wanted })
 		player := s.ready(1)
 		play(t, player, anyTurn)
-		player.Observe(event(wsproto.TypeMatchResult, `{"roomId":"r","winnerSeats":[1],"reason":"five"}`))
+		require.Nil(t, player.Observe(event(wsproto.TypeMatchResult, `{"roomId":"r","winnerSeats":[1],"reason":"five"}`)))
 		said := s.said()
 		require.Len(t, said, lines)
 		if wanted {
@@ -202,7 +202,7 @@ func TestTrialEndsWithTheFirstLegalMove(t *testing.T) {
 
 	player := s.ready(0)
 	play(t, player, anyTurn)
-	player.Observe(event(wsproto.TypeActionApplied, `{"seat":0}`))
+	require.Nil(t, player.Observe(event(wsproto.TypeActionApplied, `{"seat":0}`)))
 	_, fault = ask(t, player, offering(`"crash"`), time.Hour)
 	assert.False(t, fault.Fatal)
 }

@@ -228,7 +228,7 @@ func TestSilenceTakesOnlyAShareOfAClock(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		model, turn, began := fakeModel{answers: []http.HandlerFunc{silence}}, xToWin(t), time.Now()
 		turn.Options.Clock = &wsproto.Clock{InitialSec: 100, IncrementSec: 2}
-		ask(t, model.sit(t), turn, 100*time.Second)
+		_, _ = ask(t, model.sit(t), turn, 100*time.Second)
 		assert.Equal(t, 12*time.Second, time.Since(began))
 	})
 }
@@ -278,7 +278,7 @@ func TestPromptHasTheMatchAndMarksOtherPlayersWords(t *testing.T) {
 		{Rank: 2, PlayerID: "a", Name: "ada", Opponents: map[string]league.Record{"b": {Losses: 2}}},
 	}}
 	seat := model.sit(t, func(c *Config) { c.LLM.League = func(context.Context) (*league.Report, error) { return report, nil } })
-	seat.Observe(event(wsproto.TypeActionApplied, `{"seat":1,"action":{"position":4}}`))
+	require.Nil(t, seat.Observe(event(wsproto.TypeActionApplied, `{"seat":1,"action":{"position":4}}`)))
 	play(t, seat, xToWin(t))
 	prompt := model.lastMessage(0)
 	for _, part := range []string{

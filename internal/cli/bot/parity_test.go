@@ -38,7 +38,7 @@ func TestEachOpponentIsRememberedAcrossMatches(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	meet := func(opponent string) *Seat {
 		player := b.Sit(0, random)
-		player.Observe(event(wsproto.TypeMatchStarted, fmt.Sprintf(`{"players":[{"id":"me","seat":0},{"id":%q,"seat":1}]}`, opponent)))
+		require.Nil(t, player.Observe(event(wsproto.TypeMatchStarted, fmt.Sprintf(`{"players":[{"id":"me","seat":0},{"id":%q,"seat":1}]}`, opponent))))
 		return player
 	}
 	choices := func(opponent string) map[string]bool {
@@ -50,9 +50,9 @@ func TestEachOpponentIsRememberedAcrossMatches(t *testing.T) {
 	}
 	for range 5 {
 		assert.Len(t, choices("odile"), 2, "at random until there are five games")
-		meet("odile").Observe(event(wsproto.TypeMatchResult, `{"state":{"choices":["even","odd"],"numberParity":"odd"}}`))
+		require.Nil(t, meet("odile").Observe(event(wsproto.TypeMatchResult, `{"state":{"choices":["even","odd"],"numberParity":"odd"}}`)))
 		// With the sides swapped, in a series.
-		meet("evan").Observe(event(wsproto.TypeGameEvent, `{"seats":[1,0],"finalState":{"choices":["even","odd"],"numberParity":"odd"}}`))
+		require.Nil(t, meet("evan").Observe(event(wsproto.TypeGameEvent, `{"seats":[1,0],"finalState":{"choices":["even","odd"],"numberParity":"odd"}}`)))
 	}
 	assert.Equal(t, map[string]bool{`{"choice":"odd"}`: true}, choices("odile"))
 	assert.Equal(t, map[string]bool{`{"choice":"even"}`: true}, choices("evan"))

@@ -37,7 +37,7 @@ func positionAfter(plies int, legal ...string) client.Turn {
 
 func observeMoves(player *Seat, moves ...string) {
 	for _, move := range moves {
-		player.Observe(event(wsproto.TypeActionApplied, `{"uci":"`+move+`"}`))
+		require.Nil(t, player.Observe(event(wsproto.TypeActionApplied, `{"uci":"`+move+`"}`)))
 	}
 }
 
@@ -46,7 +46,7 @@ func TestEngineGetsTheMovesAndTheClocks(t *testing.T) {
 	player, turn := s.ready(0), positionAfter(1, "a7a6", "e7e5")
 	// Seat 0 has black, as in the second game of a series.
 	observeMoves(player, "d2d4", "d7d5")
-	player.Observe(event(wsproto.TypeGameEvent, `{"name":"game_started"}`))
+	require.Nil(t, player.Observe(event(wsproto.TypeGameEvent, `{"name":"game_started"}`)))
 	observeMoves(player, "e2e4")
 	turn.Options.Clock, turn.Clocks = &wsproto.Clock{IncrementSec: 0.5}, []wsproto.Seconds{3600, 42}
 	move, fault := ask(t, player, turn, time.Hour)

@@ -124,7 +124,7 @@ func (h *hall) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.
 			return err
 		}
 		for _, event := range events {
-			player.Observe(event)
+			_ = player.Observe(event) // the runner has already passed any fault to OnFault
 		}
 		seen += len(events)
 		snapshot = feed.Snapshot(seat)

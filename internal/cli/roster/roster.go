@@ -23,8 +23,8 @@ type Bot struct {
 	Dir string
 	// Options, Nodes and Depth are for a UCI engine, and override those of the run.
 	Options []string
-	Nodes   int     
-	Depth   int     
+	Nodes   int
+	Depth   int
 	// Source is the file and line that gave the bot, if any did.
 	Source string
 }

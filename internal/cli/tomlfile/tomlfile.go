@@ -18,7 +18,9 @@ type UnknownKey struct {
 	Key  string
 }
 
-func (e *UnknownKey) Error() string { return fmt.Sprintf("line %d: there is no setting %q", e.Line, e.Key) }
+func (e *UnknownKey) Error() string {
+	return fmt.Sprintf("line %d: there is no setting %q", e.Line, e.Key)
+}
 
 // Read decodes a file into a map or a struct, and returns its text. Its errors leave
 // it to the caller to name the file.

@@ -68,11 +68,11 @@ func (*Folder) PlayerID(bot int) string { return matchreport.PlayerID(bot) }
 // Records is the source for records that belong to no run folder. It holds them in
 // memory. Its zero value is empty.
 type Records struct {
-	terms    matchreport.Terms
+	terms     matchreport.Terms
 	playerIDs []string // by bot
-	matches  []matchreport.Match
-	archives map[string][]byte // by room id
-	sets     map[string]int    // by seed, which mirrored matches share
+	matches   []matchreport.Match
+	archives  map[string][]byte // by room id
+	sets      map[string]int    // by seed, which mirrored matches share
 }
 
 // Add takes one more record, of the same game as the others. It must not be called once

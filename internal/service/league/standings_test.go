@@ -79,8 +79,8 @@ func TestCopiesOfOneBotHaveIntervalsThatSayTheirRanksAreNoise(t *testing.T) {
 	}
 	assert.GreaterOrEqual(t, covered, leagues*len(players)*93/100)
 
-	clear := tableAfter("ab", strings.Repeat("a>b ", 36)+strings.Repeat("b>a ", 4))
-	assert.Greater(t, clear[0].Performance.Low, clear[1].Performance.High, "a real lead shows")
+	lead := tableAfter("ab", strings.Repeat("a>b ", 36)+strings.Repeat("b>a ", 4))
+	assert.Greater(t, lead[0].Performance.Low, lead[1].Performance.High, "a real lead shows")
 	assert.Nil(t, tableAfter("ab", "a!b")[0].Performance, "a match that never began shows nothing")
 }
 
