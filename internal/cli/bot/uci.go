@@ -85,7 +85,7 @@ func (b *uciBot) handshake(ctx context.Context, engine *instance) error {
 		name, value, _ := strings.Cut(option, "=")
 		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
 		if _, ok := offered[strings.ToLower(name)]; !ok {
-			b.runner.warnOnce("lists no option %q, and may ignore it", name)
+			b.runner.warnOnceOf("the option "+name, "lists no option %q, and may ignore it", name)
 		}
 		engine.Send(ctx, strings.TrimSuffix("setoption name "+name+" value "+value, " value "))
 	}

@@ -77,7 +77,9 @@ func TestEngineBeginsEachGameBeforeItsSeatIsReady(t *testing.T) {
 	play(t, first, positionAfter(0))
 	first.Leave()
 	s.ready(0)
-	said := slices.DeleteFunc(s.said(), func(line string) bool { return strings.Contains(line, `lists no option "Clear Hash"`) })
+	said := s.said()
+	assert.Regexp(t, `(?s)lists no option "Clear Hash".*lists no option "Path"`, strings.Join(said, "\n"))
+	said = slices.DeleteFunc(said, func(line string) bool { return strings.Contains(line, "lists no option") })
 	assert.Equal(t, []string{
 		"uci", "setoption name uci_chess960 value false", "setoption name Clear Hash", "setoption name Path value a=b c", "isready",
 		"ucinewgame", "isready", "position fen FEN w -", "go depth 3 nodes 500", "ucinewgame", "isready", "quit",

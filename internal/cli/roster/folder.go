@@ -31,7 +31,7 @@ func checkModules(dir string, programs []string) error {
 	scripts := slices.DeleteFunc(slices.Clone(programs), func(file string) bool { return filepath.Ext(file) != ".py" })
 	for _, file := range scripts {
 		if len(scripts) > 1 && slices.Contains(pythonModules, stem(file)) {
-			return fmt.Errorf("%s would run inside every bot that imports Python's %s; rename it, as to %s_bot.py",
+			return fmt.Errorf("%s would run inside every bot that imports Python's %s; give it another name, such as %s_bot.py",
 				filepath.Join(dir, file), stem(file), stem(file))
 		}
 	}
