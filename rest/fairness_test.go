@@ -209,3 +209,18 @@ func TestAnOrganiserReadsNoFaultOfAMatchThatIsUnderWay(t *testing.T) {
 		assert.Contains(t, readBy(ada), "As Ah")
 	})
 }
+
+func TestCheckingALeaguesOpeningsCountsTowardsTheLimitOnLeagues(t *testing.T) {
+	t.Parallel()
+	config := parlor.Config{Limits: "on"}
+	config.MaxLeaguesPerHour = 1
+	parlortest.Bubble(t, config, func(_ *testing.T, server *parlortest.Server) {
+		ada := server.Register("ada")
+		legal, illegal := []object{{"move": "e2e4"}}, []object{{"move": "e2e5"}}
+		both := object{"gameId": "chess", "options": object{"opening": legal}, "openings": []object{{}}}
+		ada.Post("/api/leagues", both).Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", "option opening")
+		badBook := object{"gameId": "chess", "openings": [][]object{legal, illegal}}
+		ada.Post("/api/leagues", badBook).Refused(http.StatusBadRequest, "OPTION_INVALID", "opening 2 of 2")
+		ada.Post("/api/leagues", badBook).Refused(http.StatusTooManyRequests, "RATE_LIMITED", "leagues an hour")
+	})
+}

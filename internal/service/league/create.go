@@ -66,20 +66,21 @@ func (s *Service) Create(spec Spec) (League, error) {
 	if err != nil {
 		return League{}, err
 	}
-	openings, err := s.readOpenings(league, spec.Openings)
+	openings, err := readOpenings(league, spec.Openings)
 	if err != nil {
 		return League{}, err
 	}
+	// This comes before the openings are played through, which is costly even if the last
+	// one is refused.
 	if spec.Limited {
 		if wait := s.creations.Take(spec.CreatedBy); wait > 0 {
 			return League{}, ratelimit.Refusal(wait, wsproto.CodeRateLimited, "one player may create %d leagues an hour", s.perHour)
 		}
 	}
-	league, err = s.store.CreateLeague(league, openings)
-	if err != nil {
-		return League{}, fmt.Errorf("creating a league: %w", err)
+	if err := s.tryOpenings(league, openings); err != nil {
+		return League{}, err
 	}
-	return league, nil
+	return s.store.CreateLeague(league, openings)
 }
 
 func (s *Service) newLeague(spec Spec) (League, error) {
@@ -232,24 +233,43 @@ func withOptions(options json.RawMessage, more map[string]json.RawMessage) json.
 }
 
 // readOpenings has the hub check each opening now, since it could not be mended mid-league.
-func (s *Service) readOpenings(league League, given []json.RawMessage) ([]Opening, error) {
+func readOpenings(league League, given []json.RawMessage) ([]Opening, error) {
 	if len(given) > maxOpenings {
 		return nil, badField("openings", "may have %d entries, not %d", maxOpenings, len(given))
+	}
+	// That option would be played through again for each entry that does not replace it.
+	var shared struct{ Opening []json.RawMessage }
+	_ = json.Unmarshal(league.Options, &shared) // fails only if "opening" is an option of the game's own
+	if len(given) > 0 && len(shared.Opening) > 0 {
+		return nil, badField("openings", "cannot be given together with the option opening")
 	}
 	openings := make([]Opening, len(given))
 	for i, entry := range given {
 		opening, err := readOpening(entry)
-		if err == nil {
-			_, err = s.hub.Options(room.Spec{GameID: league.GameID, Options: withOptions(league.Options, opening)})
-		}
-		if refusal, ok := errors.AsType[*wsproto.Error](err); ok {
-			return nil, wsproto.Errorf(refusal.Code, "opening %d of %d: %s", i+1, len(given), refusal.Message).With("field", "openings")
-		} else if err != nil {
-			return nil, err
+		if err != nil {
+			return nil, badOpening(err, i, len(given))
 		}
 		openings[i] = opening
 	}
 	return openings, nil
+}
+
+// tryOpenings refuses an opening that the league's game cannot start from.
+func (s *Service) tryOpenings(league League, openings []Opening) error {
+	for i, opening := range openings {
+		if _, err := s.hub.Options(room.Spec{GameID: league.GameID, Options: withOptions(league.Options, opening)}); err != nil {
+			return badOpening(err, i, len(openings))
+		}
+	}
+	return nil
+}
+
+// badOpening adds to a refusal which opening it is about.
+func badOpening(err error, index, count int) error {
+	if refusal, ok := errors.AsType[*wsproto.Error](err); ok {
+		return wsproto.Errorf(refusal.Code, "opening %d of %d: %s", index+1, count, refusal.Message).With("field", "openings")
+	}
+	return err
 }
 
 func readOpening(entry json.RawMessage) (Opening, error) {

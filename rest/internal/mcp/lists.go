@@ -28,7 +28,7 @@ func (c *call) myMatches(struct{}) (answer, error) {
 	}
 	finished, _, err := c.History.Matches(c.ctx, history.Query{PlayerID: c.playerID(), Limit: recentResults})
 	if err != nil {
-		return answer{}, fmt.Errorf("listing finished matches: %w", err)
+		return answer{}, err
 	}
 	for _, match := range finished {
 		for _, player := range match.Players {
