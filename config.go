@@ -63,7 +63,7 @@ type LimitConfig struct {
 	SocketsPerAddress    int `default:"1000" help:"Sockets and streams from one address."`
 	RoomsPerPlayer       int `default:"200" help:"Unfinished rooms that one player has made."`
 	RegistrationsPerHour int `default:"3" help:"Registrations an hour from one address."`
-	RequestsPerSec       int `default:"100" help:"Native REST requests a second by one player, or one address."`
+	RequestsPerSec       int `default:"100" help:"Native REST and MCP requests a second by one player, or one address. Costly frames on sockets, such as hello, get as many again."`
 }
 
 // ArenaConfig holds the settings of the Agent Arena API.

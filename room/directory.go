@@ -94,6 +94,10 @@ func (d *directory) find(id string) *entry {
 	return d.byID[id]
 }
 
+// IsLive reports whether this node knows of an unfinished room with that id. It answers
+// from memory. A request for any other room costs a read of the log.
+func (h *Hub) IsLive(roomID string) bool { return h.directory.find(roomID) != nil }
+
 func (d *directory) count() int {
 	d.mu.RLock()
 	defer d.mu.RUnlock()

@@ -66,6 +66,14 @@ func (c *conn) feed(roomID string) (*room.Feed, error) {
 	return c.gateway.services.Hub.Feed(ctx, roomID)
 }
 
+// requestedFeed returns the room that a frame names, within the limit on reads.
+func (c *conn) requestedFeed(request *wsproto.Request) (*room.Feed, error) {
+	if err := c.paceArchiveRead(request.RoomID); err != nil {
+		return nil, err
+	}
+	return c.feed(request.RoomID)
+}
+
 // rooms returns the unfinished rooms of the socket's player.
 func (c *conn) rooms() []*room.Feed {
 	ctx, cancel := hubContext()
@@ -74,7 +82,7 @@ func (c *conn) rooms() []*room.Feed {
 }
 
 func (c *conn) watchRoom(request *wsproto.Request) error {
-	feed, err := c.feed(request.RoomID)
+	feed, err := c.requestedFeed(request)
 	if err != nil {
 		return err
 	}
@@ -82,7 +90,7 @@ func (c *conn) watchRoom(request *wsproto.Request) error {
 }
 
 func (c *conn) joinRoom(request *wsproto.Request) error {
-	feed, err := c.feed(request.RoomID)
+	feed, err := c.requestedFeed(request)
 	if err != nil {
 		return err
 	}
@@ -104,7 +112,7 @@ func (c *conn) leaveRoom(request *wsproto.Request) error {
 }
 
 func (c *conn) requestState(request *wsproto.Request) error {
-	feed, err := c.feed(request.RoomID)
+	feed, err := c.requestedFeed(request)
 	if err != nil {
 		return err
 	}
@@ -121,6 +129,9 @@ func (c *conn) requestState(request *wsproto.Request) error {
 var verbs = map[string]room.Verb{wsproto.TypePlayAction: room.Act, wsproto.TypeReady: room.Ready, wsproto.TypeResign: room.Resign}
 
 func (c *conn) command(request *wsproto.Request) error {
+	if err := c.paceArchiveRead(request.RoomID); err != nil {
+		return err
+	}
 	command := room.Command{Verb: verbs[request.Type], RoomID: request.RoomID, PlayerID: c.playerID, Play: request.Play, Limited: c.limited()}
 	// No timeout here, which would cost a timer for every move. Submit waits only to
 	// look up a room that is not in memory, and the hub bounds that itself.

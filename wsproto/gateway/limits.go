@@ -42,20 +42,28 @@ func (c *conn) paceRead() error {
 		}
 		if time.Until(giveUp) < wait || c.out.isClosing() {
 			return ratelimit.Refusal(wait, wsproto.CodeRateLimited,
-				"the limit is %d hello frames, faults and catch-ups a second", c.gateway.limits.RequestsPerSec)
+				"the limit is %d a second of hello frames, faults, catch-ups and frames for rooms that are not live", c.gateway.limits.RequestsPerSec)
 		}
 		<-time.After(wait)
 	}
 }
 
-// paceCatchUp calls paceRead if the room had to be read from the archive, or if more
-// than shortCatchUp events follow since.
-func (c *conn) paceCatchUp(feed *room.Feed, since *int) error {
-	if c.limitKey == "" {
+// paceArchiveRead calls paceRead unless the room is live. A room that has finished, or does
+// not exist, is looked for in the database, even for a request that is then refused.
+func (c *conn) paceArchiveRead(roomID string) error {
+	if c.limitKey == "" || c.gateway.services.Hub.IsLive(roomID) {
 		return nil
 	}
-	isArchived := feed.Status() == wsproto.StatusFinished
-	if isArchived || since != nil && feed.State().Sequence-*since > shortCatchUp {
+	return c.paceRead()
+}
+
+// paceCatchUp calls paceRead if more than shortCatchUp events of a live room follow since.
+// A request for a finished room has been counted by paceArchiveRead.
+func (c *conn) paceCatchUp(feed *room.Feed, since *int) error {
+	if c.limitKey == "" || since == nil || feed.Status() == wsproto.StatusFinished {
+		return nil
+	}
+	if feed.State().Sequence-*since > shortCatchUp {
 		return c.paceRead()
 	}
 	return nil

@@ -114,3 +114,19 @@ func TestSocketThatSendsButNeverReadsIsDropped(t *testing.T) {
 		assert.Contains(t, metrics(server), openSockets(0))
 	})
 }
+
+func TestEveryFrameForARoomThatIsNotLiveIsPaced(t *testing.T) {
+	withReadLimit(t, func(t *testing.T, server *parlortest.Server) {
+		room, ada, _ := pair(server, "puppet")
+		room.Start()
+		player, outsider := ada.Dial(), server.Register("cyd").Dial()
+		stale := room.Frame("play_action", "action", pull{}, "turn", 1000)
+		assert.Zero(t, timeToAnswer(stale, "error", player))
+
+		room.Act(0, pull{End: "win"}).Want(http.StatusOK)
+		assert.Equal(t, 2*time.Second, timeToAnswer(stale, "error", player))
+		assert.Equal(t, 2*time.Second, timeToAnswer(room.Frame("resign"), "error", outsider))
+		assert.Equal(t, 2*time.Second, timeToAnswer(room.Frame("join_room"), "error", outsider))
+		assert.Equal(t, 2*time.Second, timeToAnswer(object{"type": "watch_room", "roomId": "none"}, "error", outsider))
+	})
+}
