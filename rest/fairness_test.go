@@ -191,6 +191,22 @@ func TestAPlayerEntersNoMoreLeaguesThanItMayHaveRooms(t *testing.T) {
 	})
 }
 
+func TestAClockThatIsTooShortForALongGameCostsNoRating(t *testing.T) {
+	withLimits(t, func(t *testing.T, ada, bob *parlortest.Client) {
+		// Both players fold every hand, until bob's ten seconds are nearly used up.
+		for moveTime, rated := range map[time.Duration]bool{100 * time.Millisecond: false, time.Second: true} {
+			room := parlortest.NewRoom("texas_holdem", object{"hands": 1000, "clock": object{"initialSec": 10}}, ada, bob).Start()
+			for used := moveTime; used < 10*time.Second; used += moveTime {
+				room.Act(0, "fold").Want(http.StatusOK)
+				parlortest.Advance(moveTime)
+				room.Act(1, "fold").Want(http.StatusOK)
+			}
+			parlortest.Advance(time.Minute) // both clocks run out, and the game folds for them
+			assertEnding(t, ada, "hands_complete", rated)
+		}
+	})
+}
+
 func TestAnOrganiserReadsNoFaultOfAMatchThatIsUnderWay(t *testing.T) {
 	withLimits(t, func(t *testing.T, ada, bob *parlortest.Client) {
 		league := createLeague(ada, object{})

@@ -38,19 +38,26 @@ func hasUnfairTimes(chosen, defaults wsproto.Options, game engine.Info) bool {
 
 func secondsPerMove(options wsproto.Options) wsproto.Seconds {
 	if clock := options.Clock; clock != nil {
-		return clock.InitialSec/typicalMoves + clock.IncrementSec
+		return clockPerMove(*clock, typicalMoves)
 	}
 	return options.TurnSec
 }
 
-// noteTimeout marks a seat that ran out of time without a fair chance to move. Either
-// the game allowed almost no time for the phase, or the match began so long after the
-// seat got ready that its player, who has not moved since, may have gone.
+// clockPerMove is the time that a clock gives for each move of a game of that length.
+func clockPerMove(clock wsproto.Clock, moves int) wsproto.Seconds {
+	return clock.InitialSec/wsproto.Seconds(moves) + clock.IncrementSec
+}
+
+// noteTimeout marks a seat that ran out of time without a fair chance to move: the game
+// allowed almost no time for the phase, the clock was too short for a game this long, or
+// the match began so long after the seat got ready that its player, who has not moved
+// since, may have gone.
 func (t *table) noteTimeout(seat int) {
 	state := &t.seats[seat]
 	phaseTooShort := t.turn.Time > 0 && t.turn.Time < fairMoveSec*time.Second
 	startedUnnoticed := state.moves == 0 && t.startedAt.Sub(state.readyAt) > readyLifetime
-	if phaseTooShort || startedUnnoticed {
+	clockTooShort := t.onClock() && clockPerMove(*t.Options.Clock, state.clockMoves+1) < fairClockMoveSec
+	if phaseTooShort || clockTooShort || startedUnnoticed {
 		state.deniedFairChance = true
 	}
 }

@@ -50,6 +50,7 @@ type seatState struct {
 	deniedFairChance    bool // see fairness.go
 
 	clock      time.Duration // left at the start of the turn
+	clockMoves int           // made on the clock in this game of a series
 	rejections int           // in this turn
 	moves      int
 	thinking   time.Duration

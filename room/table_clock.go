@@ -75,7 +75,7 @@ func (t *table) turnDeadline() time.Time {
 func (t *table) resetSeatClocks() {
 	if clock := t.Options.Clock; clock != nil {
 		for seat := range t.seats {
-			t.seats[seat].clock = clock.InitialSec.Duration()
+			t.seats[seat].clock, t.seats[seat].clockMoves = clock.InitialSec.Duration(), 0
 		}
 	}
 }
@@ -86,6 +86,9 @@ func (t *table) chargeAction(seat int, received time.Time) time.Duration {
 	used := max(0, received.Sub(t.turn.began))
 	t.seats[seat].moves++
 	t.seats[seat].thinking += used
+	if t.onClock() {
+		t.seats[seat].clockMoves++
+	}
 	t.runClock(seat, used)
 	return used
 }
