@@ -36,10 +36,11 @@ const addExample = (name) =>
 
 let visitors = 0;
 
-async function takeSeat(t, gameId, options) {
+async function takeSeat(t, gameId, { opponent = "house:random", ...options } = {}) {
   const page = await visitor(t, browser, server, { reducedMotion: "reduce", ...options });
   await page.goto(`/play?game=${gameId}`);
   await page.locator("#start:enabled").waitFor();
+  await page.selectOption("#opponent", opponent);
   await page.selectOption("#seat", "0");
   await page.fill("#name", `visitor-${visitors++}`);
   await page.click("#start");
@@ -53,8 +54,12 @@ test("a changed rule is live without a restart, and a match under way keeps the 
 
   const file = join(plugins, "pile.js");
   await reloaded(() => writeFileSync(file, readFileSync(file, "utf8").replace("[1, 2, 3]", "[1, 2, 4]")));
-  const later = await takeSeat(t, "pile");
+  const later = await takeSeat(t, "pile", { opponent: "house:strong" });
   await sees(board(later), "button", "Take 4");
+  // Whoever leaves a multiple of three wins, so taking two of 13 is a mistake.
+  await board(later).getByText("Take 2").click();
+  await playOut(later, () => board(later).getByText("Take 1"));
+  await sees(later, "#status", "Strong bot wins");
 
   await reloaded(() => rmSync(file));
   await board(before).getByText("Take 3").click();

@@ -128,7 +128,7 @@ A move is \`call\`, or a bid such as \`3x5\` for three fives.`,
         html(
           "div",
           { class: onTurn.includes(at) ? "g-plate g-on-turn" : "g-plate" },
-          html("span", { class: "g-who g-name" }, name),
+          html("span", { class: "g-who" }, html("span", { class: "g-name" }, name)),
           html("b", { class: "g-figure" }, hand(at).join(" ")),
         ),
       ),

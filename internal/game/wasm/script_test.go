@@ -62,7 +62,7 @@ func TestTheExampleScriptsPassTheKit(t *testing.T) {
 	for name, options := range map[string]engine.Options{"noughts.js": nil, "liars-dice.js": {"dice": 1}} {
 		source, err := os.ReadFile(filepath.Join("../../../examples/scripts", name))
 		require.NoError(t, err)
-		enginetest.Run(t, mustLoadScript(t, source), enginetest.Config{Matches: 1, Options: options})
+		enginetest.Run(t, mustLoadScript(t, source), enginetest.Config{Matches: 1, Options: options, Budget: 3 * time.Second})
 		if name == "noughts.js" {
 			assert.Less(t, strings.Count(string(source), "\n"), 40)
 		}
@@ -89,6 +89,7 @@ func TestAScriptThatCannotLoadIsToldWhere(t *testing.T) {
 		"never calls defineGame":                []byte(`// defineGame`),
 		"does not call defineGame":              []byte(`export function render() {}`),
 		"is not in UTF-8":                       []byte("\xff\xfe" + strings.Join(strings.Split("defineGame", ""), "\x00")),
+		"count.js:2: the text is not in UTF-8":  countdown("name: 'caf\xe9'"),
 		"randomness is only for":                countdown(`name: "" + Math.random()`),
 		"the time is only for":                  countdown(`name: "" + Date.now()`),
 		"require is not defined":                countdown(`name: require("fs")`),
@@ -113,7 +114,11 @@ func TestAFaultInAScriptEndsOnlyItsMatch(t *testing.T) {
 		`turn must return a seat, .* not nobody`:                                                     `s.seat = "nobody"`,
 	} {
 		source := countdown(`apply(s, step, seat, a) { if (a.count === 1) return base.apply(s, step, seat, a); ` + fault + ` }`)
-		game, err := loadScript(t, source, Limits{MemoryMiB: 16, CallTime: 300 * time.Millisecond})
+		limits := Limits{MemoryMiB: 16, CallTime: time.Minute}
+		if strings.Contains(want, "300ms") {
+			limits.CallTime = 300 * time.Millisecond
+		}
+		game, err := loadScript(t, source, limits)
 		require.NoError(t, err)
 		faulty, other := startMatch(t, game, 2), startMatch(t, game, 2)
 		_, err = act(faulty, 0, `{"count":2}`)

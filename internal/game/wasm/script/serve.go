@@ -2,6 +2,7 @@ package script
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -117,8 +118,10 @@ func (c *compiled) prepare() (err error) {
 }
 
 func compile(name string, source []byte) (*goja.Program, error) {
-	if !utf8.Valid(source) {
-		return nil, fmt.Errorf("%s is not in UTF-8; save it in that encoding", name)
+	for i, line := range bytes.Split(source, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return nil, fmt.Errorf("%s:%d: the text is not in UTF-8; save the file in that encoding", name, i+1)
+		}
 	}
 	// A source map is a file that a comment in the script could make the parser read.
 	tree, err := goja.Parse(name, string(source), parser.WithDisableSourceMaps)

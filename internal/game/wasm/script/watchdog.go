@@ -75,7 +75,7 @@ func (w *watchdog) check() {
 	switch {
 	case w.breach == nil:
 		w.breach = w.checkMemory()
-		if now-w.began > w.program.CallTime {
+		if w.breach == nil && now-w.began > w.program.CallTime {
 			w.breach = fmt.Errorf("it ran for more than the limit of %v", w.program.CallTime)
 		}
 		if w.breach != nil {
