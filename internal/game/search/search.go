@@ -7,7 +7,6 @@
 package search
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,8 +20,8 @@ import (
 const (
 	// maxCalls and maxPlayouts bound the work of a search. They are counts, so that a seeded
 	// search repeats on any machine.
-	maxCalls    = 10_000
-	maxPlayouts = 1500
+	maxCalls    = 6000
+	maxPlayouts = 600
 	// maxPlayoutInputs ends a playout, as a draw, in a game that goes on and on.
 	maxPlayoutInputs = 300
 )
@@ -52,6 +51,7 @@ type Search struct {
 	tree    *tree
 	scores  scoreRange
 	calls   int
+	current *playout // nil between playouts
 }
 
 // New prepares a search. It fails with [ErrCannotHide] for a game that it could not search
@@ -90,25 +90,34 @@ func (s *Search) Done() bool {
 // Best returns the best action so far. It is always one of the legal actions.
 func (s *Search) Best() json.RawMessage { return s.actions[s.root.mostVisited()] }
 
-// Step plays one guess out, and learns from it. After an error, which is ctx's or the
-// game's, [Search.Best] still holds.
-func (s *Search) Step(ctx context.Context) error {
-	match, err := s.guesser.guess(s.random)
-	if err != nil {
-		return err
-	}
-	s.calls += callsPerGuess
-	p := playout{Search: s, match: match, now: s.now, inTree: true}
-	for ; p.inputs < maxPlayoutInputs && match.Status().Result == nil; p.inputs++ {
-		if err := context.Cause(ctx); err != nil {
+// Playouts is how many guesses have been played to their end. Until the first,
+// [Search.Best] is arbitrary.
+func (s *Search) Playouts() int { return s.root.visits }
+
+// Step does the next small piece of work: it makes a guess, or gives it one input. So a
+// caller can stop, or let others run, every few calls into the game. After an error
+// [Search.Best] still holds, but the search must not go on.
+func (s *Search) Step() error {
+	if s.current == nil {
+		match, err := s.guesser.guess(s.random)
+		if err != nil {
 			return err
 		}
-		if err := p.advance(); err != nil {
-			return fmt.Errorf("playing a guess out: %w", err)
-		}
-		s.calls++
+		s.current = &playout{Search: s, match: match, now: s.now, inTree: true}
+		s.calls += callsPerGuess
+		return nil
 	}
-	s.tree.learn(p.choices, s.scores.rewards(match.Status().Result, len(s.guesser.setup.Players), p.inputs))
+	p := s.current
+	if err := p.advance(); err != nil {
+		return fmt.Errorf("playing a guess out: %w", err)
+	}
+	p.inputs++
+	s.calls++
+	result := p.match.Status().Result
+	if result != nil || p.inputs == maxPlayoutInputs {
+		s.tree.learn(p.choices, s.scores.rewards(result, len(s.guesser.setup.Players), p.inputs))
+		s.current = nil
+	}
 	return nil
 }
 

@@ -2,7 +2,6 @@ package search_test
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
@@ -38,8 +37,8 @@ func positionOf(t *testing.T, game engine.Game, match engine.Match, seat int) se
 func choose(t *testing.T, position search.Position, playouts int, random *rand.Rand) string {
 	s, err := search.New(position, random)
 	require.NoError(t, err)
-	for ; playouts > 0 && !s.Done(); playouts-- {
-		require.NoError(t, s.Step(t.Context()))
+	for s.Playouts() < playouts && !s.Done() {
+		require.NoError(t, s.Step())
 	}
 	return string(s.Best())
 }
@@ -157,15 +156,14 @@ func TestWorkIsBoundedInAGameThatNeverEnds(t *testing.T) {
 	position := positionOf(t, endlessGame, start(t, endlessGame, 1), 0)
 	endlessActions = 0
 	choose(t, position, 1_000_000, seeded(1))
-	assert.InDelta(t, 10_000, endlessActions, 500)
+	assert.InDelta(t, 6000, endlessActions, 500)
 }
 
 func TestSearchThatIsStoppedStillHasALegalAction(t *testing.T) {
 	table := start(t, tictactoe.Game, 1)
 	s, err := search.New(positionOf(t, tictactoe.Game, table, 0), seeded(1))
 	require.NoError(t, err)
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	require.ErrorIs(t, s.Step(ctx), context.Canceled)
+	require.NoError(t, s.Step())
+	require.Zero(t, s.Playouts())
 	assert.True(t, slices.ContainsFunc(table.Actions(0), func(a json.RawMessage) bool { return bytes.Equal(a, s.Best()) }))
 }

@@ -45,11 +45,8 @@ func (s *Searcher) Choose(ctx context.Context, snapshot wsproto.Snapshot, random
 	if err != nil {
 		return nil, err
 	}
-	for err == nil && !found.Done() {
-		err = found.Step(thinking)
-	}
-	if thinking.Err() != nil {
-		err = nil
+	for err == nil && thinking.Err() == nil && !found.Done() {
+		err = found.Step()
 	}
 	return found.Best(), err
 }

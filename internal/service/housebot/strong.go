@@ -19,8 +19,7 @@ const (
 	maxSearchTime = 2 * time.Second
 	// demoSearchTime is shorter, since a demo never stops.
 	demoSearchTime = demoPace / 4
-	// searchSlice is how long a search keeps a core before it queues again. It finishes the
-	// playout that it is in.
+	// searchSlice is how long a search keeps a core before it queues again.
 	searchSlice = 5 * time.Millisecond
 )
 
@@ -106,7 +105,7 @@ func (s *strongSeat) timeFor(state wsproto.RoomState) time.Duration {
 	}
 }
 
-// search works in slices until it is done or ctx ends, and updates best after each playout.
+// search works in slices until it is done or ctx ends, and updates best after each.
 func (s *strongSeat) search(ctx context.Context, snapshot wsproto.Snapshot, best *answer) {
 	var found *search.Search
 	slice := func() (err error) {
@@ -115,10 +114,10 @@ func (s *strongSeat) search(ctx context.Context, snapshot wsproto.Snapshot, best
 			found, err = s.searcher.begin(ctx, snapshot, newRandom())
 		}
 		for began := time.Now(); err == nil && !found.Done() && time.Since(began) < searchSlice; {
-			err = found.Step(ctx)
-			if err == nil {
-				best.set(found.Best(), nil)
-			}
+			err = found.Step()
+		}
+		if found != nil && found.Playouts() > 0 {
+			best.set(found.Best(), nil)
 		}
 		return err
 	}
