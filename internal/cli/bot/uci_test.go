@@ -35,7 +35,7 @@ func positionAfter(plies int, legal ...string) client.Turn {
 	return turn
 }
 
-func observeMoves(player *Seat, moves ...string) {
+func observeMoves(t *testing.T, player *Seat, moves ...string) {
 	for _, move := range moves {
 		require.Nil(t, player.Observe(event(wsproto.TypeActionApplied, `{"uci":"`+move+`"}`)))
 	}
@@ -45,9 +45,9 @@ func TestEngineGetsTheMovesAndTheClocks(t *testing.T) {
 	s := openScript(t, "uci", "chess", engineScript(chessOption, "e7e5"))
 	player, turn := s.ready(0), positionAfter(1, "a7a6", "e7e5")
 	// Seat 0 has black, as in the second game of a series.
-	observeMoves(player, "d2d4", "d7d5")
+	observeMoves(t, player, "d2d4", "d7d5")
 	require.Nil(t, player.Observe(event(wsproto.TypeGameEvent, `{"name":"game_started"}`)))
-	observeMoves(player, "e2e4")
+	observeMoves(t, player, "e2e4")
 	turn.Options.Clock, turn.Clocks = &wsproto.Clock{IncrementSec: 0.5}, []wsproto.Seconds{3600, 42}
 	move, fault := ask(t, player, turn, time.Hour)
 	require.Nil(t, fault)
@@ -64,7 +64,7 @@ func TestEngineGetsTheMovesFromTheRoomsOwnStart(t *testing.T) {
 	s := openScript(t, "uci", "chess", engineScript(chessOption, "e7e5"))
 	player, turn := s.ready(0), positionAfter(5, "e7e5")
 	turn.Options.GameText = map[string]string{"fen": "START b - - 0 2"}
-	observeMoves(player, "a7a6", "a2a3")
+	observeMoves(t, player, "a7a6", "a2a3")
 	play(t, player, turn)
 	assert.Contains(t, s.said(), "position fen START b - - 0 2 moves a7a6 a2a3")
 }
@@ -101,7 +101,7 @@ func TestXiangqiInBothDialects(t *testing.T) {
 	} {
 		s := openScript(t, "uci", "chinese_chess", engineScript(option, c.best))
 		player := s.ready(1)
-		observeMoves(player, "b3e3")
+		observeMoves(t, player, "b3e3")
 		assert.Equal(t, `{"move":"h10g8"}`, play(t, player, positionAfter(1, "a10a9", "h10g8")))
 		assert.Equal(t, c.second, s.said()[1])
 		assert.Contains(t, s.said(), c.position)
