@@ -86,7 +86,7 @@ func TestARunResumesFromWhereverItWasCut(t *testing.T) {
 	assert.Equal(t, parlortest.JSON(run("-n", "6", "--seed", seed).ok()).Get(results).Raw, parlortest.JSON(resumed.ok()).Get(results).Raw)
 	assert.Contains(t, resumed.stderr.String(), "already holds 2 matches")
 	assert.True(t, strings.HasPrefix(readFile(t, out, "results.jsonl"), lines[0]+lines[2]))
-	assert.Equal(t, 6, strings.Count(readFile(t, out, "games.pgn"), "[Event "))
+	assert.Equal(t, 6, strings.Count(readFile(t, out, "games.pgn"), `[Event "parlor match, seed `+seed+`"]`))
 	assert.Equal(t, 7, strings.Count(readFile(t, out, "matches.csv"), "\n"))
 	assert.Contains(t, runTool(t, "verify", out).ok(), "all 6 records")
 

@@ -183,6 +183,7 @@ func (f *Folder) saveRecord(number int, feed *room.Feed, archive []byte) (*room.
 	if err != nil {
 		return nil, err
 	}
+	record.Provenance = room.Provenance{Event: fmt.Sprintf("parlor match, seed %d", f.Tally.Seed), Round: number}
 	data, err := json.Marshal(record)
 	if err != nil {
 		return nil, err
