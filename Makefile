@@ -8,9 +8,13 @@ PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 
 # The race detector needs cgo and a C compiler.
 RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
-# Games start no goroutines, so the detector would only slow their tests down. The
-# plugin host does, and has a run of its own, without the tests that compile most.
-PURE = $(shell go list ./engine/... ./internal/game/series/... ./internal/game/wasm/...)
+# Games and statistics start no goroutines, so the detector would only slow their tests down.
+PURE = $(shell go list ./engine/... ./internal/contest ./internal/lib/matching ./internal/cli/sim \
+	$(addprefix ./internal/game/,builtin search series)) $(COSTLY)
+# These do start goroutines, so they run a second time with the detector, without the
+# tests that compile plugins or play thousands of matches.
+COSTLY = $(shell go list ./internal/game/wasm/... ./internal/cli/localmatch)
+COSTLY_TESTS := GoGuest|EndlessRecursion|HoldsZero|HoldZero|OneTimeInTwenty|SuitEveryGame
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 
 .PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python
@@ -24,7 +28,7 @@ run: build
 test:
 	go test $(PURE)
 	go test $(RACE) $(CONCURRENT)
-	go test $(RACE) -skip 'GoGuest|EndlessRecursion' ./internal/game/wasm
+	go test $(RACE) -skip '$(COSTLY_TESTS)' $(COSTLY)
 
 # Runs each fuzz target whose name matches FUZZ, one after another.
 FUZZ ?= .
