@@ -9,6 +9,8 @@ import (
 	"path"
 	"strings"
 	"time"
+
+	"github.com/parlor/parlor/engine"
 )
 
 //go:embed templates
@@ -17,7 +19,7 @@ var templateFiles embed.FS
 // contentPolicy lets a page load files from this server only. It also requires
 // Trusted Types, so that no script can turn a user's text into markup or code.
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-	"frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+	"frame-src 'self'; form-action 'self'; base-uri 'none'; require-trusted-types-for 'script'"
 
 // page is what a template is given.
 type page struct {
@@ -29,6 +31,11 @@ type page struct {
 	// Subject is the match, player or league that the page is about.
 	Subject any
 	Server  server
+	// Preview defaults to that of the whole site, and URL is the page's own address.
+	Preview preview
+	URL     string
+	// Embedded is set for a page that other sites may frame, which has no menu.
+	Embedded bool
 	// OfRun is set in parlor view, which has none of a server's other pages to link to.
 	OfRun bool
 }
@@ -47,7 +54,8 @@ type game struct {
 	ID   string `json:"id"`
 	Name string `json:"name"`
 	// HasRenderer reports that the game brings its own, which must run in a sandbox.
-	HasRenderer bool `json:"hasRenderer,omitempty"`
+	HasRenderer bool          `json:"hasRenderer,omitempty"`
+	Sides       []engine.Side `json:"sides,omitempty"`
 }
 
 // templates holds each page, within the layout, by name.
@@ -61,7 +69,7 @@ func loadTemplates() (templates, error) {
 	all := make(templates)
 	for _, file := range files {
 		name := strings.TrimSuffix(path.Base(file), ".html")
-		all[name], err = template.ParseFS(templateFiles, "templates/layout.html", "templates/parts.html", file)
+		all[name], err = template.ParseFS(templateFiles, "templates/layout.html", "templates/parts.html", "templates/account.html", file)
 		if err != nil {
 			return nil, err
 		}
@@ -70,11 +78,15 @@ func loadTemplates() (templates, error) {
 }
 
 func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page) {
-	p.OfRun = s.showsRun
+	p.OfRun, p.Embedded = s.showsRun, s.embedded
+	p.URL = s.BaseURL(r) + r.URL.RequestURI()
+	if p.Preview.Description == "" {
+		p.Preview = sitePreview
+	}
 	p.Server = server{URL: s.BaseURL(r), Now: time.Now().UnixMilli()}
 	for _, installed := range s.Hub.Games() {
 		info := installed.Info()
-		p.Server.Games = append(p.Server.Games, game{info.ID, info.Name, info.Renderer != ""})
+		p.Server.Games = append(p.Server.Games, game{info.ID, info.Name, info.Renderer != "", info.Sides})
 	}
 	var body bytes.Buffer
 	if err := s.templates[p.Name].Execute(&body, p); err != nil {
@@ -82,7 +94,7 @@ func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page)
 	}
 	header := w.Header()
 	header.Set("Content-Type", "text/html; charset=utf-8")
-	header.Set("Content-Security-Policy", contentPolicy)
+	header.Set("Content-Security-Policy", contentPolicy+framingPolicy(p.Embedded, "'none'"))
 	header.Set("Referrer-Policy", "same-origin")
 	header.Set("Cache-Control", "no-store")
 	w.WriteHeader(status)

@@ -29,7 +29,11 @@ var errorPages = map[string]errorPage{
 	},
 	wsproto.CodePlayerNotFound: {
 		status: http.StatusNotFound, Heading: "There is no such player",
-		Advice: "Nobody has registered that name here.", Link: "/rankings", Goal: "See the rankings",
+		Advice: "Nobody has registered that name here.", Link: "/players", Goal: "Search the players",
+	},
+	wsproto.CodeGameNotFound: {
+		status: http.StatusNotFound, Heading: "There is no such game",
+		Advice: "It is not installed on this server.", Link: "/rankings", Goal: "See the games that are",
 	},
 	league.CodeNotFound: {
 		status: http.StatusNotFound, Heading: "There is no such league",

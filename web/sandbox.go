@@ -1,6 +1,9 @@
 package web
 
-import "net/http"
+import (
+	"net/http"
+	"strings"
+)
 
 // sandboxPath is the page in which a game's own renderer runs, in a frame.
 const sandboxPath = "/static/games/sandbox.html"
@@ -23,9 +26,14 @@ const sandboxPage = `<!doctype html>
 // it has none of the site's storage. It can load this server's scripts, styles and images, and
 // connect nowhere. A form may fire its submit event, but goes nowhere either.
 const sandboxPolicy = "sandbox allow-scripts allow-forms; default-src 'none'; script-src 'self'; style-src 'self'; " +
-	"img-src 'self'; form-action 'none'; base-uri 'none'; frame-ancestors 'self'; require-trusted-types-for 'script'"
+	"img-src 'self'; form-action 'none'; base-uri 'none'; require-trusted-types-for 'script'"
 
-func serveSandbox(w http.ResponseWriter, r *http.Request) {
-	w.Header().Set("Content-Security-Policy", sandboxPolicy)
+// serveSandbox leaves framing open only when a page of this site asks. A browser checks every
+// ancestor of a frame, so 'self' would keep the sandbox out of an /embed page on another site.
+// No page can forge either header. Browsers send the first only over HTTPS or to localhost.
+func (s site) serveSandbox(w http.ResponseWriter, r *http.Request) {
+	fromOwnPage := r.Header.Get("Sec-Fetch-Site") == "same-origin" || strings.HasPrefix(r.Referer(), s.BaseURL(r)+"/")
+	w.Header().Add("Vary", "Sec-Fetch-Site, Referer")
+	w.Header().Set("Content-Security-Policy", sandboxPolicy+framingPolicy(fromOwnPage, "'self'"))
 	newStaticFile([]byte(sandboxPage), "text/html; charset=utf-8").ServeHTTP(w, r)
 }

@@ -25,6 +25,9 @@ type site struct {
 	apiNotFound http.HandlerFunc
 	// showsRun is set by [MountRun].
 	showsRun bool
+	// embedded is set while serving a page that other sites may frame.
+	embedded bool
+	rules    *rulesCache
 }
 
 // Mount adds the site's pages and static files to r, and must be called before r
@@ -32,12 +35,14 @@ type site struct {
 // page, and other requests and API paths still go to the handler that was there.
 // The static files are embedded in the binary and held in memory.
 func Mount(r *chi.Mux, services *service.Set) error {
-	s, err := mountBasics(r, site{Set: services})
+	s, err := mountBasics(r, site{Set: services, rules: &rulesCache{byGame: make(map[string]cachedRules)}})
 	if err != nil {
 		return err
 	}
 	r.Get("/", s.fixed(page{Name: "home"}))
 	r.Get("/lobby", s.fixed(page{Name: "lobby", Title: "Lobby", Section: "lobby"}))
+	r.Get("/tv", s.fixed(page{Name: "tv", Title: "TV", Section: "tv"}))
+	r.Get("/players", s.fixed(page{Name: "players", Title: "Players", Section: "players"}))
 	r.Get("/schedule", s.fixed(page{Name: "schedule", Title: "Schedule", Section: "schedule"}))
 	r.Get("/leagues", s.fixed(page{Name: "leagues", Title: "Leagues", Section: "leagues"}))
 	r.Get("/agents", s.fixed(page{Name: "agents", Title: "Connect a bot", Section: "agents"}))
@@ -49,8 +54,13 @@ func Mount(r *chi.Mux, services *service.Set) error {
 
 	r.Get("/live/{id}", s.byID(s.match("live", "lobby")))
 	r.Get("/play/{id}", s.byID(s.match("seat", "play")))
+	r.Get("/join/{id}", s.byID(s.match("join", "play")))
+	r.Get("/embed/{id}", s.serveEmbed)
+	r.Get("/matches", s.byID(s.matches))
+	r.Get("/games/{id}", s.byID(s.game))
 	r.Get("/players/{id}", s.byID(s.player))
 	r.Get("/leagues/{id}", s.byID(s.league))
+	r.Get(previewPath, s.servePreview)
 	return nil
 }
 
@@ -70,7 +80,7 @@ func mountBasics(r *chi.Mux, s site) (site, error) {
 		r.Get("/"+path, file.ServeHTTP)
 	}
 	r.Get("/favicon.ico", files["static/mark.svg"].ServeHTTP)
-	r.Get(sandboxPath, serveSandbox)
+	r.Get(sandboxPath, s.serveSandbox)
 	r.Get("/games/{id}/renderer.js", s.serveRenderer)
 	r.Get("/matches/{id}", s.byID(s.replay))
 	r.Get("/s/{id}", s.byID(s.replay))
@@ -120,10 +130,11 @@ func (s site) match(name, section string) lookup {
 		if game, err := s.Hub.Game(room.GameID); err == nil {
 			title = game.Info().Name
 		}
+		preview := matchPreview(room, title)
 		if len(room.Players) == 2 {
-			title = room.Players[0].Name + " v " + room.Players[1].Name + " · " + title
+			title = displayName(room.Players[0]) + " v " + displayName(room.Players[1]) + " · " + title
 		}
-		return page{Name: name, Title: title, Section: section, Subject: room}, nil
+		return page{Name: name, Title: title, Section: section, Subject: room, Preview: preview}, nil
 	}
 }
 
@@ -137,20 +148,27 @@ func (s site) replay(r *http.Request, id string) (page, error) {
 	return p, err
 }
 
+// aboutPlayer is the subject of a player's page.
+type aboutPlayer struct {
+	ID    string `json:"id"`
+	Name  string `json:"name"`
+	House bool   `json:"house"`
+}
+
 func (s site) player(r *http.Request, id string) (page, error) {
-	subject := struct {
-		ID    string `json:"id"`
-		Name  string `json:"name"`
-		House bool   `json:"house"`
-	}{id, id, s.isHouseBot(id)}
-	if !subject.House {
-		found, err := s.Players.Find(r.Context(), id)
-		if err != nil {
-			return page{}, err
-		}
-		subject.ID, subject.Name = found.ID, found.Name
+	found, err := s.findPlayer(r, id)
+	name := displayName(wsproto.Player{Name: found.Name, House: found.House})
+	preview := namedPreview("player", found.ID, name, "Ratings, records and replays")
+	return page{Name: "player", Title: name, Section: "players", Subject: found, Preview: preview}, err
+}
+
+// findPlayer returns the house bot or the player with that id or name.
+func (s site) findPlayer(r *http.Request, reference string) (aboutPlayer, error) {
+	if s.isHouseBot(reference) {
+		return aboutPlayer{ID: reference, Name: reference, House: true}, nil
 	}
-	return page{Name: "player", Title: subject.Name, Section: "rankings", Subject: subject}, nil
+	found, err := s.Players.Find(r.Context(), reference)
+	return aboutPlayer{ID: found.ID, Name: found.Name}, err
 }
 
 func (s site) isHouseBot(id string) bool {
@@ -167,7 +185,8 @@ func (s site) isHouseBot(id string) bool {
 
 func (s site) league(r *http.Request, id string) (page, error) {
 	found, err := s.Leagues.League(r.Context(), id)
-	return page{Name: "league", Title: found.Name, Section: "leagues", Subject: found}, err
+	preview := namedPreview("league", id, found.Name, "Standings, fixtures and results")
+	return page{Name: "league", Title: found.Name, Section: "leagues", Subject: found, Preview: preview}, err
 }
 
 func (s site) notFound(w http.ResponseWriter, r *http.Request) {

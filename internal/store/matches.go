@@ -50,25 +50,86 @@ func insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.RatingChange
 			return err
 		}
 	}
-	return nil
+	_, err = tx.exec(`INSERT INTO match_endings (match_number, game_id, outcome, reason) VALUES ($1, $2, $3, $4)`,
+		number, match.GameID, string(history.OverallOutcome(match.Result)), match.Result.Reason)
+	if err != nil {
+		return err
+	}
+	return countHeadToHead(tx, match)
 }
 
 // Matches implements [history.Store].
 func (s *Store) Matches(ctx context.Context, query history.Query) ([]history.Match, bool, error) {
-	var where conditions
-	from, order, game := `matches m`, `m.number`, `m.game_id`
-	if query.PlayerID != "" {
-		from, order, game = `match_players p JOIN matches m ON m.number = p.match_number`, `p.match_number`, `p.game_id`
+	statement, args := selectMatches(query)
+	matches, err := queryAll(ctx, s, scanMatch, statement, args...)
+	return page(matches, query, annotate("listing matches", err))
+}
+
+// selectMatches builds the query for a page of matches. The narrow tables that its filters
+// need come first and matches comes last, so that a row with an archive is read only once
+// it has passed them. CROSS JOIN keeps SQLite to that order.
+func selectMatches(query history.Query) (statement string, args []any) {
+	var (
+		where  conditions
+		tables []string
+		// number and game are columns of the first table, whose index gives the order.
+		number, game string
+	)
+	join := func(table, alias, numberColumn string) {
+		tables = append(tables, table+" "+alias)
+		if number == "" {
+			number, game = alias+"."+numberColumn, alias+".game_id"
+		} else {
+			where.terms = append(where.terms, alias+"."+numberColumn+" = "+number)
+		}
 	}
-	where.equal(`p.player_id`, query.PlayerID)
+	overallOutcome := query.Outcome
+	if query.PlayerID != "" {
+		join("match_players", "p", "match_number")
+		where.equal(`p.player_id`, query.PlayerID)
+		where.equal(`p.outcome`, string(query.Outcome))
+		overallOutcome = ""
+	}
+	if query.OpponentID != "" {
+		join("match_players", "o", "match_number")
+		where.equal(`o.player_id`, query.OpponentID)
+	}
+	if query.Reason != "" || overallOutcome != "" {
+		join("match_endings", "e", "match_number")
+		where.equal(`e.reason`, query.Reason)
+		where.equal(`e.outcome`, string(overallOutcome))
+	}
+	join("matches", "m", "number")
 	where.equal(game, query.GameID)
 	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // "<> ''" lets the planner use the partial index on tags
 	if !query.IncludeUnlisted {
 		where.terms = append(where.terms, isListed)
 	}
-	matches, err := queryAll(ctx, s, scanMatch,
-		`SELECT m.summary FROM `+from+where.String()+` ORDER BY `+order+` DESC`+pageClause(query), where.args...)
-	return page(matches, query, annotate("listing matches", err))
+	if query.OmitExhibitions {
+		// Written with <>, this would tempt SQLite to sort all that matches_by_time holds.
+		where.terms = append(where.terms, `NOT (m.source = 'demo')`)
+	}
+	from := strings.Join(tables, " CROSS JOIN ")
+	return `SELECT m.summary FROM ` + from + where.String() + ` ORDER BY ` + number + ` DESC` + pageClause(query), where.args
+}
+
+// selectReasons steps through the index from one reason to the next. DISTINCT would read
+// an entry for every match. A plugin may make up reasons without end, hence the limit.
+const selectReasons = `
+	WITH RECURSIVE found (reason) AS (
+		SELECT MIN(reason) FROM match_endings WHERE reason > ''
+		UNION ALL
+		SELECT (SELECT MIN(e.reason) FROM match_endings e WHERE e.reason > found.reason) FROM found WHERE found.reason IS NOT NULL
+	)
+	SELECT reason FROM found WHERE reason IS NOT NULL LIMIT 200`
+
+// Reasons implements [history.Stats].
+func (s *Store) Reasons(ctx context.Context) ([]string, error) {
+	reasons, err := queryAll(ctx, s, func(rows *sql.Rows) (reason string, err error) {
+		err = rows.Scan(&reason)
+		return reason, err
+	}, selectReasons)
+	return reasons, annotate("listing the reasons for results", err)
 }
 
 func scanMatch(rows *sql.Rows) (history.Match, error) {

@@ -84,6 +84,8 @@ var toPostgres = []struct {
 	{regexp.MustCompile(`\bBLOB\b`), `BYTEA`},
 	{regexp.MustCompile(`\bTEXT\b`), `TEXT COLLATE "C"`},
 	{regexp.MustCompile(` WITHOUT ROWID\b`), ``},
+	// PostgreSQL cannot look into JSON that holds an escaped NUL or half a surrogate pair.
+	{regexp.MustCompile(`\bjson\((\w+)\)`), `CAST(regexp_replace($1, '\\u(0000|d[89a-f][0-9a-f]{2})', '\\u0020', 'gi') AS json)`},
 }
 
 func translatedMigrations() (fs.FS, error) {

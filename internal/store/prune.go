@@ -137,6 +137,9 @@ func deleteMatch(tx *tx, match oldMatch) error {
 			return err
 		}
 	}
+	if _, err := tx.exec(`DELETE FROM match_endings WHERE match_number = $1`, match.number); err != nil {
+		return err
+	}
 	for _, rule := range retentionRules {
 		for _, table := range rule.tables {
 			if _, err := tx.exec(`DELETE FROM `+table+` WHERE room_id = $1`, match.RoomID); err != nil {

@@ -27,11 +27,11 @@ var quiet = Config{Logger: slog.New(slog.DiscardHandler)}
 // database is an empty database that can be opened again and again.
 type database struct {
 	*Store
-	t    *testing.T
+	t    testing.TB
 	open func() (*Store, error)
 }
 
-func newDatabase(t *testing.T, open func() (*Store, error)) *database {
+func newDatabase(t testing.TB, open func() (*Store, error)) *database {
 	d := &database{t: t, open: open}
 	d.reopen()
 	t.Cleanup(func() { require.NoError(t, d.Close()) })

@@ -19,6 +19,37 @@ paths:
         "101": {description: A WebSocket. /schemas/frames.json describes its frames}
         default: {$ref: "#/components/responses/Refusal"}
   /api/players:
+    get:
+      operationId: searchPlayers
+      tags: [Native]
+      summary: Players by a part of their name
+      security: [{}, {player: []}, {token: []}, {admin: []}]
+      parameters:
+        - {name: q, in: query, description: "In any case of letters. Without it, all players, the newest first", schema: {type: string}}
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/offset"}
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [success, data]
+                properties:
+                  success: {const: true}
+                  data:
+                    type: object
+                    required: [players, more]
+                    properties:
+                      players:
+                        type: array
+                        items:
+                          type: object
+                          required: [playerId, name, createdAt]
+                          properties: {playerId: {type: string}, name: {type: string}, createdAt: {type: string, format: date-time}}
+                      more: {type: boolean}
+        default: {$ref: "#/components/responses/Refusal"}
     post:
       operationId: register
       tags: [Native]
@@ -525,6 +556,13 @@ paths:
       summary: Finished matches
       security: [{}, {player: []}, {token: []}, {admin: []}]
       parameters:
+        - {name: opponentId, in: query, description: Only against this player, schema: {type: string}}
+        - name: outcome
+          in: query
+          description: "That of playerId. Without one, win means that anybody won, draw that nobody did, and loss is refused"
+          schema: {type: string, enum: [win, draw, loss, cancelled]}
+        - {name: reason, in: query, description: "Only results with this reason, such as timeout", schema: {type: string}}
+        - {name: exhibitions, in: query, description: Whether to list the matches of --demo, schema: {type: boolean, default: true}}
         - {$ref: "#/components/parameters/gameId"}
         - {$ref: "#/components/parameters/playerId"}
         - {$ref: "#/components/parameters/limit"}

@@ -140,6 +140,78 @@ paths:
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
+  /tv:
+    get:
+      operationId: showTV
+      tags: [Site]
+      summary: "The best live match, and then the next"
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /players:
+    get:
+      operationId: showPlayers
+      tags: [Site]
+      summary: Search the players
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /matches:
+    get:
+      operationId: showMatches
+      tags: [Site]
+      summary: Search the finished matches
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/games/{id}":
+    get:
+      operationId: showGame
+      tags: [Site]
+      summary: "A game's rules, ranking and tables"
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/join/{id}":
+    get:
+      operationId: showInvitation
+      tags: [Site]
+      summary: Take an open seat
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  "/embed/{id}":
+    get:
+      operationId: showEmbed
+      tags: [Site]
+      summary: A board that other sites may frame
+      security: []
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
+  /preview.png:
+    get:
+      operationId: getPreview
+      tags: [Site]
+      summary: "The Open Graph picture of the page that one parameter names, or else of the site"
+      security: []
+      parameters:
+        - {name: match, in: query, schema: {type: string}}
+        - {name: game, in: query, schema: {type: string}}
+        - {name: player, in: query, schema: {type: string}}
+        - {name: league, in: query, schema: {type: string}}
+      responses:
+        "200": {description: OK, content: {image/png: {}}}
+        "304": {description: Not modified}
+        default: {$ref: "#/components/responses/ErrorPage"}
   /favicon.ico:
     get:
       operationId: getIcon

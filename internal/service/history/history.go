@@ -14,13 +14,21 @@ import (
 type Store interface {
 	// Matches lists matches, the last to finish first, and says if there are more.
 	Matches(ctx context.Context, query Query) (matches []Match, more bool, err error)
-	// Standings lists rated players by game and then by rank. It ignores the tag.
+	// Standings lists rated players by game and then by rank. It filters by game and player only.
 	Standings(ctx context.Context, query Query) (standings []Standing, more bool, err error)
 }
 
 // Query picks a page of a list. An empty filter matches everything.
 type Query struct {
 	GameID, PlayerID string
+	// OpponentID is another player who must have had a seat.
+	OpponentID string
+	// Outcome is that of PlayerID or, without one, the [OverallOutcome].
+	Outcome Outcome
+	// Reason is that of the result, such as "timeout".
+	Reason string
+	// OmitExhibitions leaves out the matches that house bots play for show.
+	OmitExhibitions bool
 	// Tag is that of the room's [room.Origin].
 	Tag string
 	// IncludeUnlisted includes the rooms for which [IsUnlisted] is true.

@@ -30,3 +30,29 @@ func OutcomeOf(result wsproto.MatchResult, seat int) Outcome {
 		return Draw
 	}
 }
+
+// OverallOutcome says what a result means for the match as a whole: [Win] if anybody won,
+// and otherwise [Draw] or [Cancelled].
+func OverallOutcome(result wsproto.MatchResult) Outcome {
+	switch {
+	case result.Cancelled:
+		return Cancelled
+	case len(result.WinnerSeats) > 0:
+		return Win
+	default:
+		return Draw
+	}
+}
+
+// Against compares the outcomes of two seats in a match that was not cancelled. Seats that
+// fared alike, such as partners or two losers, draw with each other.
+func (o Outcome) Against(other Outcome) Outcome {
+	switch {
+	case o == other:
+		return Draw
+	case o == Win || other == Loss:
+		return Win
+	default:
+		return Loss
+	}
+}

@@ -80,16 +80,33 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 	})
 }
 
-// Overview returns a page of the unfinished rooms, and the queues. It ignores the
-// query's tag.
-func (l *Lobby) Overview(ctx context.Context, query history.Query) wsproto.Lobby {
+// List returns a page of the unfinished rooms, active ones first and then the newest, and
+// the queues. It ignores the query's tag.
+func (l *Lobby) List(ctx context.Context, query history.Query) wsproto.Lobby {
 	feeds := slices.Concat(l.newestFirst(ctx, query))
-	overview := wsproto.Lobby{Total: len(feeds), Queues: []wsproto.Queue{}}
-	overview.Rooms, overview.More = l.pageOfRooms(ctx, feeds, query)
+	rooms, more := l.pageOfRooms(ctx, feeds, query)
+	return wsproto.Lobby{Rooms: rooms, More: more, Total: len(feeds), Queues: l.queues(query.GameID)}
+}
+
+// Overview is like the first page of [Lobby.List], but picks its active rooms as
+// [Lobby.Tables] does, for those who come to watch.
+func (l *Lobby) Overview(ctx context.Context, query history.Query) wsproto.Lobby {
+	active, waiting := l.newestFirst(ctx, query)
+	tables := l.pickTables(ctx, active, query.Limit)
+	rooms := append(tables.Moving, tables.Idle...)
+	unstarted, _ := l.pageOfRooms(ctx, waiting, history.Query{Limit: query.Limit - len(rooms)})
+	rooms = append(rooms, unstarted...)
+	total := len(active) + len(waiting)
+	return wsproto.Lobby{Rooms: rooms, More: total > len(rooms), Total: total, Queues: l.queues(query.GameID)}
+}
+
+// queues lists the queue of one game, or of all if gameID is empty.
+func (l *Lobby) queues(gameID string) []wsproto.Queue {
+	queues := []wsproto.Queue{}
 	for _, game := range l.hub.Games() {
-		if id := game.Info().ID; cmp.Or(query.GameID, id) == id {
-			overview.Queues = append(overview.Queues, wsproto.Queue{GameID: id, Waiting: l.queue.Len(id)})
+		if id := game.Info().ID; cmp.Or(gameID, id) == id {
+			queues = append(queues, wsproto.Queue{GameID: id, Waiting: l.queue.Len(id)})
 		}
 	}
-	return overview
+	return queues
 }

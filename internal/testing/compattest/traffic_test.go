@@ -258,6 +258,8 @@ func otherTraffic(s *session) {
 	league := s.call(200, nil, "GET /api/leagues").Text("data.leagues.0.leagueId")
 	s.read(nil, "/", "/lobby", "/schedule", "/leagues", "/agents", "/test", "/play", "/rankings", "/ranking",
 		"/live/"+id, "/play/"+id, "/matches/"+id, "/s/"+id, "/players/agent-ada", "/leagues/"+league,
+		"/tv", "/players", "/matches", "/games/chess", "/join/"+id, "/embed/"+id, "/preview.png",
+		"/api/players?q=ad", "/api/tables", "/api/history/reasons", "/api/head-to-head?playerId=agent-ada",
 		"/favicon.ico", "/static/mark.svg", "/static/css/base.css", "/static/lib/api.js", "/games/rps/renderer.js",
 		"/metrics", "/openapi.json", "/schemas/frames.json")
 	crash := object{"kind": "crash", "cause": "crashed: ZeroDivisionError", "stderr": "line 3"}

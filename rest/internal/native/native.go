@@ -24,6 +24,7 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 		maps.Copy(a.statuses, more)
 	}
 	r.Post("/api/players", a.public(a.register))
+	r.Get("/api/players", a.public(a.searchPlayers))
 	r.Get("/api/players/{id}", a.public(a.getPlayer))
 	r.Get("/api/players/{id}/ratings", a.public(a.getRatingHistory))
 	r.Post("/api/auth/token", a.forPlayer(a.issueToken))
@@ -52,8 +53,11 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	a.mountLeagues(r)
 
 	r.Get("/api/lobby", a.public(a.getLobby))
+	r.Get("/api/tables", a.public(a.getTables))
 	r.Get("/api/schedule", a.public(a.getSchedule))
 	r.Get("/api/history", a.public(a.getHistory))
+	r.Get("/api/history/reasons", a.public(a.getReasons))
+	r.Get("/api/head-to-head", a.public(a.getHeadToHead))
 	r.Get("/api/leaderboard", a.public(a.getLeaderboard))
 	r.Get("/api/stats/today", a.public(a.getToday))
 

@@ -75,7 +75,7 @@ export function noResults() {
 }
 
 /**
- * Lists finished matches: everybody's, or one player's.
+ * Lists finished matches: one player's, or everybody's but for the exhibitions, which would bury them.
  *
  * @param {HTMLElement} container
  * @param {number} size
@@ -83,7 +83,7 @@ export function noResults() {
  */
 export function showHistory(container, size, playerId = "") {
   pagedList(container, {
-    url: () => path`/api/history?playerId=${playerId}`,
+    url: () => path`/api/history?playerId=${playerId}&exhibitions=${String(playerId !== "")}`,
     field: "matches",
     size,
     draw: (matches) => resultRows(matches, playerId),

@@ -30,3 +30,18 @@ export function onSubmit(form, submit) {
     form.removeAttribute("aria-busy");
   });
 }
+
+/**
+ * Calls `react` whenever the visitor has changed a field and paused.
+ *
+ * @param {HTMLInputElement} input
+ * @param {() => unknown} react
+ */
+export function afterTyping(input, react) {
+  const pauseMs = 200;
+  let timer = 0;
+  input.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = window.setTimeout(react, pauseMs);
+  });
+}

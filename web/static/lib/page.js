@@ -1,6 +1,8 @@
 // What the server wrote into the page, and the page's own elements.
 
-/** @type {{url: string, games: {id: string, name: string, hasRenderer?: boolean}[], now: number}} */
+/** @typedef {{id: string, name: string, hasRenderer?: boolean, sides?: Record<string, string>[]}} InstalledGame */
+
+/** @type {{url: string, games: InstalledGame[], now: number}} */
 export const server = JSON.parse(byId("server").textContent);
 
 /**

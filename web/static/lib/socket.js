@@ -96,7 +96,10 @@ export class Socket {
 
   #hangUp() {
     clearTimeout(this.#timer);
-    if (this.#socket) Object.assign(this.#socket, { onopen: null, onmessage: null, onclose: null }).close();
+    const socket = this.#socket;
+    if (socket) Object.assign(socket, { onopen: () => socket.close(), onmessage: null, onclose: null });
+    // Browsers warn of a socket that is closed while it connects, so one that is no longer needed finishes that first.
+    if (!this.#closed || socket?.readyState !== WebSocket.CONNECTING) socket?.close();
     this.#socket = undefined;
   }
 }

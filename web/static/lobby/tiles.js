@@ -23,7 +23,8 @@ class Tile {
   #link = html("a");
   #stage = html("span");
   #players = html("p");
-  element = html("li", { class: "panel tile" }, this.#board, html("h3", null, this.#link, this.#stage), this.#players);
+  #foot = html("div", { class: "tile-foot" }, this.#stage);
+  element = html("li", { class: "panel tile" }, this.#board, html("h3", null, this.#link), this.#players, this.#foot);
   #redraw = redrawer(this.#board);
   #renderer;
 
@@ -31,6 +32,8 @@ class Tile {
   constructor(room) {
     this.room = room;
     this.#renderer = loadRenderer(room.gameId);
+    const label = `Rules of ${gameName(room.gameId)}`;
+    this.#foot.append(html("a", { href: path`/games/${room.gameId}`, "aria-label": label }, "Rules"));
     this.#draw(room);
   }
 
@@ -72,8 +75,9 @@ export class Tiles {
     this.#container = container;
   }
 
-  /** @param {Room[]} rooms */
-  show(rooms) {
+  /** @param {Room[]} candidates The most deserving first. A tile whose room falls too far down gives up its place. */
+  show(candidates) {
+    const rooms = candidates.slice(0, this.#capacity);
     this.#rooms = rooms;
     const listed = new Set(rooms.map((room) => room.roomId));
     for (const tile of this.#tiles) if (!listed.has(tile.room.roomId) && !tile.leaving) this.#seeOut(tile);

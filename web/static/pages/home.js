@@ -15,6 +15,7 @@ every(5000, async () => {
   const today = await load("/api/stats/today");
   for (const name of ["matches", "demos", "players"]) showFigure(name, today[name], today.ceiling);
   byId("figure-demos").parentElement?.toggleAttribute("hidden", today.demos === 0);
+  byId("exhibitions").hidden = today.demos === 0;
 });
 
 /**

@@ -1,12 +1,13 @@
 // The form with which a person starts a match: the game, the opponents and the seat.
 
 import { html, range } from "../games/draw.js";
-import { call, load, path, Refusal } from "../lib/api.js";
+import { accountOrRegister, forgetIfUnknown, showAccount } from "../lib/account.js";
+import { call, load, path } from "../lib/api.js";
 import { roomRows } from "../lib/fixtures.js";
 import { onSubmit } from "../lib/form.js";
-import { recall, remember } from "../lib/memory.js";
-import { byId, fill, query, typed } from "../lib/page.js";
-import { houseName } from "../lib/words.js";
+import { recall } from "../lib/memory.js";
+import { byId, fill, query, server, typed } from "../lib/page.js";
+import { capitalized, houseName } from "../lib/words.js";
 
 /** @import { Account } from "../lib/memory.js" */
 
@@ -19,13 +20,15 @@ const thinkingSec = 600;
 /** @type {Record<string, Record<string, number>>} Replaces a game's default timers with ones that suit a person. */
 const humanPace = { rps: { commitSec: thinkingSec, intervalSec: 2 } };
 const ownBot = "";
+/** These opponents leave one seat, or all the others, open for whoever follows the link. */
+const [friend, friends] = ["friend", "friends"];
 
 const form = typed("table", HTMLFormElement);
 const [opponent, seats, seat] = ["opponent", "seats", "seat"].map((id) => typed(id, HTMLSelectElement));
-const [name, bot] = ["name", "bot"].map((id) => typed(id, HTMLInputElement));
+const bot = typed("bot", HTMLInputElement);
 const gameChoice = /** @type {RadioNodeList} */ (form.elements.namedItem("game"));
 
-let account = recall("account");
+const remembered = recall("account");
 showAccount();
 
 /** @type {{games: Game[]}} */
@@ -37,30 +40,14 @@ byId("games").addEventListener("change", showGame);
 opponent.addEventListener("change", showOpponent);
 seats.addEventListener("change", showSeats);
 byId("forget").addEventListener("click", () => {
-  if (!confirm(`Forget ${account?.name}? Nobody will be able to play under that name again.`)) return;
-  setAccount(null);
-  name.focus();
+  if (!recall("account")) byId("unfinished-section").hidden = true;
 });
 onSubmit(form, start);
 byId("start").removeAttribute("disabled");
-if (account) showUnfinished(account);
+if (remembered) showUnfinished(remembered);
 
 function chosenGame() {
   return games.find((game) => game.id === gameChoice.value) ?? games[0];
-}
-
-/** @param {Account | null} chosen */
-function setAccount(chosen) {
-  account = chosen;
-  remember("account", chosen);
-  showAccount();
-}
-
-function showAccount() {
-  byId("newcomer").hidden = name.disabled = account !== null;
-  byId("regular").hidden = account === null;
-  byId("unfinished-section").hidden = true;
-  fill(byId("account"), account?.name);
 }
 
 /** @param {Account} player */
@@ -70,8 +57,7 @@ async function showUnfinished({ apiKey }) {
     fill(byId("unfinished"), roomRows(rooms, "play"));
     byId("unfinished-section").hidden = rooms.length === 0;
   } catch (error) {
-    // The server no longer knows the key: its data was replaced, say.
-    if (error instanceof Refusal && error.status === 401) setAccount(null);
+    forgetIfUnknown(error);
   }
 }
 
@@ -79,6 +65,8 @@ function showGame() {
   const game = chosenGame();
   opponent.replaceChildren(
     ...game.houseBots.map((id) => new Option(houseName(id), id)),
+    ...(game.maxPlayers > 1 ? [new Option("A friend, by link", friend)] : []),
+    ...(game.maxPlayers > 2 ? [new Option("Friends in every seat, by link", friends)] : []),
     new Option("A bot of my own", ownBot),
   );
   opponent.value = game.houseBots.find((id) => id === "house:random") ?? game.houseBots[0];
@@ -93,10 +81,22 @@ function showGame() {
 
 function showOpponent() {
   byId("bot-field").hidden = bot.disabled = opponent.value !== ownBot;
+  // Open seats are the last ones, so whoever sends the link sits first.
+  byId("seat-field").hidden = isByLink();
+  fill(byId("start"), isByLink() ? "Get a link to share" : "Start the match");
+}
+
+function isByLink() {
+  return opponent.value === friend || opponent.value === friends;
 }
 
 function showSeats() {
-  seat.replaceChildren(...range(Number(seats.value)).map((index) => new Option(`Seat ${index + 1}`, String(index))));
+  const sides = server.games.find((game) => game.id === chosenGame().id)?.sides ?? [];
+  const options = range(Number(seats.value)).map((index) => {
+    const [side] = Object.values(sides[index] ?? {});
+    return new Option(side ? capitalized(side) : `Seat ${index + 1}`, String(index));
+  });
+  seat.replaceChildren(...options);
 }
 
 /**
@@ -123,24 +123,32 @@ function ruleField(rule, value = rule.default) {
   );
 }
 
+/**
+ * Lists the players in seat order. House bots take the seats that a friend or the person's own bot leaves over.
+ *
+ * @param {string} playerId
+ */
+function seating(playerId) {
+  const extras = range(Number(seats.value) - 2).map(() => "house:random");
+  if (opponent.value === friends) return [playerId];
+  if (opponent.value === friend) return [playerId, ...extras];
+  const others =
+    opponent.value === ownBot
+      ? [bot.value.trim(), ...extras]
+      : range(Number(seats.value) - 1).map(() => opponent.value);
+  return others.toSpliced(Number(seat.value), 0, playerId);
+}
+
 async function start() {
-  if (!remember("account", account))
-    throw new Refusal(400, "playing needs this browser to allow the site to store data");
-  if (!account) {
-    const registered = await call("/api/players", { body: { name: name.value.trim() } });
-    setAccount({ playerId: registered.playerId, name: registered.name, apiKey: registered.apiKey });
-  }
-  // If the opponent is the person's own bot, it takes one seat and house:random takes any others.
-  const others = range(Number(seats.value) - 1).map(
-    (index) => opponent.value || (index ? "house:random" : bot.value.trim()),
-  );
+  const account = await accountOrRegister();
+  const terms = { seats: Number(seats.value), turnSec: thinkingSec, readySec: thinkingSec, rated: false };
   const rules = [...byId("rules").querySelectorAll("input")].map((input) => [input.dataset.rule, input.valueAsNumber]);
   const { room } = await call("/api/rooms", {
-    key: account?.apiKey,
+    key: account.apiKey,
     body: {
       gameId: chosenGame().id,
-      players: others.toSpliced(Number(seat.value), 0, account?.playerId ?? ""),
-      options: { ...Object.fromEntries(rules), turnSec: thinkingSec, readySec: thinkingSec, rated: false },
+      players: seating(account.playerId),
+      options: { ...Object.fromEntries(rules), ...terms },
     },
   });
   location.assign(path`/play/${room.roomId}`);

@@ -5,7 +5,8 @@ import { every, load, path } from "../lib/api.js";
 import { avatar } from "../lib/avatar.js";
 import { ratingChart } from "../lib/chart.js";
 import { roomRows, showHistory } from "../lib/fixtures.js";
-import { byId, fill, query, subject } from "../lib/page.js";
+import { byId, fill, query, subject, typed } from "../lib/page.js";
+import { showRivals } from "../lib/rivals.js";
 import { dateAndTime } from "../lib/time.js";
 import { emptyState } from "../lib/widgets.js";
 import { gameName, houseName } from "../lib/words.js";
@@ -15,6 +16,7 @@ import { gameName, houseName } from "../lib/words.js";
 if (subject.house) fill(byId("name"), houseName(subject.id));
 byId("name").prepend(avatar(subject.id));
 showHistory(byId("matches"), 15, subject.id);
+showRivals(byId("rivals"), subject.id, typed("rivals-game", HTMLSelectElement));
 
 every(5000, async () => {
   const { rooms } = await load(path`/api/lobby?playerId=${subject.id}&limit=10`);

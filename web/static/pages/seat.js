@@ -6,7 +6,7 @@ import { load, path, Refusal } from "../lib/api.js";
 import { parlorCommand } from "../lib/commands.js";
 import { showProblem } from "../lib/form.js";
 import { recall } from "../lib/memory.js";
-import { byId, fill, subject } from "../lib/page.js";
+import { byId, fill, server, subject } from "../lib/page.js";
 import { copyable } from "../lib/widgets.js";
 import { showAudience } from "../match/audience.js";
 import { Follower } from "../match/follow.js";
@@ -36,7 +36,10 @@ byId("resign").addEventListener("click", () => {
 
 /** @returns {Promise<never>} */
 function watchInstead() {
-  location.replace(path`/live/${roomId}`);
+  // A host may well share this page's own address in place of the link.
+  const seatIsOpen = subject.status === "waiting" && players.length < subject.options.seats;
+  const isSeated = players.some((player) => player.id === account?.playerId);
+  location.replace(seatIsOpen && !isSeated ? path`/join/${roomId}` : path`/live/${roomId}`);
   return new Promise(() => {});
 }
 
@@ -76,13 +79,24 @@ function onAnswer({ accepted, message, reason }) {
 }
 
 /** @param {Room} room */
-function showInvitation({ status, players }) {
-  const invited = status === "waiting" && players.find((player) => !player.accepted && player.id !== account?.playerId);
-  byId("invitation").hidden = !invited;
-  if (!invited) return;
-  fill(
-    byId("invitation"),
+function showInvitation(room) {
+  const advice = room.status === "waiting" ? howToFillSeats(room) : [];
+  byId("invitation").hidden = advice.length === 0;
+  fill(byId("invitation"), ...advice);
+}
+
+/** @param {Room} room */
+function howToFillSeats({ players, options }) {
+  if (players.length < options.seats) {
+    return [
+      html("p", null, "Send this link to a friend. The match begins when every seat is taken."),
+      copyable(server.url + path`/join/${roomId}`),
+    ];
+  }
+  const invited = players.find((player) => !player.accepted && player.id !== account?.playerId);
+  if (!invited) return [];
+  return [
     html("p", null, `${invited.name} has yet to accept. With its key in place of KEY, this command does:`),
     copyable(parlorCommand("bot", "--key", "KEY", "--game", gameId, "--accept-from", account?.name ?? "")),
-  );
+  ];
 }

@@ -1,0 +1,134 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/web/internal/markdown"
+)
+
+// aboutGame is the subject of a game's page.
+type aboutGame struct {
+	ID      string        `json:"id"`
+	Name    string        `json:"name"`
+	Example *example      `json:"example"`
+	Seats   string        `json:"-"`
+	Secrets bool          `json:"-"`
+	Rules   template.HTML `json:"-"`
+	// Namesake is the installed game, if any, that this one is mistaken for.
+	Namesake string `json:"-"`
+}
+
+// example is an action that is legal at the start of a match.
+type example struct {
+	Action json.RawMessage `json:"action"`
+	// Text is the action in the game's notation, if it has one.
+	Text string `json:"text"`
+}
+
+var namesakes = map[string]string{"xianqi": "chinese_chess", "chinese_chess": "xianqi"}
+
+func (s site) game(_ *http.Request, id string) (page, error) {
+	game, err := s.Hub.Game(id)
+	if err != nil {
+		return page{}, err
+	}
+	info := game.Info()
+	about := aboutGame{ID: info.ID, Name: info.Name, Seats: seatsOf(info), Secrets: info.Secrets, Example: exampleOf(game)}
+	if _, err := s.Hub.Game(namesakes[id]); err == nil {
+		about.Namesake = namesakes[id]
+	}
+	about.Rules, err = s.rules.of(info)
+	return page{
+		Name: "game", Title: info.Name, Subject: about,
+		Preview: namedPreview("game", info.ID, info.Name, "Rules, rankings and live tables"),
+	}, err
+}
+
+func seatsOf(info engine.Info) string {
+	switch {
+	case info.MaxSeats == 1:
+		return "1 player"
+	case info.MinSeats == info.MaxSeats:
+		return fmt.Sprintf("%d players", info.MaxSeats)
+	default:
+		return fmt.Sprintf("%d to %d players", info.MinSeats, info.MaxSeats)
+	}
+}
+
+// exampleOf plays a match with a fixed seed up to its first turn. It returns nil if the game
+// fails or lists no action there, since the rest of the page is of use without an example.
+func exampleOf(game engine.Game) *example {
+	info := game.Info()
+	match, seat, found := firstTurn(game)
+	if !found {
+		return nil
+	}
+	scene := engine.Scene{Viewer: engine.Viewer{Seat: seat}}
+	var (
+		actions []json.RawMessage
+		err     error
+	)
+	scene.Legal, err = match.Legal(seat)
+	if err != nil || json.Unmarshal(scene.Legal, &actions) != nil || len(actions) == 0 {
+		return nil
+	}
+	// The first action tends to be a corner or a fold, which is a poor example.
+	chosen := &example{Action: actions[len(actions)/2]}
+	if info.Notation.Write == nil {
+		return chosen
+	}
+	scene.View, _ = match.View(engine.Spectator) // without its view, the notation fails and is left out
+	if info.Secrets {
+		scene.SeatView, _ = match.View(seat)
+	}
+	if texts, err := info.Notation.Write(scene, []json.RawMessage{chosen.Action}); err == nil && len(texts) == 1 {
+		chosen.Text = texts[0]
+	}
+	return chosen
+}
+
+func firstTurn(game engine.Game) (match engine.Match, seat int, found bool) {
+	const maxPauses = 3
+	info, now := game.Info(), time.Now()
+	setup := engine.Setup{Options: info.Defaults(), TurnTime: time.Minute}
+	for i := range info.MinSeats {
+		setup.Players = append(setup.Players, fmt.Sprint("player-", i))
+	}
+	match, _, err := game.Start(setup, engine.Seed{}, now)
+	for pauses := 0; err == nil && pauses <= maxPauses && match.Status().Result == nil; pauses++ {
+		if seats := match.Status().Turn.Seats; len(seats) > 0 {
+			return match, seats[0], true
+		}
+		_, err = match.Apply(engine.Input{Kind: engine.InputTimeout, At: now})
+	}
+	return nil, 0, false
+}
+
+// rulesCache keeps each game's rules as HTML, because odd Markdown can be slow to parse.
+type rulesCache struct {
+	mu     sync.Mutex
+	byGame map[string]cachedRules
+}
+
+type cachedRules struct {
+	source string
+	render func() (template.HTML, error)
+}
+
+// of renders the rules again if they have changed, as they may when a plugin is replaced.
+func (c *rulesCache) of(info engine.Info) (template.HTML, error) {
+	c.mu.Lock()
+	cached, found := c.byGame[info.ID]
+	if !found || cached.source != info.Rules {
+		cached = cachedRules{info.Rules, sync.OnceValues(func() (template.HTML, error) { return markdown.Render(info.Rules) })}
+		c.byGame[info.ID] = cached
+	}
+	c.mu.Unlock()
+	return cached.render()
+}
