@@ -4,6 +4,7 @@ package cluster_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -46,7 +47,9 @@ func TestADataFolderMovesToPostgresAndPlaysOn(t *testing.T) {
 	ada = via(server, ada)
 	ada.Key = ada.Token
 	for i, path := range paths {
-		assert.Equal(t, before[i], ada.Get(path).Want(http.StatusOK), path)
+		// A record links to its replay, on whichever server handed it out.
+		want := strings.ReplaceAll(string(before[i]), old.URL, server.URL)
+		assert.Equal(t, want, string(ada.Get(path).Want(http.StatusOK)), path)
 	}
 	server.Kill()
 	server.Restart()

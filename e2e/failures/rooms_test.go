@@ -20,7 +20,7 @@ import (
 )
 
 // incidental matches what any two matches differ in: ids, hashes, times and ports.
-var incidental = regexp.MustCompile(`\b([0-9a-f]{32}){1,2}\b|\d{4}-\d\d-\d\dT[\d:.]+Z|"now":\d+|127\.0\.0\.1:\d+`)
+var incidental = regexp.MustCompile(`\b([0-9a-f]{32}){1,2}\b|\d{4}-\d\d-\d\dT[\d:.]+Z|"(now|thinkingSec)":[\d.]+|127\.0\.0\.1:\d+`)
 
 // sights returns all that each seat, and last a spectator, can learn of a match in
 // which seat 0 has chosen.

@@ -61,7 +61,7 @@ func TestLargeAndDeepMessagesAreRefused(t *testing.T) {
 		for _, path := range []string{"/api/players", "/api/agents", "/api/v1/games", "/mcp"} {
 			assert.Contains(t, ada.Post(path, deep).Want(http.StatusBadRequest), "32")
 			// The refusal comes without the rest of the body.
-			head := fmt.Sprintf("POST %s HTTP/1.1\r\nHost: parlor\r\nAuthorization: Bearer %s\r\nContent-Length: 1000000000000\r\n\r\n", path, ada.Key)
+			head := fmt.Sprintf("POST %s HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer %s\r\nContent-Length: 1000000000000\r\n\r\n", path, ada.Key)
 			assert.Regexp(t, `(?s)^HTTP/1.1 413.*65536`, answerTo(t, server, head+large[:65537]))
 		}
 	})
