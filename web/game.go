@@ -75,7 +75,10 @@ func exampleOf(game engine.Game) *example {
 		err     error
 	)
 	scene.Legal, err = match.Legal(seat)
-	if err != nil || json.Unmarshal(scene.Legal, &actions) != nil || len(actions) == 0 {
+	if err == nil {
+		err = json.Unmarshal(scene.Legal, &actions)
+	}
+	if err != nil || len(actions) == 0 {
 		return nil
 	}
 	// The first action tends to be a corner or a fold, which is a poor example.

@@ -163,6 +163,23 @@ onEachScreen("the TV prefers a contest to newer practice, and can be told to ski
   await ada.resign(practice);
 });
 
+test("the TV leaves an old match as soon as a live one begins", async (t) => {
+  const page = await visit(t);
+  const old = await server.match("doudizhu", [ada, "house:random", "house:random"]);
+  await ada.play(old);
+  await page.route("**/api/history?*", async (route) => {
+    const json = await (await route.fetch()).json();
+    for (const match of json.data.matches) match.finishedAt = "2001-01-01T00:00:00.000Z";
+    await route.fulfill({ json });
+  });
+  await open(page, "/tv?game=doudizhu");
+  await sees(page, "#billing", "Replay");
+  const live = await server.match("doudizhu", [ada, bob, cyd]);
+  await page.locator(`#billing a[href="/matches/${live}"]`).waitFor({ timeout: 15_000 });
+  await page.unrouteAll({ behavior: "wait" });
+  await ada.resign(live);
+});
+
 onEachScreen("another site can frame a plugin's board, and no other page", async (newPage, screen) => {
   const roomId = await server.match("tally", [ada, bob]);
   const paths = [`/embed/${roomId}`, `/live/${roomId}`, "/static/games/sandbox.html"];

@@ -60,57 +60,13 @@ func insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.RatingChange
 
 // Matches implements [history.Store].
 func (s *Store) Matches(ctx context.Context, query history.Query) ([]history.Match, bool, error) {
-	statement, args := selectMatches(query)
+	filters := filtersOf(query)
+	if err := s.putRarestFirst(ctx, filters); err != nil {
+		return nil, false, annotate("listing matches", err)
+	}
+	statement, args := selectMatches(query, filters)
 	matches, err := queryAll(ctx, s, scanMatch, statement, args...)
 	return page(matches, query, annotate("listing matches", err))
-}
-
-// selectMatches builds the query for a page of matches. The narrow tables that its filters
-// need come first and matches comes last, so that a row with an archive is read only once
-// it has passed them. CROSS JOIN keeps SQLite to that order.
-func selectMatches(query history.Query) (statement string, args []any) {
-	var (
-		where  conditions
-		tables []string
-		// number and game are columns of the first table, whose index gives the order.
-		number, game string
-	)
-	join := func(table, alias, numberColumn string) {
-		tables = append(tables, table+" "+alias)
-		if number == "" {
-			number, game = alias+"."+numberColumn, alias+".game_id"
-		} else {
-			where.terms = append(where.terms, alias+"."+numberColumn+" = "+number)
-		}
-	}
-	overallOutcome := query.Outcome
-	if query.PlayerID != "" {
-		join("match_players", "p", "match_number")
-		where.equal(`p.player_id`, query.PlayerID)
-		where.equal(`p.outcome`, string(query.Outcome))
-		overallOutcome = ""
-	}
-	if query.OpponentID != "" {
-		join("match_players", "o", "match_number")
-		where.equal(`o.player_id`, query.OpponentID)
-	}
-	if query.Reason != "" || overallOutcome != "" {
-		join("match_endings", "e", "match_number")
-		where.equal(`e.reason`, query.Reason)
-		where.equal(`e.outcome`, string(overallOutcome))
-	}
-	join("matches", "m", "number")
-	where.equal(game, query.GameID)
-	where.equal(`m.tag <> '' AND m.tag`, query.Tag) // "<> ''" lets the planner use the partial index on tags
-	if !query.IncludeUnlisted {
-		where.terms = append(where.terms, isListed)
-	}
-	if query.OmitExhibitions {
-		// Written with <>, this would tempt SQLite to sort all that matches_by_time holds.
-		where.terms = append(where.terms, `NOT (m.source = 'demo')`)
-	}
-	from := strings.Join(tables, " CROSS JOIN ")
-	return `SELECT m.summary FROM ` + from + where.String() + ` ORDER BY ` + number + ` DESC` + pageClause(query), where.args
 }
 
 // selectReasons steps through the index from one reason to the next. DISTINCT would read

@@ -22,7 +22,7 @@ func TestSearchOnPostgres(t *testing.T) {
 		d.execAll(`ANALYZE`)
 		for _, search := range searches {
 			search.query.Limit = 50
-			statement, args := selectMatches(search.query)
+			statement, args := selectMatches(search.query, filtersOf(search.query))
 			assert.NotRegexp(t, `Seq Scan on (matches|match_players)`, d.plan("EXPLAIN", statement, args...), search.name)
 		}
 		statement, args := selectHeadToHead(history.Query{PlayerID: "p7", Limit: 50})

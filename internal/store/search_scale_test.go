@@ -25,8 +25,9 @@ var searches = []struct {
 	{"player", history.Query{PlayerID: "p7"}},
 	{"every filter", history.Query{PlayerID: "p8", OpponentID: "busy", GameID: "game8", Outcome: history.Loss, Reason: "checkmate"}},
 	{"busy player and rare opponent", history.Query{PlayerID: "busy", OpponentID: "p8"}},
+	{"busy player and rare cause", history.Query{PlayerID: "busy", Reason: "timeout"}},
 	{"busy player and absent outcome", history.Query{PlayerID: "busy", Outcome: history.Cancelled}},
-	{"busy player and absent cause", history.Query{PlayerID: "busy", Reason: "nothing"}},
+	{"busy player and absent game", history.Query{PlayerID: "busy", GameID: "game1"}},
 }
 
 // fill stores matches of 10 games among 1,000 players, and a player "busy" who is in half of them.
@@ -55,7 +56,7 @@ func (d *database) fill(matches int) {
 func TestSQLiteFiltersMatchesInTheOrderOfAnIndex(t *testing.T) {
 	d := newSQLite(t)
 	for _, search := range searches {
-		statement, args := selectMatches(search.query)
+		statement, args := selectMatches(search.query, filtersOf(search.query))
 		plan := d.plan("EXPLAIN QUERY PLAN", statement, args...)
 		assert.NotContains(t, plan, "TEMP B-TREE", search.name)
 		assert.NotContains(t, plan, "AUTOMATIC", search.name)
@@ -71,6 +72,24 @@ func TestSQLiteFiltersMatchesInTheOrderOfAnIndex(t *testing.T) {
 	statement, args := selectHeadToHead(history.Query{PlayerID: "busy"})
 	assert.Contains(t, d.plan("EXPLAIN QUERY PLAN", statement, args...), "SEARCH h USING PRIMARY KEY (player_id=?)")
 	assert.NotRegexp(t, `SCAN (e|match_endings)`, d.plan("EXPLAIN QUERY PLAN", selectReasons))
+}
+
+func TestSQLiteStartsFromTheRarestFilter(t *testing.T) {
+	d := newSQLite(t)
+	d.fill(2000)
+	for query, want := range map[history.Query]string{
+		{PlayerID: "busy", OpponentID: "p8"}:  "o",
+		{PlayerID: "p8", OpponentID: "busy"}:  "p",
+		{PlayerID: "busy", Reason: "timeout"}: "e",
+		{PlayerID: "p8", Reason: "checkmate"}: "p",
+	} {
+		filters := filtersOf(query)
+		require.NoError(t, d.putRarestFirst(t.Context(), filters))
+		statement, args := selectMatches(query, filters)
+		plan := d.plan("EXPLAIN QUERY PLAN", statement, args...)
+		assert.Regexp(t, "^SEARCH "+want+" ", plan)
+		assert.NotContains(t, plan, "TEMP B-TREE")
+	}
 }
 
 func BenchmarkSearchOnSQLite(b *testing.B) {

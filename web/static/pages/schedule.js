@@ -17,10 +17,18 @@ const lists = [
     empty: () => emptyState("Nothing is booked", "Matches that wait for their hour, or for a player, appear here."),
   },
   { field: "live", draw: roomRows, empty: () => emptyState("Nothing is on", "Matches appear here as they begin.") },
-  { field: "recent", draw: resultRows, empty: noResults },
 ];
 const url = () => path`/api/schedule?gameId=${game.value}`;
 const rewinds = lists.map((list) => pagedList(byId(list.field), { ...list, url, size: 10 }));
+rewinds.push(
+  pagedList(byId("recent"), {
+    url: () => path`/api/history?gameId=${game.value}&exhibitions=false`,
+    field: "matches",
+    size: 10,
+    draw: resultRows,
+    empty: noResults,
+  }),
+);
 
 game.addEventListener("change", () => {
   history.replaceState(null, "", game.value ? path`?game=${game.value}` : location.pathname);

@@ -24,11 +24,14 @@ const gameId = query.get("game") ?? "";
 const guide = new Guide(gameId);
 for (const link of byId("channels").querySelectorAll("a")) link.ariaCurrent = String(link.dataset.game === gameId);
 
+/** @type {Listing | undefined} */
+let successor;
 for (;;) {
   await untilVisible();
-  const [best, ...others] = await guide.listings();
-  showUpcoming(others);
-  if (best) await broadcast(best);
+  const listings = await guide.listings();
+  const chosen = successor ?? listings[0];
+  showUpcoming(listings.filter(({ match }) => match.roomId !== chosen.match.roomId));
+  if (chosen) successor = await broadcast(chosen);
   else await showNothing();
 }
 
@@ -59,12 +62,13 @@ function showUpcoming(listings) {
  * Shows a match until it ends, the viewer skips it, or it should give way to a better one.
  *
  * @param {Listing} listing
+ * @returns {Promise<Listing | undefined>} The match that it gave way to, if any.
  */
 async function broadcast(listing) {
   guide.markShown(listing);
   // The match may have been cleared away since it was listed.
   const found = await call(path`/api/rooms/${listing.match.roomId}`).catch(() => null);
-  if (!found) return pause(lookAroundMs);
+  if (!found) return pause(lookAroundMs).then(() => undefined);
 
   const over = new AbortController();
   const ended = new Promise((resolve) => over.signal.addEventListener("abort", resolve));
@@ -80,28 +84,34 @@ async function broadcast(listing) {
   });
   byId("skip").addEventListener("click", () => over.abort(), { signal: over.signal });
 
+  /** @type {Listing | undefined} */
+  let better;
   while (!over.signal.aborted) {
     await Promise.race([ended, pause(lookAroundMs)]);
     await untilVisible();
     if (over.signal.aborted) break;
     const others = (await guide.listings()).filter(({ match }) => match.roomId !== listing.match.roomId);
     showUpcoming(others);
-    if (others.length > 0 && displaces(others[0], listing, Date.now() - changedAt)) over.abort();
+    better = others.find((other) => displaces(other, listing, Date.now() - changedAt));
+    if (better) over.abort();
   }
   table.close();
+  // A match between slow thinkers gets its place back when it moves again.
+  if (better && !found.room.result) guide.markUnshown(listing);
+  return better;
 }
 
 /**
  * A contest is watched to its end unless it stalls. Anything else only fills the time until there is one.
  *
- * @param {Listing} best
+ * @param {Listing} other
  * @param {Listing} current
  * @param {number} stillMs How long the current board has gone unchanged.
  */
-function displaces(best, current, stillMs) {
-  if (best.tier === tiers.idle) return false;
-  if (stillMs > patienceMs) return guide.isNew(best) || !best.match.result;
-  return guide.isNew(best) && best.tier <= tiers.justEnded && current.tier > tiers.justEnded;
+function displaces(other, current, stillMs) {
+  if (other.tier === tiers.idle) return false;
+  if (stillMs > patienceMs) return guide.isNew(other) || !other.match.result;
+  return guide.isNew(other) && other.tier <= tiers.justEnded && current.tier > tiers.justEnded;
 }
 
 /**

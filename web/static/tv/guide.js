@@ -57,6 +57,11 @@ export class Guide {
   }
 
   /** @param {Listing} listing */
+  markUnshown({ match }) {
+    this.#shownAt.delete(match.roomId);
+  }
+
+  /** @param {Listing} listing */
   isNew({ match }) {
     return !this.#shownAt.has(match.roomId);
   }
