@@ -8,6 +8,9 @@ paths:
       parameters:
         - {name: id, in: path, required: true, schema: {type: string}}
         - {name: sinceSeq, in: query, schema: {type: integer}}
+        - {name: untilSeq, in: query, description: The last event of the history, schema: {type: integer}}
+        - {name: name, in: query, description: What to call each seat, schema: {type: array, items: {type: string, maxLength: 64}}}
+        - {name: reveal, in: query, description: "Once the record is open, tells hidden moves in full", schema: {type: boolean}}
       responses:
         "200":
           description: OK
@@ -19,6 +22,39 @@ paths:
                 properties:
                   success: {const: true}
                   data: {$ref: "#/components/schemas/Transcript"}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/rooms/{id}/pgn":
+    get:
+      operationId: getPGN
+      tags: [Native]
+      summary: A finished match of chess in Portable Game Notation
+      security: [{}, {player: []}, {token: []}, {admin: []}]
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: OK, content: {application/x-chess-pgn: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  "/api/rooms/{id}/provenance":
+    get:
+      operationId: getProvenance
+      tags: [Native]
+      summary: A match's replay, and its place in a league
+      security: [{}, {player: []}, {token: []}, {admin: []}]
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [success, data]
+                properties:
+                  success: {const: true}
+                  data:
+                    type: object
+                    required: [provenance]
+                    properties:
+                      provenance: {$ref: "#/components/schemas/Record/properties/provenance"}
         default: {$ref: "#/components/responses/Refusal"}
   "/api/rooms/{id}/parse":
     post:

@@ -24,24 +24,50 @@ type Reader struct {
 	Logger *slog.Logger
 }
 
+// Query chooses the history of a transcript, and how it is told.
+type Query struct {
+	// Since and Until bound the history to the events after Since, up to and including
+	// Until. An Until of 0 means the snapshot's sequence.
+	Since, Until int
+	// Names is what to call each seat, in place of "seat 0". It may be empty.
+	Names []string
+	// Reveal tells each move as its own player was told it. It has no effect before
+	// the match has ended, nor on a match whose record is closed.
+	Reveal bool
+}
+
 // Read returns the transcript of a snapshot of the feed, with the history after since. If
 // the game is gone or its text fails, the transcript is in JSON, so that play can go on.
 func (r Reader) Read(feed *room.Feed, snapshot wsproto.Snapshot, since int) (Transcript, error) {
-	from := since
-	if since >= 0 {
-		from = max(since, snapshot.Sequence-MaxEvents)
+	return r.Query(feed, snapshot, Query{Since: since})
+}
+
+// Query is [Reader.Read] with a choice of history.
+func (r Reader) Query(feed *room.Feed, snapshot wsproto.Snapshot, query Query) (Transcript, error) {
+	if query.Until == 0 || query.Until > snapshot.Sequence {
+		query.Until = snapshot.Sequence
+	}
+	from := query.Since
+	if from >= 0 {
+		from = max(from, query.Until-MaxEvents)
 	}
 	events, err := feed.Events(SceneOf(snapshot).Seat, from)
 	if err != nil {
 		return Transcript{}, err
 	}
+	if query.Reveal && hasOpenSecrets(feed.Header(), snapshot.State) {
+		events, err = revealed(feed, events, from, query.Until)
+		if err != nil {
+			return Transcript{}, err
+		}
+	}
 	info, _ := r.Hub.InfoOf(feed.Header())
-	t, err := New(info, snapshot, events)
+	t, err := tell(info, snapshot, events, query)
 	if err != nil {
 		r.warn(feed, err)
-		t, err = New(engine.Info{}, snapshot, events)
+		t, err = tell(engine.Info{}, snapshot, events, query)
 	}
-	t.Truncated = from > since
+	t.Truncated = from > query.Since
 	return t, err
 }
 

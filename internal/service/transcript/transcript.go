@@ -77,7 +77,12 @@ func SceneOf(snapshot wsproto.Snapshot) engine.Scene {
 // a gap up to the snapshot; later ones are ignored. For a series, info is that of the
 // wrapped game. An error means that the game's text is broken, and the zero info will do.
 func New(info engine.Info, snapshot wsproto.Snapshot, events iter.Seq[wsproto.Event]) (Transcript, error) {
+	return tell(info, snapshot, events, Query{Until: snapshot.Sequence})
+}
+
+func tell(info engine.Info, snapshot wsproto.Snapshot, events iter.Seq[wsproto.Event], query Query) (Transcript, error) {
 	state, scene := snapshot.State, SceneOf(snapshot)
+	scene.Names = query.Names
 	t := Transcript{
 		RoomID: state.RoomID, Status: state.Status, Sequence: snapshot.Sequence, Turn: state.Turn,
 		YourTurn: state.OnTurn(scene.Seat), History: []Entry{}, LegalActions: []text.Move{},
@@ -97,20 +102,24 @@ func New(info engine.Info, snapshot wsproto.Snapshot, events iter.Seq[wsproto.Ev
 	if err != nil {
 		return t, err
 	}
-	return t, t.narrate(info, scene, events)
+	return t, t.narrate(info, scene, events, query.Until)
 }
 
-func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.Seq[wsproto.Event]) error {
+func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.Seq[wsproto.Event], until int) error {
 	var (
-		reports []engine.Report
-		places  []int // of the reports, in the history
+		reports  []engine.Report
+		places   []int // of the reports, in the history
+		lastTurn wsproto.Event
 	)
 	for event := range events {
-		if event.Sequence > t.Sequence {
+		if event.Sequence > until {
 			break
 		}
 		entry := Entry{Sequence: event.Sequence}
 		switch event.Type {
+		case wsproto.TypeTurnStarted:
+			lastTurn = event
+			continue
 		case wsproto.TypeTurnTimedOut:
 			for _, seat := range payloadOf[wsproto.TurnTimedOut](event).Seats {
 				entry.Text = scene.Name(seat) + " ran out of time"
@@ -138,6 +147,10 @@ func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.S
 			continue
 		}
 		places, t.History = append(places, len(t.History)), append(t.History, entry)
+	}
+	if until < t.Sequence && lastTurn.Sequence > 0 {
+		// A narrator works back from the position that the reports led to.
+		scene = engine.Scene{Viewer: scene.Viewer, View: payloadOf[wsproto.TurnStarted](lastTurn).State}
 	}
 	lines, err := text.Narrate(info, scene, reports)
 	for i, line := range lines {

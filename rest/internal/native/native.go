@@ -42,6 +42,8 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Get("/api/rooms/{id}/events", a.public(a.getEvents))
 	r.Get("/api/rooms/{id}/text", a.public(a.getText))
 	r.Get("/api/rooms/{id}/record", a.public(a.getRecord))
+	r.Get("/api/rooms/{id}/pgn", a.public(a.getPGN))
+	r.Get("/api/rooms/{id}/provenance", a.public(a.getProvenance))
 	r.Get("/api/rooms/{id}/presence", a.public(a.getPresence))
 	r.Post("/api/rooms/{id}/accept", a.forPlayer(a.command(room.Accept)))
 	r.Post("/api/rooms/{id}/ready", a.forPlayer(a.command(room.Ready)))
