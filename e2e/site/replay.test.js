@@ -80,7 +80,7 @@ test("a game with lasting secrets replays without a record", async (t) => {
   assert.doesNotMatch(await page.locator("#board").innerText(), /rock/i);
   await page.keyboard.press("End");
   await sees(page, "#board", /rock/i);
-  await sees(page, "#moves", "Round 1: bob wins");
+  await sees(page, "#moves", "Round 1: ada rock (+0), bob paper (+1)");
   await sees(page, "#actions", "no record to download");
 });
 
@@ -89,7 +89,7 @@ test("the moves of hold'em say who won each hand", async (t) => {
   const poker = await server.match("texas_holdem", [ada, bob], { hands: 1 });
   await ada.act(poker, { type: "fold" });
   await open(page, `/matches/${poker}`);
-  await sees(page, "#moves", /Hand 1.*fold.*bob wins 5/s);
+  await sees(page, "#moves", /Hand 1.*fold.*ada -5, bob \+5/s);
 });
 
 test("a match that never began says why", async (t) => {

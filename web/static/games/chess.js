@@ -25,8 +25,3 @@ const army = {
 export function render(scene) {
   return renderArmies(scene, army);
 }
-
-/** @param {{san: string}} payload */
-export function describe({ san }) {
-  return san;
-}

@@ -1,6 +1,5 @@
 import { range, svg } from "./draw.js";
 import { renderArmies } from "./parts/army.js";
-import { square } from "./parts/board.js";
 import { disc } from "./parts/characters.js";
 
 /** @import { Army, Move, View } from "./parts/army.js" */
@@ -34,11 +33,6 @@ const army = {
 /** @param {Scene<View, Move>} scene */
 export function render(scene) {
   return renderArmies(scene, army);
-}
-
-/** @param {{action: Move}} payload */
-export function describe({ action }) {
-  return `${square(army.layout, action.from)}–${square(army.layout, action.to)}`;
 }
 
 function lines() {

@@ -1,6 +1,6 @@
 import { classes, range, svg } from "./draw.js";
 import { card, cardBack, cardName, rankOf } from "./parts/cards.js";
-import { actions, button, capital, frame, mayAct, nameOf, plate, words } from "./parts/frame.js";
+import { actions, button, capital, frame, mayAct, nameOf, plate } from "./parts/frame.js";
 import { hand } from "./parts/hand.js";
 import { fan, tableOfThree, tag } from "./parts/table.js";
 
@@ -38,6 +38,7 @@ export function render(scene) {
     ["Dou Dizhu", status(scene.view), toBeat && `${nameOf(scene, toBeat.seat)} played ${toBeat.cards?.map(cardName)}`],
     tableOfThree(scene, "doudizhu", heading, (seat) => {
       const count = handCounts[seat]?.count ?? 0;
+      const faces = scene.seatViews?.[seat]?.hand.map(card).reverse() ?? range(count).map(cardBack);
       return {
         plate: plate(scene, seat, {
           token: typeof landlord === "number" && hat(seat === landlord),
@@ -45,18 +46,12 @@ export function render(scene) {
           figure: count,
           won: !!outcome && outcome.landlordWon === (seat === landlord),
         }),
-        held: own && seat === scene.seat ? own.cards : fan(range(count).map(cardBack)),
+        held: own && seat === scene.seat ? own.cards : fan(faces),
         played: latestMove(scene.view, seat),
       };
     }),
     mayAct(scene) && actions(own?.controls, calls(scene)),
   );
-}
-
-/** @param {{action: Action, lastAction?: Move}} payload */
-export function describe({ action, lastAction }) {
-  if (!action.cards) return call(action).toLowerCase();
-  return `${words(lastAction?.combination ?? "play")}: ${action.cards.map(rankOf).join(" ")}`;
 }
 
 /** @param {Partial<View>} view */

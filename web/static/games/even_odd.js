@@ -1,7 +1,7 @@
 import { classes, html, range, svg } from "./draw.js";
 import { cardBack, cardPlace } from "./parts/cards.js";
 import { actions, button, capital, counted, frame, mayAct, nameOf, plate } from "./parts/frame.js";
-import { table, tag } from "./parts/table.js";
+import { seatViewOf, table, tag } from "./parts/table.js";
 
 /** @import { Scene } from "./scene.js" */
 
@@ -40,17 +40,13 @@ export function render(scene) {
   );
 }
 
-export function describe() {
-  return "chose in secret";
-}
-
 /**
  * @param {Duel} scene
  * @param {number} seat
  */
 function corner(scene, seat) {
   const { phase, chosen, misses, choices, numberParity } = scene.view;
-  const choice = choices?.[seat] ?? (seat === scene.seat ? scene.seatView?.choice : null);
+  const choice = choices?.[seat] ?? seatViewOf(scene, seat)?.choice;
   const hidden = chosen?.[seat] ? cardBack() : cardPlace();
   const face = choice && html("span", { class: "g-card g-choice" }, dots(choice), html("b", {}, capital(choice)));
   const right = !!choice && choice === numberParity;

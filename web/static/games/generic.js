@@ -11,17 +11,23 @@ const maxButtons = 120;
 export function render(scene) {
   const { compact } = scene;
   const everyone = fieldsOf(scene.view);
-  // A seat's view often repeats the public one.
-  const own = fieldsOf(scene.seatView).filter(
-    ([key, value]) => !everyone.some((each) => each[0] === key && JSON.stringify(each[1]) === JSON.stringify(value)),
-  );
+  /** @param {unknown} seatView It often repeats the public one. */
+  const secretsIn = (seatView) =>
+    fieldsOf(seatView).filter(
+      ([key, value]) => !everyone.some((each) => each[0] === key && JSON.stringify(each[1]) === JSON.stringify(value)),
+    );
+  const seatViews = scene.seatViews?.map((view, seat) => ({ title: scene.names[seat], own: secretsIn(view) })) ?? [
+    { title: "Your view", own: secretsIn(scene.seatView) },
+  ];
   const board = everyone.find(([key, value]) => key === "board" && isGrid(value));
   const facts = everyone.filter((field) => field !== board);
   const root = html("div", { class: classes("g-game g-generic", compact && "g-compact") });
   if (everyone.length === 0) root.append(html("p", { class: "g-note" }, "Nothing to show yet."));
   if (board && isGrid(board[1])) root.append(grid(board[1]));
   if (!compact && scene.legal.length > 0) root.append(buttons(scene), typedAction(scene));
-  if (!compact && own.length > 0) root.append(html("div", { class: "g-own" }, html("b", {}, "Your view"), list(own)));
+  for (const { title, own } of compact ? [] : seatViews) {
+    if (own.length > 0) root.append(html("div", { class: "g-own" }, html("b", {}, title), list(own)));
+  }
   if (facts.length > 0 && !(compact && board)) root.append(list(facts));
   return root;
 }

@@ -49,11 +49,6 @@ export function render(scene) {
   );
 }
 
-/** @param {{action: Action}} payload */
-export function describe({ action }) {
-  return square(layout, action.position);
-}
-
 function lines() {
   const grid = range(15).map((i) => `M.5 ${i + 0.5}h14M${i + 0.5} .5v14`);
   return [

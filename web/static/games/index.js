@@ -30,3 +30,14 @@ export async function loadRenderer(gameId) {
   const game = server.games.find(({ id }) => id === gameId);
   return game?.hasRenderer ? sandboxed(gameId, game.name) : generic;
 }
+
+/**
+ * Reports whether a game's drawing follows `turned`. A card table does not for a seat, whose hand stays at the near side.
+ *
+ * @param {string} gameId
+ * @param {boolean} seated
+ */
+export function canTurn(gameId, seated) {
+  if (["doudizhu", "texas_holdem", "xianqi"].includes(gameId)) return !seated;
+  return builtIn.has(gameId) && !["even_odd", "rps"].includes(gameId);
+}

@@ -49,11 +49,6 @@ export function render(scene) {
   );
 }
 
-/** @param {{action: Action, flipped?: string[]}} payload */
-export function describe({ action, flipped }) {
-  return flipped?.length ? `${action.move}, turns ${flipped.length}` : action.move;
-}
-
 function lines() {
   const grid = range(9).map((i) => `M0 ${i}h8M${i} 0v8`);
   return [svg("path", { d: grid.join("") }), svg("path", { class: "g-stars", d: "M2 2h0M6 2h0M2 6h0M6 6h0" })];

@@ -54,11 +54,6 @@ export function render(scene) {
   );
 }
 
-/** @param {{action: Action, round: number}} payload */
-export function describe({ action, round }) {
-  return `${action.type}, round ${round}`;
-}
-
 /** @param {Play | undefined} play */
 function playName(play) {
   return play?.mismatch ? "false reveal" : words(play?.move ?? "too late");
@@ -148,5 +143,6 @@ function controls({ legal, act }) {
     const onclick = () => act(prediction.value ? { ...action, prediction: prediction.value } : action);
     return button(action.move, { class: "g-button g-large", onclick }, sign(action.move), capital(words(action.move)));
   });
-  return [actions(throws), actions(html("label", { class: "g-note" }, "Predict their move ", prediction))];
+  const predict = html("label", { class: "g-note" }, "Predict their move ", prediction);
+  return html("div", { class: "g-controls" }, actions(throws), actions(predict));
 }

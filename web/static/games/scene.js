@@ -16,6 +16,9 @@
  * @property {Action[]} legal The viewer's legal actions; empty unless they may act now.
  * @property {(action: Action) => void} act Sends an action.
  * @property {boolean} compact True for a small board in a list, which is never interactive.
+ * @property {SeatView[]} [seatViews] Every seat's own view, in a replay that shows all hands.
+ * @property {number} [turned] How often the viewer has flipped the board, or moved round the table by one seat.
+ * @property {string} [fen] The position in which a game of chess or xiangqi began, if not the usual one.
  */
 
 /**
@@ -26,6 +29,7 @@
  * @typedef {object} Renderer
  * @property {(scene: Scene) => Element} render
  * @property {(payload: any) => string} [describe] Short text for the move list, from an `action_applied` payload.
+ *   It is used only if the game has no notation.
  */
 
 /**

@@ -1,12 +1,13 @@
 import { classes, html, range } from "./draw.js";
 import { card, cardBack, cardName, cardPlace } from "./parts/cards.js";
 import { chips } from "./parts/chips.js";
-import { actions, button, capital, frame, mayAct, nameOf, plate, signed, words } from "./parts/frame.js";
-import { fan, table, tag } from "./parts/table.js";
+import { actions, button, capital, frame, mayAct, plate, signed, words } from "./parts/frame.js";
+import { fan, seatAt, seatViewOf, table, tag } from "./parts/table.js";
 
 /** @import { Scene } from "./scene.js" */
 
 /** @typedef {{type: string, amount?: number}} Action */
+/** @typedef {{seat: number, amount: number}} Payment */
 
 /**
  * @typedef {object} Outcome
@@ -14,6 +15,8 @@ import { fan, table, tag } from "./parts/table.js";
  * @property {string[]} community
  * @property {{seat: number, cards: string[], category: string}[]} shown
  * @property {number[]} net
+ * @property {{winners: Payment[]}[]} pots
+ * @property {Payment | null} returned
  */
 
 /**
@@ -26,6 +29,7 @@ import { fan, table, tag } from "./parts/table.js";
  * @property {number} button
  * @property {string[]} community
  * @property {number} pot
+ * @property {number} currentBet
  * @property {number[]} stacks
  * @property {number[]} bets
  * @property {string[]} statuses
@@ -36,11 +40,11 @@ import { fan, table, tag } from "./parts/table.js";
 
 /** @param {Table} scene */
 export function render(scene) {
-  const { community = [], pot = 0, phase, handNumber, hands, smallBlind, bigBlind, lastHand, stacks } = scene.view;
+  const { community = [], pot = 0, phase, handNumber, hands, smallBlind, bigBlind, stacks } = scene.view;
   const progress = phase ? `Hand ${handNumber} of ${hands}` : "Waiting for the deal";
   const count = stacks?.length ?? Math.max(scene.names.length, 2);
   // Seats run clockwise from the viewer. With five or six, the viewer's two neighbours also sit on the near side.
-  const seats = range(count).map((offset) => place(scene, ((scene.seat ?? 0) + offset) % count));
+  const seats = range(count).map((offset) => place(scene, seatAt(scene, offset, count)));
   const [near, far] = count > 4 ? [[seats[1], seats[0], seats.at(-1)], seats.slice(2, -1)] : [seats[0], seats.slice(1)];
   const board = range(5).map((i) => (community[i] ? card(community[i]) : cardPlace()));
   return frame(
@@ -63,13 +67,7 @@ export function render(scene) {
       html("div", { class: "g-near" }, near),
     ),
     mayAct(scene) && controls(scene),
-    !scene.compact && lastHand && !settled(scene.view) && recap(scene, lastHand),
   );
-}
-
-/** @param {{action: Action & {allIn?: boolean}}} payload */
-export function describe({ action: { type, amount, allIn } }) {
-  return [type === "raise" ? "raise to" : type, amount, allIn && "(all in)"].filter(Boolean).join(" ");
 }
 
 /**
@@ -90,7 +88,7 @@ function place(scene, seat) {
   const status = statuses?.[seat] ?? "out";
   const outcome = settled(scene.view);
   const shown = outcome?.shown.find((each) => each.seat === seat);
-  const known = shown?.cards ?? (seat === scene.seat ? scene.seatView?.hand : undefined);
+  const known = shown?.cards ?? seatViewOf(scene, seat)?.hand;
   const playing = status === "active" || status === "all_in";
   const cards = known?.length ? known.map(card) : range(2).map(playing ? cardBack : cardPlace);
   const [bet, net] = [outcome ? 0 : (bets?.[seat] ?? 0), outcome?.net[seat] ?? 0];
@@ -98,10 +96,10 @@ function place(scene, seat) {
   const checked = !outcome && playing && lastAction?.seat === seat && lastAction.type === "check";
   return html(
     "div",
-    { class: classes("g-seat", !playing && !shown && "g-folded", known && "g-known") },
+    { class: classes("g-seat", !playing && !shown && "g-folded") },
     plate(scene, seat, {
       detail: [html("b", {}, stacks?.[seat] ?? "–"), note && !scene.compact && ` ${words(note)}`],
-      won: scene.view.phase === "finished" && stacks?.[seat] === Math.max(...(stacks ?? [])),
+      won: scene.view.phase === "finished" ? stacks?.[seat] === Math.max(...(stacks ?? [])) : net > 0,
     }),
     html(
       "div",
@@ -118,32 +116,9 @@ function place(scene, seat) {
   );
 }
 
-/**
- * Summarises the previous hand. The next one is dealt at once, so this is the only place where a showdown is seen.
- *
- * @param {Table} scene
- * @param {Outcome} outcome
- */
-function recap(scene, { handNumber, community, shown, net }) {
-  /** @type {(cards: string[], title: string, detail: string) => Element} */
-  const entry = (cards, title, detail) =>
-    html(
-      "li",
-      {},
-      cards.length > 0 && fan(cards.map(card), "g-spread"),
-      html("span", { class: "g-who" }, html("bdi", { class: "g-name" }, title), html("span", {}, detail)),
-    );
-  const seats = net.map((gain, seat) => {
-    const hand = shown.find((each) => each.seat === seat);
-    const detail = `${signed(gain)}${hand ? `, ${words(hand.category)}` : ""}`;
-    return (hand || gain > 0) && entry(hand?.cards ?? [], nameOf(scene, seat), detail);
-  });
-  const board = entry(community, `Hand ${handNumber}`, shown.length > 0 ? "Showdown" : "No showdown");
-  return html("ul", { class: "g-recap", "aria-label": "The hand before" }, board, seats);
-}
-
 /** @param {Table} scene */
-function controls({ legal, seatView, act }) {
+function controls(scene) {
+  const { legal, seatView, act } = scene;
   const wager = legal.find(({ amount }) => amount !== undefined);
   const plain = legal
     .filter(({ amount }) => amount === undefined)
@@ -151,7 +126,27 @@ function controls({ legal, seatView, act }) {
       const label = action.type === "call" ? `Call ${seatView?.toCall ?? ""}` : capital(action.type);
       return button(action.type, { onclick: () => act(action) }, label);
     });
-  return actions(plain, wager && seatView?.range && wagerForm(wager.type, seatView.range, act));
+  if (!wager || !seatView?.range) return actions(plain);
+  return actions(plain, potBets(scene, wager.type, seatView.range), wagerForm(wager.type, seatView.range, act));
+}
+
+/**
+ * Builds the buttons that bet half the pot and the pot. As in pot-limit poker, the pot is counted after the call.
+ *
+ * @param {Table} scene
+ * @param {string} type
+ * @param {{min: number, max: number}} range
+ */
+function potBets({ view: { pot = 0, currentBet = 0 }, seatView, act }, type, { min, max }) {
+  const sizes = [
+    { choice: "half_pot", label: "½ pot", share: 0.5 },
+    { choice: "pot", label: "Pot", share: 1 },
+  ];
+  return sizes.map(({ choice, label, share }) => {
+    const amount = currentBet + Math.round(share * (pot + (seatView?.toCall ?? 0)));
+    const attributes = { disabled: amount < min || amount > max, onclick: () => act({ type, amount }) };
+    return button(choice, attributes, label, " ", html("small", {}, amount));
+  });
 }
 
 /**

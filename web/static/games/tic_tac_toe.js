@@ -1,5 +1,5 @@
 import { classes, svg } from "./draw.js";
-import { board, pieces, sides, spot, spots, square, winningStroke } from "./parts/board.js";
+import { board, pieces, sides, spot, spots, winningStroke } from "./parts/board.js";
 import { frame, mayAct, nameOf } from "./parts/frame.js";
 
 /** @import { Scene } from "./scene.js" */
@@ -40,11 +40,6 @@ export function render(scene) {
       won: seat === winner,
     })),
   );
-}
-
-/** @param {{action: Action}} payload */
-export function describe({ action }) {
-  return square(layout, pointOf(action.position));
 }
 
 /** @param {number} position */

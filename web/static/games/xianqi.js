@@ -57,25 +57,20 @@ export function render(scene) {
     ],
     tableOfThree(scene, "xianqi", [tag(status(scene.view)), takenPillars(scene.view)], (seat) => {
       const delta = deltas[seat]?.delta;
+      const open = scene.seatViews?.[seat]?.hand;
+      const tiles = open ? strongestFirst(open).map(piece) : faceDown(players[seat]?.hand_count);
       return {
         plate: plate(scene, seat, {
           detail: pillarRack(pillars(seat)),
           figure: delta === undefined ? pillars(seat) : signed(delta),
           won: (delta ?? 0) > 0,
         }),
-        held: own && seat === scene.seat ? own.cards : fan(faceDown(players[seat]?.hand_count)),
+        held: own && seat === scene.seat ? own.cards : fan(tiles),
         played: latestPlay(scene.view, seat),
       };
     }),
     mayAct(scene) && actions(own?.controls, callButtons(scene)),
   );
-}
-
-/** @param {{action: Option}} payload */
-export function describe({ action }) {
-  if (action.covered_count) return `cover ${action.covered_count}`;
-  const played = action.payload_cards?.map(({ type, count }) => pieceName(type) + (count > 1 ? ` ×${count}` : ""));
-  return played?.join(", ") ?? (calls[action.type] ?? action.type).toLowerCase();
 }
 
 /** @param {Partial<View>} view */
@@ -88,6 +83,12 @@ function status({ phase, pillar_groups: tricks = [] }) {
 /** @param {Cards} cards */
 function expand(cards) {
   return cards.flatMap(({ type, count }) => range(count).map(() => type));
+}
+
+/** @param {Record<string, number>} counts */
+function strongestFirst(counts) {
+  const types = expand(Object.entries(counts).map(([type, count]) => ({ type, count })));
+  return types.sort((a, b) => powerOf(b) - powerOf(a));
 }
 
 /** @param {string} type */
@@ -171,9 +172,7 @@ function optionOf({ seatView }, action) {
  * @param {Record<string, number>} counts
  */
 function ownHand(scene, counts) {
-  const held = expand(Object.entries(counts).map(([type, count]) => ({ type, count })))
-    .sort((a, b) => powerOf(b) - powerOf(a))
-    .map((type) => ({ code: type, kind: type, face: piece(type) }));
+  const held = strongestFirst(counts).map((type) => ({ code: type, kind: type, face: piece(type) }));
   const plays = scene.legal.flatMap((action) => {
     const cards = action.cover_list ?? optionOf(scene, action)?.payload_cards;
     return cards ? [{ kinds: expand(cards), send: () => scene.act(action) }] : [];

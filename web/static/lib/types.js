@@ -33,6 +33,10 @@
  * @property {{games?: number, leadBy?: number}} [series]
  * @property {string} [scheduledAt]
  * @property {boolean} rated
+ * @property {string} [illegalMove]
+ * @property {unknown[]} [opening]
+ * @property {boolean} [liveNotes]
+ * @property {string} [fen] In chess and xiangqi.
  */
 
 /**
@@ -57,7 +61,8 @@
  * @property {string | null} deadline
  * @property {number[]} [clocks]
  * @property {any} state The game's public view.
- * @property {Own} [own] Added by the site, for a visitor who has a seat.
+ * @property {Own} [own] Added by the site, for a visitor who has a seat or takes a seat's point of view.
+ * @property {unknown[]} [seatViews] Added by the site from an open record: every seat's own view.
  */
 
 /**
@@ -77,7 +82,19 @@
 
 /** @typedef {Match & Play} Room */
 /** @typedef {{seat: number, state?: unknown, legalActions?: unknown[]}} Own */
-/** @typedef {{type: string, sequence: number, at: string, replay?: boolean, payload: any, private?: Own}} RoomEvent */
+/**
+ * @typedef {object} RoomEvent
+ * @property {string} type
+ * @property {number} sequence
+ * @property {string} at
+ * @property {boolean} [replay]
+ * @property {any} payload
+ * @property {Own} [private]
+ * @property {(Own | null)[]} [secrets] Added by the site from an open record: the private part of every seat.
+ * @property {string} [note]
+ * @property {number} [eval]
+ * @property {boolean} [noteDropped]
+ */
 /** @typedef {{rooms: Room[], total: number, more: boolean, queues: {gameId: string, waiting: number}[]}} Lobby */
 
 export {};

@@ -1,41 +1,39 @@
 // Keeps up with a room over a socket, across lost connections and restarts of the server.
 
-import { byId } from "../lib/page.js";
 import { Socket } from "../lib/socket.js";
-import { entriesShown, entryFor, MoveList } from "./moves.js";
-import { advance } from "./room.js";
+import { Playhead } from "./playhead.js";
+import { advance, rewound } from "./room.js";
+import { Timeline } from "./timeline.js";
 
-/** @import { Describe } from "../games/scene.js" */
-/** @import { Room, RoomEvent } from "../lib/types.js" */
-/** @import { Entry } from "./moves.js" */
+/** @import { Room } from "../lib/types.js" */
 
 /** How many past events a visitor who arrives late is sent. The replay has them all. */
-const backlog = 2000;
+const defaultBacklog = 2000;
 
 /**
  * @typedef {object} Settings
- * @property {Describe} describe
  * @property {() => void} onChange
  * @property {(frame: any) => void} [onAnswer] Gets each ack and error.
  * @property {() => Promise<string>} [address] Returns the path of a player's socket. Without it, it only watches.
- * @property {number} [paceMs] The least time for which each position stays on show.
+ * @property {number} [seat] That player's seat.
+ * @property {number} [paceMs] How long each position stays on show. Bots answer at once, and a person needs to see it.
+ * @property {number} [catchUpMs] See {@link Playhead}.
+ * @property {number} [backlog] How many past events to ask for.
+ * @property {boolean} [fromStart] Whether to show the match from its first position, and not from the present one.
  */
 
 export class Follower {
+  /** The room as the server last told it, which may be ahead of what is on show. */
   room;
   socket;
+  timeline;
+  playhead;
   /** Whether `room` is the server's present state, as far as can be known. */
   current = false;
 
   #settings;
-  #moves = new MoveList(byId("moves"));
-  /** @type {Entry[]} */
-  #entries = [];
-  #moveCount;
-  #received;
-  /** @type {any[]} */
-  #pending = [];
-  #connected = false;
+  /** The sequence of the latest snapshot. What came before it is history, and is not paced. */
+  #joinedAt = 0;
   #timer = 0;
 
   /**
@@ -43,61 +41,67 @@ export class Follower {
    * @param {Settings} settings
    */
   constructor(room, settings) {
-    this.room = room;
+    const { onChange, address, seat, fromStart, paceMs = 450, catchUpMs = 10_000, backlog = defaultBacklog } = settings;
     this.#settings = settings;
-    this.#received = Math.max(0, room.sequence - backlog);
-    this.#moveCount = this.#received === 0 ? 0 : undefined;
-    const type = settings.address ? "join_room" : "watch_room";
+    const sequence = fromStart ? 0 : Math.max(0, room.sequence - backlog);
+    /** @type {Room} */
+    const before = sequence === 0 ? rewound(room) : { ...room, status: "active", result: null, sequence };
+    this.room = fromStart ? before : room;
+    this.timeline = new Timeline({ ...before, own: seat === undefined ? undefined : { seat } });
+    this.playhead = new Playhead(this.timeline, { paceMs, catchUpMs, onMove: onChange });
+    this.playhead.playing = true;
+    const type = address ? "join_room" : "watch_room";
     this.socket = new Socket({
-      address: settings.address,
-      greeting: () => [{ type, roomId: room.roomId, sinceSeq: this.#received }],
+      address,
+      greeting: () => [{ type, roomId: room.roomId, sinceSeq: this.timeline.room.sequence }],
       onFrame: (frame) => this.#receive(frame),
       onDrop: () => {
-        this.#connected = this.current = false;
-        settings.onChange();
+        this.current = false;
+        onChange();
       },
     });
   }
 
+  /** The room as it is on show. */
+  get shown() {
+    const { atEnd, step } = this.playhead;
+    return atEnd || !step ? this.room : step.room;
+  }
+
+  /** Whether the match has ended, and is not still being played out on the page. */
+  get over() {
+    return Boolean(this.shown.result || (this.room.result && !this.playhead.playing));
+  }
+
+  close() {
+    clearTimeout(this.#timer);
+    this.playhead.stop();
+    this.socket.close();
+  }
+
   /** @param {any} frame */
   #receive(frame) {
-    if (frame.type === "room_state") this.#connected = true;
-    else if (frame.payload) this.#received = frame.sequence;
-    else return this.#settings.onAnswer?.(frame);
-    this.#pending.push(frame);
-    if (frame.type === "match_result") this.socket.close();
-    this.#timer ||= window.setTimeout(() => this.#drain());
-  }
-
-  /** Applies the pending frames and draws once. With `paceMs`, it stops at each new position and resumes later. */
-  #drain() {
-    const { paceMs, onChange } = this.#settings;
-    let moved = false;
-    while (this.#pending.length > 0 && !(moved && paceMs)) {
-      const frame = this.#pending.shift();
-      if (frame.type === "room_state") this.room = { ...frame.state, own: frame.private };
-      else moved = this.#take(frame);
+    if (frame.type === "room_state") {
+      this.current = true;
+      if (this.#settings.fromStart) return;
+      this.room = { ...frame.state, own: frame.private };
+      this.#joinedAt = this.room.sequence;
+    } else if (frame.payload) {
+      this.timeline.add(frame);
+      if (frame.sequence > this.room.sequence) this.room = advance(this.room, frame);
+    } else {
+      return this.#settings.onAnswer?.(frame);
     }
-    // Go faster when many frames are pending, since the player's clock is running while they are shown.
-    const wait = Math.min(paceMs ?? 0, 10_000 / (this.#pending.length + 1));
-    this.#timer = moved && paceMs ? window.setTimeout(() => this.#drain(), wait) : 0;
-    this.current = this.#connected;
-    this.#entries.splice(0, this.#entries.length - entriesShown);
-    this.#moves.show(this.#entries, this.#entries.length - 1);
-    onChange();
+    if (frame.type === "match_result") this.socket.close();
+    // Frames come in bursts, and one drawing serves a whole burst.
+    this.#timer ||= window.setTimeout(() => this.#show());
   }
 
-  /**
-   * Applies one event, and reports whether it brought a new position.
-   *
-   * @param {RoomEvent} event
-   */
-  #take(event) {
-    const fresh = event.sequence > this.room.sequence;
-    if (fresh) this.room = advance(this.room, event);
-    const entry = entryFor(event, this.room, this.#settings.describe);
-    if (entry?.name !== undefined && this.#moveCount !== undefined) entry.number = ++this.#moveCount;
-    if (entry) this.#entries.push(entry);
-    return fresh && Boolean(event.payload.state);
+  #show() {
+    const { playhead } = this;
+    this.#timer = 0;
+    const present = this.timeline.steps.findLastIndex((step) => step.room.sequence <= this.#joinedAt);
+    if (playhead.playing && present > playhead.index) playhead.seek(present, true);
+    else playhead.refresh();
   }
 }

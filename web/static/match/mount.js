@@ -4,11 +4,14 @@ import { html } from "../games/draw.js";
 import { loadRenderer } from "../games/index.js";
 import { redrawer } from "../games/redraw.js";
 import { fill } from "../lib/page.js";
-import { Socket } from "../lib/socket.js";
-import { advance, hasView, rewound, sceneOf } from "./room.js";
+import { Follower } from "./follow.js";
+import { hasView, sceneOf } from "./room.js";
 import { statusOf } from "./status.js";
 
 /** @import { Room } from "../lib/types.js" */
+
+/** Enough past events to include the latest view, from which hold'em's next streets are worked out. */
+const backlog = 20;
 
 /**
  * @typedef {object} Settings
@@ -33,38 +36,30 @@ export async function mountTable(element, room, { fromStart = false, paceMs = 60
   const redraw = redrawer(board);
   element.replaceChildren(status, board);
 
-  let latest = fromStart ? rewound(room) : room;
-  /** @type {Room[]} */
-  const waiting = fromStart ? [] : [room];
-  let timer = 0;
-  const socket = new Socket({
-    greeting: () => [{ type: "watch_room", roomId: room.roomId, sinceSeq: latest.sequence }],
-    onFrame(frame) {
-      if (!frame.payload) return;
-      latest = advance(latest, frame);
-      if (frame.payload.state || latest.result) waiting.push(latest);
-      timer ||= window.setTimeout(showNext);
-    },
-  });
+  let [drawn, ended] = [-1, false];
+  const follower = new Follower(room, { fromStart, paceMs, catchUpMs: 30_000, backlog, onChange: show });
+  const timer = window.setTimeout(show);
 
-  function showNext() {
-    const shown = waiting.shift();
-    timer = shown ? window.setTimeout(showNext, Math.min(paceMs, 30_000 / (waiting.length + 1))) : 0;
-    if (!shown) return;
-    status.dataset.tone = shown.result ? "over" : "";
+  function show() {
+    const { shown } = follower;
+    // When it starts from the beginning, there is nothing true to say until the first position has come.
+    const isLoading = fromStart && room.status !== "waiting" && !follower.playhead.step;
+    if (ended || isLoading || shown.sequence === drawn) return;
+    [drawn, ended] = [shown.sequence, Boolean(shown.result)];
+    status.dataset.tone = ended ? "over" : "";
     fill(status, statusOf(shown));
     if (hasView(shown)) redraw(renderer.render(sceneOf(shown)));
     onShow?.(shown);
-    if (!shown.result) return;
-    socket.close();
+    if (!ended) return;
+    follower.close();
     onEnd?.(shown);
   }
 
-  timer = window.setTimeout(showNext);
   return {
     close() {
+      ended = true;
       clearTimeout(timer);
-      socket.close();
+      follower.close();
     },
   };
 }

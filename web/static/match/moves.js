@@ -1,104 +1,32 @@
 // The list of moves, and of what else happened between them.
 
 import { html } from "../games/draw.js";
-import { capitalized, gameVerdict, joined, nameAt, spelled, verdict } from "../lib/words.js";
+import { clockFace } from "../lib/time.js";
+import { duration } from "./entries.js";
 
-/** @import { Describe } from "../games/scene.js" */
-/** @import { Room, RoomEvent } from "../lib/types.js" */
-
-/**
- * A row of the list. A move has its player's name and, if all earlier moves are known, a number. Any other row, such
- * as a timeout, has neither.
- *
- * @typedef {{sequence: number, text: string | Promise<string>, name?: string, number?: number}} Entry
- */
+/** @import { Entry } from "./entries.js" */
 
 /** How many entries are in the page at a time. A series can have tens of thousands. */
-export const entriesShown = 400;
-
-/**
- * @param {RoomEvent} event
- * @param {Room} room
- * @param {Describe} describe
- * @returns {Entry | undefined}
- */
-export function entryFor(event, room, describe) {
-  const { type, sequence, payload } = event;
-  if (type === "action_applied") {
-    const told = describe(payload);
-    const mark = (/** @type {string} */ text) => text + (payload.auto ? " (automatic)" : "");
-    return {
-      sequence,
-      name: nameAt(room.players, payload.seat),
-      text: typeof told === "string" ? mark(told) : told.then(mark),
-    };
-  }
-  const text = remarkOn(event, room);
-  return text ? { sequence, text } : undefined;
-}
-
-/**
- * @param {RoomEvent} event
- * @param {Room} room
- */
-function remarkOn({ type, payload }, room) {
-  const { players } = room;
-  switch (type) {
-    case "action_rejected":
-      return `${nameAt(players, payload.seat)} tried an illegal move`;
-    case "turn_timed_out":
-      return `${joined(payload.seats.map((/** @type {number} */ seat) => nameAt(players, seat)))} ran out of time`;
-    case "clock_reset":
-      return "The clock was reset after a break in service";
-    case "match_result":
-      return verdict(payload, players);
-    case "game_event":
-      return announcement(payload, room);
-    default:
-      return "";
-  }
-}
-
-/**
- * @param {any} payload
- * @param {Room} room
- */
-function announcement(payload, { gameId, options, players }) {
-  if (options.series && payload.name === "game_started") return `Game ${payload.game}`;
-  if (options.series && payload.finalState) return gameVerdict(payload, players);
-  if (gameId === "rps" && payload.name === "round_result" && !options.series) {
-    return `Round ${payload.round}: ${payload.winnerSeat === null ? "drawn" : `${nameAt(players, payload.winnerSeat)} wins`}`;
-  }
-  if (gameId === "texas_holdem" && !options.series) return holdemRemark(payload, players);
-  return capitalized(spelled(payload.name));
-}
-
-/**
- * @param {any} payload
- * @param {Room["players"]} players
- */
-function holdemRemark({ name, handNumber, street, net }, players) {
-  if (name === "hand_started") return `Hand ${handNumber}`;
-  if (name === "street_dealt") return `The ${street}`;
-  if (name !== "hand_result") return capitalized(spelled(name));
-  const gains = /** @type {number[]} */ (net).flatMap((n, seat) => (n > 0 ? `${nameAt(players, seat)} wins ${n}` : []));
-  return joined(gains) || "The pot is split";
-}
+const entriesShown = 400;
 
 export class MoveList {
   #list;
-  #linkTo;
+  #onPick;
+  #linked;
   #scrolledTo = 0;
-  /** @type {Map<Entry, HTMLElement>} */
-  #items = new Map();
+  /** @type {Entry | undefined} */
+  #current;
+  /** @type {Map<Entry, {item: HTMLElement, text: Text}>} */
+  #rows = new Map();
 
   /**
    * @param {HTMLElement} list
-   * @param {(entry: Entry) => string} [linkTo]
+   * @param {{linked: boolean, onPick: (entry: Entry) => void}} settings With `linked`, each move is a link to itself.
    */
-  constructor(list, linkTo) {
+  constructor(list, { linked, onPick }) {
     this.#list = list;
-    this.#linkTo = linkTo;
+    this.#linked = linked;
+    this.#onPick = onPick;
   }
 
   /**
@@ -106,38 +34,91 @@ export class MoveList {
    *
    * @param {Entry[]} entries
    * @param {number} current An index, or -1.
+   * @param {boolean} following Whether the list ends at the current entry and grows with the match.
    */
-  show(entries, current) {
+  show(entries, current, following) {
     const list = this.#list;
     const followingAt = Math.min(this.#scrolledTo, list.scrollHeight - list.clientHeight);
-    const readingBack = !this.#linkTo && list.scrollTop < followingAt - 40;
-    const start = Math.max(0, Math.min(current - entriesShown / 2, entries.length - entriesShown));
-    const shown = entries.slice(start, start + entriesShown);
-    this.#items = new Map(shown.map((entry) => [entry, this.#items.get(entry) ?? this.#item(entry)]));
+    const readingElsewhere = following ? list.scrollTop < followingAt - 40 : entries[current] === this.#current;
+    const end = following ? current + 1 : entries.length;
+    const start = Math.max(0, Math.min(current - entriesShown / 2, end - entriesShown));
+    const wasInPlace = list.scrollTop === this.#scrolledTo;
+    this.#place(entries.slice(start, Math.min(end, start + entriesShown)));
 
-    // Items that stay are left in place, so that a link keeps its focus.
-    const items = new Set(this.#items.values());
-    for (const child of [...list.querySelectorAll("li")]) if (!items.has(child)) child.remove();
-    for (const [index, item] of [...items].entries()) {
-      if (list.children[index] !== item) list.insertBefore(item, list.children[index] ?? null);
+    this.#current = entries[current];
+    const marked = this.#rows.get(this.#current)?.item;
+    const lastMove = entries.slice(start, current + 1).findLast(({ kind }) => kind === "move");
+    for (const [entry, { item }] of this.#rows) {
+      item.ariaCurrent = item === marked ? "true" : null;
+      item.classList.toggle("open", entry === lastMove);
     }
-
-    const marked = this.#items.get(entries[current]);
-    list.querySelector("[aria-current]")?.removeAttribute("aria-current");
-    marked?.setAttribute("aria-current", "true");
-    if (readingBack) return;
-    list.scrollTop = marked ? marked.offsetTop - list.clientHeight / 2 : 0;
+    if (readingElsewhere && !wasInPlace) return;
+    const margin = marked ? Math.max(0, list.clientHeight - marked.offsetHeight) / 2 : 0;
+    list.scrollTop = marked ? marked.offsetTop - margin : 0;
     this.#scrolledTo = list.scrollTop;
   }
 
-  /** @param {Entry} entry */
-  #item(entry) {
-    const { name, number } = entry;
-    const text = new Text(typeof entry.text === "string" ? entry.text : "…");
-    if (typeof entry.text !== "string") entry.text.then((told) => text.replaceWith(told));
-    if (name === undefined) return html("li", null, html("div", { class: "remark" }, text));
-    const cells = [html("span", null, number), html("span", null, name), html("b", null, text)];
-    const href = this.#linkTo?.(entry);
-    return html("li", null, href ? html("a", { href, tabindex: -1 }, cells) : html("div", null, cells));
+  /** @param {Entry[]} shown */
+  #place(shown) {
+    const list = this.#list;
+    const before = this.#rows;
+    this.#rows = new Map(shown.map((entry) => [entry, before.get(entry) ?? this.#row(entry)]));
+    // Items that stay are left in place, so that a link keeps its focus.
+    for (const [entry, { item }] of before) if (!this.#rows.has(entry)) item.remove();
+    for (const [index, [entry, { item, text }]] of [...this.#rows].entries()) {
+      if (text.data !== entry.text) text.data = entry.text;
+      if (list.children[index] !== item) list.insertBefore(item, list.children[index] ?? null);
+    }
   }
+
+  /** @param {Entry} entry */
+  #row(entry) {
+    const { kind, name, number, move, sent, detail, note } = entry;
+    const text = new Text(entry.text);
+    const line =
+      kind === "move"
+        ? [html("span", null, number), html("span", { title: name }, name), html("b", null, text), figures(entry)]
+        : [text, entry.eval !== undefined && figures(entry)];
+    const href = this.#linked && move !== undefined && `?move=${move}`;
+    /** @param {MouseEvent} event */
+    const onclick = (event) => {
+      if (event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      this.#onPick(entry);
+    };
+    const item = html(
+      "li",
+      { "data-kind": kind },
+      href ? html("a", { href, tabindex: -1, onclick }, line) : html("div", { onclick }, line),
+      sent && html("p", null, "Sent ", html("code", null, sent)),
+      detail && html("p", null, detail),
+      note && html("p", { class: "note", dir: "auto" }, note),
+    );
+    return { item, text };
+  }
+}
+
+/** @param {Entry} entry */
+function figures({ origin, seconds, clock, eval: evaluation }) {
+  /** @type {(name: string, title: string, text: string) => Element} */
+  const figure = (name, title, text) => html("small", { class: name, title }, text);
+  return html(
+    "div",
+    { class: "figures" },
+    origin && html("small", null, origin),
+    evaluation !== undefined && figure("eval", "The player’s evaluation", evalText(evaluation)),
+    seconds !== undefined && figure("thinking", "Thinking time", duration(seconds)),
+    clock !== undefined && figure("left", "Left on the clock", clockFace(clock)),
+  );
+}
+
+const evalFormat = new Intl.NumberFormat("en", {
+  signDisplay: "exceptZero",
+  notation: "compact",
+  maximumFractionDigits: 2,
+});
+
+/** @param {number} value */
+export function evalText(value) {
+  return Math.abs(value) < 1e15 ? evalFormat.format(value).replace("-", "−") : value.toExponential(0);
 }

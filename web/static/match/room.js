@@ -39,6 +39,7 @@ export function advance(room, event) {
     const legalActions = event.type === "action_applied" ? room.own.legalActions : event.private?.legalActions;
     next.own = { seat: room.own.seat, state: event.private?.state, legalActions };
   }
+  if (event.secrets) next.seatViews = event.secrets.map((part) => part?.state);
   return { ...next, state: event.payload.state };
 }
 
@@ -89,11 +90,11 @@ export function innerSeat(room, seat) {
 
 /**
  * @param {Room} room
- * @param {Partial<Pick<Scene, "act" | "compact">>} [settings]
+ * @param {Partial<Pick<Scene, "act" | "compact" | "turned">>} [settings]
  * @returns {Scene}
  */
-export function sceneOf(room, { act, compact = false } = {}) {
-  const { own } = room;
+export function sceneOf(room, { act, compact = false, turned = 0 } = {}) {
+  const { own, seatViews } = room;
   /** @type {string[]} */
   const names = [];
   for (const player of room.players) names[innerSeat(room, player.seat)] = nameAt(room.players, player.seat);
@@ -106,6 +107,10 @@ export function sceneOf(room, { act, compact = false } = {}) {
     legal: act && own && room.seats.includes(own.seat) ? (own.legalActions ?? []) : [],
     act: act ?? (() => {}),
     compact,
+    turned,
+    // Seats are swapped in pairs, so innerSeat also leads from the game's seat back to the room's.
+    seatViews: seatViews?.map((_, seat) => seatViews[innerSeat(room, seat)]),
+    fen: room.options.fen,
   };
 }
 

@@ -22,12 +22,12 @@ export class Seats {
     this.#rows = range(count).map(() => {
       const parts = {
         badge: html("span", { class: "who" }),
-        name: html("span"),
+        name: html("div"),
         notes: html("small"),
         score: html("span", { class: "match-score" }),
         clock: html("span", { class: "match-clock", role: "timer" }),
       };
-      const item = html("li", null, parts.badge, html("div", null, parts.name, parts.notes), parts.score, parts.clock);
+      const item = html("li", null, parts.badge, parts.name, parts.score, parts.clock, parts.notes);
       return { ...parts, item };
     });
     list.replaceChildren(...this.#rows.map((row) => row.item));
@@ -51,7 +51,7 @@ export class Seats {
 
   /**
    * @param {Room} room
-   * @param {boolean} live False in a replay, where the clocks are paused at the start of the turn.
+   * @param {boolean} live False in a replay or when looking back, where the clocks are paused at the start of the turn.
    */
   showClocks(room, live) {
     for (const [seat, { clock }] of this.#rows.entries()) {

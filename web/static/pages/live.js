@@ -8,15 +8,14 @@ import { Table } from "../match/table.js";
 import { Votes } from "../match/votes.js";
 
 const renderer = await loadRenderer(subject.gameId);
-const table = new Table(subject, renderer, { live: true });
+const follower = new Follower(subject, { onChange: show });
+const table = new Table(follower, renderer, { live: true });
 const votes = subject.gameId === "rps" ? new Votes(subject) : undefined;
-const follower = new Follower(subject, { describe: renderer.describe, onChange: show });
 show();
 showAudience(follower, table);
 
 function show() {
-  const { room } = follower;
-  table.show(room);
-  votes?.show(room);
-  byId("replay").hidden = byId("next").hidden = !room.result;
+  table.show(follower.shown);
+  votes?.show(follower.room);
+  byId("replay").hidden = byId("next").hidden = !follower.over;
 }

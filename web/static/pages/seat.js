@@ -14,17 +14,15 @@ import { Table } from "../match/table.js";
 
 /** @import { Room } from "../lib/types.js" */
 
-/** The least time for which each position is shown. Bots answer at once, and a person needs to see each move. */
-const paceMs = 450;
-
 const account = recall("account");
 /** @type {Room} */
 const { roomId, gameId, players } = subject;
 const renderer = await loadRenderer(gameId);
-if (!players.some((player) => player.id === account?.playerId)) await watchInstead();
+const seat = players.findIndex((player) => player.id === account?.playerId);
+if (seat < 0) await watchInstead();
 
-const table = new Table(subject, renderer, { live: true });
-const follower = new Follower(subject, { describe: renderer.describe, onChange: show, onAnswer, address, paceMs });
+const follower = new Follower(subject, { onChange: show, onAnswer, address, seat });
+const table = new Table(follower, renderer, { live: true });
 /** The turn for which an action has been sent. It is reset if the action is refused or the connection drops. */
 let answered = 0;
 show();
@@ -53,9 +51,10 @@ function show() {
   const { room, current } = follower;
   // After a lost connection, the next snapshot tells whether the move arrived.
   if (!current) answered = 0;
-  table.show(room, current && answered !== room.turn ? act : undefined);
+  const mayAct = current && follower.playhead.atEnd && answered !== room.turn;
+  table.show(follower.shown, mayAct ? act : undefined);
   byId("resign").hidden = !current || Boolean(room.result);
-  byId("again").hidden = byId("replay").hidden = !room.result;
+  byId("again").hidden = byId("replay").hidden = !follower.over;
   showInvitation(room);
   const unready = room.status === "waiting" && room.own && !room.players[room.own.seat].ready;
   if (current && unready) follower.socket.send({ type: "ready", roomId });

@@ -2,7 +2,9 @@
 
 import { classes, html } from "../draw.js";
 import { at, board, pieces, same, sides, spot, spots, square } from "./board.js";
+import { allowDragging } from "./drag.js";
 import { button, capital, frame, mayAct } from "./frame.js";
+import { lostPieces, material } from "./material.js";
 
 /** @import { Child } from "../draw.js" */
 /** @import { Scene } from "../scene.js" */
@@ -43,6 +45,7 @@ export function renderArmies(scene, army) {
       face: army.draw(piece),
       attributes: {
         class: classes(from && "g-moved", piece === checked && "g-checked"),
+        "data-square": square(layout, point),
         "--from-x": from && from.x - point.x,
         "--from-y": from && from.y - point.y,
       },
@@ -54,7 +57,7 @@ export function renderArmies(scene, army) {
     board(
       scene,
       layout,
-      { lines: army.lines(), flipped: scene.seat === 1 },
+      { lines: army.lines(), fromFarSide: scene.seat === 1 },
       lastMove && [at(lastMove.from, { class: "g-left" }), at(lastMove.to, { class: "g-reached" })],
       standing,
       mayAct(scene) && mover(scene, army),
@@ -62,9 +65,31 @@ export function renderArmies(scene, army) {
     sides(scene, (seat) => {
       const color = colors[seat ? 1 : 0];
       const alarm = html("b", { class: "g-alarm" }, lastMove?.san?.endsWith("#") ? "Checkmate" : "In check");
-      return { token: army.draw(`${color[0]}K`), detail: check && color === toMove ? alarm : capital(color) };
+      const state = check && color === toMove ? alarm : capital(color);
+      return { token: army.draw(`${color[0]}K`), detail: [state, captures(scene, army, seat)] };
     }),
   );
+}
+
+/**
+ * Draws the pieces that a seat has taken, and its lead in material.
+ *
+ * @param {Scene<View, Move>} scene
+ * @param {Army} army
+ * @param {number} seat
+ */
+function captures({ view: { board: cells }, fen }, army, seat) {
+  if (!cells) return null;
+  const { kind } = army.layout;
+  const [own, other] = [seat, 1 - seat].map((each) => army.colors[each][0]);
+  const taken = lostPieces(kind, cells, other, fen);
+  const lead = (material(kind, cells, own) ?? 0) - (material(kind, cells, other) ?? 0);
+  const label = `Has taken: ${taken.map((piece) => pieceName(army, piece)).join(", ")}`;
+  const faces = taken.map((piece, i) => html("span", { class: piece === taken[i + 1] && "g-alike" }, army.draw(piece)));
+  return [
+    taken.length > 0 && html("span", { class: "g-taken", role: "img", "aria-label": label }, faces),
+    lead > 0 && html("b", {}, `+${lead}`),
+  ];
 }
 
 /**
@@ -76,7 +101,8 @@ function pieceName({ colors, kinds }, piece) {
 }
 
 /**
- * Builds the controls for a move: pick a piece, then a square, then a promotion if there is a choice of one.
+ * Builds the controls for a move: pick a piece, then a square, then a promotion if there is a choice of one. The
+ * piece may also be dragged to its square.
  *
  * @param {Scene<View, Move>} scene
  * @param {Army} army
@@ -103,6 +129,7 @@ function mover({ view, legal, act }, army) {
     );
     const sources = ends(legal, "from").map((from) =>
       spot(layout, from, {
+        class: "g-source",
         "aria-label": `${square(layout, from)}, ${pieceName(army, pieceAt(from))}`,
         "aria-pressed": same(from, picked),
         onclick: () => offer(same(from, picked) ? null : from, from),
@@ -134,6 +161,28 @@ function mover({ view, legal, act }, army) {
       ),
     );
     options[0]?.focus();
+  }
+
+  /** @param {string} name */
+  const movesFrom = (name) => legal.filter(({ from }) => square(layout, from) === name);
+  allowDragging(controls, {
+    onLift: (from) => offer(movesFrom(from)[0].from),
+    onDrop(from, to) {
+      const moves = movesFrom(from).filter((move) => [square(layout, move.to), rookOf(move)].includes(to));
+      // A piece that is put back stays picked, since a shaky click is a short drag.
+      if (to !== from) offer(null);
+      if (to) finish(moves);
+    },
+  });
+
+  /**
+   * Names the square of the rook with which a move castles. It has a spot, as a rook that may castle can also move.
+   *
+   * @param {Move} move
+   */
+  function rookOf({ from, to }) {
+    const castles = pieceAt(from).endsWith("K") && Math.abs(to.x - from.x) === 2;
+    return castles ? square(layout, { x: to.x > from.x ? layout.columns - 1 : 0, y: from.y }) : undefined;
   }
 
   offer(null);

@@ -20,10 +20,11 @@ import { button, plate } from "./frame.js";
 /**
  * @param {Scene} scene
  * @param {Layout} layout
- * @param {{lines?: Child, flipped?: boolean}} surface Flipping does not turn the lines, which are symmetric.
+ * @param {{lines?: Child, fromFarSide?: boolean}} surface Flipping does not turn the lines, which are symmetric.
  * @param {Children} children Elements made by `at` and `spot`.
  */
-export function board(scene, layout, { lines, flipped = false }, ...children) {
+export function board(scene, layout, { lines, fromFarSide = false }, ...children) {
+  const flipped = fromFarSide !== ((scene.turned ?? 0) % 2 === 1);
   const { kind, columns, rows } = layout;
   const rim = scene.compact ? layout.rim / 2 : layout.rim;
   const across = (scene.compact ? Math.max(columns, rows) : columns) + 2 * rim;

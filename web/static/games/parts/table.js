@@ -14,7 +14,30 @@ export function table(kind, ...children) {
 }
 
 /**
- * A table for three. The viewer sits at the near side, and play passes to the right.
+ * Returns the seat that is that many places round the table from the near side.
+ *
+ * @param {Scene} scene
+ * @param {number} offset
+ * @param {number} count
+ */
+export function seatAt({ seat, turned = 0 }, offset, count) {
+  return ((seat ?? turned) + offset) % count;
+}
+
+/**
+ * Returns a seat's own view, if the viewer may see it.
+ *
+ * @template SeatView
+ * @param {Scene<any, any, SeatView>} scene
+ * @param {number} seat
+ */
+export function seatViewOf(scene, seat) {
+  return seat === scene.seat ? scene.seatView : scene.seatViews?.[seat];
+}
+
+/**
+ * A table for three. The viewer sits at the near side, and play passes to the right. When all hands are face up, each
+ * seat has a row to itself.
  *
  * @param {Scene} scene
  * @param {string} kind
@@ -23,7 +46,7 @@ export function table(kind, ...children) {
  */
 export function tableOfThree(scene, kind, heading, place) {
   const seats = ["near", "right", "left"].map((side, offset) => {
-    const { plate, held, played } = place(((scene.seat ?? 0) + offset) % 3);
+    const { plate, held, played } = place(seatAt(scene, offset, 3));
     return html(
       "div",
       { class: `g-place g-place-${side}` },
@@ -32,7 +55,11 @@ export function tableOfThree(scene, kind, heading, place) {
       html("div", { class: "g-played" }, played),
     );
   });
-  return table(`three g-${kind}`, html("div", { class: "g-heading" }, heading), seats);
+  return table(
+    classes(`three g-${kind}`, scene.seatViews && "g-open"),
+    html("div", { class: "g-heading" }, heading),
+    seats,
+  );
 }
 
 /**
