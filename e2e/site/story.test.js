@@ -325,3 +325,20 @@ for (const [screen, settings] of Object.entries(screens)) {
     });
   });
 }
+
+test("a mounted table plays a finished match from its start, and then calls back", async (t) => {
+  const { room } = await server.call(`/api/rooms/${await server.topRow(ann, ben)}`);
+  const page = await visitor(t, browser, server);
+  await page.goto("/agents");
+  const marks = await page.evaluate(async (room) => {
+    const { mountTable } = await import("/static/match/mount.js");
+    const [holder, counts] = [document.body.appendChild(document.createElement("div")), new Set()];
+    const onShow = () => counts.add(holder.querySelectorAll(".g-field .g-mark").length);
+    await new Promise((onEnd, reject) => {
+      setTimeout(() => reject(new Error("the table did not reach its end")), 30_000);
+      mountTable(holder, room, { fromStart: true, paceMs: 5, onShow, onEnd });
+    });
+    return [...counts];
+  }, room);
+  assert.deepEqual(marks, [0, 1, 2, 3, 4, 5]);
+});
