@@ -63,7 +63,7 @@ test("a changed rule is live without a restart, and a match under way keeps the 
 
   await reloaded(() => rmSync(file));
   await board(before).getByText("Take 3").click();
-  await sees(before, "#moves", "take 3");
+  await sees(before, "#moves b", /^3$/);
   await playOut(before, () => board(before).locator("button").last());
   await sees(board(before), "p", "0 left");
 });
@@ -88,7 +88,7 @@ test("a game with secrets shows a seat its own dice, and the lobby none", async 
   assert.deepEqual(await tile.locator("b").allTextContents(), ["? ? ?", "? ? ?"]);
 
   await board(page).getByText("1 × 2").click();
-  await sees(page, "#moves", "1 × 2");
+  await sees(page, "#moves b", "1x2");
 });
 
 test("a renderer cannot reach the key, the page or the network", async (t) => {

@@ -284,7 +284,9 @@ for (const [screen, settings] of Object.entries(screens)) {
     });
 
     test("in every game the board fills its panel, and nothing moves as the match goes on", async (t) => {
-      const page = await visit(t, "/play", ann);
+      const page = await visit(t, "/play?game=chess", ann);
+      await page.locator("#start:enabled").waitFor();
+      assert.deepEqual(await texts(page, "#seat option"), ["White", "Black"]);
       const fixed = ".match-stage, #board :is(.g-board, .g-table), #transport, #seats";
       for (const { id, maxPlayers } of games) {
         const options = { readySec: 600, ...(id === "rps" && { commitSec: 600, intervalSec: 0 }) };
@@ -296,6 +298,7 @@ for (const [screen, settings] of Object.entries(screens)) {
           await page.locator("#board [data-choice], #again:visible").first().waitFor();
         } while (await page.isVisible("#again"));
         await sees(page, "#audience", "watching");
+        await sees(page, `a[href="/games/${id}"]`, "Rules");
         const before = await boxes(page, fixed);
         const [stage, board] = before;
         assert(board[2] > stage[2] - 30, `${id} fills its panel`);
