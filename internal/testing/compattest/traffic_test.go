@@ -250,7 +250,10 @@ func otherTraffic(s *session) {
 			s.call(200, ada, "POST "+room+"/actions", object{"action": action})
 		}
 		s.do(request{Method: "POST", Path: room + "/resign", Header: ada}) // it may be over already
-		s.read(ada, room+"/events", room+"/text")
+		s.read(ada, room+"/events", room+"/text", room+"/text?untilSeq=5&name=Ada&reveal=true", room+"/provenance")
+		if s.call(200, ada, "GET "+room).Text("data.room.gameId") == "chess" {
+			s.read(ada, room+"/pgn")
+		}
 	}
 	model := header{"Accept": "application/json, text/event-stream", "Content-Type": "application/json"}
 	maps.Copy(model, ada)
