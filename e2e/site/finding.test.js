@@ -95,7 +95,8 @@ onEachScreen("players are found, and a record leads to its matches", async (newP
 onEachScreen("a game's page has its rules, an action that works, its ranking and its tables", async (newPage) => {
   const page = await newPage();
   const roomId = await server.match("tic_tac_toe", [bob, cyd]);
-  await open(page, "/games/tic_tac_toe");
+  await open(page, `/live/${roomId}`);
+  await page.locator('main a[href="/games/tic_tac_toe"]').click();
   await sees(page, "#rules", "Three of your marks");
   await sees(page, "#standings", "ada");
   await page.locator(`.tile a[href="/live/${roomId}"]`).waitFor();
