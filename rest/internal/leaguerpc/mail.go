@@ -1,6 +1,7 @@
 package leaguerpc
 
 import (
+	"bytes"
 	"context"
 	"sync"
 	"time"
@@ -54,10 +55,12 @@ func (m *mail) send(to league.Entrant, note message) {
 func (m *mail) deliver(to league.Entrant, box *mailbox) {
 	for note, ok := m.next(to.Contact, box); ok; note, ok = m.next(to.Contact, box) {
 		ctx, cancel := context.WithTimeout(m.ctx, notifyTimeout)
-		status, _, err := m.client.post(ctx, to.Contact, note, note.kind)
+		status, body, err := m.client.post(ctx, to.Contact, note, note.kind)
 		cancel()
-		// A failed notification changes nothing.
-		if err == nil && status/100 == 2 {
+		// A failed notification changes nothing. Nor does a page from a web server that
+		// answers at the player's address, since it does not show that the bot is running.
+		fromBot := len(bytes.TrimSpace(body)) == 0 || parseObject(body).Exists()
+		if err == nil && status/100 == 2 && fromBot {
 			m.answered(to.PlayerID)
 		}
 	}
