@@ -35,7 +35,7 @@ func (l *Lobby) Tables(ctx context.Context, query history.Query) Tables {
 func (l *Lobby) pickTables(ctx context.Context, active []*room.Feed, limit int) Tables {
 	var contests, exhibitions []*room.Feed
 	for _, feed := range active {
-		if feed.Header().Origin.Source == wsproto.SourceDemo {
+		if feed.Header().Source == wsproto.SourceDemo {
 			exhibitions = append(exhibitions, feed)
 		} else {
 			contests = append(contests, feed)
