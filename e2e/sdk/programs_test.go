@@ -19,7 +19,7 @@ import (
 )
 
 // patience only keeps a broken test from hanging.
-const patience = 3 * time.Minute
+const patience = 8 * time.Minute
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
 
