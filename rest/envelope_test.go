@@ -14,7 +14,7 @@ func TestTheRoutersOwnRefusalsComeInTheEnvelopeOfEachAPI(t *testing.T) {
 	t.Parallel()
 	stranger := parlortest.Start(t, parlor.Config{}).Stranger()
 	for _, api := range []struct{ route, fields, message string }{
-		{"/api/players", `["success","error"]`, "error.message"},
+		{"/api/match/start", `["success","error"]`, "error.message"},
 		{"/api/agents", `["details","error","message"]`, "message"},
 		{"/api/v1/test/start", `["error"]`, "error"},
 		{"/mcp", `["error","id","jsonrpc"]`, "error.message"},
