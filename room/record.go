@@ -85,6 +85,8 @@ func (f *Feed) Record() (Record, error) {
 	}
 	record := Record{Format: RecordFormat, Header: c.Header, Players: c.Players, OpenSec: c.OpenSec, Seed: hex.EncodeToString(c.Seed)}
 	record.Tag, record.Labels = "", nil
+	record.Inputs = make([]RecordInput, 0, len(whole.inputs))
+	record.Events = make([]RecordEvent, 0, len(whole.events))
 	for _, in := range whole.inputs {
 		record.Inputs = append(record.Inputs, RecordInput{string(in.kind), timeAt(in.at), in.waited, in.seat, in.data, in.seq})
 	}
