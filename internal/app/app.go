@@ -103,6 +103,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		History: db, Stats: db, Outbound: callbacks, Outages: outages, Metrics: meters, Logger: logger,
 		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,
 	}
+	services.Aftermath = runAftermath(db, hub, nodes, logger, life)
 	services.Faults = fault.NewService(db, hub, services.Leagues)
 	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
 	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)

@@ -11,6 +11,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/webhook"
@@ -50,6 +51,19 @@ func openDefaultLeague(wanted *DefaultLeague, leagues *league.Service, logger *s
 	}
 	logger.Info("the league is on /mcp", "league", opened.ID, "status", opened.Status, "players", opened.PlayerCount, "of", wanted.Players)
 	return opened.ID, nil
+}
+
+// runAftermath starts the work that follows results. The parts that are built after it add their followers.
+func runAftermath(db *store.Store, hub *room.Hub, nodes *deployment, logger *slog.Logger, life *lifecycle) *aftermath.Service {
+	followers := aftermath.New(db, logger)
+	hub.Observe(func(change room.Change) {
+		if change.Kind == room.Finished {
+			followers.Finished(change.Feed.Header().GameID)
+		}
+	})
+	life.inBackground("the work that follows results", followers.Run)
+	nodes.poll("looking for results", func(context.Context) { followers.Wake() })
+	return followers
 }
 
 func runLeagues(services *service.Set, nodes *deployment, life *lifecycle) {

@@ -11,6 +11,7 @@ import (
 	"github.com/parlor/parlor/internal/cluster/pubsub"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/housebot"
@@ -39,6 +40,8 @@ type Set struct {
 	Outbound   *outbound.Client
 	Metrics    *metrics.Metrics
 	Logger     *slog.Logger
+	// Aftermath runs the work that follows a result.
+	Aftermath *aftermath.Service
 	// Outages knows when players could not play, so that no service holds that against them.
 	Outages *outage.Tracker
 	// Bus reaches the other nodes of a cluster. It is nil on a single server.

@@ -31,16 +31,18 @@ var retentionRules []retentionRule
 
 // oldDemos lists the demonstrations that may be deleted. Its parameters are a cutoff,
 // the finishing time and number of the last match of the batch before, and a limit.
-const oldDemos = `
-	SELECT number, finished_at, summary FROM matches
-	WHERE source = 'demo' AND finished_at < $1 AND (finished_at, number) > ($2, $3)
-	ORDER BY finished_at, number LIMIT $4`
+func (s *Store) oldDemos() string {
+	return `
+		SELECT number, finished_at, summary FROM matches
+		WHERE source = 'demo' AND finished_at < $1 AND (finished_at, number) > ($2, $3) AND ` + s.followers.doneWithMatch() + `
+		ORDER BY finished_at, number LIMIT $4`
+}
 
 // oldMatches is the same query for all other matches. It keeps a league's matches, and
 // also the newest match: SQLite would otherwise use its number again, and records that
 // have counted up to that number would skip the new match.
-func oldMatches() string {
-	conditions := []string{`source <> 'league'`}
+func (s *Store) oldMatches() string {
+	conditions := []string{`source <> 'league'`, s.followers.doneWithMatch()}
 	for _, rule := range retentionRules {
 		if rule.deletable != "" {
 			conditions = append(conditions, `(`+rule.deletable+`)`)
@@ -61,7 +63,7 @@ type oldMatch struct {
 
 // PruneDemos deletes the demonstration matches that finished before the cutoff.
 func (s *Store) PruneDemos(ctx context.Context, cutoff time.Time) error {
-	_, err := s.prune(ctx, oldDemos, cutoff) // demonstrations are unrated, so no record waits for them
+	_, err := s.prune(ctx, s.oldDemos(), cutoff) // demonstrations are unrated, so no record waits for them
 	if err != nil {
 		return fmt.Errorf("deleting old demonstrations: %w", err)
 	}
@@ -69,10 +71,10 @@ func (s *Store) PruneDemos(ctx context.Context, cutoff time.Time) error {
 }
 
 // PruneMatches deletes the other matches that finished before the cutoff, except those
-// that a league or a retention rule still needs. It returns the players whose records
+// that a league, a follower or a retention rule still needs. It returns the players whose records
 // have yet to count such a match.
 func (s *Store) PruneMatches(ctx context.Context, cutoff time.Time) (untallied []string, err error) {
-	untallied, err = s.prune(ctx, oldMatches(), cutoff)
+	untallied, err = s.prune(ctx, s.oldMatches(), cutoff)
 	if err != nil {
 		return nil, fmt.Errorf("deleting old matches: %w", err)
 	}
@@ -100,7 +102,7 @@ func (s *Store) prune(ctx context.Context, query string, cutoff time.Time) (unta
 					waitingFor[id] = true
 				}
 			}
-			return nil
+			return rewindFollowers(tx)
 		}); err != nil {
 			return nil, err
 		}

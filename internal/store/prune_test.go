@@ -69,7 +69,7 @@ func testRetention(t *testing.T, d *database) {
 
 func TestRetentionDoesNotReadYoungMatches(t *testing.T) {
 	d := newSQLite(t)
-	for index, query := range map[string]string{"matches_by_time": oldMatches(), "demo_matches": oldDemos} {
+	for index, query := range map[string]string{"matches_by_time": d.oldMatches(), "demo_matches": d.oldDemos()} {
 		var plan string
 		row := d.readers.QueryRowContext(t.Context(), `EXPLAIN QUERY PLAN `+query, 0, 0, 0, 0)
 		require.NoError(t, row.Scan(new(int), new(int), new(int), &plan))

@@ -52,6 +52,8 @@ type Store struct {
 	decompressor *zstd.Decoder
 	// plain and packed are the writer's buffers for an archive.
 	plain, packed []byte
+
+	followers followers
 }
 
 // backend is what differs between the databases: how the writer's transactions
