@@ -50,6 +50,7 @@ func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 	r.MethodNotAllowed(func(w http.ResponseWriter, req *http.Request) { fail(w, req, httpx.WrongMethod(w, req, r)) })
 
 	native.Mount(r, services, arena.NativeStatuses, xianqiStatuses)
+	native.MountAgents(r, services, compat.Arena.Agents)
 	arena.Mount(r, services, compat.Arena)
 	reversiv1.Mount(r, services, compat.Club)
 	leaguerpc.Mount(r, services, compat.DefaultLeague)

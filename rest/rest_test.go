@@ -43,7 +43,7 @@ func TestBadRequestGetsItsStatusCodeAndCauseAndChangesNothing(t *testing.T) {
 		{nobody, "POST /api/players", "{\"name\":\"Zo\xeb\"}", 400, "MESSAGE_MALFORMED", "UTF-8"},
 		{nobody, "POST /api/players", strings.Repeat(" ", 64<<10+1), 413, "MESSAGE_TOO_LARGE", "65536"},
 		{nobody, "POST /api/players", strings.Repeat("[", 33), 400, "MESSAGE_TOO_DEEP", "32"},
-		{nobody, "POST /api/players", ``, 400, "NAME_INVALID", "3 to 32"},
+		{nobody, "POST /api/players", ``, 400, "NAME_INVALID", "2 to 32"},
 		{nobody, "POST /api/players", `{"name":"` + strings.Repeat("é", 33) + `"}`, 400, "NAME_INVALID", "not 33"},
 		{nobody, "POST /api/players", `{"name":"<b>cyd"}`, 400, "NAME_INVALID", "'<'"},
 		{nobody, "POST /api/players", `{"name":"ＡＤＡ"}`, 409, "NAME_TAKEN", `"ADA"`},

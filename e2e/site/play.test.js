@@ -83,5 +83,5 @@ test("the form says what the server refused, and drops an account that it no lon
   await page.reload();
   await page.getByLabel("Name", { exact: true }).fill("x");
   await page.getByRole("button", { name: "Start the match" }).click();
-  await sees(page, "#problem", "Name must have 3 to 32 characters");
+  await sees(page, "#problem", "Name must have 2 to 32 characters");
 });

@@ -15,6 +15,7 @@ type AdminCommands struct {
 
 type adminCommand struct {
 	Flags           serverFlags            `embed:""`
+	Show            showCommand            `cmd:"" help:"Print a player's status and conduct."`
 	Ban             banCommand             `cmd:"" help:"Shut a player out, and close their sockets and streams."`
 	Unban           unbanCommand           `cmd:"" help:"Let a player back in, with the key that they had."`
 	ClearAllowedIPs clearAllowedIPsCommand `cmd:"" name:"clear-allowed-ips" help:"Let a player call from any address again."`

@@ -1,4 +1,36 @@
 paths:
+  "/api/admin/players/{id}":
+    get:
+      operationId: inspectPlayer
+      tags: [Operations]
+      summary: A player's access, and their status and conduct in the Agent Arena
+      security: [{admin: []}]
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [success, data]
+                properties:
+                  success: {const: true}
+                  data:
+                    type: object
+                    required: [player, agent]
+                    properties:
+                      player: {$ref: "#/components/schemas/PlayerAccess/properties/data/properties/player"}
+                      agent:
+                        type: object
+                        required: [status, description, consecutiveTimeouts, consecutiveQualFails, queueBanUntil]
+                        properties:
+                          status: {enum: [REGISTERED, QUALIFYING, QUALIFIED, QUEUED, MATCHED, IN_MATCH, POST_MATCH, RESTING, BANNED]}
+                          description: {type: string}
+                          consecutiveTimeouts: {type: integer}
+                          consecutiveQualFails: {type: integer}
+                          queueBanUntil: {$ref: "#/components/schemas/TimeOrNull"}
+        default: {$ref: "#/components/responses/Refusal"}
   "/api/admin/players/{id}/ban":
     post:
       operationId: banPlayer

@@ -6,9 +6,12 @@
 package agentarena
 
 import (
+	"slices"
 	"time"
 
+	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/outbound"
+	"github.com/parlor/parlor/wsproto"
 )
 
 // The codes of this package's refusals.
@@ -75,6 +78,20 @@ type Conduct struct {
 	CooldownUntil time.Time `json:"cooldownUntil,omitzero"`
 	Forfeits      Strikes   `json:"forfeits,omitempty"`
 	BanUntil      time.Time `json:"banUntil,omitzero"`
+	// Timeouts counts the ready checks missed in a row. It brings no penalty by itself.
+	Timeouts int `json:"timeouts,omitempty"`
+}
+
+// countTimeout notes whether the seat answered a match's ready check. A room that was
+// called off for any other reason, such as an invitation that lapsed, changes nothing.
+func (c *Conduct) countTimeout(match history.Match, seat int) {
+	noShow := match.Result.Reason == wsproto.ReasonNoShow
+	switch {
+	case noShow && slices.Contains(match.Result.ForfeitedSeats, seat):
+		c.Timeouts++
+	case noShow, !match.StartedAt.IsZero():
+		c.Timeouts = 0
+	}
 }
 
 // Strikes are the times of the last three offences of one kind.

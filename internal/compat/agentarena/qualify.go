@@ -25,9 +25,10 @@ const QualificationTag = "qualification"
 
 const (
 	// qualificationOptions leave time to play by hand, whatever the server's defaults.
-	qualificationOptions = `{"winScore":2,"maxRounds":40,"intervalSec":0,"commitSec":600,"readySec":600,
+	qualificationOptions = `{"winScore":2,"maxRounds":5,"intervalSec":0,"commitSec":600,"readySec":600,
 		"illegalMove":"reject","series":null}`
 	winsToPass    = 2
+	roundLimit    = 5
 	candidateSeat = 0
 	// botWait bounds the wait for the house bot, which moves at once unless the server is failing.
 	botWait = 30 * time.Second
@@ -41,6 +42,9 @@ const (
 func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty string, limited bool) (string, error) {
 	if !slices.Contains(qualifier.Difficulties, difficulty) {
 		return "", BadField("difficulty", "must be one of %s, not %.40q", strings.Join(qualifier.Difficulties, ", "), difficulty)
+	}
+	if err := s.abortOverlongAttempt(ctx, p.ID); err != nil {
+		return "", err
 	}
 	now, err := s.Situation(ctx, p.ID)
 	if err != nil {
@@ -65,6 +69,21 @@ func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty strin
 		return "", wsproto.Errorf(CodeInvalidState, "another request has just begun a qualification").With("qualMatchId", id)
 	}
 	return id, err
+}
+
+// abortOverlongAttempt calls off an attempt that is still open after roundLimit rounds.
+// Only one that began under an earlier version's limit of 40 rounds can be, and a client
+// that stops after five would otherwise be unable to finish it or to begin another.
+func (s *Service) abortOverlongAttempt(ctx context.Context, playerID string) error {
+	w := s.Locate(ctx, playerID)
+	if w.Status != Qualifying || len(rpsmatch.Read(w.Room, candidateSeat).Rounds) <= roundLimit {
+		return nil
+	}
+	_, err := s.set.Hub.Do(ctx, room.Command{Verb: room.Abort, RoomID: w.Room.Header().ID, Text: "the agent began another qualification"})
+	if wsproto.CodeOf(err) == wsproto.CodeMatchFinished {
+		return nil
+	}
+	return err
 }
 
 func (q Qualification) retryAt() time.Time {
@@ -118,7 +137,7 @@ func (s *Service) PlayQualification(ctx context.Context, playerID, roomID, move 
 	// Settling now makes a pass count in others' ranks at once. If that fails, the move
 	// has still been played, and the background work settles the match.
 	_, _ = s.Get(ctx, playerID)
-	return QualificationRound{Round: *m.Round(number), Over: true, Passed: passes(*m.Result)}, nil
+	return QualificationRound{Round: *m.Round(number), Over: true, Passed: outcomeOf(m.Options, *m.Result) == passed}, nil
 }
 
 var (
@@ -140,18 +159,41 @@ func (s *Service) throw(ctx context.Context, feed *room.Feed, playerID, move str
 	return m, m.Act(ctx, s.set.Hub, rpsmatch.Action{Type: "throw", Move: move})
 }
 
-// passes counts rounds won instead of points, so that bonus points for predictions,
+// outcome is how an attempt ended.
+type outcome int
+
+const (
+	failed outcome = iota
+	tied
+	passed
+)
+
+// outcomeOf counts rounds won instead of points, so that bonus points for predictions,
 // which another API could send, do not help.
-func passes(result wsproto.MatchResult) bool {
-	return gjson.GetBytes(result.Extra, fmt.Sprint("wins.", candidateSeat)).Int() >= winsToPass
+func outcomeOf(options wsproto.Options, result wsproto.MatchResult) outcome {
+	winsOf := func(seat int) int64 { return gjson.GetBytes(result.Extra, fmt.Sprint("wins.", seat)).Int() }
+	own, house := winsOf(candidateSeat), winsOf(1-candidateSeat)
+	// An attempt that began under the limit of 40 rounds can be passed only by winsToPass.
+	reachedLimit := options.Game["maxRounds"] == roundLimit && gjson.GetBytes(result.Extra, "roundsPlayed").Int() == roundLimit
+	switch {
+	case own >= winsToPass, reachedLimit && own > house:
+		return passed
+	case reachedLimit && own == house:
+		return tied
+	default:
+		return failed
+	}
 }
 
+// conclude records an attempt. A tie is not counted as a failure, so it brings no cooldown.
 func (q *Qualification) conclude(match history.Match) {
 	q.Attempts++
+	played := !match.Result.Cancelled && !match.StartedAt.IsZero()
+	ended := outcomeOf(match.Options, match.Result)
 	switch {
-	case passes(match.Result):
+	case ended == passed:
 		q.Failures, q.PassedAt = 0, match.FinishedAt.Time
-	case !match.Result.Cancelled && !match.StartedAt.IsZero():
+	case ended == failed && played:
 		q.Failures, q.FailedAt = q.Failures+1, match.FinishedAt.Time
 	}
 }

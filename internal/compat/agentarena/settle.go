@@ -59,6 +59,7 @@ func (s *Service) settleBatch(ctx context.Context, playerID string) (more bool, 
 			}
 			a.Record.add(match, rounds, seat)
 			a.planNext(match, seat)
+			a.Conduct.countTimeout(match, seat)
 			if a.Conduct.judge(match, seat) {
 				banned = append(banned, a.ID)
 			}

@@ -24,6 +24,8 @@ const (
 	InMatch    Status = "IN_MATCH"
 	PostMatch  Status = "POST_MATCH"
 	Resting    Status = "RESTING"
+	// Banned is shown only to the operator, since a banned agent's key is refused.
+	Banned Status = "BANNED"
 )
 
 // IsMatch reports whether a room is one of the arena's matches.

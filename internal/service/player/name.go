@@ -12,7 +12,7 @@ import (
 
 const (
 	idPrefix                   = "agent-"
-	minNameRunes, maxNameRunes = 3, 32
+	minNameRunes, maxNameRunes = 2, 32
 )
 
 // IDOf returns the id of the player with that name. Ids are unique, which makes

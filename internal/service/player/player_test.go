@@ -31,7 +31,7 @@ func TestRotationsAndBansRevokeCredentials(t *testing.T) {
 	ada, key, err := players.Register("Ａda")
 	require.NoError(t, err)
 	assert.Equal(t, "agent-ada Ada", ada.ID+" "+ada.Name)
-	for name, code := range map[string]string{"ADA": wsproto.CodeNameTaken, "a b": wsproto.CodeNameInvalid, "ab": wsproto.CodeNameInvalid} {
+	for name, code := range map[string]string{"ADA": wsproto.CodeNameTaken, "a b": wsproto.CodeNameInvalid, "a": wsproto.CodeNameInvalid} {
 		_, _, err := players.Register(name)
 		assert.Equal(t, code, wsproto.CodeOf(err), name)
 	}

@@ -55,7 +55,8 @@ func (a *api) getProfile(c *call) error {
 		"status": now.Status, "elo": elo, "settings": settingsOf(now.Settings, p.AllowedIPs),
 		"qualifiedAt": wsproto.TimeOf(now.Qualification.PassedAt), "createdAt": wsproto.TimeOf(p.CreatedAt),
 		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Requeue.Streak,
-		"queueCooldownUntil": ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
+		"consecutiveTimeouts": now.Conduct.Timeouts,
+		"queueCooldownUntil":  ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
 	})
 }
 

@@ -20,10 +20,12 @@ func (a api) changePlayer(change func(player.Player) error) handler {
 		if err != nil {
 			return err
 		}
-		return c.answer(http.StatusOK, object{"player": object{
-			"playerId": p.ID, "name": p.Name, "banned": p.Banned, "allowedIps": p.AllowedIPs.Addrs(),
-		}})
+		return c.answer(http.StatusOK, object{"player": accessOf(p)})
 	}
+}
+
+func accessOf(p player.Player) object {
+	return object{"playerId": p.ID, "name": p.Name, "banned": p.Banned, "allowedIps": p.AllowedIPs.Addrs()}
 }
 
 func (a api) setBanned(banned bool) func(player.Player) error {
