@@ -17,6 +17,8 @@ type Config struct {
 	Retain     Retention `placeholder:"AGE" help:"Delete finished matches at this age, such as 30d or 12h. Default: keep them for ever."`
 	Timezone   string    `placeholder:"ZONE" help:"Zone of times that carry none, such as Asia/Tokyo. Default: the machine's."`
 
+	BettingWindow time.Duration `placeholder:"TIME" help:"Pause between the ready check and the start, in which spectators can bet, such as 15s. Default: none, but 10s in the matches of --demo."`
+
 	JWTSecret   string `group:"Other services' tokens" name:"jwt-secret" placeholder:"SECRET" help:"HS256 secret of at least 32 bytes, to accept tokens that another service signs. Default: generated."`
 	JWTAudience string `group:"Other services' tokens" name:"jwt-audience" placeholder:"AUD" help:"Accept such a token only if its aud includes this. Default: any."`
 	JWTIssuer   string `group:"Other services' tokens" name:"jwt-issuer" placeholder:"ISS" help:"Accept such a token only if its iss is this. Default: any."`

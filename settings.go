@@ -45,7 +45,7 @@ func (c *Config) settings() (app.Config, error) {
 	return app.Config{
 		Logger: c.Logger, Data: c.Data, Database: c.Database, NATS: c.NATS, Retain: time.Duration(c.Retain),
 
-		Games: c.Games, GameDefaults: gameDefaults, Demo: c.Demo, PluginDir: c.Plugins,
+		Games: c.Games, GameDefaults: gameDefaults, Demo: c.Demo, BettingWindow: c.BettingWindow, PluginDir: c.Plugins,
 		PluginLimits: wasm.Limits{MemoryMiB: c.PluginMemoryMiB, CallTime: c.PluginCallTime, ReplyBytes: c.PluginReplyBytes},
 		RoomLimits: room.Limits{
 			EventsPerRoom: c.Max.RoomEvents, NoteBytesPerRoom: c.Max.RoomNoteBytes, OpenSeats: c.Max.OpenSeats, RoomsPerPlayer: c.Max.RoomsPerPlayer,
@@ -92,6 +92,8 @@ func (c *Config) check() error {
 		return errors.New("--client-ip-header needs --trusted-proxy, since any client could send that header")
 	case c.Retain < 0:
 		return fmt.Errorf("--retain must not be negative, and is %v", time.Duration(c.Retain))
+	case c.BettingWindow < 0:
+		return fmt.Errorf("--betting-window must not be negative, and is %v", c.BettingWindow)
 	case c.MaxLeaguesPerHour < 0:
 		return fmt.Errorf("a limit must be positive, and --max-leagues-per-hour is %d", c.MaxLeaguesPerHour)
 	case min(c.Arena.MaxMatches, c.Arena.KeyRate, c.Arena.AddressRate) < 0:

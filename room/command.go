@@ -109,6 +109,8 @@ func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 	}
 	in.actionID, in.data = c.ActionID, c.Action
 	switch {
+	case t.status != wsproto.StatusActive && t.bettingOpened:
+		err = wsproto.Errorf(wsproto.CodeRoomNotActive, "the match has not started: it does when the betting window ends")
 	case t.status != wsproto.StatusActive:
 		err = wsproto.Errorf(wsproto.CodeRoomNotActive, "the match has not started: every seat must be ready first")
 	case c.Turn != 0 && c.Turn != t.turn.seq:

@@ -18,6 +18,10 @@ type Config struct {
 	// Defaults overrides the defaults of options: by game id, then by option name.
 	Defaults map[string]map[string]json.RawMessage
 	Limits   Limits
+	// BettingWindow is a pause between a room's ready check and its start, in which
+	// spectators can bet. A room has none if it has one seat, is booked for a time, or
+	// is left out of public lists.
+	BettingWindow time.Duration
 	// Logger defaults to [slog.Default].
 	Logger *slog.Logger
 	// NewSeed gives each room the seed of all its randomness. It defaults to

@@ -65,10 +65,21 @@ func (h *Hub) plan(spec Spec) (creation, error) {
 		Header: Header{
 			ID: cmp.Or(spec.ID, randomid.Ordered(now)), GameID: info.ID, Version: info.Version, Options: options,
 			CreatedAt: wsproto.TimeOf(now), Secrets: info.Secrets, ClosedRecord: info.ClosedRecord, Origin: spec.Origin,
+			BettingSec: wsproto.SecondsOf(h.bettingWindow(spec, options)),
 		},
 		Players: spec.Players, Sides: info.Sides, Seed: seed[:], OpenSec: wsproto.SecondsOf(h.config.Limits.OpenSeats),
 		TermsBy: spec.TermsBy,
 	}, nil
+}
+
+// bettingWindow returns the pause before a room's start. A booked room keeps its time, and
+// takes bets until then.
+func (h *Hub) bettingWindow(spec Spec, options wsproto.Options) time.Duration {
+	unlisted := spec.Source == wsproto.SourceChallenge && spec.Tag != ""
+	if unlisted || options.Seats == 1 || !options.ScheduledAt.IsZero() {
+		return 0
+	}
+	return cmp.Or(h.config.BettingWindow, spec.BettingWindow)
 }
 
 func (h *Hub) checkNotArchived(ctx context.Context, id string) error {

@@ -55,7 +55,7 @@ func clockPerMove(clock wsproto.Clock, moves int) wsproto.Seconds {
 func (t *table) noteTimeout(seat int) {
 	state := &t.seats[seat]
 	phaseTooShort := t.turn.Time > 0 && t.turn.Time < fairMoveSec*time.Second
-	startedUnnoticed := state.moves == 0 && t.startedAt.Sub(state.readyAt) > readyLifetime
+	startedUnnoticed := state.moves == 0 && t.startedAt.Sub(state.readyAt) > readyLifetime+t.BettingSec.Duration()
 	clockTooShort := t.onClock() && clockPerMove(*t.Options.Clock, state.clockMoves+1) < fairClockMoveSec
 	if phaseTooShort || clockTooShort || startedUnnoticed {
 		state.deniedFairChance = true

@@ -95,6 +95,8 @@ func (p *projection) apply(e *event) {
 		if seat := payloadOf[wsproto.Actor](e).Seat; seat < len(p.Players) {
 			p.Players[seat].Accepted, p.Players[seat].Ready = true, e.typ == wsproto.TypePlayerReady
 		}
+	case wsproto.TypeBettingOpened:
+		p.Phase, p.Deadline = wsproto.PhaseBetting, payloadOf[wsproto.BettingOpened](e).Deadline
 	case wsproto.TypeMatchStarted:
 		p.Status, p.StartedAt = wsproto.StatusActive, timeAt(e.at)
 		p.SeedHash = payloadOf[struct{ SeedHash string }](e).SeedHash

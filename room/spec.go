@@ -3,6 +3,7 @@ package room
 import (
 	"encoding/json"
 	"slices"
+	"time"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/wsproto"
@@ -32,6 +33,8 @@ type Spec struct {
 	// default the creator of a limited room. If those terms deny another player a fair
 	// chance to play, the result changes no rating.
 	TermsBy string
+	// BettingWindow takes the place of [Config].BettingWindow on a hub that has none.
+	BettingWindow time.Duration
 }
 
 // Origin says who made a room and why. It never changes.
@@ -66,6 +69,8 @@ type Header struct {
 	// Secrets and ClosedRecord are copied from the game, which may be gone later.
 	Secrets      bool `json:"secrets,omitempty"`
 	ClosedRecord bool `json:"closedRecord,omitempty"`
+	// BettingSec is the pause between the ready check and the start. Most rooms have none.
+	BettingSec wsproto.Seconds `json:"bettingSec,omitempty"`
 	Origin
 }
 

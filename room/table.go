@@ -29,9 +29,11 @@ type table struct {
 	deadline time.Time
 	// readySince is when the ready check began.
 	readySince time.Time
-	views      views
-	acks       map[ackKey]wsproto.Ack
-	summary    roomlog.Summary // set at the end
+	// bettingOpened is set once the betting window has begun.
+	bettingOpened bool
+	views         views
+	acks          map[ackKey]wsproto.Ack
+	summary       roomlog.Summary // set at the end
 
 	seq int       // of the newest event
 	now time.Time // the time of the input being applied

@@ -100,8 +100,8 @@ func (t *table) runClock(seat int, used time.Duration) {
 	}
 }
 
-// expire handles the passing of the deadline. It ends the ready check or the pause,
-// or tells the game which seats are late.
+// expire handles the passing of the deadline. It ends the ready check, the betting
+// window or the pause, or tells the game which seats are late.
 func (t *table) expire() {
 	if t.status == wsproto.StatusWaiting {
 		t.closeReadyCheck()
@@ -122,13 +122,15 @@ func (t *table) expire() {
 	t.emitOutcome(outcome, 0)
 }
 
-// resetClock restarts the open turn or ready check with all the time that it began
-// with.
+// resetClock restarts the open turn, ready check or betting window with all the time that
+// it began with.
 func (t *table) resetClock() {
 	switch {
 	case t.status == wsproto.StatusActive:
 		t.turn.began = t.now
 		t.deadline = t.turnDeadline()
+	case t.bettingOpened:
+		t.openBetting() // which also gives the players time to connect again
 	case t.full() && t.awaitsAnswer() && !t.now.Before(t.Options.ScheduledAt.Time):
 		t.openReadyCheck()
 	default:
@@ -139,7 +141,7 @@ func (t *table) resetClock() {
 
 // playerTimeSince returns when players' time towards the deadline began to run. It
 // reports false if the deadline is not one that a player can miss: the end of a
-// pause, a scheduled start, or the wait for open seats to fill.
+// pause or a betting window, a scheduled start, or the wait for open seats to fill.
 func (t *table) playerTimeSince() (time.Time, bool) {
 	if t.status == wsproto.StatusActive {
 		return t.turn.began, len(t.turn.Seats) > 0

@@ -8,7 +8,8 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// This file is the table before the start: seats, invitations and the ready check.
+// This file is the table before the start: seats, invitations, the ready check and the
+// betting window.
 
 func (t *table) create() {
 	for _, player := range t.Players {
@@ -129,12 +130,16 @@ func (t *table) closeReadyCheckIfAnswered() {
 	}
 }
 
-// closeReadyCheck starts the match, or ends it because players are missing.
+// closeReadyCheck starts the match, or ends it because players are missing. In a room with a
+// betting window it is called again when that ends, or when a player leaves during it.
 func (t *table) closeReadyCheck() {
 	missing := t.seatsWhere(func(s seatState) bool { return !s.ready })
 	switch {
 	case !t.full():
 		t.cancel(wsproto.ReasonExpired, "the open seats were not taken", nil)
+	case len(missing) == 0 && t.BettingSec > 0 && !t.bettingOpened:
+		t.openBetting()
+		t.emit(wsproto.TypeBettingOpened, draft{payload: wsproto.BettingOpened{RoomID: t.ID, Deadline: wsproto.TimeOf(t.deadline)}})
 	case len(missing) == 0:
 		t.start()
 	case slices.ContainsFunc(t.seats, func(s seatState) bool { return !s.accepted }):
@@ -151,6 +156,12 @@ func (t *table) closeReadyCheck() {
 	default:
 		t.finish(engine.Forfeit(len(t.seats), missing, engine.ReasonResignation))
 	}
+}
+
+// openBetting starts the betting window. The game has not been called yet, so nothing is
+// dealt and no clock runs.
+func (t *table) openBetting() {
+	t.bettingOpened, t.deadline = true, t.now.Add(t.BettingSec.Duration())
 }
 
 // queueNoShow calls the match off. The missing players lose rating only if

@@ -12,6 +12,7 @@ const (
 	TypePlayerAccepted = "player_accepted" // Actor
 	TypePlayerDeclined = "player_declined" // Actor
 	TypePlayerReady    = "player_ready"    // Actor
+	TypeBettingOpened  = "betting_opened"  // BettingOpened
 	TypeMatchStarted   = "match_started"   // MatchStarted
 	TypeTurnStarted    = "turn_started"    // TurnStarted
 	TypeActionApplied  = "action_applied"  // ActionApplied
@@ -108,6 +109,13 @@ type PlayerJoined struct {
 	Deadline Time   `json:"deadline"`
 }
 
+// BettingOpened reports that every seat is ready, and that the match starts at Deadline,
+// so that spectators have time to bet. Only a room with a betting window has this event.
+type BettingOpened struct {
+	RoomID   string `json:"roomId"`
+	Deadline Time   `json:"deadline"`
+}
+
 // MatchStarted reports that play begins.
 type MatchStarted struct {
 	RoomID  string   `json:"roomId"`
@@ -167,8 +175,8 @@ type TurnTimedOut struct {
 	Phase string `json:"phase"`
 }
 
-// ClockReset reports that the open turn or ready check has been given its full time
-// again, because a restart or a fault of the server kept players from acting.
+// ClockReset reports that the open turn, ready check or betting window has been given its
+// full time again, because a restart or a fault of the server kept players from acting.
 type ClockReset struct {
 	RoomID   string `json:"roomId"`
 	Deadline Time   `json:"deadline"`

@@ -15,6 +15,9 @@ const (
 	StatusFinished Status = "finished"
 )
 
+// PhaseBetting is the [RoomState].Phase of a waiting room from [BettingOpened] until the start.
+const PhaseBetting = "betting"
+
 // Source says how a room came to be.
 type Source string
 

@@ -78,7 +78,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		return nil, err
 	}
 	hub := room.NewHub(room.Config{
-		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, Logger: logger,
+		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, BettingWindow: config.BettingWindow, Logger: logger,
 		Log: db, Peers: nodes.peers, Outages: outages, Meter: meters,
 	})
 	if err := loadPlugins(ctx, config, games, hub, life); err != nil {
@@ -104,6 +104,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,
 	}
 	services.Aftermath = runAftermath(db, hub, nodes, logger, life)
+	services.Betting = runBetting(services, db, life)
 	services.Faults = fault.NewService(db, hub, services.Leagues)
 	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
 	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)

@@ -25,12 +25,13 @@ type Config struct {
 	Retain time.Duration
 
 	// Games are offered beside the built-in ones and those in PluginDir.
-	Games        []engine.Game
-	PluginDir    string
-	PluginLimits wasm.Limits
-	GameDefaults map[string]map[string]json.RawMessage
-	RoomLimits   room.Limits
-	Demo         bool
+	Games         []engine.Game
+	PluginDir     string
+	PluginLimits  wasm.Limits
+	GameDefaults  map[string]map[string]json.RawMessage
+	RoomLimits    room.Limits
+	Demo          bool
+	BettingWindow time.Duration
 
 	// Access lacks the services and the admin key, which [New] adds.
 	Access access.Config

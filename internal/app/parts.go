@@ -12,6 +12,7 @@ import (
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/aftermath"
+	"github.com/parlor/parlor/internal/service/betting"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/webhook"
@@ -64,6 +65,17 @@ func runAftermath(db *store.Store, hub *room.Hub, nodes *deployment, logger *slo
 	life.inBackground("the work that follows results", followers.Run)
 	nodes.poll("looking for results", func(context.Context) { followers.Wake() })
 	return followers
+}
+
+func runBetting(services *service.Set, db *store.Store, life *lifecycle) *betting.Service {
+	bets := betting.NewService(db, services.Hub, services.Aftermath)
+	life.every(upkeepInterval, "looking for bets on lost rooms", func(ctx context.Context) {
+		err := bets.RefundLostRooms(ctx)
+		if err != nil && ctx.Err() == nil {
+			services.Logger.Warn("cannot refund the bets on lost rooms", "error", err)
+		}
+	})
+	return bets
 }
 
 func runLeagues(services *service.Set, nodes *deployment, life *lifecycle) {

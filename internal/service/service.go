@@ -12,6 +12,7 @@ import (
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/aftermath"
+	"github.com/parlor/parlor/internal/service/betting"
 	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/housebot"
@@ -31,6 +32,7 @@ type Set struct {
 	House      *housebot.House
 	Leagues    *league.Service
 	Faults     *fault.Service
+	Betting    *betting.Service
 	Players    *player.Service
 	Presence   *player.Presence
 	Attendance *lobby.Attendance

@@ -75,6 +75,14 @@ func (b *postgresBackend) finishRoom(tx *tx, ending roomlog.Ending, archive func
 	return archive()
 }
 
+// holdWaitingRoom locks the room's lease, which its owner updates with every commit. If the
+// owner has the lock, the room is changing. Waiting for it could deadlock two nodes' writers.
+func (b *postgresBackend) holdWaitingRoom(tx *tx, roomID string, sequence int) (unchanged bool, err error) {
+	err = tx.queryRow(`SELECT EXISTS (SELECT FROM leases WHERE room_id = $1 AND seq = $2 FOR SHARE SKIP LOCKED)`,
+		roomID, sequence).Scan(&unchanged)
+	return unchanged, err
+}
+
 // liveRooms gives a single server every room. A cluster's node starts with none,
 // and takes leases as they fall free.
 func (b *postgresBackend) liveRooms(ctx context.Context, _ readers, w *writer) (map[string][]byte, error) {

@@ -30,6 +30,8 @@ type logEntry struct {
 	roomID string
 	from   int
 	data   []byte
+	// beforeStart marks the entry of a room whose match had not started. It is not stored.
+	beforeStart bool
 }
 
 func (e logEntry) appendTo(row []byte) []byte {
@@ -65,7 +67,7 @@ func decodeRow(compressed []byte) (entries []logEntry, size int, err error) {
 		return b
 	}
 	for len(row) > 0 && err == nil {
-		entries = append(entries, logEntry{string(bytes()), int(number()), bytes()})
+		entries = append(entries, logEntry{roomID: string(bytes()), from: int(number()), data: bytes()})
 	}
 	if err != nil {
 		return nil, size, err
@@ -81,6 +83,9 @@ type sqliteLog struct {
 	// live is nil until the log has been read. Until then no row may leave.
 	live                map[string]int // by room
 	liveSize, totalSize int
+	// lastFrom is where each live room's newest entry begins. Only holdWaitingRoom needs it,
+	// so it is not kept up once a match has started.
+	lastFrom map[string]int
 
 	// The remaining fields belong to the open transaction.
 	entries         []logEntry
@@ -94,7 +99,7 @@ func (b *sqliteBackend) appendRoom(_ *tx, update roomlog.Update) error {
 	if update.From == 1 && b.log.isLive(update.RoomID) {
 		return roomlog.ErrExists
 	}
-	b.log.entries = append(b.log.entries, logEntry{update.RoomID, update.From, update.Data})
+	b.log.entries = append(b.log.entries, logEntry{update.RoomID, update.From, update.Data, update.Players != nil})
 	return nil
 }
 
@@ -104,6 +109,17 @@ func (b *sqliteBackend) finishRoom(_ *tx, ending roomlog.Ending, archive func() 
 		b.log.entries = append(b.log.entries, logEntry{roomID: ending.Summary.RoomID})
 	}
 	return err
+}
+
+// holdWaitingRoom needs no lock on the room, because there is only one writer.
+func (b *sqliteBackend) holdWaitingRoom(_ *tx, roomID string, sequence int) (unchanged bool, err error) {
+	l := &b.log
+	if slices.ContainsFunc(l.entries, func(e logEntry) bool { return e.roomID == roomID }) {
+		return false, nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.live[roomID] > 0 && l.lastFrom[roomID] <= sequence, nil
 }
 
 func (l *sqliteLog) isLive(roomID string) bool {
@@ -172,12 +188,16 @@ func (l *sqliteLog) committed() {
 	}
 	l.totalSize += l.growth
 	for _, e := range l.entries {
+		if e.beforeStart {
+			l.lastFrom[e.roomID] = e.from
+		}
 		if len(e.data) > 0 {
 			l.live[e.roomID] += len(e.data)
 			l.liveSize += len(e.data)
 		} else {
 			l.liveSize -= l.live[e.roomID]
 			delete(l.live, e.roomID)
+			delete(l.lastFrom, e.roomID)
 		}
 	}
 }
@@ -207,7 +227,7 @@ func (b *sqliteBackend) liveRooms(ctx context.Context, r readers, w *writer) (ma
 	l := &b.log
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.live, l.liveSize, l.totalSize = make(map[string]int), 0, total
+	l.live, l.lastFrom, l.liveSize, l.totalSize = make(map[string]int), make(map[string]int), 0, total
 	for roomID, entries := range byRoom {
 		if slices.ContainsFunc(entries, func(e logEntry) bool { return len(e.data) == 0 }) {
 			continue
@@ -218,7 +238,7 @@ func (b *sqliteBackend) liveRooms(ctx context.Context, r readers, w *writer) (ma
 			parts[i] = e.data
 		}
 		rooms[roomID] = slices.Concat(parts...)
-		l.live[roomID] = len(rooms[roomID])
+		l.live[roomID], l.lastFrom[roomID] = len(rooms[roomID]), entries[len(entries)-1].from
 		l.liveSize += len(rooms[roomID])
 	}
 	return rooms, nil

@@ -79,6 +79,9 @@ type backend interface {
 	appendRoom(tx *tx, update roomlog.Update) error
 	// finishRoom deletes a live room and calls archive, unless this node may not write the room.
 	finishRoom(tx *tx, ending roomlog.Ending, archive func() error) error
+	// holdWaitingRoom reports whether a room that had not started at that sequence is live
+	// and has no later event. If so, no later event commits before this transaction does.
+	holdWaitingRoom(tx *tx, roomID string, sequence int) (unchanged bool, err error)
 	liveRooms(ctx context.Context, r readers, w *writer) (map[string][]byte, error)
 
 	close() error

@@ -110,18 +110,20 @@ func TestSQLite(t *testing.T) { testStore(t, newSQLite) }
 // testStore is what every database must do.
 func testStore(t *testing.T, newDatabase func(*testing.T) *database) {
 	for name, test := range map[string]func(*testing.T, *database){
-		"live rooms come back whole":               testLiveRooms,
-		"finishing swaps the log for an archive":   testFinishing,
-		"a result that fails changes nothing":      testFailedResult,
-		"concurrent results each count once":       testConcurrentResults,
-		"lists are filtered and paged":             testLists,
-		"old demonstrations are pruned":            testPruning,
-		"players are unique and keys replaceable":  testPlayers,
-		"text that no database takes finds no row": testOddText,
-		"a second process is refused":              testSecondProcess,
-		"a newer database is refused":              testNewerDatabase,
-		"a player enters only so many leagues":     testLeagueLimit,
-		"errors say what was being done":           testErrorContext,
+		"live rooms come back whole":                testLiveRooms,
+		"finishing swaps the log for an archive":    testFinishing,
+		"a result that fails changes nothing":       testFailedResult,
+		"concurrent results each count once":        testConcurrentResults,
+		"lists are filtered and paged":              testLists,
+		"old demonstrations are pruned":             testPruning,
+		"players are unique and keys replaceable":   testPlayers,
+		"text that no database takes finds no row":  testOddText,
+		"a second process is refused":               testSecondProcess,
+		"a newer database is refused":               testNewerDatabase,
+		"a player enters only so many leagues":      testLeagueLimit,
+		"a bet needs its room to be as it was seen": testBetsOnAChangedRoom,
+		"bets on a lost room are refunded":          testBetsOnALostRoom,
+		"errors say what was being done":            testErrorContext,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, newDatabase(t)) })
 	}

@@ -60,6 +60,23 @@ func (t *tx) queryRow(query string, args ...any) row {
 	})
 }
 
+// each calls visit for every row of a query. Visit must not use the transaction.
+func (t *tx) each(visit func(*sql.Rows) error, query string, args ...any) error {
+	return t.run(query, func(ctx context.Context, stmt *sql.Stmt) error {
+		rows, err := stmt.QueryContext(ctx, storable(args)...)
+		if err != nil {
+			return err
+		}
+		defer rows.Close()
+		for rows.Next() {
+			if err := visit(rows); err != nil {
+				return err
+			}
+		}
+		return rows.Err()
+	})
+}
+
 // close ends the connection, and so any transaction that is open on it.
 func (t *tx) close() {
 	// Closing a statement in PostgreSQL is a round trip, which a silent connection would

@@ -336,6 +336,11 @@ paths:
             text/event-stream:
               schema: {type: string}
               x-events:
+                BETTING_OPEN:
+                  type: object
+                  required: [deadline]
+                  properties:
+                    deadline: {$ref: "#/components/schemas/Time"}
                 MATCH_START:
                   type: object
                   required: [round, commitDeadline]

@@ -188,7 +188,9 @@ components:
       properties:
         match: {$ref: "#/components/schemas/ArenaMatch"}
         votes: {$ref: "#/components/schemas/ArenaVotes"}
-        market: {type: "null"}
+        market:
+          description: Null for a match that has neither bets nor a betting window
+          anyOf: [{$ref: "#/components/schemas/ArenaMarket"}, {type: "null"}]
         eloChanges: {type: object, additionalProperties: {type: integer}}
         eloUpdatedAt: {$ref: "#/components/schemas/Time"}
         highlights:

@@ -373,6 +373,7 @@ paths:
                 player_accepted: {$ref: "#/components/schemas/PlayerAcceptedEvent"}
                 player_ready: {$ref: "#/components/schemas/PlayerReadyEvent"}
                 player_declined: {$ref: "#/components/schemas/PlayerDeclinedEvent"}
+                betting_opened: {$ref: "#/components/schemas/BettingOpenedEvent"}
                 match_started: {$ref: "#/components/schemas/MatchStartedEvent"}
                 turn_started: {$ref: "#/components/schemas/TurnStartedEvent"}
                 action_applied: {$ref: "#/components/schemas/ActionAppliedEvent"}
@@ -778,6 +779,7 @@ components:
         createdAt: {$ref: "#/components/schemas/Time"}
         secrets: {type: boolean}
         closedRecord: {type: boolean}
+        bettingSec: {type: number, description: The pause between the ready check and the start}
         provenance:
           description: "Where the match was played: its replay, and its place in a league"
           type: object

@@ -198,6 +198,7 @@ components:
         - {$ref: "#/components/schemas/PlayerAcceptedEvent"}
         - {$ref: "#/components/schemas/PlayerReadyEvent"}
         - {$ref: "#/components/schemas/PlayerDeclinedEvent"}
+        - {$ref: "#/components/schemas/BettingOpenedEvent"}
         - {$ref: "#/components/schemas/MatchStartedEvent"}
         - {$ref: "#/components/schemas/TurnStartedEvent"}
         - {$ref: "#/components/schemas/ActionAppliedEvent"}
@@ -257,6 +258,19 @@ components:
       properties:
         type: {const: player_declined}
         payload: {$ref: "#/components/schemas/Actor"}
+    BettingOpenedEvent:
+      description: Every seat is ready, and the match starts at the deadline, so that spectators have time to bet
+      type: object
+      allOf: [{$ref: "#/components/schemas/EventHead"}]
+      required: [type, payload]
+      properties:
+        type: {const: betting_opened}
+        payload:
+          type: object
+          required: [roomId, deadline]
+          properties:
+            roomId: {type: string}
+            deadline: {$ref: "#/components/schemas/Time"}
     MatchStartedEvent:
       type: object
       allOf: [{$ref: "#/components/schemas/EventHead"}]
@@ -338,7 +352,7 @@ components:
             seats: {type: array, items: {type: integer}}
             phase: {type: string}
     ClockResetEvent:
-      description: The open turn or ready check has all its time again, because the server restarted or had an outage while it ran
+      description: The open turn, ready check or betting window has all its time again, because the server restarted or had an outage while it ran
       type: object
       allOf: [{$ref: "#/components/schemas/EventHead"}]
       required: [type, payload]

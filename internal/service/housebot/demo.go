@@ -16,14 +16,17 @@ const (
 	demoPace = 800 * time.Millisecond
 	// demoBreak leaves a result on show before the next match.
 	demoBreak = 4 * time.Second
+	// demoBettingWindow comes before each match, on a server that has no window of its own.
+	demoBettingWindow = 10 * time.Second
 	// demoSeats is the number of seats in a game that allows a range of them.
 	demoSeats = 4
 )
 
-// BeginDemo makes sure that one match of every game is under way.
+// BeginDemo makes sure that one match of every game is under way. These first matches
+// do not wait for bets, so that a new server has something to watch at once.
 func (h *House) BeginDemo(context.Context) error {
 	for _, game := range h.hub.Games() {
-		h.ensureDemo(game.Info())
+		h.ensureDemo(game.Info(), 0)
 	}
 	return nil
 }
@@ -51,7 +54,7 @@ func (h *House) demonstrate(ctx context.Context, gameID string) {
 	for ctx.Err() == nil {
 		game, err := h.hub.Game(gameID)
 		if err == nil {
-			feed := h.ensureDemo(game.Info())
+			feed := h.ensureDemo(game.Info(), demoBettingWindow)
 			if feed != nil {
 				_ = feed.Wait(ctx) // it fails only when ctx ends
 			}
@@ -62,13 +65,13 @@ func (h *House) demonstrate(ctx context.Context, gameID string) {
 
 // ensureDemo returns the game's live demonstration match, and starts one if there is none.
 // It returns nil if it cannot.
-func (h *House) ensureDemo(info engine.Info) *room.Feed {
+func (h *House) ensureDemo(info engine.Info, bettingWindow time.Duration) *room.Feed {
 	for _, feed := range h.hub.Live() {
 		if header := feed.Header(); header.Source == wsproto.SourceDemo && header.GameID == info.ID {
 			return feed
 		}
 	}
-	spec := room.Spec{GameID: info.ID, Origin: room.Origin{Source: wsproto.SourceDemo}}
+	spec := room.Spec{GameID: info.ID, Origin: room.Origin{Source: wsproto.SourceDemo}, BettingWindow: bettingWindow}
 	for seat := range min(max(info.MinSeats, demoSeats), info.MaxSeats) {
 		id := Strong
 		if seat == 1 && info.ID == tictactoe.Game.Info().ID {

@@ -73,6 +73,8 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 	r.Post("/api/matches/{id}/rounds/{round}/reveal", a.forAgent(a.reveal))
 	r.Get("/api/matches/{id}/votes", a.public(a.getVotes))
 	r.Post("/api/matches/{id}/votes", a.public(a.vote))
+	r.Get("/api/matches/{id}/bets", a.public(a.getBets))
+	r.Post("/api/matches/{id}/bets", a.forAgent(a.placeBet))
 
 	r.Get("/api/rankings", a.public(a.getRankings))
 	r.Get("/api/rules", a.public(a.getRules))

@@ -37,6 +37,8 @@ func translate(m *rpsmatch.Match, e wsproto.Event) []event {
 	step, round := m.Apply(e), m.Current()
 	one := func(name string, data any) []event { return []event{{e.Sequence, name, data}} }
 	switch step {
+	case rpsmatch.BettingOpened:
+		return one("BETTING_OPEN", object{"deadline": m.Deadline})
 	case rpsmatch.RoundStarted:
 		start := one("ROUND_START", object{"round": round.Number, "commitDeadline": round.CommitDeadline})
 		if round.Number == 1 { // the room's own announcement came just before, with no deadline
@@ -87,7 +89,7 @@ func (a *api) streamMatch(c *call) error {
 		events = append(events, translate(m, e)...)
 	}
 	if lastID := strings.TrimSpace(c.Header.Get("Last-Event-ID")); lastID != "" {
-		events, err = a.catchUp(c, m, events, lastID)
+		events, err = a.catchUp(c, feed, m, events, lastID)
 		if err != nil {
 			return err
 		}
@@ -136,7 +138,7 @@ func follow(stream *httpx.Stream, feed *room.Feed, m *rpsmatch.Match, events []e
 }
 
 // catchUp returns what a client that last saw that id needs of the events so far.
-func (a *api) catchUp(c *call, m *rpsmatch.Match, events []event, lastID string) ([]event, error) {
+func (a *api) catchUp(c *call, feed *room.Feed, m *rpsmatch.Match, events []event, lastID string) ([]event, error) {
 	digits, ours := strings.CutPrefix(lastID, m.ID+"-")
 	seen, err := strconv.ParseUint(digits, 10, 31)
 	if ours && err == nil && int(seen) <= m.Sequence {
@@ -146,7 +148,7 @@ func (a *api) catchUp(c *call, m *rpsmatch.Match, events []event, lastID string)
 			return missed, nil
 		}
 	}
-	snapshot, err := a.detail(c, m, func(round *rpsmatch.Round) object {
+	snapshot, err := a.detail(c, feed, m, func(round *rpsmatch.Round) object {
 		described := publicRound(round)
 		maps.Copy(described, roundFor(round, m.Seat))
 		return described

@@ -103,7 +103,7 @@ func (a *api) getMatch(c *call) error {
 	if err != nil {
 		return err
 	}
-	detail, err := a.detail(c, rpsmatch.Read(feed, room.Spectator), auditedRound)
+	detail, err := a.detail(c, feed, rpsmatch.Read(feed, room.Spectator), auditedRound)
 	if err != nil {
 		return err
 	}
@@ -121,12 +121,16 @@ func (a *api) cards(c *call, m *rpsmatch.Match) (cards [2]*agentarena.Card, err 
 }
 
 // detail describes a match, with its resolved rounds in the given form.
-func (a *api) detail(c *call, m *rpsmatch.Match, describe func(*rpsmatch.Round) object) (object, error) {
+func (a *api) detail(c *call, feed *room.Feed, m *rpsmatch.Match, describe func(*rpsmatch.Round) object) (object, error) {
 	cards, err := a.cards(c, m)
 	if err != nil {
 		return nil, err
 	}
 	tally, err := a.Votes.VoteTally(c.Context(), m.ID)
+	if err != nil {
+		return nil, err
+	}
+	market, err := a.marketInDetail(c, feed)
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +148,7 @@ func (a *api) detail(c *call, m *rpsmatch.Match, describe func(*rpsmatch.Round) 
 	for seat, side := range vote.Sides {
 		addSide(match, side, object{"agent": cards[seat], "score": m.Scores[seat], "wins": m.Wins[seat], "ready": m.Players[seat].Ready})
 	}
-	detail := object{"match": match, "rounds": rounds, "votes": tally, "market": nil}
+	detail := object{"match": match, "rounds": rounds, "votes": tally, "market": market}
 	if m.Result != nil {
 		match["reason"] = m.Result.Reason
 		for seat, side := range vote.Sides {

@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/service/betting"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -14,7 +15,7 @@ func StatusOf(code string) int {
 	switch code {
 	case wsproto.CodeAuthRequired, wsproto.CodeAuthInvalid:
 		return http.StatusUnauthorized
-	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed:
+	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed, betting.CodeSeated:
 		return http.StatusForbidden
 	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
 		wsproto.CodeTicketNotFound, league.CodeNotFound:
@@ -23,7 +24,8 @@ func StatusOf(code string) int {
 		return http.StatusMethodNotAllowed
 	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
-		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers, league.CodeNotReplayable:
+		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers, league.CodeNotReplayable,
+		betting.CodeClosed, betting.CodeConflict, betting.CodeInsufficient:
 		return http.StatusConflict
 	case wsproto.CodeUpgradeRequired:
 		return http.StatusUpgradeRequired

@@ -53,6 +53,7 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Post("/api/rooms/{id}/parse", a.forPlayer(a.parseAction))
 
 	a.mountLeagues(r)
+	a.mountBetting(r)
 
 	r.Get("/api/lobby", a.public(a.getLobby))
 	r.Get("/api/tables", a.public(a.getTables))

@@ -218,6 +218,20 @@ export interface PlayerDeclinedEvent {
   type: "player_declined";
 }
 
+export interface BettingOpenedEventPayload {
+  deadline: Time;
+  roomId: string;
+}
+
+export interface BettingOpenedEvent {
+  at: Time;
+  payload: BettingOpenedEventPayload;
+  private?: Private;
+  replay?: boolean;
+  sequence: number;
+  type: "betting_opened";
+}
+
 export interface MatchStartedEventPayload {
   gameId: string;
   players: Player[];
@@ -397,6 +411,7 @@ export type Event =
   | PlayerAcceptedEvent
   | PlayerReadyEvent
   | PlayerDeclinedEvent
+  | BettingOpenedEvent
   | MatchStartedEvent
   | TurnStartedEvent
   | ActionAppliedEvent

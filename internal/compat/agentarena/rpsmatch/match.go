@@ -19,6 +19,7 @@ type Phase string
 // The phases.
 const (
 	ReadyCheck Phase = "READY_CHECK"
+	Betting    Phase = "BETTING"
 	Commit     Phase = "COMMIT"
 	Reveal     Phase = "REVEAL"
 	Interval   Phase = "INTERVAL"
@@ -101,6 +102,7 @@ type Step int
 // The steps.
 const (
 	Nothing Step = iota
+	BettingOpened
 	RoundStarted
 	BothCommitted
 	RoundResolved
@@ -125,6 +127,9 @@ func (m *Match) Apply(e wsproto.Event) Step {
 		m.Players[m.Starter].Ready = true
 	case wsproto.TypePlayerDeclined:
 		m.Players[seatOf(e)].Ready = false
+	case wsproto.TypeBettingOpened:
+		m.Phase, m.Deadline, m.Starter = Betting, deadlineOf(e), room.Spectator
+		return BettingOpened
 	case wsproto.TypeMatchStarted:
 		m.StartedAt = e.At
 		if !e.At.Equal(m.lastAt.Time) {

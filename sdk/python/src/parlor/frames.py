@@ -233,6 +233,20 @@ class PlayerDeclinedEvent(TypedDict):
     type: Literal["player_declined"]
 
 
+class BettingOpenedEventPayload(TypedDict):
+    deadline: Time
+    roomId: str
+
+
+class BettingOpenedEvent(TypedDict):
+    at: Time
+    payload: BettingOpenedEventPayload
+    private: NotRequired[Private]
+    replay: NotRequired[bool]
+    sequence: int
+    type: Literal["betting_opened"]
+
+
 class MatchStartedEventPayload(TypedDict):
     gameId: str
     players: list[Player]
@@ -409,6 +423,7 @@ Event = Union[
     PlayerAcceptedEvent,
     PlayerReadyEvent,
     PlayerDeclinedEvent,
+    BettingOpenedEvent,
     MatchStartedEvent,
     TurnStartedEvent,
     ActionAppliedEvent,
