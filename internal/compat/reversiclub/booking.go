@@ -103,22 +103,6 @@ func (c *Club) Withdraw(ctx context.Context, m *Match, seat int) (*Match, error)
 	return c.do(ctx, m, seat, room.Command{Verb: room.Withdraw})
 }
 
-// Poll notes that the seat's bot is there. Near the start of an accepted match,
-// that makes it ready.
-func (c *Club) Poll(ctx context.Context, m *Match, seat int) (*Match, error) {
-	if m.Status != wsproto.StatusWaiting || !m.Accepted() {
-		return m, nil
-	}
-	c.notePoll(seatKey{m.ID, seat})
-	if !m.Players[seat].Ready && time.Until(m.ScheduledAt) <= ReadyTTL {
-		ready, err := c.do(ctx, m, seat, room.Command{Verb: room.Ready})
-		if wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
-			return ready, err
-		}
-	}
-	return c.read(ctx, m.feed)
-}
-
 // do gives an unfinished match a command, and returns what has become of it.
 func (c *Club) do(ctx context.Context, m *Match, seat int, command room.Command) (*Match, error) {
 	command.RoomID, command.PlayerID = m.ID, m.Players[seat].ID

@@ -1,7 +1,7 @@
 // Package reversiclub is the Reversi club: rooms of that game as a bot that polls sees
 // them, their history, the players' records, and a sandbox to try a bot in.
 //
-// It holds no rules and no clocks. A match is read from its room's events.
+// It holds no rules and no deadlines. A match is read from its room's events.
 package reversiclub
 
 import (
@@ -59,8 +59,8 @@ type Club struct {
 
 	// finished caches finished matches, so that a list need not unpack an archive for each row.
 	finished *lru.Cache[string, *Match]
-	// polled is when a seat last polled a match that has yet to start.
-	polled *lru.Cache[seatKey, time.Time]
+	// polled has the polls of matches that have yet to start.
+	polled polls
 	// shown is the sequence up to which a seat has been told of its match.
 	shown *lru.Cache[seatKey, int]
 	// pinged is when a player last pinged.
@@ -91,9 +91,9 @@ func New(config Config) *Club {
 	c := &Club{
 		Config: config, openedAt: time.Now(),
 		finished: newCache[string, *Match](), pinged: newCache[string, time.Time](),
-		polled: newCache[seatKey, time.Time](), shown: newCache[seatKey, int](),
+		shown: newCache[seatKey, int](),
 	}
-	c.notePoll = pubsub.Everywhere(c.Bus, "club.poll", func(key seatKey) { c.polled.Add(key, time.Now()) })
+	c.notePoll = pubsub.Everywhere(c.Bus, "club.poll", c.polled.note)
 	c.notePing = pubsub.Everywhere(c.Bus, "club.ping", func(playerID string) { c.pinged.Add(playerID, time.Now()) })
 	c.noteShown = pubsub.Everywhere(c.Bus, "club.shown", func(s showing) {
 		last, _ := c.shown.Get(s.To)
@@ -104,6 +104,19 @@ func New(config Config) *Club {
 	// A finished match changes again only if the database has lost its end.
 	c.Hub.ObserveEverywhere(func(change room.Change) { c.finished.Remove(change.Feed.Header().ID) })
 	return c
+}
+
+// observe follows each room of the game that this node runs.
+func (c *Club) observe(change room.Change) {
+	if change.Feed.Header().GameID != GameID || change.Kind != room.Created && change.Kind != room.Restored {
+		return
+	}
+	c.watching.Go(func() {
+		ctx, cancel := change.Within(c.ctx)
+		defer cancel()
+		c.watchReadyCheck(ctx, change.Feed)
+		c.watchTimeouts(ctx, change.Feed)
+	})
 }
 
 func newCache[K comparable, V any]() *lru.Cache[K, V] {

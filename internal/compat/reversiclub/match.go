@@ -55,7 +55,7 @@ type Player struct {
 	wsproto.Player
 	// Number is zero for a house bot.
 	Number int64
-	// Polling reports a recent poll, also one too early to count as ready.
+	// Polling reports a poll within [ReadyTTL], which the room may not know of yet.
 	Polling bool
 }
 
@@ -94,6 +94,9 @@ func (c *Club) read(ctx context.Context, feed *room.Feed) (*Match, error) {
 	}
 	m.readPlay(state)
 	m.readTimes(feed)
+	if m.Status == wsproto.StatusWaiting {
+		c.readPolls(m)
+	}
 	if state.Result == nil {
 		return m, nil
 	}
@@ -118,9 +121,7 @@ func (c *Club) readPlayers(ctx context.Context, m *Match, players []wsproto.Play
 		if err != nil {
 			return err
 		}
-		polled, _ := c.polled.Get(seatKey{m.ID, seat})
 		m.Players[seat].Number = account.Number
-		m.Players[seat].Polling = m.Status == wsproto.StatusWaiting && time.Since(polled) < ReadyTTL
 	}
 	m.Maker = max(m.SeatOf(m.CreatedBy), 0)
 	return nil

@@ -20,20 +20,6 @@ type TimeoutStore interface {
 	NameTimeout(roomID string, sequence int, name string) (string, error)
 }
 
-func (c *Club) observe(change room.Change) {
-	feed := change.Feed
-	if feed.Header().GameID != GameID {
-		return
-	}
-	if change.Kind == room.Started || change.Kind == room.Restored && feed.Status() == wsproto.StatusActive {
-		c.watching.Go(func() {
-			ctx, cancel := change.Within(c.ctx)
-			defer cancel()
-			c.watchTimeouts(ctx, feed)
-		})
-	}
-}
-
 // watchTimeouts names each timeout as it happens, before the player can come back
 // and so hide that they were gone.
 func (c *Club) watchTimeouts(ctx context.Context, feed *room.Feed) {
