@@ -95,6 +95,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		nodes.runDemo(house)
 	}
 	callbacks := outbound.NewClient(config.CallbackAllow)
+	callbacks.UseNetworkOf(ctx)
 	life.onClose(waitFor("outgoing calls", callbacks.Close))
 	services := &service.Set{
 		Hub: hub, Lobby: lobby.New(hub, players, house, queue), Queue: queue, House: house,
