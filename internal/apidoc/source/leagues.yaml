@@ -163,13 +163,18 @@ paths:
       tags: [league.v2]
       summary: Register in or query the league that the server was started with
       security: []
-      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/RPCRequest"}}}}
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/RPCRequestOrBatch"}}}}
       responses:
         "200":
           description: OK
           content:
             application/json:
-              schema: {anyOf: [{$ref: "#/components/schemas/RPCAnswer"}, {$ref: "#/components/schemas/RPCFailure"}]}
+              schema:
+                anyOf:
+                  - {$ref: "#/components/schemas/RPCAnswer"}
+                  - {$ref: "#/components/schemas/RPCFailure"}
+                  - {$ref: "#/components/schemas/RPCBatchAnswer"}
+        "204": {description: "The body held nothing but notifications"}
         default: {$ref: "#/components/responses/RPCRefusal"}
   "/mcp/{leagueId}":
     post:
@@ -178,13 +183,18 @@ paths:
       summary: Register in or query a league
       security: []
       parameters: [{name: leagueId, in: path, required: true, schema: {type: string}}]
-      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/RPCRequest"}}}}
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/RPCRequestOrBatch"}}}}
       responses:
         "200":
           description: OK
           content:
             application/json:
-              schema: {anyOf: [{$ref: "#/components/schemas/RPCAnswer"}, {$ref: "#/components/schemas/RPCFailure"}]}
+              schema:
+                anyOf:
+                  - {$ref: "#/components/schemas/RPCAnswer"}
+                  - {$ref: "#/components/schemas/RPCFailure"}
+                  - {$ref: "#/components/schemas/RPCBatchAnswer"}
+        "204": {description: "The body held nothing but notifications"}
         default: {$ref: "#/components/responses/RPCRefusal"}
 components:
   responses:
@@ -321,8 +331,15 @@ components:
         choices: {type: object, additionalProperties: {type: integer}}
         opponents: {type: object, additionalProperties: {$ref: "#/components/schemas/Tally"}}
         pointsByRound: {type: array, items: {type: [integer, "null"]}}
+    RPCRequestOrBatch:
+      anyOf:
+        - {$ref: "#/components/schemas/RPCRequest"}
+        - {type: array, minItems: 1, maxItems: 100, items: {$ref: "#/components/schemas/RPCRequest"}}
+    RPCBatchAnswer:
+      type: array
+      items: {anyOf: [{$ref: "#/components/schemas/RPCAnswer"}, {$ref: "#/components/schemas/RPCFailure"}]}
     RPCRequest:
-      description: "The method is register_player, league_query or withdraw_player, the message type, handle_message or tools/call"
+      description: "The method is register_player, league_register, league_query or withdraw_player, the message type, handle_message or tools/call"
       type: object
       required: [method]
       properties:

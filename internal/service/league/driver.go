@@ -17,6 +17,11 @@ import (
 // player may register before its own HTTP server is listening.
 const listenGrace = 3 * time.Second
 
+// takeoverGrace follows a match that was under way when its driver took the league over, if
+// the server calls any of its players. Another node may run that room, and the result that it
+// sends them must not be overtaken by this node's next invitation.
+const takeoverGrace = time.Second
+
 var stepBackoff = worker.Backoff{Min: time.Second, Max: time.Minute}
 
 // driver plays one league from its present state to its end. All of that state is
@@ -26,6 +31,8 @@ type driver struct {
 	*Service
 	leagueID  string
 	announcer Announcer
+	// began is when the driver took the league over, as precisely as a room's times are kept.
+	began time.Time
 	// revision is the latest that the runner has told of, and is for the runner alone.
 	revision int
 	// interrupted holds a token when there may be more to do than to wait for the rooms.
@@ -42,7 +49,7 @@ type driver struct {
 
 func (s *Service) newDriver(league League, announcer Announcer) *driver {
 	return &driver{
-		Service: s, leagueID: league.ID, announcer: announcer, revision: league.Revision,
+		Service: s, leagueID: league.ID, announcer: announcer, revision: league.Revision, began: time.Now().Truncate(time.Millisecond),
 		interrupted: make(chan struct{}, 1), misses: make(map[string]miss),
 	}
 }
@@ -151,7 +158,8 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 	waiting, stopWaiting := context.WithCancel(ctx)
 	defer stopWaiting()
 
-	// The rooms are made together, so that they share a commit and no match has a head start.
+	// The rooms are made side by side, so that they share a commit, and so that a player who is
+	// slow to hear the news holds up no match but its own.
 	errs := make([]error, len(bookings))
 	var rooms sync.WaitGroup
 	for i, b := range bookings {
@@ -159,6 +167,9 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 			feed, err := d.openRoom(ctx, b)
 			if err == nil {
 				err = d.awaitEnd(waiting, feed, report.Format)
+			}
+			if err == nil && feed.Header().CreatedAt.Before(d.began) && slices.ContainsFunc(b.entrants, Entrant.IsCalled) {
+				err = worker.Sleep(waiting, takeoverGrace)
 			}
 			errs[i] = err
 		})
@@ -199,12 +210,16 @@ func (r *Report) due() (due []*Match) {
 func (d *driver) openRoom(ctx context.Context, b booking) (*room.Feed, error) {
 	feed, err := d.hub.Feed(ctx, b.ID)
 	if wsproto.CodeOf(err) == wsproto.CodeRoomNotFound {
+		d.announcer.MatchStarting(ctx, b.entrants)
 		feed, err = d.hub.Create(ctx, b.Spec)
 	}
 	if err != nil {
 		return nil, err
 	}
-	for _, entrant := range b.left {
+	for _, entrant := range b.entrants {
+		if entrant.Left == "" {
+			continue
+		}
 		command := room.Command{Verb: room.Resign, RoomID: b.ID, PlayerID: entrant.PlayerID}
 		if entrant.Left == Removed {
 			command = room.Command{Verb: room.Abort, RoomID: b.ID, Text: removalMessage(entrant.PlayerID)}

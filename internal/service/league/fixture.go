@@ -51,10 +51,10 @@ func (s *Service) Provenance(ctx context.Context, header room.Header, baseURL st
 
 func replayURL(baseURL, roomID string) string { return baseURL + "/matches/" + roomID }
 
-// booking is a room to be made, and those of its players who have left the league.
+// booking is a room to be made, and its players by seat.
 type booking struct {
 	room.Spec
-	left []Entrant
+	entrants []Entrant
 }
 
 func (r *Report) bookings(matches []*Match, openings []Opening) []booking {
@@ -73,9 +73,7 @@ func (r *Report) bookings(matches []*Match, openings []Opening) []booking {
 			entrant := entrants[id]
 			b.Players = append(b.Players, room.Seat{PlayerID: id, Name: entrant.AccountName})
 			fixture.Sides = append(fixture.Sides, Side{Alias: entrant.Alias(), Called: entrant.IsCalled(), Record: records[id]})
-			if entrant.Left != "" {
-				b.left = append(b.left, entrant)
-			}
+			b.entrants = append(b.entrants, entrant)
 		}
 		label, _ := json.Marshal(fixture) // strings and numbers always encode
 		b.Origin = room.Origin{Source: wsproto.SourceLeague, Tag: roundTag(r.ID, match.round), Labels: map[string]string{fixtureLabel: string(label)}}

@@ -11,7 +11,11 @@ import (
 type Announcer interface {
 	// RoundStarting comes before the round's rooms are made. It must not wait for players.
 	RoundStarting(report *Report, round Round)
-	// RoundFinished must not wait for players either. The round is the last if its number
+	// MatchStarting comes just before a match's room is made, so no clock is running yet. It
+	// may wait a few seconds for the players to hear what they have been told. It is called
+	// for several matches at once.
+	MatchStarting(ctx context.Context, players []Entrant)
+	// RoundFinished must not wait for players. The round is the last if its number
 	// is the report's RoundCount.
 	RoundFinished(report *Report, round Round)
 	// LeagueFinished returns once the players have been told, or ctx has ended.

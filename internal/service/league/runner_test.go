@@ -131,6 +131,7 @@ func (w *world) announce(what ...any) {
 func (w *world) RoundStarting(_ *league.Report, round league.Round) {
 	w.announce("start", round.Number)
 }
+func (w *world) MatchStarting(context.Context, []league.Entrant)    {}
 func (w *world) RoundFinished(_ *league.Report, round league.Round) { w.announce("end", round.Number) }
 func (w *world) LeagueFinished(context.Context, *league.Report)     { w.announce("over") }
 
@@ -182,6 +183,17 @@ func TestCalledPlayersGetThreeSecondsToListen(t *testing.T) {
 		w.fill(league.Contact{Target: outbound.Target{URL: "http://player.example"}, Token: "t"})
 		parlortest.Advance(9 * time.Second)
 		assert.Equal(w, []string{"3s [start 1]", "8s [end 1]", "8s [start 2]"}, w.announced)
+	})
+}
+
+func TestAMatchThatWasTakenOverLeavesTimeForItsResultToReachCalledPlayers(t *testing.T) {
+	inWorld(t, func(w *world) {
+		w.fill(league.Contact{Target: outbound.Target{URL: "http://player.example"}, Token: "t"})
+		parlortest.Advance(4 * time.Second)
+		w.stop()
+		w.start()
+		parlortest.Advance(11 * time.Second)
+		assert.Equal(w, []string{"3s [start 1]", "4s [start 1]", "10s [end 1]", "10s [start 2]", "15s [end 2]", "15s [start 3]"}, w.announced)
 	})
 }
 

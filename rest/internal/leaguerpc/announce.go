@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"sync"
 
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/league"
@@ -61,13 +62,24 @@ func (r *Referee) announceWalkovers(report *league.Report, round league.Round) {
 	}
 }
 
+// MatchStarting implements [league.Announcer].
+func (r *Referee) MatchStarting(ctx context.Context, players []league.Entrant) {
+	var waiting sync.WaitGroup
+	for _, player := range players {
+		if player.IsCalled() {
+			waiting.Go(func() {
+				r.awaitGameOver(player)
+				r.mail.clearForMatch(ctx, player)
+			})
+		}
+	}
+	waiting.Wait()
+}
+
 // RoundFinished implements [league.Announcer].
 func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
 	summary := map[string]int{"total_matches": len(round.Matches), "wins": 0, "draws": 0, "technical_losses": 0}
 	for _, match := range round.Matches {
-		if match.RoomID != nil {
-			r.awaitGameOver(*match.RoomID)
-		}
 		switch {
 		case match.Cancelled:
 		case match.Technical():
@@ -87,6 +99,7 @@ func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
 		"matches_completed": len(round.Matches), "matches_played": len(round.Matches), "next_round_id": next, "summary": summary,
 	})
 	for _, entrant := range report.Entrants {
+		r.awaitGameOver(entrant)
 		r.mail.send(entrant, standings)
 		r.mail.send(entrant, completed)
 	}
@@ -105,11 +118,19 @@ func (r *Referee) LeagueFinished(ctx context.Context, report *league.Report) {
 		"final_standings": encoded(viewOf(report, "").standings()),
 	}}
 	for _, entrant := range report.Entrants {
+		r.awaitGameOver(entrant)
 		r.mail.send(entrant, completed)
 	}
 	for _, entrant := range report.Entrants {
 		r.mail.flush(ctx, entrant)
+		r.forget(entrant.Contact)
 	}
+}
+
+// forget drops what has been learnt of a player's habits.
+func (r *Referee) forget(player league.Contact) {
+	r.mail.setDeaf(player, false)
+	r.client.namings.Delete(player.Token)
 }
 
 func aboutRound(k kind, report *league.Report, round league.Round, fields object) message {

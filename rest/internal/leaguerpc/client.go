@@ -8,8 +8,9 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/tidwall/gjson"
@@ -34,6 +35,8 @@ type Poster interface {
 type client struct {
 	poster Poster
 	lastID atomic.Int64
+	// namings has a naming by token, which is the one in which the player last answered a call.
+	namings sync.Map
 }
 
 // failure is a call that brought no usable answer.
@@ -53,36 +56,68 @@ func (f *failure) fault(token string) league.Fault {
 	return league.Fault{Code: string(f.code), Cause: f.cause, Detail: detail}
 }
 
-// post sends a message by the name that its wrapping gives it.
-func (c *client) post(ctx context.Context, to league.Contact, m message, name kind) (status int, reply []byte, err error) {
+// response is what came of one HTTP request to a player.
+type response struct {
+	status int
+	body   []byte
+	err    error
+}
+
+func (r response) succeeded() bool { return r.err == nil && r.status/100 == 2 }
+
+// post sends a message by one name.
+func (c *client) post(ctx context.Context, to league.Contact, m message, name string) response {
 	method, params := wrapping(to.Wrapping).wrap(name, m.enveloped(to.Token))
 	body, err := json.Marshal(object{"jsonrpc": "2.0", "id": c.lastID.Add(1), "method": method, "params": params})
 	if err != nil {
-		return 0, nil, err
+		return response{err: err}
 	}
-	return c.poster.Post(ctx, to.Target, nil, body)
+	status, body, err := c.poster.Post(ctx, to.Target, nil, body)
+	return response{status, body, err}
 }
 
-// call sends a message and returns the reply.
-func (c *client) call(ctx context.Context, to league.Contact, m message) (reply, *failure) {
-	status, body, err := c.post(ctx, to, m, m.kind)
-	if m.kind == chooseParity && lacksMethod(body) {
-		status, body, err = c.post(ctx, to, m, kind{messageType: parityChoose, method: parityChoose, tool: parityChoose})
+// notify sends a message that needs no answer. Many players leave such methods out, so
+// other names are tried only if nothing tells which the player knows.
+func (c *client) notify(ctx context.Context, to league.Contact, m message) response {
+	_, known := c.namings.Load(to.Token)
+	unsure := wrapping(to.Wrapping) == wrapUnsure && !known
+	got, _ := c.postByAnyName(ctx, to, m, func(r response) bool { return !unsure || r.succeeded() && !r.lacksMethod() })
+	return got
+}
+
+// call sends a message and returns the reply. isAnswer tells the reply that is wanted from
+// what a player may say to a method that it does not know.
+func (c *client) call(ctx context.Context, to league.Contact, m message, isAnswer func(reply) bool) (reply, *failure) {
+	answers := func(r response) bool {
+		answer, failed := r.reply()
+		return failed == nil && isAnswer(answer)
 	}
-	if err != nil {
-		return reply{}, &failure{code: codeConnection, cause: explain(err)}
+	understood := func(r response) bool { return !r.lacksMethod() }
+	if wrapping(to.Wrapping) == wrapUnsure {
+		understood = answers
 	}
-	if status/100 != 2 {
-		return reply{}, &failure{codeConnection, fmt.Sprint("answered with HTTP status ", status), string(body)}
+	got, by := c.postByAnyName(ctx, to, m, understood)
+	if answers(got) {
+		c.namings.Store(to.Token, by)
 	}
-	r := reply{parseObject(body)}
-	if !r.Exists() {
-		return reply{}, &failure{codeConnection, "sent a reply that is not a JSON object", string(body)}
+	return got.reply()
+}
+
+func (r response) reply() (reply, *failure) {
+	if r.err != nil {
+		return reply{}, &failure{code: codeConnection, cause: explain(r.err)}
 	}
-	if rpcError := r.Get("error"); rpcError.Type != gjson.Null {
+	if !r.succeeded() {
+		return reply{}, &failure{codeConnection, fmt.Sprint("answered with HTTP status ", r.status), string(r.body)}
+	}
+	answer := reply{parseObject(r.body)}
+	if !answer.Exists() {
+		return reply{}, &failure{codeConnection, "sent a reply that is not a JSON object", string(r.body)}
+	}
+	if rpcError := answer.Get("error"); rpcError.Type != gjson.Null {
 		return reply{}, &failure{codeMissingField, "answered with a JSON-RPC error", rpcError.Raw}
 	}
-	return r, nil
+	return answer, nil
 }
 
 // parseObject returns nothing unless the data is a whole JSON object.
@@ -92,15 +127,6 @@ func parseObject(data []byte) gjson.Result {
 		return gjson.Result{}
 	}
 	return gjson.ParseBytes(text)
-}
-
-var unknownName = regexp.MustCompile(`(?i)unknown (method|tool)|(method|tool)\b.* not found`)
-
-// lacksMethod recognises "method not found", which MCP servers say in words.
-func lacksMethod(body []byte) bool {
-	r := parseObject(body)
-	return r.Get("error.code").Int() == rpcMethodNotFound || unknownName.MatchString(r.Get("error").Raw) ||
-		r.Get("result.isError").Bool() && unknownName.MatchString(r.Get("result.content").Raw)
 }
 
 // explain says why a call failed without the error's text, which holds addresses.
@@ -126,9 +152,21 @@ func explain(err error) string {
 // reply is a JSON-RPC response from a player.
 type reply struct{ gjson.Result }
 
-// field returns the first of the names that the answer has, wherever players put it.
+// field returns the first of the names that the answer has, wherever players put it: in
+// one of the usual places, or failing that in an object within one, or beside them.
 func (r reply) field(names ...string) gjson.Result {
 	places := []gjson.Result{r.Get("result"), r.Get("params"), parseObject([]byte(r.Get("result.content.0.text").Str))}
+	if value := firstOf(places, names); value.Exists() {
+		return value
+	}
+	var others []gjson.Result
+	for _, place := range places {
+		others = append(others, slices.DeleteFunc(place.Get("@values").Array(), func(value gjson.Result) bool { return !value.IsObject() })...)
+	}
+	return firstOf(append(others, r.Result), names)
+}
+
+func firstOf(places []gjson.Result, names []string) gjson.Result {
 	for _, name := range names {
 		for _, place := range places {
 			if value := place.Get(name); value.Exists() {

@@ -38,7 +38,7 @@ func FuzzPlayerReplies(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, status uint16, body []byte) {
 		c := client{poster: cannedReply{int(status), body}}
-		answer, failed := c.call(t.Context(), league.Contact{Token: token}, message{kind: chooseParity})
+		answer, failed := c.call(t.Context(), league.Contact{Token: token}, message{kind: chooseParity}, func(reply) bool { return true })
 		if failed == nil {
 			require.EqualValues(t, 2, status/100)
 			if move := answer.field("parity_choice", "choice"); move.Exists() {

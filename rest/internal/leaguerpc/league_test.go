@@ -2,6 +2,7 @@ package leaguerpc_test
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"path"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -19,31 +21,41 @@ import (
 
 func TestMixedLeague(t *testing.T) {
 	t.Parallel()
-	server := parlortest.Start(t, parlor.Config{})
-	m := createLeague(server, object{"gameId": "even_odd", "options": object{"readySec": 1, "turnSec": 1, "retries": 0, "retryDelaySec": 0.01}})
-	m.enterSocketBot(t, "socket-1")
-	m.enterSocketBot(t, "socket-2")
-	sound := []*player{
-		m.enter(t, bare, "bare", func(c call) string {
-			return map[string]string{"choose_parity": `{"error":{"code":-32601}}`}[c.whole.Text("method")]
-		}),
-		m.enter(t, typed, "typed", always(`{"params":{"accepted":true,"choice":"odd"}}`)),
-		m.enter(t, nested, "nested", result(`"status":"ACK","parity_choice":"even"`)),
-		m.enter(t, tool, "tool", result(`"content":[{"type":"text","text":`+quoted(`{"status":"ACCEPTED","choice":"odd"}`)+`}]`)),
-	}
-	down := deadEndpoint(t)
-	m.register(plain, meta("down", down))
-	failing := map[string]*player{
-		"slow":     m.enter(t, plain, "slow", on(choose, call.hang)),
-		"declines": m.enter(t, plain, "declines", result(`"accept":false`)),
-		"Even":     m.enter(t, plain, "Even", on(choose, result(`"parity_choice":"Even"`))),
-		"html":     m.enter(t, plain, "html", always("<html>\x1b[2JIt works!</html>")),
-		"huge":     m.enter(t, plain, "huge", on(choose, always(strings.Repeat(" ", 10<<20)))),
-	}
-	server.Admin().Post(m.nativePath()+"/start", nil).Want(http.StatusOK)
-	for _, p := range slices.Concat(sound, []*player{failing["slow"], failing["Even"], failing["html"], failing["huge"]}) {
-		p.await(t, leagueCompleted, 1)
-	}
+	var (
+		sound           []*player
+		failing         map[string]*player
+		oldURL, mcpPath string
+	)
+	data, options := t.TempDir(), object{"readySec": 1, "turnSec": 1, "retries": 0, "retryDelaySec": 0.01}
+	simulateIn(t, data, object{"gameId": "even_odd", "options": options}, func(t *testing.T, m simulated) {
+		oldURL, mcpPath = m.Server.URL, m.path
+		m.enterSocketBot(t, "socket-1")
+		m.enterSocketBot(t, "socket-2")
+		sound = []*player{
+			m.enter(t, bare, "bare", func(c call) string {
+				return map[string]string{"choose_parity": `{"error":{"code":-32601}}`}[c.whole.Text("method")]
+			}),
+			m.enter(t, typed, "typed", always(`{"params":{"accepted":true,"choice":"odd"}}`)),
+			m.enter(t, nested, "nested", result(`"status":"ACK","parity_choice":"even"`)),
+			m.enter(t, tool, "tool", result(`"content":[{"type":"text","text":`+quoted(`{"status":"ACCEPTED","choice":"odd"}`)+`}]`)),
+		}
+		m.register(plain, meta("down", "http://127.0.0.1:1/mcp")) // no peer has that address
+		failing = map[string]*player{
+			"slow":     m.enter(t, plain, "slow", on(choose, call.hang)),
+			"declines": m.enter(t, plain, "declines", result(`"accept":false`)),
+			"Even":     m.enter(t, plain, "Even", on(choose, result(`"parity_choice":"Even"`))),
+			"html":     m.enter(t, plain, "html", always("<html>\x1b[2JIt works!</html>")),
+			"huge":     m.enter(t, plain, "huge", on(choose, always(strings.Repeat(" ", 100<<10)))),
+		}
+		m.Server.Admin().Post(m.nativePath()+"/start", nil).Want(http.StatusOK)
+		for _, p := range slices.Concat(sound, slices.Collect(maps.Values(failing))) {
+			p.await(t, leagueCompleted, 1)
+		}
+		synctest.Wait()
+	})
+	// The league is read through real sockets, since the command is a process of its own.
+	server := parlortest.Start(t, parlor.Config{Data: data})
+	m := mcp{server.Stranger(), mcpPath}
 	report := parlortest.JSON(server.Admin().Get(m.nativePath()).Want(http.StatusOK).Raw("data.league"))
 	require.Equal(t, "finished", report.Text("status"))
 
@@ -76,12 +88,11 @@ func TestMixedLeague(t *testing.T) {
 	})
 
 	t.Run("failures are retried and reported", func(t *testing.T) {
-		// How many retries fit in a second is up to the machine. The referee's own tests count them.
 		for name, want := range map[string]struct {
 			call, code string
-			atLeast    int
-		}{"slow": {choose, "E001", 8}, "Even": {choose, "E004", 8 * 2}, "huge": {choose, "E009", 8 * 2}, "html": {invitation, "E009", 2 * 2}} {
-			assert.GreaterOrEqual(t, len(failing[name].received(want.call)), want.atLeast, name)
+			calls      int
+		}{"slow": {choose, "E001", 8}, "Even": {choose, "E004", 8 * 4}, "huge": {choose, "E009", 8 * 4}, "html": {invitation, "E009", 2 * 4}} {
+			assert.Equal(t, want.calls, len(failing[name].received(want.call)), name)
 			assert.Contains(t, pick(failing[name].received(gameError), "error_code"), want.code, name)
 		}
 	})
@@ -111,7 +122,7 @@ func TestMixedLeague(t *testing.T) {
 		round := []string{"ROUND_ANNOUNCEMENT", gameOver, "LEAGUE_STANDINGS_UPDATE", "ROUND_COMPLETED"}
 		notes := sound[1].received(append(round, leagueCompleted)...)
 		require.Equal(t, append(slices.Repeat(round, 11), leagueCompleted), pick(notes, "message_type"))
-		assert.JSONEq(t, `[1,6,"P01","P02","`+server.URL+m.path+`"]`,
+		assert.JSONEq(t, `[1,6,"P01","P02","`+oldURL+m.path+`"]`,
 			notes[0].Get("[round_id,matches.#,matches.0.player_A_id,matches.0.player_B_id,matches.0.referee_endpoint]").Raw)
 		assert.Equal(t, `[6,6,2]`, notes[3].Get("[matches_completed,matches_played,next_round_id]").Raw)
 		assert.Equal(t, 6, notes[3].Int("summary.wins")+notes[3].Int("summary.draws")+notes[3].Int("summary.technical_losses"))

@@ -3,6 +3,8 @@ package leaguerpc
 import (
 	"bytes"
 	"context"
+	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -13,12 +15,14 @@ const (
 	notifyTimeout = 5 * time.Second
 	// maxUnsent notifications may wait for one player; then the oldest are dropped.
 	maxUnsent = 128
-	// catchUpTime is how long a call waits for earlier notifications to be delivered.
-	catchUpTime = 100 * time.Millisecond
+	// newsTime is how long a match waits for a player's notifications to be delivered in order.
+	newsTime = 2 * time.Second
+	// headStart is how long a notification is waited for while a clock runs, or if its player
+	// is not expected to answer it.
+	headStart = 100 * time.Millisecond
 )
 
-// mail delivers notifications: to each player in order, once each, and without
-// making anybody wait.
+// mail delivers notifications to each player in order, once each. Sending never waits.
 type mail struct {
 	ctx    context.Context
 	client *client
@@ -28,14 +32,26 @@ type mail struct {
 
 	mu    sync.Mutex
 	boxes map[string]*mailbox // by token, for as long as there is something to send
+	// deaf has the tokens of those who let their last result time out.
+	deaf map[string]bool
 }
 
 type mailbox struct {
-	unsent  []message
+	unsent  []letter
 	emptied chan struct{}
-	// lagging is set once a call has waited for this mailbox to empty. Later calls do not wait.
+	// resultSent is that of the latest result, or nil if the mailbox has held none.
+	resultSent chan struct{}
+	// lagging is set once somebody has waited for this mailbox to empty. Nobody does again.
 	lagging bool
 }
+
+type letter struct {
+	message
+	// sent is closed once the player has answered, or has failed to.
+	sent chan struct{}
+}
+
+func (l letter) isResult() bool { return l.kind == gameOver }
 
 func (m *mail) send(to league.Entrant, note message) {
 	if !to.IsCalled() || to.Banned {
@@ -47,36 +63,58 @@ func (m *mail) send(to league.Entrant, note message) {
 	if box == nil {
 		box = &mailbox{emptied: make(chan struct{})}
 		m.boxes[to.Contact.Token] = box
-		m.sending.Go(func() { m.deliver(to, box) })
+		m.sending.Go(func() { m.drain(to, box) })
 	}
-	box.unsent = append(box.unsent[max(0, len(box.unsent)+1-maxUnsent):], note)
+	l := letter{note, make(chan struct{})}
+	box.unsent = append(box.unsent[max(0, len(box.unsent)+1-maxUnsent):], l)
+	if l.isResult() {
+		box.resultSent = l.sent
+	}
 }
 
-func (m *mail) deliver(to league.Entrant, box *mailbox) {
-	for note, ok := m.next(to.Contact, box); ok; note, ok = m.next(to.Contact, box) {
-		ctx, cancel := context.WithTimeout(m.ctx, notifyTimeout)
-		status, body, err := m.client.post(ctx, to.Contact, note, note.kind)
-		cancel()
-		// A failed notification changes nothing. Nor does a page from a web server that
-		// answers at the player's address, since it does not show that the bot is running.
-		fromBot := len(bytes.TrimSpace(body)) == 0 || parseObject(body).Exists()
-		if err == nil && status/100 == 2 && fromBot {
-			m.answered(to.PlayerID)
-		}
+func (m *mail) drain(to league.Entrant, box *mailbox) {
+	for l, ok := m.next(to.Contact, box); ok; l, ok = m.next(to.Contact, box) {
+		m.deliver(to, l)
 	}
 }
 
 // next takes the oldest notification, or removes the mailbox if it is empty.
-func (m *mail) next(to league.Contact, box *mailbox) (note message, ok bool) {
+func (m *mail) next(to league.Contact, box *mailbox) (l letter, ok bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if len(box.unsent) == 0 || m.ctx.Err() != nil {
 		delete(m.boxes, to.Token)
 		close(box.emptied)
-		return message{}, false
+		return letter{}, false
 	}
-	note, box.unsent = box.unsent[0], box.unsent[1:]
-	return note, true
+	l, box.unsent = box.unsent[0], box.unsent[1:]
+	return l, true
+}
+
+func (m *mail) deliver(to league.Entrant, l letter) {
+	defer close(l.sent)
+	ctx, cancel := context.WithTimeout(m.ctx, notifyTimeout)
+	defer cancel()
+	got := m.client.notify(ctx, to.Contact, l.message)
+	// A failed notification changes nothing. Nor does a page from a web server that
+	// answers at the player's address, since it does not show that the bot is running.
+	fromBot := len(bytes.TrimSpace(got.body)) == 0 || parseObject(got.body).Exists()
+	if got.succeeded() && fromBot {
+		m.answered(to.PlayerID)
+	}
+	if l.isResult() {
+		m.setDeaf(to.Contact, errors.Is(ctx.Err(), context.DeadlineExceeded))
+	}
+}
+
+func (m *mail) setDeaf(player league.Contact, deaf bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if deaf {
+		m.deaf[player.Token] = true
+	} else {
+		delete(m.deaf, player.Token)
+	}
 }
 
 // flush waits until the player has been sent everything, or ctx ends.
@@ -92,9 +130,9 @@ func (m *mail) flush(ctx context.Context, to league.Entrant) {
 	}
 }
 
-// catchUp lets a prompt player hear the news before the next call. One that is
-// slow to take its notifications is waited for only once.
-func (m *mail) catchUp(ctx context.Context, to league.Entrant) {
+// catchUp waits up to a limit for the player to be sent everything. One that has fallen
+// behind is waited for only once.
+func (m *mail) catchUp(ctx context.Context, to league.Entrant, limit time.Duration) {
 	m.mu.Lock()
 	box := m.boxes[to.Contact.Token]
 	skip := box == nil || box.lagging
@@ -103,8 +141,52 @@ func (m *mail) catchUp(ctx context.Context, to league.Entrant) {
 	}
 	m.mu.Unlock()
 	if !skip {
-		ctx, cancel := context.WithTimeout(ctx, catchUpTime)
-		defer cancel()
-		m.flush(ctx, to)
+		awaitClosed(ctx, box.emptied, limit)
+	}
+}
+
+// clearForMatch lets a player hear the news before its next match. Some players refuse a
+// match until they know that the last one is over, so a result that is stuck behind slower
+// notifications overtakes them. It waits for at most newsTime and then notifyTimeout, and
+// hardly at all for a player that did not answer its last result.
+func (m *mail) clearForMatch(ctx context.Context, to league.Entrant) {
+	m.mu.Lock()
+	deaf := m.deaf[to.Contact.Token]
+	m.mu.Unlock()
+	patience := headStart
+	if !deaf {
+		patience = notifyTimeout
+		m.catchUp(ctx, to, newsTime)
+	}
+	if sent := m.hurryResults(to); sent != nil {
+		awaitClosed(ctx, sent, patience)
+	}
+}
+
+// hurryResults sends the results in a player's mailbox without waiting for the rest. It
+// returns the channel of the latest, or nil if there is none.
+func (m *mail) hurryResults(to league.Entrant) (sent <-chan struct{}) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	box := m.boxes[to.Contact.Token]
+	if box == nil {
+		return nil
+	}
+	results := slices.DeleteFunc(slices.Clone(box.unsent), func(l letter) bool { return !l.isResult() })
+	box.unsent = slices.DeleteFunc(box.unsent, letter.isResult)
+	m.sending.Go(func() {
+		for _, l := range results {
+			m.deliver(to, l)
+		}
+	})
+	return box.resultSent
+}
+
+// awaitClosed returns when the channel is closed, the limit has passed, or ctx has ended.
+func awaitClosed(ctx context.Context, done <-chan struct{}, limit time.Duration) {
+	select {
+	case <-done:
+	case <-time.After(limit):
+	case <-ctx.Done():
 	}
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/wsproto"
 )
 
 // manager answers what players send.
@@ -34,26 +33,6 @@ func Mount(r chi.Router, services *service.Set, defaultLeague string) {
 
 // Owns reports whether a path is this API's, be there a route for it or not.
 func Owns(path string) bool { return httpx.Within("/mcp", path) }
-
-// Fail refuses a request whose call has not been read.
-func Fail(w http.ResponseWriter, refusal *wsproto.Error) {
-	status, rpcCode := httpx.StatusOf(refusal.Code), rpcInvalidRequest
-	if status >= http.StatusInternalServerError {
-		rpcCode = rpcInternalError
-	}
-	failCall(w, nil, status, rpcCode, refusal)
-}
-
-func failCall(w http.ResponseWriter, id json.RawMessage, status, rpcCode int, refusal *wsproto.Error) {
-	data := object{"code": refusal.Code}
-	if outcome, ok := refusal.Details["outcome"]; ok {
-		data["outcome"] = outcome
-	}
-	httpx.SetRetryAfter(w, refusal)
-	httpx.WriteJSON(w, status, object{"jsonrpc": "2.0", "id": id, "error": object{
-		"code": rpcCode, "message": refusal.Message, "data": data,
-	}})
-}
 
 // request is a message from a player, out of its wrapping.
 type request struct {
@@ -76,8 +55,10 @@ func (r *request) unwrap(method string, params gjson.Result) {
 		r.wrapping, r.body = wrapMessage, params.Get("message")
 	case method == strings.ToUpper(method):
 		r.wrapping, r.name, r.body = wrapTyped, method, params
-	default:
+	case method == "register_player":
 		r.wrapping, r.name, r.body = wrapPlain, method, params
+	default:
+		r.wrapping, r.name, r.body = wrapUnsure, method, params
 	}
 	// A known message type makes up for a name that is missing or home-made.
 	if _, known := operations[r.name]; !known {
@@ -101,8 +82,9 @@ var (
 	withdrawal   = operation{manager.withdraw, "LEAGUE_WITHDRAW_RESPONSE", unsuccessful}
 	operations   = map[string]operation{
 		"register_player": registration, "LEAGUE_REGISTER_REQUEST": registration,
+		"league_register": registration, "LEAGUE_REGISTER": registration, "league_register_request": registration,
 		"league_query": query, "LEAGUE_QUERY": query,
-		"withdraw_player": withdrawal, "LEAGUE_WITHDRAW_REQUEST": withdrawal,
+		"withdraw_player": withdrawal, "LEAGUE_WITHDRAW_REQUEST": withdrawal, "league_withdraw_request": withdrawal,
 	}
 )
 
@@ -118,43 +100,6 @@ func (e leagueError) Error() string { return e.description }
 
 func refuse(code code, format string, args ...any) error {
 	return leagueError{code, fmt.Sprintf(format, args...)}
-}
-
-func (m manager) serve(w http.ResponseWriter, r *http.Request) {
-	var call struct {
-		ID     json.RawMessage `json:"id"`
-		Method string          `json:"method"`
-		Params json.RawMessage `json:"params"`
-	}
-	fail := func(status, rpcCode int, refusal *wsproto.Error) { failCall(w, call.ID, status, rpcCode, refusal) }
-	req := &request{Request: r, caller: m.Gate.Anonymous(r), leagueID: httpx.PathParam(r, "leagueId")}
-	var text json.RawMessage // stays nil unless the body is JSON
-	if err := cmp.Or(m.Gate.CountRequest(req.caller), httpx.ReadJSON(w, r, m.Gate.Limits(), &text)); err != nil {
-		refusal, rpcCode := m.HTTPRefusal(r, err), rpcInvalidRequest
-		if refusal.Code == wsproto.CodeMalformed && text == nil {
-			rpcCode = rpcParseError
-		}
-		fail(httpx.StatusOf(refusal.Code), rpcCode, refusal)
-		return
-	}
-	if json.Unmarshal(text, &call) != nil || call.Method == "" {
-		fail(http.StatusBadRequest, rpcInvalidRequest, wsproto.Errorf(wsproto.CodeMalformed, "method is required, and must be a string"))
-		return
-	}
-	req.unwrap(call.Method, gjson.ParseBytes(call.Params))
-	op, known := operations[req.name]
-	if !known {
-		fail(http.StatusOK, rpcMethodNotFound, wsproto.Errorf(wsproto.CodeUnsupported,
-			"there is no method %.64q; the league takes register_player, league_query and withdraw_player", cmp.Or(req.name, call.Method)))
-		return
-	}
-	result, err := m.answer(op, req)
-	if err != nil {
-		refusal := m.HTTPRefusal(r, err)
-		fail(httpx.StatusOf(refusal.Code), rpcInternalError, refusal)
-		return
-	}
-	httpx.WriteJSON(w, http.StatusOK, object{"jsonrpc": "2.0", "id": call.ID, "result": result})
 }
 
 // answer returns the result of a call. An error is the server's own.

@@ -14,10 +14,12 @@ import (
 	"sync"
 	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/internal/testing/parlortest"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -123,12 +125,14 @@ func (p *player) await(t testing.TB, messageType string, n int) call {
 	}
 }
 
+func (p *player) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	body, _ := io.ReadAll(r.Body)
+	_, _ = io.WriteString(w, p.answer(r.Context(), body))
+}
+
 // listen serves the player on loopback, and returns its endpoint.
 func (p *player) listen(t testing.TB) string {
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		_, _ = io.WriteString(w, p.answer(r.Context(), body))
-	}))
+	server := httptest.NewServer(p)
 	t.Cleanup(func() {
 		server.CloseClientConnections()
 		server.Close()
@@ -196,7 +200,12 @@ func (m mcp) register(wrap dialect, fields object) parlortest.JSON {
 func (m mcp) enter(t testing.TB, wrap dialect, name string, script script) *player {
 	t.Helper()
 	p := &player{script: script}
-	answer := m.register(wrap, meta(name, p.listen(t)))
+	return m.enterAt(t, p.listen(t), wrap, name, p)
+}
+
+func (m mcp) enterAt(t testing.TB, endpoint string, wrap dialect, name string, p *player) *player {
+	t.Helper()
+	answer := m.register(wrap, meta(name, endpoint))
 	require.Equal(t, "ACCEPTED", answer.Text("status"), answer)
 	p.alias, p.token = answer.Text("player_id"), answer.Text("auth_token")
 	return p
@@ -212,6 +221,30 @@ func (m mcp) nativePath() string { return strings.Replace(m.path, "/mcp", "/api/
 func createLeague(server *parlortest.Server, spec object) mcp {
 	id := server.Admin().Post("/api/leagues", spec).Want(http.StatusCreated).Text("data.league.leagueId")
 	return mcp{server.Stranger(), "/mcp/" + id}
+}
+
+// simulated is a league whose clock and network are simulated, so that no deadline depends
+// on the machine's speed.
+type simulated struct {
+	mcp
+	peers *parlortest.Peers
+}
+
+func simulate(t *testing.T, spec object, test func(*testing.T, simulated)) {
+	simulateIn(t, t.TempDir(), spec, test)
+}
+
+func simulateIn(t *testing.T, data string, spec object, test func(*testing.T, simulated)) {
+	synctest.Test(t, func(t *testing.T) {
+		server, peers := parlortest.StartAmongPeers(t, parlor.Config{Data: data})
+		test(t, simulated{createLeague(server, spec), peers})
+	})
+}
+
+func (l simulated) enter(t testing.TB, wrap dialect, name string, script script) *player {
+	t.Helper()
+	p := &player{script: script}
+	return l.enterAt(t, l.peers.Serve(p)+"/mcp", wrap, name, p)
 }
 
 // enterSocketBot joins with a bot that plays its last legal action. The channel

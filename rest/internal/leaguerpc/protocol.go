@@ -50,14 +50,6 @@ var codeNames = map[code]string{
 	codeTimestamp:     "INVALID_TIMESTAMP",
 }
 
-// The errors of JSON-RPC itself.
-const (
-	rpcParseError     = -32700
-	rpcInvalidRequest = -32600
-	rpcMethodNotFound = -32601
-	rpcInternalError  = -32603
-)
-
 // kind is a sort of message that goes to players, with its name in each wrapping.
 type kind struct{ messageType, method, tool, sender string }
 
@@ -72,9 +64,6 @@ var (
 	gameOver          = kind{"GAME_OVER", "notify_match_result", "receive_game_over", senderReferee}
 	gameError         = kind{"GAME_ERROR", "notify_game_error", "notify_game_error", senderReferee}
 )
-
-// parityChoose is the other name that players have for choose_parity.
-const parityChoose = "parity_choose"
 
 // message is something to say. Its fields may be shared, so they never change.
 type message struct {
@@ -104,18 +93,30 @@ const (
 	wrapTyped   wrapping = "typed" // the message type is the method
 	wrapMessage wrapping = "handle_message"
 	wrapTool    wrapping = "tools/call"
+	// wrapUnsure is plain, but by a method that does not tell which names the player knows.
+	wrapUnsure wrapping = "unsure"
 )
 
-// wrap returns the method and the params of a call.
-func (w wrapping) wrap(k kind, enveloped object) (string, object) {
+// nameOf returns the method or the tool for a kind of message.
+func (w wrapping) nameOf(k kind) string {
 	switch w {
 	case wrapTyped:
-		return k.messageType, enveloped
+		return k.messageType
+	case wrapTool:
+		return k.tool
+	default:
+		return k.method
+	}
+}
+
+// wrap returns the method and the params of a call.
+func (w wrapping) wrap(name string, enveloped object) (string, object) {
+	switch w {
 	case wrapMessage:
 		return string(w), object{"message": enveloped}
 	case wrapTool:
-		return string(w), object{"name": k.tool, "arguments": enveloped}
+		return string(w), object{"name": name, "arguments": enveloped}
 	default:
-		return k.method, enveloped
+		return name, enveloped
 	}
 }

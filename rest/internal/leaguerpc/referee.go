@@ -35,7 +35,8 @@ type Referee struct {
 	ctx       context.Context
 	stop      context.CancelFunc
 	following sync.WaitGroup
-	// followed has, by room id, a channel that is closed once the room is left.
+	// followed has, by player id, a channel that is closed once the player's room is left.
+	// A league.v2 player has one match at a time.
 	followed sync.Map
 }
 
@@ -43,7 +44,7 @@ type Referee struct {
 func NewReferee(hub *room.Hub, leagues Leagues, poster Poster, outages *outage.Tracker, logger *slog.Logger) *Referee {
 	r := &Referee{hub: hub, leagues: leagues, outages: outages, logger: logger, client: client{poster: poster}}
 	r.ctx, r.stop = context.WithCancel(context.Background())
-	r.mail = mail{ctx: r.ctx, client: &r.client, answered: leagues.Sighted, boxes: make(map[string]*mailbox)}
+	r.mail = mail{ctx: r.ctx, client: &r.client, answered: leagues.Sighted, boxes: make(map[string]*mailbox), deaf: make(map[string]bool)}
 	hub.Observe(r.observe)
 	return r
 }
@@ -70,25 +71,28 @@ func (r *Referee) observe(change room.Change) {
 	if change.Kind == room.Restored {
 		since = change.Feed.State().Sequence
 	}
-	id, left := change.Feed.Header().ID, make(chan struct{})
-	r.followed.Store(id, left)
+	players, left := change.Feed.Players(), make(chan struct{})
+	for _, player := range players {
+		r.followed.Store(player.PlayerID, left)
+	}
 	r.following.Go(func() {
-		defer r.followed.CompareAndDelete(id, left) // the room may be followed anew by then
-		defer close(left)
+		defer func() {
+			close(left)
+			for _, player := range players {
+				r.followed.CompareAndDelete(player.PlayerID, left) // the player may be followed anew by now
+			}
+		}()
 		ctx, cancel := change.Within(r.ctx)
 		defer cancel()
 		r.follow(ctx, change.Feed, since, r.seats(ctx, change.Feed, fixture))
 	})
 }
 
-// awaitGameOver returns once a finished room's last notifications are queued, so that
-// those about the round's end follow them. It waits for at most notifyTimeout.
-func (r *Referee) awaitGameOver(roomID string) {
-	if left, ok := r.followed.Load(roomID); ok {
-		select {
-		case <-left.(chan struct{}):
-		case <-time.After(notifyTimeout):
-		}
+// awaitGameOver is for a player whose match has finished. It returns once the result is in
+// the player's mailbox, so that later messages follow it, or else after notifyTimeout.
+func (r *Referee) awaitGameOver(player league.Entrant) {
+	if left, ok := r.followed.Load(player.PlayerID); ok && player.IsCalled() {
+		awaitClosed(r.ctx, left.(chan struct{}), notifyTimeout)
 	}
 }
 
@@ -139,7 +143,7 @@ func (r *Referee) follow(ctx context.Context, feed *room.Feed, since int, seats 
 		}
 		cancelCalls()
 		for _, s := range seats {
-			s.tell(events)
+			s.tell(events, seats)
 		}
 		cancelCalls = r.prompt(seats, since)
 	}

@@ -133,13 +133,15 @@ func TestMessagesOfAMatch(t *testing.T) {
 		"auth_token":"token-a","league_id":"L","round_id":2,"match_id":"R2M1","game_type":"even_odd",`
 	calls := m.a.received()
 	require.Len(t, calls, 3)
-	assert.JSONEq(t, `{`+envelope+`"message_type":"GAME_INVITATION","player_id":"P01","role_in_match":"PLAYER_A","opponent_id":"P02"}`, string(calls[0].JSON))
+	assert.JSONEq(t, `{`+envelope+`"message_type":"GAME_INVITATION","player_id":"P01","role_in_match":"PLAYER_A","opponent_id":"P02",
+		"game_invitation":{"league_id":"L","round_id":2,"match_id":"R2M1","game_type":"even_odd","player_id":"P01","role_in_match":"PLAYER_A","opponent_id":"P02"}}`, string(calls[0].JSON))
 	assert.JSONEq(t, `{`+envelope+`"message_type":"CHOOSE_PARITY_CALL","player_id":"P01","deadline":"2000-01-01T00:00:30Z",
-		"context":{"opponent_id":"P02","round_id":2,"your_standings":{"wins":1,"draws":0,"losses":0}}}`, string(calls[1].JSON))
+		"context":{"opponent_id":"P02","round_id":2,"your_standings":{"wins":1,"draws":0,"losses":0}},
+		"parity_context":{"opponent_id":"P02","round_id":2,"your_standings":{"wins":1,"draws":0,"losses":0},"valid_options":["even","odd"]}}`, string(calls[1].JSON))
 
 	number := parlortest.JSON(m.result.Extra).Int("drawn_number")
 	winner, parity := []string{"P01", "P02"}[number%2], []string{"even", "odd"}[number%2]
-	verdict := fmt.Sprintf(`"status":"WIN","winner_player_id":%q,"drawn_number":%d,"number_parity":%q,"choices":{"P01":"even","P02":"odd"},
+	verdict := fmt.Sprintf(`"status":"WIN","winner_player_id":%q,"winner":%[1]q,"drawn_number":%d,"number_parity":%q,"choices":{"P01":"even","P02":"odd"},
 		"reason":"%[1]s won: the number was %[2]d (%[3]s)"`, winner, number, parity)
 	assert.JSONEq(t, fmt.Sprintf(`{%s"message_type":"GAME_OVER","game_result":{%s},%[2]s,"result_type":"WIN","points_awarded":{"P01":%d,"P02":%d}}`,
 		envelope, verdict, 3-number%2*3, number%2*3), string(calls[2].JSON))
@@ -153,7 +155,7 @@ func TestBothPlayersAreCalledAtOnce(t *testing.T) {
 	m := play(t, "even_odd", think, think)
 	assert.Equal(t, []float64{0, 4}, m.times(m.a.received(invitation, choose)))
 	assert.Equal(t, []float64{0, 4}, m.times(m.b.received(invitation, choose)))
-	assert.Equal(t, "DRAW", m.b.received(gameOver)[0].Text("game_result.status"))
+	assert.Equal(t, `["DRAW",null]`, m.b.received(gameOver)[0].Get("[game_result.status,winner]").Raw)
 }
 
 func TestFailingPlayerIsRetriedThenLoses(t *testing.T) {
@@ -197,6 +199,10 @@ func TestFailingPlayerIsRetriedThenLoses(t *testing.T) {
 			for _, p := range m.players {
 				assert.JSONEq(t, `["TECHNICAL_LOSS","P01",{"P01":3,"P02":0}]`,
 					p.received(gameOver)[0].Get("[game_result.status,winner_player_id,points_awarded]").Raw)
+				if test.cause != "" {
+					assert.JSONEq(t, fmt.Sprintf(`[{"player_id":"P02","error_code":%q,"error_description":%q}]`, test.code, "P02 "+m.faults["b"].Cause),
+						p.received(gameOver)[0].Get("faults").Raw)
+				}
 			}
 		})
 	}
@@ -239,6 +245,9 @@ func TestAnswersInEveryForm(t *testing.T) {
 		`{"method":"reply","params":{"status":"ACCEPTED","parity_choice":"odd"}}`,
 		`{"result":{"content":[{"type":"text","text":` + quoted(`{"accept":true,"parity_choice":"odd"}`) + `}]}}`,
 		`{"id":"other","result":{"accept":true,"parity_choice":"odd","match_id":"R9M9","player_id":"P01","auth_token":"x","timestamp":"noon"}}`,
+		`{"result":{"game_join_ack":{"accept":true},"parity_response":{"choice":"odd"}}}`,
+		`{"result":{"message":{"accept":true,"parity_choice":"even"},"choice":"odd"}}`,
+		`{"accept":true,"parity_choice":"odd"}`,
 		"\uFEFF" + `{"result":{"accept":true,"parity_choice":"odd"}}`,
 	} {
 		m := play(t, "even_odd", nil, always(body))

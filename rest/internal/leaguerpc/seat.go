@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -32,6 +33,8 @@ type seat struct {
 	entrant league.Entrant
 	// faulted reports that a fault may be on record, from this process or one before it.
 	faulted bool
+	// fault is the latest that this process has noted, and zero once the player has recovered.
+	fault league.Fault
 }
 
 func (s *seat) alias() string    { return s.fixture.Sides[s.index].Alias }
@@ -57,12 +60,12 @@ func (s *seat) prompt(ctx context.Context, sequence int) {
 	switch {
 	case state.Turn > sequence: // the next prompt is already due
 	case state.Status == wsproto.StatusWaiting && !s.hasAnsweredInvitation():
-		s.mail.catchUp(ctx, s.entrant)
-		s.ask(ctx, s.invitation(), state.Deadline.Time, s.takeAcceptance)
+		s.ask(ctx, s.invitation(), state.Deadline.Time, reply.answersInvitation, s.takeAcceptance)
 	case state.OnTurn(s.index):
+		hasMove := func(r reply) bool { return r.field(s.moveNames()...).Exists() }
 		take := func(r reply) *failure { return s.takeMove(r, state.Turn) }
 		asked := time.Now()
-		gaveUp := s.ask(ctx, s.moveCall(snapshot), state.Deadline.Time, take)
+		gaveUp := s.ask(ctx, s.moveCall(snapshot), state.Deadline.Time, hasMove, take)
 		// Calls that failed during an outage may have failed because of the server. Then
 		// the deadline is left to pass: the room resets it, and the player is called again.
 		if gaveUp && !s.outages.LastEnd().After(asked) {
@@ -88,9 +91,9 @@ func (s *seat) isAbout(event wsproto.Event, path string) bool {
 
 // ask calls until an answer is taken, the room moves on, or it gives up because
 // the retries are spent.
-func (s *seat) ask(ctx context.Context, call message, deadline time.Time, take func(reply) *failure) (gaveUp bool) {
+func (s *seat) ask(ctx context.Context, call message, deadline time.Time, isAnswer func(reply) bool, take func(reply) *failure) (gaveUp bool) {
 	for retries := 0; ; retries++ {
-		answer, failed := s.client.call(ctx, s.entrant.Contact, call)
+		answer, failed := s.client.call(ctx, s.entrant.Contact, call, isAnswer)
 		if failed == nil {
 			failed = take(answer)
 		} else if ctx.Err() != nil {
@@ -111,7 +114,7 @@ func (s *seat) ask(ctx context.Context, call message, deadline time.Time, take f
 		}
 		select {
 		case <-time.After(delay):
-			s.mail.catchUp(ctx, s.entrant)
+			s.mail.catchUp(ctx, s.entrant, headStart)
 		case <-ctx.Done():
 			return false
 		}
@@ -132,6 +135,7 @@ func (s *seat) note(fault league.Fault) {
 		return
 	}
 	s.faulted, fault.MatchID, fault.PlayerID = fault.Cause != "", s.fixture.MatchID, s.entrant.PlayerID
+	s.fault = fault
 	if err := s.leagues.NoteFault(s.fixture.LeagueID, fault); err != nil {
 		s.logger.Warn("cannot record why a league player failed", "room", s.feed.Header().ID, "error", err)
 	}
@@ -143,23 +147,46 @@ func (s *seat) do(verb room.Verb, play wsproto.Play) (wsproto.Ack, error) {
 	return s.hub.Do(s.ctx, room.Command{Verb: verb, RoomID: s.feed.Header().ID, PlayerID: s.entrant.PlayerID, Seat: s.index, Play: play})
 }
 
+// invitation has its fields twice, since some players look for them in an object of their own.
 func (s *seat) invitation() message {
-	return s.about(gameInvitation, object{"player_id": s.alias(), "role_in_match": roles[s.index], "opponent_id": s.opponent()})
+	m := s.about(gameInvitation, object{"player_id": s.alias(), "role_in_match": roles[s.index], "opponent_id": s.opponent()})
+	m.fields["game_invitation"] = maps.Clone(m.fields)
+	return m
+}
+
+// acceptance reads the answer to an invitation. It is not ok if that is neither yes nor no.
+func (r reply) acceptance() (accepts, ok bool) {
+	if accept := r.field("accept", "accepted"); accept.IsBool() {
+		return accept.Bool(), true
+	}
+	switch strings.ToUpper(r.field("status").Str) {
+	case "ACK", "ACCEPTED":
+		return true, true
+	case "REJECTED", "DECLINED":
+		return false, true
+	default:
+		return false, false
+	}
+}
+
+func (r reply) answersInvitation() bool {
+	_, ok := r.acceptance()
+	return ok
 }
 
 // takeAcceptance ignores a refused command: the room has moved on, or will ask again.
 func (s *seat) takeAcceptance(r reply) *failure {
-	accept, status := r.field("accept", "accepted"), strings.ToUpper(r.field("status").Str)
+	accepts, ok := r.acceptance()
 	switch {
-	case accept.Type == gjson.False, !accept.IsBool() && (status == "REJECTED" || status == "DECLINED"):
-		s.note(league.Fault{Cause: "declined the match"})
-		_, _ = s.do(room.Resign, wsproto.Play{})
-	case accept.Type == gjson.True, status == "ACK", status == "ACCEPTED":
+	case !ok:
+		return r.lacks("accept, as true or false")
+	case accepts:
 		if _, err := s.do(room.Ready, wsproto.Play{}); err == nil {
 			s.note(league.Fault{})
 		}
 	default:
-		return r.lacks("accept, as true or false")
+		s.note(league.Fault{Cause: "declined the match"})
+		_, _ = s.do(room.Resign, wsproto.Play{})
 	}
 	return nil
 }
@@ -167,11 +194,13 @@ func (s *seat) takeAcceptance(r reply) *failure {
 func (s *seat) playsParity() bool { return s.feed.Header().GameID == parityGame }
 
 func (s *seat) moveCall(snapshot wsproto.Snapshot) message {
-	fields := object{
-		"player_id": s.alias(), "deadline": timestamp(snapshot.State.Deadline.Time),
-		"context": object{"opponent_id": s.opponent(), "round_id": s.fixture.Round, "your_standings": s.fixture.Sides[s.index].Record},
-	}
+	situation := object{"opponent_id": s.opponent(), "round_id": s.fixture.Round, "your_standings": s.fixture.Sides[s.index].Record}
+	fields := object{"player_id": s.alias(), "deadline": timestamp(snapshot.State.Deadline.Time), "context": situation}
 	if s.playsParity() {
+		// Some players know the context by this name.
+		parityContext := object{"valid_options": []string{"even", "odd"}}
+		maps.Copy(parityContext, situation)
+		fields["parity_context"] = parityContext
 		return s.about(chooseParity, fields)
 	}
 	fields["seat"], fields["state"] = s.index, snapshot.State.State
@@ -179,12 +208,17 @@ func (s *seat) moveCall(snapshot wsproto.Snapshot) message {
 	return s.about(gameMove, fields)
 }
 
+// moveNames are the fields in which a move may come, the protocol's own first.
+func (s *seat) moveNames() []string {
+	if s.playsParity() {
+		return []string{"parity_choice", "choice"}
+	}
+	return []string{"move_data"}
+}
+
 // takeMove leaves it to the game to say what is valid.
 func (s *seat) takeMove(r reply, turn int) *failure {
-	names, cause := []string{"move_data"}, "made an illegal move"
-	if s.playsParity() {
-		names, cause = []string{"parity_choice", "choice"}, `made an invalid choice: it must be "even" or "odd"`
-	}
+	names := s.moveNames()
 	move := r.field(names...)
 	action := move.Raw
 	if s.playsParity() {
@@ -204,9 +238,9 @@ func (s *seat) takeMove(r reply, turn int) *failure {
 		s.note(league.Fault{})
 		return nil
 	case s.playsParity():
-		return &failure{codeInvalidChoice, cause, move.Raw}
+		return &failure{codeInvalidChoice, `made an invalid choice: it must be "even" or "odd"`, move.Raw}
 	default:
-		return &failure{codeInvalidChoice, cause, ack.Message + ": " + move.Raw}
+		return &failure{codeInvalidChoice, "made an illegal move", ack.Message + ": " + move.Raw}
 	}
 }
 

@@ -22,8 +22,9 @@ type retryInfo struct {
 	Max   int `json:"max_retries"`
 }
 
-// tell passes on the missed deadlines and the result among a room's events.
-func (s *seat) tell(events []wsproto.Event) {
+// tell passes on the missed deadlines and the result among a room's events. seats has all
+// those that are called, and none may have a call under way.
+func (s *seat) tell(events []wsproto.Event, seats []*seat) {
 	timeout := league.Fault{Code: string(codeTimeout), Cause: "did not answer in time"}
 	for i, event := range events {
 		switch event.Type {
@@ -40,7 +41,7 @@ func (s *seat) tell(events []wsproto.Event) {
 			if result.Reason == wsproto.ReasonNoShow && s.isAbout(event, "forfeitedSeats") && !s.faulted {
 				s.reportError(timeout, retryInfo{}, false)
 			}
-			s.mail.send(s.entrant, s.gameOver(result))
+			s.mail.send(s.entrant, s.gameOver(result, seats))
 		}
 	}
 }
@@ -80,12 +81,25 @@ func (s *seat) reportError(fault league.Fault, retry retryInfo, again bool) {
 	}))
 }
 
-func (s *seat) gameOver(result wsproto.MatchResult) message {
+func (s *seat) gameOver(result wsproto.MatchResult, seats []*seat) message {
 	var playerIDs, aliases []string
 	for i, player := range s.feed.Players() {
 		playerIDs, aliases = append(playerIDs, player.PlayerID), append(aliases, s.fixture.Sides[i].Alias)
 	}
-	return s.about(gameOver, gameOverFields(result, playerIDs, aliases))
+	fields := gameOverFields(result, playerIDs, aliases)
+	// The reason says "resignation" if the referee gave up for a player. These say why it did.
+	var faults []object
+	for _, each := range seats {
+		if each.fault.Code != "" && slices.Contains(result.ForfeitedSeats, each.index) {
+			faults = append(faults, object{
+				"player_id": each.alias(), "error_code": each.fault.Code, "error_description": each.alias() + " " + each.fault.Cause,
+			})
+		}
+	}
+	if faults != nil {
+		fields["faults"] = faults
+	}
+	return s.about(gameOver, fields)
 }
 
 // gameOverFields are the same for both players, who are given by seat.
@@ -126,7 +140,7 @@ func gameOverFields(result wsproto.MatchResult, playerIDs, aliases []string) obj
 		status, reason = "WIN", *winner+" won: "+how
 	}
 	verdict := object{
-		"status": status, "winner_player_id": winner, "drawn_number": draw.Number, "number_parity": draw.Parity,
+		"status": status, "winner_player_id": winner, "winner": winner, "drawn_number": draw.Number, "number_parity": draw.Parity,
 		"choices": choices, "reason": reason,
 	}
 	fields := object{"game_result": verdict, "result_type": status, "points_awarded": points}
