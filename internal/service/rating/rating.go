@@ -56,12 +56,7 @@ func Settle(seats []Seat, before []int) []wsproto.RatingChange {
 			continue
 		}
 		for b := range a {
-			if seats[a].Forfeited && seats[b].Forfeited {
-				continue
-			}
-			expected := 1 / (1 + math.Pow(10, float64(before[b]-before[a])/400))
-			actual := float64(compare(seats[a], seats[b], len(seats) > 2)+1) / 2
-			delta := int(math.Round(kFactor * (actual - expected) / float64(len(seats)-1)))
+			_, delta := Duel(seats, before, a, b)
 			deltas[a] += delta
 			deltas[b] -= delta
 		}
@@ -71,6 +66,18 @@ func Settle(seats []Seat, before []int) []wsproto.RatingChange {
 		changes[i] = wsproto.RatingChange{PlayerID: seat.PlayerID, Before: before[i], After: before[i] + deltas[i], Delta: deltas[i]}
 	}
 	return changes
+}
+
+// Duel is the part of a match that is between two of its seats. The order is 1, 0 or -1
+// as a placed above, level with or below b, and delta is the rating that a wins from b.
+func Duel(seats []Seat, before []int, a, b int) (order, delta int) {
+	if seats[a].Forfeited && seats[b].Forfeited {
+		return 0, 0
+	}
+	order = compare(seats[a], seats[b], len(seats) > 2)
+	expected := 1 / (1 + math.Pow(10, float64(before[b]-before[a])/400))
+	actual := float64(order+1) / 2
+	return order, int(math.Round(kFactor * (actual - expected) / float64(len(seats)-1)))
 }
 
 // compare is positive if a placed above b. Scores break a tie only if byScore is set,
