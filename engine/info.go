@@ -23,6 +23,11 @@ type Info struct {
 	// Version names the rules. Change it when old inputs would play out
 	// differently: a live match resumes only under the version it began with.
 	Version string `json:"version"`
+	// Earlier holds the game under each of its earlier versions, so that their live
+	// matches go on and their records verify. A server makes no new room under one, and
+	// ignores one with another ID. It serves a game that is compiled in; the server keeps
+	// a plugin's old files itself.
+	Earlier []Game `json:"-"`
 
 	// MinSeats and MaxSeats lie within 1 to 16.
 	MinSeats int `json:"minSeats"`
@@ -168,6 +173,8 @@ func (i Info) Validate() error {
 		return fmt.Errorf("%d sides do not fit %d seats", len(i.Sides), i.MaxSeats)
 	case !(0 <= i.ReadySec && i.ReadySec <= maxReadySec):
 		return fmt.Errorf("readySec must be from 0 to %d, not %g", maxReadySec, i.ReadySec)
+	case slices.Contains(i.Earlier, nil):
+		return errors.New("an earlier version is nil")
 	case len(i.Rules) > maxRulesBytes:
 		return fmt.Errorf("the rules may have %d bytes, not %d", maxRulesBytes, len(i.Rules))
 	case len(i.Options) > maxOptions:

@@ -86,7 +86,8 @@ func (r *Registry) Game(id string) (Game, bool) {
 }
 
 // Version returns the game with exactly that version of the rules, and reports
-// whether there is one. The server uses it to resume or verify a match.
+// whether there is one. It may be the registered game or one of its [Info].Earlier.
+// The server uses it to resume or verify a match.
 //
 // The part of a version after "+" names one build of the rules, such as a plugin's
 // file. If [Registry.SetOlder] has been called, its function must supply that very
@@ -96,13 +97,30 @@ func (r *Registry) Version(id, version string) (Game, bool) {
 	r.mu.RLock()
 	game, older := r.byID[id], r.older
 	r.mu.RUnlock()
-	switch {
-	case game != nil && game.Info().Version == version:
-		return game, true
-	case older != nil:
+	if found, ok := findVersion(game, func(v string) bool { return v == version }); ok {
+		return found, true
+	}
+	if older != nil {
 		return older(id, version)
-	case game != nil && withoutBuild(game.Info().Version) == withoutBuild(version):
+	}
+	return findVersion(game, func(v string) bool { return withoutBuild(v) == withoutBuild(version) })
+}
+
+// findVersion returns the game, or one of its earlier versions, whose version is wanted.
+// The game may be nil.
+func findVersion(game Game, isWanted func(version string) bool) (Game, bool) {
+	if game == nil {
+		return nil, false
+	}
+	info := game.Info()
+	if isWanted(info.Version) {
 		return game, true
+	}
+	for _, earlier := range info.Earlier {
+		// A game that wraps another under a new id inherits versions that are not its own.
+		if old := earlier.Info(); old.ID == info.ID && isWanted(old.Version) {
+			return earlier, true
+		}
 	}
 	return nil, false
 }
@@ -112,8 +130,8 @@ func withoutBuild(version string) string {
 	return rules
 }
 
-// SetOlder sets the function that [Registry.Version] calls for a version that is
-// not the registered one. The function must be safe for concurrent use.
+// SetOlder sets the function that [Registry.Version] calls for a version that the
+// registered game does not have. The function must be safe for concurrent use.
 func (r *Registry) SetOlder(find func(id, version string) (Game, bool)) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -81,3 +81,24 @@ func TestOptions(t *testing.T) {
 	assert.EqualError(t, option.Check(1.5), "option hands must be a whole number, not 1.5")
 	assert.Equal(t, 1005*time.Millisecond, engine.Options{"restSec": 1.005}.Duration("restSec"))
 }
+
+func TestARegistryFindsAGamesEarlierVersionsButOffersOnlyTheLatest(t *testing.T) {
+	first := define[pot]()
+	latest := described(func(i *engine.Info) { i.Version, i.Earlier = "2", []engine.Game{first} })
+	renamed := described(func(i *engine.Info) { i.ID, i.Version, i.Earlier = "another", "2", []engine.Game{first} })
+	var registry engine.Registry
+	require.NoError(t, registry.Add(latest, renamed))
+
+	game, _ := registry.Game("pot")
+	assert.Same(t, latest, game)
+	game, _ = registry.Version("pot", "1+another-build")
+	assert.Same(t, first, game)
+	_, found := registry.Version("another", "1")
+	assert.False(t, found, "that version belongs to another game")
+
+	registry.SetOlder(func(string, string) (engine.Game, bool) { return nil, false })
+	game, _ = registry.Version("pot", "1")
+	assert.Same(t, first, game)
+
+	assert.ErrorContains(t, new(engine.Registry).Add(described(func(i *engine.Info) { i.Earlier = []engine.Game{nil} })), "an earlier version is nil")
+}
