@@ -12,17 +12,29 @@ import (
 )
 
 // Game is chess. Seat 0 plays white, and moves first unless the option "fen" says otherwise.
-var Game = engine.Define(engine.Info{
-	ID: "chess", Name: "Chess", Version: "1",
-	MinSeats: 2, MaxSeats: 2,
-	Sides:       []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
-	Strategy:    engine.NewStrategy(lookAhead),
-	Rules:       rules,
-	TextView:    engine.NewTextView(describe),
-	Notation:    engine.NewNotation(writeMove, readMove),
-	Narrator:    engine.NewNarrator(narrate),
-	TextOptions: []engine.TextOption{fenOption},
-}, startState)
+var Game = define("2", rules, startWeighingMaterial, version1)
+
+var version1 = define("1", rules+"\nThis match is played under version 1 of the rules, in which only a bare king cannot win on time.\n", startState)
+
+func define(version, rules string, start func(*engine.Step, engine.Setup) *state, earlier ...engine.Game) engine.Game {
+	return engine.Define(engine.Info{
+		ID: "chess", Name: "Chess", Version: version, Earlier: earlier,
+		MinSeats: 2, MaxSeats: 2,
+		Sides:       []engine.Side{{Color: colors[0]}, {Color: colors[1]}},
+		Strategy:    engine.NewStrategy(lookAhead),
+		Rules:       rules,
+		TextView:    engine.NewTextView(describe),
+		Notation:    engine.NewNotation(writeMove, readMove),
+		Narrator:    engine.NewNarrator(narrate),
+		TextOptions: []engine.TextOption{fenOption},
+	}, start)
+}
+
+func startWeighingMaterial(step *engine.Step, setup engine.Setup) *state {
+	s := startState(step, setup)
+	s.WeighsMaterial = true
+	return s
+}
 
 var (
 	colors   = [2]string{"white", "black"}
@@ -37,6 +49,9 @@ type state struct {
 	// current one included. It serves the repetition rule, and no position from
 	// before such a move can occur again.
 	History []string `json:"history"`
+	// WeighsMaterial reports that a win on time takes material that could mate. It is false
+	// under version 1 of the rules, and so in any state that it saved: there any piece will do.
+	WeighsMaterial bool `json:"weighsMaterial,omitempty"`
 }
 
 func newState(p position) *state { return &state{Position: p, History: []string{p.identity()}} }

@@ -176,6 +176,32 @@ func TestABareKingCannotWinOnTime(t *testing.T) {
 	assert.Equal(t, "resignation, seat 1 wins", table.Ending())
 }
 
+// In each position black runs out of time.
+func TestOnlyMaterialThatCouldMateWinsOnTime(t *testing.T) {
+	const draw, win = "timeout, drawn", "timeout, seat 0 wins"
+	for name, test := range map[string]struct{ board, want, version1 string }{
+		"a bare king":                       {"8/4K3/8/8/3k4/8/8/6q1", draw, draw},
+		"a bishop against a queen":          {"8/4K3/8/8/3k4/8/8/4B1q1", draw, win},
+		"a bishop against a rook":           {"8/4K3/8/8/3k4/8/8/4B1r1", draw, win},
+		"a bishop against a pawn":           {"8/4K3/8/8/3k4/7p/8/4B3", win, win},
+		"a bishop against a knight":         {"8/4K3/8/8/3k4/8/8/4B1n1", win, win},
+		"bishops of one colour, and a rook": {"8/4K3/8/8/3k4/8/8/2B1B1br", draw, win},
+		"a bishop against the other colour": {"8/4K3/8/8/3k4/8/8/4Bb2", win, win},
+		"bishops of both colours":           {"8/4K3/8/8/3k4/8/8/3BB1q1", win, win},
+		"a knight against queens":           {"8/4K3/8/8/3k4/8/8/4N1qq", draw, win},
+		"a knight against a rook":           {"8/4K3/8/8/3k4/8/8/4N1r1", win, win},
+		"two knights against a king":        {"8/4K3/8/8/3k4/8/8/3NN3", win, win},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for game, want := range map[engine.Game]string{Game: test.want, version1: test.version1} {
+				table := boardtest.StartFrom(t, game, test.board+" b")
+				table.Timeout()
+				assert.Equal(t, want, table.Ending(), "version %s", game.Info().Version)
+			}
+		})
+	}
+}
+
 // The library's FEN parser uses a global buffer. If starting or loading a match
 // called it, concurrent matches would corrupt each other's boards.
 func TestMatchesShareNothing(t *testing.T) {

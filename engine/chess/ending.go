@@ -1,10 +1,6 @@
 package chess
 
-import (
-	lib "github.com/corentings/chess/v2"
-
-	"github.com/parlor/parlor/engine"
-)
+import "github.com/parlor/parlor/engine"
 
 // ending reports whether the move that the seat has just made ends the game, and
 // with what result.
@@ -15,7 +11,7 @@ func (s *state) ending(seat int) (_ engine.Result, over bool) {
 		return engine.Win(seat, "checkmate"), true
 	case stuck:
 		return engine.Draw("stalemate"), true
-	case s.Position.insufficientMaterial():
+	case s.Position.material().isInsufficient():
 		return engine.Draw("insufficient_material"), true
 	case s.occurrences() >= 3:
 		return engine.Draw("threefold_repetition"), true
@@ -25,12 +21,21 @@ func (s *state) ending(seat int) (_ engine.Result, over bool) {
 	return engine.Result{}, false
 }
 
-// Forfeit draws a match in which a seat runs out of time against a bare king.
+// Forfeit draws a match in which a seat runs out of time against an opponent who could
+// never mate, as article 6.9 of the FIDE laws has it.
 func (s *state) Forfeit(result engine.Result) engine.Result {
-	if result.Reason == engine.ReasonTimeout && s.Position.bareKing(result.Winners[0]) {
+	if result.Reason == engine.ReasonTimeout && !s.canWinOnTime(result.Winners[0]) {
 		return engine.Draw(engine.ReasonTimeout)
 	}
 	return result
+}
+
+func (s *state) canWinOnTime(seat int) bool {
+	material := s.Position.material()
+	if s.WeighsMaterial {
+		return material.canMate(seat)
+	}
+	return material[seat] != army{}
 }
 
 // occurrences counts how often the current position has occurred.
@@ -41,34 +46,4 @@ func (s *state) occurrences() (count int) {
 		}
 	}
 	return count
-}
-
-// insufficientMaterial reports that beside the kings there is only one knight, or
-// only bishops on squares of one shade, or nothing.
-func (p position) insufficientMaterial() bool {
-	var knights int
-	var bishops [2]int // by the colour of their squares
-	for square := lib.A1; square <= lib.H8; square++ {
-		switch p.inner.Board().Piece(square).Type() {
-		case lib.Queen, lib.Rook, lib.Pawn:
-			return false
-		case lib.Knight:
-			knights++
-		case lib.Bishop:
-			bishops[(int(square.File())+int(square.Rank()))%2]++
-		}
-	}
-	if knights > 0 {
-		return knights+bishops[0]+bishops[1] == 1
-	}
-	return bishops[0] == 0 || bishops[1] == 0
-}
-
-func (p position) bareKing(seat int) bool {
-	for _, piece := range p.inner.Board().SquareMap() {
-		if seatOf(piece.Color()) == seat && piece.Type() != lib.King {
-			return false
-		}
-	}
-	return true
 }

@@ -65,6 +65,17 @@ func points(yield func(grid.Point) bool) {
 	}
 }
 
+// pieces yields the points that hold the seat's pieces.
+func (b *board) pieces(seat int) iter.Seq[grid.Point] {
+	return func(yield func(grid.Point) bool) {
+		for p := range points {
+			if b.owner(p) == seat && !yield(p) {
+				return
+			}
+		}
+	}
+}
+
 // moves yields the seat's legal moves.
 func (b *board) moves(seat int) iter.Seq[piecemove.Move] {
 	return func(yield func(piecemove.Move) bool) {

@@ -63,13 +63,18 @@ func (b *board) reaches(from, to grid.Point) bool {
 
 // between counts the pieces between two points of one file or rank.
 func (b *board) between(from, to grid.Point) (count int) {
-	step := grid.Point{X: cmp.Compare(to.X, from.X), Y: cmp.Compare(to.Y, from.Y)}
+	step := direction(from, to)
 	for p := from.Add(step); p != to; p = p.Add(step) {
 		if b.at(p) != none {
 			count++
 		}
 	}
 	return count
+}
+
+// direction returns the step, of at most one point each way, that leads from one point toward another.
+func direction(from, to grid.Point) grid.Point {
+	return grid.Point{X: cmp.Compare(to.X, from.X), Y: cmp.Compare(to.Y, from.Y)}
 }
 
 // rowFor converts y to a row counted from the seat's back rank. It is its own

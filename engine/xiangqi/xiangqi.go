@@ -1,5 +1,4 @@
-// Package xiangqi is Chinese chess. Perpetual check loses; the rules against
-// perpetual chasing are not applied, so a chase that repeats is a draw.
+// Package xiangqi is Chinese chess, under the Asian rules for perpetual check and chase.
 package xiangqi
 
 import (
@@ -8,16 +7,28 @@ import (
 )
 
 // Game is xiangqi. Seat 0 plays red, and moves first unless the option "fen" says otherwise.
-var Game = engine.Define(engine.Info{
-	ID: "chinese_chess", Name: "Chinese chess", Version: "1",
-	MinSeats: 2, MaxSeats: 2,
-	Sides:       []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
-	Strategy:    engine.NewStrategy(lookAhead),
-	Rules:       rules,
-	TextView:    engine.NewTextView(describe),
-	Notation:    engine.NewNotation(writeMove, readMove),
-	TextOptions: []engine.TextOption{fenOption},
-}, start)
+var Game = define("2", rules, startForbiddingChases, version1)
+
+var version1 = define("1", rules+"\nThis match is played under version 1 of the rules, in which a perpetual chase is a draw.\n", start)
+
+func define(version, rules string, start func(*engine.Step, engine.Setup) *state, earlier ...engine.Game) engine.Game {
+	return engine.Define(engine.Info{
+		ID: "chinese_chess", Name: "Chinese chess", Version: version, Earlier: earlier,
+		MinSeats: 2, MaxSeats: 2,
+		Sides:       []engine.Side{{Color: colors[red]}, {Color: colors[black]}},
+		Strategy:    engine.NewStrategy(lookAhead),
+		Rules:       rules,
+		TextView:    engine.NewTextView(describe),
+		Notation:    engine.NewNotation(writeMove, readMove),
+		TextOptions: []engine.TextOption{fenOption},
+	}, start)
+}
+
+func startForbiddingChases(step *engine.Step, setup engine.Setup) *state {
+	s := start(step, setup)
+	s.ForbidsChasing = true
+	return s
+}
 
 var (
 	colors   = [2]string{red: "red", black: "black"}
@@ -34,6 +45,11 @@ type state struct {
 	History []visit `json:"history"`
 	// QuietBefore is the plies without a capture that came before History, as a FEN gave them.
 	QuietBefore int `json:"quietBefore,omitempty"`
+	// BeforeCapture is the board before the capture with which History begins, if it does.
+	// That capture may be the first move of a chase.
+	BeforeCapture string `json:"beforeCapture,omitempty"`
+	// ForbidsChasing is false under version 1 of the rules, and so in any state that it saved.
+	ForbidsChasing bool `json:"forbidsChasing,omitempty"`
 }
 
 type visit struct {
@@ -77,6 +93,7 @@ func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
 		return err
 	}
 	if s.Board.at(m.To) != none {
+		s.BeforeCapture = s.current().Board
 		s.History, s.QuietBefore = nil, 0
 	}
 	s.LastMove = &played{Action: notation.Encode(m), Piece: names[s.Board.at(m.From)], Captured: names[s.Board.at(m.To)]}

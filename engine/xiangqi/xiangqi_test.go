@@ -15,7 +15,9 @@ import (
 
 // from begins a match from the piece placement of a FEN, with red to move.
 func from(t *testing.T, placement string) boardtest.Table {
-	return boardtest.Resume(t, Game, newState(mustParse(placement)))
+	s := newState(mustParse(placement))
+	s.ForbidsChasing = true
+	return boardtest.Resume(t, Game, s)
 }
 
 func TestConformance(t *testing.T) { enginetest.Run(t, Game, enginetest.Config{Matches: 1}) }
@@ -114,7 +116,6 @@ func TestEndings(t *testing.T) {
 		"checking side repeats":     {"3k5/1R7/9/9/9/9/9/9/9/4K4", "b9b10 d10d9 b10a10 d9d8 a10a8 d8d9 a8a9 d9d8 a9a8 d8d9 a8a9 d9d8 a9a8", "perpetual_check, seat 1 wins"},
 		"black checks":              {"4k4/9/9/9/9/9/9/9/r8/3K4P", "i1i2" + strings.Repeat(" a2a1 d1d2 a1a2 d2d1", 2), "perpetual_check, seat 0 wins"},
 		"a quiet move in the cycle": {loneChariot, "a9a8 d10d9 a8a9 d9d10" + checks, repetition},
-		"a chase is a draw":         {"3k5/9/c8/9/9/9/9/9/1R7/4K4", strings.Repeat(" b2a2 a8b8 a2b2 b8a8", 2), repetition},
 		"other side to move":        {opening, "a1a2 a10a9 a2a3 a9a10 a3a1 a10a9 a1a2 a9a10 a2a1", ""},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/cli/localmatch"
 	"github.com/parlor/parlor/internal/cli/matchreport"
@@ -61,6 +62,9 @@ func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*l
 	if err != nil {
 		return nil, err
 	}
+	if err := c.keepRulesOfRun(config.Games); err != nil {
+		return nil, err
+	}
 	config.Bots, err = c.entrants(stderr)
 	if err != nil {
 		return nil, err
@@ -75,6 +79,19 @@ func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*l
 		return nil, fmt.Errorf("--records: %s has no open record, since its secrets outlast the match; --out keeps its replays", c.Game)
 	}
 	return plan, nil
+}
+
+// keepRulesOfRun has a run that is resumed go on under the version of the rules with
+// which it began, if the game still has that version.
+func (c *matchCommand) keepRulesOfRun(games *engine.Registry) error {
+	if c.Out == "" {
+		return nil
+	}
+	game, ok := games.Version(c.Game, runfolder.Setting(c.Out, versionSetting))
+	if !ok {
+		return nil
+	}
+	return games.Replace(c.Game, game)
 }
 
 // matchSession is one process's part of a run.

@@ -100,6 +100,26 @@ func TestARunResumesFromWhereverItWasCut(t *testing.T) {
 	run("--out", out).fails(1, "would be overwritten")
 }
 
+func TestARunResumesUnderTheVersionOfTheRulesThatItBeganWith(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	run := func(matches string) {
+		runTool(t, "match", "chess", "a=random", "b=random", "--option", "fen=k7/8/8/8/8/8/8/KQ6 w - - 98 1", "--out", out, "-n", matches).ok()
+	}
+	run("2")
+	plan := strings.Replace(readFile(t, out, "run.json"), `version": "2"`, `version": "1"`, 1)
+	require.NoError(t, os.WriteFile(filepath.Join(out, "run.json"), []byte(plan), 0o600))
+	run("4")
+
+	records, err := filepath.Glob(filepath.Join(out, "records", "*.json"))
+	require.NoError(t, err)
+	var versions []string
+	for _, record := range records {
+		versions = append(versions, parlortest.JSON(readFile(t, record)).Text("version"))
+	}
+	assert.Equal(t, []string{"2", "2", "1", "1"}, versions)
+}
+
 func TestARunIsNotResumedWithAChangedProgram(t *testing.T) {
 	t.Parallel()
 	class, out := t.TempDir(), t.TempDir()

@@ -130,6 +130,9 @@ func (c *matchCommand) matchCount(schedule contest.Balanced) int {
 	}
 }
 
+// versionSetting is the name under which a run folder keeps the version of the rules.
+const versionSetting = "the game's version"
+
 // settings returns what a run must repeat to be resumed. It leaves out what does not
 // change a match, such as -n and --parallel.
 func (c *matchCommand) settings(plan *localmatch.Plan) map[string]string {
@@ -141,7 +144,7 @@ func (c *matchCommand) settings(plan *localmatch.Plan) map[string]string {
 		return fmt.Sprint(value)
 	}
 	settings := map[string]string{
-		"the game's version": plan.Game.Version, "--option or --clock": unlessZero(string(options), "{}"),
+		versionSetting: plan.Game.Version, "--option or --clock": unlessZero(string(options), "{}"),
 		"--openings": plan.OpeningsDigest(), "--no-mirror": unlessZero(c.NoMirror, false), "--gauntlet": unlessZero(c.Gauntlet, false),
 		"--results": unlessZero(c.Runner.Results, false), "--uci-option": strings.Join(c.Runner.UCIOption, ", "),
 		"--nodes": unlessZero(c.Runner.Nodes, 0), "--depth": unlessZero(c.Runner.Depth, 0), "--move-time": c.Runner.MoveTime.String(),

@@ -34,6 +34,12 @@ func Start(t *testing.T, game engine.Game) Table {
 	return Table{enginetest.Start(t, game, 2, enginetest.Config{}), t}
 }
 
+// StartFrom begins a match from the position that the game's option "fen" gives.
+func StartFrom(t *testing.T, game engine.Game, fen string) Table {
+	t.Helper()
+	return Table{enginetest.Start(t, game, 2, enginetest.Config{TextOptions: map[string]string{"fen": fen}}), t}
+}
+
 // Resume begins a match from a value of the game's own state type.
 func Resume(t *testing.T, game engine.Game, state any) Table {
 	t.Helper()

@@ -30,6 +30,16 @@ func Read(dir string) (*matchreport.Tally, error) {
 	return stored.tally, err
 }
 
+// Setting returns one of the settings of the run that [Open] would resume in dir. It is
+// empty if there is no such run; if the folder is damaged, Open says how.
+func Setting(dir, name string) string {
+	stored, err := readRun(dir)
+	if err != nil || stored.tally.Count() == 0 {
+		return ""
+	}
+	return stored.plan.Settings[name]
+}
+
 type storedRun struct {
 	plan  Plan
 	tally *matchreport.Tally

@@ -43,6 +43,9 @@ func TestGenerate(t *testing.T) {
 		})
 	}
 	fixture("folder", folderPath, writeFolder)
+	for _, release := range releasesWithRules1 {
+		fixture("rules-"+release, rulesFolderPath(release), func(t *testing.T) { writeRulesFolder(t, release) })
+	}
 	for api, script := range scripts {
 		fixture("exchanges-"+api, recordingPath(api), func(t *testing.T) { save(t, recordingPath(api), portableRecording(t, run(t, script))) })
 	}
@@ -51,6 +54,14 @@ func TestGenerate(t *testing.T) {
 func save(t *testing.T, path string, content []byte) {
 	require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o750))
 	require.NoError(t, os.WriteFile(path, content, 0o600))
+}
+
+func saveZipped(t *testing.T, path, dir string) {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	require.NoError(t, archive.AddFS(os.DirFS(dir)))
+	require.NoError(t, archive.Close())
+	save(t, path, packed.Bytes())
 }
 
 func writeFolder(t *testing.T) {
@@ -66,11 +77,7 @@ func writeFolder(t *testing.T) {
 	})
 	text, err := json.MarshalIndent(held, "", "  ")
 	require.NoError(t, err)
-	var packed bytes.Buffer
-	archive := zip.NewWriter(&packed)
-	require.NoError(t, archive.AddFS(os.DirFS(data)))
-	require.NoError(t, archive.Close())
-	save(t, filepath.Join(folderPath, "data.zip"), packed.Bytes())
+	saveZipped(t, filepath.Join(folderPath, "data.zip"), data)
 	save(t, filepath.Join(folderPath, "inventory.json"), append(text, '\n'))
 	save(t, filepath.Join(folderPath, "expected.jsonl"), recording(t, expected))
 }

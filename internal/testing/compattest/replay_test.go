@@ -32,6 +32,10 @@ var generated = regexp.MustCompile(`"(ak_live_[\w-]+|tok_\w+|eyJ[\w.-]+|(?:[a-z]
 // moment.
 var placeholder = regexp.MustCompile(`^{{\d+}}$`)
 
+// listedVersion matches the path of a version in the list of games. It names the rules
+// for new matches, so it changes when they are corrected. A record's version may not.
+var listedVersion = regexp.MustCompile(`/data/games(/\d+)?/version$`)
+
 // recording encodes exchanges as JSON, one on each line.
 func recording(t *testing.T, exchanges []exchange) (lines []byte) {
 	for _, e := range exchanges {
@@ -145,6 +149,8 @@ func (c *comparison) differences(path string, want, got any) (found []string) {
 		text, ok := got.(string)
 		switch {
 		case ok && (text == c.fill(want) || name == "message" && text != ""):
+			return nil
+		case ok && listedVersion.MatchString(path):
 			return nil
 		case ok && strings.HasSuffix(path, "/content/0/text"): // a tool's result, as JSON in a string
 			return c.differences(path+"/json", parse(want), parse(text))

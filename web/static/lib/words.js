@@ -86,6 +86,8 @@ const reasons = new Map([
   ["max_rounds", "round limit"],
   ["hands_complete", "most chips"],
   ["hand_empty", "out of cards first"],
+  ["perpetual_chase", "the opponent kept chasing a piece"],
+  ["perpetual_check", "the opponent kept giving check"],
   ["timeout", "on time"],
   ["no_show", "a player did not come"],
   ["not_accepted", "the invitation was not accepted"],
@@ -104,6 +106,7 @@ export function verdict(result, players) {
   let outcome = `${joined(winners)} ${winners.length === 1 ? "wins" : "win"}`;
   if (winners.length === 0) outcome = result.forfeitedSeats?.length === players.length ? "Nobody wins" : "Draw";
   if (result.cancelled) outcome = "Cancelled";
+  if (outcome === "Draw" && result.reason === "timeout") return "Draw · time ran out";
   return [outcome, reasons.get(result.reason) ?? spelled(result.reason)].filter(Boolean).join(" · ");
 }
 
