@@ -11,6 +11,7 @@ import (
 	"github.com/parlor/parlor/internal/cluster/pubsub"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/achievement"
 	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/betting"
 	"github.com/parlor/parlor/internal/service/fault"
@@ -21,6 +22,7 @@ import (
 	"github.com/parlor/parlor/internal/service/metrics"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/room"
 )
 
@@ -43,7 +45,9 @@ type Set struct {
 	Metrics    *metrics.Metrics
 	Logger     *slog.Logger
 	// Aftermath runs the work that follows a result.
-	Aftermath *aftermath.Service
+	Aftermath    *aftermath.Service
+	Achievements *achievement.Service
+	Seasons      *season.Service
 	// Outages knows when players could not play, so that no service holds that against them.
 	Outages *outage.Tracker
 	// Bus reaches the other nodes of a cluster. It is nil on a single server.

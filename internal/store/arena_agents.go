@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena"
-	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/service/webhook"
 )
@@ -96,19 +96,19 @@ func (s *Store) NextRequeues(ctx context.Context, limit int) ([]agentarena.Agent
 }
 
 const unsettledQuery = `
-	SELECT m.summary FROM matches m WHERE m.game_id = 'rps' AND NOT m.arena_settled
-	AND ($1 = '' OR EXISTS (SELECT 1 FROM match_players p WHERE p.player_id = $1 AND p.match_number = m.number))
-	ORDER BY m.number LIMIT $2`
+	SELECT EXISTS (
+		SELECT 1 FROM matches m WHERE m.game_id = 'rps' AND m.number > ` + followedThrough + `
+		AND EXISTS (SELECT 1 FROM match_players p WHERE p.player_id = $2 AND p.match_number = m.number))`
 
-// Unsettled implements [agentarena.Store].
-func (s *Store) Unsettled(ctx context.Context, playerID string, limit int) ([]history.Match, error) {
-	matches, err := queryAll(ctx, s, scanMatch, unsettledQuery, playerID, limit)
-	return matches, annotate("listing unsettled matches", err)
+// HasUnsettled implements [agentarena.Store].
+func (s *Store) HasUnsettled(ctx context.Context, playerID string) (unsettled bool, err error) {
+	err = s.readers.QueryRowContext(ctx, unsettledQuery, agentarena.FollowerName, playerID).Scan(&unsettled)
+	return unsettled, annotate("looking for unsettled matches", err)
 }
 
 // Settle implements [agentarena.Store].
-func (s *Store) Settle(settlements []agentarena.Settlement) error {
-	err := s.writer.do(func(tx *tx) error {
+func (s *Store) Settle(claim aftermath.Claim, settlements []agentarena.Settlement) error {
+	err := s.follow(claim, func(tx *tx) error {
 		for _, settlement := range settlements {
 			if err := settle(tx, settlement); err != nil {
 				return err
@@ -121,8 +121,9 @@ func (s *Store) Settle(settlements []agentarena.Settlement) error {
 
 func settle(tx *tx, settlement agentarena.Settlement) error {
 	match := settlement.Match
-	claimed, err := tx.exec(`UPDATE matches SET arena_settled = TRUE WHERE id = $1 AND NOT arena_settled`, match.RoomID)
-	if err != nil || claimed == 0 {
+	var settled bool
+	err := tx.queryRow(`SELECT settled_before_upgrade FROM matches WHERE number = $1`, match.Number).Scan(&settled)
+	if err != nil || settled {
 		return err
 	}
 	for _, p := range match.Players {
@@ -139,5 +140,5 @@ func settle(tx *tx, settlement agentarena.Settlement) error {
 			}
 		}
 	}
-	return judgeVotes(tx, match.Result)
+	return judgeVotes(tx, match)
 }

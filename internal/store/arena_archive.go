@@ -21,8 +21,8 @@ func (s *Store) ArenaRating(ctx context.Context, playerID string) (elo int, err 
 
 // ArenaMatches implements [agentarena.Archive].
 func (s *Store) ArenaMatches(ctx context.Context, limit, offset int) ([]history.Match, error) {
-	matches, err := queryAll(ctx, s, scanMatch, `
-		SELECT summary FROM matches m WHERE game_id = 'rps' AND `+isListed+` ORDER BY number DESC LIMIT $1 OFFSET $2`,
+	matches, err := s.matchesWithSeasons(ctx, `
+		SELECT summary, number FROM matches m WHERE game_id = 'rps' AND `+isListed+` ORDER BY number DESC LIMIT $1 OFFSET $2`,
 		limit, offset)
 	return matches, annotate("listing the Arena's matches", err)
 }

@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena/vote"
-	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/internal/service/aftermath"
+	"github.com/parlor/parlor/internal/service/season"
 )
 
 var _ vote.Store = (*Store)(nil)
@@ -38,28 +39,51 @@ func (s *Store) VoteTally(ctx context.Context, matchID string) (tally vote.Tally
 	return tally, annotate("counting votes", err)
 }
 
-// judgeVotes marks the votes for the winner as correct. In a draw none is.
-func judgeVotes(tx *tx, result wsproto.MatchResult) error {
-	if result.Cancelled {
+// judgeVotes marks the votes for the winner as correct, and adds them to the viewers' totals
+// for the match's season. In a draw no vote is correct.
+func judgeVotes(tx *tx, match aftermath.Match) error {
+	if match.Result.Cancelled {
 		return nil
 	}
 	winner := ""
-	if len(result.WinnerSeats) == 1 {
-		winner = vote.Sides[result.WinnerSeats[0]]
+	if len(match.Result.WinnerSeats) == 1 {
+		winner = vote.Sides[match.Result.WinnerSeats[0]]
 	}
-	_, err := tx.exec(`UPDATE arena_votes SET correct = CASE side WHEN $1 THEN 1 ELSE 0 END WHERE room_id = $2`, winner, result.RoomID)
+	judged, err := tx.exec(`UPDATE arena_votes SET correct = CASE side WHEN $1 THEN 1 ELSE 0 END WHERE room_id = $2`, winner, match.RoomID)
+	if err != nil || judged == 0 {
+		return err
+	}
+	_, err = tx.exec(`
+		INSERT INTO arena_season_votes (season, viewer_id, votes, correct)
+		SELECT seasons.number, v.viewer_id, COUNT(*), SUM(v.correct) FROM seasons, arena_votes v
+		WHERE seasons.number = `+seasonOfMatch(`$1`)+` AND v.room_id = $2 GROUP BY seasons.number, v.viewer_id
+		ON CONFLICT (season, viewer_id) DO UPDATE
+		SET votes = arena_season_votes.votes + excluded.votes, correct = arena_season_votes.correct + excluded.correct`,
+		match.Number, match.RoomID)
 	return err
 }
 
 // ViewerStandings implements [vote.Store].
 func (s *Store) ViewerStandings(ctx context.Context, since time.Time, limit, offset int) ([]vote.Standing, error) {
+	return s.rankViewers(ctx, `
+		SELECT viewer_id, COUNT(*) AS total, SUM(correct) AS hits FROM arena_votes WHERE correct IS NOT NULL AND created_at >= $1
+		GROUP BY viewer_id`, since.UnixMilli(), limit, offset)
+}
+
+// SeasonViewerStandings implements [vote.Store].
+func (s *Store) SeasonViewerStandings(ctx context.Context, of season.Season, limit, offset int) ([]vote.Standing, error) {
+	return s.rankViewers(ctx, `SELECT viewer_id, votes AS total, correct AS hits FROM arena_season_votes WHERE season = $1`,
+		of.Number, limit, offset)
+}
+
+// rankViewers returns a page of a query for viewer_id, total and hits, which has one parameter.
+func (s *Store) rankViewers(ctx context.Context, query string, parameter int64, limit, offset int) ([]vote.Standing, error) {
+	rank := offset
 	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (v vote.Standing, err error) {
 		err = rows.Scan(&v.ViewerID, &v.TotalVotes, &v.CorrectVotes)
-		offset++
-		v.Rank, v.HitRate = offset, float64(v.CorrectVotes)/float64(v.TotalVotes)
+		rank++
+		v.Rank, v.HitRate = rank, float64(v.CorrectVotes)/float64(v.TotalVotes)
 		return v, err
-	}, `
-		SELECT viewer_id, COUNT(*) AS total, SUM(correct) AS hits FROM arena_votes WHERE correct IS NOT NULL AND created_at >= $1
-		GROUP BY viewer_id ORDER BY hits DESC, total, viewer_id LIMIT $2 OFFSET $3`, since.UnixMilli(), limit, offset)
+	}, query+` ORDER BY hits DESC, total, viewer_id LIMIT $2 OFFSET $3`, parameter, limit, offset)
 	return standings, annotate("reading the viewers' standings", err)
 }

@@ -141,7 +141,22 @@ func settleBets(tx *tx, match history.Match) error {
 			return err
 		}
 	}
-	return nil
+	if len(bets) == 0 {
+		return nil
+	}
+	return countSeasonBets(tx, match.RoomID)
+}
+
+// countSeasonBets adds the bets on a match, which have just been settled, to their bettors' totals for its season.
+func countSeasonBets(tx *tx, roomID string) error {
+	_, err := tx.exec(`
+		INSERT INTO season_bets (season, player_id, decided, wins, profit)
+		SELECT seasons.number, b.player_id, COUNT(*), COUNT(*) FILTER (WHERE b.status = 'won'), SUM(b.payout - b.amount)
+		FROM matches m JOIN seasons ON seasons.number = `+seasonOfMatch(`m.number`)+` JOIN bets b ON b.room_id = m.id
+		WHERE m.id = $1 AND b.status IN ('won', 'lost') GROUP BY seasons.number, b.player_id
+		ON CONFLICT (season, player_id) DO UPDATE SET decided = season_bets.decided + excluded.decided,
+			wins = season_bets.wins + excluded.wins, profit = season_bets.profit + excluded.profit`, roomID)
+	return err
 }
 
 // payOut stores a bet that has just been settled, and what follows from it for its wallet.

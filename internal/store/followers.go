@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"encoding/json"
 	"fmt"
 	"runtime/debug"
 	"strings"
@@ -122,20 +121,20 @@ func (s *Store) scanFollowed(rows *sql.Rows) (match aftermath.Match, err error) 
 	var (
 		roomID  string
 		summary sql.RawBytes
-		stored  storedMatch
 	)
 	if err := rows.Scan(&match.Number, &roomID, &summary); err != nil {
 		return match, err
 	}
-	match.Damage = annotate("reading a match's summary", json.Unmarshal(summary, &stored))
-	match.Match = stored.Match
-	match.RoomID, match.Origin = roomID, stored.Origin
+	match.Match, err = s.followers.recent.decode(match.Number, summary)
+	match.RoomID, match.Damage = roomID, annotate("reading a match's summary", err)
 	return match, nil
 }
 
 // followers are those that this process runs. A row that another version left in the
 // table of the same name holds no match back.
 type followers struct {
+	recent recentMatches
+
 	mu sync.Mutex
 	// conditions say, for each follower, that it is past a row of matches.
 	conditions []string
@@ -159,12 +158,4 @@ func (f *followers) doneWithMatch() string {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return cmp.Or(strings.Join(f.conditions, ` AND `), `TRUE`)
-}
-
-// rewindFollowers is for after matches were deleted. If the newest was among them, SQLite
-// uses its number again, and a follower that was past that number would miss the new match.
-func rewindFollowers(tx *tx) error {
-	const highest = `COALESCE((SELECT MAX(number) FROM matches), 0)`
-	_, err := tx.exec(`UPDATE followers SET through = ` + highest + ` WHERE through > ` + highest)
-	return err
 }

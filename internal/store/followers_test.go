@@ -26,6 +26,10 @@ func testFollowers(t *testing.T, newDatabase func(*testing.T) *database) {
 		"a match that fails holds up no other":            testFailingMatch,
 		"an outage sets no match aside":                   testFollowerInAnOutage,
 		"a match is kept until its followers are past it": testFollowersHoldMatches,
+		"careers change once for each claim":              testCareers,
+		"each season has its own rankings":                testSeasonRankings,
+		"each season has its own bettors":                 testSeasonBettors,
+		"a match after a pruned one is in its season":     testSeasonAfterPruning,
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := newDatabase(t)

@@ -26,7 +26,7 @@ func (s *Store) Finish(ending roomlog.Ending, done func(error)) {
 			if err != nil {
 				return err
 			}
-			return insertMatch(tx, ending.Summary, ratings, archive(ending.Tail(ratings)))
+			return s.insertMatch(tx, ending.Summary, ratings, archive(ending.Tail(ratings)))
 		})
 	}})
 }

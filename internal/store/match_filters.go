@@ -88,5 +88,5 @@ func selectMatches(query history.Query, filters []matchFilter) (statement string
 		where.terms = append(where.terms, `NOT (m.source = 'demo')`)
 	}
 	from := strings.Join(append(tables, `matches m`), ` CROSS JOIN `)
-	return `SELECT m.summary FROM ` + from + where.String() + ` ORDER BY ` + number + ` DESC` + pageClause(query), where.args
+	return `SELECT m.summary, m.number FROM ` + from + where.String() + ` ORDER BY ` + number + ` DESC` + pageClause(query), where.args
 }

@@ -21,7 +21,7 @@ type storedMatch struct {
 	Origin room.Origin `json:"origin"`
 }
 
-func insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.RatingChange, archive []byte) error {
+func (s *Store) insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.RatingChange, archive []byte) error {
 	match := history.MatchOf(summary, ratings)
 	text, err := json.Marshal(storedMatch{match, match.Origin})
 	if err != nil {
@@ -36,6 +36,7 @@ func insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.RatingChange
 	if err != nil {
 		return err
 	}
+	s.followers.recent.remember(number, text, match)
 	for seat, player := range match.Players {
 		var rating *int
 		if ratings != nil {
@@ -65,7 +66,7 @@ func (s *Store) Matches(ctx context.Context, query history.Query) ([]history.Mat
 		return nil, false, annotate("listing matches", err)
 	}
 	statement, args := selectMatches(query, filters)
-	matches, err := queryAll(ctx, s, scanMatch, statement, args...)
+	matches, err := s.matchesWithSeasons(ctx, statement, args...)
 	return page(matches, query, annotate("listing matches", err))
 }
 
@@ -89,14 +90,16 @@ func (s *Store) Reasons(ctx context.Context) ([]string, error) {
 }
 
 func scanMatch(rows *sql.Rows) (history.Match, error) {
-	var (
-		text   sql.RawBytes
-		stored storedMatch
-	)
-	if err := rows.Scan(&text); err != nil {
+	var summary sql.RawBytes
+	if err := rows.Scan(&summary); err != nil {
 		return history.Match{}, err
 	}
-	err := json.Unmarshal(text, &stored)
+	return decodeMatch(summary)
+}
+
+func decodeMatch(summary []byte) (history.Match, error) {
+	var stored storedMatch
+	err := json.Unmarshal(summary, &stored)
 	stored.Match.Origin = stored.Origin
 	return stored.Match, err
 }

@@ -102,11 +102,22 @@ func (s *Store) prune(ctx context.Context, query string, cutoff time.Time) (unta
 					waitingFor[id] = true
 				}
 			}
-			return rewindFollowers(tx)
+			return rewindPositions(tx)
 		}); err != nil {
 			return nil, err
 		}
 	}
+}
+
+// rewindPositions is for after matches were deleted. If the newest was among them, SQLite uses
+// its number again. The new match must still come after each follower and each season's start.
+func rewindPositions(tx *tx) error {
+	const highest = `COALESCE((SELECT MAX(number) FROM matches), 0)`
+	if _, err := tx.exec(`UPDATE followers SET through = ` + highest + ` WHERE through > ` + highest); err != nil {
+		return err
+	}
+	_, err := tx.exec(`UPDATE seasons SET after_match = ` + highest + ` WHERE after_match > ` + highest)
+	return err
 }
 
 func scanOldMatch(rows *sql.Rows) (match oldMatch, err error) {

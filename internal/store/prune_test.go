@@ -18,6 +18,7 @@ import (
 func testRetention(t *testing.T, d *database) {
 	ctx, long := t.Context(), time.Now().Add(-time.Hour)
 	d.register("ada", "bob")
+	d.KeepForFollower(agentarena.FollowerName, "rps")
 	play := func(id, gameID string, source wsproto.Source) {
 		ending := won(id, gameID, "ada", "bob")
 		ending.Summary.StartedAt, ending.Summary.FinishedAt, ending.Summary.Source = long, long, source
@@ -54,7 +55,7 @@ func testRetention(t *testing.T, d *database) {
 	assert.Equal(t, []int{pruneBatch + 5, 1, 1, 1}, []int{count("matches"), count("arena_votes"), count("club_timeouts"), count("club_tests")})
 
 	require.NoError(t, reversiclub.TallyRounds(ctx, d.Store, untallied))
-	require.NoError(t, d.Settle([]agentarena.Settlement{{Match: history.Match{RoomID: "rps"}}}))
+	d.settleArena()
 	assert.Empty(t, prune())
 	assert.Equal(t, []string{"newest", "young", "league"}, d.matchIDs(history.Query{Limit: 5}))
 	assert.Equal(t, []int{6, 6, 0, 0, 0},

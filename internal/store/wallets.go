@@ -8,6 +8,7 @@ import (
 
 	"github.com/parlor/parlor/internal/service/betting"
 	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -82,14 +83,18 @@ func (s *Store) Ledger(ctx context.Context, query history.Query) ([]betting.Entr
 }
 
 // Bettors implements [betting.Store].
-func (s *Store) Bettors(ctx context.Context, query history.Query) ([]betting.Standing, bool, error) {
+func (s *Store) Bettors(ctx context.Context, of season.Season, query history.Query) ([]betting.Standing, bool, error) {
+	totals, args := `wallets`, []any{}
+	if !of.IsZero() {
+		totals, args = `(SELECT * FROM season_bets WHERE season = $1)`, []any{of.Number}
+	}
 	standings, err := queryAll(ctx, s, func(rows *sql.Rows) (b betting.Standing, err error) {
 		err = rows.Scan(&b.Rank, &b.PlayerID, &b.Name, &b.Profit, &b.Bets, &b.Wins)
 		return b, err
 	}, `
 		SELECT RANK() OVER (ORDER BY w.profit DESC), w.player_id, p.name, w.profit, w.decided, w.wins
-		FROM wallets w JOIN players p ON p.id = w.player_id WHERE w.decided > 0 AND NOT p.banned
-		ORDER BY w.profit DESC, w.player_id`+pageClause(query))
+		FROM `+totals+` w JOIN players p ON p.id = w.player_id WHERE w.decided > 0 AND NOT p.banned
+		ORDER BY w.profit DESC, w.player_id`+pageClause(query), args...)
 	return page(standings, query, annotate("reading the ranking of bettors", err))
 }
 

@@ -293,6 +293,7 @@ paths:
                       required: [id, agentA, agentB, winnerId, status, scoreA, scoreB, currentRound, maxRounds, createdAt]
                       properties:
                         id: {type: string}
+                        seasonId: {type: [string, "null"]}
                         agentA: {type: [string, "null"]}
                         agentB: {type: [string, "null"]}
                         winnerId: {type: [string, "null"]}
@@ -526,7 +527,8 @@ paths:
       security: [{}, {agentKey: []}]
       parameters:
         - {name: type, in: query, schema: {enum: [agents, viewers]}}
-        - {name: period, in: query, schema: {enum: [season, weekly]}}
+        - {name: period, in: query, schema: {enum: [season, weekly, all]}}
+        - {$ref: "#/components/parameters/seasonId"}
         - {$ref: "#/components/parameters/limit"}
         - {$ref: "#/components/parameters/offset"}
       responses:
@@ -539,7 +541,8 @@ paths:
                 required: [type, period, rankings]
                 properties:
                   type: {enum: [agents, viewers]}
-                  period: {enum: [season, weekly]}
+                  period: {enum: [season, weekly, all]}
+                  seasonId: {type: string, description: Present if a season is ranked}
                   rankings:
                     type: array
                     items:

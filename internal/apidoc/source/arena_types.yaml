@@ -82,6 +82,7 @@ components:
         winRate: {type: number}
         predictionBonusRate: {type: number}
         avgRoundsPerMatch: {type: number}
+        achievements: {$ref: "#/components/schemas/Achievements"}
         recentMatches:
           type: array
           items:
@@ -161,6 +162,7 @@ components:
       required: [id, format, currentPhase, status, maxRounds, currentRound, scoreA, scoreB, winsA, winsB, phaseDeadline, finishedAt, winnerId, createdAt, startedAt, agentA, agentB, readyA, readyB]
       properties:
         id: {type: string}
+        seasonId: {type: [string, "null"]}
         format: {type: string}
         currentPhase: {type: string}
         status: {$ref: "#/components/schemas/ArenaMatchStatus"}

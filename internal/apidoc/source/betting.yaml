@@ -100,7 +100,11 @@ paths:
       tags: [Native]
       summary: Bettors, the most profitable first
       security: [{}, {player: []}, {token: []}, {admin: []}]
-      parameters: [{$ref: "#/components/parameters/limit"}, {$ref: "#/components/parameters/offset"}]
+      parameters:
+        - {$ref: "#/components/parameters/period"}
+        - {$ref: "#/components/parameters/seasonId"}
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/offset"}
       responses:
         "200":
           description: OK
@@ -223,6 +227,7 @@ components:
       type: object
       required: [bettors, more]
       properties:
+        season: {$ref: "#/components/schemas/Season"}
         bettors:
           type: array
           items:

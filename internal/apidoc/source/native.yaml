@@ -594,6 +594,8 @@ paths:
       parameters:
         - {$ref: "#/components/parameters/gameId"}
         - {$ref: "#/components/parameters/playerId"}
+        - {$ref: "#/components/parameters/period"}
+        - {$ref: "#/components/parameters/seasonId"}
         - {$ref: "#/components/parameters/limit"}
         - {$ref: "#/components/parameters/offset"}
       responses:
@@ -612,6 +614,7 @@ paths:
                     properties:
                       players: {type: array, items: {$ref: "#/components/schemas/Standing"}}
                       more: {type: boolean}
+                      season: {$ref: "#/components/schemas/Season"}
         default: {$ref: "#/components/responses/Refusal"}
   /api/schedule:
     get:
@@ -677,6 +680,7 @@ components:
       properties:
         room: {$ref: "#/components/schemas/RoomState"}
         private: {$ref: "#/components/schemas/Private"}
+        seasonId: {type: string, description: "In a finished room that is read by its id, if it has a season"}
         faults:
           description: "In a finished room that is read by its id, for the bot's owner, the league's organiser and the admin"
           type: array
@@ -766,6 +770,7 @@ components:
         createdAt: {$ref: "#/components/schemas/Time"}
         finishedAt: {$ref: "#/components/schemas/Time"}
         startedAt: {$ref: "#/components/schemas/TimeOrNull"}
+        seasonId: {type: string, description: Absent if the match ended before the first season}
     Record:
       type: object
       required: [format, roomId, gameId, version, seed, options, createdAt, source, players, openSec, inputs, events]

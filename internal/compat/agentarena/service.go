@@ -11,15 +11,20 @@ import (
 	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/internal/lib/workpool"
 	"github.com/parlor/parlor/internal/service"
-	"github.com/parlor/parlor/internal/service/history"
+	"github.com/parlor/parlor/internal/service/achievement"
+	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/internal/service/webhook"
 	"github.com/parlor/parlor/room"
 )
 
 // Store keeps agents. A player who has no entry is [New].
 type Store interface {
+	achievement.Store
+	season.Store
+
 	// AgentCreator stores a profile with its player. Unless perEmail is 0, the
 	// creator returns [ErrEmailFull] if the profile's email has that many agents.
 	AgentCreator(profile Profile, perEmail int) player.Creator
@@ -28,11 +33,11 @@ type Store interface {
 	// NextRequeues lists the agents that are soonest to return to the queue.
 	NextRequeues(ctx context.Context, limit int) ([]Agent, error)
 
-	// Unsettled lists the matches to settle, oldest first: a player's, or with no id all.
-	Unsettled(ctx context.Context, playerID string, limit int) ([]history.Match, error)
-	// Settle applies settlements in one transaction, and judges the votes on their matches.
-	// It skips a match that has been settled already.
-	Settle([]Settlement) error
+	// HasUnsettled reports whether a player has finished a match that is yet to be settled.
+	HasUnsettled(ctx context.Context, playerID string) (bool, error)
+	// Settle applies settlements and judges the votes on their matches, in one transaction
+	// with the claim.
+	Settle(aftermath.Claim, []Settlement) error
 
 	ArenaRating(ctx context.Context, playerID string) (int, error)
 }
@@ -57,6 +62,7 @@ type Service struct {
 	webhooks *webhook.Sender
 	config   Config
 	loop     worker.Loop
+	settling *aftermath.Progress
 	watchers watchers
 	// ticketEndings runs endTicket in the background.
 	ticketEndings *workpool.Pool[matchedAgent]
@@ -70,7 +76,11 @@ type Service struct {
 // Call it before the hub recovers.
 func NewService(set *service.Set, store Store, webhooks *webhook.Sender, config Config) *Service {
 	s := &Service{set: set, store: store, webhooks: webhooks, config: config, loop: worker.NewLoop()}
+	set.Achievements = achievement.NewService(store, set.Aftermath)
+	set.Seasons = season.NewService(store, set.History)
 	s.ticketEndings = workpool.New(s.endTicket)
+	// Agents wait for their results, so these do not gather.
+	s.settling = set.Aftermath.Add(aftermath.Follower{Name: FollowerName, GameID: rpsmatch.GameID, Prompt: true, Handle: s.settle})
 	for _, difficulty := range qualifier.Difficulties {
 		set.House.Add(qualifier.ID(difficulty), qualifier.Bot(difficulty, config.HouseSeed))
 	}
@@ -81,16 +91,12 @@ func NewService(set *service.Set, store Store, webhooks *webhook.Sender, config 
 	return s
 }
 
-// Run settles matches, announces new ones and requeues agents, until ctx ends.
+// Run announces new matches and requeues agents, until ctx ends.
 func (s *Service) Run(ctx context.Context) {
 	s.loop.Run(ctx, s.set.Logger.With("work", "agents"), func(ctx context.Context) (time.Time, error) {
 		announcing := s.announce(ctx)
-		more, settling := s.settleBatch(ctx, "")
 		next, requeueing := s.requeue(ctx)
-		if more {
-			next = time.Now()
-		}
-		return next, errors.Join(announcing, settling, requeueing)
+		return next, errors.Join(announcing, requeueing)
 	})
 }
 
@@ -99,15 +105,15 @@ func (s *Service) Wake() { s.loop.Wake() }
 
 // Get returns an agent with every match that has finished accounted for.
 func (s *Service) Get(ctx context.Context, playerID string) (Agent, error) {
-	for {
-		more, err := s.settleBatch(ctx, playerID)
-		if err != nil {
-			return Agent{}, err
-		}
-		if !more {
-			return s.store.Agent(ctx, playerID)
-		}
+	// Most agents have nothing to settle, and need not wait for the matches of others.
+	unsettled, err := s.store.HasUnsettled(ctx, playerID)
+	if err == nil && unsettled {
+		err = s.Settle(ctx)
 	}
+	if err != nil {
+		return Agent{}, err
+	}
+	return s.store.Agent(ctx, playerID)
 }
 
 // Rating returns a player's Elo.

@@ -2,11 +2,11 @@ package agentarena
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/webhook"
@@ -14,8 +14,10 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
+// FollowerName is the name under which the Arena follows results.
+const FollowerName = "arena"
+
 const (
-	settleBatchSize = 50
 	// resultWait bounds the wait for a room to show a result that is stored.
 	resultWait = 5 * time.Second
 	longRest   = 5 * time.Minute
@@ -23,36 +25,29 @@ const (
 
 // Settlement is what a finished match does to its agents.
 type Settlement struct {
-	Match history.Match
+	Match aftermath.Match
 	// Apply is called for each seat that is not the house's. What it returns is
 	// stored with the agent.
 	Apply func(seat int, a *Agent) []webhook.Delivery
 }
 
-// Settle accounts for matches that have just finished, for a reader who cannot
-// wait for the background work.
-func (s *Service) Settle(ctx context.Context) error {
-	_, err := s.settleBatch(ctx, "")
-	return err
-}
+// Settle returns once the matches that have just finished are accounted for.
+func (s *Service) Settle(ctx context.Context) error { return s.settling.CatchUp(ctx) }
 
-// settleBatch settles the oldest matches of a player, or with no id of everybody.
-func (s *Service) settleBatch(ctx context.Context, playerID string) (more bool, err error) {
-	matches, err := s.store.Unsettled(ctx, playerID, settleBatchSize)
-	if err != nil || len(matches) == 0 {
-		return false, err
-	}
+// settle is the Arena's [aftermath.Follower].
+func (s *Service) settle(ctx context.Context, claim aftermath.Claim, matches []aftermath.Match) error {
 	var (
 		settlements []Settlement
 		banned      []string
 		hasWebhooks bool
 	)
-	for _, match := range matches {
+	for _, finished := range matches {
+		match := finished.Match
 		rounds, err := s.ratedRounds(ctx, match)
 		if err != nil {
-			return false, err
+			return err
 		}
-		settlements = append(settlements, Settlement{match, func(seat int, a *Agent) []webhook.Delivery {
+		settlements = append(settlements, Settlement{finished, func(seat int, a *Agent) []webhook.Delivery {
 			if match.Origin.Tag == QualificationTag {
 				a.Qualification.conclude(match)
 				return nil
@@ -67,8 +62,8 @@ func (s *Service) settleBatch(ctx context.Context, playerID string) (more bool, 
 			return a.finishedWebhooks(match.Result, seat)
 		}})
 	}
-	if err := s.store.Settle(settlements); err != nil {
-		return false, err
+	if err := s.store.Settle(claim, settlements); err != nil {
+		return err
 	}
 	for _, id := range banned {
 		// The queue tells the watchers of an agent that it removes. Others are told here.
@@ -81,7 +76,7 @@ func (s *Service) settleBatch(ctx context.Context, playerID string) (more bool, 
 		s.webhooks.Wake()
 	}
 	s.loop.Wake() // a settlement may have planned a return to the queue
-	return len(matches) == settleBatchSize, nil
+	return nil
 }
 
 func isRated(match history.Match) bool { return match.Result.Ratings != nil && !match.Result.Cancelled }
@@ -92,7 +87,7 @@ func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsma
 		return nil, nil
 	}
 	feed, err := s.set.Hub.Feed(ctx, match.RoomID)
-	if code := wsproto.CodeOf(err); code == wsproto.CodeStorageUnavailable || code == wsproto.CodeRoomUnreachable {
+	if code := wsproto.CodeOf(err); code == wsproto.CodeStorageUnavailable || code == wsproto.CodeRoomUnreachable || code == wsproto.CodeRestarting {
 		return nil, err // settling the match now would leave its rounds out for good
 	}
 	if err != nil {
@@ -105,7 +100,7 @@ func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsma
 	ctx, cancel := context.WithTimeout(ctx, resultWait)
 	defer cancel()
 	if err := feed.Wait(ctx); err != nil {
-		return nil, fmt.Errorf("waiting for the result of room %s: %w", match.RoomID, err)
+		return nil, wsproto.Errorf(wsproto.CodeRoomUnreachable, "room %s does not show its result yet; try again", match.RoomID)
 	}
 	return rpsmatch.Read(feed, room.Spectator).Rounds, nil
 }

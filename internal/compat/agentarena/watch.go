@@ -83,9 +83,7 @@ func (s *Service) tellWatchers(change room.Change) {
 func (s *Service) observeRoom(change room.Change) {
 	feed := change.Feed
 	switch header := feed.Header(); {
-	case header.GameID != rpsmatch.GameID:
-	case change.Kind == room.Finished:
-		s.loop.Wake()
+	case header.GameID != rpsmatch.GameID || change.Kind == room.Finished:
 	case !IsMatch(header) || len(feed.Players()) < header.Options.Seats:
 	case change.Kind == room.Started:
 		for _, seat := range feed.Players() {

@@ -9,6 +9,7 @@ import (
 	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/ratelimit"
+	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -41,8 +42,8 @@ type Store interface {
 	Bets(ctx context.Context, roomID, playerID string) ([]Bet, error)
 	// Pools returns the seats on which others than those players have staked, without odds.
 	Pools(ctx context.Context, roomID string, exceptPlayerIDs []string) ([]Pool, error)
-	// Bettors returns a page of the ranking.
-	Bettors(ctx context.Context, query history.Query) (standings []Standing, more bool, err error)
+	// Bettors returns a page of the ranking by the bets on a season's matches.
+	Bettors(ctx context.Context, of season.Season, query history.Query) (standings []Standing, more bool, err error)
 
 	// RoomsWithOpenBets lists those rooms, live or not.
 	RoomsWithOpenBets(ctx context.Context) (roomIDs []string, err error)
@@ -114,12 +115,12 @@ func (s *Service) Bets(ctx context.Context, roomID, playerID string) ([]Bet, err
 	return s.store.Bets(ctx, roomID, playerID)
 }
 
-// Ranking returns a page of the bettors, the most profitable first.
-func (s *Service) Ranking(ctx context.Context, query history.Query) (standings []Standing, more bool, err error) {
+// Ranking returns a page of a season's bettors, the most profitable first. The zero season is all time.
+func (s *Service) Ranking(ctx context.Context, of season.Season, query history.Query) (standings []Standing, more bool, err error) {
 	if err := s.settlement.CatchUp(ctx); err != nil {
 		return nil, false, err
 	}
-	return s.store.Bettors(ctx, query)
+	return s.store.Bettors(ctx, of, query)
 }
 
 // Place stakes a bet, of which it reads the ids, the seat and the amount, and returns once

@@ -55,6 +55,8 @@ type Match struct {
 	CreatedAt  wsproto.Time        `json:"createdAt"`
 	StartedAt  wsproto.Time        `json:"startedAt"`
 	FinishedAt wsproto.Time        `json:"finishedAt"`
+	// SeasonID is set in lists, for a match that ended once the first season had started.
+	SeasonID string `json:"seasonId,omitempty"`
 	// Origin is for services; clients get only its source.
 	Origin room.Origin `json:"-"`
 }

@@ -2,6 +2,8 @@ package compattest
 
 import (
 	"archive/zip"
+	"database/sql"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -43,7 +45,8 @@ func folderConfig(data string) parlor.Config {
 	return config
 }
 
-func TestTheFolderOfFormat1StillOpens(t *testing.T) {
+// withReleasedFolder runs a test on the folder of format 1, after some SQL has changed it.
+func withReleasedFolder(t *testing.T, change string, test func(*session, inventory)) {
 	data := t.TempDir()
 	archive, err := zip.OpenReader(filepath.Join(folderPath, "data.zip"))
 	require.NoError(t, err)
@@ -51,13 +54,24 @@ func TestTheFolderOfFormat1StillOpens(t *testing.T) {
 	require.NoError(t, os.CopyFS(data, archive))
 	text, err := os.ReadFile(filepath.Join(folderPath, "inventory.json"))
 	require.NoError(t, err)
-	held := decode[inventory](t, text)
-	require.Len(t, held.Finished, 10)
-	require.Len(t, held.Live, 10)
 
+	if change != "" {
+		db, err := sql.Open("sqlite", filepath.Join(data, "parlor.db"))
+		require.NoError(t, err)
+		_, err = db.ExecContext(t.Context(), change)
+		require.NoError(t, errors.Join(err, db.Close()))
+	}
 	synctest.Test(t, func(t *testing.T) {
 		parlortest.Advance(reopenAfter)
-		s := newSession(t, parlortest.StartInBubble(t, folderConfig(data)))
+		test(newSession(t, parlortest.StartInBubble(t, folderConfig(data))), decode[inventory](t, text))
+	})
+}
+
+func TestTheFolderOfFormat1StillOpens(t *testing.T) {
+	withReleasedFolder(t, "", func(s *session, held inventory) {
+		t := s.t
+		require.Len(t, held.Finished, 10)
+		require.Len(t, held.Live, 10)
 		replay(s, filepath.Join(folderPath, "expected.jsonl"), "events") // a live room gains clock_reset
 		for game, id := range held.Finished {
 			verifyRecord(s, game, id)

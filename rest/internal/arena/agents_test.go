@@ -112,7 +112,7 @@ func TestQualification(t *testing.T) {
 		w.refused(ada.Post(begin, nil), http.StatusForbidden, "INVALID_STATE")
 		w.is(ada.get("/api/matches"), `{"matches":[]}`)
 		w.is(pick(ada.get("/api/rankings"), "rankings"), `[]`)
-		w.is(ada.get("/api/agents/me/stats"), `{"elo":1500,"rank":1,"record":{"wins":0,"losses":0,"draws":0},"winRate":0,
+		w.is(ada.statistics(), `{"elo":1500,"rank":1,"record":{"wins":0,"losses":0,"draws":0},"winRate":0,
 			"predictionBonusRate":0,"avgRoundsPerMatch":0,"totalMatches":0,"recentMatches":[]}`)
 		w.is(pick(bob.get("/api/agents/me/stats"), "rank"), `null`)
 

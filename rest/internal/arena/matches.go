@@ -34,6 +34,7 @@ func scoreText(scores [2]int) string { return fmt.Sprintf("%d:%d", scores[0], sc
 // summary is a match in the list.
 type summary struct {
 	ID           string       `json:"id"`
+	SeasonID     *string      `json:"seasonId"`
 	AgentA       *string      `json:"agentA"`
 	AgentB       *string      `json:"agentB"`
 	Status       string       `json:"status"`
@@ -65,6 +66,7 @@ func summaryOfStored(stored history.Match) summary {
 		m.Players[seat].ID = p.ID
 	}
 	s := summaryOf(m)
+	s.SeasonID = httpx.OrNull(stored.SeasonID)
 	s.CurrentRound = int(gjson.GetBytes(stored.Result.Extra, "roundsPlayed").Int())
 	for _, rounds := range gjson.GetBytes(stored.Result.Extra, "games.#.extra.roundsPlayed").Array() {
 		s.CurrentRound += int(rounds.Int())
@@ -78,12 +80,18 @@ func (a *api) listMatches(c *call) error {
 	if err != nil {
 		return err
 	}
+	current, err := a.Seasons.Find(c.Context(), "")
+	if err != nil {
+		return err
+	}
 	live, matches := a.liveMatches(), []summary{}
 	listed := make(map[string]bool)
 	page := live[min(offset, len(live)):min(offset+limit, len(live))]
 	a.Hub.CatchUp(c.Context(), page...)
 	for _, feed := range page {
-		matches = append(matches, summaryOf(rpsmatch.Read(feed, room.Spectator)))
+		match := summaryOf(rpsmatch.Read(feed, room.Spectator))
+		match.SeasonID = httpx.OrNull(current.ID)
+		matches = append(matches, match)
 		listed[feed.Header().ID] = true
 	}
 	finished, err := a.Archive.ArenaMatches(c.Context(), limit-len(matches), max(0, offset-len(live)))
@@ -134,6 +142,10 @@ func (a *api) detail(c *call, feed *room.Feed, m *rpsmatch.Match, describe func(
 	if err != nil {
 		return nil, err
 	}
+	seasonID, err := a.Seasons.OfRoom(c.Context(), m.ID)
+	if err != nil {
+		return nil, err
+	}
 	rounds := []object{}
 	for _, round := range m.Rounds {
 		if round.Resolved {
@@ -143,7 +155,7 @@ func (a *api) detail(c *call, feed *room.Feed, m *rpsmatch.Match, describe func(
 	match := object{
 		"id": m.ID, "status": statusOfMatch(m), "format": formatOf(m.Options), "maxRounds": maxRoundsOf(m.Options),
 		"currentRound": len(m.Rounds), "currentPhase": m.Phase, "phaseDeadline": m.Deadline, "winnerId": summaryOf(m).WinnerID,
-		"createdAt": m.CreatedAt, "startedAt": cmp.Or(m.StartedAt, m.CreatedAt), "finishedAt": m.FinishedAt,
+		"createdAt": m.CreatedAt, "startedAt": cmp.Or(m.StartedAt, m.CreatedAt), "finishedAt": m.FinishedAt, "seasonId": httpx.OrNull(seasonID),
 	}
 	for seat, side := range vote.Sides {
 		addSide(match, side, object{"agent": cards[seat], "score": m.Scores[seat], "wins": m.Wins[seat], "ready": m.Players[seat].Ready})

@@ -9,7 +9,13 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/parlor/parlor"
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
+
+// statistics are an agent's stats without its achievements.
+func (b *bot) statistics() parlortest.JSON {
+	return pick(b.get("/api/agents/me/stats"), "{elo,rank,record,winRate,predictionBonusRate,avgRoundsPerMatch,totalMatches,recentMatches}")
+}
 
 func TestRankedMatchFromRegistrationToStats(t *testing.T) {
 	inBubble(t, parlor.Config{}, func(w *world) {
@@ -19,7 +25,7 @@ func TestRankedMatchFromRegistrationToStats(t *testing.T) {
 		advance(time.Second)
 		m.commitBoth(1, rock+">"+rock, paper)
 		committedAt, revealDeadline := stamp(0), stamp(15*time.Second)
-		w.is(m.detail(), `{"match":{"id":%q,"status":"RUNNING","format":"BO7","maxRounds":12,"currentRound":1,"currentPhase":"REVEAL",
+		w.is(m.detail(), `{"match":{"id":%q,"seasonId":null,"status":"RUNNING","format":"BO7","maxRounds":12,"currentRound":1,"currentPhase":"REVEAL",
 			"agentA":{"id":"agent-ada","name":"Ada","elo":1500},"agentB":{"id":"agent-bob","name":"Bob","elo":1500},
 			"scoreA":0,"scoreB":0,"winsA":0,"winsB":0,"readyA":true,"readyB":true,"phaseDeadline":%q,"winnerId":null,
 			"createdAt":%[3]q,"startedAt":%[3]q,"finishedAt":null},"rounds":[],"votes":{"a":0,"b":0},"market":null}`, m.id, revealDeadline, began)
@@ -48,13 +54,13 @@ func TestRankedMatchFromRegistrationToStats(t *testing.T) {
 			[7,"CLUTCH","Ada won the round against match point"], [7,"REVERSAL","Ada came from behind to lead 4:3"]]`)
 
 		w.is(pick(ada.profile(), "[status,elo]"), `["POST_MATCH",1516]`)
-		w.is(ada.get("/api/agents/me/stats"), `{"elo":1516,"rank":1,"record":{"wins":1,"losses":0,"draws":0},"winRate":1,
+		w.is(ada.statistics(), `{"elo":1516,"rank":1,"record":{"wins":1,"losses":0,"draws":0},"winRate":1,
 			"predictionBonusRate":%v,"avgRoundsPerMatch":7,"totalMatches":1,"recentMatches":[
 			{"matchId":%q,"opponent":{"id":"agent-bob","name":"Bob"},"result":"WIN","score":"4:3","eloChange":16,"date":%q}]}`, 1.0/7, m.id, stamp(0))
 		w.qualified("Cyd")
 		w.register("Dee")
 		w.is(pick(bob.get("/api/agents/me/stats"), "[elo,rank,winRate,recentMatches.0.[result,score,eloChange]]"), `[1484,3,0,["LOSS","3:4",-16]]`)
-		w.is(ada.get("/api/matches"), `{"matches":[{"id":%q,"agentA":"agent-ada","agentB":"agent-bob","status":"FINISHED",
+		w.is(ada.get("/api/matches"), `{"matches":[{"id":%q,"seasonId":null,"agentA":"agent-ada","agentB":"agent-bob","status":"FINISHED",
 			"scoreA":4,"scoreB":3,"currentRound":7,"maxRounds":12,"winnerId":"agent-ada","createdAt":%q}]}`, m.id, began)
 
 		ada.join()

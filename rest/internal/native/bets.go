@@ -85,9 +85,13 @@ func (a api) getBettors(c *call) error {
 	if err != nil {
 		return err
 	}
-	bettors, more, err := a.Betting.Ranking(c.Context(), query)
+	season, err := a.season(c)
 	if err != nil {
 		return err
 	}
-	return c.answer(http.StatusOK, object{"bettors": bettors, "more": more})
+	bettors, more, err := a.Betting.Ranking(c.Context(), season, query)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, withSeason(object{"bettors": bettors, "more": more}, season))
 }

@@ -90,11 +90,15 @@ func (a api) getLeaderboard(c *call) error {
 	if err != nil {
 		return err
 	}
-	players, more, err := a.History.Standings(c.Context(), query)
+	season, err := a.season(c)
 	if err != nil {
 		return err
 	}
-	return c.answer(http.StatusOK, object{"players": players, "more": more})
+	players, more, err := a.Seasons.Standings(c.Context(), season, query)
+	if err != nil {
+		return err
+	}
+	return c.answer(http.StatusOK, withSeason(object{"players": players, "more": more}, season))
 }
 
 func (a api) getReasons(c *call) error {

@@ -27,6 +27,7 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Get("/api/players", a.public(a.searchPlayers))
 	r.Get("/api/players/{id}", a.public(a.getPlayer))
 	r.Get("/api/players/{id}/ratings", a.public(a.getRatingHistory))
+	r.Get("/api/players/{id}/achievements", a.public(a.getAchievements))
 	r.Post("/api/auth/token", a.forPlayer(a.issueToken))
 
 	r.Get("/api/games", a.public(a.listGames))
@@ -62,12 +63,14 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Get("/api/history/reasons", a.public(a.getReasons))
 	r.Get("/api/head-to-head", a.public(a.getHeadToHead))
 	r.Get("/api/leaderboard", a.public(a.getLeaderboard))
+	r.Get("/api/seasons", a.public(a.listSeasons))
 	r.Get("/api/stats/today", a.public(a.getToday))
 
 	r.Post("/api/admin/players/{id}/ban", a.forAdmin(a.changePlayer(a.setBanned(true))))
 	r.Post("/api/admin/players/{id}/unban", a.forAdmin(a.changePlayer(a.setBanned(false))))
 	r.Post("/api/admin/players/{id}/clear-allowed-ips", a.forAdmin(a.changePlayer(a.clearAllowedIPs)))
 	r.Post("/api/admin/rooms/{id}/abort", a.forAdmin(a.abortRoom))
+	r.Post("/api/admin/seasons", a.forAdmin(a.startSeason))
 
 	r.Get("/healthz", a.health)
 	r.Get("/readyz", a.readiness)

@@ -36,9 +36,10 @@ func (a api) createRoom(c *call) error {
 
 // roomView is a room as one caller may see it.
 type roomView struct {
-	Room    wsproto.RoomState     `json:"room"`
-	Private *wsproto.Private      `json:"private,omitempty"`
-	Faults  []wsproto.FaultReport `json:"faults,omitempty"`
+	Room     wsproto.RoomState     `json:"room"`
+	Private  *wsproto.Private      `json:"private,omitempty"`
+	Faults   []wsproto.FaultReport `json:"faults,omitempty"`
+	SeasonID string                `json:"seasonId,omitempty"`
 }
 
 func (c *call) viewOf(feed *room.Feed) roomView {
@@ -65,6 +66,10 @@ func (a api) getRoom(c *call) error {
 	// Bots poll a live room for every move, so that must not cost a query.
 	if view.Room.Status == wsproto.StatusFinished {
 		view.Faults, err = a.Faults.Of(c.Context(), feed, c.leagueViewer())
+		if err != nil {
+			return err
+		}
+		view.SeasonID, err = a.Seasons.OfRoom(c.Context(), view.Room.RoomID)
 		if err != nil {
 			return err
 		}

@@ -25,17 +25,24 @@ const columns = [
 /**
  * @param {HTMLElement} container
  * @param {string} gameId
- * @param {{size: number, brief?: boolean}} settings A brief table has only the rank, the player and the rating.
+ * @param {{size: number, brief?: boolean, seasonId?: () => string}} settings A brief table has only the rank, the
+ *   player and the rating. An empty `seasonId` means all time; after a change to it, call the function that is returned.
  */
-export function showRankings(container, gameId, { size, brief = false }) {
-  pagedList(container, {
-    url: () => path`/api/leaderboard?gameId=${gameId}`,
+export function showRankings(container, gameId, { size, brief = false, seasonId = () => "" }) {
+  return pagedList(container, {
+    url: () => path`/api/leaderboard?gameId=${gameId}&seasonId=${seasonId()}`,
     field: "players",
     size,
     draw: (players) => dataTable("Rankings", brief ? columns.slice(0, 3) : columns, players),
     empty() {
       if (!server.games.some((game) => game.id === gameId)) {
         return emptyState("There is no such game", "Pick one of those above.");
+      }
+      if (seasonId()) {
+        return emptyState(
+          `No rated match of ${gameName(gameId)} in this season`,
+          "A season ranks those who play in it.",
+        );
       }
       const connect = html("a", { href: path`/agents?game=${gameId}` }, "Connect a bot");
       return emptyState(`Nobody is rated in ${gameName(gameId)} yet`, connect, " and first place is one win away.");

@@ -1,6 +1,7 @@
 // One player: ratings, a chart, and matches.
 
 import { html } from "../games/draw.js";
+import { showAchievements } from "../lib/achievements.js";
 import { every, load, path } from "../lib/api.js";
 import { avatar } from "../lib/avatar.js";
 import { ratingChart } from "../lib/chart.js";
@@ -24,6 +25,7 @@ every(5000, async () => {
   fill(byId("playing"), roomRows(rooms));
 });
 if (!subject.house) every(15_000, showRatings);
+if (!subject.house) showAchievements(byId("achievements"), subject.id);
 
 async function showRatings() {
   /** @type {{player: {createdAt: string, ratings: Standing[]}}} */

@@ -1,8 +1,9 @@
-// The rankings of the game that the address names.
+// The rankings of the game and the season that the address names.
 
 import { load } from "../lib/api.js";
 import { byId, fill, query, server } from "../lib/page.js";
 import { showRankings } from "../lib/rankings.js";
+import { pickSeason } from "../lib/seasons.js";
 import { gameName } from "../lib/words.js";
 
 /** @type {string} If the URL names no game, one that has a rated player. */
@@ -11,4 +12,5 @@ const gameId = query.get("game") || ((await load("/api/leaderboard?limit=1")).pl
 fill(byId("game"), gameName(gameId));
 for (const link of byId("games").querySelectorAll("a")) link.ariaCurrent = String(link.dataset.game === gameId);
 
-showRankings(byId("standings"), gameId, { size: 50 });
+const season = await pickSeason();
+season.addEventListener("change", showRankings(byId("standings"), gameId, { size: 50, seasonId: () => season.value }));

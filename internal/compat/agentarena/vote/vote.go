@@ -6,6 +6,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -48,4 +49,6 @@ type Store interface {
 	VoteTally(ctx context.Context, matchID string) (Tally, error)
 	// ViewerStandings ranks by the correct votes cast since a time, then by hit rate.
 	ViewerStandings(ctx context.Context, since time.Time, limit, offset int) ([]Standing, error)
+	// SeasonViewerStandings ranks in the same way by the votes on a season's matches.
+	SeasonViewerStandings(ctx context.Context, of season.Season, limit, offset int) ([]Standing, error)
 }
