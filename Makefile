@@ -1,5 +1,6 @@
 # "make run" and "make test" need only Go and make.
 
+FIRST_RELEASE := 190e731aa65474799647f7ac4382e75fa7ba6531
 GOLANGCI_LINT_VERSION := v2.15.0
 TOOLS := $(CURDIR)/bin/tools-$(GOLANGCI_LINT_VERSION)
 GOLANGCI_LINT := $(TOOLS)/golangci-lint
@@ -66,9 +67,14 @@ torture:
 soak:
 	go test -count=1 -timeout 0 -tags e2e,soak -v ./e2e/torture -run Soak -pace 700ms -tables 5 $(SOAK)
 
-# Needs Linux, two cores and Node. BENCH takes flags, such as BENCH="-only moves".
-bench: $(PEER_MODULES)
+# Needs Linux, two cores, and what CONTRIBUTING.md lists. BENCH takes flags, such as BENCH="-only moves".
+bench: $(PEER_MODULES) bench/bin/released
 	cd bench && go build -o bin/ . ./servers/... && taskset -c 1 bin/bench $(BENCH)
+
+# The first release, which the benchmark runs beside the present code.
+bench/bin/released:
+	source=$$(mktemp -d) && git archive $(FIRST_RELEASE) | tar -x -C "$$source" && \
+		go build -C "$$source/bench" -o $(CURDIR)/$@ ./servers/parlor && rm -r "$$source"
 
 dist:
 	scripts/dist

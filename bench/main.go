@@ -22,6 +22,7 @@ var (
 	window     = flag.Duration("window", 3*time.Second, "length of each measurement")
 	serverCPU  = flag.String("server-cpu", "0", "core for the servers")
 	profileDir = flag.String("profile", "", "folder for CPU profiles of Parlor")
+	baseline   = flag.String("baseline", "bin/released", "an earlier build of servers/parlor, which is reported as the release")
 )
 
 // figure is one thing that a run measured.
@@ -35,20 +36,36 @@ type workload struct {
 	servers []*peer
 	// rounds overrides the flag for a workload that is slow to set up.
 	rounds int
-	run    func(*server) []figure
+	// startsItself is set if run wants a server that has not been started.
+	startsItself bool
+	run          func(*server) []figure
 }
 
-var relays = []*peer{parlor, centrifuge, colyseus, floor}
+var (
+	relays = []*peer{parlor, centrifuge, colyseus, floor}
+	builds = []*peer{parlor, released}
+	disks  = []*peer{parlor, onSlowDisk(parlor), onSlowDisk(released)}
+)
 
 var workloads = []workload{
-	{name: "moves", servers: relays, run: func(s *server) []figure { return moves(s, 200, 400) }},
-	{name: "multiplexed", servers: []*peer{parlor, centrifuge, floor}, run: func(s *server) []figure { return moves(s, 200, 4) }},
-	{name: "matches", servers: []*peer{parlor, boardgame}, run: func(s *server) []figure { return matches(s, 1) }},
-	{name: "shared-sockets", servers: []*peer{parlor, boardgame}, run: func(s *server) []figure { return matches(s, 8) }},
+	{name: "moves", servers: append(relays, released), run: moves(200, 400)},
+	{name: "multiplexed", servers: []*peer{parlor, centrifuge, floor, released}, run: moves(200, 4)},
+	{name: "latency", servers: []*peer{parlor, floor}, run: latency},
+	{name: "disk-saturated", servers: disks, rounds: 3, run: moves(diskRooms, 2*diskRooms)},
+	{name: "disk-paced", servers: disks, rounds: 3, run: pacedMoves},
+
+	{name: "tic-tac-toe", servers: []*peer{parlor, boardgame, released}, run: matches("tic_tac_toe", 1)},
+	{name: "shared-sockets", servers: []*peer{parlor, boardgame}, run: matches("tic_tac_toe", 8)},
+	{name: "reversi", servers: builds, rounds: 3, run: matches("reversi", 1)},
+	{name: "gomoku", servers: builds, rounds: 3, run: matches("gomoku", 1)},
+	{name: "chess", servers: builds, rounds: 3, run: matches("chess", 1)},
+	{name: "holdem", servers: builds, rounds: 3, run: matches("texas_holdem", 1)},
+	{name: "bytes", servers: builds, rounds: 1, run: bytesPerMove},
+
 	{name: "spectators", servers: relays, run: spectators},
 	{name: "bursts", servers: relays, run: bursts},
-	{name: "idle", servers: relays, run: idle},
-	{name: "latency", servers: []*peer{parlor, floor}, run: latency},
+	{name: "idle", servers: relays, rounds: 3, run: idle},
+
 	{name: "live", servers: []*peer{parlor}, rounds: 3, run: liveRooms},
 	{name: "history", servers: []*peer{parlor}, rounds: 1, run: history},
 }
@@ -105,7 +122,9 @@ func (w workload) report() {
 func (w workload) runOn(p *peer) []figure {
 	s := newServer(p, w.name)
 	defer s.remove()
-	s.start()
+	if !w.startsItself {
+		s.start()
+	}
 	return w.run(s)
 }
 

@@ -12,26 +12,38 @@ import (
 // matchSeats is how many seats are being played at any moment.
 const matchSeats = 400
 
-// matches has bots play random tic-tac-toe, one match after another. A socket of
-// boardgame.io holds one seat; one of Parlor's holds as many as it is told.
-func matches(s *server, seatsPerSocket int) []figure {
-	var moved, finished atomic.Int64
-	if s.peer == parlor {
-		each(matchSeats/seatsPerSocket, func(i int) { go playParlor(s, s.login(s, i), seatsPerSocket, &moved, &finished) })
-	} else {
-		each(matchSeats/2, func(pair int) { startBoardgame(s, pair, &moved) })
+// matches has bots make random moves, in one match after another. A socket of
+// boardgame.io holds one seat of tic-tac-toe; one of Parlor's holds as many as it is told.
+func matches(gameID string, seatsPerSocket int) func(*server) []figure {
+	return func(s *server) []figure {
+		played := new(tally)
+		if s.isParlor() {
+			played = playFromQueue(s, gameID, seatsPerSocket)
+		} else {
+			each(matchSeats/2, func(pair int) { startBoardgame(s, pair, &played.moves) })
+		}
+		perSecond, cpu := s.measure(played.moves.Load)
+		return []figure{{"moves a second", perSecond}, {"CPU per move, µs", cpu}}
 	}
-	perSecond, cpu := s.measure(moved.Load)
-	return []figure{{"moves a second", perSecond}, {"CPU per move, µs", cpu}}
 }
 
-// playParlor plays rated matches from the queue. Both players of a match add to
-// finished, so it counts each match twice.
-func playParlor(s *server, as account, seats int, moved, finished *atomic.Int64) {
-	c := s.dial("/ws?token="+as.token, ws.OpText)
+// tally counts what bots have done. A match adds a result for each of its seats.
+type tally struct{ moves, results atomic.Int64 }
+
+// playFromQueue starts bots that play rated matches until the server stops.
+func playFromQueue(s *server, gameID string, seatsPerSocket int) *tally {
+	played := new(tally)
+	each(matchSeats/seatsPerSocket, func(i int) {
+		c := s.dial("/ws?token="+s.login(s, i).token, ws.OpText)
+		go c.playMatches(gameID, seatsPerSocket, played)
+	})
+	return played
+}
+
+func (c *socket) playMatches(gameID string, seats int, played *tally) {
 	for seated, queued := 0, false; ; {
 		if !queued && seated < seats {
-			c.send(`{"type":"queue","gameId":"tic_tac_toe"}`)
+			c.send(`{"type":"queue","gameId":%q}`, gameID)
 			queued = true
 		}
 		frame := c.read()
@@ -45,59 +57,31 @@ func playParlor(s *server, as account, seats int, moved, finished *atomic.Int64)
 			c.send(`{"type":"join_room","roomId":%q}`, room)
 			c.send(`{"type":"ready","roomId":%q}`, room)
 		case "turn_started":
-			if _, legal, ok := bytes.Cut(frame, []byte(`"legalActions":`)); ok {
-				actions, room := gjson.ParseBytes(legal).Array(), gjson.GetBytes(frame, "payload.roomId").Str
-				moved.Add(1)
-				c.send(`{"type":"play_action","roomId":%q,"action":%s}`, room, actions[rand.IntN(len(actions))].Raw)
+			if move := randomMove(frame); move != nil {
+				played.moves.Add(1)
+				c.write(move)
 			}
 		case "match_result":
 			seated--
-			finished.Add(1)
+			played.results.Add(1)
 		}
 	}
 }
 
-// startBoardgame starts two bots that speak Socket.IO. They skip the lobby: a
-// match is made by the first to ask for its id, which is the cheapest way.
-func startBoardgame(s *server, pair int, moved *atomic.Int64) {
-	for seat := range 2 {
-		c := s.dial("/socket.io/?EIO=4&transport=websocket", ws.OpText)
-		c.await(`"sid"`)
-		c.send(`40/ttt,`)
-		c.await(`40/ttt`)
-		go playBoardgame(c, pair, seat, moved)
+// randomMove answers a turn_started, or returns nil if the turn is somebody else's.
+func randomMove(frame []byte) []byte {
+	_, legal, ok := bytes.Cut(frame, []byte(`"legalActions":`))
+	if !ok {
+		return nil
 	}
-}
-
-func playBoardgame(c *socket, pair, seat int, moved *atomic.Int64) {
-	match, answered := 0, int64(-1)
-	c.send(`42/ttt,["sync","%d-%d","%d",null,2]`, pair, match, seat)
-	for frame := c.read(); frame != nil; frame = c.read() {
-		var state gjson.Result
-		switch body := bytes.TrimPrefix(frame, []byte("42/ttt,")); {
-		case string(frame) == "2":
-			c.send("3")
-		case bytes.HasPrefix(body, []byte(`["sync"`)):
-			state = gjson.GetBytes(body, "2.state")
-		case bytes.HasPrefix(body, []byte(`["update"`)):
-			state = gjson.GetBytes(body, "2")
-		}
-		switch stateID := state.Get("_stateID").Int(); {
-		case !state.Exists():
-		case state.Get("ctx.gameover").Exists():
-			match, answered = match+1, -1
-			c.send(`42/ttt,["sync","%d-%d","%d",null,2]`, pair, match, seat)
-		case state.Get("ctx.currentPlayer").Int() == int64(seat) && stateID > answered:
-			var free []int
-			for cell, mark := range state.Get("G.cells").Array() {
-				if mark.Type == gjson.Null {
-					free = append(free, cell)
-				}
-			}
-			moved.Add(1)
-			answered = stateID
-			c.send(`42/ttt,["update",{"type":"MAKE_MOVE","payload":{"type":"mark","args":[%d],"playerID":"%d"}},%d,"%d-%d","%d"]`,
-				free[rand.IntN(len(free))], seat, stateID, pair, match, seat)
+	// Parsing 225 actions would cost the load more than the move costs the server, so this
+	// takes the action that lies at a random byte.
+	var action gjson.Result
+	offset := rand.IntN(len(legal))
+	for _, action = range gjson.ParseBytes(legal).ForEach {
+		if action.Index+len(action.Raw) > offset {
+			break
 		}
 	}
+	return playAction(gjson.GetBytes(frame, "payload.roomId").Str, int(gjson.GetBytes(frame, "sequence").Int()), action.Raw)
 }

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"os"
-	"sync/atomic"
 	"time"
 
 	"github.com/gobwas/ws"
@@ -21,7 +20,7 @@ func liveRooms(s *server) []figure {
 	each(rooms, func(r int) {
 		// Uneven lengths spread the deadlines out.
 		options := fmt.Sprintf(`{"commitSec":%.3f,"intervalSec":0,"maxRounds":40}`, 4+2*rand.Float64())
-		ids[r] = s.startMatch("rps", options, ada, bob)
+		ids[r] = s.startMatch("rps", options, ada, bob).id
 	})
 
 	var drift, requests samples
@@ -97,9 +96,8 @@ func history(small *server) (figures []figure) {
 
 // fill plays that many matches.
 func fill(s *server, count int64) {
-	var moved, finished atomic.Int64
-	each(matchSeats, func(i int) { go playParlor(s, s.login(s, i), 1, &moved, &finished) })
-	for began := time.Now(); finished.Load() < 2*count; time.Sleep(10 * time.Millisecond) {
+	played := playFromQueue(s, "tic_tac_toe", 1)
+	for began := time.Now(); played.results.Load() < 2*count; time.Sleep(10 * time.Millisecond) {
 		if time.Since(began) > 3*patience {
 			panic("the matches take too long")
 		}

@@ -67,13 +67,16 @@ func (s *server) start() time.Duration {
 		}
 		time.Sleep(time.Millisecond)
 	}
-	if s.peer == parlor {
+	if s.isParlor() {
 		s.call("/readyz", "", "") // it listens before it has recovered
 	}
 	return time.Since(began)
 }
 
 func (s *server) kill() {
+	if s.process == nil {
+		return
+	}
 	s.cancel()
 	check(s.process.Process.Kill())
 	_ = s.process.Wait() // it reports the signal
