@@ -51,6 +51,7 @@ func Mount(r *chi.Mux, services *service.Set) error {
 	rankings := s.fixed(page{Name: "rankings", Title: "Rankings", Section: "rankings"})
 	r.Get("/rankings", rankings)
 	r.Get("/ranking", rankings)
+	r.Get("/bettors", s.fixed(page{Name: "bettors", Title: "Bettors", Section: "rankings"}))
 
 	r.Get("/live/{id}", s.byID(s.match("live", "lobby")))
 	r.Get("/play/{id}", s.byID(s.match("seat", "play")))

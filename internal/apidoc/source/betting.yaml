@@ -161,6 +161,15 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/ArenaBetReceipt"}
         default: {$ref: "#/components/responses/ArenaRefusal"}
+  /bettors:
+    get:
+      operationId: showBettors
+      tags: [Site]
+      summary: The ranking of bettors
+      security: []
+      responses:
+        "200": {description: OK, content: {text/html: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/ErrorPage"}
 components:
   schemas:
     Wallet:

@@ -32,7 +32,7 @@ func bettingTraffic(s *session) {
 	s.wait(5)
 	s.call(200, bob, "POST "+room+"/resign")
 	s.read(agent, match+"/bets")
-	s.read(fay, room+"/bets", "/api/wallet", "/api/wallet/ledger", "/api/bettors")
+	s.read(fay, room+"/bets", "/api/wallet", "/api/wallet/ledger", "/api/bettors", "/bettors")
 
 	// Rock, paper, scissors has no open record.
 	id = s.call(201, ada, "POST /api/rooms", object{"gameId": "chess"}).Text("data.room.roomId")

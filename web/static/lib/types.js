@@ -55,6 +55,7 @@
 /**
  * @typedef {object} Play
  * @property {"waiting" | "active" | "finished"} status
+ * @property {string} [phase] The site keeps it up only before the start, when it may be "betting".
  * @property {number} sequence
  * @property {number} turn
  * @property {number[]} seats Those that have yet to act.

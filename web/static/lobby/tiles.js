@@ -7,7 +7,7 @@ import { call, path } from "../lib/api.js";
 import { fill } from "../lib/page.js";
 import { emptyState } from "../lib/widgets.js";
 import { gameName, lineup } from "../lib/words.js";
-import { sceneOf } from "../match/room.js";
+import { hasView, sceneOf } from "../match/room.js";
 import { stageOf, statusOf } from "../match/status.js";
 
 /** @import { Room } from "../lib/types.js" */
@@ -52,7 +52,7 @@ class Tile {
     fill(this.#players, lineup(room));
     const { render } = await this.#renderer;
     this.#board.querySelector(".tile-verdict")?.remove();
-    this.#redraw(render(sceneOf(room, { compact: true })));
+    this.#redraw(hasView(room) ? render(sceneOf(room, { compact: true })) : unstarted(room));
     if (room.result) this.#board.append(html("div", { class: "tile-verdict" }, statusOf(room)));
   }
 }
@@ -114,6 +114,11 @@ export class Tiles {
     const last = await call(path`/api/rooms/${tile.room.roomId}`).catch(() => null);
     if (last?.room.roomId === tile.room.roomId) tile.show(last.room);
   }
+}
+
+/** @param {Room} room */
+function unstarted({ result }) {
+  return html("strong", { class: "tile-unstarted" }, result ? "Called off" : "Place your bets");
 }
 
 function quietHouse() {

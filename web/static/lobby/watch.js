@@ -5,6 +5,7 @@ import { path } from "../lib/api.js";
 import { byId, fill } from "../lib/page.js";
 import { Socket } from "../lib/socket.js";
 import { gameName } from "../lib/words.js";
+import { isInBettingWindow } from "../match/room.js";
 import { Tiles } from "./tiles.js";
 
 /** @import { Lobby, Room } from "../lib/types.js" */
@@ -19,7 +20,7 @@ export function watchLobby(maxTiles, onChange) {
     greeting: () => [{ type: "watch_lobby" }],
     onFrame(frame) {
       if (frame.type !== "lobby") return;
-      tiles.show(frame.rooms.filter((/** @type {Room} */ room) => room.status === "active"));
+      tiles.show(frame.rooms.filter((/** @type {Room} */ room) => room.status === "active" || isInBettingWindow(room)));
       fill(byId("queues"), html("ul", { class: "rows" }, frame.queues.map(queueRow)));
       onChange(frame);
     },

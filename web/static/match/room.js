@@ -15,6 +15,7 @@ export function rewound(room) {
   return {
     ...room,
     status: "waiting",
+    phase: undefined,
     sequence: 0,
     players: [],
     seats: [],
@@ -62,6 +63,8 @@ function changes({ players }, { type, sequence, at, payload }) {
       return { players: withActor({ accepted: true }) };
     case "player_ready":
       return { players: withActor({ accepted: true, ready: true }) };
+    case "betting_opened":
+      return { phase: "betting", deadline };
     case "match_started":
       return { status: "active", players: payload.players };
     case "turn_started":
@@ -112,6 +115,15 @@ export function sceneOf(room, { act, compact = false, turned = 0 } = {}) {
     seatViews: seatViews?.map((_, seat) => seatViews[innerSeat(room, seat)]),
     fen: room.options.fen,
   };
+}
+
+/**
+ * Reports whether every player is ready, and the start waits only for bets.
+ *
+ * @param {Pick<Room, "status" | "phase">} room
+ */
+export function isInBettingWindow({ status, phase }) {
+  return status === "waiting" && phase === "betting";
 }
 
 /**

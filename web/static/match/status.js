@@ -3,6 +3,7 @@
 import { html } from "../games/draw.js";
 import { dateAndTime, now } from "../lib/time.js";
 import { counted, gameVerdict, joined, nameAt, verdict } from "../lib/words.js";
+import { isInBettingWindow } from "./room.js";
 
 /** @import { Room } from "../lib/types.js" */
 
@@ -10,6 +11,7 @@ import { counted, gameVerdict, joined, nameAt, verdict } from "../lib/words.js";
 export function statusOf(room) {
   const { players, own } = room;
   if (room.result) return verdict(room.result, players);
+  if (isInBettingWindow(room)) return "Taking bets before the start";
   if (room.status === "waiting") return waitingFor(room);
   const series = room.options.series && room.state.series;
   if (series?.ended) return gameVerdict(series.ended, players);
@@ -43,8 +45,9 @@ export function termsOf({ source, result, options: { rated, series, clock } }) {
   ].filter((term) => typeof term === "string");
 }
 
-/** @param {Pick<Room, "status">} room */
-export function stageOf({ status }) {
+/** @param {Pick<Room, "status" | "phase">} room */
+export function stageOf({ status, phase }) {
+  if (isInBettingWindow({ status, phase })) return html("span", { class: "tag good" }, "Taking bets");
   const label = { waiting: "Not started", active: "Live", finished: "Finished" }[status];
   return html("span", { class: status === "active" ? "tag live" : "tag" }, label);
 }

@@ -7,7 +7,7 @@ import { emptyState, tag } from "../lib/widgets.js";
 import { gameName } from "../lib/words.js";
 import { Graph } from "./graph.js";
 import { MoveList } from "./moves.js";
-import { hasView, sceneOf } from "./room.js";
+import { hasView, isInBettingWindow, sceneOf } from "./room.js";
 import { Seats } from "./seats.js";
 import { stageOf, statusOf, termsOf } from "./status.js";
 import { isForThePage, Transport } from "./transport.js";
@@ -128,7 +128,7 @@ export class Table {
     const scene = sceneOf(room, { act: this.#act, turned: this.#turned });
     board.dataset.sequence = String(room.sequence);
     // Redrawing discards a half-made choice, such as a picked piece, so redraw only if the scene has changed.
-    const picture = JSON.stringify([scene, room.status]);
+    const picture = JSON.stringify([scene, room.status, isInBettingWindow(room)]);
     if (picture === this.#drawn) return;
     this.#drawn = picture;
     this.#redraw(hasView(room) ? this.#renderer.render(scene) : noBoard(room));
@@ -165,8 +165,8 @@ function oncePerFrame(run) {
 }
 
 /** @param {Room} room */
-function noBoard({ result }) {
-  return result
-    ? emptyState("No move was played", result.message ?? "This match ended before it began.")
-    : emptyState("The table is set", "The board appears here as soon as every player is ready.");
+function noBoard(room) {
+  if (room.result) return emptyState("No move was played", room.result.message ?? "This match ended before it began.");
+  const when = isInBettingWindow(room) ? "the bets close" : "every player is ready";
+  return emptyState("The table is set", `The board appears here as soon as ${when}.`);
 }

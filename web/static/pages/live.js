@@ -3,6 +3,7 @@
 import { loadRenderer } from "../games/index.js";
 import { byId, subject } from "../lib/page.js";
 import { showAudience } from "../match/audience.js";
+import { Bets } from "../match/bets.js";
 import { Follower } from "../match/follow.js";
 import { Table } from "../match/table.js";
 import { Votes } from "../match/votes.js";
@@ -11,11 +12,13 @@ const renderer = await loadRenderer(subject.gameId);
 const follower = new Follower(subject, { onChange: show });
 const table = new Table(follower, renderer, { live: true });
 const votes = subject.gameId === "rps" ? new Votes(subject) : undefined;
+const bets = new Bets(subject);
 show();
 showAudience(follower, table);
 
 function show() {
   table.show(follower.shown);
   votes?.show(follower.room);
+  bets.show(follower.over ? follower.room : follower.shown);
   byId("replay").hidden = byId("next").hidden = !follower.over;
 }
