@@ -6,6 +6,7 @@ package betting
 
 import (
 	"crypto/rand"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -80,7 +81,7 @@ func badField(name, format string, args ...any) error {
 // checkRoom refuses a bet that a room in this state does not take.
 func (b *Bet) checkRoom(state wsproto.RoomState) error {
 	switch {
-	case isSeated(state.Players, b.PlayerID):
+	case slices.ContainsFunc(state.Players, func(player wsproto.Player) bool { return player.ID == b.PlayerID }):
 		return wsproto.Errorf(CodeSeated, "you have a seat in room %s, so you may not bet on it", state.RoomID)
 	case state.Status == wsproto.StatusActive:
 		return wsproto.Errorf(CodeClosed, "the match has started, and takes no more bets")
@@ -93,15 +94,6 @@ func (b *Bet) checkRoom(state wsproto.RoomState) error {
 		return badField("seat", "seat %d is still open; it takes bets once it has a player", b.Seat)
 	}
 	return nil
-}
-
-func isSeated(players []wsproto.Player, playerID string) bool {
-	for _, player := range players {
-		if player.ID == playerID {
-			return true
-		}
-	}
-	return false
 }
 
 // CheckRepeat refuses a bet that has the id of an earlier one, and other terms.

@@ -119,6 +119,8 @@ func (s *state) advise(now wsproto.RoomState) (headline, next string) {
 		return s.Result.String(), "nothing; start_match begins another match"
 	case now.Status == wsproto.StatusWaiting && len(now.Players) < now.Options.Seats:
 		return "The match has open seats. Another player takes one by calling accept with its roomId.", wait
+	case now.Status == wsproto.StatusWaiting && now.Phase == wsproto.PhaseBetting:
+		return "Every player is ready. The match starts when spectators have had time to bet.", wait
 	case now.Status == wsproto.StatusWaiting:
 		return "The match starts when every player is ready.", wait
 	case !s.YourTurn:
