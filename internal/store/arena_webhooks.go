@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"time"
 
+	"github.com/parlor/parlor/internal/lib/outbox"
 	"github.com/parlor/parlor/internal/service/webhook"
 )
 
@@ -35,15 +36,9 @@ func (s *Store) NextDeliveries(ctx context.Context, limit int) ([]webhook.Delive
 }
 
 // MoveDelivery implements [webhook.Store].
-func (s *Store) MoveDelivery(d webhook.Delivery, attempts int, dueAt time.Time) (webhook.Delivery, bool, error) {
-	var moved int64
-	err := s.writer.do(func(tx *tx) (err error) {
-		moved, err = tx.exec(`UPDATE webhooks SET attempts = $1, due_at = $2 WHERE id = $3 AND attempts = $4 AND due_at = $5`,
-			attempts, dueAt.UnixMilli(), d.ID, d.Attempts, d.DueAt.UnixMilli())
-		return err
-	})
-	d.Attempts, d.DueAt = attempts, dueAt
-	return d, moved > 0, annotate("rescheduling a webhook", err)
+func (s *Store) MoveDelivery(from, to outbox.Entry) (bool, error) {
+	moved, err := s.moveEntry("webhooks", from, to)
+	return moved, annotate("rescheduling a webhook", err)
 }
 
 // DeleteDelivery implements [webhook.Store].
