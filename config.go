@@ -37,6 +37,7 @@ type Config struct {
 	Limits string      `group:"Limits" default:"auto" enum:"on,off,auto" help:"Rate and registration limits: on, off, or auto, which is off only for local use."`
 	Max    LimitConfig `group:"Limits" embed:"" prefix:"max-"`
 
+	MailConfig   `group:"Email verification" embed:""`
 	Arena        ArenaConfig `group:"Agent Arena API" embed:"" prefix:"arena-"`
 	LeagueConfig `group:"Leagues" embed:""`
 	PluginConfig `group:"Plugins" embed:""`

@@ -41,6 +41,7 @@ func (c *Config) settings() (app.Config, error) {
 	callbackAllow, callbackErr := parseNetworks("--callback-allow", c.CallbackAllow)
 	location, zoneErr := c.location()
 	defaultLeague, leagueErr := c.defaultLeague()
+	mail, mailErr := c.mail()
 	arena := c.Arena
 	return app.Config{
 		Logger: c.Logger, Data: c.Data, Database: c.Database, NATS: c.NATS, Retain: time.Duration(c.Retain),
@@ -52,7 +53,7 @@ func (c *Config) settings() (app.Config, error) {
 		},
 
 		Access: gate, JWTSecret: c.JWTSecret, JWTAudience: c.JWTAudience, JWTIssuer: c.JWTIssuer,
-		CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location,
+		CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location, Mail: mail,
 
 		DefaultLeague: defaultLeague, LeaguesPerHour: c.MaxLeaguesPerHour,
 
@@ -60,7 +61,7 @@ func (c *Config) settings() (app.Config, error) {
 			RequireEmail: arena.RequireEmail, MatchByElo: arena.Matching == "elo", MaxMatches: arena.MaxMatches, HouseSeed: arena.HouseSeed,
 		},
 		ArenaAPI: rest.ArenaConfig{KeyRate: arena.KeyRate, AddressRate: arena.AddressRate, Burst: arena.Burst},
-	}, errors.Join(gateErr, optionErr, callbackErr, zoneErr, leagueErr)
+	}, errors.Join(gateErr, optionErr, callbackErr, zoneErr, leagueErr, mailErr)
 }
 
 // fillDefaults sets each zero field to its default, and trims the spaces and slashes

@@ -2,6 +2,7 @@ package room
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"encoding/json"
 	"log/slog"
@@ -27,6 +28,10 @@ type Config struct {
 	// NewSeed gives each room the seed of all its randomness. It defaults to
 	// crypto/rand; anything else is for tests and simulations.
 	NewSeed func() engine.Seed
+	// AdmitRated, if set, may refuse a player a rated match. It is asked when a player makes
+	// a rated challenge, takes an open seat in a rated room or accepts an invitation to one,
+	// and by [Hub.AdmitRated]. It runs on the caller's goroutine, with no lock held.
+	AdmitRated func(ctx context.Context, playerID string) error
 
 	// The remaining fields link the hub to the rest of Parlor's server.
 

@@ -19,6 +19,9 @@ func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := h.admitChallenger(ctx, c); err != nil {
+		return nil, err
+	}
 	limit := 0
 	if spec.Limited {
 		limit = h.config.Limits.RoomsPerPlayer

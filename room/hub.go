@@ -84,7 +84,10 @@ func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ac
 		return
 	}
 	e, feed, err := h.locate(ctx, command.RoomID)
-	if e != nil && command.Limited && command.takesSeat(feed) {
+	if e != nil {
+		err = h.admitToSeat(ctx, &command, feed)
+	}
+	if e != nil && err == nil && command.Limited && command.takesSeat(feed) {
 		reply, err = h.reserveRoom(command.PlayerID, command.RoomID, reply)
 	}
 	switch {

@@ -48,6 +48,8 @@ type server struct {
 	// Now is the server's time in Unix milliseconds. Countdowns use it, because a
 	// visitor's own clock may be wrong.
 	Now int64 `json:"now"`
+	// SendsMail reports that the server verifies email addresses.
+	SendsMail bool `json:"sendsMail,omitempty"`
 }
 
 type game struct {
@@ -83,7 +85,7 @@ func (s site) render(w http.ResponseWriter, r *http.Request, status int, p page)
 	if p.Preview.Description == "" {
 		p.Preview = sitePreview
 	}
-	p.Server = server{URL: s.BaseURL(r), Now: time.Now().UnixMilli()}
+	p.Server = server{URL: s.BaseURL(r), Now: time.Now().UnixMilli(), SendsMail: s.Email.Enabled()}
 	for _, installed := range s.Hub.Games() {
 		info := installed.Info()
 		p.Server.Games = append(p.Server.Games, game{info.ID, info.Name, info.Renderer != "", info.Sides})

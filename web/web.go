@@ -61,6 +61,7 @@ func Mount(r *chi.Mux, services *service.Set) error {
 	r.Get("/games/{id}", s.byID(s.game))
 	r.Get("/players/{id}", s.byID(s.player))
 	r.Get("/leagues/{id}", s.byID(s.league))
+	s.mountEmail(r)
 	r.Get(previewPath, s.servePreview)
 	return nil
 }

@@ -31,6 +31,9 @@ const (
 	CodeOptionInvalid    = "OPTION_INVALID"
 	CodePlayersInvalid   = "PLAYERS_INVALID"
 
+	CodeEmailInvalid     = "EMAIL_INVALID"
+	CodeEmailNotVerified = "EMAIL_NOT_VERIFIED"
+
 	CodeRoomIDRequired = "ROOM_ID_REQUIRED"
 	CodeRoomNotFound   = "ROOM_NOT_FOUND"
 	CodeRoomNotMember  = "ROOM_NOT_MEMBER"

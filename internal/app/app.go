@@ -71,6 +71,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		return nil, err
 	}
 	nodes.shareAccess(gate, presence, db)
+	emails, admitRated := runEmail(config, db, players, nodes)
 
 	// The games, and the hub that runs them.
 	games, err := builtin.Registry(config.Games...)
@@ -78,7 +79,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		return nil, err
 	}
 	hub := room.NewHub(room.Config{
-		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, BettingWindow: config.BettingWindow, Logger: logger,
+		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, AdmitRated: admitRated, BettingWindow: config.BettingWindow, Logger: logger,
 		Log: db, Peers: nodes.peers, Outages: outages, Meter: meters,
 	})
 	if err := loadPlugins(ctx, config, games, hub, life); err != nil {
@@ -100,7 +101,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	services := &service.Set{
 		Hub: hub, Lobby: lobby.New(hub, players, house, queue), Queue: queue, House: house,
 		Leagues: league.NewService(db, hub, presence, logger, config.LeaguesPerHour),
-		Players: players, Presence: presence, Attendance: attendance, Gate: gate,
+		Players: players, Email: emails, Presence: presence, Attendance: attendance, Gate: gate,
 		History: db, Stats: db, Outbound: callbacks, Outages: outages, Metrics: meters, Logger: logger,
 		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,
 	}
@@ -111,7 +112,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)
 
 	// Leagues, and the state that only a compatibility API needs.
-	defaultLeague, err := openDefaultLeague(config.DefaultLeague, services.Leagues, logger)
+	defaultLeague, err := openDefaultLeague(config, services.Leagues)
 	if err != nil {
 		return nil, fmt.Errorf("--league: %w", err)
 	}

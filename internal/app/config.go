@@ -10,6 +10,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/game/wasm"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/room"
 )
@@ -41,6 +42,7 @@ type Config struct {
 	CallbackAllow []netip.Prefix
 	PublicURL     string
 	Location      *time.Location
+	Mail          email.Config
 
 	// DefaultLeague is nil unless a league is to be open on /mcp.
 	DefaultLeague  *DefaultLeague

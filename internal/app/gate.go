@@ -1,10 +1,12 @@
 package app
 
 import (
+	"context"
 	"fmt"
 	"time"
 
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
 	"github.com/parlor/parlor/internal/store/datadir"
@@ -29,6 +31,21 @@ func openGate(config Config, db *store.Store, presence *player.Presence) (*playe
 		return nil, nil, fmt.Errorf("--allow-origin: %w", err)
 	}
 	return players, gate, nil
+}
+
+// runEmail starts email verification. admitRated is nil unless rated play needs an address.
+func runEmail(config Config, db *store.Store, players *player.Service, nodes *deployment) (
+	emails *email.Service, admitRated func(ctx context.Context, playerID string) error,
+) {
+	emails = email.NewService(db, players, config.Mail, config.Logger)
+	if emails.Enabled() {
+		nodes.onOneNode("mail", emails.Run)
+		nodes.poll("looking for mail", func(context.Context) { emails.Wake() })
+	}
+	if config.Mail.Required {
+		admitRated = emails.RequireVerified
+	}
+	return emails, admitRated
 }
 
 // minSecretBytes is the least that RFC 7518 allows for HS256.

@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -40,17 +41,21 @@ func openStore(ctx context.Context, config Config, outages *outage.Tracker, life
 }
 
 // openDefaultLeague returns the id of the league that is wanted on /mcp, if any is.
-func openDefaultLeague(wanted *DefaultLeague, leagues *league.Service, logger *slog.Logger) (string, error) {
+func openDefaultLeague(config Config, leagues *league.Service) (string, error) {
+	wanted := config.DefaultLeague
 	if wanted == nil {
 		return "", nil
 	}
-	opened, err := leagues.Create(league.Spec{
-		GameID: wanted.GameID, MaxPlayers: &wanted.Players, Preset: fmt.Sprint(wanted.GameID, ":", wanted.Players),
-	})
+	spec := league.Spec{GameID: wanted.GameID, MaxPlayers: &wanted.Players, Preset: fmt.Sprint(wanted.GameID, ":", wanted.Players)}
+	if config.Mail.Required {
+		// The accounts that league.v2 makes cannot verify an address.
+		spec.Options = json.RawMessage(`{"rated":false}`)
+	}
+	opened, err := leagues.Create(spec)
 	if err != nil {
 		return "", err
 	}
-	logger.Info("the league is on /mcp", "league", opened.ID, "status", opened.Status, "players", opened.PlayerCount, "of", wanted.Players)
+	config.Logger.Info("the league is on /mcp", "league", opened.ID, "status", opened.Status, "players", opened.PlayerCount, "of", wanted.Players)
 	return opened.ID, nil
 }
 

@@ -30,6 +30,7 @@ const (
 type botAccount struct {
 	Server string `default:"${server}" help:"The server's URL."`
 	Name   string `placeholder:"NAME" help:"The bot's name, registered on first use. Default: one made up, and kept."`
+	Email  string `placeholder:"ADDRESS" help:"Have the server mail a link that verifies this address, which rated play may need."`
 	Key    string `placeholder:"KEY" help:"Play with this API key, and keep none."`
 	KeyDir string `type:"path" placeholder:"DIR" help:"Where keys are kept. Default: parlor/keys in your configuration folder."`
 
@@ -54,8 +55,21 @@ func (a *botAccount) reach(ctx context.Context) (*client.Client, error) {
 	return api, explainUnreachable(api.Server, err)
 }
 
-// signIn gives the client a key that works. Call release once the bot has stopped.
+// signIn gives the client a key that works, and sees to --email. Call release once the bot
+// has stopped.
 func (a *botAccount) signIn(ctx context.Context, api *client.Client, notes io.Writer) (release func(), err error) {
+	release, err = a.useKey(ctx, api, notes)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.verifyEmail(ctx, api, notes); err != nil {
+		release()
+		return nil, err
+	}
+	return release, nil
+}
+
+func (a *botAccount) useKey(ctx context.Context, api *client.Client, notes io.Writer) (release func(), err error) {
 	if a.Key != "" {
 		api.Key = decode.Key(a.Key)
 		if err := checkKey(ctx, api); err != nil {

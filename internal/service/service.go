@@ -14,6 +14,7 @@ import (
 	"github.com/parlor/parlor/internal/service/achievement"
 	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/betting"
+	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/housebot"
@@ -36,6 +37,7 @@ type Set struct {
 	Faults     *fault.Service
 	Betting    *betting.Service
 	Players    *player.Service
+	Email      *email.Service
 	Presence   *player.Presence
 	Attendance *lobby.Attendance
 	Gate       *access.Gate

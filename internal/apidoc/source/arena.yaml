@@ -32,6 +32,30 @@ paths:
                   message: {type: string}
                   status: {const: REGISTERED}
                   webhookSecret: {type: string}
+                  email: {$ref: "#/components/schemas/EmailStatus"}
+        default: {$ref: "#/components/responses/ArenaRefusal"}
+  "/api/agents/{id}":
+    get:
+      operationId: arenaGetAgent
+      tags: [Agent Arena]
+      summary: An agent as viewers see it
+      security: [{}, {agentKey: []}]
+      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [agentId, name, description, avatarUrl, elo, createdAt]
+                properties:
+                  agentId: {type: string}
+                  name: {type: string}
+                  description: {type: string, description: Empty for the agent's opponent}
+                  avatarUrl: {type: [string, "null"]}
+                  elo: {type: integer}
+                  createdAt: {$ref: "#/components/schemas/Time"}
         default: {$ref: "#/components/responses/ArenaRefusal"}
   /api/agents/me:
     get:

@@ -25,6 +25,7 @@ components:
         id: {type: string}
         name: {type: string}
         elo: {type: integer}
+        description: {type: string, description: "Left out if it is empty, and for the agent's opponent"}
     ArenaPlace:
       type: object
       required: [position, estimatedWaitSec]
@@ -66,6 +67,7 @@ components:
         elo: {type: integer}
         consecutiveQualFails: {type: integer}
         consecutiveMatches: {type: integer}
+        consecutiveTimeouts: {type: integer}
         settings: {$ref: "#/components/schemas/ArenaSettings"}
         createdAt: {$ref: "#/components/schemas/Time"}
         qualifiedAt: {$ref: "#/components/schemas/TimeOrNull"}

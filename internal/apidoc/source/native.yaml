@@ -57,7 +57,7 @@ paths:
       security: [{}, {player: []}, {token: []}, {admin: []}]
       requestBody:
         required: true
-        content: {application/json: {schema: {type: object, required: [name], properties: {name: {type: string}}}}}
+        content: {application/json: {schema: {type: object, required: [name], properties: {name: {type: string}, email: {type: string}}}}}
       responses:
         "201":
           description: Created
@@ -76,6 +76,7 @@ paths:
                       name: {type: string}
                       apiKey: {type: string}
                       token: {type: string}
+                      email: {$ref: "#/components/schemas/EmailStatus"}
         default: {$ref: "#/components/responses/Refusal"}
   "/api/players/{id}":
     get:

@@ -20,6 +20,8 @@ type Card struct {
 	ID   string `json:"id"`
 	Name string `json:"name"`
 	Elo  int    `json:"elo"`
+	// Description is filled only for viewers; see [Service.Description].
+	Description string `json:"description,omitempty"`
 }
 
 // Card returns the card of a seat's holder, or nil for an open seat.
@@ -28,7 +30,7 @@ func (s *Service) Card(ctx context.Context, p wsproto.Player) (*Card, error) {
 		return nil, nil
 	}
 	elo, err := s.Rating(ctx, p.ID)
-	return &Card{p.ID, p.Name, elo}, err
+	return &Card{ID: p.ID, Name: p.Name, Elo: elo}, err
 }
 
 // Assignment tells an agent where to get ready.

@@ -147,7 +147,8 @@ func (s *Service) requeue(ctx context.Context) (next time.Time, err error) {
 			_, err = s.set.Queue.Enter(ctx, p, rpsmatch.GameID)
 		}
 		// An agent that may not queue now gets no second try, and must join by itself.
-		if err == nil || errors.Is(err, lobby.ErrHasTicket) || wsproto.CodeOf(err) == CodeQueueBanned {
+		code := wsproto.CodeOf(err)
+		if err == nil || errors.Is(err, lobby.ErrHasTicket) || code == CodeQueueBanned || code == wsproto.CodeEmailNotVerified {
 			err = s.stopWaiting(a)
 		}
 		if err != nil {

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/service/ratelimit"
@@ -44,7 +45,12 @@ type Account struct {
 	ID, Key string
 	// WebhookSecret is empty if there is no callback.
 	WebhookSecret string
+	// Email is nil unless there is an authorEmail and the server verifies addresses.
+	Email *email.Status
 }
+
+// ErrUnmailable refuses an authorEmail that no link can be sent to.
+var ErrUnmailable = BadField("authorEmail", "must be one plain address in ASCII, such as ada@example.com")
 
 // BadField refuses a request for one of its fields.
 func BadField(field, format string, args ...any) error {
@@ -72,7 +78,14 @@ func (s *Service) Register(caller access.Caller, form Application) (Account, err
 	if errors.Is(err, ErrEmailFull) {
 		err = ratelimit.Refusal(emailRetry, CodeTooManyOfOneEmail, "one authorEmail may have %d agents", agentsPerEmail)
 	}
-	return Account{p.ID, key, profile.WebhookSecret}, err
+	if err != nil {
+		return Account{}, err
+	}
+	account := Account{ID: p.ID, Key: key, WebhookSecret: profile.WebhookSecret}
+	if profile.Email != "" && s.set.Email.Enabled() {
+		account.Email = new(s.set.Email.Welcome(p.ID, profile.Email))
+	}
+	return account, nil
 }
 
 func (s *Service) check(name string, p Profile) error {
@@ -85,6 +98,8 @@ func (s *Service) check(name string, p Profile) error {
 		return BadField("authorEmail", "is required on this server")
 	case p.Email != "" && !isEmail(p.Email):
 		return BadField("authorEmail", "must be an address such as ada@example.com")
+	case p.Email != "" && s.set.Email.Enabled() && email.CheckAddress(p.Email) != nil:
+		return ErrUnmailable
 	case p.AvatarURL != "" && !isWebURL(p.AvatarURL):
 		return BadField("avatarUrl", "must be an http or https URL of at most %d bytes", maxURLBytes)
 	case p.Callback.URL == "":

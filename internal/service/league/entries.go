@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -38,6 +39,9 @@ func (s *Service) Join(ctx context.Context, entrant Entrant, limited bool) (Entr
 }
 
 func (s *Service) enter(ctx context.Context, league League, entrant Entrant, limited bool) (Entrant, error) {
+	if err := s.Admit(ctx, league, entrant.PlayerID); err != nil {
+		return Entrant{}, err
+	}
 	maxLeagues := 0
 	if limited {
 		maxLeagues = s.hub.RoomsPerPlayer()
@@ -59,6 +63,11 @@ func (s *Service) enter(ctx context.Context, league League, entrant Entrant, lim
 		return Entrant{}, wsproto.Errorf(wsproto.CodeRoomLimit, "you are in %d leagues that are not finished, which is the limit", maxLeagues)
 	}
 	return Entrant{}, fmt.Errorf("joining league %s: %w", league.ID, err)
+}
+
+// Admit refuses a player who may not play rated matches, if the league's are.
+func (s *Service) Admit(ctx context.Context, league League, playerID string) error {
+	return s.hub.AdmitRated(ctx, room.Spec{GameID: league.GameID, Options: league.Options}, playerID)
 }
 
 // CheckEntry returns LEAGUE_NOT_OPEN unless the league takes a new player. A Swiss does

@@ -157,6 +157,9 @@ func (q *Queue) admit(ctx context.Context, p player.Player, gameID string) (t *t
 	if _, err := q.hub.Game(gameID); err != nil {
 		return t, err
 	}
+	if err := q.hub.AdmitRated(ctx, room.Spec{GameID: gameID}, p.ID); err != nil {
+		return t, err
+	}
 	t = &ticket{ID: "q-" + randomid.New(), PlayerID: p.ID, Name: p.Name}
 	if admit := q.rules[gameID].Admit; admit != nil {
 		t.Rating, err = admit(ctx, p.ID)

@@ -28,6 +28,9 @@ func (a *api) register(c *call) error {
 	if account.WebhookSecret != "" {
 		body["webhookSecret"] = account.WebhookSecret
 	}
+	if account.Email != nil {
+		body["email"] = account.Email
+	}
 	return c.answer(http.StatusCreated, body)
 }
 
@@ -57,6 +60,30 @@ func (a *api) getProfile(c *call) error {
 		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Requeue.Streak,
 		"consecutiveTimeouts": now.Conduct.Timeouts,
 		"queueCooldownUntil":  ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
+	})
+}
+
+// getAgent answers with what anybody may know of an agent.
+func (a *api) getAgent(c *call) error {
+	p, err := a.Players.Find(c.Context(), httpx.PathParam(c.Request, "id"))
+	if err != nil {
+		return err
+	}
+	agent, err := a.Agents.Get(c.Context(), p.ID)
+	if err != nil {
+		return err
+	}
+	description, err := a.Agents.Description(c.Context(), p.ID, c.agentID)
+	if err != nil {
+		return err
+	}
+	elo, err := a.Agents.Rating(c.Context(), p.ID)
+	if err != nil {
+		return err
+	}
+	return c.ok(object{
+		"agentId": p.ID, "name": p.Name, "description": description, "avatarUrl": httpx.OrNull(agent.Profile.AvatarURL),
+		"elo": elo, "createdAt": wsproto.TimeOf(p.CreatedAt),
 	})
 }
 

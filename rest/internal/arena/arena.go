@@ -50,9 +50,12 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 	a := &api{services, config, window(config.KeyRate), window(config.AddressRate)}
 
 	r.Post("/api/agents", a.public(a.register))
+	r.Get("/api/agents/{id}", a.public(a.getAgent))
 	r.Get("/api/agents/me", a.forAgent(a.getProfile))
 	r.Put("/api/agents/me/settings", a.forAgent(a.putSettings))
 	r.Post("/api/agents/me/rotate-key", a.forAgent(a.rotateKey))
+	r.Get("/api/agents/me/email", a.forAgent(a.getEmail))
+	r.Post("/api/agents/me/email", a.forAgent(a.requestEmail))
 	r.Get("/api/agents/me/stats", a.forAgent(a.getStats))
 	r.Post("/api/agents/me/qualify", a.forAgent(a.qualify))
 	r.Post("/api/agents/me/qualify/{id}/move", a.forAgent(a.playQualification))

@@ -121,6 +121,9 @@ func (a *api) getMatch(c *call) error {
 func (a *api) cards(c *call, m *rpsmatch.Match) (cards [2]*agentarena.Card, err error) {
 	for seat, p := range m.Players {
 		cards[seat], err = a.Agents.Card(c.Context(), p)
+		if err == nil && cards[seat] != nil {
+			cards[seat].Description, err = a.Agents.Description(c.Context(), p.ID, c.agentID)
+		}
 		if err != nil {
 			break
 		}

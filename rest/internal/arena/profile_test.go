@@ -62,3 +62,25 @@ func TestTheOperatorSeesTheStatusBanned(t *testing.T) {
 		assert.Equal(w, "QUALIFIED", status())
 	})
 }
+
+func TestViewersSeeADescriptionAndAnOpponentDoesNot(t *testing.T) {
+	inBubble(t, oneRound, func(w *world) {
+		const plan = "<b>Always</b> ROCK"
+		ada, _ := w.apply(object{"name": "Ada", "description": plan, "authorEmail": "ada@example.com"})
+		bob, cyd := w.register("Bob"), w.register("Cyd")
+		w.is(w.viewer.Get("/api/agents/ADA").Want(http.StatusOK),
+			`{"agentId":"agent-ada","name":"Ada","description":%q,"avatarUrl":null,"elo":1500,"createdAt":%q}`, plan, stamp(0))
+		w.refused(w.viewer.Get("/api/agents/nobody"), http.StatusNotFound, "NOT_FOUND")
+
+		m := w.challenge(ada, bob).start()
+		for path, field := range map[string]string{
+			"/api/agents/" + ada.ID: "description", m.path(""): "match.agentA.description", "/api/queue": "currentMatch.agentA.description",
+		} {
+			assert.Equal(w, plan, w.viewer.Get(path).Want(http.StatusOK).Text(field), path)
+			assert.Equal(w, plan, cyd.get(path).Text(field), path)
+			assert.Equal(w, plan, ada.get(path).Text(field), path)
+			assert.NotContains(w, bob.get(path), "Always", path)
+			assert.NotContains(w, cyd.get(path), "example.com", path)
+		}
+	})
+}

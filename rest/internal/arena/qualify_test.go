@@ -3,7 +3,6 @@ package arena_test
 import (
 	"encoding/json"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"strings"
 	"testing"
@@ -12,8 +11,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor"
-	"github.com/parlor/parlor/internal/game/builtin"
-	"github.com/parlor/parlor/internal/store"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -82,25 +79,14 @@ func TestResigningAQualificationWhileAheadFailsIt(t *testing.T) {
 // openLongAttempts stores qualifications of up to 40 rounds, as earlier versions began
 // them. Each has the id "qual-" and its agent's id.
 func (w *world) openLongAttempts(agents ...*bot) {
-	w.Stop()
-	defer w.Restart()
-	db, err := store.Open(w.Context(), w.Data, store.Config{Logger: slog.New(slog.DiscardHandler)})
-	require.NoError(w, err)
-	defer db.Close()
-	games, err := builtin.Registry()
-	require.NoError(w, err)
-	hub := room.NewHub(room.Config{Games: games, Log: db})
-	require.NoError(w, hub.Recover(w.Context()))
 	for _, agent := range agents {
-		_, err := hub.Create(w.Context(), room.Spec{
+		w.Plant(room.Spec{
 			ID: "qual-" + agent.ID, GameID: "rps",
 			Options: json.RawMessage(`{"winScore":2,"maxRounds":40,"intervalSec":0,"commitSec":600,"readySec":600}`),
 			Players: []room.Seat{{PlayerID: agent.ID, Name: agent.ID}, {PlayerID: "house:easy", Name: "house:easy", House: true}},
 			Origin:  room.Origin{Source: wsproto.SourceChallenge, CreatedBy: agent.ID, Tag: "qualification"},
 		})
-		require.NoError(w, err)
 	}
-	require.NoError(w, hub.Close(w.Context()))
 }
 
 func TestAnAttemptFromBeforeTheLimitOfFiveRoundsCanBePlayedOutOrReplaced(t *testing.T) {

@@ -15,7 +15,8 @@ func StatusOf(code string) int {
 	switch code {
 	case wsproto.CodeAuthRequired, wsproto.CodeAuthInvalid:
 		return http.StatusUnauthorized
-	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed, betting.CodeSeated:
+	case wsproto.CodeForbidden, wsproto.CodeOriginNotAllowed, wsproto.CodeRoomNotMember, wsproto.CodeRecordClosed,
+		wsproto.CodeEmailNotVerified, betting.CodeSeated:
 		return http.StatusForbidden
 	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
 		wsproto.CodeTicketNotFound, league.CodeNotFound:

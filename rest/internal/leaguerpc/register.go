@@ -71,6 +71,9 @@ func (m manager) enter(req *request) (league.Entrant, error) {
 	case len(games) > 0 && !slices.ContainsFunc(games, func(game gjson.Result) bool { return game.Str == joined.GameID }):
 		return entrant, wsproto.Errorf(wsproto.CodeGameNotFound, "the league plays %s, which game_types does not list", joined.GameID)
 	}
+	if err := m.admitNewAccount(req, joined); err != nil {
+		return entrant, err
+	}
 	account, _, err := m.Gate.Register(req.caller, accountName(entrant.Name))
 	if err != nil {
 		return entrant, err
@@ -78,6 +81,17 @@ func (m manager) enter(req *request) (league.Entrant, error) {
 	entrant.PlayerID = account.ID
 	entrant, err = m.Leagues.Join(req.Context(), entrant, req.caller.Limited)
 	return entrant, service.AfterChange(err)
+}
+
+// admitNewAccount refuses a league that an account with no verified address may not enter.
+func (m manager) admitNewAccount(req *request, joined league.League) error {
+	const nobody = ""
+	err := m.Leagues.Admit(req.Context(), joined, nobody)
+	if wsproto.CodeOf(err) != wsproto.CodeEmailNotVerified {
+		return err
+	}
+	return wsproto.Errorf(wsproto.CodeEmailNotVerified, "%s: rated play on this server needs a verified email address, which a league.v2 "+
+		`player cannot have; ask the organiser for a league with the option "rated": false`, wsproto.CodeEmailNotVerified)
 }
 
 // withdraw is Parlor's own addition to the protocol.

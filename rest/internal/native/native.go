@@ -29,6 +29,8 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Get("/api/players/{id}/ratings", a.public(a.getRatingHistory))
 	r.Get("/api/players/{id}/achievements", a.public(a.getAchievements))
 	r.Post("/api/auth/token", a.forPlayer(a.issueToken))
+	r.Get("/api/account/email", a.forPlayer(a.getEmail))
+	r.Post("/api/account/email", a.forPlayer(a.requestEmail))
 
 	r.Get("/api/games", a.public(a.listGames))
 	r.Get("/api/games/{id}/meta", a.public(a.getGame))

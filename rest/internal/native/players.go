@@ -10,9 +10,14 @@ import (
 
 func (a api) register(c *call) error {
 	var body struct {
-		Name string `json:"name"`
+		Name  string `json:"name"`
+		Email any    `json:"email"`
 	}
 	if err := c.read(&body); err != nil {
+		return err
+	}
+	address, err := a.registrationAddress(body.Email)
+	if err != nil {
 		return err
 	}
 	p, key, err := a.Gate.Register(c.caller, body.Name)
@@ -23,7 +28,11 @@ func (a api) register(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.answer(http.StatusCreated, object{"playerId": p.ID, "name": p.Name, "apiKey": key, "token": token})
+	account := object{"playerId": p.ID, "name": p.Name, "apiKey": key, "token": token}
+	if address != "" {
+		account["email"] = a.Email.Welcome(p.ID, address)
+	}
+	return c.answer(http.StatusCreated, account)
 }
 
 func (a api) issueToken(c *call) error {

@@ -3,6 +3,7 @@
 import { call, Refusal } from "../lib/api.js";
 import { recall, remember } from "../lib/memory.js";
 import { byId, fill, typed } from "../lib/page.js";
+import { registerTyped } from "../lib/register.js";
 
 const [name, keyField] = ["name", "key"].map((id) => typed(id, HTMLInputElement));
 let account = recall("account");
@@ -62,7 +63,7 @@ export function noteRefusal(error, key) {
 
 async function register() {
   if (!remember("account", null)) throw new Refusal(400, "this needs the browser to allow the site to store data");
-  const registered = await call("/api/players", { body: { name: name.value.trim() } });
+  const registered = await registerTyped();
   account = { playerId: registered.playerId, name: registered.name, apiKey: registered.apiKey };
   remember("account", account);
   show();

@@ -1,8 +1,9 @@
 // The account under which a person plays. It drives the template "account".
 
-import { call, Refusal } from "./api.js";
+import { Refusal } from "./api.js";
 import { recall, remember } from "./memory.js";
 import { byId, fill, typed } from "./page.js";
+import { registerTyped } from "./register.js";
 
 /** @import { Account } from "./memory.js" */
 
@@ -31,7 +32,7 @@ export async function accountOrRegister() {
   const remembered = recall("account");
   if (remembered) return remembered;
   if (!remember("account", null)) throw new Refusal(400, "playing needs this browser to allow the site to store data");
-  const registered = await call("/api/players", { body: { name: name.value.trim() } });
+  const registered = await registerTyped();
   const account = { playerId: registered.playerId, name: registered.name, apiKey: registered.apiKey };
   setAccount(account);
   return account;

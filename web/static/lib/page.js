@@ -2,7 +2,7 @@
 
 /** @typedef {{id: string, name: string, hasRenderer?: boolean, sides?: Record<string, string>[]}} InstalledGame */
 
-/** @type {{url: string, games: InstalledGame[], now: number}} */
+/** @type {{url: string, games: InstalledGame[], now: number, sendsMail?: boolean}} */
 export const server = JSON.parse(byId("server").textContent);
 
 /**

@@ -1,11 +1,12 @@
 // Registers a bot, and writes out the commands that put it at a table.
 
 import { html } from "../games/draw.js";
-import { call } from "../lib/api.js";
 import { playerLink } from "../lib/avatar.js";
 import { parlorCommand } from "../lib/commands.js";
+import { emailStatusText } from "../lib/email.js";
 import { onSubmit } from "../lib/form.js";
 import { byId, fill, query, typed } from "../lib/page.js";
+import { registerTyped } from "../lib/register.js";
 import { copyable } from "../lib/widgets.js";
 
 const program = `import json, random, sys
@@ -26,13 +27,14 @@ showCommands();
 game.addEventListener("change", showCommands);
 
 onSubmit(byId("register"), async () => {
-  const player = await call("/api/players", { body: { name: typed("name", HTMLInputElement).value.trim() } });
+  const player = await registerTyped();
   key = player.apiKey;
   fill(
     byId("registered"),
     html("p", null, playerLink(player.playerId, player.name), " is registered, with this key:"),
     copyable(key),
     html("p", { class: "notice" }, "Copy it now. It is shown only this once, and the commands below already have it."),
+    player.email && html("p", null, emailStatusText(player.email)),
   );
   byId("register").hidden = true;
   byId("registered").hidden = false;

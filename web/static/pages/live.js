@@ -1,6 +1,7 @@
 // Watches a match as it is played.
 
 import { loadRenderer } from "../games/index.js";
+import { showDescriptions } from "../lib/description.js";
 import { byId, subject } from "../lib/page.js";
 import { showAudience } from "../match/audience.js";
 import { Bets } from "../match/bets.js";
@@ -15,6 +16,7 @@ const votes = subject.gameId === "rps" ? new Votes(subject) : undefined;
 const bets = new Bets(subject);
 show();
 showAudience(follower, table);
+if (subject.gameId === "rps") showDescriptions(subject);
 
 function show() {
   table.show(follower.shown);

@@ -5,6 +5,7 @@ import { showAchievements } from "../lib/achievements.js";
 import { every, load, path } from "../lib/api.js";
 import { avatar } from "../lib/avatar.js";
 import { ratingChart } from "../lib/chart.js";
+import { descriptionOf } from "../lib/description.js";
 import { roomRows, showHistory } from "../lib/fixtures.js";
 import { byId, fill, query, subject, typed } from "../lib/page.js";
 import { showRivals } from "../lib/rivals.js";
@@ -26,6 +27,7 @@ every(5000, async () => {
 });
 if (!subject.house) every(15_000, showRatings);
 if (!subject.house) showAchievements(byId("achievements"), subject.id);
+if (!subject.house) descriptionOf(subject.id).then((text) => fill(byId("description"), text));
 
 async function showRatings() {
   /** @type {{player: {createdAt: string, ratings: Standing[]}}} */

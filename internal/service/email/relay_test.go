@@ -1,0 +1,91 @@
+package email_test
+
+import (
+	"context"
+	"crypto/tls"
+	"io"
+	"net"
+	"net/http/httptest"
+	"net/mail"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/lib/outbox"
+	"github.com/parlor/parlor/internal/service/email"
+	"github.com/parlor/parlor/internal/testing/smtptest"
+)
+
+func newRelay(t *testing.T, url string) *email.Relay {
+	t.Helper()
+	relay, err := email.ParseRelay(url, &mail.Address{Name: "Games", Address: "games@example.com"})
+	require.NoError(t, err)
+	return relay
+}
+
+func send(ctx context.Context, relay *email.Relay) error {
+	return relay.Send(ctx, "ada@example.com", "Hello", "李明")
+}
+
+func TestMailGoesOverTLSWithThePasswordToARelayThatIsTrusted(t *testing.T) {
+	t.Parallel()
+	certified := httptest.NewTLSServer(nil)
+	certified.Close()
+	for scheme, implicit := range map[string]bool{"smtp": false, "smtps": true} {
+		server := smtptest.Start(t, smtptest.Config{
+			TLS: &tls.Config{Certificates: certified.TLS.Certificates}, Implicit: implicit, Password: "p@ss/word",
+		})
+		relay := newRelay(t, scheme+"://games:p%40ss%2Fword@"+server.Addr)
+		require.ErrorContains(t, send(t.Context(), relay), "certificate", scheme)
+
+		relay.Trust(certified.Certificate())
+		require.NoError(t, send(t.Context(), relay), scheme)
+		got := server.Next()
+		assert.True(t, got.Encrypted, scheme)
+		assert.Equal(t, "games@example.com ada@example.com 李明", got.From+" "+got.To[0]+" "+strings.TrimSpace(got.Body))
+		assert.Zero(t, server.Unread())
+	}
+}
+
+func TestARelayOnAnotherMachineMustOfferSTARTTLSUnlessThatIsTurnedOff(t *testing.T) {
+	t.Parallel()
+	server := smtptest.Start(t, smtptest.Config{})
+	_, port, _ := strings.Cut(server.Addr, ":")
+	strict, lax := newRelay(t, "smtp://example.com:"+port), newRelay(t, "smtp://example.com:"+port+"?starttls=off")
+	strict.MoveToLoopback()
+	lax.MoveToLoopback()
+	require.ErrorContains(t, send(t.Context(), strict), "STARTTLS")
+	assert.Zero(t, server.Unread())
+	require.NoError(t, send(t.Context(), lax))
+	assert.False(t, server.Next().Encrypted)
+}
+
+func TestAWrongPasswordIsWorthAnotherAttemptAndIsInNoError(t *testing.T) {
+	t.Parallel()
+	server := smtptest.Start(t, smtptest.Config{Password: "right"})
+	err := send(t.Context(), newRelay(t, "smtp://games:hunter2@"+server.Addr))
+	require.ErrorContains(t, err, "535")
+	assert.NotContains(t, err.Error(), "hunter2")
+	assert.NotErrorIs(t, err, outbox.ErrRefused)
+}
+
+func TestARelayThatNeverGreetsIsHungUpOnWhenTheContextEnds(t *testing.T) {
+	t.Parallel()
+	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer listener.Close()
+	relay := newRelay(t, "smtp://"+listener.Addr().String())
+	ctx, giveUp := context.WithCancel(t.Context())
+	failure := make(chan error, 1)
+	go func() { failure <- send(ctx, relay) }()
+	conn, err := listener.Accept()
+	require.NoError(t, err)
+	defer conn.Close()
+
+	giveUp()
+	require.ErrorIs(t, <-failure, context.Canceled)
+	_, err = conn.Read(make([]byte, 1))
+	assert.ErrorIs(t, err, io.EOF)
+}
