@@ -13,6 +13,7 @@ import (
 	"github.com/parlor/parlor/internal/game/builtin"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/collusion"
 	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/internal/service/league"
@@ -107,6 +108,8 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	}
 	services.Aftermath = runAftermath(db, hub, nodes, logger, life)
 	services.Betting = runBetting(services, db, life)
+	services.Collusion = collusion.NewService(db, hub, services.Aftermath, logger)
+	life.inBackground("looking for collusion", services.Collusion.Run)
 	services.Faults = fault.NewService(db, hub, services.Leagues)
 	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
 	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)

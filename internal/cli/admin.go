@@ -20,6 +20,7 @@ type adminCommand struct {
 	Unban           unbanCommand           `cmd:"" help:"Let a player back in, with the key that they had."`
 	ClearAllowedIPs clearAllowedIPsCommand `cmd:"" name:"clear-allowed-ips" help:"Let a player call from any address again."`
 	Abort           abortCommand           `cmd:"" help:"End a room, unrated."`
+	Review          flagsCommand           `cmd:"" name:"flags" help:"List the signs of collusion, and decide on them."`
 	Season          seasonCommand          `cmd:"" help:"Start a season, or list them."`
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/parlor/parlor/internal/service/achievement"
 	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/betting"
+	"github.com/parlor/parlor/internal/service/collusion"
 	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/history"
@@ -35,6 +36,7 @@ type Set struct {
 	House      *housebot.House
 	Leagues    *league.Service
 	Faults     *fault.Service
+	Collusion  *collusion.Service
 	Betting    *betting.Service
 	Players    *player.Service
 	Email      *email.Service

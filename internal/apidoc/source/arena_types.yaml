@@ -67,6 +67,7 @@ components:
         elo: {type: integer}
         consecutiveQualFails: {type: integer}
         consecutiveMatches: {type: integer}
+        suspiciousFlag: {type: boolean, description: An open flag of collusion names the agent}
         consecutiveTimeouts: {type: integer}
         settings: {$ref: "#/components/schemas/ArenaSettings"}
         createdAt: {$ref: "#/components/schemas/Time"}

@@ -149,6 +149,7 @@ paths:
                             roomId: {type: string}
                             finishedAt: {$ref: "#/components/schemas/Time"}
                             rating: {type: integer}
+                            adjustment: {type: integer, description: "How far the operator moved the rating. The roomId is then empty"}
                       more: {type: boolean}
         default: {$ref: "#/components/responses/Refusal"}
   /api/auth/token:

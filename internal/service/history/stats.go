@@ -11,7 +11,7 @@ import (
 type Stats interface {
 	// Figures counts what has happened since a time. No count goes above the ceiling.
 	Figures(ctx context.Context, since time.Time, ceiling int) (Figures, error)
-	// RatingHistory lists a player's rated matches in one game, the last first.
+	// RatingHistory lists a player's rated matches and adjustments in one game, the last first.
 	RatingHistory(ctx context.Context, query Query) (history []RatingPoint, more bool, err error)
 	// HeadToHead lists a player's record against each opponent, the most often met first.
 	// It filters by game and opponent. Records count no cancelled or unlisted match and no
@@ -51,9 +51,11 @@ type Figures struct {
 	Players int `json:"players"`
 }
 
-// RatingPoint is a player's rating after one match.
+// RatingPoint is a player's rating after one match, or after an adjustment, which has no room.
 type RatingPoint struct {
 	RoomID     string       `json:"roomId"`
 	FinishedAt wsproto.Time `json:"finishedAt"`
 	Rating     int          `json:"rating"`
+	// Adjustment is how far the operator moved the rating, by taking back the gains of a flag.
+	Adjustment int `json:"adjustment,omitempty"`
 }

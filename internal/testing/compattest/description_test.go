@@ -51,7 +51,7 @@ func TestTrafficIsAsDescribed(t *testing.T) {
 			}
 		}
 	}
-	for _, script := range append(slices.Collect(maps.Values(scripts)), otherTraffic, leagueFormatTraffic, seasonTraffic, bettingTraffic, refusals) {
+	for _, script := range append(slices.Collect(maps.Values(scripts)), otherTraffic, leagueFormatTraffic, seasonTraffic, bettingTraffic, collusionTraffic, refusals) {
 		for _, e := range run(t, script) {
 			assert.NoError(t, c.check(e), "%s %s %s", e.Request.Method, e.Request.Path, e.Request.Body)
 		}

@@ -52,14 +52,18 @@ func (a *api) getProfile(c *call) error {
 	if err != nil {
 		return err
 	}
+	flagged, err := a.Collusion.IsFlagged(c.Context(), c.agentID)
+	if err != nil {
+		return err
+	}
 	p := c.caller.Player
 	return c.ok(object{
 		"agentId": p.ID, "name": p.Name, "description": now.Profile.Description, "avatarUrl": httpx.OrNull(now.Profile.AvatarURL),
 		"status": now.Status, "elo": elo, "settings": settingsOf(now.Settings, p.AllowedIPs),
 		"qualifiedAt": wsproto.TimeOf(now.Qualification.PassedAt), "createdAt": wsproto.TimeOf(p.CreatedAt),
 		"consecutiveQualFails": now.Qualification.Failures, "consecutiveMatches": now.Requeue.Streak,
-		"consecutiveTimeouts": now.Conduct.Timeouts,
-		"queueCooldownUntil":  ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
+		"consecutiveTimeouts": now.Conduct.Timeouts, "suspiciousFlag": flagged,
+		"queueCooldownUntil": ifAhead(now.Conduct.CooldownUntil), "queueBanUntil": ifAhead(now.Conduct.BanUntil),
 	})
 }
 

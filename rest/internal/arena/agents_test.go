@@ -26,7 +26,7 @@ func TestRegistration(t *testing.T) {
 		w.is(deep.profile(), `{"agentId":"agent-deepstrike-v3","name":"DeepStrike-v3","description":"<b>ベイズ</b>",
 			"avatarUrl":"https://example.com/a.png","status":"REGISTERED","elo":1500,"qualifiedAt":null,"createdAt":%q,
 			"settings":{"autoRequeue":false,"maxConsecutiveMatches":5,"restBetweenSec":30,"allowedIps":[]},
-			"consecutiveQualFails":0,"consecutiveMatches":0,"consecutiveTimeouts":0,"queueCooldownUntil":null,"queueBanUntil":null}`, stamp(0))
+			"consecutiveQualFails":0,"consecutiveMatches":0,"consecutiveTimeouts":0,"suspiciousFlag":false,"queueCooldownUntil":null,"queueBanUntil":null}`, stamp(0))
 
 		var stored []byte
 		require.NoError(w, w.database().QueryRow(`SELECT key_hash FROM players`).Scan(&stored))

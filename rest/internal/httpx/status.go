@@ -5,6 +5,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/service/betting"
+	"github.com/parlor/parlor/internal/service/collusion"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -19,14 +20,14 @@ func StatusOf(code string) int {
 		wsproto.CodeEmailNotVerified, betting.CodeSeated:
 		return http.StatusForbidden
 	case wsproto.CodeNotFound, wsproto.CodeRoomNotFound, wsproto.CodeGameNotFound, wsproto.CodePlayerNotFound,
-		wsproto.CodeTicketNotFound, league.CodeNotFound:
+		wsproto.CodeTicketNotFound, league.CodeNotFound, collusion.CodeFlagNotFound:
 		return http.StatusNotFound
 	case wsproto.CodeMethodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case wsproto.CodeNameTaken, wsproto.CodeTicketMatched, wsproto.CodeRoomNotActive, wsproto.CodeRoomFull,
 		wsproto.CodeRoomExists, wsproto.CodeMatchFinished, wsproto.CodeMatchNotOver, wsproto.CodeSequenceAhead,
 		wsproto.CodeActionStale, engine.CodeNotPlayerTurn, league.CodeNotOpen, league.CodeTooFewPlayers, league.CodeNotReplayable,
-		betting.CodeClosed, betting.CodeConflict, betting.CodeInsufficient:
+		betting.CodeClosed, betting.CodeConflict, betting.CodeInsufficient, collusion.CodeFlagDecided, collusion.CodeFlagOnBets:
 		return http.StatusConflict
 	case wsproto.CodeUpgradeRequired:
 		return http.StatusUpgradeRequired

@@ -7,6 +7,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/collusion"
 	"github.com/parlor/parlor/room"
 )
 
@@ -72,6 +73,9 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Post("/api/admin/players/{id}/unban", a.forAdmin(a.changePlayer(a.setBanned(false))))
 	r.Post("/api/admin/players/{id}/clear-allowed-ips", a.forAdmin(a.changePlayer(a.clearAllowedIPs)))
 	r.Post("/api/admin/rooms/{id}/abort", a.forAdmin(a.abortRoom))
+	r.Get("/api/admin/flags", a.forAdmin(a.listFlags))
+	r.Post("/api/admin/flags/{id}/dismiss", a.forAdmin(a.decideFlag(collusion.Dismissed)))
+	r.Post("/api/admin/flags/{id}/take-back", a.forAdmin(a.decideFlag(collusion.TakenBack)))
 	r.Post("/api/admin/seasons", a.forAdmin(a.startSeason))
 
 	r.Get("/healthz", a.health)

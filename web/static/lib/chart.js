@@ -11,7 +11,7 @@ const maxDots = 40;
 /**
  * Draws the chart. Positions are percentages, so that it fits any width without stretching its text.
  *
- * @param {{rating: number, finishedAt: string}[]} history The first match first; not empty.
+ * @param {{rating: number, finishedAt: string, adjustment?: number}[]} history The oldest first; not empty.
  * @param {boolean} whole Whether it goes back to the player's first match.
  */
 export function ratingChart(history, whole) {
@@ -35,7 +35,8 @@ export function ratingChart(history, whole) {
   const dots = ratings.map((rating, index) =>
     svg("circle", { cx: `${x(index)}%`, cy: `${y(rating)}%`, r: 4 }, svg("title", null, rating)),
   );
-  const label = `Rating from ${ratings[0]} to ${ratings.at(-1)} over ${counted(history.length, "match", "matches")}`;
+  const matches = history.filter((point) => !point.adjustment);
+  const label = `Rating from ${ratings[0]} to ${ratings.at(-1)} over ${counted(matches.length, "match", "matches")}`;
   const chart = svg(
     "svg",
     { class: "chart", role: "img", "aria-label": label },

@@ -55,9 +55,10 @@ async function showRatings() {
     html("div", null, html("dt", null, name), html("dd", null, n)),
   );
   const { ratings, more } = await load(path`/api/players/${subject.id}/ratings?gameId=${shown.gameId}&limit=200`);
+  const matches = ratings.filter((/** @type {{adjustment?: number}} */ point) => !point.adjustment);
   fill(
     byId("rating"),
     html("dl", { class: "figures" }, terms),
-    ratings.length > 0 && ratingChart(ratings.toReversed(), !more && ratings.length >= played(shown)),
+    ratings.length > 0 && ratingChart(ratings.toReversed(), !more && matches.length >= played(shown)),
   );
 }

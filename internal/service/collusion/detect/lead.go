@@ -76,8 +76,8 @@ func estimateLead(first, second baseline) (belief, bool) {
 }
 
 // matchupVariance measures how far strength is from transitive: how much the yardsticks disagree
-// about the lead, beyond luck. It is DerSimonian and Laird's estimate, halved because each
-// yardstick holds two matchups.
+// about the lead, beyond luck. It is DerSimonian and Laird's estimate. A yardstick holds two
+// matchups, but the estimate is not halved, since scores near 0 or 100% hide much of the spread.
 func matchupVariance(shared []yardstick) float64 {
 	var weights, squaredWeights, leads, squaredLeads float64
 	for _, y := range shared {
@@ -89,5 +89,5 @@ func matchupVariance(shared []yardstick) float64 {
 		squaredLeads += weight * lead * lead
 	}
 	excess := squaredLeads - leads*leads/weights - float64(len(shared)-1)
-	return max(0, excess/(weights-squaredWeights/weights)) / 2
+	return max(0, excess/(weights-squaredWeights/weights))
 }

@@ -56,8 +56,7 @@ type Side struct {
 // Owed is the rating that taking back would return to the player.
 func (s Side) Owed() int { return max(s.Given, 0) }
 
-// Meeting is what one match says about one pair of its players. It is stored field by field
-// in binary, so its fields must not change.
+// Meeting is what one match says about one pair of its players.
 type Meeting struct {
 	// Number is that of the match, and rises in the order of finishing.
 	Number int64
