@@ -93,20 +93,12 @@ func (s *Store) Followed(ctx context.Context, name, gameID string) (through, new
 	return through, newest, annotate("reading a follower's progress", err)
 }
 
-func selectUnfollowed(gameID string) string {
-	return `
+// MatchesAfter implements [aftermath.Store].
+func (s *Store) MatchesAfter(ctx context.Context, gameID string, after int64, limit int) ([]aftermath.Match, error) {
+	matches, err := queryAll(ctx, s, s.scanFollowed, `
 		SELECT number, id, summary FROM matches
-		WHERE number > $1 AND number <= ` + committedThrough + ` AND ` + ofGame(gameID) + ` ORDER BY number LIMIT $3`
-}
-
-// Unfollowed implements [aftermath.Store].
-func (s *Store) Unfollowed(ctx context.Context, name, gameID string, limit int) (int64, []aftermath.Match, error) {
-	after, newest, err := s.Followed(ctx, name, gameID)
-	if err != nil || after >= newest {
-		return after, nil, err
-	}
-	matches, err := queryAll(ctx, s, s.scanFollowed, selectUnfollowed(gameID), after, gameID, limit)
-	return after, matches, annotate("listing new results", err)
+		WHERE number > $1 AND number <= `+committedThrough+` AND `+ofGame(gameID)+` ORDER BY number LIMIT $3`, after, gameID, limit)
+	return matches, annotate("listing new results", err)
 }
 
 // SetAsideMatches implements [aftermath.Store].

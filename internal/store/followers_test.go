@@ -25,6 +25,7 @@ func testFollowers(t *testing.T, newDatabase func(*testing.T) *database) {
 		"nodes that race deal with each match once":       testRacingFollowers,
 		"a match that fails holds up no other":            testFailingMatch,
 		"an outage sets no match aside":                   testFollowerInAnOutage,
+		"a follower gains on results that come quickly":   testFollowerOfABusyServer,
 		"a match is kept until its followers are past it": testFollowersHoldMatches,
 		"careers change once for each claim":              testCareers,
 		"each season has its own rankings":                testSeasonRankings,
@@ -96,6 +97,31 @@ func testRacingFollowers(t *testing.T, d *database) {
 	progress, _ := d.startFollower("one game", "rps", accept)
 	require.NoError(t, progress.CatchUp(t.Context()))
 	assert.Equal(t, later, d.count(`seen WHERE follower = 'one game'`))
+}
+
+func testFollowerOfABusyServer(t *testing.T, d *database) {
+	addResults := func(first, last int) {
+		d.execAll(fmt.Sprintf(`
+			WITH RECURSIVE n (i) AS (SELECT %d UNION ALL SELECT i + 1 FROM n WHERE i < %d)
+			INSERT INTO matches (number, id, game_id, source, tag, finished_at, summary, archive)
+			SELECT i, 'room' || i, 'chess', 'queue', '', 0, '{}', '' FROM n`, first, last))
+	}
+	addResults(1, 1000)
+	ctx, stop := context.WithCancel(t.Context())
+	var sizes []int
+	service := aftermath.New(d.Store, quiet.Logger)
+	service.Add(aftermath.Follower{Name: "all", Handle: func(_ context.Context, _ aftermath.Claim, matches []aftermath.Match) error {
+		sizes = append(sizes, len(matches))
+		switch len(sizes) {
+		case 1:
+			addResults(1001, 1500)
+		case 3:
+			stop()
+		}
+		return nil
+	}})
+	service.Run(ctx)
+	assert.Equal(t, []int{200, 700, 200}, sizes)
 }
 
 func testFailingMatch(t *testing.T, d *database) {

@@ -12,7 +12,7 @@ import (
 //
 // An entry is used only for the very text that it was made from. So it cannot be stale,
 // even if its commit failed and its number went to another match.
-type recentMatches [1024]atomic.Pointer[recentMatch]
+type recentMatches [2048]atomic.Pointer[recentMatch]
 
 type recentMatch struct {
 	summary []byte

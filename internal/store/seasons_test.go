@@ -26,15 +26,15 @@ func (d *database) startSeason(id string) season.Season {
 	return started
 }
 
-// settleArena settles the Arena's matches, and changes no agent.
+// settleArena settles the Arena's matches from the first, and changes no agent.
 func (d *database) settleArena() {
-	after, matches, err := d.Unfollowed(d.t.Context(), agentarena.FollowerName, "rps", 100)
+	matches, err := d.MatchesAfter(d.t.Context(), "rps", 0, 100)
 	require.NoError(d.t, err)
 	var settlements []agentarena.Settlement
 	for _, match := range matches {
 		settlements = append(settlements, agentarena.Settlement{Match: match, Apply: func(int, *agentarena.Agent) []webhook.Delivery { return nil }})
 	}
-	claim := aftermath.Claim{Follower: agentarena.FollowerName, After: after, Through: matches[len(matches)-1].Number}
+	claim := aftermath.Claim{Follower: agentarena.FollowerName, Through: matches[len(matches)-1].Number}
 	require.NoError(d.t, d.Settle(claim, settlements))
 }
 

@@ -87,12 +87,12 @@ var ErrClaimed = errors.New("these matches have been dealt with already")
 type Store interface {
 	// KeepForFollower stops the pruning of matches that a follower has yet to deal with.
 	KeepForFollower(name, gameID string)
-	// Unfollowed returns the number of the last match that a follower has dealt with, and
-	// the oldest of its matches after that.
-	Unfollowed(ctx context.Context, name, gameID string, limit int) (after int64, matches []Match, err error)
 	// Followed returns the number of the last match that a follower has dealt with, and
 	// that of the newest match that it has to deal with.
 	Followed(ctx context.Context, name, gameID string) (through, newest int64, err error)
+	// MatchesAfter lists the oldest matches that are numbered above after: those of one
+	// game, or with no id of all. No match can later appear among them.
+	MatchesAfter(ctx context.Context, gameID string, after int64, limit int) ([]Match, error)
 	// UseClaim uses a claim without writing anything else, unless its matches have all
 	// been dealt with. If only some have, it returns [ErrClaimed].
 	UseClaim(ctx context.Context, claim Claim) error

@@ -15,8 +15,10 @@ import (
 )
 
 const (
-	// batchSize keeps each transaction short, since rooms wait behind it.
-	batchSize = 200
+	// backlogBatch is how much of a backlog one batch takes. It keeps each transaction
+	// short, since rooms wait behind it. maxBatch bounds a batch with its new results.
+	backlogBatch = 200
+	maxBatch     = 5000
 	// gatherTime is how long results gather, so that many share one transaction.
 	gatherTime = 250 * time.Millisecond
 	// retryInterval is how often the matches that were set aside are tried again.
@@ -35,6 +37,8 @@ type Progress struct {
 	loop     worker.Loop
 	// hurry cuts a pause short, for a reader who is waiting.
 	hurry chan struct{}
+	// lastNewest is the newest match at the previous step. Only run's goroutine uses it.
+	lastNewest int64
 
 	mu   sync.Mutex
 	next *step
@@ -145,7 +149,12 @@ func (p *Progress) pause(ctx context.Context, d time.Duration) {
 
 // advance deals with one batch. It returns the last match that is known to be dealt with.
 func (p *Progress) advance(ctx context.Context) (through int64, more bool, err error) {
-	after, matches, err := p.store.Unfollowed(ctx, p.follower.Name, p.follower.GameID, batchSize)
+	after, newest, err := p.store.Followed(ctx, p.follower.Name, p.follower.GameID)
+	if err != nil || after >= newest {
+		return after, false, err
+	}
+	limit := p.nextBatchSize(newest)
+	matches, err := p.store.MatchesAfter(ctx, p.follower.GameID, after, limit)
 	if err != nil || len(matches) == 0 {
 		return after, false, err
 	}
@@ -157,7 +166,19 @@ func (p *Progress) advance(ctx context.Context) (through int64, more bool, err e
 	if errors.Is(err, ErrClaimed) {
 		return after, true, nil // the other node's batch may have been shorter
 	}
-	return claim.Through, len(matches) == batchSize, err
+	return claim.Through, len(matches) == limit, err
+}
+
+// nextBatchSize makes room for the results that were stored since the previous step. On a
+// busy server each commit holds hundreds, so with batches of a fixed size, a follower
+// would fall ever further behind.
+func (p *Progress) nextBatchSize(newest int64) int {
+	var arrived int64
+	if p.lastNewest > 0 {
+		arrived = max(newest-p.lastNewest, 0)
+	}
+	p.lastNewest = newest
+	return int(min(backlogBatch+arrived, maxBatch))
 }
 
 // handleEach handles matches one by one, and sets aside those that fail.
@@ -180,7 +201,7 @@ func (p *Progress) handleEach(ctx context.Context, claim Claim, matches []Match)
 // retrySetAside gives each match that was set aside another try.
 func (p *Progress) retrySetAside(ctx context.Context) error {
 	for after := int64(0); ; {
-		matches, err := p.store.SetAsideMatches(ctx, p.follower.Name, after, batchSize)
+		matches, err := p.store.SetAsideMatches(ctx, p.follower.Name, after, backlogBatch)
 		if err != nil || len(matches) == 0 {
 			return err
 		}
