@@ -13,8 +13,13 @@ const [ada, bob, cyd] = await Promise.all(["ada", "bob", "cyd"].map((name) => se
 
 const spring = "<i>Spring</i> & co";
 await startSeason(spring);
+const backed = await ada.challenge("reversi", [ada, bob]);
+const dee = await server.register("dee");
+for (const [seat, bettor] of [cyd, dee].entries()) await bettor.call(`/api/rooms/${backed}/bets`, { seat, amount: 10 });
 const first = await server.topRow(ada, bob);
 for (const gameId of ["chess", "gomoku"]) await bob.resign(await server.match(gameId, [ada, bob]));
+for (const player of [ada, bob]) await player.call(`/api/rooms/${backed}/ready`, {});
+await bob.resign(backed);
 await startSeason("Summer");
 await server.topRow(cyd, bob);
 
@@ -24,7 +29,7 @@ test("a player's page shows the badges that are earned, and those still to earn"
   assert.deepEqual(await page.locator(".earned b").allTextContents(), ["First win", "Hat trick", "All-rounder"]);
   assert.equal(await page.locator(".earned a").first().getAttribute("href"), `/s/${first}`);
   await page.getByText("10 still to earn").click();
-  await sees(page, "#achievements li:has-text('Contender')", "3 of 10");
+  await sees(page, "#achievements li:has-text('Contender')", "4 of 10");
   await audit(page);
 });
 
@@ -44,4 +49,13 @@ test("the rankings open on the current season, and past ones can be picked", asy
 
   await open(page, "/rankings?game=tic_tac_toe&season=");
   assert.deepEqual(await names(), ["ada", "cyd", "bob"]);
+});
+
+test("bettors are ranked by season too", async (t) => {
+  const page = await visit(t);
+  await open(page, "/bettors");
+  await sees(page, "#bettors", "No bet has been won or lost");
+  await page.getByLabel("Season").selectOption({ label: spring });
+  await sees(page, "#bettors", "dee");
+  assert.deepEqual(await page.locator("#bettors tbody th").allTextContents(), ["cyd", "dee"]);
 });

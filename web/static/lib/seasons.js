@@ -1,4 +1,4 @@
-// The choice of a season, above the rankings.
+// The choice of a season, above a ranking.
 
 import { html } from "../games/draw.js";
 import { load } from "./api.js";
@@ -8,10 +8,12 @@ import { dateAndTime } from "./time.js";
 /** @typedef {{seasonId: string, startedAt: string, endedAt: string | null}} Season */
 
 /**
- * Offers the seasons, if there are any, and keeps the choice in the address and in the links to other games.
- * Returns the control, whose value is a season's id, or empty for all time.
+ * Offers the seasons, if there are any, and keeps the choice in the address. Returns the control, whose value is a
+ * season's id, or empty for all time.
+ *
+ * @param {HTMLAnchorElement[]} [links] Links to other rankings, which are to open on the same season.
  */
-export async function pickSeason() {
+export async function pickSeason(links = []) {
   const select = typed("season", HTMLSelectElement);
   /** @type {{seasons: Season[]}} */
   const { seasons } = await load("/api/seasons");
@@ -25,7 +27,7 @@ export async function pickSeason() {
 
   const showChoice = () => {
     fill(byId("span"), spanOf(seasons[select.selectedIndex]));
-    for (const link of byId("games").querySelectorAll("a")) link.href = withSeason(link.href, select.value);
+    for (const link of links) link.href = withSeason(link.href, select.value);
   };
   select.addEventListener("change", () => {
     history.replaceState(null, "", withSeason(location.href, select.value));
@@ -38,8 +40,8 @@ export async function pickSeason() {
 
 /** @param {Season | undefined} season */
 function spanOf(season) {
-  if (!season) return "Every rated match.";
-  if (!season.endedAt) return `Since ${dateAndTime(season.startedAt)}. Ratings carry over.`;
+  if (!season) return "All seasons, and the time before them.";
+  if (!season.endedAt) return `The current season, since ${dateAndTime(season.startedAt)}.`;
   return `Final standings, ${dateAndTime(season.startedAt)} to ${dateAndTime(season.endedAt)}.`;
 }
 

@@ -1,9 +1,11 @@
 // The ranking of bettors.
 
 import { html } from "../games/draw.js";
+import { path } from "../lib/api.js";
 import { playerLink } from "../lib/avatar.js";
 import { byId } from "../lib/page.js";
 import { pagedList } from "../lib/paged.js";
+import { pickSeason } from "../lib/seasons.js";
 import { dataTable, emptyState, place } from "../lib/widgets.js";
 import { signed } from "../lib/words.js";
 
@@ -18,8 +20,9 @@ const columns = [
   { title: "Won", class: "optional", cell: (row) => row.wins },
 ];
 
-pagedList(byId("bettors"), {
-  url: () => "/api/bettors?",
+const season = await pickSeason();
+const rewind = pagedList(byId("bettors"), {
+  url: () => path`/api/bettors?seasonId=${season.value}`,
   field: "bettors",
   size: 50,
   draw: (bettors) => dataTable("Bettors", columns, bettors),
@@ -30,3 +33,4 @@ pagedList(byId("bettors"), {
       " that has yet to start.",
     ),
 });
+season.addEventListener("change", rewind);

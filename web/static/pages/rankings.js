@@ -10,7 +10,8 @@ import { gameName } from "../lib/words.js";
 const gameId = query.get("game") || ((await load("/api/leaderboard?limit=1")).players[0]?.gameId ?? server.games[0].id);
 
 fill(byId("game"), gameName(gameId));
-for (const link of byId("games").querySelectorAll("a")) link.ariaCurrent = String(link.dataset.game === gameId);
+const links = [...byId("games").querySelectorAll("a")];
+for (const link of links) link.ariaCurrent = String(link.dataset.game === gameId);
 
-const season = await pickSeason();
+const season = await pickSeason(links);
 season.addEventListener("change", showRankings(byId("standings"), gameId, { size: 50, seasonId: () => season.value }));
