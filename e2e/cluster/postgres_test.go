@@ -17,10 +17,14 @@ import (
 func TestADataFolderMovesToPostgresAndPlaysOn(t *testing.T) {
 	old := parlortest.StartProcess(t)
 	ada, bob := old.Register("ada"), old.Register("太郎くん")
+	old.Admin().Post("/api/admin/seasons", object{"name": "Spring"}).Want(http.StatusCreated)
 	finished := parlortest.NewRoom("tic_tac_toe", nil, ada, bob).Start().Play(0, 3, 1, 4, 2)
 	live := parlortest.NewRoom("tic_tac_toe", nil, ada, bob).Start().Play(0, 3, 1, 4)
 	ada.Post("/api/leagues", object{"gameId": "chess", "name": "Cup"}).Want(http.StatusCreated)
-	paths := []string{"/api/history", "/api/leaderboard", "/api/leagues", finished.Path("/record")}
+	paths := []string{
+		"/api/history", "/api/leaderboard", "/api/leagues", finished.Path("/record"),
+		"/api/leaderboard?period=season", "/api/players/ada/achievements",
+	}
 	var before []parlortest.JSON
 	for _, path := range paths {
 		before = append(before, ada.Get(path).Want(http.StatusOK))
@@ -55,6 +59,8 @@ func TestADataFolderMovesToPostgresAndPlaysOn(t *testing.T) {
 	server.Restart()
 	ada.Post(live.Path("/actions"), object{"position": 2}).Want(http.StatusOK)
 	assert.Equal(t, "[1531,1469]", ada.Get("/api/leaderboard").Body.Get("data.players.#.rating").Raw)
+	assert.Equal(t, 2, ada.Get("/api/players/ada/achievements").Body.Int("data.streaks.wins.best"))
+	server.Admin().Post("/api/admin/seasons", object{"name": "Summer"}).Want(http.StatusCreated)
 	server.Register("cyd")
 	ada.Post("/api/leagues", object{"gameId": "chess"}).Want(http.StatusCreated)
 
