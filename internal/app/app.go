@@ -13,6 +13,7 @@ import (
 	"github.com/parlor/parlor/internal/game/builtin"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/achievement"
 	"github.com/parlor/parlor/internal/service/collusion"
 	"github.com/parlor/parlor/internal/service/fault"
 	"github.com/parlor/parlor/internal/service/housebot"
@@ -21,6 +22,7 @@ import (
 	"github.com/parlor/parlor/internal/service/metrics"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/service/player"
+	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/web"
@@ -110,6 +112,8 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	services.Betting = runBetting(services, db, life)
 	services.Collusion = collusion.NewService(db, hub, services.Aftermath, logger)
 	life.inBackground("looking for collusion", services.Collusion.Run)
+	services.Achievements = achievement.NewService(db, services.Aftermath)
+	services.Seasons = season.NewService(db, db)
 	services.Faults = fault.NewService(db, hub, services.Leagues)
 	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
 	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)

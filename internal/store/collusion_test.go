@@ -204,7 +204,9 @@ func BenchmarkCountingPairs(b *testing.B) {
 		playing.Wait()
 		storing += time.Since(began)
 
-		after, matches, err := d.Unfollowed(b.Context(), "pairs", "", batch)
+		after, _, err := d.Followed(b.Context(), "pairs", "")
+		require.NoError(b, err)
+		matches, err := d.MatchesAfter(b.Context(), "", after, batch)
 		require.NoError(b, err)
 		began = time.Now()
 		var encounters []detect.Encounter

@@ -11,20 +11,15 @@ import (
 	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/internal/lib/workpool"
 	"github.com/parlor/parlor/internal/service"
-	"github.com/parlor/parlor/internal/service/achievement"
 	"github.com/parlor/parlor/internal/service/aftermath"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
-	"github.com/parlor/parlor/internal/service/season"
 	"github.com/parlor/parlor/internal/service/webhook"
 	"github.com/parlor/parlor/room"
 )
 
 // Store keeps agents. A player who has no entry is [New].
 type Store interface {
-	achievement.Store
-	season.Store
-
 	// AgentCreator stores a profile with its player. Unless perEmail is 0, the
 	// creator returns [ErrEmailFull] if the profile's email has that many agents.
 	AgentCreator(profile Profile, perEmail int) player.Creator
@@ -76,8 +71,6 @@ type Service struct {
 // Call it before the hub recovers.
 func NewService(set *service.Set, store Store, webhooks *webhook.Sender, config Config) *Service {
 	s := &Service{set: set, store: store, webhooks: webhooks, config: config, loop: worker.NewLoop()}
-	set.Achievements = achievement.NewService(store, set.Aftermath)
-	set.Seasons = season.NewService(store, set.History)
 	s.ticketEndings = workpool.New(s.endTicket)
 	// Agents wait for their results, so these do not gather.
 	s.settling = set.Aftermath.Add(aftermath.Follower{Name: FollowerName, GameID: rpsmatch.GameID, Prompt: true, Handle: s.settle})
