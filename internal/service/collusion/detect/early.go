@@ -45,10 +45,13 @@ func (s Suspect) earlyResignations(giver, receiver baseline) (Finding, bool) {
 	if !singledOut && !fed {
 		return Finding{}, false
 	}
+	elsewhere := fmt.Sprintf("%d of %d against others", others, giver.matches())
+	if giver.matches() == 0 {
+		elsewhere = "has met nobody else"
+	}
 	return Finding{
 		Kind: EarlyResignations, Matches: early,
-		Summary: fmt.Sprintf("The giver forfeited %d of their last %d matches by move %d, and %d of %d against others.",
-			len(early), len(s.evidence), limit, others, giver.matches()),
+		Summary: fmt.Sprintf("The giver forfeited %d of their last %d matches by move %d, and %s.", len(early), len(s.evidence), limit, elsewhere),
 		Figures: map[string]float64{
 			"matches": float64(len(s.evidence)), "earlyForfeits": float64(len(early)), "earlyMoves": float64(limit),
 			"otherMatches": float64(giver.matches()), "otherEarlyForfeits": float64(others),
