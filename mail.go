@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net"
 	"net/mail"
-	"net/netip"
 	"net/url"
 	"strings"
 
@@ -24,18 +23,15 @@ type MailConfig struct {
 // mail reads the settings of email verification.
 func (c *Config) mail() (email.Config, error) {
 	relayURL := strings.TrimSpace(c.SMTP)
-	baseURL := cmp.Or(c.PublicURL, c.localURL())
 	switch {
 	case relayURL == "" && c.RequireVerifiedEmail:
 		return email.Config{}, errors.New("--require-verified-email needs --smtp, since nobody could verify an address without mail")
 	case relayURL == "":
 		return email.Config{}, nil
-	case baseURL == "":
-		return email.Config{}, errors.New("--smtp needs --public-url, such as https://games.example.com, for the links in its mail")
 	case c.SMTPPerHour < 0:
 		return email.Config{}, fmt.Errorf("--smtp-per-hour must be positive, and is %d", c.SMTPPerHour)
 	}
-	from, err := mail.ParseAddress(cmp.Or(strings.TrimSpace(c.SMTPFrom), defaultSender(baseURL)))
+	from, err := mail.ParseAddress(cmp.Or(strings.TrimSpace(c.SMTPFrom), defaultSender(c.PublicURL)))
 	if err != nil {
 		return email.Config{}, fmt.Errorf("--smtp-from must be like games@example.com or 'Games <games@example.com>', not %q", c.SMTPFrom)
 	}
@@ -43,27 +39,25 @@ func (c *Config) mail() (email.Config, error) {
 	if err != nil {
 		return email.Config{}, fmt.Errorf("--smtp %w", err)
 	}
-	return email.Config{Relay: relay, BaseURL: baseURL, PerHour: c.SMTPPerHour, Required: c.RequireVerifiedEmail}, nil
+	return email.Config{Relay: relay, BaseURL: c.PublicURL, PerHour: c.SMTPPerHour, Required: c.RequireVerifiedEmail}, nil
 }
 
 // localURL returns the URL of a server that only this machine can reach, and otherwise "".
-func (c *Config) localURL() string {
-	host, port, _ := net.SplitHostPort(c.Listen)
-	addr, _ := netip.ParseAddr(host)
+func (c *Config) localURL(addr *net.TCPAddr) string {
 	switch {
-	case host != "localhost" && !addr.IsLoopback(), port == "0", len(c.TrustedProxy) > 0:
+	case !addr.IP.IsLoopback(), len(c.TrustedProxy) > 0:
 		return ""
 	case c.TLSCert != "":
-		return "https://" + c.Listen
+		return "https://" + addr.String()
 	default:
-		return "http://" + c.Listen
+		return "http://" + addr.String()
 	}
 }
 
-func defaultSender(baseURL string) string {
-	base, err := url.Parse(baseURL)
-	if err != nil || net.ParseIP(base.Hostname()) != nil {
-		return "Parlor <parlor@localhost>"
+func defaultSender(publicURL string) string {
+	host := "localhost"
+	if base, err := url.Parse(publicURL); err == nil && net.ParseIP(base.Hostname()) == nil {
+		host = cmp.Or(base.Hostname(), host)
 	}
-	return "Parlor <parlor@" + base.Hostname() + ">"
+	return "Parlor <parlor@" + host + ">"
 }

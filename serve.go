@@ -52,11 +52,13 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	defer listener.Close()
+	addr := listener.Addr().(*net.TCPAddr)
+	settings.Mail.BaseURL = cmp.Or(c.PublicURL, c.localURL(addr))
 	server, err := app.New(ctx, settings)
 	if err != nil {
 		return err
 	}
-	c.greet(env.Stdout, listener.Addr().(*net.TCPAddr))
+	c.greet(env.Stdout, addr)
 	return server.Serve(ctx, listener, c.Max.Connections, c.Logger)
 }
 

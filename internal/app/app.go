@@ -74,7 +74,10 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		return nil, err
 	}
 	nodes.shareAccess(gate, presence, db)
-	emails, admitRated := runEmail(config, db, players, nodes)
+	emails, err := runEmail(config, db, players, nodes)
+	if err != nil {
+		return nil, err
+	}
 
 	// The games, and the hub that runs them.
 	games, err := builtin.Registry(config.Games...)
@@ -82,7 +85,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		return nil, err
 	}
 	hub := room.NewHub(room.Config{
-		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, AdmitRated: admitRated, BettingWindow: config.BettingWindow, Logger: logger,
+		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, AdmitRated: emails.RatedPlayRule(), BettingWindow: config.BettingWindow, Logger: logger,
 		Log: db, Peers: nodes.peers, Outages: outages, Meter: meters,
 	})
 	if err := loadPlugins(ctx, config, games, hub, life); err != nil {

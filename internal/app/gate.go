@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -33,19 +34,18 @@ func openGate(config Config, db *store.Store, presence *player.Presence) (*playe
 	return players, gate, nil
 }
 
-// runEmail starts email verification. admitRated is nil unless rated play needs an address.
-func runEmail(config Config, db *store.Store, players *player.Service, nodes *deployment) (
-	emails *email.Service, admitRated func(ctx context.Context, playerID string) error,
-) {
-	emails = email.NewService(db, players, config.Mail, config.Logger)
-	if emails.Enabled() {
-		nodes.onOneNode("mail", emails.Run)
-		nodes.poll("looking for mail", func(context.Context) { emails.Wake() })
+// runEmail starts email verification, if the server has a relay.
+func runEmail(config Config, db *store.Store, players *player.Service, nodes *deployment) (*email.Service, error) {
+	emails := email.NewService(db, players, config.Mail, config.Logger)
+	if !emails.Enabled() {
+		return emails, nil
 	}
-	if config.Mail.Required {
-		admitRated = emails.RequireVerified
+	if config.Mail.BaseURL == "" {
+		return nil, errors.New("--smtp needs --public-url, such as https://games.example.com, for the links in its mail")
 	}
-	return emails, admitRated
+	nodes.onOneNode("mail", emails.Run)
+	nodes.poll("looking for mail", func(context.Context) { emails.Wake() })
+	return emails, nil
 }
 
 // minSecretBytes is the least that RFC 7518 allows for HS256.

@@ -175,6 +175,8 @@ components:
         scoreB: {type: integer}
         winsA: {type: integer}
         winsB: {type: integer}
+        readyDeadline: {$ref: "#/components/schemas/TimeOrNull"}
+        eloUpdatedAt: {$ref: "#/components/schemas/Time"}
         phaseDeadline: {$ref: "#/components/schemas/TimeOrNull"}
         finishedAt: {$ref: "#/components/schemas/TimeOrNull"}
         winnerId: {type: [string, "null"]}

@@ -200,8 +200,16 @@ func (s *Service) Verify(ctx context.Context, code string) (player.Player, error
 	return owner, s.store.UseEmailLink(hashOf(code), time.Now())
 }
 
-// RequireVerified refuses a player who has no verified address, and says what to do.
-func (s *Service) RequireVerified(ctx context.Context, playerID string) error {
+// RatedPlayRule returns the hub's AdmitRated, which is nil unless an address is required.
+func (s *Service) RatedPlayRule() func(ctx context.Context, playerID string) error {
+	if !s.config.Required {
+		return nil
+	}
+	return s.requireVerified
+}
+
+// requireVerified refuses a player who has no verified address, and says what to do.
+func (s *Service) requireVerified(ctx context.Context, playerID string) error {
 	status, err := s.Status(ctx, playerID)
 	if err != nil || status.Verified {
 		return err

@@ -312,6 +312,33 @@ func TestWithoutARelayAnAddressIsIgnored(t *testing.T) {
 	visitor.Get("/verify/ABC").Want(http.StatusNotFound)
 }
 
+func TestALocalServerTakesItsRelayFromTheEnvironmentAndLinksToItself(t *testing.T) {
+	relay := smtptest.Start(t, smtptest.Config{Password: "hunter2"})
+	t.Setenv("PARLOR_SMTP", "smtp://games:hunter2@"+relay.Addr)
+	server := parlortest.StartProcess(t, "--require-verified-email")
+	bot := func(flags ...string) (string, error) {
+		common := []string{"bot", "--server", server.URL, "--name", "li", "--key-dir", filepath.Join(server.Data, "keys"), "--game", "tic_tac_toe"}
+		output, err := parlortest.Command(t, append(common, flags...)...).CombinedOutput()
+		return string(output), err
+	}
+	for range 2 {
+		output, err := bot("--email", "li@example.com")
+		require.Error(t, err)
+		assert.Contains(t, output, "to verify li@example.com, open the link")
+		assert.Contains(t, output, "needs a verified email address")
+	}
+	link, ok := strings.CutPrefix(relay.Next().Link(), server.URL)
+	require.True(t, ok)
+	server.Stranger().Post(link, nil).Want(http.StatusOK)
+	output, err := bot("--email", "li@example.com", "--against", "house:random")
+	require.NoError(t, err, output)
+	assert.NotContains(t, output, "to verify")
+
+	server.Stop()
+	assert.Zero(t, relay.Unread(), "running the command again sends no second mail")
+	assert.NotContains(t, server.Greeting+server.Log(), "hunter2")
+}
+
 func TestWrongSettingsAreRefusedAtTheStartWithoutThePassword(t *testing.T) {
 	t.Parallel()
 	for mail, cause := range map[parlor.MailConfig]string{
@@ -330,6 +357,6 @@ func TestWrongSettingsAreRefusedAtTheStartWithoutThePassword(t *testing.T) {
 		require.ErrorContains(t, err, cause, mail.SMTP)
 		assert.NotContains(t, err.Error(), "hunter2")
 	}
-	_, err := parlor.New(t.Context(), parlor.Config{Data: t.TempDir(), Listen: ":3000", MailConfig: parlor.MailConfig{SMTP: "smtp://127.0.0.1"}})
+	_, err := parlor.New(t.Context(), parlor.Config{Data: t.TempDir(), MailConfig: parlor.MailConfig{SMTP: "smtp://127.0.0.1"}})
 	assert.ErrorContains(t, err, "needs --public-url")
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/testing/smtptest"
 )
 
 func TestTheDescriptionsAreValid(t *testing.T) {
@@ -51,7 +53,8 @@ func TestTrafficIsAsDescribed(t *testing.T) {
 			}
 		}
 	}
-	for _, script := range append(slices.Collect(maps.Values(scripts)), otherTraffic, leagueFormatTraffic, seasonTraffic, bettingTraffic, collusionTraffic, refusals) {
+	relay := smtptest.Start(t, smtptest.Config{})
+	for _, script := range append(slices.Collect(maps.Values(scripts)), otherTraffic, leagueFormatTraffic, seasonTraffic, bettingTraffic, collusionTraffic, emailTraffic(relay), refusals) {
 		for _, e := range run(t, script) {
 			assert.NoError(t, c.check(e), "%s %s %s", e.Request.Method, e.Request.Path, e.Request.Body)
 		}

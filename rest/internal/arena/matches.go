@@ -160,12 +160,16 @@ func (a *api) detail(c *call, feed *room.Feed, m *rpsmatch.Match, describe func(
 		"currentRound": len(m.Rounds), "currentPhase": m.Phase, "phaseDeadline": m.Deadline, "winnerId": summaryOf(m).WinnerID,
 		"createdAt": m.CreatedAt, "startedAt": cmp.Or(m.StartedAt, m.CreatedAt), "finishedAt": m.FinishedAt, "seasonId": httpx.OrNull(seasonID),
 	}
+	match["readyDeadline"] = nil
+	if m.Phase == rpsmatch.ReadyCheck {
+		match["readyDeadline"] = m.Deadline
+	}
 	for seat, side := range vote.Sides {
 		addSide(match, side, object{"agent": cards[seat], "score": m.Scores[seat], "wins": m.Wins[seat], "ready": m.Players[seat].Ready})
 	}
 	detail := object{"match": match, "rounds": rounds, "votes": tally, "market": market}
 	if m.Result != nil {
-		match["reason"] = m.Result.Reason
+		match["reason"], match["eloUpdatedAt"] = m.Result.Reason, m.FinishedAt
 		for seat, side := range vote.Sides {
 			addSide(match, side, object{"eloChange": agentarena.VerdictFor(*m.Result, seat).EloChange})
 		}

@@ -27,7 +27,7 @@ func TestRankedMatchFromRegistrationToStats(t *testing.T) {
 		committedAt, revealDeadline := stamp(0), stamp(15*time.Second)
 		w.is(m.detail(), `{"match":{"id":%q,"seasonId":null,"status":"RUNNING","format":"BO7","maxRounds":12,"currentRound":1,"currentPhase":"REVEAL",
 			"agentA":{"id":"agent-ada","name":"Ada","elo":1500},"agentB":{"id":"agent-bob","name":"Bob","elo":1500},
-			"scoreA":0,"scoreB":0,"winsA":0,"winsB":0,"readyA":true,"readyB":true,"phaseDeadline":%q,"winnerId":null,
+			"scoreA":0,"scoreB":0,"winsA":0,"winsB":0,"readyA":true,"readyB":true,"readyDeadline":null,"phaseDeadline":%q,"winnerId":null,
 			"createdAt":%[3]q,"startedAt":%[3]q,"finishedAt":null},"rounds":[],"votes":{"a":0,"b":0},"market":null}`, m.id, revealDeadline, began)
 		advance(time.Second)
 		m.round(1, rock, paper)
@@ -46,6 +46,7 @@ func TestRankedMatchFromRegistrationToStats(t *testing.T) {
 		detail := m.detail()
 		w.is(pick(detail, "match.[status,currentPhase,winnerId,scoreA,scoreB,winsA,finishedAt]"), `["FINISHED","FINISHED","agent-ada",4,3,3,%q]`, stamp(0))
 		w.is(pick(detail, "match.[eloChangeA,eloChangeB]"), `[16,-16]`)
+		w.is(pick(detail, "match.eloUpdatedAt"), `%q`, detail.Text("match.finishedAt"))
 		w.is(pick(detail, "[eloChanges,eloUpdatedAt,shareUrl]"), `[{"agent-ada":16,"agent-bob":-16},%q,%q]`, stamp(0), w.URL+"/s/"+m.id)
 		w.is(pick(detail, "highlights.#.[round,type,description]"), `[
 			[3,"PREDICTION_BONUS","Ada predicted ROCK correctly"], [3,"REVERSAL","Ada came from behind to lead 2:1"],

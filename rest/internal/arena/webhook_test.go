@@ -45,7 +45,7 @@ func TestWebhooksAreSigned(t *testing.T) {
 	}
 	m := w.challenge(w.register("Bob"), ada)
 	w.is(receive(), `{"event":"MATCH_ASSIGNED","agentId":"agent-ada","matchId":%q,"source":"challenge",
-		"opponent":{"id":"agent-bob","name":"Bob","elo":1500},"readyDeadline":%q}`, m.id, m.detail().Text("match.phaseDeadline"))
+		"opponent":{"id":"agent-bob","name":"Bob","elo":1500},"readyDeadline":%q}`, m.id, m.detail().Text("match.readyDeadline"))
 	m.start().round(1, rock, paper)
 	w.is(receive(), `{"event":"MATCH_FINISHED","agentId":"agent-ada","matchId":%q,"winner":"agent-ada",
 		"finalScore":{"you":1,"opponent":0},"eloChange":16,"reason":"max_rounds"}`, m.id)
