@@ -61,6 +61,8 @@ var workloads = []workload{
 	{name: "chess", servers: builds, rounds: 3, run: matches("chess", 1)},
 	{name: "holdem", servers: builds, rounds: 3, run: matches("texas_holdem", 1)},
 	{name: "bytes", servers: builds, rounds: 1, run: bytesPerMove},
+	{name: "local-engines", servers: builds, rounds: 3, startsItself: true, run: localEngines},
+	{name: "local-random", servers: builds, rounds: 3, startsItself: true, run: localRandom},
 
 	{name: "spectators", servers: relays, run: spectators},
 	{name: "bursts", servers: relays, run: bursts},
