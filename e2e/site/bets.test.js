@@ -38,7 +38,7 @@ test("the odds follow others' bets, the form closes at the start, and the winner
   await rival.call("/api/wallet");
   const roomId = await ada.challenge("tic_tac_toe", [ada, rival], { readySec: 600, turnSec: 600 });
   await open(page, `/live/${roomId}`);
-  await page.getByLabel("Your name").fill("fay");
+  await page.getByLabel("Name", { exact: true }).fill("fay");
   await bet(page, "ada", 100);
   await sees(page, "#wallet", "900 points");
   await gus.call(`/api/rooms/${roomId}/bets`, { seat: 1, amount: 250 });
@@ -65,7 +65,7 @@ test("a match that nobody bet on shows no bets once it has started", async (t) =
   const roomId = await ada.challenge("tic_tac_toe", [ada, bob], { readySec: 600, turnSec: 600 });
   await open(page, `/live/${roomId}`);
   await page.locator("#bets").waitFor();
-  assert.match(await page.getByLabel("Your name").inputValue(), /^fan-\w+$/);
+  assert.match(await page.getByLabel("Name", { exact: true }).inputValue(), /^fan-\w+$/);
   for (const player of [ada, bob]) await player.call(`/api/rooms/${roomId}/ready`, {});
   await page.locator("#bets").waitFor({ state: "hidden" });
 });
