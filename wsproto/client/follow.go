@@ -187,6 +187,9 @@ func (m *match) refused(frame wsproto.ErrorFrame) {
 		signal(m.wake)
 	case code == wsproto.CodeActionStale || code == wsproto.CodeMatchFinished:
 		// The turn ended before the action arrived. The events say how.
+	case code == wsproto.CodeEmailNotVerified:
+		m.session.logLater(slog.LevelWarn, "declining a rated match", "room", m.room.RoomID, "cause", &frame.Error)
+		m.session.send(wsproto.Request{Type: wsproto.TypeResign, RoomID: m.room.RoomID})
 	case m.resignation != nil && m.resignation.Fault != nil:
 		// The server refuses a resignation whose fault it cannot take.
 		m.session.logLater(slog.LevelWarn, "the fault was not recorded", "room", m.room.RoomID, "cause", &frame.Error)

@@ -1,6 +1,7 @@
 package email_test
 
 import (
+	"bufio"
 	"net/http"
 	"testing"
 	"time"
@@ -143,4 +144,24 @@ func TestWhatWasAgreedBeforeTheRuleIsPlayedButNobodyIsQueuedAgain(t *testing.T) 
 		advance(10 * time.Second)
 		assert.Equal(t, "QUALIFIED", asAgent(ada).Get("/api/agents/me").Want(http.StatusOK).Text("status"))
 	})
+}
+
+func TestABotThatMayNotAcceptARatedChallengeSaysWhyAndDeclines(t *testing.T) {
+	t.Parallel()
+	relay := smtptest.Start(t, smtptest.Config{})
+	w := &world{t, parlortest.Start(t, withRelay(gated, relay)), relay}
+	host, guest := w.verify(w.Register("host")), w.Register("guest")
+	events := host.Stream("/api/rooms/" + host.CreateRoom("gomoku", nil, host.ID, guest.ID) + "/events")
+	defer events.Close()
+
+	bot := parlortest.Command(t, "bot", "--server", w.URL, "--key", guest.Key, "--game", "gomoku", "--accept")
+	notes, err := bot.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, bot.Start())
+	require.Equal(t, "declined", events.Until("match_result").Data.Text("payload.reason"))
+	firstNote, err := bufio.NewReader(notes).ReadString('\n')
+	require.NoError(t, err)
+	assert.Contains(t, firstNote, "needs a verified email address")
+	require.NoError(t, bot.Process.Kill())
+	_ = bot.Wait() // it reports the signal
 }
