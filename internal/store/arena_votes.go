@@ -13,7 +13,8 @@ import (
 
 var _ vote.Store = (*Store)(nil)
 
-// CastVote implements [vote.Store].
+// CastVote implements [vote.Store]. In a cluster the result may commit between the check and
+// the vote. The vote is judged all the same, because the follower waits for this transaction.
 func (s *Store) CastVote(v vote.Vote) error {
 	err := s.writer.do(func(tx *tx) error {
 		var finished bool

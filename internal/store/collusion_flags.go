@@ -131,10 +131,10 @@ func (s *Store) IsFlagged(ctx context.Context, playerID string) (flagged bool, e
 	return flagged, annotate("looking for a player's flags", err)
 }
 
-// DecideFlag implements [collusion.Store]. Writes to tables are serialised, so each result
+// DecideFlag implements [collusion.Store]. No result commits beside it, so each
 // either is in the ratings that this adjusts, or starts from those that it leaves.
 func (s *Store) DecideFlag(id int64, decision collusion.Status, now time.Time) (flag collusion.Flag, err error) {
-	err = s.writer.do(func(tx *tx) (err error) {
+	err = s.writer.doHolding(allLocks, func(tx *tx) (err error) {
 		flag, err = scanFlag(tx.queryRow(selectFlags+` AND f.id = $1`, id))
 		if errors.Is(err, sql.ErrNoRows) {
 			return collusion.ErrNoFlag(strconv.FormatInt(id, 10))

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/roomlog"
@@ -52,8 +51,7 @@ func (w *writer) write(batch []job) error {
 
 // stage runs a batch in a new transaction, which it leaves open.
 func (w *writer) stage(batch []job) error {
-	tables := slices.ContainsFunc(batch, func(j job) bool { return j.tables })
-	if err := w.begin(tables); err != nil {
+	if err := w.begin(batch); err != nil {
 		return err
 	}
 	for i := range batch {
@@ -65,10 +63,10 @@ func (w *writer) stage(batch []job) error {
 }
 
 // begin starts a transaction, on a new connection if the present one has been lost.
-func (w *writer) begin(tables bool) error {
+func (w *writer) begin(batch []job) error {
 	if w.tx != nil {
 		began := time.Now()
-		err := w.backend.begin(w.tx, tables)
+		err := w.backend.begin(w.tx, batch)
 		if err == nil {
 			return nil
 		}
@@ -80,7 +78,7 @@ func (w *writer) begin(tables bool) error {
 	if err := w.connect(w.lifetime); err != nil {
 		return err
 	}
-	return w.backend.begin(w.tx, tables)
+	return w.backend.begin(w.tx, batch)
 }
 
 // runJob keeps a job's own error in the job. It returns one only if the whole

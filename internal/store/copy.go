@@ -22,7 +22,7 @@ type Copied struct{ Players, Matches, LiveRooms int }
 // whether anything was copied.
 func (s *Store) CopyTo(ctx context.Context, to *Store, secrets map[string]string) (Copied, error) {
 	var copied Copied
-	err := to.writer.do(func(tx *tx) (err error) {
+	err := to.writer.doHolding(allLocks, func(tx *tx) (err error) {
 		copied, err = s.copyAll(ctx, tx, secrets)
 		return err
 	})

@@ -14,10 +14,13 @@ import (
 
 var _ aftermath.Store = (*Store)(nil)
 
-// committedThrough is the number up to which no match can still appear. Followers read
-// no further, or they could pass a result that commits late. Results are serialised, so
-// their numbers commit in order and this is simply the highest.
-const committedThrough = `(SELECT MAX(number) FROM matches)`
+// highestMatch is the highest number of a stored match. In a cluster, lower ones may still commit.
+const highestMatch = `(SELECT COALESCE(MAX(number), 0) FROM matches)`
+
+func readHighestMatch(ctx context.Context, r readers) (number int64, err error) {
+	err = r.QueryRowContext(ctx, `SELECT `+highestMatch).Scan(&number)
+	return number, err
+}
 
 // followedThrough is the progress of the follower $1.
 const followedThrough = `COALESCE((SELECT through FROM followers WHERE name = $1), 0)`
@@ -95,9 +98,13 @@ func (s *Store) Followed(ctx context.Context, name, gameID string) (through, new
 
 // MatchesAfter implements [aftermath.Store].
 func (s *Store) MatchesAfter(ctx context.Context, gameID string, after int64, limit int) ([]aftermath.Match, error) {
+	through, err := s.backend.committedThrough(ctx, s.readers)
+	if err != nil {
+		return nil, annotate("looking for results that have yet to commit", err)
+	}
 	matches, err := queryAll(ctx, s, s.scanFollowed, `
 		SELECT number, id, summary FROM matches
-		WHERE number > $1 AND number <= `+committedThrough+` AND `+ofGame(gameID)+` ORDER BY number LIMIT $3`, after, gameID, limit)
+		WHERE number > $1 AND number <= $4 AND `+ofGame(gameID)+` ORDER BY number LIMIT $3`, after, gameID, limit, through)
 	return matches, annotate("listing new results", err)
 }
 

@@ -12,7 +12,11 @@ var _ roomlog.Log = (*Store)(nil)
 
 // Append implements [roomlog.Log].
 func (s *Store) Append(update roomlog.Update, done func(error)) {
-	s.writer.submit(job{tables: s.backend.appendWritesTables(update), done: done, run: func(tx *tx) error {
+	var locks lockSet
+	if update.From == 1 {
+		locks = newRoomLocks(update.RoomID)
+	}
+	s.writer.submit(job{tables: s.backend.appendWritesTables(update), locks: locks, done: done, run: func(tx *tx) error {
 		return s.backend.appendRoom(tx, update)
 	}})
 }
@@ -20,7 +24,7 @@ func (s *Store) Append(update roomlog.Update, done func(error)) {
 // Finish implements [roomlog.Log].
 func (s *Store) Finish(ending roomlog.Ending, done func(error)) {
 	archive := s.compressArchive(ending.Head)
-	s.writer.submit(job{tables: true, done: done, run: func(tx *tx) error {
+	s.writer.submit(job{tables: true, locks: resultLocks(ending.Summary), done: done, run: func(tx *tx) error {
 		return s.backend.finishRoom(tx, ending, func() error {
 			ratings, err := settleRatings(tx, ending.Summary)
 			if err != nil {

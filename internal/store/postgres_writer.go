@@ -15,7 +15,8 @@ import (
 const (
 	// presenceLock is held alone by a single server, and shared by a cluster's nodes.
 	presenceLock = 0x7061726c_0001
-	// tablesLock serialises writes to tables, as SQLite does by itself.
+	// tablesLock is shared by the transactions that take named locks, and held alone by one
+	// that needs everything. Nodes of earlier releases hold it alone for any write to tables.
 	tablesLock = 0x7061726c_0002
 )
 
@@ -152,7 +153,7 @@ func (b *postgresBackend) judgeSession(ctx context.Context, conn *sql.Conn) (ver
 
 func (b *postgresBackend) lastCommit() verdict { return b.verdict }
 
-func (b *postgresBackend) begin(tx *tx, tables bool) error {
+func (b *postgresBackend) begin(tx *tx, batch []job) error {
 	if _, err := tx.exec(`BEGIN ISOLATION LEVEL READ COMMITTED`); err != nil {
 		return err
 	}
@@ -164,10 +165,10 @@ func (b *postgresBackend) begin(tx *tx, tables bool) error {
 	if counted == 0 {
 		return errors.New("this session's row in the table writers has been deleted")
 	}
-	if tables {
-		_, err = tx.exec(`SELECT pg_advisory_xact_lock($1)`, tablesLock)
+	if !b.clustered {
+		return nil // the presence lock keeps every other writer out
 	}
-	return err
+	return takeLocks(tx, locksOf(batch))
 }
 
 func (b *postgresBackend) commit(tx *tx) (inDoubt bool, err error) {

@@ -112,11 +112,10 @@ func (s *Store) prune(ctx context.Context, query string, cutoff time.Time) (unta
 // rewindPositions is for after matches were deleted. If the newest was among them, SQLite uses
 // its number again. The new match must still come after each follower and each season's start.
 func rewindPositions(tx *tx) error {
-	const highest = `COALESCE((SELECT MAX(number) FROM matches), 0)`
-	if _, err := tx.exec(`UPDATE followers SET through = ` + highest + ` WHERE through > ` + highest); err != nil {
+	if _, err := tx.exec(`UPDATE followers SET through = ` + highestMatch + ` WHERE through > ` + highestMatch); err != nil {
 		return err
 	}
-	_, err := tx.exec(`UPDATE seasons SET after_match = ` + highest + ` WHERE after_match > ` + highest)
+	_, err := tx.exec(`UPDATE seasons SET after_match = ` + highestMatch + ` WHERE after_match > ` + highestMatch)
 	return err
 }
 

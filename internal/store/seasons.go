@@ -26,13 +26,13 @@ const countOpponents = `(SELECT COUNT(*) FROM rated_opponents o WHERE o.game_id 
 // that the ratings which it copies are those that the matches before the season left.
 func (s *Store) StartSeason(id string, now time.Time) (season.Season, error) {
 	started := season.Season{ID: id, StartedAt: wsproto.TimeOf(now)}
-	err := s.writer.do(func(tx *tx) error {
+	err := s.writer.doHolding(allLocks, func(tx *tx) error {
 		var exists bool
 		if err := tx.queryRow(`SELECT EXISTS (SELECT 1 FROM seasons WHERE id = $1)`, id).Scan(&exists); err != nil || exists {
 			return cmp.Or(err, season.ErrExists)
 		}
 		err := tx.queryRow(`
-			INSERT INTO seasons (id, started_at, after_match) VALUES ($1, $2, COALESCE(`+committedThrough+`, 0)) RETURNING number`,
+			INSERT INTO seasons (id, started_at, after_match) VALUES ($1, $2, `+highestMatch+`) RETURNING number`,
 			id, now.UnixMilli()).Scan(&started.Number)
 		if err != nil {
 			return err

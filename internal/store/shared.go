@@ -46,7 +46,7 @@ func (s *Store) Lines(ctx context.Context) (map[string][]byte, error) {
 
 // EditLine implements [lobby.SharedLines].
 func (s *Store) EditLine(gameID string, edit func([]byte) ([]byte, error)) error {
-	err := s.writer.do(func(tx *tx) error {
+	err := s.writer.doHolding(queueLocks(gameID), func(tx *tx) error {
 		line, err := scanLine(tx.queryRow(selectLine, gameID))
 		if err == nil {
 			line, err = edit(line)

@@ -105,7 +105,13 @@ func (b *sqliteBackend) connect(ctx context.Context) (*tx, error) {
 	return newTx(conn, 0), nil
 }
 
-func (b *sqliteBackend) begin(tx *tx, _ bool) error {
+func (b *sqliteBackend) divide(jobs []job) (now, later []job) { return jobs, nil }
+
+func (b *sqliteBackend) committedThrough(ctx context.Context, r readers) (int64, error) {
+	return readHighestMatch(ctx, r)
+}
+
+func (b *sqliteBackend) begin(tx *tx, _ []job) error {
 	b.log.begin()
 	_, err := tx.exec(`BEGIN IMMEDIATE`)
 	return err

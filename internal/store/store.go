@@ -1,8 +1,8 @@
 // Package store keeps everything in one SQLite file, or in PostgreSQL. Each write
 // is durable when it returns, and writes that wait together share one commit.
 //
-// Both databases run the same queries. On either, writes to tables are serialised,
-// so a write may read first without taking locks of its own.
+// Both databases run the same queries. On a single server all writes are serialised. In a
+// cluster, locks.go says which are.
 //
 // A method wraps its error with what it was doing, so compare errors with [errors.Is].
 //
@@ -64,8 +64,10 @@ type backend interface {
 	remote() bool
 	// connect returns a new connection for the writer.
 	connect(ctx context.Context) (*tx, error)
-	// begin starts a transaction. One that writes to tables waits until no other does.
-	begin(tx *tx, tables bool) error
+	// divide picks the jobs for the next transaction, among which is the first.
+	divide(jobs []job) (now, later []job)
+	// begin starts a transaction, and waits for the locks that its jobs need.
+	begin(tx *tx, batch []job) error
 	// commit ends the transaction. With an error, inDoubt reports that it may have taken
 	// effect all the same.
 	commit(tx *tx) (inDoubt bool, err error)
@@ -73,6 +75,9 @@ type backend interface {
 	lastCommit() verdict
 	// probe makes a write that changes nothing.
 	probe(tx *tx) error
+	// committedThrough returns the number up to which no match can still appear. A query
+	// that begins afterwards sees them all.
+	committedThrough(ctx context.Context, r readers) (int64, error)
 
 	// appendWritesTables reports whether appendRoom writes to tables for this update.
 	appendWritesTables(update roomlog.Update) bool

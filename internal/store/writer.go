@@ -49,6 +49,8 @@ type job struct {
 	// tables marks a job that does more than append to the log. It gets a savepoint, so
 	// that it can fail without the rest of its transaction.
 	tables bool
+	// locks are what it needs in a cluster, where other writers run beside this one.
+	locks lockSet
 	// done is called with the job's outcome once the commit is over. It must not block.
 	done func(error)
 	err  error
@@ -69,10 +71,13 @@ func newWriter(ctx context.Context, b backend, config Config) (*writer, error) {
 }
 
 // do runs a function in a transaction, and returns once that is durable. If the
-// function fails, its changes alone are undone.
-func (w *writer) do(run func(*tx) error) error {
+// function fails, its changes alone are undone. It holds [serviceLocks].
+func (w *writer) do(run func(*tx) error) error { return w.doHolding(serviceLocks, run) }
+
+// doHolding is [writer.do] with other locks.
+func (w *writer) doHolding(locks lockSet, run func(*tx) error) error {
 	done := make(chan error, 1)
-	w.submit(job{run: run, tables: true, done: func(err error) { done <- err }})
+	w.submit(job{run: run, tables: true, locks: locks, done: func(err error) { done <- err }})
 	return <-done
 }
 
@@ -135,8 +140,8 @@ func (w *writer) take() []job {
 	runtime.Gosched() // lets rooms that are ready to run join this commit
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	batch := w.waiting
-	w.waiting = make([]job, 0, len(batch))
+	batch, later := w.backend.divide(w.waiting)
+	w.waiting = append(make([]job, 0, len(w.waiting)), later...)
 	return batch
 }
 

@@ -51,7 +51,7 @@ type Follower struct {
 	// Prompt has results handled as they come, without letting them gather.
 	Prompt bool
 	// Handle deals with matches of every kind, including cancelled ones and
-	// demonstrations, in the order in which they were stored. It must not change them.
+	// demonstrations, in the order of their numbers. It must not change them.
 	//
 	// It may be called again for the same matches, so it must make all of its writes in
 	// one transaction with the claim, and anything else only once that has succeeded.
@@ -91,7 +91,8 @@ type Store interface {
 	// that of the newest match that it has to deal with.
 	Followed(ctx context.Context, name, gameID string) (through, newest int64, err error)
 	// MatchesAfter lists the oldest matches that are numbered above after: those of one
-	// game, or with no id of all. No match can later appear among them.
+	// game, or with no id of all. No match can later appear among them, so in a cluster the
+	// list stops before the number of a result that another node has yet to commit.
 	MatchesAfter(ctx context.Context, gameID string, after int64, limit int) ([]Match, error)
 	// UseClaim uses a claim without writing anything else, unless its matches have all
 	// been dealt with. If only some have, it returns [ErrClaimed].

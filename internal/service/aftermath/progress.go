@@ -21,6 +21,8 @@ const (
 	maxBatch     = 5000
 	// gatherTime is how long results gather, so that many share one transaction.
 	gatherTime = 250 * time.Millisecond
+	// inFlightPause is the wait for a result that has its number and has yet to commit.
+	inFlightPause = 10 * time.Millisecond
 	// retryInterval is how often the matches that were set aside are tried again.
 	retryInterval = 10 * time.Minute
 	// catchUpLimit bounds a reader's wait.
@@ -155,10 +157,16 @@ func (p *Progress) advance(ctx context.Context) (through int64, more bool, err e
 	}
 	limit := p.nextBatchSize(newest)
 	matches, err := p.store.MatchesAfter(ctx, p.follower.GameID, after, limit)
-	if err != nil || len(matches) == 0 {
+	if err != nil {
 		return after, false, err
 	}
+	if len(matches) == 0 {
+		return after, true, worker.Sleep(ctx, inFlightPause)
+	}
 	claim := Claim{Follower: p.follower.Name, After: after, Through: matches[len(matches)-1].Number}
+	if claim.Through < newest {
+		p.loop.Wake() // the rest may be behind a result of another node, which tells this one nothing
+	}
 	err = p.handle(ctx, claim, matches)
 	if isFaultOfMatches(ctx, err) {
 		err = p.handleEach(ctx, claim, matches)
