@@ -3,8 +3,10 @@ package engine
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"math/rand/v2"
+	"slices"
+
+	"github.com/parlor/parlor/internal/lib/rawjson"
 )
 
 // Strategy chooses an action. It sees only what a player in that seat sees, so
@@ -36,12 +38,12 @@ func NewStrategy[V, A any](choose func(view V, seat int, legal []A, random *rand
 
 // Random is the [Strategy] that plays any legal action, in any game.
 func Random(prompt Prompt, random *rand.Rand) (json.RawMessage, error) {
-	var legal []json.RawMessage
-	if err := json.Unmarshal(prompt.Legal, &legal); err != nil {
-		return nil, fmt.Errorf("decoding the legal actions: %w", err)
+	legal := rawjson.Elements(prompt.Legal)
+	if legal == nil {
+		return nil, errors.New("the legal actions are not a JSON array")
 	}
 	if len(legal) == 0 {
 		return nil, errors.New("there is no legal action to choose from")
 	}
-	return legal[random.IntN(len(legal))], nil
+	return slices.Clone(legal[random.IntN(len(legal))]), nil
 }
