@@ -2,7 +2,10 @@ package room
 
 import (
 	"encoding/json"
+	"slices"
+	"strings"
 
+	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -27,9 +30,10 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 	}
 	snapshot.Private = &wsproto.Private{Seat: audience.Seat}
 	if e := f.history.recent.last(hasView); e != nil {
-		var own wsproto.Private
-		_ = json.Unmarshal(e.seenBy(audience.Seat, nil, false).Private, &own) // a damaged event only leaves the view out, as in project
-		snapshot.Private.State = own.State
+		snapshot.Private.State = e.public.view()
+		if len(e.private) > 0 { // only then may a seat's view differ from the public one
+			snapshot.Private.State = rawjson.Field(e.seenBy(audience.Seat, nil, false).Private, "state")
+		}
 	}
 	if audience.Legal {
 		snapshot.Private.LegalActions = at(f.legal, audience.Seat)
@@ -39,35 +43,63 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 
 func (f *Feed) currentState() wsproto.RoomState {
 	if f.state.Sequence != f.history.sequence() {
-		f.state = project(f.header, &f.history)
+		f.state = project(f.header, &f.history, f.state)
 	}
 	return f.state
 }
 
 // project computes a room's state from the public parts of its events. It reads
 // only the events up to match_started and those from the latest turn_started on;
-// later events supersede all that lies between.
+// later events supersede all that lies between. Given an earlier state from after
+// the start, it also skips the events which that state has taken in.
 //
 // It ignores errors in decoding. The payloads are the server's own JSON, and if one
 // is damaged, a state that lacks what that event said is better than a room that
 // cannot be read.
-func project(header Header, stored *compactHistory) wsproto.RoomState {
-	p := projection{wsproto.RoomState{
-		RoomID: header.ID, GameID: header.GameID, Source: header.Source, CreatedBy: header.CreatedBy,
-		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: stored.sequence(),
-		Status: wsproto.StatusWaiting, Players: []wsproto.Player{}, Seats: []int{}, State: json.RawMessage("{}"),
-	}}
-	for i := range stored.opening {
-		p.apply(&stored.opening[i])
+func project(header Header, stored *compactHistory, earlier wsproto.RoomState) wsproto.RoomState {
+	p := projection{earlier}
+	if earlier.Status == wsproto.StatusActive {
+		p.Players, p.NextTurnPlayerID = slices.Clone(p.Players), nil // readers may still hold the earlier state
+	} else {
+		p = projectOpening(header, stored.opening)
 	}
-	for e := range stored.eventsAfter(max(len(stored.opening), stored.turn-1)) {
+	for e := range stored.eventsAfter(max(p.Sequence, stored.turn-1)) {
 		p.apply(e)
 	}
+	p.Sequence = stored.sequence()
 	if len(p.Seats) > 0 && p.Seats[0] < len(p.Players) {
 		p.NextTurnPlayerID = &p.Players[p.Seats[0]].ID
 	}
-	_ = json.Unmarshal(p.State, &p.ViewCopies)
+	p.ViewCopies = copiesOf(p.State)
 	return p.RoomState
+}
+
+func projectOpening(header Header, opening []event) projection {
+	p := projection{wsproto.RoomState{
+		RoomID: header.ID, GameID: header.GameID, Source: header.Source, CreatedBy: header.CreatedBy,
+		Options: header.Options, CreatedAt: header.CreatedAt, Sequence: len(opening),
+		Status: wsproto.StatusWaiting, Players: []wsproto.Player{}, Seats: []int{}, State: json.RawMessage("{}"),
+	}}
+	for i := range opening {
+		p.apply(&opening[i])
+	}
+	return p
+}
+
+// copiesOf picks the fields that decoding the view would, whatever the case of their names.
+func copiesOf(view []byte) (copies wsproto.ViewCopies) {
+	for name, value := range rawjson.Fields(view) {
+		copyIf := func(wanted string, into *json.RawMessage) {
+			if *into == nil && strings.EqualFold(string(name), wanted) {
+				*into = value
+			}
+		}
+		copyIf("board", &copies.Board)
+		copyIf("moves", &copies.Moves)
+		copyIf("handCounts", &copies.HandCounts)
+		copyIf("community", &copies.Community)
+	}
+	return copies
 }
 
 type projection struct{ wsproto.RoomState }
