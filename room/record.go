@@ -97,34 +97,75 @@ func (f *Feed) Record() (Record, error) {
 	return record, nil
 }
 
-// WriteJSON writes the record as JSON, one event at a time. Unlike [json.Marshal]
+// WriteJSON writes the record as JSON, a few events at a time. Unlike [json.Marshal]
 // it never holds the whole encoding, which for a long match would cost each reader
-// a large copy.
+// a large copy. It is also far faster, because it writes the events' payloads and
+// private parts as they are. They must be valid JSON, as those of a feed's record and
+// of a decoded one are.
 func (r Record) WriteJSON(w io.Writer) error {
+	const pieceSize = 32 << 10
 	events := r.Events
 	r.Events = nil
-	piece, err := json.Marshal(r)
+	head, err := json.Marshal(r)
 	if err != nil {
 		return fmt.Errorf("encoding the record: %w", err)
 	}
-	piece = append(piece[:len(piece)-1], `,"events":[`...)
+	buffer := borrowBuffer()
+	defer buffers.Put(buffer)
+	piece := append(append(*buffer, head[:len(head)-1]...), `,"events":[`...)
 	for i := range events {
-		event, err := json.Marshal(&events[i])
-		if err != nil {
-			return fmt.Errorf("encoding event %d of the record: %w", events[i].Sequence, err)
-		}
 		if i > 0 {
 			piece = append(piece, ',')
 		}
-		if _, err := w.Write(append(piece, event...)); err != nil {
+		piece, err = events[i].appendJSON(piece)
+		if err != nil {
+			return fmt.Errorf("encoding event %d of the record: %w", events[i].Sequence, err)
+		}
+		if len(piece) < pieceSize {
+			continue
+		}
+		if _, err := w.Write(piece); err != nil {
 			return fmt.Errorf("writing the record: %w", err)
 		}
 		piece = piece[:0]
 	}
-	if _, err := w.Write(append(piece, "]}\n"...)); err != nil {
+	*buffer = append(piece, "]}\n"...)
+	if _, err := w.Write(*buffer); err != nil {
 		return fmt.Errorf("writing the record: %w", err)
 	}
 	return nil
+}
+
+// appendJSON appends what [json.Marshal] would give, if the raw parts are compact.
+func (e *RecordEvent) appendJSON(b []byte) ([]byte, error) {
+	b = appendString(append(b, `{"type":`...), e.Type)
+	b = appendInt(append(b, `,"sequence":`...), e.Sequence)
+	b = appendTime(append(b, `,"at":`...), e.At)
+	b = appendRaw(append(b, `,"payload":`...), e.Payload)
+	if len(e.Private) > 0 {
+		b = appendList(append(b, `,"private":`...), e.Private, appendRaw)
+	}
+	if e.Note != "" {
+		b = appendString(append(b, `,"note":`...), e.Note)
+	}
+	if e.Eval != nil {
+		eval, err := json.Marshal(e.Eval)
+		if err != nil {
+			return nil, err
+		}
+		b = append(append(b, `,"eval":`...), eval...)
+	}
+	if e.NoteDropped {
+		b = append(b, `,"noteDropped":true`...)
+	}
+	return append(b, '}'), nil
+}
+
+func appendRaw(b []byte, value json.RawMessage) []byte {
+	if len(value) == 0 {
+		return append(b, "null"...)
+	}
+	return append(b, value...)
 }
 
 // withSecrets returns the event with its note and the private parts of all seats.

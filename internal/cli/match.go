@@ -174,15 +174,15 @@ func saveRecord(dir string, played localmatch.Played) error {
 	if err != nil {
 		return err
 	}
-	data, err := json.Marshal(record)
-	if err != nil {
-		return err
-	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	name := fmt.Sprintf("%s-%04d-%s.json", record.GameID, played.Number, record.ID[len(record.ID)-8:])
-	return os.WriteFile(filepath.Join(dir, name), data, 0o666)
+	file, err := os.Create(filepath.Join(dir, name))
+	if err != nil {
+		return err
+	}
+	return errors.Join(record.WriteJSON(file), file.Close())
 }
 
 // update shows and saves the standings so far. That takes longer as the run grows, so it

@@ -6,6 +6,7 @@
 package runfolder
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -184,11 +185,11 @@ func (f *Folder) saveRecord(number int, feed *room.Feed, archive []byte) (*room.
 		return nil, err
 	}
 	record.Provenance = room.Provenance{Event: fmt.Sprintf("parlor match, seed %d", f.Tally.Seed), Round: number}
-	data, err := json.Marshal(record)
-	if err != nil {
+	var data bytes.Buffer
+	if err := record.WriteJSON(&data); err != nil {
 		return nil, err
 	}
-	return &record, replaceFile(recordPath(f.dir, f.Tally.GameID, number, recordExtension), data)
+	return &record, replaceFile(recordPath(f.dir, f.Tally.GameID, number, recordExtension), data.Bytes())
 }
 
 // SaveTables writes the spreadsheets, given a report of the folder's tally.

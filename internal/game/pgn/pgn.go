@@ -80,6 +80,9 @@ func roundTag(round, game, games int) string {
 
 func read(record *room.Record) (players []wsproto.Player, games []game, err error) {
 	for _, event := range record.Events {
+		if event.Type == wsproto.TypeTurnStarted {
+			continue // it tells nothing that PGN has, and its view is most of a record
+		}
 		var payload struct {
 			Players            []wsproto.Player
 			Name, SAN, Reason  string
