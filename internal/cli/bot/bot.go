@@ -128,7 +128,7 @@ func Open(name string, config Config) (*Runner, error) {
 	var err error
 	switch {
 	case name == "random":
-		r.brain = strategy(engine.Random)
+		r.brain = randomBot{}
 	case name == "strong":
 		r.brain, err = openStrong(r)
 	case kind == "exec":

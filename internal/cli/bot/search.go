@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"math/rand/v2"
 
-	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/wsproto/client"
 )
 
@@ -25,14 +24,14 @@ func (s *Seat) OfferSearch(search Search) {
 type searchBot struct{ runner *Runner }
 
 func (b searchBot) sit(_ int, random *rand.Rand) player {
-	return &searchPlayer{strategist: strategist{strategy: strategy(engine.Random), random: random}, runner: b.runner}
+	return &searchPlayer{randomPlayer: randomPlayer{random: random}, runner: b.runner}
 }
 
 func (searchBot) close() {}
 
-// searchPlayer falls back on its strategist, which plays at random.
+// searchPlayer falls back on playing at random.
 type searchPlayer struct {
-	strategist
+	randomPlayer
 	runner *Runner
 	search Search
 }
@@ -47,7 +46,7 @@ func (p *searchPlayer) choose(ctx context.Context, turn client.Turn) (Move, erro
 		return Move{}, context.Cause(ctx)
 	case action == nil:
 		p.runner.warnOnce("plays at random where it cannot search: %v", err)
-		return p.strategist.choose(ctx, turn)
+		return p.randomPlayer.choose(ctx, turn)
 	case err != nil:
 		p.runner.warnOnce("stops its search early where the game fails: %v", err)
 	}

@@ -17,7 +17,8 @@ type Seat struct {
 	runner *Runner
 	player player
 	seat   int
-	// awaitsVerdict reports that the room has yet to accept or reject the last move.
+	// awaitsVerdict reports that the room has yet to accept or reject the last move, and that
+	// it matters which. Only then are events decoded.
 	awaitsVerdict bool
 	// strict reports that the room forfeits a seat for one illegal move.
 	strict bool
@@ -88,7 +89,7 @@ func (s *Seat) Choose(ctx context.Context, turn client.Turn) (Move, *Fault) {
 	if fault, ok := errors.AsType[*Fault](err); ok {
 		return Move{}, s.fail(fault)
 	}
-	s.awaitsVerdict = move.Action != nil
+	s.awaitsVerdict = move.Action != nil && (s.strict || !s.runner.proven.Load())
 	move.Note = clipNote(move.Note)
 	return move, nil
 }

@@ -33,6 +33,26 @@ func strongest(game engine.Info) (brain, error) {
 		"use --strategy random here, or meet the search as --against house:strong, or as strong in parlor match", game.ID)
 }
 
+// randomBot chooses as [engine.Random] does, but from the list that a turn already has.
+type randomBot struct{}
+
+func (randomBot) sit(_ int, random *rand.Rand) player { return randomPlayer{random: random} }
+func (randomBot) close()                              {}
+
+type randomPlayer struct {
+	inProcess
+	random *rand.Rand
+}
+
+func (randomPlayer) observe(wsproto.Event) {}
+
+func (p randomPlayer) choose(_ context.Context, turn client.Turn) (Move, error) {
+	if len(turn.LegalActions) == 0 {
+		return Move{}, nil // only the program that made a commitment can reveal it
+	}
+	return Move{Action: turn.LegalActions[p.random.IntN(len(turn.LegalActions))]}, nil
+}
+
 // strategy is a bot that needs only the turn at hand.
 type strategy engine.Strategy
 

@@ -131,8 +131,8 @@ func readUntil(ctx context.Context, engine *instance, last string, other func(li
 		if err != nil {
 			return nil, err
 		}
-		if words := strings.Fields(line.Text); words[0] == last {
-			return words, nil
+		if first, _ := cutWord(line.Text); first == last {
+			return strings.Fields(line.Text), nil
 		}
 		other(line.Text)
 	}

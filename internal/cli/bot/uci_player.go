@@ -1,36 +1,34 @@
 package bot
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/parlor/parlor/internal/game/pgn"
+	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
 
-const (
-	// maxReserve is the most time that is kept from an engine, for its move to arrive in.
-	// Engines run a clock almost down to nothing, so it must not shrink with the clock too soon.
-	maxReserve = 200 * time.Millisecond
-	// mateEval is the evaluation of a forced mate, in pawns.
-	mateEval = 100
-)
+// maxReserve is the most time that is kept from an engine, for its move to arrive in.
+// Engines run a clock almost down to nothing, so it must not shrink with the clock too soon.
+const maxReserve = 200 * time.Millisecond
 
 // uciPlayer is an engine in one match. The later games of a series get no ucinewgame,
 // because the clock would run while the engine obeyed it.
 type uciPlayer struct {
 	bot *uciBot
 	lease
-	// moves are those of this game, which let the engine see a repetition coming.
-	moves []string
+	// moves are those of this game, which let the engine see a repetition coming. Each has
+	// a space before it, and plies counts them.
+	moves []byte
+	plies int
 }
 
 func (p *uciPlayer) prepare(ctx context.Context) error {
@@ -44,10 +42,11 @@ func (p *uciPlayer) prepare(ctx context.Context) error {
 func (p *uciPlayer) observe(event wsproto.Event) {
 	switch event.Type {
 	case wsproto.TypeActionApplied:
-		p.moves = append(p.moves, payloadOf[struct{ UCI string }](event).UCI)
+		p.moves = append(append(p.moves, ' '), plainText(rawjson.Field(event.Payload, "uci"))...)
+		p.plies++
 	case wsproto.TypeGameEvent:
 		if payloadOf[wsproto.GameEvent](event).Name == "game_started" {
-			p.moves = nil
+			p.moves, p.plies = nil, 0
 		}
 	}
 }
@@ -69,29 +68,19 @@ func (p *uciPlayer) choose(ctx context.Context, turn client.Turn) (Move, error) 
 		return Move{}, asFault(err, Crash)
 	}
 	thought.line = p.bot.fromEngine(thought.line)
-	move := Move{Note: thought.String(), Eval: thought.eval}
+	move := Move{Note: thought.String(), Eval: thought.eval()}
 	// The room judges the move, so "0000" and "(none)" are illegal like any other.
-	move.Action, err = json.Marshal(map[string]string{"move": p.bot.fromEngine(fmt.Sprintf("%.20s", best))})
+	move.Action, err = json.Marshal(struct {
+		Move string `json:"move"`
+	}{p.bot.fromEngine(fmt.Sprintf("%.20s", best))})
 	return move, err
 }
 
 func (p *uciPlayer) search(ctx context.Context, turn client.Turn) (best string, thought analysis, err error) {
-	var view struct {
-		FEN       string
-		MoveCount int
-	}
-	if err := json.Unmarshal(turn.State, &view); err != nil {
+	position, playsBlack, err := p.positionCommand(turn)
+	if err != nil {
 		return "", thought, fmt.Errorf("cannot be told the position: %w", err)
 	}
-	position := "position fen " + view.FEN
-	start, pliesBefore := "startpos", 0
-	if fen := turn.Options.GameText["fen"]; fen != "" {
-		start, pliesBefore = "fen "+fen, pgn.PliesBefore(fen)
-	}
-	if pliesBefore+len(p.moves) == view.MoveCount && len(p.moves) > 0 {
-		position = "position " + start + " moves " + p.bot.toEngine(strings.Join(p.moves, " "))
-	}
-	playsBlack := strings.Contains(view.FEN, " b ")
 
 	deadline, _ := ctx.Deadline()
 	left := time.Until(deadline)
@@ -111,6 +100,34 @@ func (p *uciPlayer) search(ctx context.Context, turn client.Turn) (best string, 
 		best = words[1]
 	}
 	return best, thought, err
+}
+
+// positionCommand gives the game's moves if the player has seen them all, and otherwise its FEN.
+func (p *uciPlayer) positionCommand(turn client.Turn) (command string, playsBlack bool, err error) {
+	fen := string(plainText(rawjson.Field(turn.State, "fen")))
+	moveCount, err := strconv.Atoi(string(rawjson.Field(turn.State, "moveCount")))
+	if err != nil || fen == "" {
+		return "", false, errors.New("the view lacks fen or moveCount")
+	}
+	playsBlack = strings.Contains(fen, " b ")
+	start, pliesBefore := "startpos", 0
+	if first := turn.Options.GameText["fen"]; first != "" {
+		start, pliesBefore = "fen "+first, pgn.PliesBefore(first)
+	}
+	if p.plies == 0 || pliesBefore+p.plies != moveCount {
+		return "position fen " + fen, playsBlack, nil
+	}
+	return "position " + start + " moves" + p.bot.toEngine(string(p.moves)), playsBlack, nil
+}
+
+// plainText returns what a JSON string holds, or nothing for any other value.
+func plainText(value []byte) []byte {
+	if len(value) >= len(`""`) && value[0] == '"' && bytes.IndexByte(value, '\\') < 0 {
+		return value[1 : len(value)-1]
+	}
+	var text string
+	_ = json.Unmarshal(value, &text) // any other value leaves it empty
+	return []byte(text)
 }
 
 // goCommand passes on the room's clocks, if it has them, and the user's limits.
@@ -136,54 +153,4 @@ func (p *uciPlayer) goCommand(turn client.Turn, left time.Duration, playsBlack b
 		return "go" + limits
 	}
 	return fmt.Sprint("go movetime ", ms(min(config.MoveTime, left)))
-}
-
-// analysis is what an engine last said of its best line.
-type analysis struct {
-	score, depth, line string
-	eval               *float64 // in pawns
-}
-
-// read takes a line such as "info depth 9 score cp 31 nodes 5000 pv e2e4 e7e5". It
-// ignores those that give no score, or are about a line other than the best.
-func (a *analysis) read(line string) {
-	line, _, _ = strings.Cut(line, " string ")
-	words := strings.Fields(line)
-	after := func(key string) []string {
-		if i := slices.Index(words, key); i >= 0 {
-			return words[i+1:]
-		}
-		return nil
-	}
-	rank, score := after("multipv"), after("score")
-	if words[0] != "info" || len(score) < 2 || len(rank) > 0 && rank[0] != "1" {
-		return
-	}
-	value, err := strconv.Atoi(score[1])
-	switch {
-	case err == nil && score[0] == "cp":
-		a.score, a.eval = fmt.Sprintf("%+.2f", float64(value)/100), new(float64(value)/100)
-	case err == nil && score[0] == "mate":
-		a.score, a.eval = fmt.Sprint("mate ", value), new(math.Copysign(mateEval, float64(value)-0.5))
-	default:
-		return
-	}
-	if depth := after("depth"); len(depth) > 0 {
-		a.depth = depth[0]
-	}
-	if moves := after("pv"); len(moves) > 0 {
-		a.line = strings.Join(moves, " ")
-	}
-}
-
-// String is like "+0.31, depth 9: e2e4 e7e5".
-func (a *analysis) String() string {
-	text := a.score
-	if a.depth != "" {
-		text += ", depth " + a.depth
-	}
-	if a.line != "" {
-		text += ": " + a.line
-	}
-	return text
 }

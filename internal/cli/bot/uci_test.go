@@ -126,6 +126,21 @@ func TestMateIsFromTheMoversSide(t *testing.T) {
 	for score, want := range map[string]float64{"mate 3": 100, "mate -2": -100, "mate 0": -100, "cp 12 lowerbound": 0.12} {
 		var thought analysis
 		thought.read("info score " + score)
-		assert.Equal(t, &want, thought.eval, score)
+		assert.Equal(t, &want, thought.eval(), score)
+	}
+}
+
+func TestTheNoteHasTheLastWordOnTheBestLineHoweverItIsSpaced(t *testing.T) {
+	var thought analysis
+	for _, step := range [][2]string{
+		{"info depth 1 currmove e2e4", ""},
+		{"info\tseldepth 9  depth\t2 score  cp 0 pv  e2e4\te7e5", "+0.00, depth 2: e2e4 e7e5"},
+		{"info score cp -5 upperbound", "-0.05, depth 2: e2e4 e7e5"},
+		{"info depth 3 score cp many pv a2a3", "-0.05, depth 2: e2e4 e7e5"},
+		{"debug depth 3 score cp 1 pv a2a3", "-0.05, depth 2: e2e4 e7e5"},
+		{"info depth 4 multipv 1 score mate -2 pv f2f3 string pv a2a3", "mate -2, depth 4: f2f3"},
+	} {
+		thought.read(step[0])
+		assert.Equal(t, step[1], thought.String(), step[0])
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/cli/matchreport"
+	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/room"
@@ -130,24 +131,19 @@ func (h *hall) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.
 		snapshot = feed.Snapshot(seat)
 		if snapshot.Sequence == seen && snapshot.State.OnTurn(seat) && snapshot.State.Turn != answered {
 			answered = snapshot.State.Turn
-			if err := h.answer(ctx, snapshot, player); err != nil {
-				return err
-			}
+			h.answer(ctx, snapshot, player)
 		}
 	}
 }
 
 // answer asks the player until an action is accepted, or the turn is over.
-func (h *hall) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bot.Seat) error {
+func (h *hall) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bot.Seat) {
 	state, private := snapshot.State, snapshot.Private
 	turn := client.Turn{
 		Room:    client.Room{RoomID: state.RoomID, GameID: state.GameID, Seat: private.Seat},
 		Number:  state.Turn,
 		Players: state.Players, Options: state.Options, Phase: state.Phase, Clocks: state.Clocks,
-		State: state.State, Private: private.State,
-	}
-	if err := json.Unmarshal(private.LegalActions, &turn.LegalActions); err != nil {
-		return err
+		State: state.State, Private: private.State, LegalActions: rawjson.Elements(private.LegalActions),
 	}
 	inTime, cancel := context.WithDeadline(ctx, state.Deadline.Time)
 	defer cancel()
@@ -158,16 +154,16 @@ func (h *hall) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bo
 			_, _ = h.hub.Do(ctx, command) // it is refused only if the match is over already
 		}
 		if move.Action == nil {
-			return nil
+			return
 		}
 		command.Verb, command.Play = room.Act, wsproto.Play{Action: move.Action, Turn: state.Turn, Note: move.Note, Eval: move.Eval}
 		ack, err := h.hub.Do(ctx, command)
 		if ack.Accepted || err != nil { // a refusal leaves the turn to its deadline, if that has not passed
-			return nil
+			return
 		}
 		fmt.Fprintf(h.plan.BotConfig.Stderr, "parlor: the action %.200s of %s was rejected: %s\n", move.Action, state.Players[turn.Seat].Name, ack.Message)
 		if state.Options.IllegalMove == wsproto.IllegalMoveForfeit {
-			return nil
+			return
 		}
 		turn.Rejections = append(turn.Rejections, wsproto.Error{Code: ack.Reason, Message: ack.Message})
 	}

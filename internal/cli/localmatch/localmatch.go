@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"runtime"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
@@ -125,12 +126,19 @@ type Run struct {
 	Counted func()
 }
 
+// ballastBytes is the size of an allocation that is held during a run and never touched. A
+// run keeps little and discards much, so the garbage collector, which starts whenever the
+// heap has doubled, would run every few moves. Unlike a higher GOGC, ballast adds a
+// fixed amount of memory, however large the heap grows.
+const ballastBytes = 16 << 20
+
 // Play plays the run's matches. After an error the tally has those that were finished.
 // It uses the tally and calls the run's functions only on the caller's goroutine.
 //
 // Matches are begun in the order of the schedule, whichever table is free, so the
 // schedule's balance holds however long each of them takes.
 func (p *Plan) Play(ctx context.Context, run Run) error {
+	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	bots, err := newBotPool(p, run.Logs, fail)

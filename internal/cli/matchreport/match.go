@@ -7,10 +7,10 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
-
-	"github.com/tidwall/gjson"
+	"strconv"
 
 	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -73,14 +73,14 @@ func Describe(feed *room.Feed, bots []int) Match {
 // because the moves of a simultaneous turn arrive in any order.
 func writePlay(w io.Writer, feed *room.Feed, seat int) {
 	events, _ := feed.Events(seat, 0) // only a later sequence can be refused
-	began := false
+	number, began := strconv.Itoa(seat), false
 	for event := range events {
 		switch {
 		case event.Type == wsproto.TypeTurnStarted && !began:
 			began = true
-			fmt.Fprintln(w, gjson.GetBytes(event.Private, "state").Raw)
-		case event.Type == wsproto.TypeActionApplied && gjson.GetBytes(event.Payload, "seat").Int() == int64(seat):
-			fmt.Fprintln(w, gjson.GetBytes(event.Payload, "action").Raw, gjson.GetBytes(event.Private, "action").Raw)
+			fmt.Fprintf(w, "%s\n", rawjson.Field(event.Private, "state"))
+		case event.Type == wsproto.TypeActionApplied && string(rawjson.Field(event.Payload, "seat")) == number:
+			fmt.Fprintf(w, "%s %s\n", rawjson.Field(event.Payload, "action"), rawjson.Field(event.Private, "action"))
 		}
 	}
 }

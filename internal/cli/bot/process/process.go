@@ -90,6 +90,8 @@ type Process struct {
 	pipes
 	tree *tree
 	log  *outputLog
+	// inputNeverBlocks reports that writeWhatFits may be used.
+	inputNeverBlocks bool
 
 	lines chan Line // closed after the last line
 	// midLine reports that the last thing sent was the space of AwaitReading.
@@ -117,6 +119,7 @@ func Start(spec Spec) (*Process, error) {
 		return nil, &Exit{Status: err.Error(), NotStarted: true}
 	}
 	closeFiles(p.stdout.writer, p.stderr.writer)
+	p.inputNeverBlocks = stopBlocking(p.stdin.writer)
 
 	var reading sync.WaitGroup
 	reading.Go(func() { p.readOutput(spec.Keep) })
@@ -137,7 +140,7 @@ func Start(spec Spec) (*Process, error) {
 
 func (p *Process) readOutput(keep func(Line) bool) {
 	defer close(p.lines)
-	scanLines(p.stdout.reader, func(line Line) {
+	scanLines(newPipeReader(p.stdout.reader), func(line Line) {
 		line.Text = strings.TrimSpace(line.Text)
 		switch {
 		case line.Text == "":
@@ -157,10 +160,20 @@ func (p *Process) readOutput(keep func(Line) bool) {
 func (p *Process) Send(ctx context.Context, lines ...string) {
 	p.log.renewAllowance()
 	p.midLine.Store(false)
+	var data []byte
+	for _, line := range lines {
+		data = append(append(data, line...), '\n')
+	}
+	if p.inputNeverBlocks {
+		data = data[writeWhatFits(p.stdin.writer, data):]
+	}
+	if len(data) == 0 {
+		return
+	}
 	written := make(chan struct{})
 	go func() {
 		defer close(written)
-		_, _ = io.WriteString(p.stdin.writer, strings.Join(lines, "\n")+"\n")
+		_, _ = p.stdin.writer.Write(data)
 	}()
 	select {
 	case <-written:

@@ -100,6 +100,14 @@ func TestSendToAProgramThatDoesNotReadIsBounded(t *testing.T) {
 	assert.EqualError(t, err, "crashed (signal: killed)")
 }
 
+func TestALineLongerThanThePipeArrivesWholeAtAProgramThatReadsLate(t *testing.T) {
+	p, _ := startScript(t, "echo up; sleep 0.05; head -n 2 | wc -c")
+	p.Send(t.Context(), strings.Repeat("x", 1<<20), "y")
+	line, err := p.Read(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, strconv.Itoa(1<<20+len("\ny\n")), line.Text)
+}
+
 func TestFileThatIsNoProgramCannotBeStarted(t *testing.T) {
 	p, err := Start(Spec{Args: []string{"/dev/null"}, Log: io.Discard})
 	require.NoError(t, err)
