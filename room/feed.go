@@ -268,5 +268,9 @@ func (f *Feed) render(e *event, audience Audience) wsproto.Event {
 	if audience.Legal && e.seq == f.history.turn && audience.Seat != Spectator {
 		legal = at(f.legal, audience.Seat)
 	}
-	return e.seenBy(audience.Seat, legal, f.header.Options.LiveNotes)
+	seen := e.seenBy(audience.Seat, legal, f.header.Options.LiveNotes)
+	if audience.OmitViews {
+		return withoutViews(seen)
+	}
+	return seen
 }

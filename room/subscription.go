@@ -17,17 +17,11 @@ import (
 // must not block, do I/O or call the feed.
 type Subscriber interface {
 	// Subscribed comes first, with the room as it stands and the stored events that
-	// were asked for. The first event delivered is the one after both.
+	// were asked for, which are not yet trimmed for the audience. The first event
+	// delivered is the one after both.
 	Subscribed(feed *Feed, snapshot wsproto.Snapshot, backlog iter.Seq[wsproto.Event])
 	// Deliver hands over the events of one commit.
 	Deliver(feed *Feed, delivery roomlog.Delivery)
-}
-
-// Audience is a class of viewers who all get the same bytes.
-type Audience struct {
-	Seat int
-	// Legal asks for the seat's legal actions.
-	Legal bool
 }
 
 type subscription struct {
@@ -57,7 +51,8 @@ func (f *Feed) Subscribe(subscriber Subscriber, audience Audience, since *int) e
 	switch {
 	case f.finished:
 	case audience.Seat == Spectator:
-		f.subscriptions = append(f.subscriptions, subscription{subscriber, Audience{Seat: Spectator}})
+		audience.Legal = false // spectators have none, and so can share their frames
+		f.subscriptions = append(f.subscriptions, subscription{subscriber, audience})
 	default:
 		f.subscriptions = slices.Insert(f.subscriptions, 0, subscription{subscriber, audience})
 	}
@@ -94,7 +89,7 @@ func (f *Feed) awaited() bool {
 }
 
 // deliver pushes events to every subscriber. It encodes an event once for each
-// audience, or once for all of them if it has neither a private part nor a note.
+// audience, or once for all that want views if it has neither a private part nor a note.
 func (f *Feed) deliver(events []event) {
 	if len(f.subscriptions) == 0 {
 		return
@@ -119,12 +114,12 @@ func (f *Feed) deliver(events []event) {
 }
 
 // encode returns the frames for one audience. The slice public caches, by index,
-// the frames that are the same for every audience.
+// the frames that are the same for every audience that wants views.
 func (f *Feed) encode(events []event, audience Audience, public [][]byte) [][]byte {
 	frames := make([][]byte, len(events))
 	for i := range events {
 		seen := f.render(&events[i], audience)
-		isPublic := len(seen.Private) == 0 && events[i].note == nil
+		isPublic := len(seen.Private) == 0 && events[i].note == nil && !audience.OmitViews
 		if isPublic && public[i] != nil {
 			frames[i] = public[i]
 			continue

@@ -145,6 +145,10 @@ test("a spectator sees every event and the notes", async () => {
   const noted = seen.find((event) => event.note);
   assert.deepEqual([noted.note, noted.eval], ["太".repeat(1365), -0.5]);
   assert.deepEqual(await collect(watch(roomId, { since: own.length })), []);
+  const [result] = await collect(watch(roomId, { since: own.length - 1, views: false }));
+  const { state, ...withoutView } = seen.at(-1).payload;
+  assert(state);
+  assert.deepEqual(result.payload, withoutView);
   await assert.rejects(collect(watch("nowhere")), { code: "ROOM_NOT_FOUND" });
 });
 

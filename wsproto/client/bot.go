@@ -57,6 +57,12 @@ type Bot struct {
 	// of other games are left alone, for another program to play.
 	Games []string
 
+	// OmitViews asks the server to leave the views out of events, which saves most of the
+	// bytes of a move. It is for a bot that keeps its own position from Turn.Events. A
+	// turn then has State and Private only if it came from a snapshot. In a game with
+	// secrets, get the seat's cards after a deal from /api/rooms/{id}, with [Client.Call].
+	OmitViews bool
+
 	// Heartbeat is the time between pings. If a ping is still unanswered when the
 	// next is due, the session reconnects. The default is 5 seconds.
 	Heartbeat time.Duration
@@ -84,7 +90,7 @@ type Turn struct {
 	// Clocks is the time that each seat had as the turn began, if the room has clocks.
 	Clocks []wsproto.Seconds `json:"clocks,omitempty"`
 	// State is the game's public view, and Private the seat's own. In a game
-	// without secrets they are the same.
+	// without secrets they are the same. With [Bot].OmitViews they may be nil.
 	State   json.RawMessage `json:"state"`
 	Private json.RawMessage `json:"private"`
 	// LegalActions are ready to send. The list is empty only if the game cannot

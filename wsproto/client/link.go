@@ -98,8 +98,12 @@ func (s *Session) serve(l *link) error {
 func (s *Session) dial() (*websocket.Conn, error) {
 	ctx, cancel := context.WithTimeout(s.ctx, 2*s.bot.Heartbeat)
 	defer cancel()
+	path := "/ws"
+	if s.bot.OmitViews {
+		path += "?views=false"
+	}
 	//nolint:bodyclose // the library owns it
-	conn, _, err := websocket.Dial(ctx, s.client.url("/ws"), &websocket.DialOptions{HTTPClient: s.client.HTTP, HTTPHeader: s.client.header()})
+	conn, _, err := websocket.Dial(ctx, s.client.url(path), &websocket.DialOptions{HTTPClient: s.client.HTTP, HTTPHeader: s.client.header()})
 	if err != nil {
 		return nil, fmt.Errorf("opening a socket: %w", err)
 	}

@@ -22,7 +22,7 @@ func (c *conn) subscribe(feed *room.Feed, seat int, since *int) error {
 		return err
 	}
 	if feed.Status() != wsproto.StatusFinished {
-		return feed.Subscribe(c, room.Audience{Seat: seat, Legal: c.wantLegal}, since)
+		return feed.Subscribe(c, room.Audience{Seat: seat, Legal: c.wantLegal, OmitViews: c.omitViews}, since)
 	}
 	if since == nil {
 		since = new(feed.State().Sequence)
@@ -78,8 +78,9 @@ func (c *conn) writeCatchUp(past catchUp) error {
 		}
 	}
 	var frame []byte
+	audience := room.Audience{OmitViews: c.omitViews}
 	for event := range past.events {
-		frame = event.AppendJSON(frame[:0])
+		frame = audience.Trim(event).AppendJSON(frame[:0])
 		if err := c.writeFrame(frame); err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"io"
 	"iter"
+	"net/url"
 	"slices"
 	"sync"
 
@@ -37,6 +38,7 @@ type conn struct {
 	playerID, playerName string
 
 	wantLegal bool
+	omitViews bool
 	frameRate *rate.Limiter // nil if limits are off
 	limitKey  string        // the player or address that its reads count towards; empty if limits are off
 	queued    bool          // it has joined a queue
@@ -53,8 +55,9 @@ type conn struct {
 	heldAssignments []wsproto.RoomAssigned
 }
 
-func newConn(g *Gateway, caller access.Caller, wantLegal bool) *conn {
-	c := &conn{gateway: g, playerID: caller.Player.ID, playerName: caller.Player.Name, wantLegal: wantLegal}
+func newConn(g *Gateway, caller access.Caller, query url.Values) *conn {
+	c := &conn{gateway: g, playerID: caller.Player.ID, playerName: caller.Player.Name}
+	c.wantLegal, c.omitViews = query.Get("legal") != "false", query.Get("views") == "false"
 	if perSec := g.limits.FramesPerSec; caller.Limited {
 		c.frameRate = rate.NewLimiter(rate.Limit(perSec), perSec)
 		c.limitKey = caller.Key()

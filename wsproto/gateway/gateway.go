@@ -66,7 +66,7 @@ func (g *Gateway) ServeSpectator(w http.ResponseWriter, r *http.Request) {
 // a script nothing about a failed handshake. It returns without waiting for the
 // socket, which frees the request and the HTTP server's buffers.
 func (g *Gateway) serve(w http.ResponseWriter, r *http.Request, caller access.Caller, refusal error) {
-	c := newConn(g, caller, r.URL.Query().Get("legal") != "false")
+	c := newConn(g, caller, r.URL.Query())
 	ws, err := accept(w, r, &c.wire, c.onPing, c.onPong)
 	if err != nil {
 		return // the library has sent the HTTP error

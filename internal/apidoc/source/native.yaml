@@ -5,7 +5,7 @@ paths:
       tags: [Native]
       summary: Play over a WebSocket
       security: [{player: []}, {token: []}]
-      parameters: [{name: legal, in: query, schema: {type: boolean}}]
+      parameters: [{$ref: "#/components/parameters/legal"}, {$ref: "#/components/parameters/views"}]
       responses:
         "101": {description: A WebSocket. /schemas/frames.json describes its frames}
         default: {$ref: "#/components/responses/Refusal"}
@@ -15,6 +15,7 @@ paths:
       tags: [Native]
       summary: Watch over a WebSocket
       security: []
+      parameters: [{$ref: "#/components/parameters/views"}]
       responses:
         "101": {description: A WebSocket. /schemas/frames.json describes its frames}
         default: {$ref: "#/components/responses/Refusal"}
@@ -350,6 +351,8 @@ paths:
       parameters:
         - {name: id, in: path, required: true, schema: {type: string}}
         - {name: sinceSeq, in: query, schema: {type: integer}}
+        - {$ref: "#/components/parameters/legal"}
+        - {$ref: "#/components/parameters/views"}
         - {$ref: "#/components/parameters/Last-Event-ID"}
       responses:
         "200":

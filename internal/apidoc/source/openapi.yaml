@@ -14,6 +14,14 @@ components:
     offset: {name: offset, in: query, description: Entries to skip, schema: {type: integer, minimum: 0}}
     gameId: {name: gameId, in: query, description: Only this game, schema: {type: string}}
     playerId: {name: playerId, in: query, description: Only this player, schema: {type: string}}
+    legal: {name: legal, in: query, description: "With false, the legal actions are left out", schema: {type: boolean}}
+    views:
+      name: views
+      in: query
+      description: >-
+        With false, live and stored events lack state, the board, moves, fen, handCounts and community of action_applied,
+        and the finalState of game_finished. Snapshots keep their views
+      schema: {type: boolean}
     Last-Event-ID: {name: Last-Event-ID, in: header, description: Where a stream resumes, schema: {type: string}}
   responses:
     Refusal:

@@ -108,6 +108,18 @@ func QueryInt(r *http.Request, name string, fallback, lowest, highest int) (int,
 	return ParseInt(name, text, lowest, highest)
 }
 
+// QueryBool returns true or false from the query, or the fallback if it is absent.
+func QueryBool(r *http.Request, name string, fallback bool) (bool, error) {
+	switch text := r.URL.Query().Get(name); text {
+	case "":
+		return fallback, nil
+	case "true", "false":
+		return text == "true", nil
+	default:
+		return false, wsproto.Errorf(wsproto.CodeMalformed, "%s must be true or false, not %.40q", name, text).With("field", name)
+	}
+}
+
 // ParseInt reads a whole number within bounds, or names what is wrong with it.
 func ParseInt(name, text string, lowest, highest int) (int, error) {
 	n, err := strconv.Atoi(text)

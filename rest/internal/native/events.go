@@ -22,11 +22,14 @@ func (a api) getEvents(c *call) error {
 	if err != nil {
 		return err
 	}
-	seat := feed.SeatOf(c.caller.Player.ID)
-	if strings.Contains(c.Header.Get("Accept"), "text/event-stream") {
-		return a.streamEvents(c, feed, seat, since)
+	audience, err := audienceOf(c, feed)
+	if err != nil {
+		return err
 	}
-	stored, err := feed.Events(seat, since)
+	if strings.Contains(c.Header.Get("Accept"), "text/event-stream") {
+		return a.streamEvents(c, feed, audience, since)
+	}
+	stored, err := feed.Events(audience.Seat, since)
 	if err != nil {
 		return err
 	}
@@ -36,12 +39,22 @@ func (a api) getEvents(c *call) error {
 		if more {
 			break
 		}
-		events = append(events, event)
+		events = append(events, audience.Trim(event))
 	}
 	return c.answer(http.StatusOK, object{"events": events, "more": more})
 }
 
-func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error) {
+// audienceOf returns the caller's seat in a room, and what they want of its events.
+func audienceOf(c *call, feed *room.Feed) (room.Audience, error) {
+	views, err := httpx.QueryBool(c.Request, "views", true)
+	if err != nil {
+		return room.Audience{}, err
+	}
+	legal, err := httpx.QueryBool(c.Request, "legal", true)
+	return room.Audience{Seat: feed.SeatOf(c.caller.Player.ID), Legal: legal, OmitViews: !views}, err
+}
+
+func (a api) streamEvents(c *call, feed *room.Feed, audience room.Audience, since int) (err error) {
 	// A reconnecting browser repeats the URL, so the header is the newer of the two.
 	if lastID := strings.TrimSpace(c.Header.Get("Last-Event-ID")); lastID != "" {
 		since, err = httpx.ParseInt("Last-Event-ID", lastID, 0, math.MaxInt32)
@@ -49,7 +62,7 @@ func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error)
 			return err
 		}
 	}
-	stored, err := feed.Events(seat, since)
+	stored, err := feed.Events(audience.Seat, since)
 	if err != nil {
 		return err
 	}
@@ -65,7 +78,7 @@ func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error)
 
 	var data []byte
 	send := func(event wsproto.Event) {
-		data, since = event.AppendJSON(data[:0]), event.Sequence
+		data, since = audience.Trim(event).AppendJSON(data[:0]), event.Sequence
 		stream.Send(strconv.Itoa(since), event.Type, data)
 	}
 	for event := range stored {
@@ -75,7 +88,7 @@ func (a api) streamEvents(c *call, feed *room.Feed, seat, since int) (err error)
 		}
 	}
 	for stream.Flush(); stream.Context().Err() == nil; stream.Flush() {
-		events, over := feed.Next(stream.Context(), seat, since)
+		events, over := feed.Next(stream.Context(), audience.Seat, since)
 		if over != nil {
 			// The client is told if the database has lost events that it was sent.
 			if refusal, ok := errors.AsType[*wsproto.Error](over); ok && stream.Context().Err() == nil {

@@ -153,7 +153,7 @@ export interface Session {
  * Yields a room's public events after the sequence `since`, once each and in order, up to its result.
  * It needs no player, and reconnects by itself.
  */
-export function watch(roomId: string, options?: LinkOptions & { since?: number }): AsyncGenerator<Event, void>;
+export function watch(roomId: string, options?: LinkOptions & { since?: number; views?: boolean }): AsyncGenerator<Event, void>;
 
 export interface EnvOptions {
   /** The same seed gives the same deals and playouts. */

@@ -37,6 +37,7 @@ export function linkConfig(api, { heartbeat = 5 }) {
 export class SocketLink {
   #api;
   #heartbeatMs;
+  #views;
   #deliver;
   #dial;
   #delays = new Backoff();
@@ -50,9 +51,10 @@ export class SocketLink {
    * @param {(message: LinkMessage) => void} deliver
    * @param {(url: string) => WebSocket} dial
    */
-  constructor({ server, key, heartbeat }, deliver, dial) {
+  constructor({ server, key, heartbeat, views = true }, deliver, dial) {
     this.#api = new Api(server, key);
     this.#heartbeatMs = heartbeat * 1000;
+    this.#views = views;
     this.#deliver = deliver;
     this.#dial = dial;
     this.#connect();
@@ -86,7 +88,7 @@ export class SocketLink {
   /** A browser cannot set a socket's headers, and only a token may go in a URL. */
   async #socketUrl() {
     const base = this.#api.url.replace("http", "ws");
-    if (!this.#api.key) return `${base}/ws/watch`;
+    if (!this.#api.key) return `${base}/ws/watch${this.#views ? "" : "?views=false"}`;
     const { token } = await this.#api.call("POST", "/api/auth/token", {}, 2 * this.#heartbeatMs);
     return `${base}/ws?token=${token}`;
   }

@@ -20,6 +20,8 @@ export interface LinkConfig {
   /** It is empty for a spectator. */
   key: string;
   heartbeat: number;
+  /** With false, a spectator gets events without the views. */
+  views?: boolean;
 }
 
 export interface Link {

@@ -11,7 +11,7 @@ import { Backoff, Condition, Timers } from "./waiting.js";
 /**
  * @param {Platform} platform
  * @param {string} roomId
- * @param {LinkOptions & { since?: number }} options
+ * @param {LinkOptions & { since?: number, views?: boolean }} options
  * @returns {AsyncGenerator<Event, void>}
  */
 export async function* watch(platform, roomId, options) {
@@ -19,7 +19,7 @@ export async function* watch(platform, roomId, options) {
   const inbox = [];
   const arrival = new Condition();
   const api = new Api(options.server || platform.setting("SERVER"));
-  const link = platform.openLink(linkConfig(api, options), (message) => {
+  const link = platform.openLink({ ...linkConfig(api, options), views: options.views ?? true }, (message) => {
     inbox.push(message);
     arrival.notify();
   });

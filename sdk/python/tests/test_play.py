@@ -119,6 +119,8 @@ class PlayTest(unittest.IsolatedAsyncioTestCase):
         self.assertEqual({(event["note"], event["eval"]) for event in seen if "note" in event}, {("太" * 1365, -0.5)})
         [last] = parlor.watch(result.room_id, since=len(own) - 1)
         self.assertEqual(last["type"], "match_result")
+        del last["payload"]["state"]
+        self.assertEqual(list(parlor.watch(result.room_id, since=len(own) - 1, views=False)), [last])
         self.assertEqual(list(parlor.watch(result.room_id, since=len(own))), [])
         self.assertIn("ROOM_NOT_FOUND", await self.refusal(watch("nowhere")))
 

@@ -42,10 +42,11 @@ class Link:
     the heartbeat. It calls deliver on that thread. Its methods may be called on any.
     """
 
-    def __init__(self, api: Api, heartbeat: float, deliver: Callable[[Message], object]) -> None:
+    def __init__(self, api: Api, heartbeat: float, deliver: Callable[[Message], object], views: bool = True) -> None:
         if not heartbeat > 0:
             raise ValueError(f"heartbeat must be a positive number of seconds, not {heartbeat!r}")
         self._api, self._heartbeat, self._deliver = api, heartbeat, deliver
+        self._watch_path = "/ws/watch" if views else "/ws/watch?views=false"
         # This is the server's clock less time.monotonic, plus the time that a frame takes to get there.
         self._skew = 0.0
 
@@ -127,7 +128,7 @@ class Link:
         return "the server answered no ping", None
 
     async def _dial(self) -> Any:
-        patience, path = 2 * self._heartbeat, "/ws/watch"
+        patience, path = 2 * self._heartbeat, self._watch_path
         if self._api.key:
             # A token can go in the URL. The way to set a header differs between releases of websockets.
             answer = await self._api.call("POST", "/api/auth/token", {}, patience)

@@ -14,14 +14,15 @@ from .frames import Event
 
 
 def watch(
-    room_id: str, *, server: str | None = None, since: int = 0, heartbeat: float = DEFAULT_HEARTBEAT,
+    room_id: str, *, server: str | None = None, since: int = 0, views: bool = True,
+    heartbeat: float = DEFAULT_HEARTBEAT,
 ) -> Iterator[Event]:
     """Yields a room's public events after the sequence `since`, once each and in order, up to its result.
 
-    It needs no player, and reconnects by itself.
+    It needs no player, and reconnects by itself. With `views=False` the events have the moves but no positions.
     """
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
-    with contextlib.closing(_Watcher(room_id, server, since, heartbeat, inbox.put)) as watcher:
+    with contextlib.closing(_Watcher(room_id, server, since, views, heartbeat, inbox.put)) as watcher:
         while not watcher.is_done:
             event = watcher.take(inbox.get())
             if event:
@@ -29,7 +30,8 @@ def watch(
 
 
 async def watch_async(
-    room_id: str, *, server: str | None = None, since: int = 0, heartbeat: float = DEFAULT_HEARTBEAT,
+    room_id: str, *, server: str | None = None, since: int = 0, views: bool = True,
+    heartbeat: float = DEFAULT_HEARTBEAT,
 ) -> AsyncIterator[Event]:
     """Is `watch`, for `async for`."""
     inbox: asyncio.Queue[Message] = asyncio.Queue()
@@ -39,7 +41,7 @@ async def watch_async(
         with contextlib.suppress(RuntimeError):  # the loop has closed
             loop.call_soon_threadsafe(inbox.put_nowait, message)
 
-    with contextlib.closing(_Watcher(room_id, server, since, heartbeat, post)) as watcher:
+    with contextlib.closing(_Watcher(room_id, server, since, views, heartbeat, post)) as watcher:
         while not watcher.is_done:
             event = watcher.take(await inbox.get())
             if event:
@@ -48,12 +50,13 @@ async def watch_async(
 
 class _Watcher:
     def __init__(
-        self, room_id: str, server: str | None, since: int, heartbeat: float, deliver: Callable[[Message], object],
+        self, room_id: str, server: str | None, since: int, views: bool, heartbeat: float,
+        deliver: Callable[[Message], object],
     ) -> None:
         self.is_done = False
         self._room_id, self._received = room_id, since
         self._retries = Backoff()
-        self._link = Link(Api(server), heartbeat, deliver)
+        self._link = Link(Api(server), heartbeat, deliver, views)
 
     def take(self, message: Message) -> Event | None:
         """Returns the message if it is the room's next event."""
