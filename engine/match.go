@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/parlor/parlor/engine/internal/jsonbuf"
 )
 
 // match runs typed [Rules] as a [Match].
@@ -163,7 +165,7 @@ func (m *match[A]) Legal(seat int) (_ json.RawMessage, err error) {
 	if len(actions) == 0 {
 		return emptyArray, nil
 	}
-	return json.Marshal(actions)
+	return jsonbuf.MarshalList(actions)
 }
 
 func (m *match[A]) Disguise(viewer int, seed Seed) (err error) {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"time"
+
+	"github.com/parlor/parlor/engine/internal/jsonbuf"
 )
 
 // Step gives a game, while it handles one input, the time of that input, a seeded
@@ -73,7 +75,7 @@ func mustObject(value any) json.RawMessage {
 	if value == nil {
 		return nil
 	}
-	data, err := json.Marshal(value)
+	data, err := jsonbuf.Marshal(value)
 	if err != nil {
 		panic(err)
 	}

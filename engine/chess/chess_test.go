@@ -21,7 +21,8 @@ const (
 
 func parse(fen string) position {
 	inner := new(lib.Position)
-	return must(position{inner}, inner.UnmarshalText([]byte(fen)))
+	err := inner.UnmarshalText([]byte(fen))
+	return newPosition(must(inner, err))
 }
 
 func from(t *testing.T, fen string) boardtest.Table {

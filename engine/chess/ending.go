@@ -5,7 +5,7 @@ import "github.com/parlor/parlor/engine"
 // ending reports whether the move that the seat has just made ends the game, and
 // with what result.
 func (s *state) ending(seat int) (_ engine.Result, over bool) {
-	stuck := len(s.Position.inner.ValidMoves()) == 0
+	stuck := len(s.Position.moves()) == 0
 	switch {
 	case stuck && s.Check:
 		return engine.Win(seat, "checkmate"), true

@@ -112,8 +112,7 @@ func positionOf(fen piecemove.FEN) (position, error) {
 	data := must(lib.NewBoard(pieces).MarshalBinary())
 	data = append(data, byte(min(fen.QuietPlies, 255)))
 	data = binary.BigEndian.AppendUint16(data, uint16(fen.MoveNumber))
-	p := position{new(lib.Position)}
-	return p, p.inner.UnmarshalBinary(append(data, byte(enPassant), flags))
+	return decodePosition(append(data, byte(enPassant), flags))
 }
 
 func castlingBits(fen piecemove.FEN) (bits byte, err error) {

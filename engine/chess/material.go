@@ -15,7 +15,7 @@ type armies [2]army
 
 func (p position) material() (m armies) {
 	for square := lib.A1; square <= lib.H8; square++ {
-		piece := p.inner.Board().Piece(square)
+		piece := p.pieces[square]
 		if piece == lib.NoPiece {
 			continue
 		}

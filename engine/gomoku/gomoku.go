@@ -91,8 +91,7 @@ func (s *state) Apply(step *engine.Step, seat int, a action) error {
 	return nil
 }
 
-// board holds nil for an empty point. Pointers encode as JSON far faster than
-// [grid.Cell], whose MarshalJSON would be called for each of the 225 points.
+// board holds nil for an empty point.
 type board [size][size]*string
 
 func (b *board) holds(p grid.Point, stone string) bool {

@@ -35,12 +35,17 @@ type Notation struct {
 }
 
 // Square names a point, as in "e4".
-func (n Notation) Square(p grid.Point) string {
-	return string(rune('a'+p.X)) + strconv.Itoa(n.Ranks-p.Y)
+func (n Notation) Square(p grid.Point) string { return string(n.appendSquare(make([]byte, 0, 3), p)) }
+
+func (n Notation) appendSquare(b []byte, p grid.Point) []byte {
+	return strconv.AppendInt(append(b, byte('a'+p.X)), int64(n.Ranks-p.Y), 10)
 }
 
 // UCI names a move, as in "e7e8q".
-func (n Notation) UCI(m Move) string { return n.Square(m.From) + n.Square(m.To) + m.Promotion }
+func (n Notation) UCI(m Move) string {
+	squares := n.appendSquare(n.appendSquare(make([]byte, 0, 8), m.From), m.To)
+	return string(append(squares, m.Promotion...))
+}
 
 // Encode returns the action that has both forms of a move.
 func (n Notation) Encode(m Move) Action {
