@@ -14,6 +14,7 @@ import (
 
 	"github.com/parlor/parlor/internal/app"
 	"github.com/parlor/parlor/internal/cli"
+	"github.com/parlor/parlor/internal/lib/headroom"
 	"github.com/parlor/parlor/internal/service/access"
 )
 
@@ -59,6 +60,9 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	c.greet(env.Stdout, addr)
+	serving, stop := context.WithCancel(ctx)
+	defer stop()
+	go headroom.Keep(serving)
 	return server.Serve(ctx, listener, c.Max.Connections, c.Logger)
 }
 

@@ -1,0 +1,81 @@
+// Package headroom lets a busy process with a small heap collect its garbage less often.
+//
+// Go collects whenever the heap has doubled. A server that keeps 20 MB and discards 200 MB a
+// second does so ten times a second, and each time shrinks stacks that must then grow again.
+// A higher GOGC would mend that, but would also multiply a large heap, and an idle one.
+package headroom
+
+import (
+	"context"
+	"os"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+)
+
+const (
+	// headroomBytes is how far the heap of a busy process may grow between collections, at least.
+	headroomBytes = 64 << 20
+
+	// A process is busy once it allocates busyBytes in an interval, until it has not for calmTime.
+	interval  = 250 * time.Millisecond
+	busyBytes = 4 << 20
+	calmTime  = time.Second
+
+	// These are the runtime's own.
+	defaultPercent = 100
+	minHeapBytes   = 4 << 20
+)
+
+// Keep adjusts the garbage collector until ctx ends, and returns the extra memory to the
+// system whenever the process calms down. It does nothing if GOGC is set, and GOMEMLIMIT
+// holds as ever. The setting is the whole process's, so only a command should call it.
+func Keep(ctx context.Context) {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	defer debug.SetGCPercent(defaultPercent)
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	var busyUntil time.Time
+	for before, percent := readHeap(), defaultPercent; ; {
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+			return
+		}
+		heap := readHeap()
+		if heap.allocated-before.allocated >= busyBytes {
+			busyUntil = time.Now().Add(calmTime)
+		}
+		before = heap
+
+		busy, wanted := time.Now().Before(busyUntil), defaultPercent
+		if busy {
+			wanted = max(defaultPercent, int(100*headroomBytes/max(heap.kept, minHeapBytes)))
+		}
+		if wanted == percent {
+			continue
+		}
+		percent = wanted
+		debug.SetGCPercent(percent)
+		if !busy {
+			debug.FreeOSMemory()
+		}
+	}
+}
+
+// heapSizes are in bytes: all that was ever allocated, and what GOGC is a percentage of.
+type heapSizes struct{ allocated, kept uint64 }
+
+func readHeap() heapSizes {
+	samples := []metrics.Sample{
+		{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/stack:bytes"}, {Name: "/gc/scan/globals:bytes"},
+	}
+	metrics.Read(samples)
+	sizes := heapSizes{allocated: samples[0].Value.Uint64()}
+	for _, sample := range samples[1:] {
+		sizes.kept += sample.Value.Uint64()
+	}
+	return sizes
+}
