@@ -21,23 +21,19 @@ func countHeadToHead(tx *tx, match history.Match) error {
 			players = append(players, player)
 		}
 	}
+	var rows [][]any
 	for _, player := range players {
 		for _, opponent := range players {
-			if opponent.ID == player.ID {
-				continue
-			}
-			record := map[history.Outcome]int{player.Outcome.Against(opponent.Outcome): 1}
-			if _, err := tx.exec(`
-				INSERT INTO head_to_head (player_id, opponent_id, game_id, wins, draws, losses) VALUES ($1, $2, $3, $4, $5, $6)
-				ON CONFLICT (player_id, opponent_id, game_id) DO UPDATE SET wins = head_to_head.wins + excluded.wins,
-					draws = head_to_head.draws + excluded.draws, losses = head_to_head.losses + excluded.losses`,
-				player.ID, opponent.ID, match.GameID, record[history.Win], record[history.Draw], record[history.Loss],
-			); err != nil {
-				return err
+			if opponent.ID != player.ID {
+				wins, draws, losses := recordOf(player.Outcome.Against(opponent.Outcome))
+				rows = append(rows, []any{player.ID, opponent.ID, match.GameID, wins, draws, losses})
 			}
 		}
 	}
-	return nil
+	return tx.insert(`
+		INSERT INTO head_to_head (player_id, opponent_id, game_id, wins, draws, losses) VALUES ?
+		ON CONFLICT (player_id, opponent_id, game_id) DO UPDATE SET wins = head_to_head.wins + excluded.wins,
+			draws = head_to_head.draws + excluded.draws, losses = head_to_head.losses + excluded.losses`, rows)
 }
 
 // HeadToHead implements [history.Stats].

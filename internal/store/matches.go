@@ -37,19 +37,8 @@ func (s *Store) insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.R
 		return err
 	}
 	s.followers.recent.remember(number, text, match)
-	for seat, player := range match.Players {
-		var rating *int
-		if ratings != nil {
-			rating = &ratings[seat].After
-		}
-		// A house bot may hold several seats, and is listed once.
-		if _, err := tx.exec(`
-			INSERT INTO match_players (player_id, match_number, game_id, outcome, rating)
-			VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
-			player.ID, number, match.GameID, string(player.Outcome), rating,
-		); err != nil {
-			return err
-		}
+	if err := listPlayers(tx, number, match); err != nil {
+		return err
 	}
 	_, err = tx.exec(`INSERT INTO match_endings (match_number, game_id, outcome, reason) VALUES ($1, $2, $3, $4)`,
 		number, match.GameID, string(history.OverallOutcome(match.Result)), match.Result.Reason)
@@ -57,6 +46,20 @@ func (s *Store) insertMatch(tx *tx, summary roomlog.Summary, ratings []wsproto.R
 		return err
 	}
 	return countHeadToHead(tx, match)
+}
+
+// listPlayers adds a match to its players' histories.
+func listPlayers(tx *tx, number int64, match history.Match) error {
+	rows := make([][]any, len(match.Players))
+	for seat, player := range match.Players {
+		var rating any
+		if match.Result.Ratings != nil {
+			rating = match.Result.Ratings[seat].After
+		}
+		rows[seat] = []any{player.ID, number, match.GameID, string(player.Outcome), rating}
+	}
+	// A house bot may hold several seats, and is listed once.
+	return tx.insert(`INSERT INTO match_players (player_id, match_number, game_id, outcome, rating) VALUES ? ON CONFLICT DO NOTHING`, rows)
 }
 
 // Matches implements [history.Store].

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
 
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
@@ -18,52 +17,55 @@ func settleRatings(tx *tx, summary roomlog.Summary) ([]wsproto.RatingChange, err
 		return nil, nil
 	}
 	gameID, seats := summary.GameID, rating.SeatsOf(summary)
-	before := make([]int, len(seats))
+	before, knownOpponents := make([]int, len(seats)), make([]int, len(seats))
 	for i, seat := range seats {
-		before[i] = rating.Initial
-		err := tx.queryRow(`SELECT rating FROM ratings WHERE game_id = $1 AND player_id = $2`, gameID, seat.PlayerID).Scan(&before[i])
-		if err != nil && !errors.Is(err, sql.ErrNoRows) {
+		err := tx.queryRow(`
+			SELECT COALESCE((SELECT rating FROM ratings WHERE game_id = $1 AND player_id = $2), $3),
+				(SELECT COUNT(*) FROM rated_opponents WHERE game_id = $1 AND player_id = $2)`,
+			gameID, seat.PlayerID, rating.Initial).Scan(&before[i], &knownOpponents[i])
+		if err != nil {
 			return nil, err
 		}
 	}
 	changes := rating.Settle(seats, before)
+	var rows [][]any
 	for i, seat := range seats {
-		if seat.Outcome == history.Cancelled && !seat.Forfeited {
-			continue
-		}
-		record := map[history.Outcome]int{seat.Outcome: 1}
-		if _, err := tx.exec(`
-			INSERT INTO ratings (game_id, player_id, rating, wins, draws, losses) VALUES ($1, $2, $3, $4, $5, $6)
-			ON CONFLICT (game_id, player_id) DO UPDATE SET rating = excluded.rating,
-				wins = ratings.wins + excluded.wins, draws = ratings.draws + excluded.draws, losses = ratings.losses + excluded.losses`,
-			gameID, seat.PlayerID, changes[i].After, record[history.Win], record[history.Draw], record[history.Loss],
-		); err != nil {
-			return nil, err
+		if seat.Outcome != history.Cancelled || seat.Forfeited {
+			wins, draws, losses := recordOf(seat.Outcome)
+			rows = append(rows, []any{gameID, seat.PlayerID, changes[i].After, wins, draws, losses})
 		}
 	}
-	return changes, noteOpponents(tx, gameID, seats)
+	err := tx.insert(`
+		INSERT INTO ratings (game_id, player_id, rating, wins, draws, losses) VALUES ?
+		ON CONFLICT (game_id, player_id) DO UPDATE SET rating = excluded.rating,
+			wins = ratings.wins + excluded.wins, draws = ratings.draws + excluded.draws, losses = ratings.losses + excluded.losses`, rows)
+	if err != nil {
+		return nil, err
+	}
+	return changes, noteOpponents(tx, gameID, seats, knownOpponents)
 }
 
-// noteOpponents keeps whom each player has met, until those are enough for an established rating.
-func noteOpponents(tx *tx, gameID string, seats []rating.Seat) error {
-	for _, seat := range seats {
-		var known int
-		err := tx.queryRow(`SELECT COUNT(*) FROM rated_opponents WHERE game_id = $1 AND player_id = $2`, gameID, seat.PlayerID).Scan(&known)
-		if err != nil {
-			return err
+// recordOf is what one match adds to a record.
+func recordOf(outcome history.Outcome) (wins, draws, losses int) {
+	record := map[history.Outcome]int{outcome: 1}
+	return record[history.Win], record[history.Draw], record[history.Loss]
+}
+
+// noteOpponents keeps whom each player has met, until those are enough for an established
+// rating. It is told how many each seat has so far.
+func noteOpponents(tx *tx, gameID string, seats []rating.Seat, known []int) error {
+	var rows [][]any
+	for i, seat := range seats {
+		if known[i] >= rating.EstablishedOpponents || seat.Outcome == history.Cancelled {
+			continue
 		}
 		for _, other := range seats {
-			if known >= rating.EstablishedOpponents || other.PlayerID == seat.PlayerID || seat.Outcome == history.Cancelled {
-				continue
-			}
-			_, err := tx.exec(`INSERT INTO rated_opponents (game_id, player_id, opponent_id) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`,
-				gameID, seat.PlayerID, other.PlayerID)
-			if err != nil {
-				return err
+			if other.PlayerID != seat.PlayerID {
+				rows = append(rows, []any{gameID, seat.PlayerID, other.PlayerID})
 			}
 		}
 	}
-	return nil
+	return tx.insert(`INSERT INTO rated_opponents (game_id, player_id, opponent_id) VALUES ? ON CONFLICT DO NOTHING`, rows)
 }
 
 // Standings implements [history.Store].

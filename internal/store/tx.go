@@ -4,6 +4,9 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5/stdlib"
@@ -15,12 +18,13 @@ import (
 type tx struct {
 	conn     *sql.Conn
 	prepared map[string]*sql.Stmt
+	inserts  map[insertShape]string
 	// statementLimit bounds each statement, unless it is zero.
 	statementLimit time.Duration
 }
 
 func newTx(conn *sql.Conn, statementLimit time.Duration) *tx {
-	return &tx{conn, make(map[string]*sql.Stmt), statementLimit}
+	return &tx{conn, make(map[string]*sql.Stmt), make(map[insertShape]string), statementLimit}
 }
 
 // run prepares a query if need be, and uses it within the statement limit.
@@ -49,6 +53,41 @@ func (t *tx) exec(query string, args ...any) (changed int64, err error) {
 		return err
 	})
 	return changed, err
+}
+
+// rowsPerInsert bounds the rows of one statement, and so how many versions of it are prepared.
+const rowsPerInsert = 12
+
+// insert runs an INSERT for several rows at once, which in PostgreSQL saves a round trip
+// for each. The query has a question mark in place of its list of values.
+func (t *tx) insert(query string, rows [][]any) error {
+	for chunk := range slices.Chunk(rows, rowsPerInsert) {
+		shape := insertShape{query, len(chunk), len(chunk[0])}
+		if t.inserts[shape] == "" {
+			t.inserts[shape] = shape.text()
+		}
+		if _, err := t.exec(t.inserts[shape], slices.Concat(chunk...)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type insertShape struct {
+	query         string
+	rows, columns int
+}
+
+func (s insertShape) text() string {
+	tuples := make([]string, s.rows)
+	for row := range tuples {
+		parameters := make([]string, s.columns)
+		for column := range parameters {
+			parameters[column] = fmt.Sprint("$", row*s.columns+column+1)
+		}
+		tuples[row] = "(" + strings.Join(parameters, ", ") + ")"
+	}
+	return strings.Replace(s.query, "?", strings.Join(tuples, ", "), 1)
 }
 
 // queryRow runs its query when the row is scanned.
