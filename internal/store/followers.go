@@ -102,6 +102,11 @@ func (s *Store) MatchesAfter(ctx context.Context, gameID string, after int64, li
 	if err != nil {
 		return nil, annotate("looking for results that have yet to commit", err)
 	}
+	if gameID == "" && !s.backend.remote() {
+		if matches, ok := s.followers.recent.between(after, min(through, after+int64(limit))); ok {
+			return matches, nil
+		}
+	}
 	matches, err := queryAll(ctx, s, s.scanFollowed, `
 		SELECT number, id, summary FROM matches
 		WHERE number > $1 AND number <= $4 AND `+ofGame(gameID)+` ORDER BY number LIMIT $3`, after, gameID, limit, through)

@@ -113,6 +113,8 @@ func testStore(t *testing.T, newDatabase func(*testing.T) *database) {
 		"live rooms come back whole":                testLiveRooms,
 		"finishing swaps the log for an archive":    testFinishing,
 		"a result that fails changes nothing":       testFailedResult,
+		"followers see no result that was undone":   testResultThatWasUndone,
+		"a result of many seats counts for each":    testResultOfManySeats,
 		"concurrent results each count once":        testConcurrentResults,
 		"lists are filtered and paged":              testLists,
 		"old demonstrations are pruned":             testPruning,

@@ -19,8 +19,9 @@ const (
 	// short, since rooms wait behind it. maxBatch bounds a batch with its new results.
 	backlogBatch = 200
 	maxBatch     = 5000
-	// gatherTime is how long results gather, so that many share one transaction.
-	gatherTime = 250 * time.Millisecond
+	// gatherTime is how long results gather, so that many share one transaction, and a
+	// busy player's records are written once for several matches.
+	gatherTime = time.Second
 	// inFlightPause is the wait for a result that has its number and has yet to commit.
 	inFlightPause = 10 * time.Millisecond
 	// retryInterval is how often the matches that were set aside are tried again.

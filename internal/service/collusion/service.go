@@ -80,13 +80,17 @@ func NewService(store Store, hub *room.Hub, followers *aftermath.Service, logger
 
 // count takes in the matches at which something was at stake: a rating, or bets.
 func (s *Service) count(ctx context.Context, claim aftermath.Claim, matches []aftermath.Match) error {
-	withBets, err := s.store.MatchesWithBets(ctx, claim)
-	if err != nil {
-		return err
+	var withBets []int64
+	if slices.ContainsFunc(matches, isUnrated) {
+		var err error
+		withBets, err = s.store.MatchesWithBets(ctx, claim)
+		if err != nil {
+			return err
+		}
 	}
 	var encounters []detect.Encounter
 	for _, match := range matches {
-		hadStakes := len(match.Result.Ratings) > 0 || slices.Contains(withBets, match.Number)
+		hadStakes := !isUnrated(match) || slices.Contains(withBets, match.Number)
 		if hadStakes && !match.Result.Cancelled {
 			encounters = append(encounters, detect.Encounters(match.Number, match.Match)...)
 		}
@@ -98,6 +102,8 @@ func (s *Service) count(ctx context.Context, claim aftermath.Claim, matches []af
 	defer s.reviews.Wake()
 	return s.store.CountEncounters(claim, encounters)
 }
+
+func isUnrated(match aftermath.Match) bool { return len(match.Result.Ratings) == 0 }
 
 // Flags is [Store.Flags], after a review of every result that was stored before the call.
 func (s *Service) Flags(ctx context.Context, status Status, query history.Query) ([]Flag, bool, error) {
