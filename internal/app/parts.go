@@ -73,7 +73,7 @@ func runAftermath(db *store.Store, hub *room.Hub, nodes *deployment, logger *slo
 }
 
 func runBetting(services *service.Set, db *store.Store, life *lifecycle) *betting.Service {
-	bets := betting.NewService(db, services.Hub, services.Aftermath)
+	bets := betting.NewService(db, services.Hub, services.Leagues, services.Aftermath)
 	life.every(upkeepInterval, "looking for bets on lost rooms", func(ctx context.Context) {
 		err := bets.RefundLostRooms(ctx)
 		if err != nil && ctx.Err() == nil {

@@ -53,11 +53,13 @@ func placeBet(tx *tx, bet betting.Bet) (betting.Receipt, error) {
 		return betting.Receipt{Bet: earlier, Balance: wallet.Balance, Duplicate: true}, cmp.Or(err, bet.CheckRepeat(earlier))
 	}
 
-	var betsInRoom int
-	if err := tx.queryRow(`SELECT COUNT(*) FROM bets WHERE room_id = $1`, bet.RoomID).Scan(&betsInRoom); err != nil {
+	var betsInRoom, ownBets int
+	err = tx.queryRow(`SELECT COUNT(*), COUNT(*) FILTER (WHERE player_id = $2) FROM bets WHERE room_id = $1`,
+		bet.RoomID, bet.PlayerID).Scan(&betsInRoom, &ownBets)
+	if err != nil {
 		return betting.Receipt{}, err
 	}
-	if err := bet.CheckMeans(wallet, betsInRoom); err != nil {
+	if err := bet.CheckMeans(wallet, betsInRoom, ownBets); err != nil {
 		return betting.Receipt{}, err
 	}
 	_, err = tx.exec(`INSERT INTO bets (room_id, player_id, bet_id, seat, amount, placed_at) VALUES ($1, $2, $3, $4, $5, $6)`,

@@ -60,7 +60,7 @@ func testBetsOnALostRoom(t *testing.T, d *database) {
 	hub := room.NewHub(room.Config{Games: new(engine.Registry), Log: d.Store, Logger: quiet.Logger})
 	defer func() { require.NoError(t, hub.Close(context.Background())) }()
 	require.NoError(t, hub.Recover(ctx))
-	service := betting.NewService(d.Store, hub, aftermath.New(d.Store, quiet.Logger))
+	service := betting.NewService(d.Store, hub, nil, aftermath.New(d.Store, quiet.Logger))
 	for range 2 {
 		require.NoError(t, service.RefundLostRooms(ctx))
 		wallet, err := d.Wallet(ctx, "fay")

@@ -25,6 +25,8 @@ const (
 	maxBetIDBytes = 64
 	// maxBetsPerRoom bounds the transaction that settles a room, which moves wait behind.
 	maxBetsPerRoom = 2000
+	// maxBetsPerBettor keeps one account from using those up with bets of a single point.
+	maxBetsPerBettor = 20
 )
 
 // Status says what has become of a bet. The values are stored.
@@ -106,11 +108,14 @@ func (b *Bet) CheckRepeat(earlier Bet) error {
 }
 
 // CheckMeans refuses a new bet that the wallet cannot cover, or that its room has no space for.
-func (b *Bet) CheckMeans(wallet Wallet, betsInRoom int) error {
+// ownBets counts those of the room's bets that are the same bettor's.
+func (b *Bet) CheckMeans(wallet Wallet, betsInRoom, ownBets int) error {
 	switch {
 	case b.Amount > wallet.Balance:
 		return wsproto.Errorf(CodeInsufficient, "the bet is %d points, and your wallet holds %d", b.Amount, wallet.Balance).
 			With("balance", wallet.Balance)
+	case ownBets >= maxBetsPerBettor:
+		return wsproto.Errorf(CodeClosed, "you have %d bets on this match, which is the limit", maxBetsPerBettor)
 	case betsInRoom >= maxBetsPerRoom:
 		return wsproto.Errorf(CodeClosed, "the room has taken %d bets, which is the limit", maxBetsPerRoom)
 	}

@@ -205,14 +205,52 @@ func TestBalancesAndTheRankingOutlastRetention(t *testing.T) {
 
 func TestBetsHaveARateLimitOfTheirOwn(t *testing.T) {
 	inParlour(t, parlor.Config{Limits: "on", Max: parlor.LimitConfig{RegistrationsPerHour: 4}}, func(t *testing.T, p parlour) {
-		room := p.ticTacToe()
-		for range 60 {
-			bet(p.fay, room, 0, 1).Want(http.StatusCreated)
+		for range 3 {
+			room := p.ticTacToe()
+			for range 20 {
+				bet(p.fay, room, 0, 1).Want(http.StatusCreated)
+			}
 		}
+		room := p.ticTacToe()
 		bet(p.fay, room, 0, 1).Refused(http.StatusTooManyRequests, "RATE_LIMITED", "60 bets a minute")
 		bet(p.gus, room, 0, 1).Want(http.StatusCreated)
 		parlortest.Advance(time.Minute)
 		bet(p.fay, room, 0, 1).Want(http.StatusCreated)
+	})
+}
+
+func TestOneBettorCannotUseUpTheBetsThatARoomTakes(t *testing.T) {
+	inParlour(t, parlor.Config{}, func(t *testing.T, p parlour) {
+		room := p.ticTacToe()
+		place := func(betID int) parlortest.Response {
+			return p.fay.Post(room.Path("/bets"), object{"seat": 0, "amount": 1, "betId": fmt.Sprint(betID)})
+		}
+		for betID := range 20 {
+			place(betID).Want(http.StatusCreated)
+		}
+		place(20).Refused(http.StatusConflict, "BETTING_CLOSED", "you have 20 bets")
+		assert.Equal(t, 980, place(19).Want(http.StatusOK).Int("data.balance"))
+		bet(p.gus, room, 0, 1).Want(http.StatusCreated)
+	})
+}
+
+// Removing a player aborts their match, so an organiser could have any losing bet refunded.
+func TestTheOrganiserOfALeagueMayNotBetOnItsMatches(t *testing.T) {
+	inParlour(t, parlor.Config{}, func(t *testing.T, p parlour) {
+		league := "/api/leagues/" + p.fay.Post("/api/leagues", object{"gameId": "tic_tac_toe"}).Want(http.StatusCreated).Text("data.league.leagueId")
+		p.ada.Post(league+"/join", nil).Want(http.StatusOK)
+		p.bob.Post(league+"/join", nil).Want(http.StatusOK)
+		p.fay.Post(league+"/start", nil).Want(http.StatusOK)
+		parlortest.Advance(time.Second)
+		room := parlortest.RoomOf(p.ada.Get("/api/lobby").Body.Text("data.rooms.0.roomId"), p.ada, p.bob)
+
+		bet(p.gus, room, 0, 100).Want(http.StatusCreated)
+		organisersBet := bet(p.fay, room, 1, 100)
+		room.Start()
+		p.fay.Post(league+"/players/"+p.bob.ID+"/remove", nil).Want(http.StatusOK)
+		parlortest.Advance(time.Second)
+		assert.Equal(t, "refunded", p.gus.Get(room.Path("/bets")).Body.Text("data.bets.0.status"))
+		organisersBet.Refused(http.StatusForbidden, "BETTOR_SEATED", "you organise")
 	})
 }
 

@@ -53,19 +53,26 @@ type Store interface {
 	RefundBets(roomID string) error
 }
 
+// Leagues knows who runs the league that a room belongs to.
+type Leagues interface {
+	// OrganiserOf returns a player's id, or "" if the room is in no league that a player made.
+	OrganiserOf(ctx context.Context, header room.Header) (string, error)
+}
+
 // Service takes bets on a hub's rooms. It is safe for concurrent use.
 type Service struct {
-	store Store
-	hub   *room.Hub
-	rate  *ratelimit.Window
+	store   Store
+	hub     *room.Hub
+	leagues Leagues
+	rate    *ratelimit.Window
 	// settlement is waited for by every answer that depends on it, so that a client that
 	// has seen a result also sees what it paid.
 	settlement *aftermath.Progress
 }
 
 // NewService returns a service for the hub's rooms, and adds the follower that settles their bets.
-func NewService(store Store, hub *room.Hub, followers *aftermath.Service) *Service {
-	s := &Service{store: store, hub: hub, rate: ratelimit.NewWindow(betsPerMinute, time.Minute)}
+func NewService(store Store, hub *room.Hub, leagues Leagues, followers *aftermath.Service) *Service {
+	s := &Service{store: store, hub: hub, leagues: leagues, rate: ratelimit.NewWindow(betsPerMinute, time.Minute)}
 	s.settlement = followers.Add(aftermath.Follower{Name: "bets", Handle: s.settle})
 	return s
 }
@@ -135,7 +142,8 @@ func (s *Service) Place(ctx context.Context, bet Bet, limited bool) (Receipt, er
 		return Receipt{}, err
 	}
 	if limited {
-		if wait := s.rate.Take(bet.PlayerID); wait > 0 {
+		wait := s.rate.Take(bet.PlayerID)
+		if wait > 0 {
 			return Receipt{}, ratelimit.Refusal(wait, wsproto.CodeRateLimited, "the limit is %d bets a minute", betsPerMinute)
 		}
 	}
@@ -163,6 +171,9 @@ func (s *Service) attempt(ctx context.Context, bet Bet) (Receipt, error) {
 	if !takesBets(feed) {
 		return Receipt{}, wsproto.Errorf(CodeClosed, "a practice room takes no bets")
 	}
+	if err := s.refuseOrganiser(ctx, feed.Header(), bet.PlayerID); err != nil {
+		return Receipt{}, err
+	}
 
 	bet.Status, bet.PlacedAt = Open, wsproto.TimeOf(time.Now())
 	receipt, err := s.store.PlaceBet(bet, state.Sequence)
@@ -172,6 +183,16 @@ func (s *Service) attempt(ctx context.Context, bet Bet) (Receipt, error) {
 		_, _ = feed.Next(waiting, room.Spectator, state.Sequence) // the next attempt reads whatever has come
 	}
 	return receipt, err
+}
+
+// refuseOrganiser keeps a league's organiser from betting on its matches. Removing a player
+// aborts their match, so the organiser could have every losing bet refunded.
+func (s *Service) refuseOrganiser(ctx context.Context, header room.Header, playerID string) error {
+	organiserID, err := s.leagues.OrganiserOf(ctx, header)
+	if err != nil || organiserID != playerID {
+		return err
+	}
+	return wsproto.Errorf(CodeSeated, "you organise the league of room %s, so you may not bet on it", header.ID)
 }
 
 // repeatOrRefuse answers a bet that its room no longer takes. A client that lost the answer

@@ -49,6 +49,20 @@ func (s *Service) Provenance(ctx context.Context, header room.Header, baseURL st
 	return from, nil
 }
 
+// OrganiserOf returns the id of the player who made a room's league. It is empty for a league
+// of the admin's, and for a room that is in no league.
+func (s *Service) OrganiserOf(ctx context.Context, header room.Header) (string, error) {
+	fixture, ok := FixtureOf(header)
+	if !ok {
+		return "", nil
+	}
+	league, err := s.store.League(ctx, fixture.LeagueID)
+	if err != nil {
+		return "", fmt.Errorf("finding the organiser of room %s: %w", header.ID, err)
+	}
+	return league.CreatedBy, nil
+}
+
 func replayURL(baseURL, roomID string) string { return baseURL + "/matches/" + roomID }
 
 // booking is a room to be made, and its players by seat.
