@@ -3,6 +3,7 @@ package email
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -31,6 +32,8 @@ type Relay struct {
 	implicitTLS bool
 	startTLS    gomail.TLSPolicy
 	tls         *tls.Config
+	// local is set for a relay on this machine, which may be sent the password without TLS.
+	local bool
 }
 
 // ParseRelay reads a URL such as smtp://user:password@host:587. Its errors quote no part of
@@ -51,16 +54,16 @@ func ParseRelay(text string, from *mail.Address) (*Relay, error) {
 	}
 	r.password, _ = u.User.Password()
 	addr, _ := netip.ParseAddr(r.host)
-	local := r.host == "localhost" || addr.IsLoopback()
+	r.local = strings.EqualFold(r.host, "localhost") || addr.IsLoopback()
 	plain := u.RawQuery == "starttls=off" && !r.implicitTLS
 	switch {
 	case u.RawQuery != "" && !plain:
 		return nil, errors.New("takes no query but ?starttls=off, and that only with smtp://")
-	case plain && r.user != "" && !local:
+	case plain && r.user != "" && !r.local:
 		return nil, errors.New("cannot have both ?starttls=off and a password, which would cross the network unencrypted")
 	case plain, r.implicitTLS:
 		r.startTLS = gomail.NoTLS
-	case local:
+	case r.local:
 		r.startTLS = gomail.TLSOpportunistic
 	default:
 		r.startTLS = gomail.TLSMandatory
@@ -99,6 +102,8 @@ func (r *Relay) submit(ctx context.Context, to, subject, text string) error {
 	message.FromMailAddress(r.from)
 	message.ToMailAddress(&mail.Address{Address: to})
 	message.Subject(subject)
+	// The library's own id would tell every recipient the name of this machine.
+	message.SetMessageIDWithValue(rand.Text() + r.from.Address[strings.LastIndex(r.from.Address, "@"):])
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
 	message.SetBodyString(gomail.TypeTextPlain, text)
 
@@ -106,8 +111,9 @@ func (r *Relay) submit(ctx context.Context, to, subject, text string) error {
 	// after some failures. Closing it when this context ends deals with both.
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
-	dial := func(dialing context.Context, network, address string) (net.Conn, error) {
-		conn, err := new(net.Dialer).DialContext(dialing, network, address)
+	dial := func(dialing context.Context, network, _ string) (net.Conn, error) {
+		// The address that the library offers lacks the brackets of an IPv6 host.
+		conn, err := new(net.Dialer).DialContext(dialing, network, net.JoinHostPort(r.host, strconv.Itoa(r.port)))
 		if err != nil {
 			return nil, err
 		}
@@ -135,7 +141,11 @@ func (r *Relay) options() []gomail.Option {
 	if r.user == "" {
 		return options
 	}
-	// These two send the password only over TLS or to this machine.
-	return append(options, gomail.WithUsername(r.user), gomail.WithPassword(r.password),
-		gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlain, gomail.SMTPAuthLogin))
+	// The first pair refuses to send the password without TLS. The library waives that for only
+	// three spellings of this machine's address, and not, for example, for 127.0.1.1.
+	auth := gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlain, gomail.SMTPAuthLogin)
+	if r.local {
+		auth = gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlainNoEnc, gomail.SMTPAuthLoginNoEnc)
+	}
+	return append(options, gomail.WithUsername(r.user), gomail.WithPassword(r.password), auth)
 }

@@ -62,6 +62,22 @@ func TestARelayOnAnotherMachineMustOfferSTARTTLSUnlessThatIsTurnedOff(t *testing
 	assert.False(t, server.Next().Encrypted)
 }
 
+// The address is IPv4's loopback in IPv6's form, which works on a machine without IPv6 too.
+func TestARelayMayHaveAnIPv6AddressAndAPasswordOnAnyLoopbackAddress(t *testing.T) {
+	t.Parallel()
+	server := smtptest.Start(t, smtptest.Config{Password: "right"})
+	_, port, _ := strings.Cut(server.Addr, ":")
+	require.NoError(t, send(t.Context(), newRelay(t, "smtp://games:right@[::ffff:127.0.0.1]:"+port)))
+	assert.Equal(t, []string{"ada@example.com"}, server.Next().To)
+}
+
+func TestAMailsIDNamesTheSendersDomainAndNotTheMachine(t *testing.T) {
+	t.Parallel()
+	server := smtptest.Start(t, smtptest.Config{})
+	require.NoError(t, send(t.Context(), newRelay(t, "smtp://"+server.Addr)))
+	assert.Regexp(t, `^<\w+@example\.com>$`, server.Next().Header.Get("Message-ID"))
+}
+
 func TestAWrongPasswordIsWorthAnotherAttemptAndIsInNoError(t *testing.T) {
 	t.Parallel()
 	server := smtptest.Start(t, smtptest.Config{Password: "right"})
