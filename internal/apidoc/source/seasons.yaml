@@ -49,7 +49,7 @@ components:
     period:
       name: period
       in: query
-      description: "All time, or the current season. Before the first season they are the same"
+      description: "All time, or the current season. Before the first season they are the same. The leaderboard ignores any other value"
       schema: {enum: [all, season]}
   schemas:
     Season:

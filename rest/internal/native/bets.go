@@ -85,6 +85,9 @@ func (a api) getBettors(c *call) error {
 	if err != nil {
 		return err
 	}
+	if period := c.URL.Query().Get("period"); period != "" && period != "all" && period != "season" {
+		return badFilter("period", "must be all or season")
+	}
 	season, err := a.season(c)
 	if err != nil {
 		return err

@@ -29,11 +29,10 @@ func (a api) startSeason(c *call) error {
 }
 
 // season reads which season a ranking is asked for. By default that is the zero value: all time.
+// So it is for an unknown period, because released versions of the leaderboard ignored that parameter.
 func (a api) season(c *call) (season.Season, error) {
 	period, id := c.URL.Query().Get("period"), c.URL.Query().Get("seasonId")
 	switch {
-	case period != "" && period != "all" && period != "season":
-		return season.Season{}, badFilter("period", "must be all or season")
 	case period == "all" && id != "":
 		return season.Season{}, badFilter("seasonId", "cannot be given with period=all")
 	case period == "season" || id != "":

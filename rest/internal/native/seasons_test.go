@@ -65,7 +65,16 @@ func TestABadSeasonIsRefusedWithItsCause(t *testing.T) {
 	startSeason(server, 2027).Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", "name")
 	ada.Post("/api/admin/seasons", parlortest.Object{"name": "Mine"}).Refused(http.StatusForbidden, "FORBIDDEN", "admin")
 	ada.Get("/api/leaderboard?seasonId=Winter").Refused(http.StatusNotFound, "NOT_FOUND", "Winter")
-	ada.Get("/api/leaderboard?period=daily").Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", "period")
+	ada.Get("/api/bettors?period=daily").Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", "period")
 	ada.Get("/api/leaderboard?period=all&seasonId=Winter").Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", "seasonId")
 	assert.Equal(t, 1, ada.Get("/api/seasons").Want(http.StatusOK).Int("data.seasons.#"))
+}
+
+func TestTheLeaderboardStillIgnoresAPeriodThatItDoesNotKnow(t *testing.T) {
+	t.Parallel()
+	server := parlortest.Start(t, parlor.Config{})
+	ada, bob := server.Register("ada"), server.Register("bob")
+	resignAtOnce("gomoku", nil, ada, bob)
+	startSeason(server, "Spring").Want(http.StatusCreated)
+	assert.JSONEq(t, `[["ada","bob"]]`, ada.Get("/api/leaderboard?period=weekly").Want(http.StatusOK).Get("data.[season,players.#.name]").Raw)
 }
