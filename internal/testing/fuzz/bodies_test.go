@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
 // example is a body, and the route that it is meant for.
@@ -34,7 +36,8 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 		method, path, _ := strings.Cut(aimed.route, " ")
 		answer := sender.Do(method, c.fill(path), c.fill(body))
 		require.Less(t, answer.Status, http.StatusInternalServerError, "%s", answer.Body)
-		require.True(t, json.Valid([]byte(answer.Body)), "%s", answer.Body)
+		isNotification := answer.Status == http.StatusNoContent && strings.HasPrefix(path, "/mcp")
+		require.True(t, isNotification || json.Valid([]byte(answer.Body)), "%s", answer.Body)
 		if answer.Status >= http.StatusBadRequest {
 			require.NotEqual(t, aimed.body, body, "an example that is refused leads the fuzzer nowhere: %s", answer.Body)
 			require.NotEmpty(t, answer.Body.Text(refusalPath), "%s", answer.Body)
@@ -53,7 +56,7 @@ func FuzzNativeBodies(f *testing.F) {
 			c.cyd.Post("/api/rooms/"+ticket.Get("roomId").Str+"/resign", nil).Want(http.StatusOK)
 			ticket = c.cyd.Post("/api/match/start", nil).Want(http.StatusOK).Get("data.ticket")
 		}
-		c.names = append(c.names, "$TICKET", ticket.Get("ticketId").Str)
+		c.names = append(c.names, "$TICKET", ticket.Get("ticketId").Str, "$UNSTARTED", parlortest.NewRoom("gomoku", nil, c.ada, c.bob).ID)
 	}, []example{
 		{"POST /api/players", `{"name":"$NEW"}`},
 		{"POST /api/match/start", `{"gameId":"chess"}`},
@@ -63,6 +66,7 @@ func FuzzNativeBodies(f *testing.F) {
 		{"POST /api/rooms", `{"gameId":"texas_holdem","options":{"seats":3,"readySec":5,"illegalMove":"forfeit","scheduledAt":"$SOON"}}`},
 		{"POST /api/rooms/join", `{"roomId":"$ROOM"}`},
 		{"POST /api/rooms/$ROOM/actions", `{"action":{"position":4},"actionId":"a1","turn":5}`},
+		{"POST /api/rooms/$UNSTARTED/bets", `{"seat":1,"amount":50,"betId":"first"}`},
 		{"POST /api/leagues", `{"gameId":"even_odd","name":"Cup","cycles":2,"maxPlayers":4,"options":{"turnSec":5}}`},
 	})
 }
@@ -71,13 +75,16 @@ func FuzzNativeBodies(f *testing.F) {
 const salt, commitment = "A1b2C3d4E5f6G7h8", "5133c2127ce6275f98323c88be404abfc5e927039185502ab3c029c0aae9ba3d"
 
 func FuzzArenaBodies(f *testing.F) {
-	fuzzBodies(f, "rps", "message", func(*scene) {}, []example{
+	fuzzBodies(f, "rps", "message", func(c *scene) {
+		c.names = append(c.names, "$UNSTARTED", parlortest.NewRoom("rps", nil, c.ada, c.bob).ID)
+	}, []example{
 		{"POST /api/agents", `{"name":"$NEW","description":"d","authorEmail":"$NEW@example.com","avatarUrl":"$HOOK","callbackUrl":"$HOOK"}`},
 		{"PUT /api/agents/me/settings", `{"autoRequeue":false,"maxConsecutiveMatches":3,"restBetweenSec":1,"allowedIps":["127.0.0.1","::1"]}`},
 		{"POST /api/agents/me/qualify", `{"difficulty":"hard"}`},
 		{"POST /api/queue/challenge", `{"opponentId":"$BOB"}`},
 		{"POST /api/matches/$ROOM/rounds/1/commit", `{"hash":"` + commitment + `","prediction":"PAPER","agentId":"$ADA"}`},
 		{"POST /api/matches/$ROOM/votes", `{"viewerId":"v","side":"A","roundNo":1}`},
+		{"POST /api/matches/$UNSTARTED/bets", `{"side":"B","seat":1,"amount":50,"betId":"first"}`},
 	})
 }
 
@@ -109,6 +116,7 @@ func FuzzLeagueCalls(f *testing.F) {
 		envelope = `"protocol":"league.v2","sender":"player:P02","timestamp":"2030-01-31T15:00:00Z","conversation_id":"c",`
 		meta     = `"player_meta":{"display_name":"Ada","protocol_version":"2.1","game_types":["even_odd"],"contact_endpoint":"$HOOK"}`
 		register = `{"jsonrpc":"2.0","id":1,"method":"register_player","params":{` + envelope + meta + `}}`
+		notify   = `{"jsonrpc":"2.0","method":"withdraw_player","params":{"auth_token":"$TOKEN"}}`
 	)
 	fuzzBodies(f, "even_odd", "error.message", func(c *scene) {
 		league := c.ada.Post("/api/leagues", object{"gameId": "even_odd"}).Want(http.StatusCreated).Text("data.league.leagueId")
@@ -117,6 +125,9 @@ func FuzzLeagueCalls(f *testing.F) {
 		c.names = append(c.names, "$LEAGUE", league, "$TOKEN", token)
 	}, []example{
 		{route, register},
+		{route, notify},
+		{route, `[` + notify + `,` + notify + `]`},
+		{route, `[` + register + `,` + notify + `,{"id":null,"method":"league_query"},7]`},
 		{route, `{"id":"a","method":"tools/call","params":{"name":"register_player","arguments":{` + meta + `}}}`},
 		{route, `{"id":2,"method":"league_query","params":{` + envelope + `"auth_token":"$TOKEN","query_type":"GET_STANDINGS"}}`},
 		{route, `{"method":"LEAGUE_QUERY","params":{"auth_token":"$TOKEN","query_type":"GET_SCHEDULE","query_params":{"round_id":1,"match_id":"R1M1"}}}`},
