@@ -24,8 +24,9 @@ func runUpkeep(config Config, db *store.Store, life *lifecycle) {
 	})
 }
 
-// pruneMatches deletes old matches and entries of the ledger. Matches that the Reversi club has yet to count are only
-// counted now, and deleted by the next call. By then any request that was reading them has ended.
+// pruneMatches deletes old matches and entries of the ledger. Matches that the Reversi club
+// has yet to count are only counted now, and deleted by the next call. By then any request
+// that was reading them has ended.
 func pruneMatches(ctx context.Context, db *store.Store, retain time.Duration) error {
 	if retain == 0 {
 		return nil

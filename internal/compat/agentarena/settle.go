@@ -79,11 +79,9 @@ func (s *Service) settle(ctx context.Context, claim aftermath.Claim, matches []a
 	return nil
 }
 
-func isRated(match history.Match) bool { return match.Result.Ratings != nil && !match.Result.Cancelled }
-
 // ratedRounds returns the rounds that go on the players' records.
 func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsmatch.Round, error) {
-	if !isRated(match) {
+	if !match.IsRated() {
 		return nil, nil
 	}
 	feed, err := s.set.Hub.Feed(ctx, match.RoomID)
@@ -106,7 +104,7 @@ func (s *Service) ratedRounds(ctx context.Context, match history.Match) ([]rpsma
 }
 
 func (r *Record) add(match history.Match, rounds []rpsmatch.Round, seat int) {
-	if !isRated(match) {
+	if !match.IsRated() {
 		return
 	}
 	switch match.Players[seat].Outcome {

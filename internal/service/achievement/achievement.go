@@ -49,7 +49,7 @@ func (s *Service) count(_ context.Context, claim aftermath.Claim, matches []afte
 	var playerIDs []string
 	appearances := make(map[string][]appearance)
 	for i := range matches {
-		if !counts(&matches[i].Match) {
+		if !matches[i].IsRated() {
 			continue
 		}
 		for seat, player := range matches[i].Players {

@@ -40,9 +40,6 @@ func (s *Streak) extend() {
 // dayOf numbers the days in UTC, so that all nodes agree, whatever their time zones.
 func dayOf(t time.Time) int64 { return t.Unix() / (24 * 60 * 60) }
 
-// counts reports whether a match goes on its players' careers.
-func counts(match *history.Match) bool { return match.Result.Ratings != nil && !match.Result.Cancelled }
-
 // add puts a match on the career of one of its seats, and returns the badges that it earns.
 func (c *Career) add(match *history.Match, seat int) (earned []Award) {
 	before := *c

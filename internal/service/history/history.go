@@ -61,6 +61,10 @@ type Match struct {
 	Origin room.Origin `json:"-"`
 }
 
+// IsRated reports whether the match goes on its players' records. A no-show from the queue
+// does not: it is cancelled, though it costs the missing player rating.
+func (m *Match) IsRated() bool { return m.Result.Ratings != nil && !m.Result.Cancelled }
+
 // Player is how a match went for one seat.
 type Player struct {
 	ID          string          `json:"id"`
