@@ -52,7 +52,8 @@ func (h *Hub) Observe(observe func(Change)) {
 }
 
 // ObserveEverywhere is like [Hub.Observe], but also reports the rooms that other
-// nodes run. Use it to notify the clients that are connected to this node.
+// nodes run. Use it to notify the clients that are connected to this node, and call
+// [Hub.Attend] for their players: of the other rooms, a node hears only if it reads them.
 func (h *Hub) ObserveEverywhere(observe func(Change)) {
 	h.observers = append(h.observers, observer{observe, true})
 }

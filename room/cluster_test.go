@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -135,16 +136,19 @@ func TestACommandForAnOwnerThatCannotBeReachedIsRefusedAfterFifteenSeconds(t *te
 // It is the race detector that fails this test if the two writes are not serialised.
 func TestAReplicaCanGrowAsSoonAsItIsListed(t *testing.T) {
 	inCluster(t, func(n *network) {
-		n.begin("tic_tac_toe", 2, `{}`)
-		updates := n.data.live[n.owner.hub.Live()[0].Header().ID]
+		defer n.other.hub.Attend(n.Context(), "ada")()
+		m := n.begin("tic_tac_toe", 2, `{}`)
+		updates := n.data.live[m.id]
 		go n.other.host.Receive(updates[0])
-		for n.other.hub.LiveCount() == 0 {
+		for !n.other.hub.IsLive(m.id) {
 			runtime.Gosched()
 		}
 		for _, update := range updates[1:] {
 			n.other.host.Receive(update)
 		}
-		assert.Equal(t, wsproto.StatusActive, n.other.hub.Live()[0].Status())
+		for feed := range n.other.hub.List(n.Context(), roomlog.Filter{Here: true}) {
+			assert.Equal(t, wsproto.StatusActive, feed.Status())
+		}
 	})
 }
 
@@ -206,7 +210,7 @@ func TestARoomThatTheDatabaseLostWholeIsGone(t *testing.T) {
 		promote()
 		n.sync(n.owner)
 		assert.Equal(t, wsproto.CodeRoomNotFound, wsproto.CodeOf(subscriber.err))
-		assert.Zero(t, n.hub.LiveCount())
+		assert.False(t, n.hub.IsLive(m.id))
 	})
 }
 

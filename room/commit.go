@@ -34,7 +34,7 @@ func (r *room) write(done func(error)) {
 		PreviousAt: r.feed.history.newest().at, Epoch: r.epoch, Legal: legal, Last: r.over(),
 	}
 	if !r.feed.history.started {
-		b.update.Players = idsOf(r.table.players)
+		r.describeSeating(&b.update)
 	}
 	b.buffer = borrowBuffer()
 	if r.over() {

@@ -22,11 +22,14 @@ func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
 	if err := h.admitChallenger(ctx, c); err != nil {
 		return nil, err
 	}
-	limit := 0
-	if spec.Limited {
-		limit = h.config.Limits.RoomsPerPlayer
+	if spec.Limited && c.CreatedBy != "" {
+		release, err := h.reserveRoom(ctx, c.CreatedBy, c.ID)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
 	}
-	if err := h.directory.claim(c.Header, limit); err != nil {
+	if err := h.directory.claim(c.Header); err != nil {
 		return nil, err
 	}
 	r := newRoom(h.newEntry(c), 0)
@@ -78,8 +81,7 @@ func (h *Hub) plan(spec Spec) (creation, error) {
 // bettingWindow returns the pause before a room's start. A booked room keeps its time, and
 // takes bets until then.
 func (h *Hub) bettingWindow(spec Spec, options wsproto.Options) time.Duration {
-	unlisted := spec.Source == wsproto.SourceChallenge && spec.Tag != ""
-	if unlisted || options.Seats == 1 || !options.ScheduledAt.IsZero() {
+	if spec.unlisted() || options.Seats == 1 || !options.ScheduledAt.IsZero() {
 		return 0
 	}
 	return cmp.Or(h.config.BettingWindow, spec.BettingWindow)

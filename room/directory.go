@@ -1,15 +1,15 @@
 package room
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"sync"
+	"weak"
 
 	"github.com/parlor/parlor/wsproto"
 )
 
-// directory finds the live rooms.
+// directory finds the live rooms that this node runs, and its replicas of others.
 type directory struct {
 	mu sync.RWMutex
 	// claimed includes rooms whose first commit is under way; byID does not.
@@ -17,25 +17,23 @@ type directory struct {
 	byID     map[string]*entry
 	byPlayer map[string]map[string]*entry
 	quota    quota
+	// shelf has, by id, the replicas that nobody uses and that have yet to be freed.
+	shelf map[string]weak.Pointer[entry]
 }
 
 func newDirectory() directory {
 	return directory{
-		claimed: make(map[string]bool), quota: make(quota),
+		claimed: make(map[string]bool), quota: make(quota), shelf: make(map[string]weak.Pointer[entry]),
 		byID: make(map[string]*entry), byPlayer: make(map[string]map[string]*entry),
 	}
 }
 
-// claim reserves a room's id, and counts the room against its creator. Unless the limit
-// is zero, it refuses a creator who has that many rooms.
-func (d *directory) claim(header Header, limit int) error {
+// claim reserves a room's id, and counts the room against its creator.
+func (d *directory) claim(header Header) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.claimed[header.ID] {
+	if d.claimed[header.ID] || d.shelf[header.ID].Value() != nil {
 		return errRoomExists(header.ID)
-	}
-	if err := d.quota.check(header.CreatedBy, header.ID, limit); err != nil {
-		return err
 	}
 	d.claimed[header.ID] = true
 	d.quota.commit(header.CreatedBy, header.ID)
@@ -50,9 +48,13 @@ func errRoomExists(id string) error {
 func (d *directory) add(e *entry, players []Seat) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if e.delisted {
-		return
+	if e.belongsInDirectory() {
+		d.list(e, players)
 	}
+}
+
+// list needs the lock.
+func (d *directory) list(e *entry, players []Seat) {
 	d.byID[e.creation.ID] = e
 	for _, player := range players {
 		if d.byPlayer[player.PlayerID] == nil {
@@ -74,6 +76,13 @@ func (d *directory) remove(e *entry) bool {
 		return false
 	}
 	e.delisted = true
+	delete(d.shelf, e.creation.ID)
+	d.unlist(e, players)
+	return true
+}
+
+// unlist needs the lock.
+func (d *directory) unlist(e *entry, players []Seat) {
 	id := e.creation.ID
 	delete(d.claimed, id)
 	delete(d.byID, id)
@@ -85,7 +94,6 @@ func (d *directory) remove(e *entry) bool {
 			delete(d.byPlayer, player.PlayerID)
 		}
 	}
-	return true
 }
 
 func (d *directory) find(id string) *entry {
@@ -104,33 +112,16 @@ func (d *directory) count() int {
 	return len(d.byID)
 }
 
-// all returns every room, oldest first.
+// all returns every room, in no order.
 func (d *directory) all() []*entry {
 	d.mu.RLock()
-	entries := slices.Collect(maps.Values(d.byID))
-	d.mu.RUnlock()
-	return oldestFirst(entries)
+	defer d.mu.RUnlock()
+	return slices.AppendSeq(make([]*entry, 0, len(d.byID)), maps.Values(d.byID))
 }
 
-// of returns the rooms in which a player has a seat or an invitation, oldest first.
+// of returns the rooms in which a player has a seat or an invitation, in no order.
 func (d *directory) of(playerID string) []*entry {
 	d.mu.RLock()
-	entries := slices.Collect(maps.Values(d.byPlayer[playerID]))
-	d.mu.RUnlock()
-	return oldestFirst(entries)
-}
-
-func oldestFirst(entries []*entry) []*entry {
-	slices.SortFunc(entries, func(a, b *entry) int {
-		return cmp.Or(a.creation.CreatedAt.Compare(b.creation.CreatedAt.Time), cmp.Compare(a.creation.ID, b.creation.ID))
-	})
-	return entries
-}
-
-func feedsOf(entries []*entry) []*Feed {
-	feeds := make([]*Feed, len(entries))
-	for i, e := range entries {
-		feeds[i] = e.feed
-	}
-	return feeds
+	defer d.mu.RUnlock()
+	return slices.Collect(maps.Values(d.byPlayer[playerID]))
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// entry is a live room in the directory. In a cluster every node has an entry for
-// every live room. It stays when the room moves to another node, so its subscribers
-// need not notice the move.
+// entry is a live room in the directory. A node of a cluster has one for each room that
+// it runs or that its clients use. It stays when the room moves to another node, so its
+// subscribers need not notice the move.
 type entry struct {
 	hub      *Hub
 	creation creation
@@ -19,15 +19,19 @@ type entry struct {
 	runner atomic.Pointer[room]
 	// replica is nil on a hub without peers.
 	replica *replica
-	// delisted is guarded by the directory's lock.
+	// delisted is guarded by the directory's lock, and shelved changes only under it.
 	delisted bool
+	shelved  atomic.Bool
 }
+
+// belongsInDirectory needs the directory's lock.
+func (e *entry) belongsInDirectory() bool { return !e.delisted && !e.shelved.Load() }
 
 func (h *Hub) newEntry(c creation) *entry {
 	e := &entry{hub: h, creation: c, feed: newFeed(c, history{})}
 	if h.config.Peers != nil {
 		e.replica = &replica{entry: e}
-		e.feed.onWait = e.replica.maintain
+		e.feed.onWait = e.replica.noteWait
 	}
 	return e
 }
@@ -101,8 +105,8 @@ func (e *entry) publish(committed history, legal [][]byte) (changes []Change) {
 // retire takes a room that must never be live again out of the directory. It reports
 // whether this call was the one to do so.
 func (e *entry) retire() bool {
-	if e.hub.retired != nil {
-		e.hub.retired.add(e.creation.Header)
+	if e.hub.past != nil {
+		e.hub.past.add(e.creation.Header, beyondTheEnd)
 	}
 	return e.hub.directory.remove(e)
 }

@@ -16,6 +16,9 @@ const (
 	// answers. It outlasts a takeover, because a simple bot never sends an action twice.
 	forwardPatience = 15 * time.Second
 	forwardRetry    = 100 * time.Millisecond
+	// updatePatience is how long an answer waits for the update that was sent just before
+	// it. After that the update is taken for lost, and read from the log.
+	updatePatience = 50 * time.Millisecond
 )
 
 // forwarder sends a room's commands to the node that runs it. Each player has a queue
@@ -32,6 +35,12 @@ func (f *forwarder) isIdle(playerID string) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return len(f.queues[playerID]) == 0
+}
+
+func (f *forwarder) isBusy() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.queues) > 0
 }
 
 // push adds to the player's queue, and reports whether the queue is new.
@@ -169,10 +178,24 @@ func (r *replica) askOwner(ctx context.Context, c Command) (wsproto.Ack, error) 
 	}
 	// A client gets the events that its command caused before it gets the answer. If
 	// the log cannot be read, the answer is still true and the events follow later.
-	r.note(max(answer.Sequence, answer.Ack.Sequence), 0)
+	sequence := max(answer.Sequence, answer.Ack.Sequence)
+	r.awaitUpdate(ctx, sequence)
+	r.note(sequence, 0)
 	_ = r.catchUp(ctx)
 	if answer.Refusal != nil {
 		return wsproto.Ack{}, answer.Refusal
 	}
 	return answer.Ack, nil
+}
+
+// awaitUpdate waits briefly for the owner's update with that event, if this node gets the
+// room's updates. An update and the answer that follows it are received on different
+// goroutines, so without this many moves would read the log.
+func (r *replica) awaitUpdate(ctx context.Context, sequence int) {
+	if !r.follower.following.Load() || r.feed.sequence() >= sequence {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, updatePatience)
+	defer cancel()
+	_, _ = r.feed.Next(ctx, Spectator, sequence-1) // the caller reads whatever has not come
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/wsproto"
@@ -32,111 +31,55 @@ func (h host) Serve(c roomlog.Command, reply func(roomlog.Answer)) {
 }
 
 func (h host) Receive(update roomlog.Update) {
-	if e := h.hub.directory.find(update.RoomID); e != nil {
+	e := h.hub.directory.find(update.RoomID)
+	switch {
+	case e != nil:
 		e.replica.receive(update)
-		return
-	}
-	// Messages can be late, so the first one of a room may come after its end.
-	if update.From == 1 && len(update.Data) > 0 && h.hub.retired.creationTime(update.RoomID) == 0 {
-		_, _ = h.hub.addReplica(update, 0) // if it is damaged, Sync reads the room from the log
-	}
-}
-
-func (h host) Sync(ctx context.Context, leases []roomlog.Lease) {
-	var adopting sync.WaitGroup
-	defer adopting.Wait()
-	leased := make(map[string]bool, len(leases))
-	for _, lease := range leases {
-		leased[lease.RoomID] = true
-		e := h.hub.directory.find(lease.RoomID)
-		if e == nil {
-			e, _ = h.hub.discover(ctx, lease.RoomID) // the next Sync tries again
-		}
-		if e != nil {
-			e.replica.syncLeased(ctx, lease, &adopting)
-		}
-	}
-	for _, e := range h.hub.directory.all() {
-		if !leased[e.creation.ID] {
-			e.replica.syncUnleased()
-		}
-	}
-}
-
-func (r *replica) syncLeased(ctx context.Context, lease roomlog.Lease, adopting *sync.WaitGroup) {
-	// The lease was read after the previous Sync, so it covers all that the feed held
-	// then, unless the database has lost some of it.
-	if lease.Sequence < r.rollback.syncedSequence {
-		r.checkSoon()
-	}
-	r.rollback.syncedSequence, r.rollback.missedSyncs = r.feed.sequence(), 0
-
-	runner := r.runner.Load()
-	switch {
-	case runner != nil && (!lease.Mine || lease.Epoch != runner.epoch):
-		runner.release()
-	case runner != nil:
-	case lease.Mine:
-		adopting.Go(func() { r.adopt(ctx, lease.Epoch) })
-	case r.rollback.mustAbort:
-		r.abortElsewhere(ctx)
+	case !h.hub.attended.hasAny(update.Players):
+		// The node has lost interest since it asked for the update.
+	case update.From == 1 && len(update.Data) > 0 && !h.hub.past.has(update.RoomID):
+		_, _ = h.hub.addReplica(update, pastRoom{}) // if it is damaged, Sync reads the room from the log
 	default:
-		r.note(lease.Sequence, lease.Listed)
-		r.maintain()
+		// Either the update is not the whole room, or it is so late that the room may have ended.
+		lease := roomlog.Lease{RoomID: update.RoomID, Sequence: update.To, Listed: update.To}
+		h.hub.spawn(func(ctx context.Context) { _, _ = h.hub.load(ctx, lease) }) // if it fails, Sync finds the room
 	}
 }
 
-// syncUnleased looks into a room that the list of leases lacked.
-func (r *replica) syncUnleased() {
-	r.rollback.missedSyncs++
-	runner := r.runner.Load()
-	switch {
-	case runner == nil:
-		r.checkSoon()
-	case r.rollback.missedSyncs > 1:
-		// One miss is normal for a room that is newer than the list, or is finishing. After
-		// two, another node has finished it while this one was paused, or it was lost.
-		runner.release()
+// load returns the entry of a leased room, with at least the events that the lease counts.
+// It returns nil if the room is not live after all. With an error, any entry is as it was.
+func (h *Hub) load(ctx context.Context, lease roomlog.Lease) (e *entry, err error) {
+	e, err = h.findOrDiscover(ctx, lease.RoomID)
+	if e == nil {
+		return nil, err
 	}
+	e.replica.note(lease.Sequence, lease.Listed)
+	err = e.replica.catchUp(ctx)
+	if errors.Is(err, errDiscarded) {
+		return nil, nil
+	}
+	return e, err
 }
 
-// syncPlayer makes the player's rooms on this node agree with the log.
-func (h *Hub) syncPlayer(ctx context.Context, playerID string) error {
-	leases, err := h.config.Peers.LeasesOf(ctx, playerID)
-	if err != nil {
-		return err
+// findOrDiscover returns the entry of a live room for a client, or nil if there is none.
+func (h *Hub) findOrDiscover(ctx context.Context, roomID string) (*entry, error) {
+	e := h.directory.find(roomID)
+	if e == nil {
+		return h.discover(ctx, roomID)
 	}
-	leased := make(map[string]bool, len(leases))
-	for _, lease := range leases {
-		leased[lease.RoomID] = true
-		if e := h.directory.find(lease.RoomID); e != nil {
-			e.replica.note(lease.Sequence, lease.Listed)
-			err = e.replica.catchUp(ctx)
-		} else {
-			_, err = h.discover(ctx, lease.RoomID)
-		}
-		if err != nil && !errors.Is(err, errDiscarded) {
-			return err
-		}
-	}
-	for _, e := range h.directory.of(playerID) {
-		if leased[e.creation.ID] || !e.replica.remote() {
-			continue
-		}
-		err := e.replica.refresh(ctx)
-		if err != nil && !errors.Is(err, errDiscarded) {
-			return err
-		}
-	}
-	return nil
+	e.replica.idleSyncs.Store(0)
+	return e, nil
 }
 
-// discover looks in the log for a live room that has no entry here. It returns nil if
-// there is none.
+// discover looks for a live room that is not in the directory: on the shelf, and then in
+// the log. It returns nil if there is none. A replica from the shelf may be far behind.
 func (h *Hub) discover(ctx context.Context, roomID string) (*entry, error) {
+	if e := h.directory.unshelve(roomID); e != nil {
+		return e, nil
+	}
 	// This comes before the read. A room that is retired during the read is not one
 	// that the database has brought back to life.
-	retiredCreationTime := h.retired.creationTime(roomID)
+	past := h.past.find(roomID)
 	update, err := h.config.Peers.Read(ctx, roomID, 1)
 	if errors.Is(err, roomlog.ErrNotStored) {
 		return nil, nil
@@ -144,29 +87,29 @@ func (h *Hub) discover(ctx context.Context, roomID string) (*entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	return h.addReplica(update, retiredCreationTime)
+	return h.addReplica(update, past)
 }
 
 // addReplica makes an entry for a room from its history so far, or returns the entry
 // that exists. That is nil while this node is still creating the room.
-func (h *Hub) addReplica(update roomlog.Update, retiredCreationTime int64) (*entry, error) {
+func (h *Hub) addReplica(update roomlog.Update, past pastRoom) (*entry, error) {
 	c, stored, err := decodeRoom(update.Data)
 	if err != nil {
 		return nil, fmt.Errorf("room %s: %w", update.RoomID, err)
 	}
 	e := h.newEntry(c)
-	e.replica.rollback.mustAbort = retiredCreationTime == c.CreatedAt.UnixMilli()
+	e.replica.rollback.mustAbort = past.contradicts(c.Header, stored)
 
 	var changes []Change
 	h.replicating.Lock()
-	err = h.directory.claim(c.Header, 0)
+	err = h.directory.claim(c.Header)
 	if err == nil {
 		// Other goroutines can find the entry, and extend its feed, before publish returns.
 		e.replica.writeMu.Lock()
 		changes = e.publish(stored, update.Legal)
 		e.replica.writeMu.Unlock()
 	} else {
-		e = h.directory.find(c.ID)
+		e = h.directory.unshelve(c.ID)
 	}
 	h.replicating.Unlock()
 	h.notifyRemote(changes)

@@ -27,8 +27,9 @@ type Hub struct {
 
 	// replicating keeps two goroutines from making a replica of the same room.
 	replicating sync.Mutex
-	// retired is nil on a hub without peers.
-	retired *retiredRooms
+	// past is nil on a hub without peers.
+	past     *pastRooms
+	attended attendance
 
 	// closeMu orders the start of a room or a background task against closing the hub.
 	closeMu sync.RWMutex
@@ -51,7 +52,7 @@ func NewHub(config Config) *Hub {
 	}
 	h.lifetime, h.endLifetime = context.WithCancel(context.Background())
 	if config.Peers != nil {
-		h.retired = newRetiredRooms()
+		h.past = newPastRooms()
 		config.Peers.Attach(host{h})
 	}
 	return h
@@ -88,7 +89,7 @@ func (h *Hub) Submit(ctx context.Context, command Command, reply func(wsproto.Ac
 		err = h.admitToSeat(ctx, &command, feed)
 	}
 	if e != nil && err == nil && command.Limited && command.takesSeat(feed) {
-		reply, err = h.reserveRoom(command.PlayerID, command.RoomID, reply)
+		reply, err = h.reserveUntilReply(ctx, &command, reply)
 	}
 	switch {
 	case err != nil:
@@ -143,59 +144,45 @@ func (h *Hub) currentFeed(ctx context.Context, roomID string) (*Feed, error) {
 func (h *Hub) hasOtherNodes() bool { return h.config.Peers != nil && !h.config.Peers.Alone() }
 
 // locate returns a room's feed, and its entry if it is live.
-func (h *Hub) locate(ctx context.Context, roomID string) (*entry, *Feed, error) {
-	e := h.directory.find(roomID)
-	if e == nil && h.config.Peers != nil {
-		var err error
-		e, err = h.discover(ctx, roomID)
-		if err != nil {
-			return nil, nil, err
-		}
+func (h *Hub) locate(ctx context.Context, roomID string) (e *entry, feed *Feed, err error) {
+	if h.config.Peers == nil {
+		e = h.directory.find(roomID)
+	} else {
+		e, err = h.findOrDiscover(ctx, roomID)
 	}
-	if e != nil {
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case e != nil:
 		return e, e.feed, nil
 	}
 	// A room leaves the directory only after its archive is committed, so it is in one or the other.
-	feed, err := h.archive.feed(ctx, roomID)
+	feed, err = h.archive.feed(ctx, roomID)
+	if err == nil && h.hasOtherNodes() {
+		h.past.addArchived(feed)
+	}
 	return nil, feed, err
 }
 
-// Live returns the unfinished rooms, oldest first.
-//
-// In a cluster, the feed of another node's room is sure to reach only the start of
-// its match. That is enough for its header, players and status. Call [Hub.CatchUp]
-// before reading more.
-func (h *Hub) Live() []*Feed { return feedsOf(h.directory.all()) }
-
-// LiveCount is the number of unfinished rooms.
-func (h *Hub) LiveCount() int { return h.directory.count() }
-
 // CatchUp reads into the feeds whatever events they are known to lack. It has
-// something to do only in a cluster. If the log cannot be read, the feeds stay as
+// something to do only in a cluster, where the feed of another node's room grows by
+// itself only while somebody waits on it. If the log cannot be read, the feeds stay as
 // they are.
 func (h *Hub) CatchUp(ctx context.Context, feeds ...*Feed) {
 	if !h.hasOtherNodes() {
 		return
 	}
 	for _, feed := range feeds {
-		e := h.directory.find(feed.header.ID)
-		if e == nil {
-			continue
+		var err error
+		if e := h.directory.find(feed.header.ID); e != nil {
+			err = e.replica.catchUp(ctx)
+		} else if e := h.directory.unshelve(feed.header.ID); e != nil {
+			err = e.replica.refresh(ctx) // nothing has told it how far the room has come
 		}
-		if err := e.replica.catchUp(ctx); err != nil {
+		if err != nil {
 			return // each of the others would wait just as long to fail
 		}
 	}
-}
-
-// RoomsOf returns the unfinished rooms in which the player has a seat or an
-// invitation, oldest first and up to date. If the log of a cluster cannot be read,
-// it returns what this node knows.
-func (h *Hub) RoomsOf(ctx context.Context, playerID string) []*Feed {
-	if h.hasOtherNodes() && playerID != "" {
-		_ = h.syncPlayer(ctx, playerID)
-	}
-	return feedsOf(h.directory.of(playerID))
 }
 
 func (h *Hub) isClosing() bool {

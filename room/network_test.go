@@ -45,6 +45,8 @@ type node struct {
 	*network
 	hub  *room.Hub
 	host roomlog.Host
+	// databaseRestarted is what its next Sync is told.
+	databaseRestarted bool
 }
 
 // inNetwork runs a test whose world's hub is the owner's.
@@ -73,6 +75,7 @@ func (n *network) standby() (promote func()) {
 		n.mu.Lock()
 		defer n.mu.Unlock()
 		n.data = copied
+		n.owner.databaseRestarted, n.other.databaseRestarted = true, true
 	}
 }
 
@@ -80,8 +83,9 @@ func (n *network) standby() (promote func()) {
 func (n *network) sync(nodes ...*node) {
 	for range 4 {
 		for _, node := range nodes {
-			leases, _ := node.LeasesOf(n.Context(), "")
-			node.host.Sync(n.Context(), leases)
+			own := node.leases(func(roomlog.Update) bool { return node == node.owner })
+			require.NoError(n, node.host.Sync(n.Context(), own, node.databaseRestarted))
+			node.databaseRestarted = false
 		}
 		n.pass(500 * time.Millisecond)
 	}
@@ -142,13 +146,56 @@ func (n *node) Read(_ context.Context, roomID string, from int) (read roomlog.Up
 	return read, nil
 }
 
-func (n *node) LeasesOf(context.Context, string) (leases []roomlog.Lease, err error) {
+// leases lists the live rooms that have an update which matches.
+func (n *node) leases(matches func(roomlog.Update) bool) (leases []roomlog.Lease) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for id, updates := range n.data.live {
-		leases = append(leases, roomlog.Lease{RoomID: id, Mine: n == n.owner, Sequence: updates[len(updates)-1].To})
+		lease := roomlog.Lease{RoomID: id, Mine: n == n.owner, Sequence: updates[len(updates)-1].To}
+		for _, update := range updates {
+			if update.Players != nil {
+				lease.Listed = update.To
+			}
+		}
+		if slices.ContainsFunc(updates, matches) {
+			leases = append(leases, lease)
+		}
 	}
-	return leases, nil
+	return leases
+}
+
+func (n *node) Find(_ context.Context, roomIDs, playerIDs []string) ([]roomlog.Lease, error) {
+	isWanted := func(playerID string) bool { return slices.Contains(playerIDs, playerID) }
+	return n.leases(func(update roomlog.Update) bool {
+		return slices.Contains(roomIDs, update.RoomID) || slices.ContainsFunc(update.Players, isWanted)
+	}), nil
+}
+
+func (n *node) LeasesOf(ctx context.Context, playerID string) ([]roomlog.Lease, error) {
+	return n.Find(ctx, nil, []string{playerID})
+}
+
+// List and Count ignore the filter.
+func (n *node) List(context.Context, roomlog.Filter) ([]roomlog.Lease, error) {
+	return n.leases(func(roomlog.Update) bool { return true }), nil
+}
+
+func (n *node) Count(ctx context.Context, filter roomlog.Filter) (int, error) {
+	leases, err := n.List(ctx, filter)
+	return len(leases), err
+}
+
+func (n *node) CountedRooms(_ context.Context, playerIDs []string) (map[string][]string, error) {
+	rooms := make(map[string][]string)
+	for _, id := range playerIDs {
+		counts := func(update roomlog.Update) bool {
+			return update.Listing != nil && slices.Contains(update.Listing.Counted, id)
+		}
+		for _, lease := range n.leases(counts) {
+			rooms[id] = append(rooms[id], lease.RoomID)
+		}
+	}
+	return rooms, nil
 }
 
 func (n *node) Forward(_ context.Context, command roomlog.Command) (roomlog.Answer, error) {
@@ -175,3 +222,4 @@ func (*node) Alone() bool                                     { return false }
 func (*node) HoldsLeases() bool                               { return true }
 func (*node) Publish(roomlog.Update)                          {}
 func (*node) Follow(string) func()                            { return func() {} }
+func (*node) FollowPlayer(string) func()                      { return func() {} }

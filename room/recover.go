@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"sync"
-
-	"github.com/parlor/parlor/internal/roomlog"
 )
 
 // Recover checks [Config].Defaults, and resumes the rooms that the log holds as live.
@@ -45,7 +43,7 @@ func (h *Hub) restore(data []byte) (*room, error) {
 	if c.ID == "" {
 		return nil, damage
 	}
-	if err := h.directory.claim(c.Header, 0); err != nil {
+	if err := h.directory.claim(c.Header); err != nil {
 		return nil, err
 	}
 	e := h.newEntry(c)
@@ -79,15 +77,4 @@ func (h *Hub) checkDefaults() error {
 		}
 	}
 	return nil
-}
-
-// UpdateOf describes a whole stored room as one update, so that Parlor's server can
-// copy it from one log to another.
-func UpdateOf(data []byte) (roomlog.Update, error) {
-	c, stored, err := decodeRoom(data)
-	if err != nil {
-		return roomlog.Update{}, err
-	}
-	players := idsOf(newFeed(c, stored).players)
-	return roomlog.Update{RoomID: c.ID, From: 1, To: stored.sequence(), Data: data, Players: players}, nil
 }

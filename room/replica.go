@@ -20,8 +20,10 @@ import (
 type replica struct {
 	*entry
 	// known is the highest sequence that is known to exist, and listed the highest that
-	// every node needs for its lists of rooms.
+	// may have changed the room's players or started its match.
 	known, listed atomic.Int64
+	// idleSyncs counts the Syncs since a client last asked for the room.
+	idleSyncs atomic.Int32
 
 	// writeMu is held to append to the feed, and to make this node the room's runner.
 	writeMu sync.Mutex

@@ -4,8 +4,6 @@ import (
 	"context"
 	"sync/atomic"
 
-	lru "github.com/hashicorp/golang-lru/v2"
-
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -39,16 +37,18 @@ type rollbackWatch struct {
 	// syncedSequence is where the feed ended at the last Sync, and missedSyncs counts
 	// the Syncs in a row that had no lease for the room. Only Sync uses them.
 	syncedSequence, missedSyncs int
-	// mustAbort is set, before the entry is listed, on a room that this node had retired.
+	// mustAbort is set, before the entry is listed, on a room whose log lacks what this
+	// node has shown of it.
 	mustAbort bool
 	// aborting is set while an abort is on its way to the room's owner.
 	aborting atomic.Bool
 }
 
 // discardRolledBack drops the entry of a room whose log lacks events that this node
-// has shown. When the room is found in the log again, it is aborted.
+// has shown. The next Sync finds the room in the log again, and has it aborted.
 func (r *replica) discardRolledBack(shown int) {
 	isNews := r.retire()
+	r.hub.past.inDoubt.Store(true)
 	if isNews {
 		r.hub.config.Logger.Error("the database has gone back in time, and lost events that clients have seen",
 			"room", r.creation.ID, "shown", shown)
@@ -81,29 +81,4 @@ func (r *replica) abortElsewhere(ctx context.Context) {
 	r.hub.Submit(ctx, Command{Verb: Abort, RoomID: r.creation.ID, Text: lostByDatabase}, func(wsproto.Ack, error) {
 		r.rollback.aborting.Store(false) // if it failed, the next Sync asks again
 	})
-}
-
-// retiredRoomsKept covers about a second of results at the highest rate measured, and
-// far longer on a server with ordinary load.
-const retiredRoomsKept = 10_000
-
-// retiredRooms remembers the rooms that this node has most recently seen finish, or
-// has discarded. If the log shows one of them as live, the database has lost its end.
-type retiredRooms struct {
-	// createdAt is by room id. A league makes a lost room again under the same id, and
-	// the time tells the new room from the old one.
-	createdAt *lru.Cache[string, int64]
-}
-
-func newRetiredRooms() *retiredRooms {
-	createdAt, _ := lru.New[string, int64](retiredRoomsKept) // it fails only for a size below 1
-	return &retiredRooms{createdAt}
-}
-
-func (r *retiredRooms) add(header Header) { r.createdAt.Add(header.ID, header.CreatedAt.UnixMilli()) }
-
-// creationTime returns when the retired room with that id was made, or 0.
-func (r *retiredRooms) creationTime(roomID string) int64 {
-	createdAt, _ := r.createdAt.Peek(roomID)
-	return createdAt
 }

@@ -68,10 +68,10 @@ func newRelayed(t testing.TB, database string) *relayed {
 }
 
 // startRelayed adds a node to the cluster.
-func (c *cluster) startRelayed() *relayed {
+func (c *cluster) startRelayed(flags ...string) *relayed {
 	s := newRelayed(c.t, c.database)
 	s.nats = relay.New(c.t, c.nats.URL)
-	s.Server = parlortest.StartProcess(c.t, "--database", s.postgres.URL, "--nats", s.nats.URL)
+	s.Server = parlortest.StartProcess(c.t, append(flags, "--database", s.postgres.URL, "--nats", s.nats.URL)...)
 	return s
 }
 

@@ -88,7 +88,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		Games: games, Defaults: config.GameDefaults, Limits: config.RoomLimits, AdmitRated: emails.RatedPlayRule(), BettingWindow: config.BettingWindow, Logger: logger,
 		Log: db, Peers: nodes.peers, Outages: outages, Meter: meters,
 	})
-	if err := loadPlugins(ctx, config, games, hub, life); err != nil {
+	if err := loadPlugins(ctx, config, games, nodes.liveVersions(hub, db), life); err != nil {
 		return nil, err
 	}
 
@@ -120,6 +120,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	services.Faults = fault.NewService(db, hub, services.Leagues)
 	meters.Gauge("parlor_sockets", "Open sockets and streams.", gate.Sessions)
 	meters.Gauge("parlor_rooms", "Unfinished rooms.", hub.LiveCount)
+	meters.Gauge("parlor_rooms_held", "Unfinished rooms in this process's memory.", func() int { return roomsHeld(hub) })
 
 	// Leagues, and the state that only a compatibility API needs.
 	defaultLeague, err := openDefaultLeague(config, services.Leagues)

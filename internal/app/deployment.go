@@ -3,11 +3,13 @@ package app
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/cluster"
 	"github.com/parlor/parlor/internal/cluster/pubsub"
+	"github.com/parlor/parlor/internal/cluster/sighting"
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/lib/randomid"
 	"github.com/parlor/parlor/internal/roomlog"
@@ -25,10 +27,11 @@ const pollInterval = time.Second
 // deployment is all that differs between a single server and a node of a cluster, so
 // that build need not ask which it is making.
 type deployment struct {
-	// peers is nil on SQLite. node and bus are nil on any single server.
+	// peers is nil on SQLite. node, bus and board are nil on any single server.
 	peers roomlog.Peers
 	node  *cluster.Node
 	bus   pubsub.Bus
+	board *sighting.Board
 	// ready reports why the server should not be sent players just now.
 	ready func(context.Context) error
 
@@ -59,6 +62,8 @@ func joinDeployment(ctx context.Context, config Config, db *store.Store, outages
 	life.onStart(node.Start)
 	life.onClose(node.Leave) // stopRooms leaves first, unless the start fails before there are rooms
 	d.peers, d.node, d.bus = node, node, node
+	d.board = sighting.NewBoard(db, node.Node())
+	d.poll("reporting who is connected", d.board.Report)
 	d.ready = func(ctx context.Context) error { return errors.Join(db.Check(ctx), node.Ready()) }
 	return d, nil
 }
@@ -81,9 +86,6 @@ func (d *deployment) onOneNode(what string, work func(context.Context)) {
 	d.life.inBackground(what, func(ctx context.Context) { d.node.Lead(ctx, work) })
 }
 
-// presenceBatch keeps each message well within what NATS carries.
-const presenceBatch = 2000
-
 // shareAccess has bans, revoked keys and who is connected count on every node.
 func (d *deployment) shareAccess(gate *access.Gate, presence *player.Presence, db *store.Store) {
 	if d.node == nil {
@@ -91,12 +93,7 @@ func (d *deployment) shareAccess(gate *access.Gate, presence *player.Presence, d
 	}
 	gate.Share(db, d.node)
 	d.poll("rechecking sessions", gate.Recheck)
-	tell := pubsub.Tell(d.node, "presence", presence.SeenElsewhere)
-	d.poll("sharing presence", func(context.Context) {
-		for ids := range slices.Chunk(presence.SeenHere(pollInterval*3/2), presenceBatch) {
-			tell(ids)
-		}
-	})
+	presence.Share(d.board)
 }
 
 // shareLobby gives all nodes one queue, and one count of each room's viewers.
@@ -106,7 +103,26 @@ func (d *deployment) shareLobby(hub *room.Hub, queue *lobby.Queue, attendance *l
 	}
 	queue.Share(db, d.node)
 	d.poll("the queue", queue.Refresh)
-	d.poll("sharing viewers", attendance.Share(hub, d.node))
+	attendance.Share(hub, d.node, d.board)
+}
+
+// liveVersions returns a function that lists the versions of the games of all live rooms.
+func (d *deployment) liveVersions(hub *room.Hub, db *store.Store) func(context.Context) ([]string, error) {
+	if d.node != nil {
+		return db.LiveVersions
+	}
+	return func(ctx context.Context) ([]string, error) {
+		versions := make(map[string]bool)
+		for feed := range hub.List(ctx, roomlog.Filter{}) {
+			versions[feed.Header().Version] = true
+		}
+		return slices.Collect(maps.Keys(versions)), nil
+	}
+}
+
+func roomsHeld(hub *room.Hub) int {
+	held, _ := hub.Count(context.Background(), roomlog.Filter{Here: true}) // it reads no database, so it cannot fail
+	return held
 }
 
 func (d *deployment) runDemo(house *housebot.House) {

@@ -13,16 +13,18 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/wasm"
 	"github.com/parlor/parlor/internal/store/datadir"
-	"github.com/parlor/parlor/room"
 )
 
 // reloadInterval is how often the plugins folder is read. Polling also works where
 // notifications do not, as on network drives and in volumes that containers share.
 const reloadInterval = 500 * time.Millisecond
 
+// versionLister lists the versions of the games that live matches play.
+type versionLister func(context.Context) ([]string, error)
+
 // loadPlugins keeps the registry in step with the plugins folder, and lets it find the
 // older versions of plugins that live matches still need.
-func loadPlugins(ctx context.Context, config Config, games *engine.Registry, hub *room.Hub, life *lifecycle) error {
+func loadPlugins(ctx context.Context, config Config, games *engine.Registry, liveVersions versionLister, life *lifecycle) error {
 	cache := wasm.NewCache(filepath.Join(config.Data, datadir.PluginCopies), config.PluginLimits)
 	life.onClose(waitFor("the plugins", func() error {
 		cache.Close()
@@ -37,7 +39,7 @@ func loadPlugins(ctx context.Context, config Config, games *engine.Registry, hub
 		return game, err == nil
 	})
 	if config.PluginDir == "" {
-		life.every(upkeepInterval, "pruning plugins", func(context.Context) { prunePlugins(cache, nil, hub, config.Logger) })
+		life.every(upkeepInterval, "pruning plugins", func(ctx context.Context) { prunePlugins(ctx, cache, nil, liveVersions, config.Logger) })
 		return nil
 	}
 	folder, err := wasm.OpenFolder(ctx, config.PluginDir, cache, games, config.Logger)
@@ -50,18 +52,22 @@ func loadPlugins(ctx context.Context, config Config, games *engine.Registry, hub
 		folder.Reload(ctx)
 		if now := time.Now(); !now.Before(nextPruning) {
 			nextPruning = now.Add(upkeepInterval)
-			prunePlugins(cache, folder.TakeRecentVersions(), hub, config.Logger)
+			prunePlugins(ctx, cache, folder.TakeRecentVersions(), liveVersions, config.Logger)
 		}
 	})
 	return nil
 }
 
 // prunePlugins deletes each kept plugin that is neither recent nor needed by a live match.
-func prunePlugins(cache *wasm.Cache, recent []string, hub *room.Hub, logger *slog.Logger) {
+func prunePlugins(ctx context.Context, cache *wasm.Cache, recent []string, liveVersions versionLister, logger *slog.Logger) {
+	versions, err := liveVersions(ctx)
+	if err != nil {
+		return // the next pruning tries again
+	}
 	keep := recent
-	for _, feed := range hub.Live() {
+	for _, version := range versions {
 		// Only a plugin's version contains a "+", which is followed by the hash of its file.
-		if version := feed.Header().Version; strings.Contains(version, "+") && !slices.Contains(keep, version) {
+		if strings.Contains(version, "+") && !slices.Contains(keep, version) {
 			keep = append(keep, version)
 		}
 	}

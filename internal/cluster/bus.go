@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	// outboxSize is how many messages may wait to be sent. More are dropped.
+	// outboxSize is how many messages may wait to be sent, and sharedSize how many may wait
+	// for receiveShared. More are dropped.
 	outboxSize = 8192
+	sharedSize = 8192
 	// natsLimit bounds connecting to NATS, and waiting for it at the start.
 	natsLimit = 2 * time.Second
 	// farewellLimit is how long a node that leaves waits for its last messages to be sent.
@@ -31,6 +33,9 @@ type bus struct {
 	prefix string
 	// maxMessageBytes is the limit that NATS gave at the start.
 	maxMessageBytes int
+
+	// shared has the messages of all the topics of listenShared.
+	shared chan *nats.Msg
 
 	outbox  chan *nats.Msg
 	closing chan struct{}
@@ -63,7 +68,7 @@ func connectBus(config Config) (*bus, error) {
 	}
 	b := &bus{
 		conn: conn, prefix: "parlor." + config.Name + ".", maxMessageBytes: int(conn.MaxPayload()),
-		outbox: make(chan *nats.Msg, outboxSize), closing: make(chan struct{}),
+		shared: make(chan *nats.Msg, sharedSize), outbox: make(chan *nats.Msg, outboxSize), closing: make(chan struct{}),
 	}
 	b.sending.Go(b.sendAll)
 	return b, nil
@@ -89,11 +94,24 @@ func (b *bus) open() error {
 // Broadcast implements [pubsub.Bus].
 func (b *bus) Broadcast(topic string, message any) { b.send(b.prefix+topic, message) }
 
-func (b *bus) send(subject string, message any) {
+// broadcastOn sends one message on several topics.
+func (b *bus) broadcastOn(topics []string, message any) {
 	data, err := json.Marshal(message)
 	if err != nil {
 		return
 	}
+	for _, topic := range topics {
+		b.enqueue(b.prefix+topic, data)
+	}
+}
+
+func (b *bus) send(subject string, message any) {
+	if data, err := json.Marshal(message); err == nil {
+		b.enqueue(subject, data)
+	}
+}
+
+func (b *bus) enqueue(subject string, data []byte) {
 	select {
 	case b.outbox <- &nats.Msg{Subject: subject, Data: data}:
 	default:
@@ -122,6 +140,31 @@ func (b *bus) sendLast() {
 // Listen implements [pubsub.Bus].
 func (b *bus) Listen(topic string, receive func([]byte)) (stop func()) {
 	return b.subscribe(topic, func(msg *nats.Msg) { receive(msg.Data) })
+}
+
+// listenShared passes a topic's messages to receiveShared. It is for topics that are many and
+// quiet, since Listen keeps a goroutine for each. Neither it nor stop waits for the NATS client.
+func (b *bus) listenShared(topic string) (stop func()) {
+	subscribed := make(chan *nats.Subscription, 1)
+	go func() {
+		subscription, _ := b.conn.ChanSubscribe(b.prefix+topic, b.shared) // see subscribe
+		subscribed <- subscription
+	}()
+	return func() {
+		go func() { _ = (<-subscribed).Unsubscribe() }()
+	}
+}
+
+// receiveShared handles the messages of listenShared until ctx ends.
+func (b *bus) receiveShared(ctx context.Context, receive func([]byte)) {
+	for {
+		select {
+		case msg := <-b.shared:
+			receive(msg.Data)
+		case <-ctx.Done():
+			return
+		}
+	}
 }
 
 // answer has a function handle the requests on a topic. It may reply later, from any goroutine.

@@ -113,12 +113,19 @@ func (n *Node) sync(ctx context.Context) error {
 		return err
 	}
 	began := time.Now()
-	leases, err := n.All(ctx)
+	databaseStartedAt, err := n.DatabaseStartedAt(ctx)
 	if err != nil {
 		return err
 	}
-	n.owners.Clear()
-	n.host.Sync(ctx, leases)
+	own, err := n.Own(ctx)
+	if err != nil {
+		return err
+	}
+	n.owners.age()
+	if err := n.host.Sync(ctx, own, !databaseStartedAt.Equal(n.databaseStartedAt)); err != nil {
+		return err
+	}
+	n.databaseStartedAt = databaseStartedAt
 	n.syncedAt.set(began)
 	return nil
 }

@@ -50,7 +50,8 @@ func (n *Node) Gone(node string) bool {
 // back after the others have taken it for dead.
 func (n *Node) JoinedAt() time.Time { return n.joinedAt.get() }
 
-func (n *Node) leading() bool {
+// Leading reports whether this is the oldest node. For a moment two nodes may both find that they are.
+func (n *Node) Leading() bool {
 	members := n.members.Load()
 	return members != nil && len(members.nodes) > 0 && members.nodes[0] == n.Node() && !n.lapsed()
 }
@@ -74,7 +75,7 @@ func (n *Node) Lead(ctx context.Context, work func(context.Context)) {
 
 // awaitLeading waits until this node leads, or until it does not, or until ctx ends.
 func (n *Node) awaitLeading(ctx context.Context, wanted bool) {
-	for n.leading() != wanted && ctx.Err() == nil {
+	for n.Leading() != wanted && ctx.Err() == nil {
 		select {
 		case <-time.After(syncInterval / 2):
 		case <-ctx.Done():

@@ -28,9 +28,17 @@ type Leases interface {
 	ClaimAll() error
 	Nodes(ctx context.Context) ([]string, error)
 	Owner(ctx context.Context, roomID string) (string, error)
+	DatabaseStartedAt(ctx context.Context) (time.Time, error)
 	All(ctx context.Context) ([]roomlog.Lease, error)
+	Own(ctx context.Context) ([]roomlog.Lease, error)
+	Find(ctx context.Context, roomIDs, playerIDs []string) ([]roomlog.Lease, error)
 	LeasesOf(ctx context.Context, playerID string) ([]roomlog.Lease, error)
 	Read(ctx context.Context, roomID string, from int) (roomlog.Update, error)
+
+	List(ctx context.Context, filter roomlog.Filter) ([]roomlog.Lease, error)
+	Count(ctx context.Context, filter roomlog.Filter) (int, error)
+	CountedRooms(ctx context.Context, playerIDs []string) (map[string][]string, error)
+	Relist(ctx context.Context) (busy int, err error)
 }
 
 // Config is what a [Node] is made of. Every field is required.
@@ -52,8 +60,11 @@ type Node struct {
 	host       roomlog.Host
 	heartbeats *heartbeats
 
-	// owners caches the node that runs each room, until the next sync or a wrong answer.
-	owners sync.Map
+	owners owners
+	// counts holds a [keptCount] for each filter that has picked many rooms.
+	counts sync.Map
+	// databaseStartedAt is as of the last sync that succeeded. Only sync uses it.
+	databaseStartedAt time.Time
 	// syncNow holds a value when the leases should be read without delay.
 	syncNow chan struct{}
 	members atomic.Pointer[membership]
@@ -103,10 +114,14 @@ func (n *Node) Attach(host roomlog.Host) { n.host = host }
 // Alone implements [roomlog.Peers].
 func (n *Node) Alone() bool { return false }
 
-// Start serves the hub's rooms to other nodes, and returns once the hub knows of
-// every live room.
+// Start serves the hub's rooms to other nodes. It returns once the cluster's live rooms are
+// listed, and the node has begun to take over those that have no owner.
 func (n *Node) Start(ctx context.Context) error {
-	n.Listen(topicRooms, pubsub.Decoded(n.host.Receive))
+	// A room that is busy just now has an owner, and is left to keepListing.
+	if _, err := n.Relist(ctx); err != nil {
+		return fmt.Errorf("joining the cluster: %w", err)
+	}
+	n.running.Go(func() { n.receiveShared(n.lifetime, pubsub.Decoded(n.host.Receive)) })
 	n.Listen(topicLeft, func([]byte) { n.requestSync() })
 	n.Listen(topicHeartbeat, pubsub.Decoded(n.heartbeats.receive))
 	n.answer(commandTopic(n.Node()), n.serve)
@@ -117,6 +132,7 @@ func (n *Node) Start(ctx context.Context) error {
 		return fmt.Errorf("joining the cluster: %w", err)
 	}
 	n.running.Go(func() { keepSyncing(n.lifetime, n.sync, n.syncNow, n.logger) })
+	n.running.Go(func() { n.Lead(n.lifetime, n.keepListing) })
 	return nil
 }
 

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"time"
@@ -17,8 +18,7 @@ const commandLimit = 2 * time.Second
 
 // Topics that every node hears.
 const (
-	topicRooms     = "rooms" // updates that lists of rooms need
-	topicLeft      = "left"  // a node has given up its leases
+	topicLeft      = "left" // a node has given up its leases
 	topicHeartbeat = "heartbeat"
 )
 
@@ -26,30 +26,47 @@ func commandTopic(node string) string { return "node." + node }
 
 func roomTopic(roomID string) string { return "room." + roomID }
 
+// playerTopic encodes the id, which may come from another service and hold any character.
+func playerTopic(playerID string) string {
+	return "player." + base64.RawURLEncoding.EncodeToString([]byte(playerID))
+}
+
 // Publish implements [roomlog.Peers].
 func (n *Node) Publish(update roomlog.Update) {
 	size := len(update.Data)
 	for _, legal := range update.Legal {
 		size += len(legal)
 	}
-	// A node that gets an update without its data reads that from the log.
-	bare := roomlog.Update{RoomID: update.RoomID, From: update.From, To: update.To, Players: update.Players, Last: update.Last}
+	topics := []string{roomTopic(update.RoomID)}
+	if update.Seated {
+		for _, playerID := range update.Players {
+			topics = append(topics, playerTopic(playerID))
+		}
+	}
 	if size > n.maxMessageBytes/2 {
-		update = bare
+		// A node that gets an update without its data reads that from the log.
+		update = roomlog.Update{RoomID: update.RoomID, From: update.From, To: update.To, Players: update.Players, Last: update.Last}
 	}
-	if update.Players != nil {
-		n.Broadcast(topicRooms, update)
-		return
-	}
-	n.Broadcast(roomTopic(update.RoomID), update)
-	if update.Last {
-		n.Broadcast(topicRooms, bare)
-	}
+	n.broadcastOn(topics, update)
 }
 
 // Follow implements [roomlog.Peers].
 func (n *Node) Follow(roomID string) (stop func()) {
 	return n.Listen(roomTopic(roomID), pubsub.Decoded(n.host.Receive))
+}
+
+// FollowPlayer implements [roomlog.Peers].
+func (n *Node) FollowPlayer(playerID string) (stop func()) {
+	return n.listenShared(playerTopic(playerID))
+}
+
+// Find implements [roomlog.Peers]. It notes the rooms' owners, which spares their commands a lookup.
+func (n *Node) Find(ctx context.Context, roomIDs, playerIDs []string) ([]roomlog.Lease, error) {
+	leases, err := n.Leases.Find(ctx, roomIDs, playerIDs)
+	for _, lease := range leases {
+		n.owners.set(lease.RoomID, lease.Node)
+	}
+	return leases, err
 }
 
 // Forward implements [roomlog.Peers].
@@ -68,7 +85,7 @@ func (n *Node) Forward(ctx context.Context, command roomlog.Command) (roomlog.An
 	if err == nil && !answer.NotOwner {
 		return answer, nil
 	}
-	n.owners.Delete(command.RoomID)
+	n.owners.forget(command.RoomID)
 	if err == nil || errors.Is(err, errNotDelivered) {
 		return answer, roomlog.ErrNotOwner
 	}
@@ -93,12 +110,12 @@ func (n *Node) cancelAfterOutage(ctx context.Context, cancel context.CancelFunc,
 }
 
 func (n *Node) ownerOf(ctx context.Context, roomID string) (string, error) {
-	if owner, ok := n.owners.Load(roomID); ok {
-		return owner.(string), nil
+	if owner, ok := n.owners.get(roomID); ok {
+		return owner, nil
 	}
 	owner, err := n.Owner(ctx, roomID)
 	if err == nil {
-		n.owners.Store(roomID, owner)
+		n.owners.set(roomID, owner)
 	}
 	return owner, err
 }

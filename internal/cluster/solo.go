@@ -41,7 +41,10 @@ func (s *Solo) sync(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.host.Sync(ctx, leases)
+	// The list has every lease, so it shows any room that a restart has brought back to life.
+	if err := s.host.Sync(ctx, leases, false); err != nil {
+		return err
+	}
 	// Another server has used the database while this one was paused or cut off, or the
 	// database has gone back to before this one started.
 	if slices.ContainsFunc(leases, func(lease roomlog.Lease) bool { return !lease.Mine }) {
@@ -76,3 +79,6 @@ func (*Solo) Publish(roomlog.Update) {}
 
 // Follow implements [roomlog.Peers].
 func (*Solo) Follow(string) (stop func()) { return func() {} }
+
+// FollowPlayer implements [roomlog.Peers].
+func (*Solo) FollowPlayer(string) (stop func()) { return func() {} }

@@ -44,9 +44,12 @@ type Update struct {
 	Epoch int `json:"-"`
 	// Legal holds, by seat, the actions that are legal after the update.
 	Legal [][]byte `json:"legal,omitempty"`
-	// Players is set if the match had not started when the update began. Every node
-	// gets such updates, because they are all that a list of rooms needs.
+	// Players is set if the match had not started when the update began. In a cluster, so
+	// is Listing. Both describe the room after the update.
 	Players []string `json:"players,omitzero"`
+	Listing *Listing `json:"-"`
+	// Seated marks an update that makes the room, or gives a player a seat in it.
+	Seated bool `json:"-"`
 	// Last marks the update that ends the room.
 	Last bool `json:"last,omitempty"`
 }

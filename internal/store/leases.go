@@ -31,9 +31,13 @@ func (l *Leases) Node() string { return l.node }
 // WriterStuckFor is how long this node has been trying to commit without success.
 func (l *Leases) WriterStuckFor() time.Duration { return l.store.writer.stuckFor() }
 
-// exec returns the number of rows that a statement returns.
 func (l *Leases) exec(ctx context.Context, query string, args ...any) (count int, err error) {
-	err = l.upkeep.each(ctx, func(*sql.Rows) error {
+	return countRows(ctx, l.upkeep, query, args...)
+}
+
+// countRows runs a statement that commits by itself, and returns the number of rows that it returns.
+func countRows(ctx context.Context, r readers, query string, args ...any) (count int, err error) {
+	err = r.each(ctx, func(*sql.Rows) error {
 		count++
 		return nil
 	}, query, args...)
@@ -66,12 +70,28 @@ func (l *Leases) Reap(ctx context.Context) error {
 }
 
 // Claim takes up to limit rooms that no node holds, and returns how many.
-func (l *Leases) Claim(ctx context.Context, limit int) (int, error) {
-	claimed, err := l.exec(ctx, `
-		UPDATE leases SET node = $1, epoch = epoch + 1
-		WHERE EXISTS (SELECT FROM nodes WHERE id = $1) AND room_id IN (
-			SELECT room_id FROM leases WHERE node NOT IN (SELECT id FROM nodes) LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
-		) RETURNING room_id`, l.node, limit)
+func (l *Leases) Claim(ctx context.Context, limit int) (claimed int, err error) {
+	// This finds the holders by skipping through the index, one step for each. So while all
+	// of them are alive, a call costs the same however many rooms they have.
+	var gone []string
+	err = l.upkeep.each(ctx, func(rows *sql.Rows) error {
+		node, err := scanText(rows)
+		gone = append(gone, node)
+		return err
+	}, `
+		WITH RECURSIVE holders (node) AS (
+			SELECT min(node COLLATE "C") FROM leases
+			UNION ALL SELECT (SELECT min(node COLLATE "C") FROM leases WHERE node COLLATE "C" > holders.node) FROM holders WHERE node IS NOT NULL
+		)
+		SELECT node FROM holders WHERE node IS NOT NULL AND NOT EXISTS (SELECT FROM nodes WHERE id = node)`)
+	if err == nil && len(gone) > 0 {
+		claimed, err = l.exec(ctx, `
+			UPDATE leases SET node = $1, epoch = epoch + 1
+			WHERE EXISTS (SELECT FROM nodes WHERE id = $1) AND room_id = ANY(ARRAY(
+				SELECT room_id FROM leases WHERE node COLLATE "C" = ANY($3) AND node NOT IN (SELECT id FROM nodes)
+				LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
+			)) RETURNING room_id`, l.node, limit, gone)
+	}
 	return claimed, annotate("claiming rooms", err)
 }
 
@@ -105,22 +125,44 @@ func (l *Leases) Owner(ctx context.Context, roomID string) (node string, err err
 	return node, annotate("finding a room's owner", err)
 }
 
+// DatabaseStartedAt changes when PostgreSQL restarts, or another server takes its place.
+func (l *Leases) DatabaseStartedAt(ctx context.Context) (startedAt time.Time, err error) {
+	err = l.upkeep.QueryRowContext(ctx, `SELECT pg_postmaster_start_time()`).Scan(&startedAt)
+	return startedAt, annotate("asking when the database started", err)
+}
+
+// leaseColumns are what [Leases.list] reads.
+const leaseColumns = `room_id, node, epoch, seq, listed`
+
 // All lists the leases of every live room.
 func (l *Leases) All(ctx context.Context) ([]roomlog.Lease, error) {
-	return listLeases(ctx, l.upkeep, `SELECT room_id, node = $1, epoch, seq, listed FROM leases`, l.node)
+	return l.list(ctx, l.upkeep, `SELECT `+leaseColumns+` FROM leases`)
+}
+
+// Own lists the leases that this node holds.
+func (l *Leases) Own(ctx context.Context) ([]roomlog.Lease, error) {
+	return l.list(ctx, l.upkeep, `SELECT `+leaseColumns+` FROM leases WHERE node COLLATE "C" = $1`, l.node)
+}
+
+// Find implements part of [roomlog.Peers].
+func (l *Leases) Find(ctx context.Context, roomIDs, playerIDs []string) ([]roomlog.Lease, error) {
+	return l.list(ctx, l.upkeep, `
+		SELECT `+leaseColumns+` FROM leases
+		WHERE room_id = ANY($1::text[] || ARRAY(SELECT room_id FROM lease_players WHERE player_id = ANY($2) AND seated))`,
+		roomIDs, playerIDs)
 }
 
 // LeasesOf implements part of [roomlog.Peers].
 func (l *Leases) LeasesOf(ctx context.Context, playerID string) ([]roomlog.Lease, error) {
-	return listLeases(ctx, l.store.lookups, `
-		SELECT room_id, node = $1, epoch, seq, listed FROM lease_players JOIN leases USING (room_id) WHERE player_id = $2`,
-		l.node, playerID)
+	return l.list(ctx, l.store.lookups, `
+		SELECT `+leaseColumns+` FROM lease_players JOIN leases USING (room_id) WHERE player_id = $1 AND seated`, playerID)
 }
 
-func listLeases(ctx context.Context, r readers, query string, args ...any) (leases []roomlog.Lease, err error) {
+func (l *Leases) list(ctx context.Context, r readers, query string, args ...any) (leases []roomlog.Lease, err error) {
 	err = r.each(ctx, func(rows *sql.Rows) error {
 		var lease roomlog.Lease
-		err := rows.Scan(&lease.RoomID, &lease.Mine, &lease.Epoch, &lease.Sequence, &lease.Listed)
+		err := rows.Scan(&lease.RoomID, &lease.Node, &lease.Epoch, &lease.Sequence, &lease.Listed)
+		lease.Mine = lease.Node == l.node
 		leases = append(leases, lease)
 		return err
 	}, query, args...)

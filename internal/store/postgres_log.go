@@ -43,7 +43,10 @@ func (b *postgresBackend) appendRoom(tx *tx, update roomlog.Update) error {
 	if err != nil || written == 0 {
 		return cmp.Or(err, roomlog.ErrNotOwner)
 	}
-	if len(update.Players) > 0 {
+	switch {
+	case update.Listing != nil:
+		_, err = tx.exec(upsertListings, listingArgs([]roomlog.Update{update})...)
+	case len(update.Players) > 0:
 		_, err = tx.exec(`
 			INSERT INTO lease_players (player_id, room_id) SELECT unnest($1::text[]), $2 ON CONFLICT DO NOTHING`,
 			update.Players, update.RoomID)

@@ -64,7 +64,7 @@ func TestAFormerOwnerWritesNothing(t *testing.T) {
 	require.ErrorIs(t, await(former.Append, entry("a", 2, "stale")), roomlog.ErrNotOwner)
 	leases, err := former.Leases().LeasesOf(ctx, "ada")
 	require.NoError(t, err)
-	assert.Equal(t, []roomlog.Lease{{RoomID: "a", Mine: true, Epoch: 2, Sequence: 1, Listed: 1}}, leases)
+	assert.Equal(t, []roomlog.Lease{{RoomID: "a", Node: former.Leases().Node(), Mine: true, Epoch: 2, Sequence: 1, Listed: 1}}, leases)
 	update, err := former.Leases().Read(ctx, "a", 1)
 	require.NoError(t, err)
 	assert.Equal(t, roomlog.Update{RoomID: "a", From: 1, To: 1, Data: first.Data, Legal: first.Legal}, update)

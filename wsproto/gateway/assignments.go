@@ -23,7 +23,14 @@ type assignments struct {
 	conns map[string]map[*conn]interest // by player
 }
 
+// listen and forget are called only by the socket's reader.
 func (a *assignments) listen(c *conn, wanted interest) {
+	if c.stopAttending == nil {
+		// This comes first, so that the rooms which the player has already are not taken for new.
+		ctx, cancel := hubContext()
+		defer cancel()
+		c.stopAttending = c.gateway.services.Hub.Attend(ctx, c.playerID)
+	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	id := c.playerID
@@ -34,6 +41,9 @@ func (a *assignments) listen(c *conn, wanted interest) {
 }
 
 func (a *assignments) forget(c *conn) {
+	if c.stopAttending != nil {
+		c.stopAttending()
+	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	id := c.playerID

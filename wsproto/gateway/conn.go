@@ -43,6 +43,8 @@ type conn struct {
 	limitKey  string        // the player or address that its reads count towards; empty if limits are off
 	queued    bool          // it has joined a queue
 	playing   bool          // it has sent a command, so it is unlikely to be idle
+	// stopAttending is set once it listens for new rooms.
+	stopAttending func()
 
 	ws      *websocket.Conn
 	wire    wire

@@ -2,7 +2,11 @@
 // so it only ever brings news sooner, or carries what is soon renewed.
 package pubsub
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"sync"
+	"time"
+)
 
 // Bus reaches the other nodes. It is nil on a single server.
 type Bus interface {
@@ -38,5 +42,43 @@ func Decoded[T any](hear func(T)) func([]byte) {
 		if json.Unmarshal(data, &message) == nil {
 			hear(message)
 		}
+	}
+}
+
+// Throttled passes each distinct message on at most once in an interval: at once if it can,
+// and otherwise when the interval ends. It is for hints that only say what to read again.
+func Throttled[T comparable](tell func(T), interval time.Duration) func(T) {
+	t := &throttle[T]{tell: tell, interval: interval, repeated: make(map[T]bool)}
+	return t.offer
+}
+
+type throttle[T comparable] struct {
+	tell     func(T)
+	interval time.Duration
+
+	mu sync.Mutex
+	// repeated has each message that was sent within the interval, and whether it has been
+	// offered again since.
+	repeated map[T]bool
+}
+
+func (t *throttle[T]) offer(message T) {
+	t.mu.Lock()
+	_, tooSoon := t.repeated[message]
+	t.repeated[message] = tooSoon
+	t.mu.Unlock()
+	if !tooSoon {
+		t.tell(message)
+		time.AfterFunc(t.interval, func() { t.endInterval(message) })
+	}
+}
+
+func (t *throttle[T]) endInterval(message T) {
+	t.mu.Lock()
+	repeated := t.repeated[message]
+	delete(t.repeated, message)
+	t.mu.Unlock()
+	if repeated {
+		t.offer(message)
 	}
 }

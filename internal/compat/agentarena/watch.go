@@ -1,6 +1,7 @@
 package agentarena
 
 import (
+	"context"
 	"reflect"
 	"sync"
 	"time"
@@ -28,7 +29,9 @@ type watchers struct {
 
 // Watch returns an agent's notices from now until stop is called. The channel is
 // closed if its reader falls too far behind.
-func (s *Service) Watch(playerID string) (notices <-chan Notice, stop func()) {
+func (s *Service) Watch(ctx context.Context, playerID string) (notices <-chan Notice, stop func()) {
+	// This comes first, so that the rooms which the agent has already are not taken for news.
+	stopAttending := s.set.Hub.Attend(ctx, playerID)
 	w, ch := &s.watchers, make(chan Notice, maxUnread)
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -40,6 +43,7 @@ func (s *Service) Watch(playerID string) (notices <-chan Notice, stop func()) {
 	}
 	w.byPlayer[playerID][ch] = struct{}{}
 	return ch, func() {
+		stopAttending()
 		w.mu.Lock()
 		defer w.mu.Unlock()
 		delete(w.byPlayer[playerID], ch)

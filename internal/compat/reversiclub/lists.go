@@ -2,8 +2,10 @@ package reversiclub
 
 import (
 	"context"
+	"iter"
 	"slices"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -14,7 +16,7 @@ import (
 // that no heap of invitations hides a match from its bot.
 func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Match, error) {
 	query := history.Query{GameID: GameID, PlayerID: playerID, IncludeUnlisted: true, Limit: limit}
-	ids := idsOfRooms(slices.Concat(c.Lobby.Unfinished(ctx, query)))
+	ids := idsOfRooms(c.Hub.List(ctx, roomlog.Filter{GameID: GameID, PlayerID: playerID, Order: roomlog.Scheduled}))
 	// Finished matches are read second, so that a room which ends meanwhile is not missed.
 	finished, _, err := c.History.Matches(ctx, query)
 	if err != nil {
@@ -32,10 +34,13 @@ func (c *Club) MatchesOf(ctx context.Context, playerID string, limit int) ([]*Ma
 
 // Unfinished returns the schedule's live matches, and those that are to come.
 func (c *Club) Unfinished(ctx context.Context, limit int) (live, scheduled []*Match, err error) {
-	active, waiting := c.Lobby.Unfinished(ctx, history.Query{GameID: GameID})
-	live, err = c.matches(ctx, idsOfRooms(active), limit)
+	list := func(status wsproto.Status, order roomlog.Order) ([]*Match, error) {
+		filter := roomlog.Filter{GameID: GameID, Public: true, Status: status, Order: order, Limit: limit}
+		return c.matches(ctx, idsOfRooms(c.Hub.List(ctx, filter)), limit)
+	}
+	live, err = list(wsproto.StatusActive, roomlog.Newest)
 	if err == nil {
-		scheduled, err = c.matches(ctx, idsOfRooms(waiting), limit)
+		scheduled, err = list(wsproto.StatusWaiting, roomlog.Scheduled)
 	}
 	return live, scheduled, err
 }
@@ -63,8 +68,8 @@ func (c *Club) matches(ctx context.Context, ids []string, limit int) (matches []
 	return matches, nil
 }
 
-func idsOfRooms(feeds []*room.Feed) (ids []string) {
-	for _, feed := range feeds {
+func idsOfRooms(feeds iter.Seq[*room.Feed]) (ids []string) {
+	for feed := range feeds {
 		ids = append(ids, feed.Header().ID)
 	}
 	return ids

@@ -7,6 +7,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/tictactoe"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -24,9 +25,9 @@ const (
 
 // BeginDemo makes sure that one match of every game is under way. These first matches
 // do not wait for bets, so that a new server has something to watch at once.
-func (h *House) BeginDemo(context.Context) error {
+func (h *House) BeginDemo(ctx context.Context) error {
 	for _, game := range h.hub.Games() {
-		h.ensureDemo(game.Info(), 0)
+		h.ensureDemo(ctx, game.Info(), 0)
 	}
 	return nil
 }
@@ -54,7 +55,7 @@ func (h *House) demonstrate(ctx context.Context, gameID string) {
 	for ctx.Err() == nil {
 		game, err := h.hub.Game(gameID)
 		if err == nil {
-			feed := h.ensureDemo(game.Info(), demoBettingWindow)
+			feed := h.ensureDemo(ctx, game.Info(), demoBettingWindow)
 			if feed != nil {
 				_ = feed.Wait(ctx) // it fails only when ctx ends
 			}
@@ -65,11 +66,15 @@ func (h *House) demonstrate(ctx context.Context, gameID string) {
 
 // ensureDemo returns the game's live demonstration match, and starts one if there is none.
 // It returns nil if it cannot.
-func (h *House) ensureDemo(info engine.Info, bettingWindow time.Duration) *room.Feed {
-	for _, feed := range h.hub.Live() {
-		if header := feed.Header(); header.Source == wsproto.SourceDemo && header.GameID == info.ID {
-			return feed
-		}
+func (h *House) ensureDemo(ctx context.Context, info engine.Info, bettingWindow time.Duration) *room.Feed {
+	demos := roomlog.Filter{GameID: info.ID, Source: wsproto.SourceDemo, Limit: 1}
+	for feed := range h.hub.List(ctx, demos) {
+		return feed
+	}
+	// In a cluster, a list is also empty if the database cannot be read.
+	count, err := h.hub.Count(ctx, demos)
+	if err != nil || count > 0 {
+		return nil
 	}
 	spec := room.Spec{GameID: info.ID, Origin: room.Origin{Source: wsproto.SourceDemo}, BettingWindow: bettingWindow}
 	for seat := range min(max(info.MinSeats, demoSeats), info.MaxSeats) {

@@ -79,11 +79,12 @@ type miss struct {
 
 // noteMisses is for a room that has just ended.
 func (d *driver) noteMisses(state wsproto.RoomState) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
 	for _, seat := range state.Result.ForfeitedSeats {
 		id := state.Players[seat].ID
-		d.misses[id] = miss{time.Now(), d.presence.LastSeen(id).After(d.roundBegan), state.Options.ReadySec.Duration()}
+		ignored := d.presence.LastSeen(id).After(d.roundBegan)
+		d.mu.Lock()
+		d.misses[id] = miss{time.Now(), ignored, state.Options.ReadySec.Duration()}
+		d.mu.Unlock()
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/parlor/parlor/internal/cluster/sighting"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -27,8 +28,8 @@ type Attendance struct {
 	presence *player.Presence
 	// tell passes a viewer's poll on to the other nodes of a cluster.
 	tell func(poll)
-	// elsewhere holds the last [census] of each other node, by its name.
-	elsewhere sync.Map
+	// board has the spectators on other nodes. It is nil on a single server.
+	board *sighting.Board
 
 	mu      sync.Mutex
 	viewers map[string]map[string]time.Time // by room and viewer: the last poll

@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"slices"
 	"strings"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/internal/service/player"
@@ -83,21 +83,26 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 // List returns a page of the unfinished rooms, active ones first and then the newest, and
 // the queues. It ignores the query's tag.
 func (l *Lobby) List(ctx context.Context, query history.Query) wsproto.Lobby {
-	feeds := slices.Concat(l.newestFirst(ctx, query))
-	rooms, more := l.pageOfRooms(ctx, feeds, query)
-	return wsproto.Lobby{Rooms: rooms, More: more, Total: len(feeds), Queues: l.queues(query.GameID)}
+	rooms, more := l.pageOfRooms(ctx, filterOf(query, "", roomlog.ActiveFirst), query)
+	return wsproto.Lobby{Rooms: rooms, More: more, Total: l.total(ctx, query), Queues: l.queues(query.GameID)}
 }
 
 // Overview is like the first page of [Lobby.List], but picks its active rooms as
 // [Lobby.Tables] does, for those who come to watch.
 func (l *Lobby) Overview(ctx context.Context, query history.Query) wsproto.Lobby {
-	active, waiting := l.newestFirst(ctx, query)
-	tables := l.pickTables(ctx, active, query.Limit)
+	tables := l.Tables(ctx, query)
 	rooms := append(tables.Moving, tables.Idle...)
-	unstarted, _ := l.pageOfRooms(ctx, waiting, history.Query{Limit: query.Limit - len(rooms)})
-	rooms = append(rooms, unstarted...)
-	total := len(active) + len(waiting)
+	if space := query.Limit - len(rooms); space > 0 {
+		unstarted, _ := l.pageOfRooms(ctx, filterOf(query, wsproto.StatusWaiting, roomlog.Newest), history.Query{Limit: space})
+		rooms = append(rooms, unstarted...)
+	}
+	total := l.total(ctx, query)
 	return wsproto.Lobby{Rooms: rooms, More: total > len(rooms), Total: total, Queues: l.queues(query.GameID)}
+}
+
+func (l *Lobby) total(ctx context.Context, query history.Query) int {
+	total, _ := l.hub.Count(ctx, filterOf(query, "", roomlog.Unordered)) // like the lists, it falls back on what this node knows
+	return total
 }
 
 // queues lists the queue of one game, or of all if gameID is empty.

@@ -1,11 +1,10 @@
 package lobby
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -23,9 +22,8 @@ type Schedule struct {
 
 // Schedule returns what is being played, what is to come, and what has ended.
 func (l *Lobby) Schedule(ctx context.Context, finished history.Store, query history.Query) (Schedule, error) {
-	active, waiting := l.Unfinished(ctx, query)
-	live, moreLive := l.pageOfRooms(ctx, active, query)
-	scheduled, moreScheduled := l.pageOfRooms(ctx, waiting, query)
+	live, moreLive := l.pageOfRooms(ctx, filterOf(query, wsproto.StatusActive, roomlog.Newest), query)
+	scheduled, moreScheduled := l.pageOfRooms(ctx, filterOf(query, wsproto.StatusWaiting, roomlog.Scheduled), query)
 	recent, moreRecent, err := finished.Matches(ctx, query)
 	return Schedule{live, scheduled, recent, moreLive || moreScheduled || moreRecent}, err
 }
@@ -38,40 +36,20 @@ func StartOf(header room.Header) time.Time {
 	return header.Options.ScheduledAt.Time
 }
 
-// Unfinished returns the rooms that pass the query's filters: those being played,
-// newest first, and those that are not yet, soonest first.
-func (l *Lobby) Unfinished(ctx context.Context, query history.Query) (active, waiting []*room.Feed) {
-	active, waiting = l.newestFirst(ctx, query)
-	slices.SortStableFunc(waiting, func(a, b *room.Feed) int { return StartOf(a.Header()).Compare(StartOf(b.Header())) })
-	return active, waiting
+// filterOf picks the unfinished rooms that pass a query's filters. An empty status is any.
+func filterOf(query history.Query, status wsproto.Status, order roomlog.Order) roomlog.Filter {
+	return roomlog.Filter{GameID: query.GameID, PlayerID: query.PlayerID, Public: !query.IncludeUnlisted, Status: status, Order: order}
 }
 
-func (l *Lobby) newestFirst(ctx context.Context, query history.Query) (active, waiting []*room.Feed) {
-	var feeds []*room.Feed
-	if query.PlayerID != "" {
-		feeds = l.hub.RoomsOf(ctx, query.PlayerID)
-	} else {
-		feeds = l.hub.Live()
-	}
-	for _, feed := range slices.Backward(feeds) {
-		switch status := feed.Status(); {
-		case cmp.Or(query.GameID, feed.Header().GameID) != feed.Header().GameID:
-		case !query.IncludeUnlisted && history.IsUnlisted(feed.Header().Origin):
-		case status == wsproto.StatusActive:
-			active = append(active, feed)
-		case status == wsproto.StatusWaiting:
-			waiting = append(waiting, feed)
+// pageOfRooms uses only the limit and the offset of the query.
+func (l *Lobby) pageOfRooms(ctx context.Context, filter roomlog.Filter, page history.Query) (rooms []wsproto.RoomState, more bool) {
+	filter.Offset, filter.Limit = page.Offset, page.Limit+1
+	rooms = []wsproto.RoomState{}
+	for feed := range l.hub.List(ctx, filter) {
+		if len(rooms) == page.Limit {
+			return rooms, true
 		}
+		rooms = append(rooms, feed.State())
 	}
-	return active, waiting
-}
-
-func (l *Lobby) pageOfRooms(ctx context.Context, feeds []*room.Feed, query history.Query) (rooms []wsproto.RoomState, more bool) {
-	rest := feeds[min(query.Offset, len(feeds)):]
-	rooms = make([]wsproto.RoomState, min(query.Limit, len(rest)))
-	l.hub.CatchUp(ctx, rest[:len(rooms)]...)
-	for i := range rooms {
-		rooms[i] = rest[i].State()
-	}
-	return rooms, len(rest) > query.Limit
+	return rooms, false
 }

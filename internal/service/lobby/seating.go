@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -74,7 +75,7 @@ func (q *Queue) nextTable(l *line, seats int) []*ticket {
 	rules := q.rules[l.GameID]
 	waiting := slices.DeleteFunc(slices.Clone(l.Tickets), (*ticket).seating)
 	beingMade := (len(l.Tickets) - len(waiting)) / seats
-	if len(waiting) < seats || rules.MaxMatches > 0 && q.running(l.GameID)+beingMade >= rules.MaxMatches {
+	if len(waiting) < seats || rules.MaxMatches > 0 && q.hasRunning(l.GameID, rules.MaxMatches-beingMade) {
 		return nil
 	}
 	waiting = q.withinRoomLimit(waiting)
@@ -117,19 +118,33 @@ func (q *Queue) withinRoomLimit(waiting []*ticket) []*ticket {
 			}
 		}
 	}
+	var limited []string
+	for _, t := range waiting {
+		if t.Limited {
+			limited = append(limited, t.PlayerID)
+		}
+	}
+	if len(limited) == 0 {
+		return waiting
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
+	defer cancel()
+	rooms, err := q.hub.RoomCounts(ctx, limited) // after an error they wait for the next sweep
 	return slices.DeleteFunc(waiting, func(t *ticket) bool {
-		return t.Limited && q.hub.RoomCount(t.PlayerID)+beingMade[t.PlayerID] >= q.hub.RoomsPerPlayer()
+		return t.Limited && (err != nil || rooms[t.PlayerID]+beingMade[t.PlayerID] >= q.hub.RoomsPerPlayer())
 	})
 }
 
-// running counts the unfinished rooms that a game's line has made.
-func (q *Queue) running(gameID string) (count int) {
-	for _, feed := range q.hub.Live() {
-		if header := feed.Header(); header.GameID == gameID && header.Source == wsproto.SourceQueue {
-			count++
-		}
+// hasRunning reports whether a game's line has made at least that many unfinished rooms.
+// If they cannot be counted, it may have.
+func (q *Queue) hasRunning(gameID string, rooms int) bool {
+	if rooms <= 0 {
+		return true
 	}
-	return count
+	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
+	defer cancel()
+	count, err := q.hub.Count(ctx, roomlog.Filter{GameID: gameID, Source: wsproto.SourceQueue, Limit: rooms})
+	return err != nil || count >= rooms
 }
 
 // seat makes a table's room. The room gets the id of the claim, so that if this node

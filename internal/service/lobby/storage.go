@@ -17,6 +17,10 @@ import (
 // readTimeout bounds reading a shared line, after which the copy in memory is used.
 const readTimeout = 2 * time.Second
 
+// announceInterval bounds how often a node has the others read a line again, so that their
+// work does not grow with the number of matches that it makes.
+const announceInterval = 50 * time.Millisecond
+
 // SharedLines keeps the lines of a cluster, as opaque bytes. A line that was never
 // written is empty.
 type SharedLines interface {
@@ -42,7 +46,8 @@ type Cluster interface {
 func (q *Queue) Share(lines SharedLines, cluster Cluster) {
 	q.shared, q.cluster, q.node = lines, cluster, cluster.Node()
 	q.joinedAt = cluster.JoinedAt()
-	q.announce = pubsub.Tell(cluster, "queue", func(gameID string) { q.read(gameID) })
+	tell := pubsub.Tell(cluster, "queue", func(gameID string) { q.read(gameID) })
+	q.announce = pubsub.Throttled(tell, announceInterval)
 }
 
 // Refresh learns of what other nodes have done, in case their news was lost. Calls

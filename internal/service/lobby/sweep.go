@@ -69,10 +69,10 @@ func (q *Queue) lapsed(t *ticket) bool {
 		return false
 	}
 	signs := []time.Time{t.CreatedAt, t.HeardAt, q.openedAt, q.outages.LastEnd()}
-	if !t.Exclusive {
-		signs = append(signs, q.presence.LastSeen(t.PlayerID))
+	if time.Since(slices.MaxFunc(signs, time.Time.Compare)) < ticketLapse {
+		return false
 	}
-	return time.Since(slices.MaxFunc(signs, time.Time.Compare)) >= ticketLapse
+	return t.Exclusive || !q.presence.SeenWithin(t.PlayerID, ticketLapse)
 }
 
 // endVoidSeatings deals with tickets whose room was being made by a node that has died, or

@@ -2,9 +2,9 @@ package lobby
 
 import (
 	"context"
-	"slices"
 	"time"
 
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -28,40 +28,35 @@ type Tables struct {
 // Tables returns up to query.Limit matches in all, and prefers those that are moving.
 // It ignores the query's offset.
 func (l *Lobby) Tables(ctx context.Context, query history.Query) Tables {
-	active, _ := l.newestFirst(ctx, query)
-	return l.pickTables(ctx, active, query.Limit)
-}
-
-func (l *Lobby) pickTables(ctx context.Context, active []*room.Feed, limit int) Tables {
-	var contests, exhibitions []*room.Feed
-	for _, feed := range active {
-		if feed.Header().Source == wsproto.SourceDemo {
-			exhibitions = append(exhibitions, feed)
-		} else {
-			contests = append(contests, feed)
-		}
-	}
-	candidates := slices.Concat(contests[:min(len(contests), maxExamined)], exhibitions)
+	contests := filterOf(query, wsproto.StatusActive, roomlog.Newest)
+	exhibitions := contests
+	contests.NotSource, contests.Limit = wsproto.SourceDemo, maxExamined
+	exhibitions.Source = wsproto.SourceDemo
 
 	tables := Tables{Moving: []wsproto.RoomState{}, Idle: []wsproto.RoomState{}}
-	// In a cluster, catching up may read the database, so it is done a page at a time.
-	for feeds := range slices.Chunk(candidates, max(limit, 1)) {
-		if len(tables.Moving) >= limit {
-			break
-		}
-		l.hub.CatchUp(ctx, feeds...)
-		for _, feed := range feeds {
-			state := feed.State()
-			if isMoving(feed, state.Sequence) {
-				tables.Moving = append(tables.Moving, state)
-			} else {
-				tables.Idle = append(tables.Idle, state)
-			}
+	for _, filter := range []roomlog.Filter{contests, exhibitions} {
+		if len(tables.Moving) < query.Limit {
+			l.examine(ctx, filter, &tables, query.Limit)
 		}
 	}
-	tables.Moving = tables.Moving[:min(len(tables.Moving), limit)]
-	tables.Idle = tables.Idle[:min(len(tables.Idle), limit-len(tables.Moving))]
+	tables.Idle = tables.Idle[:min(len(tables.Idle), query.Limit-len(tables.Moving))]
 	return tables
+}
+
+// examine adds matches to the tables until enough are moving. It stops as soon as it can,
+// because in a cluster each match may cost a read of the database.
+func (l *Lobby) examine(ctx context.Context, filter roomlog.Filter, tables *Tables, enough int) {
+	for feed := range l.hub.List(ctx, filter) {
+		state := feed.State()
+		if isMoving(feed, state.Sequence) {
+			tables.Moving = append(tables.Moving, state)
+		} else {
+			tables.Idle = append(tables.Idle, state)
+		}
+		if len(tables.Moving) == enough {
+			return
+		}
+	}
 }
 
 // isMoving reports whether the event with that sequence is recent.

@@ -84,17 +84,21 @@ func (a *api) listMatches(c *call) error {
 	if err != nil {
 		return err
 	}
-	live, matches := a.liveMatches(), []summary{}
-	listed := make(map[string]bool)
-	page := live[min(offset, len(live)):min(offset+limit, len(live))]
-	a.Hub.CatchUp(c.Context(), page...)
-	for _, feed := range page {
+	matches, listed := []summary{}, make(map[string]bool)
+	for feed := range a.Hub.List(c.Context(), liveMatches(limit, offset)) {
 		match := summaryOf(rpsmatch.Read(feed, room.Spectator))
 		match.SeasonID = httpx.OrNull(current.ID)
 		matches = append(matches, match)
 		listed[feed.Header().ID] = true
 	}
-	finished, err := a.Archive.ArenaMatches(c.Context(), limit-len(matches), max(0, offset-len(live)))
+	skippedLive := 0
+	if offset > 0 {
+		skippedLive, err = a.Hub.Count(c.Context(), liveMatches(offset, 0))
+		if err != nil {
+			return err
+		}
+	}
+	finished, err := a.Archive.ArenaMatches(c.Context(), limit-len(matches), offset-skippedLive)
 	if err != nil {
 		return err
 	}

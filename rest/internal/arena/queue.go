@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 	"net/http"
-	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -78,20 +78,15 @@ func (a *api) getPlace(c *call) error {
 	return c.ok(body)
 }
 
-// liveMatches returns the unfinished matches that have both players, newest first.
-func (a *api) liveMatches() []*room.Feed {
-	feeds := slices.DeleteFunc(a.Hub.Live(), func(feed *room.Feed) bool {
-		return !agentarena.IsMatch(feed.Header()) || len(feed.Players()) < 2
-	})
-	slices.Reverse(feeds)
-	return feeds
+// liveMatches picks the unfinished matches that have both players, newest first.
+func liveMatches(limit, offset int) roomlog.Filter {
+	return roomlog.Filter{GameID: rpsmatch.GameID, Public: true, MinPlayers: 2, Order: roomlog.Newest, Limit: limit, Offset: offset}
 }
 
 // currentMatch returns the newest match, or nil.
 func (a *api) currentMatch(ctx context.Context) *rpsmatch.Match {
-	if feeds := a.liveMatches(); len(feeds) > 0 {
-		a.Hub.CatchUp(ctx, feeds[0])
-		return rpsmatch.Read(feeds[0], room.Spectator)
+	for feed := range a.Hub.List(ctx, liveMatches(1, 0)) {
+		return rpsmatch.Read(feed, room.Spectator)
 	}
 	return nil
 }

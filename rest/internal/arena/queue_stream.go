@@ -16,7 +16,7 @@ const streamHeartbeat = 15 * time.Second
 
 func (a *api) streamQueue(c *call) error {
 	// Subscribing before reading the state may report a change twice, but never misses one.
-	notices, stop := a.Agents.Watch(c.agentID)
+	notices, stop := a.Agents.Watch(c.Context(), c.agentID)
 	defer stop()
 	now, err := a.Agents.Situation(c.Context(), c.agentID)
 	if err != nil {

@@ -1,0 +1,55 @@
+package cluster
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/parlor/parlor/internal/roomlog"
+)
+
+// Counting takes the database longer the more rooms there are, and a lobby that is being
+// watched asks twice a second. So a large count is used again, for a time that grows with it.
+const (
+	largeCount      = 1000
+	countAgePerRoom = 100 * time.Microsecond
+	maxCountAge     = 10 * time.Second
+)
+
+type keptCount struct {
+	rooms int
+	until time.Time
+}
+
+// Count implements [roomlog.Peers].
+func (n *Node) Count(ctx context.Context, filter roomlog.Filter) (int, error) {
+	filter.Order, filter.Offset = roomlog.Unordered, 0
+	if kept, ok := n.counts.Load(filter); ok && time.Now().Before(kept.(keptCount).until) {
+		return kept.(keptCount).rooms, nil
+	}
+	rooms, err := n.Leases.Count(ctx, filter)
+	if err == nil && filter.Limit == 0 && rooms >= largeCount {
+		n.counts.Store(filter, keptCount{rooms, time.Now().Add(min(time.Duration(rooms)*countAgePerRoom, maxCountAge))})
+	}
+	return rooms, err
+}
+
+// keepListing looks for rooms without listings whenever a node has come or gone, until ctx
+// ends. While a cluster is upgraded one node at a time, those of the earlier release make
+// such rooms.
+func (n *Node) keepListing(ctx context.Context) {
+	var listedWith []string
+	for {
+		if nodes := n.members.Load().nodes; !slices.Equal(nodes, listedWith) {
+			busy, err := n.Relist(ctx)
+			if err == nil && busy == 0 {
+				listedWith = nodes
+			}
+		}
+		select {
+		case <-time.After(syncInterval):
+		case <-ctx.Done():
+			return
+		}
+	}
+}
