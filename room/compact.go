@@ -89,8 +89,13 @@ func (h *compactHistory) compress() {
 	h.recentSize = 0
 }
 
-// decompress cannot fail, because the bytes never left this process.
-func (r compressedRun) decompress() []byte { return must(s2.Decode(nil, r.data)) }
+// appendTo appends the run's records. That cannot fail, because the bytes never left this process.
+func (r compressedRun) appendTo(data []byte) []byte {
+	size := must(s2.DecodedLen(r.data))
+	data = slices.Grow(data, size)
+	must(s2.Decode(data[len(data):][:size], r.data))
+	return data[:len(data)+size]
+}
 
 // runs yields the history in pieces, decompressing one at a time. The first is the
 // piece that holds the event after since.
@@ -98,7 +103,7 @@ func (h compactHistory) runs(since int) iter.Seq[history] {
 	return func(yield func(history) bool) {
 		first, _ := slices.BinarySearchFunc(h.compressed, since, func(r compressedRun, since int) int { return r.last - 1 - since })
 		for _, run := range h.compressed[first:] {
-			if !yield(must(decodeHistory(run.decompress()))) {
+			if !yield(must(decodeHistory(run.appendTo(nil)))) {
 				return
 			}
 		}
@@ -133,7 +138,7 @@ func (h compactHistory) whole() (all history) {
 // appendTo encodes the history as the log stores it.
 func (h compactHistory) appendTo(data []byte) []byte {
 	for _, run := range h.compressed {
-		data = append(data, run.decompress()...)
+		data = run.appendTo(data)
 	}
 	return h.recent.appendTo(data)
 }

@@ -79,15 +79,17 @@ func (p part) view() []byte {
 	return p.object[end-p.viewLen : end : end]
 }
 
-// decode reads all fields but the view, which can be large.
-func (p part) decode(into any) error {
-	object := p.object
-	if p.viewLen > 0 {
-		end := len(object) - len(`,"state":}`) - p.viewLen
-		object = append(object[:end:end], '}')
+// withoutView returns the object without its view, which can be large.
+func (p part) withoutView() []byte {
+	if p.viewLen == 0 {
+		return p.object
 	}
-	return json.Unmarshal(object, into)
+	end := len(p.object) - len(`,"state":}`) - p.viewLen
+	return append(p.object[:end:end], '}')
 }
+
+// decode reads all fields but the view.
+func (p part) decode(into any) error { return json.Unmarshal(p.withoutView(), into) }
 
 func appendSeat(b []byte, seat int) []byte {
 	return append(appendInt(append(b, `{"seat":`...), seat), '}')

@@ -133,7 +133,7 @@ func (p *projection) apply(e *event) {
 		p.Status, p.StartedAt = wsproto.StatusActive, timeAt(e.at)
 		p.SeedHash = payloadOf[struct{ SeedHash string }](e).SeedHash
 	case wsproto.TypeTurnStarted:
-		turn := payloadOf[wsproto.TurnStarted](e)
+		turn := readTurnStarted(e)
 		p.Turn, p.Seats, p.Phase, p.Deadline, p.Clocks = e.seq, turn.Seats, turn.Phase, turn.Deadline, turn.Clocks
 		p.setSides(turn.Sides)
 	case wsproto.TypeActionApplied:

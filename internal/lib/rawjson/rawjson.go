@@ -10,6 +10,7 @@ package rawjson
 
 import (
 	"bytes"
+	"encoding/json"
 	"iter"
 	"slices"
 )
@@ -58,6 +59,19 @@ func Field(object []byte, name string) []byte {
 		}
 	}
 	return nil
+}
+
+// Text returns what a string holds, and "" for any other value.
+func Text(value []byte) string {
+	if len(value) < len(`""`) || value[0] != '"' {
+		return ""
+	}
+	if bytes.IndexByte(value, '\\') < 0 {
+		return string(value[1 : len(value)-1])
+	}
+	var text string
+	_ = json.Unmarshal(value, &text) // it is valid
+	return text
 }
 
 // inside returns what lies between a value's brackets, and reports whether it has them.

@@ -54,6 +54,12 @@ func TestAFieldIsFoundBehindQuotesAndBackslashes(t *testing.T) {
 	assert.Nil(t, rawjson.Field(object, "Seat"))
 }
 
+func TestTextIsUnescapedAndOnlyAStringHasAny(t *testing.T) {
+	for value, want := range map[string]string{`"李"`: "李", `"a\"\u003c"`: `a"<`, `""`: "", `null`: "", `12`: "", ``: ""} {
+		assert.Equal(t, want, rawjson.Text([]byte(value)), value)
+	}
+}
+
 func TestAppendingToAResultLeavesTheInputAlone(t *testing.T) {
 	array := []byte(`[1,2]`)
 	for _, element := range rawjson.Elements(array) {
