@@ -69,6 +69,16 @@ func (s *Seat) Observe(event wsproto.Event) *Fault {
 	return nil
 }
 
+// ReadsPrivateParts reports whether the bot makes use of the private parts of events. If
+// not, then in a game without secrets [Seat.Observe] may be told a spectator's events.
+func (s *Seat) ReadsPrivateParts() bool {
+	switch s.player.(type) {
+	case randomPlayer, strategist, *searchPlayer, *uciPlayer:
+		return false
+	}
+	return true
+}
+
 // Choose asks for a move. The context must have the turn's deadline.
 //
 // A move with no action and no fault means that the turn ended first. After a fault

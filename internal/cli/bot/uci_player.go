@@ -1,7 +1,6 @@
 package bot
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -42,7 +41,7 @@ func (p *uciPlayer) prepare(ctx context.Context) error {
 func (p *uciPlayer) observe(event wsproto.Event) {
 	switch event.Type {
 	case wsproto.TypeActionApplied:
-		p.moves = append(append(p.moves, ' '), plainText(rawjson.Field(event.Payload, "uci"))...)
+		p.moves = append(append(p.moves, ' '), rawjson.Text(rawjson.Field(event.Payload, "uci"))...)
 		p.plies++
 	case wsproto.TypeGameEvent:
 		if payloadOf[wsproto.GameEvent](event).Name == "game_started" {
@@ -104,7 +103,7 @@ func (p *uciPlayer) search(ctx context.Context, turn client.Turn) (best string, 
 
 // positionCommand gives the game's moves if the player has seen them all, and otherwise its FEN.
 func (p *uciPlayer) positionCommand(turn client.Turn) (command string, playsBlack bool, err error) {
-	fen := string(plainText(rawjson.Field(turn.State, "fen")))
+	fen := rawjson.Text(rawjson.Field(turn.State, "fen"))
 	moveCount, err := strconv.Atoi(string(rawjson.Field(turn.State, "moveCount")))
 	if err != nil || fen == "" {
 		return "", false, errors.New("the view lacks fen or moveCount")
@@ -118,16 +117,6 @@ func (p *uciPlayer) positionCommand(turn client.Turn) (command string, playsBlac
 		return "position fen " + fen, playsBlack, nil
 	}
 	return "position " + start + " moves" + p.bot.toEngine(string(p.moves)), playsBlack, nil
-}
-
-// plainText returns what a JSON string holds, or nothing for any other value.
-func plainText(value []byte) []byte {
-	if len(value) >= len(`""`) && value[0] == '"' && bytes.IndexByte(value, '\\') < 0 {
-		return value[1 : len(value)-1]
-	}
-	var text string
-	_ = json.Unmarshal(value, &text) // any other value leaves it empty
-	return []byte(text)
 }
 
 // goCommand passes on the room's clocks, if it has them, and the user's limits.

@@ -64,11 +64,12 @@ func (h *hall) play(ctx context.Context, f fixture) (Played, error) {
 		seats = append(seats, runner.Sit(seat, rand.New(rand.NewChaCha8(f.seedFor(f.number-1, seat)))))
 		defer seats[seat].Leave()
 	}
-	feed, err := h.runRoom(ctx, spec, seats)
+	plays := make([]matchreport.Play, len(seats))
+	feed, err := h.runRoom(ctx, spec, seats, plays)
 	if err != nil {
 		return Played{}, err
 	}
-	played := Played{Match: matchreport.Describe(feed, f.Players), Feed: feed, Archive: h.log.takeArchive(feed.Header().ID)}
+	played := Played{Match: matchreport.Describe(feed, f.Players, plays), Feed: feed, Archive: h.log.takeArchive(feed.Header().ID)}
 	played.Number, played.Set, played.Opening = f.number, f.Set+1, opening
 	for seat, runner := range runners {
 		played.Faults = append(played.Faults, runner.takeFaults(seat)...)
@@ -76,8 +77,8 @@ func (h *hall) play(ctx context.Context, f fixture) (Played, error) {
 	return played, nil
 }
 
-// runRoom returns the feed of a match that has been played to a result.
-func (h *hall) runRoom(ctx context.Context, spec room.Spec, seats []*bot.Seat) (*room.Feed, error) {
+// runRoom returns the feed of a match that has been played to a result, and fills in its plays.
+func (h *hall) runRoom(ctx context.Context, spec room.Spec, seats []*bot.Seat, plays []matchreport.Play) (*room.Feed, error) {
 	var preparing sync.WaitGroup
 	for _, seat := range seats {
 		// A seat that fails here answers its first turn with that fault, and so resigns.
@@ -96,8 +97,9 @@ func (h *hall) runRoom(ctx context.Context, spec room.Spec, seats []*bot.Seat) (
 	defer fail(nil)
 	var seated sync.WaitGroup
 	for seat, player := range seats {
+		plays[seat].Seat = seat
 		seated.Go(func() {
-			if err := h.hold(ctx, feed, seat, player); !errors.Is(err, io.EOF) {
+			if err := h.hold(ctx, feed, player, &plays[seat]); !errors.Is(err, io.EOF) {
 				fail(err)
 			}
 		})
@@ -112,20 +114,25 @@ func (h *hall) runRoom(ctx context.Context, spec room.Spec, seats []*bot.Seat) (
 	return feed, nil
 }
 
-// hold plays one seat, and returns [io.EOF] after the result.
-func (h *hall) hold(ctx context.Context, feed *room.Feed, seat int, player *bot.Seat) error {
+// hold plays the seat of play, and returns [io.EOF] after the result.
+func (h *hall) hold(ctx context.Context, feed *room.Feed, player *bot.Seat, play *matchreport.Play) error {
+	seat, viewer := play.Seat, play.Seat
+	if !h.plan.Game.Secrets && !player.ReadsPrivateParts() {
+		viewer = room.Spectator // a seat's own events would each need a copy of the view
+	}
 	var snapshot wsproto.Snapshot
 	searcher := housebot.NewSearcher(h.hub, feed)
 	player.OfferSearch(func(ctx context.Context, random *rand.Rand) (json.RawMessage, error) {
 		return searcher.Choose(ctx, snapshot, random)
 	})
 	for seen, answered := 0, 0; ; {
-		events, err := feed.Next(ctx, seat, seen)
+		events, err := feed.Next(ctx, viewer, seen)
 		if err != nil {
 			return err
 		}
 		for _, event := range events {
 			_ = player.Observe(event) // the runner has already passed any fault to OnFault
+			play.Add(event)
 		}
 		seen += len(events)
 		snapshot = feed.Snapshot(seat)

@@ -251,6 +251,17 @@ func TestStrongGetsItsOwnSideInASeries(t *testing.T) {
 	}
 }
 
+func TestAMatchHasTheFingerprintThatItsRecordGives(t *testing.T) {
+	for _, gameID := range []string{"tic_tac_toe", "even_odd"} {
+		s := newSetup(t, gameID, 2, "random", "strong")
+		s.play()
+		require.Len(t, s.played, 2)
+		for _, played := range s.played {
+			assert.Equal(t, matchreport.Describe(played.Feed, played.Bots, matchreport.PlaysOf(played.Feed)).Fingerprint, played.Fingerprint, gameID)
+		}
+	}
+}
+
 func TestRPSHasNoPauses(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		began := time.Now()

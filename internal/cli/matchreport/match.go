@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"io"
 	"strconv"
 
 	"github.com/parlor/parlor/internal/cli/bot"
@@ -51,9 +50,10 @@ type Fault struct {
 // PlayerID returns the id under which the bot with that index sits in a room.
 func PlayerID(bot int) string { return fmt.Sprint("bot-", bot+1) }
 
-// Describe returns the match of a finished room in which the given bots sat. The caller
-// fills in what the room does not know: its number, set, opening and faults.
-func Describe(feed *room.Feed, bots []int) Match {
+// Describe returns the match of a finished room in which the given bots sat, and made the
+// given plays. The caller fills in what the room does not know: its number, set, opening
+// and faults.
+func Describe(feed *room.Feed, bots []int, plays []Play) Match {
 	result := feed.State().Result
 	m := Match{
 		RoomID: feed.Header().ID, Bots: bots, WinnerSeats: result.WinnerSeats, ForfeitedSeats: result.ForfeitedSeats,
@@ -61,28 +61,50 @@ func Describe(feed *room.Feed, bots []int) Match {
 	}
 	digest := sha256.New()
 	fmt.Fprintln(digest, bots, m.WinnerSeats, m.Scores, m.Reason)
-	for seat := range bots {
-		writePlay(digest, feed, seat)
+	for _, play := range plays {
+		digest.Write(play.text)
 	}
 	m.Fingerprint = hex.EncodeToString(digest.Sum(nil)[:12])
 	return m
 }
 
-// writePlay writes how a seat began, such as with what cards, and what it then did.
-// Later views are left out because they can hold times. Seats are written one at a time
-// because the moves of a simultaneous turn arrive in any order.
-func writePlay(w io.Writer, feed *room.Feed, seat int) {
-	events, _ := feed.Events(seat, 0) // only a later sequence can be refused
-	number, began := strconv.Itoa(seat), false
-	for event := range events {
-		switch {
-		case event.Type == wsproto.TypeTurnStarted && !began:
-			began = true
-			fmt.Fprintf(w, "%s\n", rawjson.Field(event.Private, "state"))
-		case event.Type == wsproto.TypeActionApplied && string(rawjson.Field(event.Payload, "seat")) == number:
-			fmt.Fprintf(w, "%s %s\n", rawjson.Field(event.Payload, "action"), rawjson.Field(event.Private, "action"))
+// Play is how a seat began, such as with what cards, and what it then did. Later views are
+// left out because they can hold times. Each seat has its own, because the moves of a
+// simultaneous turn arrive in any order.
+type Play struct {
+	Seat int
+	text []byte
+	// began is set once the seat has seen a turn start.
+	began bool
+}
+
+// Add must be told each of the seat's events, in order. In a game without secrets, a
+// spectator's events will do.
+func (p *Play) Add(event wsproto.Event) {
+	switch {
+	case event.Type == wsproto.TypeTurnStarted && !p.began:
+		withView := event.Private
+		if len(withView) == 0 {
+			withView = event.Payload
+		}
+		p.text, p.began = fmt.Appendf(p.text, "%s\n", rawjson.Field(withView, "state")), true
+	case event.Type == wsproto.TypeActionApplied && string(rawjson.Field(event.Payload, "seat")) == strconv.Itoa(p.Seat):
+		p.text = append(append(p.text, rawjson.Field(event.Payload, "action")...), ' ')
+		p.text = append(append(p.text, rawjson.Field(event.Private, "action")...), '\n')
+	}
+}
+
+// PlaysOf returns the play of each seat in a finished room.
+func PlaysOf(feed *room.Feed) []Play {
+	plays := make([]Play, len(feed.Players()))
+	for seat := range plays {
+		plays[seat].Seat = seat
+		events, _ := feed.Events(seat, 0) // only a later sequence can be refused
+		for event := range events {
+			plays[seat].Add(event)
 		}
 	}
+	return plays
 }
 
 func (m *Match) result() wsproto.MatchResult {

@@ -110,7 +110,7 @@ func (r *Records) Add(ctx context.Context, record *room.Record) error {
 	if r.sets[record.Seed] == 0 {
 		r.sets[record.Seed] = len(r.sets) + 1
 	}
-	match := matchreport.Describe(feed, bots)
+	match := matchreport.Describe(feed, bots, matchreport.PlaysOf(feed))
 	match.Number, match.Set = len(r.matches)+1, r.sets[record.Seed]
 	r.matches = append(r.matches, match)
 	return nil
