@@ -34,7 +34,7 @@ func (h *Hub) Create(ctx context.Context, spec Spec) (*Feed, error) {
 	}
 	r := newRoom(h.newEntry(c), 0)
 	r.runner.Store(r)
-	if spec.ID != "" {
+	if spec.ID != "" && !spec.RandomID {
 		err = h.checkNotArchived(ctx, spec.ID)
 	}
 	if err == nil {

@@ -16,8 +16,11 @@ const Spectator = engine.Spectator
 type Spec struct {
 	// ID is generated if empty. A caller that must not make one room twice, even
 	// across a restart, derives it, and gets ROOM_EXISTS the second time.
-	ID     string
-	GameID string
+	ID string
+	// RandomID says that ID has just been drawn at random, which spares a search of the
+	// finished matches for it.
+	RandomID bool
+	GameID   string
 	// Players fill the first seats. Any others stay open.
 	Players []Seat
 	// Options is a JSON object that overrides the defaults. It may be empty.

@@ -108,6 +108,15 @@ func (t *ticket) table(waiting []*ticket, seats int, byRating bool) (table []*ti
 
 // withinRoomLimit removes the limited tickets whose players may have no more rooms.
 func (q *Queue) withinRoomLimit(waiting []*ticket) []*ticket {
+	var limited []string
+	for _, t := range waiting {
+		if t.Limited {
+			limited = append(limited, t.PlayerID)
+		}
+	}
+	if len(limited) == 0 {
+		return waiting
+	}
 	// The lines are read first. A ticket leaves its line only after the hub has counted
 	// its room, so in this order no room is missed.
 	beingMade := make(map[string]int)
@@ -117,15 +126,6 @@ func (q *Queue) withinRoomLimit(waiting []*ticket) []*ticket {
 				beingMade[t.PlayerID]++
 			}
 		}
-	}
-	var limited []string
-	for _, t := range waiting {
-		if t.Limited {
-			limited = append(limited, t.PlayerID)
-		}
-	}
-	if len(limited) == 0 {
-		return waiting
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
 	defer cancel()
@@ -151,7 +151,10 @@ func (q *Queue) hasRunning(gameID string, rooms int) bool {
 // dies or cannot tell whether the room was saved, a sweep can find out.
 func (q *Queue) seat(gameID string, table []*ticket, seating claim) {
 	defer q.claims.Delete(seating.ID)
-	spec := room.Spec{ID: seating.ID, GameID: gameID, Origin: room.Origin{Source: wsproto.SourceQueue, Labels: make(map[string]string)}}
+	spec := room.Spec{
+		ID: seating.ID, RandomID: true, GameID: gameID,
+		Origin: room.Origin{Source: wsproto.SourceQueue, Labels: make(map[string]string)},
+	}
 	for _, t := range table {
 		spec.Players = append(spec.Players, room.Seat{PlayerID: t.PlayerID, Name: t.Name})
 		t.addLabel(spec.Labels)
