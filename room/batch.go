@@ -89,15 +89,18 @@ func (r *room) rebuildTable() {
 }
 
 func (r *room) handle(request *request) (wsproto.Ack, error) {
-	in, ack, err := r.table.admit(&request.Command)
-	if in == nil || err != nil {
-		return ack, err
+	in, repeated, err := r.table.admit(&request.Command)
+	if err != nil {
+		return wsproto.Ack{}, err
+	}
+	if repeated != nil {
+		return *repeated, nil
 	}
 	if request.Verb == Act {
 		in.note = r.table.noteFor(in.seat, &request.Play, r.hub.config.Limits.NoteBytesPerRoom)
 	}
 	in.waited = (time.Since(request.received) + r.clockTimeLost(request.received)).Milliseconds()
-	err = r.apply(in)
+	err = r.apply(&in)
 	if err != nil || request.Verb != Act {
 		return wsproto.Ack{}, err
 	}

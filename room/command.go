@@ -82,30 +82,28 @@ func ErrNotMember(roomID string) error {
 var ErrRoomIDRequired = wsproto.Errorf(wsproto.CodeRoomIDRequired, "roomId is required")
 
 // admit turns a command into an input for an unfinished table. An action that was
-// sent before gives its first ack and no input.
-func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
-	in := &input{kind: inputKind(c.Verb)}
+// sent before gives its first ack instead.
+func (t *table) admit(c *Command) (in input, repeated *wsproto.Ack, err error) {
+	in.kind = inputKind(c.Verb)
 	switch c.Verb {
 	case Withdraw:
 		in.kind = inputResign
 		if t.status != wsproto.StatusWaiting {
-			return nil, wsproto.Ack{}, wsproto.Errorf(wsproto.CodeRoomNotActive, "the match has started, so it can only be resigned")
+			return in, nil, wsproto.Errorf(wsproto.CodeRoomNotActive, "the match has started, so it can only be resigned")
 		}
 	case Join:
 		in.data = mustJSON(Seat{PlayerID: c.PlayerID, Name: c.Text})
-		return in, wsproto.Ack{}, nil
+		return in, nil, nil
 	case Abort:
 		in.data = mustJSON(c.Text)
-		return in, wsproto.Ack{}, nil
+		return in, nil, nil
 	}
-	var err error
 	in.seat, err = c.seatIn(t.players)
 	if err != nil || c.Verb != Act {
-		return in, wsproto.Ack{}, err
+		return in, nil, err
 	}
-	if ack, seen := t.acks[ackKey{in.seat, c.ActionID}]; seen {
-		ack.Duplicate = true
-		return nil, ack, nil
+	if ack := t.acks.repeat(in.seat, c); ack != nil {
+		return in, ack, nil
 	}
 	in.actionID, in.data = c.ActionID, c.Action
 	switch {
@@ -117,7 +115,7 @@ func (t *table) admit(c *Command) (*input, wsproto.Ack, error) {
 		err = wsproto.Errorf(wsproto.CodeActionStale, "the action answers turn %d, but the open turn is %d", c.Turn, t.turn.seq).
 			With("turn", t.turn.seq)
 	}
-	return in, wsproto.Ack{}, err
+	return in, nil, err
 }
 
 // ack is the answer to the action that an inputAction or inputReject records.

@@ -32,7 +32,7 @@ type table struct {
 	// bettingOpened is set once the betting window has begun.
 	bettingOpened bool
 	views         views
-	acks          map[ackKey]wsproto.Ack
+	acks          acks
 	summary       roomlog.Summary // set at the end
 
 	seq int       // of the newest event

@@ -31,11 +31,6 @@ type rejection struct {
 	Action  json.RawMessage `json:"action,omitempty"`
 }
 
-type ackKey struct {
-	seat     int
-	actionID string
-}
-
 func (t *table) start() {
 	if t.game == nil {
 		panic(t.errRulesGone())
@@ -67,7 +62,7 @@ func (t *table) act(in *input) error {
 		return nil
 	}
 	in.data = must(outcome, err).Events[0].Move.Action
-	t.rememberAck(in)
+	t.acks.remember(in.seat, in.ack(t.ID))
 	thinking := t.chargeAction(in.seat, t.now.Add(-time.Duration(in.waited)*time.Millisecond))
 	t.emitOutcome(outcome, thinking)
 	return nil
@@ -82,7 +77,7 @@ func shorten(message string) string {
 
 func (t *table) reject(in *input, r rejection) {
 	t.seats[in.seat].rejections++
-	t.rememberAck(in)
+	t.acks.remember(in.seat, in.ack(t.ID))
 	d := draft{payload: wsproto.ActionRejected{Actor: t.actor(in.seat), Reason: r.Code, Message: r.Message, Action: r.Action}}
 	if t.Secrets {
 		d.payload = wsproto.ActionRejected{Actor: t.actor(in.seat), Reason: wsproto.CodeActionInvalid}
@@ -100,17 +95,6 @@ type secret struct {
 	Action  json.RawMessage `json:"action,omitempty"`
 	Reason  string          `json:"reason,omitempty"`
 	Message string          `json:"message,omitempty"`
-}
-
-// rememberAck stores an action's ack, so that the same action id gets it again.
-func (t *table) rememberAck(in *input) {
-	if in.actionID == "" {
-		return
-	}
-	if t.acks == nil {
-		t.acks = make(map[ackKey]wsproto.Ack)
-	}
-	t.acks[ackKey{in.seat, in.actionID}] = in.ack(t.ID)
 }
 
 func (t *table) resign(seat int) {
