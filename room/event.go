@@ -2,6 +2,7 @@ package room
 
 import (
 	"encoding/json"
+	"slices"
 	"time"
 
 	"github.com/parlor/parlor/wsproto"
@@ -25,10 +26,17 @@ type part struct {
 	viewLen int
 }
 
-// seenBy returns the event as a seat or a spectator may see it, with the seat's
+// seenBy is [event.renderFor] with a result that may be kept.
+func (e *event) seenBy(seat int, legal []byte, notesArePublic bool) wsproto.Event {
+	return e.renderFor(seat, legal, notesArePublic, new([]byte))
+}
+
+// renderFor returns the event as a seat or a spectator may see it, with the seat's
 // legal actions if any are given. Every event, view and note leaves the package
 // through here, so this is the one place that keeps secrets.
-func (e *event) seenBy(seat int, legal []byte, notesArePublic bool) wsproto.Event {
+//
+// A private part that has to be put together overwrites scratch, which grows as needed.
+func (e *event) renderFor(seat int, legal []byte, notesArePublic bool, scratch *[]byte) wsproto.Event {
 	seen := wsproto.Event{Type: e.typ, Sequence: e.seq, At: timeAt(e.at), Payload: e.public.object}
 	e.note.showTo(&seen, seat, notesArePublic)
 	if seat == Spectator {
@@ -37,14 +45,15 @@ func (e *event) seenBy(seat int, legal []byte, notesArePublic bool) wsproto.Even
 	if seat < len(e.private) {
 		seen.Private = e.private[seat].object
 	}
-	var view []byte
-	if len(seen.Private) == 0 && e.public.viewLen > 0 {
+	own, view := []byte(seen.Private), []byte(nil)
+	if len(own) == 0 && e.public.viewLen > 0 {
 		// A game without secrets stores its view once, not once for each seat.
-		seen.Private, view = appendSeat(make([]byte, 0, 16), seat), e.public.view()
+		own, view = appendSeat(make([]byte, 0, 16), seat), e.public.view()
 	}
 	if view != nil || legal != nil {
-		private := make([]byte, 0, len(seen.Private)+len(view)+len(legal)+len(`,"state":,"legalActions":`))
-		seen.Private = appendField(appendField(append(private, seen.Private...), "state", view), "legalActions", legal)
+		private := slices.Grow((*scratch)[:0], len(own)+len(view)+len(legal)+len(`,"state":,"legalActions":`))
+		*scratch = appendField(appendField(append(private, own...), "state", view), "legalActions", legal)
+		seen.Private = *scratch
 	}
 	return seen
 }

@@ -253,7 +253,7 @@ func (f *Feed) poll(seat, since int) ([]wsproto.Event, <-chan struct{}, error) {
 
 func (f *Feed) page(seat, since int) (page []wsproto.Event) {
 	for e := range f.history.eventsAfter(since) {
-		page = append(page, f.render(e, Audience{Seat: seat, Legal: true}))
+		page = append(page, f.render(e, Audience{Seat: seat, Legal: true}, new([]byte)))
 		if len(page) == PageSize {
 			break
 		}
@@ -262,13 +262,14 @@ func (f *Feed) page(seat, since int) (page []wsproto.Event) {
 }
 
 // render returns an event for a viewer who follows the room live. If the event
-// opened the present turn, it gets the viewer's legal actions.
-func (f *Feed) render(e *event, audience Audience) wsproto.Event {
+// opened the present turn, it gets the viewer's legal actions. See
+// [event.renderFor] for scratch.
+func (f *Feed) render(e *event, audience Audience, scratch *[]byte) wsproto.Event {
 	var legal []byte
 	if audience.Legal && e.seq == f.history.turn && audience.Seat != Spectator {
 		legal = at(f.legal, audience.Seat)
 	}
-	seen := e.seenBy(audience.Seat, legal, f.header.Options.LiveNotes)
+	seen := e.renderFor(audience.Seat, legal, f.header.Options.LiveNotes, scratch)
 	if audience.OmitViews {
 		return withoutViews(seen)
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/parlor/parlor/internal/lib/jsonappend"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -12,8 +13,8 @@ import (
 // time. Both functions leave out State, which newPart adds.
 
 func appendActionApplied(b []byte, p *wsproto.ActionApplied) []byte {
-	b = appendString(append(b, `{"roomId":`...), p.RoomID)
-	b = appendString(append(b, `,"playerId":`...), p.PlayerID)
+	b = jsonappend.String(append(b, `{"roomId":`...), p.RoomID)
+	b = jsonappend.String(append(b, `,"playerId":`...), p.PlayerID)
 	b = appendInt(append(b, `,"seat":`...), p.Seat)
 	b = append(append(b, `,"action":`...), p.Action...)
 	b = appendSeconds(append(b, `,"thinkingSec":`...), p.ThinkingSec)
@@ -31,16 +32,16 @@ func appendActionApplied(b []byte, p *wsproto.ActionApplied) []byte {
 }
 
 func appendTurnStarted(b []byte, p *wsproto.TurnStarted) []byte {
-	b = appendString(append(b, `{"roomId":`...), p.RoomID)
+	b = jsonappend.String(append(b, `{"roomId":`...), p.RoomID)
 	if p.Seat == nil {
 		b = append(b, `,"playerId":null,"seat":null`...)
 	} else {
-		b = appendString(append(b, `,"playerId":`...), *p.PlayerID)
+		b = jsonappend.String(append(b, `,"playerId":`...), *p.PlayerID)
 		b = appendInt(append(b, `,"seat":`...), *p.Seat)
 	}
 	b = appendSideFields(b, p.Side)
 	b = appendList(append(b, `,"seats":`...), p.Seats, appendInt)
-	b = appendString(append(b, `,"phase":`...), p.Phase)
+	b = jsonappend.String(append(b, `,"phase":`...), p.Phase)
 	b = appendTime(append(b, `,"deadline":`...), p.Deadline)
 	if len(p.Clocks) > 0 {
 		b = append(append(b, `,"clocks":`...), mustJSON(p.Clocks)...)
@@ -56,7 +57,7 @@ func appendTurnStarted(b []byte, p *wsproto.TurnStarted) []byte {
 func appendSideFields(b []byte, side wsproto.Side) []byte {
 	for _, field := range [...][2]string{{`,"stone":`, side.Stone}, {`,"color":`, side.Color}, {`,"role":`, side.Role}} {
 		if field[1] != "" {
-			b = appendString(append(b, field[0]...), field[1])
+			b = jsonappend.String(append(b, field[0]...), field[1])
 		}
 	}
 	return b
@@ -100,13 +101,4 @@ func appendSeconds(b []byte, s wsproto.Seconds) []byte {
 func appendTime(b []byte, t wsproto.Time) []byte {
 	text, _ := t.MarshalJSON() // it cannot fail
 	return append(b, text...)
-}
-
-func appendString(b []byte, s string) []byte {
-	for i := range len(s) {
-		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&' {
-			return append(b, mustJSON(s)...)
-		}
-	}
-	return append(append(append(b, '"'), s...), '"')
 }

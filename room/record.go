@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/parlor/parlor/internal/lib/jsonappend"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -138,7 +139,7 @@ func (r Record) WriteJSON(w io.Writer) error {
 
 // appendJSON appends what [json.Marshal] would give, if the raw parts are compact.
 func (e *RecordEvent) appendJSON(b []byte) ([]byte, error) {
-	b = appendString(append(b, `{"type":`...), e.Type)
+	b = jsonappend.String(append(b, `{"type":`...), e.Type)
 	b = appendInt(append(b, `,"sequence":`...), e.Sequence)
 	b = appendTime(append(b, `,"at":`...), e.At)
 	b = appendRaw(append(b, `,"payload":`...), e.Payload)
@@ -146,7 +147,7 @@ func (e *RecordEvent) appendJSON(b []byte) ([]byte, error) {
 		b = appendList(append(b, `,"private":`...), e.Private, appendRaw)
 	}
 	if e.Note != "" {
-		b = appendString(append(b, `,"note":`...), e.Note)
+		b = jsonappend.String(append(b, `,"note":`...), e.Note)
 	}
 	if e.Eval != nil {
 		eval, err := json.Marshal(e.Eval)

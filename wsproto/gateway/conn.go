@@ -212,13 +212,16 @@ func (c *conn) Subscribed(feed *room.Feed, snapshot wsproto.Snapshot, backlog it
 
 // Deliver implements [room.Subscriber].
 func (c *conn) Deliver(feed *room.Feed, delivery roomlog.Delivery) {
-	if delivery.Err != nil {
+	switch {
+	case delivery.Err != nil:
 		// A client that knows nothing of this error still rejoins after this close code,
 		// and then gets the room as it really is.
 		c.fail(delivery.Err, &wsproto.Request{RoomID: feed.Header().ID})
 		c.close(wsproto.CloseRestart, wsproto.CodeOf(delivery.Err))
-	} else {
-		c.enqueue(outgoing{frames: delivery.Frames})
+	case delivery.Shared:
+		c.enqueue(outgoing{shared: delivery.Frames})
+	default:
+		c.sendCopies(delivery.Frames...)
 	}
 	if delivery.Last {
 		c.forgetFeed(func(other *room.Feed) bool { return other == feed })

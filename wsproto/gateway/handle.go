@@ -139,7 +139,7 @@ func (c *conn) command(request *wsproto.Request) error {
 		if err != nil {
 			c.fail(err, request)
 		} else if ack.ActionID != "" {
-			c.send(ack)
+			c.sendAck(&ack)
 		}
 	})
 	return nil

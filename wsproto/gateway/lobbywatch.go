@@ -57,7 +57,7 @@ func (l *lobbyWatch) watch(c *conn) {
 	if !watching {
 		l.watchers[c] = watcher{first, time.Now()}
 	}
-	c.enqueue(outgoing{frames: [][]byte{l.watchers[c].frame}})
+	c.enqueue(outgoing{shared: [][]byte{l.watchers[c].frame}})
 	if l.timer == nil {
 		l.timer = time.AfterFunc(lobbyInterval, l.refresh)
 	}
@@ -81,7 +81,7 @@ func (l *lobbyWatch) refresh() {
 	for c, last := range l.watchers {
 		if now.Sub(last.sentAt) >= lobbyInterval && !bytes.Equal(last.frame, frame) {
 			l.watchers[c] = watcher{frame, now}
-			c.enqueue(outgoing{frames: [][]byte{frame}})
+			c.enqueue(outgoing{shared: [][]byte{frame}})
 		}
 	}
 	l.timer.Reset(lobbyInterval)

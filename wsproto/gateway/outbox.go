@@ -22,6 +22,10 @@ const (
 	// length, counts towards the unsent bytes. Without it a client could queue any
 	// number of them.
 	deferredCost = 1 << 10
+	// maxCopiedBytes is the size at which an item of copied frames takes no more.
+	maxCopiedBytes = 8 << 10
+	// maxKeptItems is the capacity of the largest queue that an idle socket keeps for reuse.
+	maxKeptItems = 4
 
 	// A closing socket has closeGrace to read what is left. One that is dropped for
 	// being slow has slowCloseGrace, because it must get through all that was already
@@ -42,22 +46,32 @@ type outbox struct {
 	closing  *websocket.CloseError
 }
 
-// outgoing is one item of an outbox: encoded frames, or else a function that writes
-// its own when the outbox reaches it.
+// outgoing is one item of an outbox. Exactly one field is set.
 type outgoing struct {
-	frames [][]byte
-	write  func() error
+	// shared are the payloads of frames that other sockets get too.
+	shared [][]byte
+	// copied holds whole frames for this socket alone. It is borrowed from copyBuffers.
+	copied *bytes.Buffer
+	// write writes its own frames when the outbox reaches it.
+	write func() error
 }
 
 func (o outgoing) cost() (cost int64) {
-	if o.write != nil {
+	switch {
+	case o.write != nil:
 		return deferredCost
+	case o.copied != nil:
+		return int64(o.copied.Len())
 	}
-	for _, frame := range o.frames {
+	for _, frame := range o.shared {
 		cost += int64(len(frame))
 	}
 	return cost
 }
+
+// copyBuffers holds empty buffers. They are kept apart from the wire's, which are far
+// larger, because thousands of sockets may each have one at once.
+var copyBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // send queues one of the protocol's frames.
 func (c *conn) send(frame any) {
@@ -66,7 +80,36 @@ func (c *conn) send(frame any) {
 		c.fail(err, nil)
 		return
 	}
-	c.enqueue(outgoing{frames: [][]byte{data}})
+	c.sendCopies(data)
+}
+
+// sendCopies queues a text frame for each payload. The caller may then reuse the payloads.
+func (c *conn) sendCopies(payloads ...[]byte) {
+	c.out.mu.Lock()
+	defer c.out.mu.Unlock()
+	if c.out.closing != nil {
+		return
+	}
+	copied := c.out.spaceForCopies()
+	before := copied.Len()
+	for _, payload := range payloads {
+		encodeFrame(copied, textFrame, payload)
+	}
+	c.added(int64(copied.Len() - before))
+}
+
+// spaceForCopies returns the buffer at the end of the queue, and first adds one if need
+// be. The outbox's lock must be held.
+func (o *outbox) spaceForCopies() *bytes.Buffer {
+	if len(o.queue) > 0 {
+		last := o.queue[len(o.queue)-1].copied
+		if last != nil && last.Len() < maxCopiedBytes {
+			return last
+		}
+	}
+	copied := copyBuffers.Get().(*bytes.Buffer)
+	o.queue = append(o.queue, outgoing{copied: copied})
+	return copied
 }
 
 // sendControl queues a ping or a pong like any other frame. The library's own pings
@@ -89,6 +132,13 @@ func (c *conn) enqueue(items ...outgoing) {
 		cost += item.cost()
 	}
 	out.queue = append(out.queue, items...)
+	c.added(cost)
+}
+
+// added counts what has been queued towards the limit on unsent bytes, and has it
+// written. The outbox's lock must be held.
+func (c *conn) added(cost int64) {
+	out := &c.out
 	unsent, limit := out.unsent.Add(cost), int64(c.gateway.limits.UnsentBytes)
 	switch {
 	case unsent > burstFactor*limit:
@@ -167,13 +217,15 @@ func (c *conn) startDraining() {
 // due. Its writes have no deadline of their own: enqueue and checkSilence close a
 // socket that stops reading, and closing sets one.
 func (c *conn) drain() {
+	var written []outgoing
 	for {
-		batch, closing := c.out.take()
+		batch, closing := c.out.take(written)
 		if len(batch) > 0 {
 			if err := c.write(batch); err != nil {
 				_ = c.ws.CloseNow() // the reader notices, and cleans up
 				return
 			}
+			written = batch
 			continue
 		}
 		if closing != nil {
@@ -185,12 +237,15 @@ func (c *conn) drain() {
 
 // take empties the queue and returns its items. If there are none and the socket is
 // not closing, it marks the outbox as idle, so that the next item starts a new
-// drain.
-func (o *outbox) take() ([]outgoing, *websocket.CloseError) {
+// drain. It reuses the memory of the batch that was written before, which may be nil.
+func (o *outbox) take(written []outgoing) ([]outgoing, *websocket.CloseError) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	batch := o.queue
 	o.queue = nil
+	if cap(written) <= maxKeptItems {
+		o.queue = written[:0]
+	}
 	o.draining = len(batch) > 0 || o.closing != nil
 	return batch, o.closing
 }
@@ -199,18 +254,29 @@ func (c *conn) write(batch []outgoing) error {
 	c.wire.hold()
 	var err error
 	for i := 0; i < len(batch) && err == nil; i++ {
-		if item := batch[i]; item.write != nil {
-			err = item.write()
-		} else {
-			err = c.wire.addFrames(textFrame, item.frames...)
-		}
-		c.sent(batch[i].cost())
+		cost := batch[i].cost()
+		err = c.writeItem(batch[i])
+		c.sent(cost)
 		batch[i] = outgoing{}
 	}
 	if flushErr := c.wire.flush(); err == nil {
 		err = flushErr
 	}
 	return err
+}
+
+func (c *conn) writeItem(item outgoing) error {
+	switch {
+	case item.write != nil:
+		return item.write()
+	case item.copied != nil:
+		err := c.wire.addEncoded(item.copied.Bytes())
+		item.copied.Reset()
+		copyBuffers.Put(item.copied)
+		return err
+	default:
+		return c.wire.addFrames(textFrame, item.shared...)
+	}
 }
 
 func (c *conn) writeFrame(frame []byte) error { return c.wire.addFrames(textFrame, frame) }

@@ -101,9 +101,23 @@ func (w *wire) Write(p []byte) (int, error) {
 	return w.Conn.Write(p)
 }
 
-// addFrames adds a frame for each payload. It may be called only between hold and
-// flush. A server's frames are not masked, so a header is just the kind and a
-// length (RFC 6455, 5.2).
+// encodeFrame adds a frame to a buffer. A server's frames are not masked, so a header is
+// just the kind and a length (RFC 6455, 5.2).
+func encodeFrame(to *bytes.Buffer, kind byte, payload []byte) {
+	header := append(to.AvailableBuffer(), kind)
+	switch size := len(payload); {
+	case size < 126:
+		header = append(header, byte(size))
+	case size <= math.MaxUint16:
+		header = binary.BigEndian.AppendUint16(append(header, 126), uint16(size))
+	default:
+		header = binary.BigEndian.AppendUint64(append(header, 127), uint64(size))
+	}
+	to.Write(header)
+	to.Write(payload)
+}
+
+// addFrames adds a frame for each payload. It may be called only between hold and flush.
 func (w *wire) addFrames(kind byte, payloads ...[]byte) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -111,24 +125,31 @@ func (w *wire) addFrames(kind byte, payloads ...[]byte) error {
 		return net.ErrClosed
 	}
 	for _, payload := range payloads {
-		header := append(w.held.AvailableBuffer(), kind)
-		switch size := len(payload); {
-		case size < 126:
-			header = append(header, byte(size))
-		case size <= math.MaxUint16:
-			header = binary.BigEndian.AppendUint16(append(header, 126), uint16(size))
-		default:
-			header = binary.BigEndian.AppendUint64(append(header, 127), uint64(size))
-		}
-		w.held.Write(header)
-		w.held.Write(payload)
-		if w.held.Len() >= maxHeldBytes {
-			if err := w.writeHeld(); err != nil {
-				return err
-			}
+		encodeFrame(w.held, kind, payload)
+		if err := w.writeIfFull(); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// addEncoded is like addFrames, for whole frames from [encodeFrame].
+func (w *wire) addEncoded(frames []byte) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.closed {
+		return net.ErrClosed
+	}
+	w.held.Write(frames)
+	return w.writeIfFull()
+}
+
+// writeIfFull writes the gathered frames if there are enough. The wire's lock must be held.
+func (w *wire) writeIfFull() error {
+	if w.held.Len() < maxHeldBytes {
+		return nil
+	}
+	return w.writeHeld()
 }
 
 // writeHeld writes the gathered frames. The wire's lock must be held.
