@@ -8,14 +8,34 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/parlor/parlor/engine/internal/canonical"
 )
 
-// decodeAction returns the action and its canonical JSON, or a rejection that
-// names the field at fault.
-func decodeAction[A any](data []byte, required []field) (action A, canonical []byte, err error) {
+// actionDecoder decodes the actions of one game.
+type actionDecoder[A any] struct {
+	required []field
+	// shortcut decodes an action that is in its canonical form already, if it can.
+	shortcut func(data []byte) (A, bool)
+}
+
+func newActionDecoder[A any]() actionDecoder[A] {
+	return actionDecoder[A]{requiredFields(reflect.TypeFor[A](), nil), canonical.DecoderFor[A]()}
+}
+
+// decode returns the action and its canonical JSON, or a rejection that names the field
+// at fault.
+func (d actionDecoder[A]) decode(data []byte) (action A, encoded []byte, err error) {
 	if !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
 		return action, nil, Reject(CodeInvalid, "an action is a JSON object")
 	}
+	if action, ok := d.shortcut(data); ok {
+		return action, bytes.Clone(data), nil
+	}
+	return decodeInFull[A](data, d.required)
+}
+
+func decodeInFull[A any](data []byte, required []field) (action A, encoded []byte, err error) {
 	if err := json.Unmarshal(data, &action); err != nil {
 		if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 			return action, nil, Reject(CodeInvalid, "%s must be %s, not %.40s",
@@ -26,22 +46,22 @@ func decodeAction[A any](data []byte, required []field) (action A, canonical []b
 		}
 		return action, nil, Reject(CodeInvalid, "%v", err)
 	}
-	canonical = mustObject(action)
+	encoded = mustObject(action)
 	missing := ""
 	// Most bots send back a legal action unchanged. Its bytes then equal the
 	// canonical form, so no field can be absent and a second parse is not needed.
-	if !bytes.Equal(canonical, data) {
+	if !bytes.Equal(encoded, data) {
 		missing = firstMissing(data, required)
 	}
 	// A game may dereference a required pointer, so check the decoded action too.
 	// encoding/json ignores case, so a later "TARGET":null clears "target".
-	if missing == "" && bytes.Contains(canonical, []byte("null")) {
-		missing = firstMissing(canonical, required)
+	if missing == "" && bytes.Contains(encoded, []byte("null")) {
+		missing = firstMissing(encoded, required)
 	}
 	if missing != "" {
 		return action, nil, Reject(CodeInvalid, "the action lacks %s", strings.TrimPrefix(missing, "."))
 	}
-	return action, canonical, nil
+	return action, encoded, nil
 }
 
 // wirePath turns a field path from an encoding/json error into the path that the

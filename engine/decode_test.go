@@ -2,7 +2,6 @@ package engine
 
 import (
 	"net/netip"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -39,7 +38,7 @@ type order struct {
 }
 
 func decodeOrder(data string) (order, []byte, error) {
-	return decodeAction[order]([]byte(data), requiredFields(reflect.TypeFor[order](), nil))
+	return newActionDecoder[order]().decode([]byte(data))
 }
 
 const least = `"x":0,"y":0,"target":{"x":1,"y":2}`
@@ -54,6 +53,15 @@ func TestDecodingGivesCanonicalJSON(t *testing.T) {
 		assert.Equal(t, order{Target: &square{1, 2}}, action)
 		assert.Equal(t, `{`+least+`}`, string(canonical))
 	}
+}
+
+func TestCanonicalJSONDoesNotShareTheCallersMemory(t *testing.T) {
+	data := []byte(`{"x":1,"y":2}`)
+	action, canonical, err := newActionDecoder[square]().decode(data)
+	require.NoError(t, err)
+	clear(data)
+	assert.Equal(t, square{1, 2}, action)
+	assert.Equal(t, `{"x":1,"y":2}`, string(canonical))
 }
 
 func TestDecodingNamesTheFault(t *testing.T) {

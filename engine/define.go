@@ -24,18 +24,18 @@ func Define[S, A any, P interface {
 		panic(fmt.Sprintf("game %q: a state with secrets needs both SeatView(seat int) any and Disguise(step *engine.Step, viewer int)", info.ID))
 	}
 	return &definition[A]{
-		info:     info,
-		start:    func(step *Step, setup Setup) Rules[A] { return start(step, setup) },
-		blank:    func() Rules[A] { return P(new(S)) },
-		required: requiredFields(reflect.TypeFor[A](), nil),
+		info:    info,
+		start:   func(step *Step, setup Setup) Rules[A] { return start(step, setup) },
+		blank:   func() Rules[A] { return P(new(S)) },
+		actions: newActionDecoder[A](),
 	}
 }
 
 type definition[A any] struct {
-	info     Info
-	start    func(*Step, Setup) Rules[A]
-	blank    func() Rules[A]
-	required []field
+	info    Info
+	start   func(*Step, Setup) Rules[A]
+	blank   func() Rules[A]
+	actions actionDecoder[A]
 }
 
 func (d *definition[A]) Info() Info { return d.info }

@@ -68,7 +68,7 @@ func asRejection(err error, code string) *Rejection {
 }
 
 func (m *match[A]) act(step *Step, seat int, data []byte) error {
-	action, canonical, err := decodeAction[A](data, m.game.required)
+	action, canonical, err := m.game.actions.decode(data)
 	if !m.onTurn(seat) {
 		if state, ok := m.state.(OutOfTurner[A]); ok && err == nil {
 			if err := state.OutOfTurn(seat, action); err != nil {
