@@ -58,6 +58,9 @@ var writerPragmas = []string{
 	"temp_store(MEMORY)",
 	// The default cache of 2 MB holds fewer pages than a busy second touches.
 	"cache_size(-8192)",
+	// A checkpoint runs inside a commit, and every room waits for its three fsyncs. At
+	// the default of 1,000 pages, that delays over one move in 100 on a slow disk.
+	"wal_autocheckpoint(4000)",
 }
 
 // open returns the pool for readers.

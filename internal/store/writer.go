@@ -111,8 +111,9 @@ func (w *writer) submit(j job) {
 
 func (w *writer) run() {
 	defer w.disconnect()
+	var batch []job
 	for {
-		batch := w.take()
+		batch = w.take(batch)
 		if len(batch) == 0 {
 			return
 		}
@@ -127,11 +128,13 @@ func (w *writer) run() {
 			}
 			j.done(j.err)
 		}
+		clear(batch)
 	}
 }
 
-// take waits for jobs. It returns none once the writer is closed and has no more.
-func (w *writer) take() []job {
+// take waits for jobs. It returns none once the writer is closed and has no more. It
+// reuses the memory of the batch before, which may be nil.
+func (w *writer) take(previous []job) []job {
 	w.mu.Lock()
 	for len(w.waiting) == 0 && !w.closed {
 		w.filled.Wait()
@@ -141,7 +144,7 @@ func (w *writer) take() []job {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	batch, later := w.backend.divide(w.waiting)
-	w.waiting = append(make([]job, 0, len(w.waiting)), later...)
+	w.waiting = append(previous[:0], later...)
 	return batch
 }
 
