@@ -14,6 +14,9 @@ const (
 	diskRooms = 2000
 	// meanThinking makes diskRooms rooms send about 4,000 moves a second.
 	meanThinking = 500 * time.Millisecond
+	// pacedWindows lengthens the paced run. Its p99 depends on checkpoints and garbage
+	// collections, which come seconds apart, so one window might hold none of them.
+	pacedWindows = 3
 )
 
 // onSlowDisk returns a build of Parlor whose every fsync returns slowFsync late. strace
@@ -44,6 +47,7 @@ func pacedMoves(s *server) []figure {
 		}
 		time.AfterFunc(rand.N(2*meanThinking), answer)
 	})
+	time.Sleep(pacedWindows * *window)
 	perSecond, _ := s.measure(moved.Load)
 	return []figure{{"moves a second", perSecond}, {"p50, ms", delays.quantile(0.5)}, {"p99, ms", delays.quantile(0.99)}}
 }

@@ -53,7 +53,8 @@ func (s *server) start() time.Duration {
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	s.process = exec.Command("taskset", append([]string{"-c", *serverCPU}, s.command(s)...)...)
 	s.process.Env = append(os.Environ(), "NODE_ENV=production", "BENCH_PPROF="+s.pprof)
-	s.process.Stderr, s.process.SysProcAttr = os.Stderr, &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+	s.process.Stderr, s.process.WaitDelay = stderrUntil(s.ctx.Done()), time.Second
+	s.process.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	began := time.Now()
 	check(s.process.Start())
 	for {
@@ -71,6 +72,19 @@ func (s *server) start() time.Duration {
 		s.call("/readyz", "", "") // it listens before it has recovered
 	}
 	return time.Since(began)
+}
+
+// stderrUntil passes on what a server prints, until it is closed. What comes later cannot
+// bear on a figure: strace, for one, complains if its process is killed in a delayed fsync.
+type stderrUntil <-chan struct{}
+
+func (stopped stderrUntil) Write(p []byte) (int, error) {
+	select {
+	case <-stopped:
+		return len(p), nil
+	default:
+		return os.Stderr.Write(p)
+	}
 }
 
 func (s *server) kill() {
