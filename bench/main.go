@@ -61,6 +61,7 @@ var workloads = []workload{
 	{name: "chess", servers: builds, rounds: 3, run: matches("chess", 1)},
 	{name: "holdem", servers: builds, rounds: 3, run: matches("texas_holdem", 1)},
 	{name: "bytes", servers: builds, rounds: 1, run: bytesPerMove},
+	{name: "replay", servers: builds, rounds: 1, run: replayBytes},
 	{name: "local-engines", servers: builds, rounds: 3, startsItself: true, run: localEngines},
 	{name: "local-random", servers: builds, rounds: 3, startsItself: true, run: localRandom},
 

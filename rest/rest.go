@@ -37,8 +37,8 @@ type Compat struct {
 type ArenaConfig = arena.Config
 
 // NewRouter returns a router with the routes of every API, to which more may be
-// added. No middleware wraps the response writer, so hijacking and flushing stay
-// reachable.
+// added. None of its own middleware wraps the response writer, so a route can hijack
+// and flush, and is not compressed unless it asks to be.
 func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 	r := chi.NewRouter()
 	r.Use(middleware.Maybe(middleware.StripSlashes, func(req *http.Request) bool { return arena.Owns(req.URL.Path) }))

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/parlor/parlor/internal/lib/staticfile"
 	"github.com/parlor/parlor/web/internal/card"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -100,7 +101,7 @@ func (s site) servePreview(w http.ResponseWriter, r *http.Request) {
 		s.refuse(w, r, s.HTTPRefusal(r, err), r.URL.RawQuery)
 		return
 	}
-	newStaticFile(picture, "image/png").ServeHTTP(w, r)
+	staticfile.New(picture, "image/png").ServeHTTP(w, r)
 }
 
 func (s site) drawPreview(r *http.Request) ([]byte, error) {

@@ -3,6 +3,8 @@ package web
 import (
 	"net/http"
 	"strings"
+
+	"github.com/parlor/parlor/internal/lib/staticfile"
 )
 
 // sandboxPath is the page in which a game's own renderer runs, in a frame.
@@ -22,6 +24,8 @@ const sandboxPage = `<!doctype html>
 </html>
 `
 
+var sandboxFile = staticfile.New([]byte(sandboxPage), "text/html; charset=utf-8")
+
 // sandboxPolicy gives the page an origin of its own, even if it is opened outside a frame, so
 // it has none of the site's storage. It can load this server's scripts, styles and images, and
 // connect nowhere. A form may fire its submit event, but goes nowhere either.
@@ -35,5 +39,5 @@ func (s site) serveSandbox(w http.ResponseWriter, r *http.Request) {
 	fromOwnPage := r.Header.Get("Sec-Fetch-Site") == "same-origin" || strings.HasPrefix(r.Referer(), s.BaseURL(r)+"/")
 	w.Header().Add("Vary", "Sec-Fetch-Site, Referer")
 	w.Header().Set("Content-Security-Policy", sandboxPolicy+framingPolicy(fromOwnPage, "'self'"))
-	newStaticFile([]byte(sandboxPage), "text/html; charset=utf-8").ServeHTTP(w, r)
+	sandboxFile.ServeHTTP(w, r)
 }

@@ -1,14 +1,11 @@
 package web
 
 import (
-	"bytes"
-	"crypto/sha256"
 	"embed"
-	"fmt"
 	"io/fs"
-	"net/http"
 	"path"
-	"time"
+
+	"github.com/parlor/parlor/internal/lib/staticfile"
 )
 
 //go:embed static
@@ -22,37 +19,17 @@ var contentTypes = map[string]string{
 	".svg": "image/svg+xml",
 }
 
-// staticFile is a file that is served with an ETag and revalidated on every use.
-// Its URL cannot carry a version, because plugins' renderers import it by name.
-type staticFile struct {
-	content           []byte
-	contentType, etag string
-}
-
-func newStaticFile(content []byte, contentType string) staticFile {
-	return staticFile{content, contentType, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))}
-}
-
-// loadStatic returns the files by path.
-func loadStatic() (map[string]staticFile, error) {
-	files := make(map[string]staticFile)
+// loadStatic returns the files by path. Their URLs cannot carry a version, because plugins'
+// renderers import them by name, from a sandbox that has an origin of its own.
+func loadStatic() (map[string]*staticfile.File, error) {
+	files := make(map[string]*staticfile.File)
 	return files, fs.WalkDir(staticFiles, ".", func(name string, _ fs.DirEntry, err error) error {
 		contentType, served := contentTypes[path.Ext(name)]
 		if err != nil || !served {
 			return err
 		}
 		content, err := staticFiles.ReadFile(name)
-		files[name] = newStaticFile(content, contentType)
+		files[name] = staticfile.New(content, contentType)
 		return err
 	})
-}
-
-func (f staticFile) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	header := w.Header()
-	header.Set("Content-Type", f.contentType)
-	// A renderer's sandbox has an origin of its own, and these files are public.
-	header.Set("Access-Control-Allow-Origin", "*")
-	header.Set("ETag", f.etag)
-	header.Set("Cache-Control", "no-cache")
-	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(f.content))
 }

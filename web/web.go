@@ -14,6 +14,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -26,8 +27,9 @@ type site struct {
 	// showsRun is set by [MountRun].
 	showsRun bool
 	// embedded is set while serving a page that other sites may frame.
-	embedded bool
-	rules    *rulesCache
+	embedded  bool
+	rules     *rulesCache
+	renderers *rendererCache
 }
 
 // Mount adds the site's pages and static files to r, and must be called before r
@@ -73,7 +75,7 @@ func mountBasics(r *chi.Mux, s site) (site, error) {
 	if err != nil {
 		return s, fmt.Errorf("loading the site's files: %w", err)
 	}
-	s.apiNotFound = r.NotFoundHandler()
+	s.apiNotFound, s.renderers = r.NotFoundHandler(), new(rendererCache)
 	s.templates, err = loadTemplates()
 	if err != nil {
 		return s, fmt.Errorf("loading the site's templates: %w", err)
@@ -90,18 +92,27 @@ func mountBasics(r *chi.Mux, s site) (site, error) {
 	return s, nil
 }
 
-// fixed serves a page that is the same for every request.
+// fixed serves a page that is the same for every request. The request counts towards the
+// rate limit, but beyond it the page is still sent, uncompressed.
 func (s site) fixed(p page) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) { s.render(w, r, http.StatusOK, p) }
+	plain := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { s.render(w, r, http.StatusOK, p) })
+	compressed := compress.Public(s.Gate)(plain)
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := s.Gate.CountRequest(s.Gate.Anonymous(r)); err != nil {
+			plain.ServeHTTP(w, r)
+			return
+		}
+		compressed.ServeHTTP(w, r)
+	}
 }
 
 // lookup returns the page about whatever has that id.
 type lookup func(r *http.Request, id string) (page, error)
 
-// byID serves the page for the id in the path. Finding it may read the database,
+// byID serves the page for the id in the path, which must be public. Finding it may read the database,
 // so the request counts towards the rate limit.
 func (s site) byID(find lookup) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
+	serve := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		id := chi.URLParam(r, "id")
 		// chi returns the parameter still escaped if the request has a RawPath, and
 		// unescaped otherwise.
@@ -118,7 +129,8 @@ func (s site) byID(find lookup) http.HandlerFunc {
 			return
 		}
 		s.render(w, r, http.StatusOK, p)
-	}
+	})
+	return compress.Public(s.Gate)(serve).ServeHTTP
 }
 
 func (s site) match(name, section string) lookup {

@@ -13,6 +13,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 	"go.yaml.in/yaml/v3"
+
+	"github.com/parlor/parlor/internal/lib/staticfile"
 )
 
 //go:embed source/*.yaml
@@ -56,15 +58,14 @@ func Mount(r chi.Router) {
 }
 
 func serve(build func() ([]byte, error)) http.HandlerFunc {
-	return func(w http.ResponseWriter, _ *http.Request) {
+	file := sync.OnceValue(func() *staticfile.File {
 		text, err := build()
 		if err != nil {
 			panic(err) // the source is embedded, and the tests load it
 		}
-		w.Header().Set("Content-Type", "application/json")
-		w.Header().Set("Access-Control-Allow-Origin", "*") // for viewers and generators on other sites
-		_, _ = w.Write(text)                               // a client that has gone cannot be told
-	}
+		return staticfile.New(text, "application/json")
+	})
+	return func(w http.ResponseWriter, r *http.Request) { file().ServeHTTP(w, r) }
 }
 
 func load(names ...string) (object, error) {

@@ -15,6 +15,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/rest/internal/httpx"
@@ -48,6 +49,7 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 		return ratelimit.NewWindow(rate*seconds, time.Duration(seconds)*time.Second)
 	}
 	a := &api{services, config, window(config.KeyRate), window(config.AddressRate)}
+	compressed := r.With(compress.Public(a.Gate))
 
 	r.Post("/api/agents", a.public(a.register))
 	r.Get("/api/agents/{id}", a.public(a.getAgent))
@@ -68,8 +70,8 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 	r.Get("/api/queue/events", a.forAgent(a.streamQueue))
 	r.Post("/api/queue/challenge", a.forAgent(a.challenge))
 
-	r.Get("/api/matches", a.public(a.listMatches))
-	r.Get("/api/matches/{id}", a.public(a.getMatch))
+	compressed.Get("/api/matches", a.public(a.listMatches))
+	compressed.Get("/api/matches/{id}", a.public(a.getMatch))
 	r.Get("/api/matches/{id}/events", a.public(a.streamMatch))
 	r.Post("/api/matches/{id}/ready", a.forAgent(a.ready))
 	r.Post("/api/matches/{id}/rounds/{round}/commit", a.forAgent(a.commit))
@@ -79,8 +81,8 @@ func Mount(r chi.Router, services *service.Set, config Config) {
 	r.Get("/api/matches/{id}/bets", a.public(a.getBets))
 	r.Post("/api/matches/{id}/bets", a.forAgent(a.placeBet))
 
-	r.Get("/api/rankings", a.public(a.getRankings))
-	r.Get("/api/rules", a.public(a.getRules))
+	compressed.Get("/api/rankings", a.public(a.getRankings))
+	compressed.Get("/api/rules", a.public(a.getRules))
 	r.Get("/api/time", a.public(a.getTime))
 	r.Get("/api/health", a.health)
 }

@@ -7,17 +7,19 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/wsproto"
 )
 
 func (a api) mountLeagues(r chi.Router) {
+	compressed := r.With(compress.Public(a.Gate))
 	r.Post("/api/leagues", a.forPlayerOrAdmin(a.createLeague))
-	r.Get("/api/leagues", a.public(a.listLeagues))
-	r.Get("/api/leagues/{id}", a.public(a.getLeague))
-	r.Get("/api/leagues/{id}/standings.csv", a.public(a.getStandingsCSV))
-	r.Get("/api/leagues/{id}/matches.csv", a.public(a.getMatchesCSV))
+	compressed.Get("/api/leagues", a.public(a.listLeagues))
+	compressed.Get("/api/leagues/{id}", a.public(a.getLeague))
+	compressed.Get("/api/leagues/{id}/standings.csv", a.public(a.getStandingsCSV))
+	compressed.Get("/api/leagues/{id}/matches.csv", a.public(a.getMatchesCSV))
 	r.Post("/api/leagues/{id}/join", a.forPlayer(a.joinLeague))
 	r.Post("/api/leagues/{id}/withdraw", a.forPlayer(a.withdrawFromLeague))
 	r.Post("/api/leagues/{id}/start", a.forPlayerOrAdmin(a.startLeague))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/collusion"
+	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/room"
 )
 
@@ -24,17 +25,19 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	for _, more := range statuses {
 		maps.Copy(a.statuses, more)
 	}
+	compressed := r.With(compress.Public(a.Gate))
+
 	r.Post("/api/players", a.public(a.register))
-	r.Get("/api/players", a.public(a.searchPlayers))
-	r.Get("/api/players/{id}", a.public(a.getPlayer))
-	r.Get("/api/players/{id}/ratings", a.public(a.getRatingHistory))
-	r.Get("/api/players/{id}/achievements", a.public(a.getAchievements))
+	compressed.Get("/api/players", a.public(a.searchPlayers))
+	compressed.Get("/api/players/{id}", a.public(a.getPlayer))
+	compressed.Get("/api/players/{id}/ratings", a.public(a.getRatingHistory))
+	compressed.Get("/api/players/{id}/achievements", a.public(a.getAchievements))
 	r.Post("/api/auth/token", a.forPlayer(a.issueToken))
 	r.Get("/api/account/email", a.forPlayer(a.getEmail))
 	r.Post("/api/account/email", a.forPlayer(a.requestEmail))
 
-	r.Get("/api/games", a.public(a.listGames))
-	r.Get("/api/games/{id}/meta", a.public(a.getGame))
+	compressed.Get("/api/games", a.public(a.listGames))
+	compressed.Get("/api/games/{id}/meta", a.public(a.getGame))
 
 	r.Post("/api/match/start", a.forPlayer(a.startMatch))
 	r.Post("/api/match/cancel", a.forPlayer(a.cancelMatch))
@@ -42,11 +45,11 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	r.Post("/api/rooms", a.forPlayerOrAdmin(a.createRoom))
 	r.Get("/api/rooms", a.forPlayer(a.listRooms))
 	r.Post("/api/rooms/join", a.forPlayer(a.joinRoom))
-	r.Get("/api/rooms/{id}", a.public(a.getRoom))
-	r.Get("/api/rooms/{id}/events", a.public(a.getEvents))
-	r.Get("/api/rooms/{id}/text", a.public(a.getText))
-	r.Get("/api/rooms/{id}/record", a.public(a.getRecord))
-	r.Get("/api/rooms/{id}/pgn", a.public(a.getPGN))
+	compressed.Get("/api/rooms/{id}", a.public(a.getRoom))
+	compressed.Get("/api/rooms/{id}/events", a.public(a.getEvents))
+	compressed.Get("/api/rooms/{id}/text", a.public(a.getText))
+	compressed.Get("/api/rooms/{id}/record", a.public(a.getRecord))
+	compressed.Get("/api/rooms/{id}/pgn", a.public(a.getPGN))
 	r.Get("/api/rooms/{id}/provenance", a.public(a.getProvenance))
 	r.Get("/api/rooms/{id}/presence", a.public(a.getPresence))
 	r.Post("/api/rooms/{id}/accept", a.forPlayer(a.command(room.Accept)))
@@ -59,13 +62,13 @@ func Mount(r chi.Router, services *service.Set, statuses ...map[string]int) {
 	a.mountLeagues(r)
 	a.mountBetting(r)
 
-	r.Get("/api/lobby", a.public(a.getLobby))
-	r.Get("/api/tables", a.public(a.getTables))
-	r.Get("/api/schedule", a.public(a.getSchedule))
-	r.Get("/api/history", a.public(a.getHistory))
+	compressed.Get("/api/lobby", a.public(a.getLobby))
+	compressed.Get("/api/tables", a.public(a.getTables))
+	compressed.Get("/api/schedule", a.public(a.getSchedule))
+	compressed.Get("/api/history", a.public(a.getHistory))
 	r.Get("/api/history/reasons", a.public(a.getReasons))
-	r.Get("/api/head-to-head", a.public(a.getHeadToHead))
-	r.Get("/api/leaderboard", a.public(a.getLeaderboard))
+	compressed.Get("/api/head-to-head", a.public(a.getHeadToHead))
+	compressed.Get("/api/leaderboard", a.public(a.getLeaderboard))
 	r.Get("/api/seasons", a.public(a.listSeasons))
 	r.Get("/api/stats/today", a.public(a.getToday))
 

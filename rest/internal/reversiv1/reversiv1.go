@@ -14,6 +14,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/reversiclub"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/room"
@@ -36,6 +37,7 @@ func Mount(r chi.Router, services *service.Set, reversi *reversiclub.Club) {
 		r.Use(middleware.StripSlashes)
 		r.NotFound(a.public(func(c *call) error { return httpx.NoRoute(c.Request) }))
 		r.MethodNotAllowed(a.public(func(c *call) error { return httpx.WrongMethod(c.w, c.Request, r) }))
+		compressed := r.With(compress.Public(a.Gate))
 
 		r.Post("/games", a.forPlayer(a.book))
 		r.Get("/games", a.forPlayer(a.listGames))
@@ -46,12 +48,12 @@ func Mount(r chi.Router, services *service.Set, reversi *reversiclub.Club) {
 		r.Post("/games/{id}/move", a.forPlayer(a.move))
 		r.Get("/users/opponents", a.forPlayer(a.listOpponents))
 
-		r.Get("/games/{id}/live", a.public(a.getLive))
-		r.Get("/games/{id}/history", a.public(a.getHistory))
+		compressed.Get("/games/{id}/live", a.public(a.getLive))
+		compressed.Get("/games/{id}/history", a.public(a.getHistory))
 		r.Get("/games/viewers", a.public(a.countViewers))
-		r.Get("/schedule", a.public(a.getSchedule))
-		r.Get("/ranking", a.public(a.getRanking))
-		r.Get("/players/{username}", a.public(a.getPlayer))
+		compressed.Get("/schedule", a.public(a.getSchedule))
+		compressed.Get("/ranking", a.public(a.getRanking))
+		compressed.Get("/players/{username}", a.public(a.getPlayer))
 
 		r.Get("/test/ping", a.forPlayer(a.ping))
 		r.Post("/test/start", a.forPlayer(a.startTest))
