@@ -36,7 +36,8 @@ func (q *Queue) Match(gameID string) {
 			return
 		}
 		seating := q.newClaim()
-		if q.beginSeating(seen, table, seating) {
+		begun := q.beginSeating(seen, table, seating)
+		if begun {
 			go q.seat(gameID, table, seating)
 			continue
 		}
