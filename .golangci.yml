@@ -28,6 +28,7 @@ linters:
           allow:
             - github.com/parlor/parlor/engine
             - github.com/parlor/parlor/internal/lib/durable
+            - github.com/parlor/parlor/internal/lib/jsonappend
             - github.com/parlor/parlor/internal/lib/rawjson
             - github.com/parlor/parlor/internal/game/opening
             - github.com/parlor/parlor/internal/game/roomoption

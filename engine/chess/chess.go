@@ -80,8 +80,8 @@ func (s *state) Apply(step *engine.Step, seat int, a piecemove.Action) error {
 	}
 	s.History = append(s.History, s.Position.identity())
 
-	step.Show(s.LastMove.Action)
-	step.Attach(applied{UCI: s.LastMove.Move, SAN: s.LastMove.SAN, FEN: s.Position.fen()})
+	step.Show(&s.LastMove.Action)
+	step.Attach(&applied{UCI: s.LastMove.Move, SAN: s.LastMove.SAN, FEN: s.Position.fen()})
 	if result, over := s.ending(seat); over {
 		step.Finish(result)
 	}

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"sync"
+
+	"github.com/parlor/parlor/internal/lib/jsonappend"
 )
 
 // Appender is a value that encodes itself. A struct that embeds one is one too, and
@@ -35,15 +37,7 @@ func (b Buffer) Int(n int) Buffer {
 }
 
 // Quoted appends a string.
-func (b Buffer) Quoted(s string) Buffer {
-	for i := range len(s) {
-		if c := s[i]; (c < 'a' || c > 'z') && (c < '0' || c > '9') {
-			escaped, _ := json.Marshal(s) // a string always encodes
-			return append(b, escaped...)
-		}
-	}
-	return append(append(append(b, '"'), s...), '"')
-}
+func (b Buffer) Quoted(s string) Buffer { return jsonappend.String(b, s) }
 
 // Comma appends a comma, unless an object or an array has just been opened.
 func (b Buffer) Comma() Buffer {
