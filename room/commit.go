@@ -37,6 +37,10 @@ func (r *room) write(done func(error)) {
 		r.describeSeating(&b.update)
 	}
 	b.buffer = borrowBuffer()
+	if r.hub.config.discards() {
+		done(nil)
+		return
+	}
 	if r.over() {
 		r.hub.config.Log.Finish(r.ending(), done)
 		return
@@ -44,6 +48,12 @@ func (r *room) write(done func(error)) {
 	*b.buffer = b.appendTo(*b.buffer)
 	b.update.Data = *b.buffer
 	r.hub.config.Log.Append(b.update, done)
+}
+
+// discards reports whether the log stores nothing.
+func (c *Config) discards() bool {
+	_, ok := c.Log.(roomlog.Discard)
+	return ok
 }
 
 // ending describes the room's last write. The batch is encoded only when the log

@@ -9,8 +9,12 @@ import (
 	"github.com/parlor/parlor/wsproto"
 )
 
-// compressAbove is the size of events, in bytes, that is worth compressing.
-const compressAbove = 16 << 10
+const (
+	// compressAbove is the size of events, in bytes, that is worth compressing.
+	compressAbove = 16 << 10
+	// compressRoomyAbove takes its place where memory is plentiful. Few matches reach it.
+	compressRoomyAbove = 2 << 20
+)
 
 // compactHistory is a room's whole history, as a feed holds it. Past turns are kept
 // compressed, because they are read only to catch up and each view repeats most of
@@ -27,6 +31,8 @@ type compactHistory struct {
 	recentSize int
 	// turn is the sequence of the newest turn_started.
 	turn int
+	// roomy is set in a hub that has only a few rooms at a time.
+	roomy bool
 }
 
 type compressedRun struct {
@@ -62,7 +68,7 @@ func (h *compactHistory) add(more history) {
 
 // compress compresses what came before the open turn, if there is enough of it.
 func (h *compactHistory) compress() {
-	if h.recentSize < compressAbove {
+	if h.recentSize < compressAbove || h.roomy && h.recentSize < compressRoomyAbove {
 		return
 	}
 	inputs, keep := h.recent.inputs, len(h.recent.inputs)-1

@@ -45,7 +45,8 @@ type Feed struct {
 	invalid error
 
 	// state caches the result of project, as of state.Sequence.
-	state wsproto.RoomState
+	state          wsproto.RoomState
+	stateHasCopies bool
 	// grown is closed at the next append. It is nil unless somebody waits.
 	grown chan struct{}
 	// subscriptions lists players before spectators, so that players hear first.

@@ -48,6 +48,9 @@ type room struct {
 func newRoom(e *entry, epoch int) *room {
 	r := &room{entry: e, inbox: inbox{awake: true}, epoch: epoch}
 	r.owned, r.disown = context.WithCancel(context.Background())
+	if e.hub.config.discards() {
+		e.feed.history.roomy = true
+	}
 	r.written = func(err error) {
 		r.batch.err = err
 		r.hub.workers.Add(r)

@@ -23,8 +23,25 @@ func (f *Feed) Snapshot(seat int) wsproto.Snapshot {
 	return f.snapshot(Audience{Seat: seat, Legal: true})
 }
 
+// OpenTurn is [Feed.Snapshot] for a bot that asks after every event. It reports whether the
+// seat has yet to act in the open turn, and only then has the snapshot a private part. It
+// may leave out the state's ViewCopies, which take long to find in a large view.
+func (f *Feed) OpenTurn(seat int) (wsproto.Snapshot, bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.updateState()
+	if !f.state.OnTurn(seat) {
+		return f.snapshotWith(f.state, Audience{Seat: Spectator}), false
+	}
+	return f.snapshotWith(f.state, Audience{Seat: seat, Legal: true}), true
+}
+
 func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
-	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: f.history.sequence(), State: f.currentState()}
+	return f.snapshotWith(f.currentState(), audience)
+}
+
+func (f *Feed) snapshotWith(state wsproto.RoomState, audience Audience) wsproto.Snapshot {
+	snapshot := wsproto.Snapshot{Type: wsproto.TypeRoomState, Sequence: f.history.sequence(), State: state}
 	if audience.Seat == Spectator {
 		return snapshot
 	}
@@ -42,10 +59,18 @@ func (f *Feed) snapshot(audience Audience) wsproto.Snapshot {
 }
 
 func (f *Feed) currentState() wsproto.RoomState {
-	if f.state.Sequence != f.history.sequence() {
-		f.state = project(f.header, &f.history, f.state)
+	f.updateState()
+	if !f.stateHasCopies {
+		f.state.ViewCopies, f.stateHasCopies = copiesOf(f.state.State), true
 	}
 	return f.state
+}
+
+// updateState leaves out the view's copies.
+func (f *Feed) updateState() {
+	if f.state.Sequence != f.history.sequence() {
+		f.state, f.stateHasCopies = project(f.header, &f.history, f.state), false
+	}
 }
 
 // project computes a room's state from the public parts of its events. It reads
@@ -66,11 +91,10 @@ func project(header Header, stored *compactHistory, earlier wsproto.RoomState) w
 	for e := range stored.eventsAfter(max(p.Sequence, stored.turn-1)) {
 		p.apply(e)
 	}
-	p.Sequence = stored.sequence()
+	p.Sequence, p.ViewCopies = stored.sequence(), wsproto.ViewCopies{}
 	if len(p.Seats) > 0 && p.Seats[0] < len(p.Players) {
 		p.NextTurnPlayerID = &p.Players[p.Seats[0]].ID
 	}
-	p.ViewCopies = copiesOf(p.State)
 	return p.RoomState
 }
 

@@ -54,8 +54,17 @@ func playEveryGame(t *testing.T, check func(t *testing.T, feed *Feed)) {
 
 func TestAStateThatIsKeptUpIsTheOneThatTheEventsGive(t *testing.T) {
 	playEveryGame(t, func(t *testing.T, feed *Feed) {
+		afresh := project(feed.header, &feed.history, wsproto.RoomState{})
+		for seat := range afresh.Players {
+			snapshot, onTurn := feed.OpenTurn(seat)
+			require.Equal(t, afresh.OnTurn(seat), onTurn)
+			if onTurn {
+				assert.Equal(t, feed.Snapshot(seat).Private, snapshot.Private)
+			}
+		}
 		state := feed.State()
-		assert.Equal(t, project(feed.header, &feed.history, wsproto.RoomState{}), state)
+		afresh.ViewCopies = state.ViewCopies
+		assert.Equal(t, afresh, state)
 
 		var copies wsproto.ViewCopies
 		require.NoError(t, json.Unmarshal(state.State, &copies))

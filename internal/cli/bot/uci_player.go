@@ -2,7 +2,6 @@ package bot
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strconv"
@@ -10,10 +9,14 @@ import (
 	"time"
 
 	"github.com/parlor/parlor/internal/game/pgn"
+	"github.com/parlor/parlor/internal/lib/jsonappend"
 	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
+
+// maxMoveBytes keeps what an engine passes off as a move short enough to quote.
+const maxMoveBytes = 20
 
 // maxReserve is the most time that is kept from an engine, for its move to arrive in.
 // Engines run a clock almost down to nothing, so it must not shrink with the clock too soon.
@@ -69,10 +72,11 @@ func (p *uciPlayer) choose(ctx context.Context, turn client.Turn) (Move, error) 
 	thought.line = p.bot.fromEngine(thought.line)
 	move := Move{Note: thought.String(), Eval: thought.eval()}
 	// The room judges the move, so "0000" and "(none)" are illegal like any other.
-	move.Action, err = json.Marshal(struct {
-		Move string `json:"move"`
-	}{p.bot.fromEngine(fmt.Sprintf("%.20s", best))})
-	return move, err
+	if len(best) > maxMoveBytes {
+		best = strings.ToValidUTF8(best[:maxMoveBytes], "")
+	}
+	move.Action = append(jsonappend.String([]byte(`{"move":`), p.bot.fromEngine(best)), '}')
+	return move, nil
 }
 
 func (p *uciPlayer) search(ctx context.Context, turn client.Turn) (best string, thought analysis, err error) {

@@ -32,15 +32,19 @@ type hall struct {
 	plan *Plan
 	bots *botPool
 	hub  *room.Hub
-	log  *passingLog
+	// archives stays empty unless the game has no open record.
+	archives *archiveLog
 }
 
 func newHall(plan *Plan, bots *botPool) *hall {
-	log := &passingLog{keepsArchives: plan.Game.ClosedRecord}
+	archives, log := new(archiveLog), roomlog.Log(roomlog.Discard{})
+	if plan.Game.ClosedRecord {
+		log = archives
+	}
 	hub := room.NewHub(room.Config{
 		Games: plan.Games, Log: log, Defaults: withoutPauses, Logger: slog.New(slog.NewTextHandler(plan.BotConfig.Stderr, nil)),
 	})
-	return &hall{plan: plan, bots: bots, hub: hub, log: log}
+	return &hall{plan: plan, bots: bots, hub: hub, archives: archives}
 }
 
 func (h *hall) close() {
@@ -69,7 +73,7 @@ func (h *hall) play(ctx context.Context, f fixture) (Played, error) {
 	if err != nil {
 		return Played{}, err
 	}
-	played := Played{Match: matchreport.Describe(feed, f.Players, plays), Feed: feed, Archive: h.log.takeArchive(feed.Header().ID)}
+	played := Played{Match: matchreport.Describe(feed, f.Players, plays), Feed: feed, Archive: h.archives.take(feed.Header().ID)}
 	played.Number, played.Set, played.Opening = f.number, f.Set+1, opening
 	for seat, runner := range runners {
 		played.Faults = append(played.Faults, runner.takeFaults(seat)...)
@@ -135,8 +139,9 @@ func (h *hall) hold(ctx context.Context, feed *room.Feed, player *bot.Seat, play
 			play.Add(event)
 		}
 		seen += len(events)
-		snapshot = feed.Snapshot(seat)
-		if snapshot.Sequence == seen && snapshot.State.OnTurn(seat) && snapshot.State.Turn != answered {
+		var onTurn bool
+		snapshot, onTurn = feed.OpenTurn(seat)
+		if onTurn && snapshot.Sequence == seen && snapshot.State.Turn != answered {
 			answered = snapshot.State.Turn
 			h.answer(ctx, snapshot, player)
 		}
@@ -176,28 +181,20 @@ func (h *hall) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bo
 	}
 }
 
-// passingLog is a [roomlog.Log] that stores nothing, since a match's feed holds all of it.
-// Only if the feed will give no record does it hold the archive, until that is taken.
-type passingLog struct {
-	keepsArchives bool
-	archives      sync.Map // of []byte, by room id
+// archiveLog is the log of a game whose feeds give no record. It holds each finished room
+// until that is taken, and nothing else.
+type archiveLog struct {
+	roomlog.Discard
+	byRoom sync.Map // of []byte
 }
 
-func (*passingLog) Append(_ roomlog.Update, done func(error))       { done(nil) }
-func (*passingLog) Live(context.Context) (map[string][]byte, error) { return nil, nil }
-func (*passingLog) Archive(context.Context, string) ([]byte, error) {
-	return nil, roomlog.ErrNotStored
-}
-
-func (l *passingLog) Finish(ending roomlog.Ending, done func(error)) {
-	if l.keepsArchives {
-		l.archives.Store(ending.Summary.RoomID, slices.Concat(ending.Head, ending.Tail(nil)))
-	}
+func (l *archiveLog) Finish(ending roomlog.Ending, done func(error)) {
+	l.byRoom.Store(ending.Summary.RoomID, slices.Concat(ending.Head, ending.Tail(nil)))
 	done(nil)
 }
 
-func (l *passingLog) takeArchive(roomID string) []byte {
-	stored, _ := l.archives.LoadAndDelete(roomID)
+func (l *archiveLog) take(roomID string) []byte {
+	stored, _ := l.byRoom.LoadAndDelete(roomID)
 	archive, _ := stored.([]byte)
 	return archive
 }

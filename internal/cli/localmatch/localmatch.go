@@ -128,8 +128,8 @@ type Run struct {
 
 // ballastBytes is the size of an allocation that is held during a run and never touched. A
 // run keeps little and discards much, so the garbage collector, which starts whenever the
-// heap has doubled, would run every few moves. Unlike a higher GOGC, ballast adds a
-// fixed amount of memory, however large the heap grows.
+// heap has doubled, would take half of its time. A server has package headroom for that,
+// but many runs are over by the time that it would have noticed their load.
 const ballastBytes = 16 << 20
 
 // Play plays the run's matches. After an error the tally has those that were finished.

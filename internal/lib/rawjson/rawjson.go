@@ -83,28 +83,21 @@ func inside(value []byte, opening, closing byte) ([]byte, bool) {
 	return bytes.TrimSpace(value[1 : len(value)-1]), true
 }
 
-// isStructural marks the bytes at which cutLast has something to do.
-var isStructural = [256]bool{'"': true, '{': true, '}': true, '[': true, ']': true, ',': true, ':': true}
+// nesting is how a byte changes the depth, for a reader who goes backwards.
+var nesting = [256]int8{'}': 1, ']': 1, '{': -1, '[': -1}
 
 // cutLast cuts a list of names and values at its last comma or colon that is not within one of them.
 func cutLast(list []byte) (rest, last []byte) {
 	depth := 0
 	for i := len(list) - 1; i >= 0; i-- {
 		c := list[i]
-		if !isStructural[c] {
+		if c == '"' {
+			i = openingQuote(list[:i])
 			continue
 		}
-		switch c {
-		case '"':
-			i = openingQuote(list[:i])
-		case '}', ']':
-			depth++
-		case '{', '[':
-			depth--
-		default:
-			if depth == 0 {
-				return list[:i], slices.Clip(bytes.TrimSpace(list[i+1:]))
-			}
+		depth += int(nesting[c])
+		if depth == 0 && (c == ',' || c == ':') {
+			return list[:i], slices.Clip(bytes.TrimSpace(list[i+1:]))
 		}
 	}
 	return nil, slices.Clip(bytes.TrimSpace(list))

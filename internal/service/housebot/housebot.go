@@ -136,9 +136,9 @@ func promptOf(snapshot wsproto.Snapshot) engine.Prompt {
 func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) {
 	bot := h.chooserFor(id, feed)
 	for {
-		snapshot := feed.Snapshot(seat)
+		snapshot, onTurn := feed.OpenTurn(seat)
 		seen := snapshot.Sequence
-		if len(snapshot.Private.LegalActions) > len("[]") {
+		if onTurn && len(snapshot.Private.LegalActions) > len("[]") {
 			rejectedAt, failure := h.move(ctx, snapshot, id, bot)
 			if failure != nil {
 				h.logger.Error("a house strategy failed, so it plays at random", "bot", id, "room", feed.Header().ID, "error", failure)
