@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"sync/atomic"
+	"time"
 
 	"github.com/gobwas/ws"
 	"github.com/tidwall/gjson"
@@ -19,6 +20,7 @@ func matches(gameID string, seatsPerSocket int) func(*server) []figure {
 		played := new(tally)
 		if s.isParlor() {
 			played = playFromQueue(s, gameID, seatsPerSocket)
+			played.awaitMixedStages()
 		} else {
 			each(matchSeats/2, func(pair int) { startBoardgame(s, pair, &played.moves) })
 		}
@@ -29,6 +31,16 @@ func matches(gameID string, seatsPerSocket int) func(*server) []figure {
 
 // tally counts what bots have done. A match adds a result for each of its seats.
 type tally struct{ moves, results atomic.Int64 }
+
+// awaitMixedStages waits until as many matches have ended as are played at once, or for
+// maxWarmUp. They all start together, and a late move of gomoku is several times the size
+// of an early one, so before then a faster server would be measured on costlier moves.
+func (t *tally) awaitMixedStages() {
+	const maxWarmUp = 8 * time.Second
+	for began := time.Now(); t.results.Load() < matchSeats && time.Since(began) < maxWarmUp; {
+		time.Sleep(10 * time.Millisecond)
+	}
+}
 
 // playFromQueue starts bots that play rated matches until the server stops.
 func playFromQueue(s *server, gameID string, seatsPerSocket int) *tally {
