@@ -141,8 +141,20 @@ func (h compactHistory) whole() (all history) {
 	return all
 }
 
+// recordOverhead is ample for an event's share of the input and the lengths that are stored with it.
+const recordOverhead = 128
+
 // appendTo encodes the history as the log stores it.
 func (h compactHistory) appendTo(data []byte) []byte {
+	// Growing run by run would copy a long match several times over.
+	size := 0
+	for i := range h.recent.events {
+		size += h.recent.events[i].size() + recordOverhead
+	}
+	for _, run := range h.compressed {
+		size += must(s2.DecodedLen(run.data))
+	}
+	data = slices.Grow(data, size)
 	for _, run := range h.compressed {
 		data = run.appendTo(data)
 	}
