@@ -54,7 +54,15 @@ func (w *writer) stage(batch []job) error {
 	if err := w.begin(batch); err != nil {
 		return err
 	}
+	if postgres, ok := w.backend.(*postgresBackend); ok {
+		if err := postgres.appendTogether(w.tx, batch); err != nil {
+			return err
+		}
+	}
 	for i := range batch {
+		if batch[i].update != nil {
+			continue
+		}
 		if err := w.runJob(&batch[i]); err != nil {
 			return err
 		}

@@ -15,10 +15,11 @@ import (
 
 // upsertListings takes the arguments of [listingArgs]. It passes over a room whose lease
 // another transaction has locked, because waiting could deadlock with the room's owner.
-// That never happens to the owner itself, which has the lock.
+// That never happens to the owner itself, which has the lock. The LIMIT is there for the
+// planner, as in postgres_log.go.
 const upsertListings = `
 	WITH held AS (
-		SELECT room_id FROM unnest($1::text[]) AS wanted (id),
+		SELECT room_id FROM (SELECT * FROM unnest($1::text[]) LIMIT $14) AS wanted (id),
 		LATERAL (SELECT room_id FROM leases WHERE room_id = wanted.id FOR NO KEY UPDATE SKIP LOCKED) lease
 	), listed AS (
 		INSERT INTO listings (room_id, seq, game_id, version, source, unlisted, created_at, starts_at, started, players)
@@ -38,7 +39,7 @@ const upsertListings = `
 	SELECT FROM held`
 
 // listingArgs turns updates that have listings into an array for each column. The last
-// three have an element for each seat, and another for each player whom a room counts against.
+// three arrays have an element for each seat, and for each player whom a room counts against.
 func listingArgs(updates []roomlog.Update) []any {
 	var (
 		rooms, games, versions, sources, memberRooms, members []string
@@ -63,7 +64,10 @@ func listingArgs(updates []roomlog.Update) []any {
 			seated = append(seated, i < len(update.Players))
 		}
 	}
-	return []any{rooms, sequences, games, versions, sources, unlisted, createdAt, startsAt, started, players, memberRooms, members, seated}
+	return []any{
+		rooms, sequences, games, versions, sources, unlisted, createdAt, startsAt, started, players,
+		memberRooms, members, seated, len(updates),
+	}
 }
 
 // relistBatch is how many rooms [Leases.Relist] reads and writes at a time.

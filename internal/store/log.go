@@ -12,13 +12,9 @@ var _ roomlog.Log = (*Store)(nil)
 
 // Append implements [roomlog.Log].
 func (s *Store) Append(update roomlog.Update, done func(error)) {
-	var locks lockSet
-	if update.From == 1 {
-		locks = newRoomLocks(update.RoomID)
-	}
-	s.writer.submit(job{tables: s.backend.appendWritesTables(update), locks: locks, done: done, run: func(tx *tx) error {
-		return s.backend.appendRoom(tx, update)
-	}})
+	appending := s.backend.appendJob(update)
+	appending.done = done
+	s.writer.submit(appending)
 }
 
 // Finish implements [roomlog.Log].

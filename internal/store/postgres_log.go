@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"slices"
 
 	"github.com/parlor/parlor/internal/roomlog"
 )
@@ -22,44 +23,138 @@ func splitLegal(joined []byte) [][]byte {
 	return legal
 }
 
-func (b *postgresBackend) appendWritesTables(update roomlog.Update) bool { return update.From == 1 }
-
-func (b *postgresBackend) appendRoom(tx *tx, update roomlog.Update) error {
+func (b *postgresBackend) appendJob(update roomlog.Update) job {
 	if update.From == 1 {
-		created, err := b.createLease(tx, update)
-		if err != nil || !created {
-			return cmp.Or(err, roomlog.ErrExists)
+		return job{update: &update, locks: newRoomLocks(update.RoomID)}
+	}
+	return job{update: &update}
+}
+
+// appendTogether does all of a batch's jobs that have an update. A statement for each would
+// cost more than all the rest of a move. It returns an error only if the transaction is lost.
+func (b *postgresBackend) appendTogether(tx *tx, batch []job) error {
+	var updates []roomlog.Update
+	// After a failover, a room that was read again may write beside its discarded copy. Only
+	// the first is tried. If the other was the right one, its refusal has the room read once more.
+	tried := make(map[string]*roomlog.Update)
+	for _, j := range batch {
+		if j.update != nil && tried[j.update.RoomID] == nil {
+			tried[j.update.RoomID] = j.update
+			updates = append(updates, *j.update)
 		}
 	}
-	// One statement checks the lease and writes. So a former owner writes nothing, and
-	// neither does an owner whose copy of the room does not end where the log does.
-	written, err := tx.exec(`
-		WITH held AS (
-			UPDATE leases SET seq = $4, listed = CASE WHEN $5 THEN $4 ELSE listed END, legal = $6
-			WHERE room_id = $1 AND node = $2 AND epoch = $3 AND seq = $8 - 1 RETURNING room_id
-		)
-		INSERT INTO log (room_id, last_seq, data) SELECT room_id, $4, $7 FROM held`,
-		update.RoomID, b.node, update.Epoch, update.To, update.Players != nil, joinLegal(update.Legal), update.Data, update.From)
-	if err != nil || written == 0 {
-		return cmp.Or(err, roomlog.ErrNotOwner)
+	if len(updates) == 0 {
+		return nil
 	}
-	switch {
-	case update.Listing != nil:
-		_, err = tx.exec(upsertListings, listingArgs([]roomlog.Update{update})...)
-	case len(update.Players) > 0:
-		_, err = tx.exec(`
-			INSERT INTO lease_players (player_id, room_id) SELECT unnest($1::text[]), $2 ON CONFLICT DO NOTHING`,
-			update.Players, update.RoomID)
+	if err := b.createLeases(tx, updates); err != nil {
+		return err
+	}
+	written, err := b.appendUpdates(tx, updates)
+	for i, j := range batch {
+		switch {
+		case j.update == nil, written[j.update.RoomID] && tried[j.update.RoomID] == j.update:
+		case j.update.From == 1:
+			batch[i].err = roomlog.ErrExists
+		default:
+			batch[i].err = roomlog.ErrNotOwner
+		}
 	}
 	return err
 }
 
-func (b *postgresBackend) createLease(tx *tx, update roomlog.Update) (bool, error) {
-	created, err := tx.exec(`
+// The statements below take arrays, and end them with a LIMIT that cuts nothing off. It has
+// PostgreSQL plan for one row rather than ten, and so use its indexes. Otherwise a plan that
+// was made while there were few rooms scans them all, and stays in use as they grow.
+
+// createLeases gives each new room a lease without events, unless its id is taken.
+func (b *postgresBackend) createLeases(tx *tx, updates []roomlog.Update) error {
+	var (
+		rooms  []string
+		epochs []int64
+	)
+	for _, update := range updates {
+		if update.From == 1 {
+			rooms, epochs = append(rooms, update.RoomID), append(epochs, int64(update.Epoch))
+		}
+	}
+	if len(rooms) == 0 {
+		return nil
+	}
+	_, err := tx.exec(`
 		INSERT INTO leases (room_id, node, epoch, seq, listed)
-		SELECT $1, $2, $3, 0, 0 WHERE NOT EXISTS (SELECT FROM matches WHERE id = $1)
-		ON CONFLICT DO NOTHING`, update.RoomID, b.node, update.Epoch)
-	return created > 0, err
+		SELECT room_id, $1, epoch, 0, 0 FROM (SELECT * FROM unnest($2::text[], $3::bigint[]) LIMIT $4) AS given (room_id, epoch)
+		WHERE NOT EXISTS (SELECT FROM matches WHERE id = given.room_id)
+		ON CONFLICT DO NOTHING`, b.node, rooms, epochs, len(rooms))
+	return err
+}
+
+// appendUpdates returns the ids of the rooms that it has written. No two updates may be of one room.
+func (b *postgresBackend) appendUpdates(tx *tx, updates []roomlog.Update) (written map[string]bool, err error) {
+	var (
+		rooms                 []string
+		epochs, firsts, lasts []int64
+		listed                []bool
+		legal, data           [][]byte
+	)
+	for _, update := range updates {
+		rooms = append(rooms, update.RoomID)
+		epochs = append(epochs, int64(update.Epoch))
+		firsts = append(firsts, int64(update.From))
+		lasts = append(lasts, int64(update.To))
+		listed = append(listed, update.Players != nil)
+		legal = append(legal, joinLegal(update.Legal))
+		data = append(data, update.Data)
+	}
+	// One statement checks each lease and writes. So a former owner writes nothing, and
+	// neither does an owner whose copy of the room does not end where the log does.
+	written = make(map[string]bool, len(updates))
+	err = tx.each(func(rows *sql.Rows) error {
+		roomID, err := scanText(rows)
+		written[roomID] = true
+		return err
+	}, `
+		WITH held AS (
+			UPDATE leases SET seq = u.last, listed = CASE WHEN u.listed THEN u.last ELSE leases.listed END, legal = u.legal
+			FROM (SELECT * FROM unnest($2::text[], $3::bigint[], $4::bigint[], $5::bigint[], $6::boolean[], $7::bytea[], $8::bytea[]) LIMIT $9)
+				AS u (room_id, epoch, first, last, listed, legal, data)
+			WHERE leases.room_id = u.room_id AND node = $1 AND leases.epoch = u.epoch AND seq = u.first - 1
+			RETURNING u.room_id, u.last, u.data
+		)
+		INSERT INTO log (room_id, last_seq, data) SELECT * FROM held RETURNING room_id`,
+		b.node, rooms, epochs, firsts, lasts, listed, legal, data, len(updates))
+	if err != nil {
+		return nil, err
+	}
+	seating := slices.DeleteFunc(updates, func(update roomlog.Update) bool { return update.Players == nil || !written[update.RoomID] })
+	return written, noteSeating(tx, seating)
+}
+
+// noteSeating stores the players of rooms that had not started, and in a cluster their listings.
+func noteSeating(tx *tx, updates []roomlog.Update) error {
+	var (
+		listed         []roomlog.Update
+		rooms, players []string
+	)
+	for _, update := range updates {
+		if update.Listing != nil {
+			listed = append(listed, update)
+			continue
+		}
+		for _, playerID := range update.Players {
+			rooms, players = append(rooms, update.RoomID), append(players, playerID)
+		}
+	}
+	if len(listed) > 0 {
+		if _, err := tx.exec(upsertListings, listingArgs(listed)...); err != nil {
+			return err
+		}
+	}
+	if len(players) == 0 {
+		return nil
+	}
+	_, err := tx.exec(`
+		INSERT INTO lease_players (room_id, player_id) SELECT * FROM unnest($1::text[], $2::text[]) ON CONFLICT DO NOTHING`, rooms, players)
+	return err
 }
 
 func (b *postgresBackend) finishRoom(tx *tx, ending roomlog.Ending, archive func() error) error {

@@ -4,7 +4,9 @@ package store
 
 import (
 	"context"
+	"errors"
 	"log/slog"
+	"strconv"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -176,4 +178,51 @@ func TestACopyIntoASilentDatabaseEndsAndCopiesNothing(t *testing.T) {
 	copied, err := from.CopyTo(t.Context(), to.Store, nil)
 	require.NoError(t, err)
 	assert.Equal(t, Copied{Players: 2}, copied)
+}
+
+func TestARefusedAppendLeavesTheOthersOfItsBatchWritten(t *testing.T) {
+	d := openPostgres(t, daemontest.Postgres(t).NewDatabase(t), false)
+	for _, id := range []string{"a", "b", "c"} {
+		require.NoError(t, await(d.Append, entry(id, 1, "1")))
+	}
+	// While this job holds the writer up, the appends gather into one batch.
+	running, gathered := make(chan struct{}), make(chan struct{})
+	d.writer.submit(job{done: func(error) {}, run: func(*tx) error {
+		close(running)
+		<-gathered
+		return nil
+	}})
+	<-running
+	answers := make(chan error, 5)
+	for _, update := range []roomlog.Update{entry("a", 2, "2"), entry("b", 3, "gap"), entry("c", 2, "3"), entry("none", 2, "2"), entry("c", 9, "again")} {
+		d.Append(update, func(err error) { answers <- err })
+	}
+	close(gathered)
+	for _, want := range []error{nil, roomlog.ErrNotOwner, nil, roomlog.ErrNotOwner, roomlog.ErrNotOwner} {
+		assert.Equal(t, want, <-answers)
+	}
+	assert.Equal(t, map[string][]byte{"a": []byte("12"), "b": []byte("1"), "c": []byte("13")}, d.reopen())
+}
+
+func TestWritingARoomDoesNotScanTheOtherRooms(t *testing.T) {
+	d := openPostgres(t, daemontest.Postgres(t).NewDatabase(t), true)
+	seating := func(roomID string, sequence int) roomlog.Update {
+		update := entry(roomID, sequence, "data")
+		update.Players, update.Listing = []string{"ada"}, &roomlog.Listing{Counted: []string{"ada"}}
+		return update
+	}
+	const rooms = 100
+	for i := range rooms {
+		require.NoError(t, await(d.Append, seating(strconv.Itoa(i), 1)))
+		require.NoError(t, await(d.Append, seating(strconv.Itoa(i), 2)))
+	}
+	var before, after int
+	require.NoError(t, d.writer.do(func(tx *tx) error {
+		const scanned = `SELECT sum(seq_tup_read) FROM pg_stat_xact_user_tables`
+		batch := []job{{update: new(seating("new", 1))}, {update: new(seating("0", 3))}}
+		return errors.Join(
+			tx.queryRow(scanned).Scan(&before), d.backend.(*postgresBackend).appendTogether(tx, batch),
+			tx.queryRow(scanned).Scan(&after), batch[0].err, batch[1].err)
+	}))
+	assert.Less(t, after-before, rooms/2)
 }

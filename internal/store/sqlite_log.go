@@ -93,9 +93,11 @@ type sqliteLog struct {
 	row, compressed []byte
 }
 
-func (b *sqliteBackend) appendWritesTables(roomlog.Update) bool { return false }
+func (b *sqliteBackend) appendJob(update roomlog.Update) job {
+	return job{run: func(*tx) error { return b.appendRoom(update) }}
+}
 
-func (b *sqliteBackend) appendRoom(_ *tx, update roomlog.Update) error {
+func (b *sqliteBackend) appendRoom(update roomlog.Update) error {
 	if update.From == 1 && b.log.isLive(update.RoomID) {
 		return roomlog.ErrExists
 	}

@@ -79,9 +79,8 @@ type backend interface {
 	// that begins afterwards sees them all.
 	committedThrough(ctx context.Context, r readers) (int64, error)
 
-	// appendWritesTables reports whether appendRoom writes to tables for this update.
-	appendWritesTables(update roomlog.Update) bool
-	appendRoom(tx *tx, update roomlog.Update) error
+	// appendJob returns the job that adds an update to its room, still without its done.
+	appendJob(update roomlog.Update) job
 	// finishRoom deletes a live room and calls archive, unless this node may not write the room.
 	finishRoom(tx *tx, ending roomlog.Ending, archive func() error) error
 	// holdWaitingRoom reports whether a room that had not started at that sequence is live

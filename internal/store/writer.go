@@ -46,6 +46,9 @@ type writer struct {
 // job is one caller's write.
 type job struct {
 	run func(*tx) error
+	// update takes the place of run for an append to a room in PostgreSQL, which writes all
+	// those of a batch together.
+	update *roomlog.Update
 	// tables marks a job that does more than append to the log. It gets a savepoint, so
 	// that it can fail without the rest of its transaction.
 	tables bool
