@@ -76,6 +76,15 @@ func (d *deployment) poll(what string, look func(context.Context)) {
 	}
 }
 
+// pollOnOneNode is poll for work that any node can do for all.
+func (d *deployment) pollOnOneNode(what string, look func(context.Context)) {
+	d.poll(what, func(ctx context.Context) {
+		if d.node.Leading() {
+			look(ctx)
+		}
+	})
+}
+
 // onOneNode runs background work that one node does for all. In a cluster the work
 // may be stopped and started again.
 func (d *deployment) onOneNode(what string, work func(context.Context)) {

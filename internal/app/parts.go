@@ -68,7 +68,8 @@ func runAftermath(db *store.Store, hub *room.Hub, nodes *deployment, logger *slo
 		}
 	})
 	life.inBackground("the work that follows results", followers.Run)
-	nodes.poll("looking for results", func(context.Context) { followers.Wake() })
+	// Each node follows its own results. This is for those of a node that died.
+	nodes.pollOnOneNode("looking for results", func(context.Context) { followers.Wake() })
 	return followers
 }
 
