@@ -71,6 +71,11 @@ var workloads = []workload{
 
 	{name: "live", servers: []*peer{parlor}, rounds: 3, run: liveRooms},
 	{name: "history", servers: []*peer{parlor}, rounds: 1, run: history},
+
+	{name: "cluster-1", servers: builds, rounds: 1, startsItself: true, run: clusterMoves(1)},
+	{name: "cluster-2", servers: []*peer{parlor}, rounds: 1, startsItself: true, run: clusterMoves(2)},
+	{name: "cluster-3", servers: builds, rounds: 1, startsItself: true, run: clusterMoves(3)},
+	{name: "cluster-idle", servers: builds, rounds: 1, startsItself: true, run: bystander},
 }
 
 func main() {

@@ -106,9 +106,11 @@ func (s *server) remove() {
 	check(os.RemoveAll(s.data))
 }
 
-// cpu is the time that all of the server's threads have run, in the kernel too.
-func (s *server) cpu() (total time.Duration) {
-	for _, path := range must(filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", s.process.Process.Pid))) {
+func (s *server) cpu() time.Duration { return cpuOf(s.process.Process.Pid) }
+
+// cpuOf is the time that all of a process's threads have run, in the kernel too.
+func cpuOf(pid int) (total time.Duration) {
+	for _, path := range must(filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", pid))) {
 		if stat, err := os.ReadFile(path); err == nil {
 			total += time.Duration(must(strconv.Atoi(strings.Fields(string(stat))[0])))
 		}
