@@ -24,6 +24,11 @@ const (
 	deferredCost = 1 << 10
 	// maxCopiedBytes is the size at which an item of copied frames takes no more.
 	maxCopiedBytes = 8 << 10
+	// A borrowed buffer can be far larger than its frames, and only they count as unsent.
+	// One that takes no more frames may have maxSlackFactor times their size, and none
+	// above maxPooledBytes is reused.
+	maxSlackFactor = 4
+	maxPooledBytes = 64 << 10
 	// maxKeptItems is the capacity of the largest queue that an idle socket keeps for reuse.
 	maxKeptItems = 4
 
@@ -73,6 +78,13 @@ func (o outgoing) cost() (cost int64) {
 // larger, because thousands of sockets may each have one at once.
 var copyBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
+func releaseCopyBuffer(buffer *bytes.Buffer) {
+	if buffer.Cap() <= maxPooledBytes {
+		buffer.Reset()
+		copyBuffers.Put(buffer)
+	}
+}
+
 // send queues one of the protocol's frames.
 func (c *conn) send(frame any) {
 	data, err := json.Marshal(frame)
@@ -108,8 +120,21 @@ func (o *outbox) spaceForCopies() *bytes.Buffer {
 		}
 	}
 	copied := copyBuffers.Get().(*bytes.Buffer)
-	o.queue = append(o.queue, outgoing{copied: copied})
+	o.push(outgoing{copied: copied})
 	return copied
+}
+
+// push appends items to the queue. The item before them can then grow no more, so it gives
+// up a buffer that is mostly empty. The outbox's lock must be held.
+func (o *outbox) push(items ...outgoing) {
+	if len(o.queue) > 0 {
+		last := &o.queue[len(o.queue)-1]
+		if roomy := last.copied; roomy != nil && roomy.Cap() > maxSlackFactor*roomy.Len() {
+			last.copied = bytes.NewBuffer(bytes.Clone(roomy.Bytes()))
+			releaseCopyBuffer(roomy)
+		}
+	}
+	o.queue = append(o.queue, items...)
 }
 
 // sendControl queues a ping or a pong like any other frame. The library's own pings
@@ -131,7 +156,7 @@ func (c *conn) enqueue(items ...outgoing) {
 	for _, item := range items {
 		cost += item.cost()
 	}
-	out.queue = append(out.queue, items...)
+	out.push(items...)
 	c.added(cost)
 }
 
@@ -271,8 +296,7 @@ func (c *conn) writeItem(item outgoing) error {
 		return item.write()
 	case item.copied != nil:
 		err := c.wire.addEncoded(item.copied.Bytes())
-		item.copied.Reset()
-		copyBuffers.Put(item.copied)
+		releaseCopyBuffer(item.copied)
 		return err
 	default:
 		return c.wire.addFrames(textFrame, item.shared...)
