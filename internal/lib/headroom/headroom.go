@@ -22,16 +22,17 @@ const (
 	busyBytes = 4 << 20
 	calmTime  = time.Second
 
-	// These are the runtime's own.
+	// These are the runtime's default for GOGC, and the heap below which it does not collect.
 	defaultPercent = 100
 	minHeapBytes   = 4 << 20
 )
 
 // Keep adjusts the garbage collector until ctx ends, and returns the extra memory to the
-// system whenever the process calms down. It does nothing if GOGC is set, and GOMEMLIMIT
-// holds as ever. The setting is the whole process's, so only a command should call it.
+// system whenever the process calms down. It does nothing if GOGC is set, or if the program
+// has chosen a percentage of its own. GOMEMLIMIT still holds. The setting is the whole
+// process's, so only a command should call it.
 func Keep(ctx context.Context) {
-	if os.Getenv("GOGC") != "" {
+	if os.Getenv("GOGC") != "" || currentPercent() != defaultPercent {
 		return
 	}
 	defer debug.SetGCPercent(defaultPercent)
@@ -63,6 +64,12 @@ func Keep(ctx context.Context) {
 			debug.FreeOSMemory()
 		}
 	}
+}
+
+func currentPercent() int {
+	samples := []metrics.Sample{{Name: "/gc/gogc:percent"}}
+	metrics.Read(samples)
+	return int(samples[0].Value.Uint64())
 }
 
 // heapSizes are in bytes: all that was ever allocated, and what GOGC is a percentage of.

@@ -2,7 +2,7 @@ package headroom
 
 import (
 	"runtime"
-	"runtime/metrics"
+	"runtime/debug"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -19,9 +19,7 @@ func percentAfter(bytes int, d time.Duration) int {
 	runtime.GC()
 	<-time.After(d)
 	synctest.Wait()
-	samples := []metrics.Sample{{Name: "/gc/gogc:percent"}}
-	metrics.Read(samples)
-	return int(samples[0].Value.Uint64())
+	return currentPercent()
 }
 
 func TestOnlyASmallAndBusyHeapGetsHeadroom(t *testing.T) {
@@ -41,5 +39,14 @@ func TestAnOperatorsSettingIsLeftAlone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		go Keep(t.Context())
 		assert.Equal(t, 100, percentAfter(headroomBytes/4, interval))
+	})
+}
+
+func TestAProgramsOwnSettingIsLeftAlone(t *testing.T) {
+	t.Setenv("GOGC", "")
+	defer debug.SetGCPercent(debug.SetGCPercent(50))
+	synctest.Test(t, func(t *testing.T) {
+		go Keep(t.Context())
+		assert.Equal(t, 50, percentAfter(headroomBytes/4, interval))
 	})
 }
