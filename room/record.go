@@ -1,6 +1,7 @@
 package room
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -162,9 +163,16 @@ func (e *RecordEvent) appendJSON(b []byte) ([]byte, error) {
 	return append(b, '}'), nil
 }
 
+// appendRaw appends a value on one line. Only one from an indented file has several.
 func appendRaw(b []byte, value json.RawMessage) []byte {
 	if len(value) == 0 {
 		return append(b, "null"...)
+	}
+	if bytes.IndexByte(value, '\n') >= 0 {
+		compact := bytes.NewBuffer(b)
+		if err := json.Compact(compact, value); err == nil {
+			return compact.Bytes()
+		}
 	}
 	return append(b, value...)
 }

@@ -104,3 +104,11 @@ func TestARecordIsWrittenAsItIsMarshalled(t *testing.T) {
 		assert.Equal(t, string(mustJSON(record))+"\n", written.String())
 	})
 }
+
+func TestARecordFromAnIndentedFileIsWrittenOnOneLine(t *testing.T) {
+	var record Record
+	require.NoError(t, json.Unmarshal([]byte("{\"events\": [{\"payload\": {\n  \"seat\": 1\n}, \"private\": [{\n}]}]}"), &record))
+	var written bytes.Buffer
+	require.NoError(t, record.WriteJSON(&written))
+	assert.Equal(t, string(mustJSON(record))+"\n", written.String())
+}
