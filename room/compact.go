@@ -29,8 +29,8 @@ type compactHistory struct {
 	// recent follows the compressed runs, and holds at least the open turn.
 	recent     history
 	recentSize int
-	// turn is the sequence of the newest turn_started.
-	turn int
+	// turn is the sequence of the newest turn_started, and timeout that of the newest turn_timed_out.
+	turn, timeout int
 	// roomy is set in a hub that has only a few rooms at a time.
 	roomy bool
 }
@@ -60,8 +60,11 @@ func (h *compactHistory) add(more history) {
 			h.opening = append(h.opening, *e)
 			h.started = e.typ == wsproto.TypeMatchStarted
 		}
-		if e.typ == wsproto.TypeTurnStarted {
+		switch e.typ {
+		case wsproto.TypeTurnStarted:
 			h.turn = e.seq
+		case wsproto.TypeTurnTimedOut:
+			h.timeout = e.seq
 		}
 	}
 }

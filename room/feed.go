@@ -21,8 +21,8 @@ const PageSize = 1000
 // Feed holds the committed events of a room, live or finished, and is the way to
 // follow those that are to come. It is safe for concurrent use.
 //
-// A feed answers from memory. Only [Feed.Next] and [Feed.Wait] wait, and they take a
-// context. Methods that show events take the viewer's seat, from [Feed.SeatOf], or
+// A feed answers from memory. Only the methods that take a context wait.
+// Methods that show events take the viewer's seat, from [Feed.SeatOf], or
 // [Spectator]. What they return shares memory with the feed and must not be changed.
 type Feed struct {
 	header Header
@@ -49,6 +49,8 @@ type Feed struct {
 	stateHasCopies bool
 	// grown is closed at the next append. It is nil unless somebody waits.
 	grown chan struct{}
+	// timedOut is like grown, but is closed only at a timeout or at the end.
+	timedOut chan struct{}
 	// subscriptions lists players before spectators, so that players hear first.
 	subscriptions []subscription
 }
@@ -75,13 +77,17 @@ func (f *Feed) grow(more history) {
 func (f *Feed) append(committed history, legal [][]byte) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	timeoutBefore := f.history.timeout
 	f.grow(committed)
 	f.legal = legal
 	f.deliver(committed.events)
 	if !f.finished {
 		f.history.compress()
 	}
-	f.wakeWaiters()
+	wake(&f.grown)
+	if f.finished || f.history.timeout != timeoutBefore {
+		wake(&f.timedOut)
+	}
 }
 
 // invalidate ends every subscription and wait with an error, and fails later ones.
@@ -110,9 +116,15 @@ func (f *Feed) markEndedElsewhere() {
 
 // wakeWaiters needs the lock.
 func (f *Feed) wakeWaiters() {
-	if f.grown != nil {
-		close(f.grown)
-		f.grown = nil
+	wake(&f.grown)
+	wake(&f.timedOut)
+}
+
+// wake closes and clears one of a feed's channels, if anybody waits on it. It needs the lock.
+func wake(signal *chan struct{}) {
+	if *signal != nil {
+		close(*signal)
+		*signal = nil
 	}
 }
 

@@ -81,9 +81,9 @@ func (f *Feed) Spectators() int {
 	return len(f.subscriptions) - players
 }
 
-// awaited reports whether anybody is subscribed, or has waited since the last event.
+// awaited reports whether anybody is subscribed, has waited since the last event, or waits for a timeout.
 func (f *Feed) awaited() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return len(f.subscriptions) > 0 || f.grown != nil
+	return len(f.subscriptions) > 0 || f.grown != nil || f.timedOut != nil
 }

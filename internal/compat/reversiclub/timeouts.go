@@ -24,18 +24,13 @@ type TimeoutStore interface {
 // and so hide that they were gone.
 func (c *Club) watchTimeouts(ctx context.Context, feed *room.Feed) {
 	for since := 0; ; {
-		events, err := feed.Next(ctx, room.Spectator, since)
+		timeout, err := feed.NextTimeout(ctx, since)
 		if err != nil {
 			return
 		}
-		for _, e := range events {
-			since = e.Sequence
-			if e.Type != wsproto.TypeTurnTimedOut {
-				continue
-			}
-			if _, err := c.nameTimeout(ctx, e); err != nil && ctx.Err() == nil {
-				c.Logger.Warn("cannot name a timeout; its first reader will", "room", feed.Header().ID, "error", err)
-			}
+		since = timeout.Sequence
+		if _, err := c.nameTimeout(ctx, timeout); err != nil && ctx.Err() == nil {
+			c.Logger.Warn("cannot name a timeout; its first reader will", "room", feed.Header().ID, "error", err)
 		}
 	}
 }
