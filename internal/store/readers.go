@@ -64,6 +64,12 @@ func (r readers) timed() readers {
 	return r
 }
 
+// untimed undoes timed, for a statement whose size depends on clients.
+func (r readers) untimed() readers {
+	r.slowIsOutage = false
+	return r
+}
+
 var (
 	errUnreachable = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server cannot reach its database just now; try again")
 	errBusy        = wsproto.Errorf(wsproto.CodeStorageUnavailable, "the server's database is too busy to answer; try again")

@@ -9,7 +9,8 @@ import (
 )
 
 // These statements are for the nodes of a cluster. They commit by themselves, so that
-// rooms never wait for them.
+// rooms never wait for them. Reports and reads use the connections of lookups: behind
+// clients' heavy queries they would fail, and a connected player would be taken to have gone.
 
 var _ sighting.Store = (*Store)(nil)
 
@@ -22,7 +23,7 @@ func (s *Store) ReportSightings(ctx context.Context, node string, at time.Time, 
 		connections = append(connections, int64(seen.Connections))
 		seenAt = append(seenAt, seen.At.UnixMilli())
 	}
-	_, err := countRows(ctx, s.readers, `
+	_, err := countRows(ctx, s.lookups.untimed(), `
 		INSERT INTO sightings (subject, node, connections, seen_at)
 		SELECT DISTINCT ON (subject) subject, $1, connections, seen_at
 		FROM unnest($2::text[], $3::bigint[], $4::bigint[]) AS given (subject, connections, seen_at)
@@ -32,12 +33,13 @@ func (s *Store) ReportSightings(ctx context.Context, node string, at time.Time, 
 }
 
 // SightingsElsewhere implements [sighting.Store].
-func (s *Store) SightingsElsewhere(ctx context.Context, node, subject string) ([]sighting.Sighting, error) {
-	sightings, err := queryAll(ctx, s, func(rows *sql.Rows) (sighting.Sighting, error) {
+func (s *Store) SightingsElsewhere(ctx context.Context, node, subject string) (sightings []sighting.Sighting, err error) {
+	err = s.lookups.each(ctx, func(rows *sql.Rows) error {
 		seen, at := sighting.Sighting{Subject: subject}, int64(0)
 		err := rows.Scan(&seen.Connections, &at)
 		seen.At = time.UnixMilli(at)
-		return seen, err
+		sightings = append(sightings, seen)
+		return err
 	}, `
 		SELECT seen.connections, CASE WHEN seen.connections > 0 THEN report.seen_at ELSE seen.seen_at END
 		FROM sightings seen JOIN sightings report ON report.subject = '' AND report.node = seen.node

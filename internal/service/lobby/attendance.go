@@ -52,9 +52,9 @@ type Connection struct {
 
 // Connection reports on one seat. A house bot is always connected.
 func (a *Attendance) Connection(p wsproto.Player) Connection {
-	seen := a.presence.LastSeen(p.ID)
-	if p.House {
-		seen = time.Now()
+	seen := time.Now()
+	if !p.House {
+		seen = a.presence.LastSeen(p.ID)
 	}
 	return Connection{Seat: p.Seat, PlayerID: p.ID, Connected: time.Since(seen) < PlayerTTL, LastSeenAt: wsproto.TimeOf(seen)}
 }
