@@ -79,6 +79,7 @@ func TestTwoNodesWritingAtOnce(t *testing.T) {
 		"a follower misses no number that commits late":     testLateNumber,
 		"a season starts between results":                   testSeasonBesideResult,
 		"a room that is finishing cannot be made again":     testRoomIDBesideResult,
+		"a room that ends at once spares another of its id": testInstantResultBesideLiveRoom,
 		"batches with players in any order do not deadlock": testCrossingBatches,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, newTwoNodes(t, server.NewDatabase(t))) })
@@ -123,6 +124,18 @@ func testSeasonBesideResult(t *testing.T, n *twoNodes) {
 
 func testRoomIDBesideResult(t *testing.T, n *twoNodes) {
 	n.behindHeld(func() { assert.ErrorIs(t, await(n.b.Append, entry("held", 1, "again")), roomlog.ErrExists) })
+}
+
+func testInstantResultBesideLiveRoom(t *testing.T, n *twoNodes) {
+	require.NoError(t, await(n.a.Append, entry("twice", 1, "live")))
+	instant := won("twice", "chess", "ada", "bob")
+	instant.From, instant.Head = 1, nil
+	require.ErrorIs(t, await(n.b.Finish, instant), roomlog.ErrExists)
+	assert.Equal(t, 1, n.b.count(`log`))
+
+	instant.Summary.RoomID = "once"
+	require.NoError(t, await(n.b.Finish, instant))
+	assert.ErrorIs(t, await(n.a.Finish, instant), roomlog.ErrExists)
 }
 
 func testCrossingBatches(t *testing.T, n *twoNodes) {

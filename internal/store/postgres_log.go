@@ -159,13 +159,20 @@ func noteSeating(tx *tx, updates []roomlog.Update) error {
 
 func (b *postgresBackend) finishRoom(tx *tx, ending roomlog.Ending, archive func() error) error {
 	roomID := ending.Summary.RoomID
-	// A room that ends with its first commit never had a lease.
-	if len(ending.Head) > 0 {
-		held, err := tx.exec(`DELETE FROM leases WHERE room_id = $1 AND node = $2 AND epoch = $3 AND seq = $4 - 1`,
-			roomID, b.node, ending.Epoch, ending.From)
-		if err != nil || held == 0 {
-			return cmp.Or(err, roomlog.ErrNotOwner)
+	if len(ending.Head) == 0 {
+		// A room that ends with its first commit never had a lease, so nothing has yet checked
+		// that no other node has used its id.
+		var taken bool
+		err := tx.queryRow(`SELECT EXISTS (SELECT FROM leases WHERE room_id = $1) OR EXISTS (SELECT FROM matches WHERE id = $1)`, roomID).Scan(&taken)
+		if err != nil || taken {
+			return cmp.Or(err, roomlog.ErrExists)
 		}
+		return archive()
+	}
+	held, err := tx.exec(`DELETE FROM leases WHERE room_id = $1 AND node = $2 AND epoch = $3 AND seq = $4 - 1`,
+		roomID, b.node, ending.Epoch, ending.From)
+	if err != nil || held == 0 {
+		return cmp.Or(err, roomlog.ErrNotOwner)
 	}
 	if _, err := tx.exec(`DELETE FROM log WHERE room_id = $1`, roomID); err != nil {
 		return err
