@@ -49,8 +49,9 @@ func (r *replica) noteWait() {
 	r.maintain()
 }
 
-// recountWaiters wakes those who wait for an event, and they wait again. A feed counts as
-// awaited from a wait until its next event, so this is what forgets those who gave up.
+// recountWaiters finds out whether anybody still waits for an event. A waiter that gives up
+// does not say so, and the feed goes on counting as awaited. So this clears that mark and
+// wakes all waiters, and any who remain set it again.
 func (f *Feed) recountWaiters() {
 	f.mu.Lock()
 	defer f.mu.Unlock()

@@ -49,9 +49,12 @@ func takeLocks(tx *tx, locks lockSet) error {
 	return err
 }
 
-// committedThrough reads the highest match as of the statement's start, and the locks after
-// that. A lower number was drawn earlier still, by a transaction that had its lock by then.
-// So that transaction either shows among the locks, or has ended.
+// committedThrough returns the highest stored number, or the lowest that an open transaction
+// has announced in takeLocks, whichever is less.
+//
+// The statement sees the matches as of its start, but pg_locks as of a later moment. Any number
+// below the highest was drawn before that start, by a transaction that had announced itself
+// already. So either its lock is seen, or it has ended and the caller's next query sees its match.
 func (b *postgresBackend) committedThrough(ctx context.Context, r readers) (number int64, err error) {
 	if !b.clustered {
 		return readHighestMatch(ctx, r)
