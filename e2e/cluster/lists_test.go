@@ -135,10 +135,11 @@ func TestRoomsFromADatabaseWithoutListingsAreListedAndResumed(t *testing.T) {
 	require.NoError(t, err)
 	defer conn.Close(t.Context())
 	_, err = conn.Exec(t.Context(), `
+		DROP FUNCTION refuse_earlier_release CASCADE;
 		DROP TABLE listings, sightings;
 		DROP INDEX leases_by_node;
 		ALTER TABLE lease_players DROP COLUMN seated, DROP COLUMN counted;
-		DELETE FROM goose_postgres_version WHERE version_id = 2`)
+		DELETE FROM goose_postgres_version WHERE version_id >= 2`)
 	require.NoError(t, err)
 
 	first, second := c.startRelayed(), c.startRelayed()
@@ -152,7 +153,7 @@ func TestRoomsFromADatabaseWithoutListingsAreListedAndResumed(t *testing.T) {
 		}
 	}
 
-	// A node of the earlier release may go on making such rooms until it leaves.
+	// Rooms that the start passed over are listed when a node comes or goes.
 	_, err = conn.Exec(t.Context(), `DELETE FROM listings`)
 	require.NoError(t, err)
 	second.Stop()

@@ -3,6 +3,7 @@ package app
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -51,7 +52,9 @@ func joinDeployment(ctx context.Context, config Config, db *store.Store, outages
 		return d, nil
 	}
 
-	name, err := db.Secret("cluster", randomid.New())
+	// Each schema has its own name on NATS. A node that slept through an upgrade could otherwise
+	// still forward commands, and its reports of trouble would keep every turn from timing out.
+	name, err := db.Secret(fmt.Sprint("cluster ", store.SchemaVersion()), randomid.New())
 	if err != nil {
 		return nil, err
 	}

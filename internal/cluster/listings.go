@@ -35,8 +35,7 @@ func (n *Node) Count(ctx context.Context, filter roomlog.Filter) (int, error) {
 }
 
 // keepListing looks for rooms without listings whenever a node has come or gone, until ctx
-// ends. While a cluster is upgraded one node at a time, those of the earlier release make
-// such rooms.
+// ends. It finds those that a starting node had to pass over, because they were locked.
 func (n *Node) keepListing(ctx context.Context) {
 	var listedWith []string
 	for {

@@ -64,7 +64,7 @@ const (
 	lockValueMask  = 1<<48 - 1
 )
 
-// lockKey is the same on every node and in every version. If two names share a key, their
+// lockKey is the same on every node. If two names share a key, their
 // writes only wait for each other.
 func lockKey(name ...string) int64 {
 	hash := fnv.New64a()

@@ -24,7 +24,11 @@ func migrateSQLite(ctx context.Context, db *sql.DB) error {
 	if err != nil {
 		return err
 	}
-	return migrate(ctx, goose.DialectSQLite3, db, files)
+	provider, _, err := planMigrations(ctx, goose.DialectSQLite3, db, files)
+	if err != nil {
+		return err
+	}
+	return migrate(ctx, provider)
 }
 
 func migratePostgres(ctx context.Context, db *sql.DB) error {
@@ -51,26 +55,47 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 		return err
 	}
 	defer func() { _ = locker.SessionUnlock(ctx, conn) }() // if this fails, closing the connection frees the lock
-	if err := migrate(ctx, goose.DialectPostgres, db, common); err != nil {
-		return err
-	}
-	return migrate(ctx, goose.DialectPostgres, db, own, goose.WithTableName("goose_postgres_version"))
-}
 
-func migrate(ctx context.Context, dialect goose.Dialect, db *sql.DB, files fs.FS, options ...goose.ProviderOption) error {
-	provider, err := goose.NewProvider(dialect, db, files, append(options, goose.WithDisableGlobalRegistry(true))...)
+	commonPlan, commonDue, err := planMigrations(ctx, goose.DialectPostgres, db, common)
 	if err != nil {
 		return err
+	}
+	ownPlan, ownDue, err := planMigrations(ctx, goose.DialectPostgres, db, own, goose.WithTableName("goose_postgres_version"))
+	if err != nil || !commonDue && !ownDue {
+		return err
+	}
+	if err := excludeWriters(ctx, conn); err != nil {
+		return err
+	}
+	return migrate(ctx, commonPlan, ownPlan)
+}
+
+// planMigrations also reports whether any of the migrations is due. It refuses a database
+// that has later ones.
+func planMigrations(
+	ctx context.Context, dialect goose.Dialect, db *sql.DB, files fs.FS, options ...goose.ProviderOption,
+) (provider *goose.Provider, due bool, err error) {
+	provider, err = goose.NewProvider(dialect, db, files, append(options, goose.WithDisableGlobalRegistry(true))...)
+	if err != nil {
+		return nil, false, err
 	}
 	current, known, err := provider.GetVersions(ctx)
 	if err != nil {
-		return err
+		return nil, false, err
 	}
 	if current > known {
-		return fmt.Errorf("its database is at version %d, and this parlor knows only up to %d: upgrade parlor", current, known)
+		return nil, false, fmt.Errorf("its database is at version %d, and this parlor knows only up to %d: upgrade parlor", current, known)
 	}
-	_, err = provider.Up(ctx)
-	return annotate("migrating the database", err)
+	return provider, current < known, nil
+}
+
+func migrate(ctx context.Context, providers ...*goose.Provider) error {
+	for _, provider := range providers {
+		if _, err := provider.Up(ctx); err != nil {
+			return annotate("migrating the database", err)
+		}
+	}
+	return nil
 }
 
 // toPostgres rewrites the few words in which the two dialects' schemas differ, so

@@ -30,6 +30,8 @@ const (
 	// idleWriterLimit has PostgreSQL end the writing session of a process that has
 	// vanished, and so free its lock. A living writer is never idle for that long.
 	idleWriterLimit = 5 * keepAliveInterval
+	// vanishedWriterPatience is how long a process that starts waits for that to happen.
+	vanishedWriterPatience = idleWriterLimit + time.Second
 
 	lookupLimit = 2 * time.Second
 	// PostgreSQL itself ends a query at queryTimeout, and says so. That comes before
@@ -59,7 +61,7 @@ type postgresBackend struct {
 }
 
 // OpenPostgres opens a database, creating or migrating its tables as needed. A
-// store that is not clustered refuses to share it.
+// store that is not clustered refuses to share it, and none shares it with another release.
 func OpenPostgres(ctx context.Context, url string, config Config) (*Store, error) {
 	config = config.withDefaults()
 	connection, err := pgx.ParseConfig(strings.TrimSpace(url))
@@ -77,6 +79,7 @@ func OpenPostgres(ctx context.Context, url string, config Config) (*Store, error
 		connection.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
 	}
 	connection.RuntimeParams["application_name"] = "parlor " + b.node
+	connection.RuntimeParams["parlor.schema"] = fmt.Sprint(SchemaVersion())
 	connection.RuntimeParams["idle_in_transaction_session_timeout"] = milliseconds(idleTransactionLimit)
 	b.db = stdlib.OpenDB(*connection)
 	// When the writer connects again it needs a new connection, not an idle one that may be dead too.

@@ -13,10 +13,11 @@ import (
 
 // Advisory locks, which are per database.
 const (
-	// presenceLock is held alone by a single server, and shared by a cluster's nodes.
+	// presenceLock is held alone by a single server or a process that migrates, and shared by
+	// a cluster's nodes. Every release must use this key, or an upgrade would overlook it.
 	presenceLock = 0x7061726c_0001
 	// tablesLock is shared by the transactions that take named locks, and held alone by one
-	// that needs everything. Nodes of earlier releases hold it alone for any write to tables.
+	// that needs everything.
 	tablesLock = 0x7061726c_0002
 )
 
@@ -88,7 +89,7 @@ func (b *postgresBackend) openSession(ctx context.Context, conn *sql.Conn) error
 // and PostgreSQL has yet to end its session.
 func (b *postgresBackend) presencePatience() time.Duration {
 	if b.session.id == "" {
-		return idleWriterLimit + time.Second
+		return vanishedWriterPatience
 	}
 	return 0
 }
