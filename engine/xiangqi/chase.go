@@ -98,7 +98,8 @@ func (c *chase) winsMaterial(attacker, target grid.Point) bool {
 func (c *chase) canStrikeFirst(target, attacker grid.Point) bool {
 	// Fairy-Stockfish overlooks the pin of a horse if a piece stands diagonally next to its attacker.
 	pinCounts := c.after.at(target).kind() != horse || !c.after.hasDiagonalNeighbour(attacker)
-	return c.after.reaches(target, attacker) && !(pinCounts && slices.Contains(c.pinned, target))
+	heldByPin := pinCounts && slices.Contains(c.pinned, target)
+	return c.after.reaches(target, attacker) && !heldByPin
 }
 
 // isProtected reports whether the defender could take the attacker once it has taken the target.

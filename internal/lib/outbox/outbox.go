@@ -18,7 +18,7 @@ import (
 // crashes, it becomes due again.
 const leaseMargin = 5 * time.Second
 
-// ErrRefused, in the chain of an attempt's error, says that trying again cannot help.
+// ErrRefused is wrapped in an attempt's error to say that trying again cannot help.
 var ErrRefused = errors.New("refused for good")
 
 // Entry is a message's place in the schedule. Embedding it makes a type a [Message].

@@ -204,7 +204,7 @@ func TestBalancesAndTheRankingOutlastRetention(t *testing.T) {
 }
 
 func TestBetsHaveARateLimitOfTheirOwn(t *testing.T) {
-	inParlour(t, parlor.Config{Limits: "on", Max: parlor.LimitConfig{RegistrationsPerHour: 4}}, func(t *testing.T, p parlour) {
+	inParlour(t, parlor.Config{Limits: "on", Max: parlor.LimitConfig{RegistrationsPerHour: 4}}, func(_ *testing.T, p parlour) {
 		for range 3 {
 			room := p.ticTacToe()
 			for range 20 {

@@ -26,7 +26,9 @@ func (w *world) verify(player *parlortest.Client) *parlortest.Client {
 	return player
 }
 
-func asAgent(player *parlortest.Client) *parlortest.Client { return player.With("x-agent-key", player.Key) }
+func asAgent(player *parlortest.Client) *parlortest.Client {
+	return player.With("x-agent-key", player.Key)
+}
 
 func qualify(player *parlortest.Client) {
 	const path = "/api/agents/me/qualify"
