@@ -21,6 +21,9 @@ const (
 	interval  = 250 * time.Millisecond
 	busyBytes = 4 << 20
 	calmTime  = time.Second
+	// A percentage that suited a small heap is far too much once the heap has grown, so a
+	// raised one is looked at this often.
+	recheckInterval = 20 * time.Millisecond
 
 	// These are the runtime's default for GOGC, and the heap below which it does not collect.
 	defaultPercent = 100
@@ -39,21 +42,26 @@ func Keep(ctx context.Context) {
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	var busyUntil time.Time
-	for before, percent := readHeap(), defaultPercent; ; {
+	for allocated, percent := readHeap().allocated, defaultPercent; ; {
+		var recheck <-chan time.Time
+		if percent != defaultPercent {
+			recheck = time.After(recheckInterval)
+		}
 		select {
 		case <-ticker.C:
+			before := allocated
+			allocated = readHeap().allocated
+			if allocated-before >= busyBytes {
+				busyUntil = time.Now().Add(calmTime)
+			}
+		case <-recheck:
 		case <-ctx.Done():
 			return
 		}
-		heap := readHeap()
-		if heap.allocated-before.allocated >= busyBytes {
-			busyUntil = time.Now().Add(calmTime)
-		}
-		before = heap
 
 		busy, wanted := time.Now().Before(busyUntil), defaultPercent
 		if busy {
-			wanted = max(defaultPercent, int(100*headroomBytes/max(heap.kept, minHeapBytes)))
+			wanted = max(defaultPercent, int(100*headroomBytes/max(readHeap().kept, minHeapBytes)))
 		}
 		if wanted == percent {
 			continue

@@ -34,6 +34,15 @@ func TestOnlyASmallAndBusyHeapGetsHeadroom(t *testing.T) {
 	})
 }
 
+func TestAHeapThatGrowsLosesItsHeadroomAtOnce(t *testing.T) {
+	t.Setenv("GOGC", "")
+	synctest.Test(t, func(t *testing.T) {
+		go Keep(t.Context())
+		assert.InDelta(t, 400, percentAfter(headroomBytes/4, interval), 50)
+		assert.Equal(t, 100, percentAfter(2*headroomBytes, interval/10))
+	})
+}
+
 func TestAnOperatorsSettingIsLeftAlone(t *testing.T) {
 	t.Setenv("GOGC", "100")
 	synctest.Test(t, func(t *testing.T) {
