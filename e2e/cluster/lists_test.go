@@ -153,11 +153,11 @@ func TestRoomsFromADatabaseWithoutListingsAreListedAndResumed(t *testing.T) {
 		}
 	}
 
-	// Rooms that the start passed over are listed when a node comes or goes.
+	// Rooms that the start passed over are listed by a node that begins to lead.
 	_, err = conn.Exec(t.Context(), `DELETE FROM listings`)
 	require.NoError(t, err)
-	second.Stop()
-	eventually(t, func() bool { return gauge(t, first.Server, "parlor_rooms") == "7" })
+	first.Stop()
+	eventually(t, func() bool { return gauge(t, second.Server, "parlor_rooms") == "7" })
 }
 
 func TestASocketIsToldOfItsPlayersNewSeatsAndNotOfOldOnes(t *testing.T) {

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/parlor/parlor/internal/roomlog"
@@ -34,16 +33,14 @@ func (n *Node) Count(ctx context.Context, filter roomlog.Filter) (int, error) {
 	return rooms, err
 }
 
-// keepListing looks for rooms without listings whenever a node has come or gone, until ctx
-// ends. It finds those that a starting node had to pass over, because they were locked.
-func (n *Node) keepListing(ctx context.Context) {
-	var listedWith []string
+// finishListing lists the rooms that a starting node had to pass over, because they were
+// locked. It returns once there are none, or when ctx ends. No more can appear while this
+// node leads, since every node of a cluster lists the rooms that it writes.
+func (n *Node) finishListing(ctx context.Context) {
 	for {
-		if nodes := n.members.Load().nodes; !slices.Equal(nodes, listedWith) {
-			busy, err := n.Relist(ctx)
-			if err == nil && busy == 0 {
-				listedWith = nodes
-			}
+		busy, err := n.Relist(ctx)
+		if err == nil && busy == 0 {
+			return
 		}
 		select {
 		case <-time.After(syncInterval):

@@ -117,7 +117,7 @@ func (n *Node) Alone() bool { return false }
 // Start serves the hub's rooms to other nodes. It returns once the cluster's live rooms are
 // listed, and the node has begun to take over those that have no owner.
 func (n *Node) Start(ctx context.Context) error {
-	// A room that is busy just now has an owner, and is left to keepListing.
+	// A room that is busy just now has an owner, and is left to finishListing.
 	if _, err := n.Relist(ctx); err != nil {
 		return fmt.Errorf("joining the cluster: %w", err)
 	}
@@ -132,7 +132,7 @@ func (n *Node) Start(ctx context.Context) error {
 		return fmt.Errorf("joining the cluster: %w", err)
 	}
 	n.running.Go(func() { keepSyncing(n.lifetime, n.sync, n.syncNow, n.logger) })
-	n.running.Go(func() { n.Lead(n.lifetime, n.keepListing) })
+	n.running.Go(func() { n.Lead(n.lifetime, n.finishListing) })
 	return nil
 }
 
