@@ -13,10 +13,13 @@ test("each of the ten games is drawn live, to its result", async (t) => {
   for (const game of games) {
     await t.test(game.id, async () => {
       const house = Array(game.minPlayers - 1).fill("house:random");
-      const roomId = await ada.challenge(game.id, [ada, ...house], { turnSec: 600, readySec: 600 });
-      await open(page, `/live/${roomId}`);
-      await sees(page, "#status", "Waiting for ada");
-      await ada.call(`/api/rooms/${roomId}/ready`, {});
+      let roomId, room;
+      do {
+        roomId = await ada.challenge(game.id, [ada, ...house], { turnSec: 600, readySec: 600 });
+        await open(page, `/live/${roomId}`);
+        await sees(page, "#status", "Waiting for ada");
+        ({ room } = await ada.call(`/api/rooms/${roomId}/ready`, {}));
+      } while (room.result?.reason === "black_hand"); // xianqi can end at the deal
       await page.locator("#board .g-game").waitFor();
       assert.equal(await page.locator("#board .g-generic").count(), 0);
       const opening = await page.locator("#board").innerHTML();
