@@ -51,7 +51,7 @@ func joinRooms(s *server, as account, rooms []room) *socket {
 // playAction returns a move as the SDKs send it. Its actionId asks for an acknowledgement.
 func playAction(roomID string, turn int, action string) []byte {
 	return []byte(`{"type":"play_action","roomId":"` + roomID + `","turn":` + strconv.Itoa(turn) +
-		`,"actionId":"` + randomText(16) + `","action":` + action + `}`)
+		`,"actionId":"` + newActionID() + `","action":` + action + `}`)
 }
 
 func (s *server) createRoom(gameID, options string, players ...account) (roomID string) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/base64"
+	"encoding/binary"
 	"math/rand/v2"
 )
 
@@ -16,4 +17,11 @@ var noise = func() string {
 func randomText(length int) string {
 	start := rand.IntN(len(noise) - length)
 	return noise[start : start+length]
+}
+
+// newActionID returns an id like the SDKs'. Two pieces of the noise are too often the same
+// for this, and a move with a repeated id is not applied.
+func newActionID() string {
+	data := binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64(make([]byte, 0, 12), rand.Uint64()), rand.Uint32())
+	return base64.RawURLEncoding.EncodeToString(data)
 }
