@@ -152,6 +152,11 @@ func (s *Service) throw(ctx context.Context, feed *room.Feed, playerID, move str
 	if _, err := s.set.Hub.Do(ctx, command); err != nil {
 		return nil, err
 	}
+	// In a cluster the feed from before lacks the start if this node could not read it.
+	feed, err := s.set.Hub.Feed(ctx, command.RoomID)
+	if err != nil {
+		return nil, err
+	}
 	m := rpsmatch.Read(feed, candidateSeat)
 	if move == "" && m.Result == nil {
 		return nil, wsproto.Errorf(CodeInvalidMove, "move is required: ROCK, PAPER or SCISSORS")

@@ -109,6 +109,16 @@ func (c *Club) do(ctx context.Context, m *Match, seat int, command room.Command)
 	if _, err := c.Hub.Do(ctx, command); err != nil {
 		return nil, err
 	}
-	after, err := c.read(ctx, m.feed)
+	return c.reread(ctx, m)
+}
+
+// reread returns a match after a command. It asks the hub again, because in a cluster the
+// feed from before lacks the command's events if this node could not read them.
+func (c *Club) reread(ctx context.Context, m *Match) (*Match, error) {
+	feed, err := c.Hub.Feed(ctx, m.ID)
+	if err != nil {
+		return nil, service.AfterChange(err)
+	}
+	after, err := c.read(ctx, feed)
 	return after, service.AfterChange(err)
 }

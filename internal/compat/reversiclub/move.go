@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/engine"
-	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -49,10 +48,10 @@ func (c *Club) Move(ctx context.Context, m *Match, seat int, text string) (Playe
 	if err != nil && !turnIsOver && !strings.HasPrefix(code, "ACTION_") {
 		return Played{}, err
 	}
-	after, readErr := c.read(ctx, m.feed)
+	after, readErr := c.reread(ctx, m)
 	switch {
 	case readErr != nil:
-		return Played{}, service.AfterChange(readErr)
+		return Played{}, readErr
 	case turnIsOver:
 		return Played{}, cmp.Or(c.checkTurn(ctx, after, seat), err)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -53,6 +54,16 @@ func (c *call) view(feed *room.Feed) *rpsmatch.Match {
 	return rpsmatch.Read(feed, feed.SeatOf(c.agentID))
 }
 
+// reread is for a command whose effect the feed does not show. In a cluster that may only
+// mean that this node could not read the command's events, which is no reason to refuse it.
+func (a *api) reread(c *call) (*rpsmatch.Match, error) {
+	feed, err := a.feed(c)
+	if err != nil {
+		return nil, service.AfterChange(err)
+	}
+	return c.view(feed), nil
+}
+
 func (a *api) ready(c *call) error {
 	feed, _, err := a.readMove(c)
 	if err != nil {
@@ -61,7 +72,13 @@ func (a *api) ready(c *call) error {
 	if err := a.Agents.Ready(c.Context(), c.agentID, feed, c.caller.Limited); err != nil && wsproto.CodeOf(err) != wsproto.CodeMatchFinished {
 		return err
 	}
-	switch m := c.view(feed); {
+	m := c.view(feed)
+	if !m.Players[m.Seat].Ready {
+		m, err = a.reread(c)
+	}
+	switch {
+	case err != nil:
+		return err
 	case !m.Players[m.Seat].Ready:
 		return wsproto.Errorf(codeNotInReadyCheck, "the ready check is over")
 	case m.Starter == m.Seat && len(m.Rounds) > 0:
@@ -117,6 +134,12 @@ func (a *api) act(c *call, feed *room.Feed, phase rpsmatch.Phase, action rpsmatc
 	if !m.Acted(number, phase) && m.Phase == phase && len(m.Rounds) == number {
 		err = m.Act(c.Context(), a.Hub, action)
 		m.CatchUp(feed)
+		if err == nil && !m.Acted(number, phase) {
+			m, err = a.reread(c)
+			if err != nil {
+				return rpsmatch.Play{}, err
+			}
+		}
 	}
 	switch {
 	case m.Acted(number, phase):
