@@ -13,14 +13,17 @@ import { binary } from "../site/server.js";
 
 const cwd = mkdtempSync(join(tmpdir(), "parlor-view-"));
 const browser = await launch();
+// Viewers outlive their tests. A page may still be fetching its icon when a test ends, and must not be refused.
+const viewers = [];
 after(async () => {
   await browser.close();
+  await Promise.all(viewers.map((viewer) => viewer.kill() && once(viewer, "exit")));
   rmSync(cwd, { recursive: true });
 });
 
-async function view(t, source) {
+async function view(source) {
   const child = spawn(binary, ["view", source], { cwd, stdio: ["ignore", "pipe", "inherit"] });
-  t.after(() => child.kill() && once(child, "exit"));
+  viewers.push(child);
   for await (const line of createInterface(child.stdout)) return new URL(line.match(/http:\S+/)[0]);
   assert.fail("parlor view printed no address");
 }
@@ -35,7 +38,7 @@ const run = spawnSync(binary, ["match", "reversi", "--bots", "class/", "--out", 
 assert.match(String(run.stderr), /bots had faults: 4/);
 
 test("the standings lead to a bot's lost matches, its faults and a replay", async (t) => {
-  const site = await view(t, "results");
+  const site = await view("results");
   const page = await visitor(t, browser, { url: site.origin });
   await open(page, "/");
   await sees(page, "#standings", markup);
@@ -56,7 +59,7 @@ test("the standings lead to a bot's lost matches, its faults and a replay", asyn
 });
 
 test("one record opens as its replay", async (t) => {
-  const site = await view(t, "results/records/reversi-0001.json");
+  const site = await view("results/records/reversi-0001.json");
   const page = await visitor(t, browser, { url: site.origin });
   await open(page, site.pathname);
   await sees(page, "#game", "Reversi");
