@@ -48,27 +48,9 @@ func (p *Pool[T]) callStandby() {
 
 func (p *Pool[T]) work() {
 	runtime.Gosched() // lets whatever is ready to run add its tasks first
-	task, ok := p.take(true)
-	if ok {
-		growStack(-1)
-	}
-	for ; ok; task, ok = p.take(false) {
+	for task, ok := p.take(true); ok; task, ok = p.take(false) {
 		p.do(task)
 	}
-}
-
-// growStack has a new goroutine's stack grow once, while it holds next to nothing. In the
-// depths of a task it would grow two or three times, and every frame would be moved each
-// time. Its argument must be negative, and only keeps the compiler from dropping the array.
-//
-//go:noinline
-func growStack(index int) byte {
-	if index < 0 {
-		return 0
-	}
-	var frame [8 << 10]byte
-	frame[index/2] = 1
-	return frame[index]
 }
 
 func (p *Pool[T]) take(wasStandby bool) (task T, ok bool) {
