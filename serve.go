@@ -59,6 +59,9 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	if c.Database == "" {
+		headroom.SpareThreadIfSlow(c.Data)
+	}
 	c.greet(env.Stdout, addr)
 	serving, stop := context.WithCancel(ctx)
 	defer stop()

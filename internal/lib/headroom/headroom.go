@@ -1,8 +1,5 @@
-// Package headroom lets a busy process with a small heap collect its garbage less often.
-//
-// Go collects whenever the heap has doubled. A server that keeps 20 MB and discards 200 MB a
-// second does so ten times a second, and each time shrinks stacks that must then grow again.
-// A higher GOGC would mend that, but would also multiply a large heap, and an idle one.
+// Package headroom gives a server more heap or more threads than the runtime would, where
+// the defaults slow it down.
 package headroom
 
 import (
@@ -30,10 +27,15 @@ const (
 	minHeapBytes   = 4 << 20
 )
 
-// Keep adjusts the garbage collector until ctx ends, and returns the extra memory to the
-// system whenever the process calms down. It does nothing if GOGC is set, or if the program
-// has chosen a percentage of its own. GOMEMLIMIT still holds. The setting is the whole
-// process's, so only a command should call it.
+// Keep lets a busy process with a small heap collect its garbage less often, until ctx ends.
+// It returns the extra memory to the system whenever the process calms down.
+//
+// Go collects whenever the heap has doubled. A server that keeps 20 MB and discards 200 MB a
+// second does so ten times a second, and each time shrinks stacks that must then grow again.
+// A higher GOGC would mend that, but would also multiply a large heap, and an idle one.
+//
+// Keep does nothing if GOGC is set, or if the program has chosen a percentage of its own.
+// GOMEMLIMIT still holds. The setting is the whole process's, so only a command should call it.
 func Keep(ctx context.Context) {
 	if os.Getenv("GOGC") != "" || currentPercent() != defaultPercent {
 		return
