@@ -47,7 +47,7 @@ func (a toolAnswer) move(action any) parlortest.Object {
 func TestRepeatedToolCallsDoNothingTwice(t *testing.T) {
 	parlortest.Bubble(t, parlor.Config{}, func(t *testing.T, server *parlortest.Server) {
 		ada := server.Register("ada")
-		start := parlortest.Object{"gameId": "gomoku", "opponent": "house:random"}
+		start := parlortest.Object{"gameId": "gomoku", "opponent": "house:random", "options": `{"turnSec":null,"clock":null}`}
 		first := useTool(ada, "start_match", start)
 		require.True(t, first.Get("yourTurn").Bool(), first.text)
 		assert.Equal(t, 300, first.Int("timeLeftSec"))
@@ -204,5 +204,36 @@ func TestAModelIsToldWhichMovesCameFromTheOpening(t *testing.T) {
 		assert.Equal(t, "seat 0 (you): a3", useTool(ada, "play", first.move("a3")).Text("events.0"))
 		text := ada.Get("/api/rooms/" + first.Text("roomId") + "/text").Want(http.StatusOK)
 		assert.Equal(t, `["e4","c5","Nf3","d6"]`, text.Text("data.history.#(opening==true)#.text"))
+	})
+}
+
+func TestSimultaneousStartsOpenOneRoom(t *testing.T) {
+	parlortest.Bubble(t, parlor.Config{}, func(t *testing.T, server *parlortest.Server) {
+		ada, start := server.Register("ada"), parlortest.Object{"gameId": "tic_tac_toe", "opponent": "house:random"}
+		const matches, calls = 3, 8
+		rooms := make(map[string]int)
+		for range matches {
+			answers := make(chan toolAnswer, calls)
+			for range calls {
+				go func() { answers <- useTool(ada, "start_match", start) }()
+			}
+			var last toolAnswer
+			for range calls {
+				last = <-answers
+				require.True(t, last.Get("yourTurn").Bool(), last.text)
+				rooms[last.Text("roomId")]++
+			}
+			useTool(ada, "resign", parlortest.Object{"roomId": last.Text("roomId")})
+		}
+		assert.Len(t, rooms, matches)
+	})
+}
+
+func TestAModelThatIsLostIsToldWhatToCall(t *testing.T) {
+	parlortest.Bubble(t, parlor.Config{}, func(t *testing.T, server *parlortest.Server) {
+		ada := server.Register("ada")
+		assert.Contains(t, useTool(ada, "start_match", parlortest.Object{"gameId": "chess", "opponent": "house"}).text, "house:random, house:strong")
+		assert.Contains(t, useTool(ada, "join_league", nil).text, "Next: ")
+		assert.Contains(t, ada.Post("/mcp", parlortest.Object{"jsonrpc": "2.0", "id": 1, "method": "initialize"}).Want(http.StatusOK).Text("error.message"), "/api/mcp")
 	})
 }

@@ -4,6 +4,7 @@ package cluster_test
 
 import (
 	"net/http"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,6 +12,27 @@ import (
 
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
+
+func TestSimultaneousStartsOnSeveralNodesOpenOneRoom(t *testing.T) {
+	c := start(t)
+	ada := c.a.Register("ada").With("Accept", "application/json, text/event-stream").With("Content-Type", "application/json")
+	arguments := object{"gameId": "chess", "opponent": "house:random"}
+	request := object{"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": object{"name": "start_match", "arguments": arguments}}
+	nodes := []*parlortest.Server{c.a, c.b, c.c, c.a, c.b, c.c}
+	answers := make([]parlortest.Response, len(nodes))
+	var calls sync.WaitGroup
+	for i, node := range nodes {
+		calls.Go(func() { answers[i] = via(node, ada).Post("/api/mcp", request) })
+	}
+	calls.Wait()
+	rooms := make(map[string]bool)
+	for _, answer := range answers {
+		body := answer.Want(http.StatusOK)
+		require.True(t, body.Get("result.structuredContent.yourTurn").Bool(), body.Text("result.content.0.text"))
+		rooms[body.Text("result.structuredContent.roomId")] = true
+	}
+	assert.Len(t, rooms, 1)
+}
 
 func TestAModelPlaysWithEachCallOnAnotherNode(t *testing.T) {
 	c := start(t)

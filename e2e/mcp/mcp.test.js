@@ -22,7 +22,8 @@ const transports = {
     });
   },
   async stdio(name) {
-    const args = ["mcp", "--server", server.url, "--name", name, "--key-dir", server.folder];
+    const url = name.startsWith("restart") ? `${server.url}/api/mcp` : server.url; // either will do
+    const args = ["mcp", "--server", url, "--name", name, "--key-dir", server.folder];
     return new StdioClientTransport({ command: binary, args, stderr: "ignore" });
   },
 };

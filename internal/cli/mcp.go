@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 
@@ -19,6 +20,8 @@ type mcpCommand struct {
 }
 
 func (c *mcpCommand) Run(ctx context.Context, env *Env) error {
+	// The endpoint's own URL is what an HTTP client takes, so people give it here too.
+	c.Account.Server = strings.TrimSuffix(strings.TrimRight(c.Account.Server, "/"), "/api/mcp")
 	api, err := c.Account.reach(ctx)
 	if err != nil {
 		return err

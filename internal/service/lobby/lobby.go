@@ -30,6 +30,8 @@ func New(hub *room.Hub, players *player.Service, house *housebot.House, queue *Q
 
 // Challenge asks for a room with chosen opponents or open seats.
 type Challenge struct {
+	// ID is that of [room.Spec].
+	ID string
 	// By is who asks. It is zero for the admin, who needs no seat.
 	By     player.Player
 	GameID string
@@ -75,7 +77,7 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 		return nil, wsproto.Errorf(wsproto.CodeForbidden, "players must include you, %s; only the admin makes rooms for others", c.By.ID)
 	}
 	return l.hub.Create(ctx, room.Spec{
-		GameID: c.GameID, Players: seats, Options: c.Options, Limited: c.Limited,
+		ID: c.ID, GameID: c.GameID, Players: seats, Options: c.Options, Limited: c.Limited,
 		Origin: room.Origin{Source: wsproto.SourceChallenge, CreatedBy: c.By.ID, Tag: c.Tag, Labels: c.Labels},
 	})
 }

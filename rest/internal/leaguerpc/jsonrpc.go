@@ -178,6 +178,10 @@ func (m manager) respond(call rpcCall) rpcResponse {
 	if call.method == "" {
 		return refused(call.id, rpcInvalidRequest, wsproto.Errorf(wsproto.CodeMalformed, "method is required, and must be a string"))
 	}
+	if call.method == "initialize" {
+		return rpcResponse{id: call.id, status: http.StatusOK, rpcCode: rpcMethodNotFound, refusal: wsproto.Errorf(wsproto.CodeUnsupported,
+			`there is no method "initialize"; this is league.v2, and the Model Context Protocol is at /api/mcp`)}
+	}
 	op, known := operations[call.name]
 	if !known {
 		return rpcResponse{id: call.id, status: http.StatusOK, rpcCode: rpcMethodNotFound, refusal: wsproto.Errorf(wsproto.CodeUnsupported,

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
@@ -61,9 +62,8 @@ func handle[Arguments any](tool func(*call, Arguments) (answer, error)) sdk.Tool
 			explanation := c.explain(err, request.Params.Name)
 			if said.state != nil {
 				said.state.Error = explanation
-				explanation += "\n\n"
 			}
-			said.text = explanation + said.text
+			said.text = strings.TrimSpace(explanation + "\n\n" + said.text)
 		}
 		result.Content = []sdk.Content{&sdk.TextContent{Text: said.text}}
 		if said.state != nil {

@@ -62,7 +62,7 @@ func (c *call) openLeagues() (answer, error) {
 		}
 	}
 	if list.Len() == 0 {
-		return answer{text: "No league is open."}, nil
+		return answer{text: "No league is open.\n\nNext: call start_match to play outside a league."}, nil
 	}
 	return answer{text: asData(list.String()) + "\n\nNext: call join_league with one of these as leagueId."}, nil
 }
@@ -81,5 +81,5 @@ func (c *call) finalStandings(id string) (answer, error) {
 			fmt.Fprintf(&table, "%d. %q: %v points\n", row.Rank, row.Name, row.Points)
 		}
 	}
-	return answer{text: "The league has finished.\n\n" + asData(table.String())}, nil
+	return answer{text: "The league has finished.\n\n" + asData(table.String()) + "\n\nNext: nothing; start_match begins another match."}, nil
 }

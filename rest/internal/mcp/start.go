@@ -3,27 +3,21 @@ package mcp
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 	"time"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/service/housebot"
-	"github.com/parlor/parlor/internal/service/lobby"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
 const (
 	// thinkingSec is what a room that a tool opens allows for a turn, and for getting ready.
 	thinkingSec = 300
-	// requestLabel is the label of such a room. It holds a digest of the request that made
-	// the room, by which a repeat finds it.
-	requestLabel = "mcp request"
 	// leaveTimeout bounds leaving the queue, which goes on when the client has hung up.
 	leaveTimeout = 3 * time.Second
 )
@@ -66,6 +60,10 @@ func (c *call) startMatch(arguments startArguments) (answer, error) {
 		return answer{}, err
 	}
 	feed, err := c.challenge(info.ID, arguments.Opponent, options)
+	if wsproto.CodeOf(err) == wsproto.CodePlayerNotFound {
+		bots := strings.Join(c.House.BotsFor(info), ", ")
+		return answer{text: "Next: call start_match with a player's name as opponent, or one of " + bots + "."}, err
+	}
 	if err != nil {
 		return answer{}, err
 	}
@@ -84,6 +82,8 @@ func readOptions(data json.RawMessage) (options map[string]json.RawMessage, err 
 	if err := json.Unmarshal(data, &options); err != nil {
 		return nil, wsproto.Errorf(wsproto.CodeOptionInvalid, `options must be an object, such as {"turnSec":600}`)
 	}
+	// Models write null for what they mean to leave out.
+	maps.DeleteFunc(options, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 	return options, nil
 }
 
@@ -104,29 +104,6 @@ func withTimeToThink(info engine.Info, given map[string]json.RawMessage) (json.R
 		options[name] = value
 	}
 	return json.Marshal(options)
-}
-
-// challenge opens a room, unless the same request has made one that is unfinished.
-func (c *call) challenge(gameID string, opponents []string, options json.RawMessage) (*room.Feed, error) {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %s", c.playerID(), gameID, opponents, options))
-	request := hex.EncodeToString(sum[:16])
-	for _, feed := range c.Hub.RoomsOf(c.ctx, c.playerID()) {
-		if feed.Header().Labels[requestLabel] == request && feed.Status() != wsproto.StatusFinished {
-			return feed, nil
-		}
-	}
-	terms, err := c.Hub.Options(room.Spec{GameID: gameID, Options: options})
-	if err != nil {
-		return nil, err
-	}
-	players := append([]string{c.playerID()}, opponents...)
-	for last := players[len(players)-1]; len(players) < terms.Seats && strings.HasPrefix(last, housebot.Prefix); {
-		players = append(players, last)
-	}
-	return c.Lobby.Challenge(c.ctx, lobby.Challenge{
-		By: c.caller.Player, GameID: gameID, Players: players, Options: options,
-		Labels: map[string]string{requestLabel: request}, Limited: c.caller.Limited,
-	})
 }
 
 // queue holds a ticket only for as long as the call lasts. A player who was matched
