@@ -74,34 +74,48 @@ func readAnswer(reply chat.Reply, legal []text.Move, parse func(string) (json.Ra
 }
 
 var (
-	// moveMarks match the ways in which a model marks its move, the surest first.
+	// moveMarks match the ways in which a model marks its move. Each captures the move.
 	moveMarks = []*regexp.Regexp{
 		regexp.MustCompile(`(?im)^[\s*#>_-]*(?:my |final |best )*(?:move|action|answer)[*_]*\s*[:：][*_]*\s*(?:` + "```" + `\w*\s+)?(.+)`),
 		regexp.MustCompile(`(?is)<(?:move|action|answer)>(.+?)</(?:move|action|answer)>`),
 		regexp.MustCompile(`\\boxed\{(?:\\text\{)?([^{}]+)\}`),
 		regexp.MustCompile(`\bMOVE[*_]*\s*[:：][*_]*\s*(.+)`),
 	}
-	// afterthought matches where a remark begins that follows a move on its line.
-	afterthought = regexp.MustCompile(`\s+(?:[(#—–-]|because\b|since\b|to\b|as\b)|[,.;!]\s`)
+	// afterthought matches where a remark may begin that follows a move on its line. A comma or a
+	// dash needs a word after it, since it may also stand between the cards of one move.
+	afterthought = regexp.MustCompile(`\s+(?:[(#—]|(?:because|since|to|as)\b)|[.;!]\s|(?:,\s|\s[–-])\s*(?:\pL\p{Ll}{2}|(?:I|[Ii]t|a|so|to|as)\b)`)
 	announcement = regexp.MustCompile(`(?i)\b(?:I(?: will|'ll|’ll)? (?:play|choose|pick|go with)|move is|move:)\s+(.+)`)
 	emphasis     = regexp.MustCompile("\\*\\*([^*\\n]+)\\*\\*|`([^`\\n]+)`")
 )
 
 // markedMoves returns the readings of the last move that is marked as the answer.
 func markedMoves(answer string) []string {
+	move, latest := "", -1
 	for _, mark := range moveMarks {
-		if marked := lastCapture(mark, answer); marked != "" {
-			return withAndWithoutRemark(marked)
+		for _, match := range mark.FindAllStringSubmatchIndex(answer, -1) {
+			marked := strings.TrimSpace(answer[match[2]:match[3]])
+			if marked != "" && match[2] > latest {
+				move, latest = marked, match[2]
+			}
 		}
 	}
-	return nil
+	return readingsOf(move)
 }
 
-func withAndWithoutRemark(move string) []string {
-	if remark := afterthought.FindStringIndex(move); remark != nil {
-		return []string{move, move[:remark[0]]}
+// readingsOf returns a move as it stands, and then without what may be a remark. The longest
+// comes first, because the start of a move can be another move: "e2" of "e2 to e4".
+func readingsOf(move string) (readings []string) {
+	if move == "" {
+		return nil
 	}
-	return []string{move}
+	const maxRemarks = 4 // each reading may be a request to the server
+	cuts := append(afterthought.FindAllStringIndex(move, maxRemarks), []int{len(move)})
+	for _, cut := range slices.Backward(cuts) {
+		reading := move[:cut[0]]
+		// Emphasis may have opened before the mark, as in "**MOVE: e4**".
+		readings = append(readings, reading, strings.TrimRight(reading, "*_`."))
+	}
+	return slices.Compact(readings)
 }
 
 func lastCapture(pattern *regexp.Regexp, text string) string {
@@ -124,7 +138,7 @@ func candidatesIn(answer string, legal []text.Move) []string {
 	lines := strings.Split(answer, "\n")
 	last := lines[len(lines)-1]
 	candidates := []string{answer, lastObject(answer), last}
-	candidates = append(candidates, withAndWithoutRemark(lastCapture(announcement, answer))...)
+	candidates = append(candidates, readingsOf(lastCapture(announcement, answer))...)
 	candidates = append(candidates, lastCapture(emphasis, answer), lines[0], onlyMention(last, legal))
 	return slices.Compact(slices.DeleteFunc(candidates, func(candidate string) bool { return candidate == "" }))
 }

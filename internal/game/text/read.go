@@ -93,7 +93,8 @@ var (
 
 // undress strips what surrounds a move, layer by layer.
 func undress(text string) string {
-	for {
+	const maxLayers = 16 // each costs a pass over the text
+	for range maxLayers {
 		before := text
 		text = strings.Trim(strings.TrimSpace(text), "\ufeff\u200b")
 		text = codeFence.ReplaceAllString(text, "$1")
@@ -102,9 +103,10 @@ func undress(text string) string {
 			text = label.ReplaceAllString(text, "")
 		}
 		if text == before {
-			return text
+			break
 		}
 	}
+	return text
 }
 
 func unwrap(text string) string {

@@ -50,7 +50,7 @@ func TestCaseDecidesOnlyBetweenMovesThatDifferInNothingElse(t *testing.T) {
 }
 
 func TestWhatMeansNoMoveIsRejected(t *testing.T) {
-	for _, nonsense := range []string{"", " . ", `"`, "go", "do not go left", "{", strings.Repeat("(", 5000)} {
+	for _, nonsense := range []string{"", " . ", `"`, "go", "do not go left", "{", strings.Repeat("(", 5000), strings.Repeat("*", 40) + "go left" + strings.Repeat("*", 40)} {
 		_, err := text.Read(walking, fork, nonsense)
 		assert.Equal(t, engine.CodeInvalid, codeOf(t, err), nonsense)
 	}

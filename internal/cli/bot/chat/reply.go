@@ -2,6 +2,8 @@ package chat
 
 import (
 	"cmp"
+	"encoding/json"
+	"math"
 	"regexp"
 	"strings"
 
@@ -27,9 +29,13 @@ var (
 
 // decodeReply reports false for anything but a completion.
 func decodeReply(data []byte, requestBytes int) (Reply, bool) {
+	// Unlike gjson's check, this one limits the nesting, and so the stack.
+	if !json.Valid(data) {
+		return Reply{}, false
+	}
 	body := gjson.ParseBytes(data)
 	message := body.Get("choices.0.message")
-	if !gjson.ValidBytes(data) || !message.IsObject() {
+	if !message.IsObject() {
 		return Reply{}, false
 	}
 	// Content is a string, or a list of parts of which some may be reasoning.
@@ -41,14 +47,14 @@ func decodeReply(data []byte, requestBytes int) (Reply, bool) {
 	)
 	reply := Reply{
 		Truncated:        body.Get("choices.0.finish_reason").Str == "length",
-		PromptTokens:     cmp.Or(max(0, int(body.Get("usage.prompt_tokens").Int())), requestBytes/bytesPerToken),
-		CompletionTokens: max(0, int(body.Get("usage.completion_tokens").Int())),
+		PromptTokens:     cmp.Or(tokens(body.Get("usage.prompt_tokens")), requestBytes/bytesPerToken),
+		CompletionTokens: tokens(body.Get("usage.completion_tokens")),
 	}
 	if !body.Get("usage.completion_tokens").Exists() {
 		reply.CompletionTokens = len(text+reasoning) / bytesPerToken
 	}
 	// Some servers count reasoning only in the total.
-	reply.CompletionTokens = max(reply.CompletionTokens, int(body.Get("usage.total_tokens").Int())-reply.PromptTokens)
+	reply.CompletionTokens = max(reply.CompletionTokens, tokens(body.Get("usage.total_tokens"))-reply.PromptTokens)
 
 	// Others leave the reasoning in the text. Its opening tag may have been in the prompt.
 	if parts := thinkingEnds.FindStringSubmatch(text); parts != nil {
@@ -59,6 +65,9 @@ func decodeReply(data []byte, requestBytes int) (Reply, bool) {
 	reply.Text, reply.Reasoning = strings.TrimSpace(text), strings.TrimSpace(reasoning)
 	return reply, true
 }
+
+// tokens bounds a count, so that a sum of counts cannot overflow and undo the budget.
+func tokens(count gjson.Result) int { return int(min(max(count.Int(), 0), math.MaxInt32)) }
 
 // joined concatenates strings, which may be in lists or in the "text" fields of objects.
 func joined(value gjson.Result) string {
