@@ -152,12 +152,14 @@ test("a spectator sees every event and the notes", async () => {
   await assert.rejects(collect(watch("nowhere")), { code: "ROOM_NOT_FOUND" });
 });
 
-test("a function that never returns does not hold back the result, and its signal is aborted", async () => {
+test("a function that never returns does not hold back the result, and its signal is aborted", async (t) => {
+  const warned = t.mock.method(console, "warn", () => {});
   const signals = [];
   const hang = (turn) => new Promise(() => signals.push(turn.signal));
   const [result] = await play(hang, { ...againstHouse, options: { turnSec: 0.2 } });
   assert.deepEqual([result.outcome, result.reason], ["loss", "timeout"]);
   assert(signals.every((signal) => signal.aborted));
+  assert.match(warned.mock.calls.at(-1).arguments[0], /ran out of time/);
 });
 
 test("a function that gives no action is told so", async (t) => {
@@ -165,6 +167,44 @@ test("a function that gives no action is told so", async (t) => {
   const [result] = await play(() => {}, againstHouse);
   assert.equal(result.reason, "resignation");
   assert.match(logged.mock.calls[0].arguments[1].message, /must return an action.*"position"/);
+});
+
+test("a turn that is asked again has none of the bot's scribbles", async (t) => {
+  t.mock.method(console, "warn", () => {});
+  const boards = [];
+  const choose = (turn) => {
+    boards.push(turn.state.board.splice(0));
+    return turn.rejections.length > 0 ? first(turn) : { position: 9 };
+  };
+  await play(choose, againstHouse);
+  assert.deepEqual(boards[1], boards[0]);
+});
+
+test("a bot is told that it has stopped trying", async (t) => {
+  const session = await connect(() => ({ position: 9 }), { name: "stubborn" });
+  const warned = t.mock.method(console, "warn", (warning) => warning.includes("was rejected") || session.close());
+  await assert.rejects(session.challenge(game, "house:random"), { code: "SESSION_CLOSED" });
+  assert.match(warned.mock.calls[10].arguments[0], /after 10 rejections.*such as {"position":0}/);
+});
+
+test("only a terminal is told where to watch", async (t) => {
+  const warned = t.mock.method(console, "warn", () => {});
+  for (const isTTY of [true, false]) {
+    process.stderr.isTTY = isTTY;
+    const [{ roomId }] = await play(first, againstHouse);
+    const isTold = warned.mock.calls.some((call) => call.arguments[0].includes(`${server.url}/live/${roomId}`));
+    assert.equal(isTold, isTTY);
+  }
+});
+
+test("a redirect to another server is named, and so is a server that is gone", async (t) => {
+  const old = createServer(({ url }, response) => response.writeHead(301, { Location: server.url + url }).end());
+  t.after(() => old.close());
+  await once(old.listen(0, "127.0.0.1"), "listening");
+  const address = `127.0.0.1:${old.address().port}`;
+  await assert.rejects(play(first, { ...againstHouse, server: address }), new RegExp(`redirects to ${server.url}`));
+  old.close();
+  await assert.rejects(collect(watch("any", { server: address })), { code: "NO_SERVER" });
 });
 
 test("the key is the one that parlor bot keeps, however it was saved", async () => {

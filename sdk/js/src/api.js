@@ -46,6 +46,12 @@ export class Api {
     const request = { method, body: JSON.stringify(body), signal: AbortSignal.timeout(Math.ceil(timeoutMs)) };
     if (this.key) request.headers = { Authorization: `Bearer ${this.key}` };
     const response = await fetch(url, request).catch((error) => this.#throwUnanswered(url, error));
+    // On the way to another server, fetch drops the key and may turn a POST into a GET.
+    const origin = response.redirected && new URL(response.url).origin;
+    if (origin && origin !== new URL(url).origin) {
+      const advice = "if you trust that address, use it as the server";
+      throw new ParlorError("NO_ANSWER", `${url} redirects to ${origin}; ${advice}`);
+    }
     const text = await response.text().catch((error) => this.#throwUnanswered(url, error));
     const answer = parseOrNull(text);
     if (answer?.success) return answer.data;
@@ -65,15 +71,23 @@ export class Api {
   }
 
   /**
+   * Returns the refusal for a failure to connect, if that means that nothing listens at the address.
+   * @param {unknown} cause
+   */
+  noServer(cause) {
+    if (!["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"].some((code) => hasCode(cause, code))) return undefined;
+    const advice = 'start one with "parlor serve", or name another as the server';
+    return { code: "NO_SERVER", message: `no server answers at ${this.url}; ${advice}` };
+  }
+
+  /**
    * @param {string} url
    * @param {Error} error
    * @returns {never}
    */
   #throwUnanswered(url, error) {
-    if (["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"].some((code) => hasCode(error.cause, code))) {
-      const advice = 'start one with "parlor serve", or name another as the server';
-      throw new ParlorError("NO_SERVER", `no server answers at ${this.url}; ${advice}`);
-    }
+    const noServer = this.noServer(error.cause);
+    if (noServer) throw errorFrom(noServer);
     // A browser does not say why a request failed.
     const advice = globalThis.location ? `; the server may need --allow-origin ${location.origin}` : "";
     const cause = error.cause instanceof Error ? error.cause : error;

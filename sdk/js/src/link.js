@@ -107,6 +107,7 @@ export class SocketLink {
     socket.onmessage = ({ data }) => this.#receive(connection, data);
     socket.onerror = (event) => {
       if ("message" in event) cause = String(event.message);
+      if ("error" in event) connection.refusal ??= this.#api.noServer(event.error);
     };
     socket.onclose = ({ code, reason }) => this.#drop(connection, reason || cause, code);
   }

@@ -5,7 +5,7 @@
 /** @import { Platform } from "./platform.js" */
 import { randomHex } from "./account.js";
 import { errorFrom, mayPass } from "./errors.js";
-import { Mirror, Question, tell } from "./turn.js";
+import { Mirror, Question, suchAs, tell } from "./turn.js";
 import { Backoff, Condition, Timers } from "./waiting.js";
 
 /**
@@ -152,7 +152,9 @@ export class Match {
         else this.#endTurn();
         break;
       case "turn_timed_out":
-        if (event.payload.seats.includes(this.#seat)) this.#endTurn();
+        if (!event.payload.seats.includes(this.#seat)) break;
+        console.warn(`parlor: the bot ran out of time in room ${this.roomId}; turn.timeLeftSec says how long it has`);
+        this.#endTurn();
         break;
       case "clock_reset":
         this.#updateTurn(event.payload, {});
@@ -206,6 +208,10 @@ export class Match {
     );
     turn.rejections.push({ code, message });
     turn.sent = undefined;
+    if (turn.rejections.length === maxRejections) {
+      const advice = `it must return one of turn.legalActions${suchAs(turn.own.legalActions ?? [])}`;
+      console.warn(`parlor: after ${maxRejections} rejections the bot waits for its time to run out; ${advice}`);
+    }
     this.#changed.notify();
   }
 
@@ -343,9 +349,8 @@ export class Match {
       options: room.options,
       phase: shown.phase ?? "",
       clocks: shown.clocks ?? [],
-      state: shown.state,
-      private: own.state,
-      legalActions: own.legalActions ?? [],
+      // These are copies, because a bot may try moves on them, and is asked again after a rejection.
+      ...structuredClone({ state: shown.state, private: own.state, legalActions: own.legalActions ?? [] }),
       rejections: [...rejections],
       events: this.#sinceLastTurn.splice(0),
       deadline: this.#host.lastMoment(shown.deadline),

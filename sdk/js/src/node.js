@@ -12,7 +12,7 @@ export { ParlorError } from "./errors.js";
 export { Env };
 
 /** @type {Platform} */
-const platform = { setting, openLink, openKeySlot, startEnv: Env.start };
+const platform = { setting, openLink, openKeySlot, startEnv: Env.start, isTerminal: () => process.stderr.isTTY };
 if (setting("RUNNER") === "1") platform.serveRunner = (choose, onEvent) => serveRunner(platform, choose, onEvent);
 
 export const { play, connect, watch } = bind(platform);

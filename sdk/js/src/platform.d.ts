@@ -11,6 +11,8 @@ export interface Platform {
   /** With no name, it returns a slot that no other running bot holds. */
   openKeySlot(server: Address, name: string, keyDir: string): KeySlot;
   startEnv(game: string, options: EnvOptions): Promise<FollowingEnv>;
+  /** Reports whether warnings go to a terminal. It is set only in Node. */
+  isTerminal?(): boolean;
   /** It is set under `parlor match` and `parlor bot --exec`. */
   serveRunner?(choose: Choose, onEvent: BotOptions["onEvent"]): Promise<never>;
 }

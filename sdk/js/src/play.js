@@ -17,19 +17,21 @@ export async function play(platform, choose, settings) {
   if (platform.serveRunner) return platform.serveRunner(choose, settings.onEvent);
   check(settings);
   const { against, league, accept, matches } = settings;
-  const game = settings.game || (league && (await gameOf(league, settings.server || platform.setting("SERVER"))));
+  const api = new Api(settings.server || platform.setting("SERVER"));
+  const game = settings.game || (league && (await gameOf(league, api)));
   const onlyAccepts = accept && !against && !league;
   const door = new Door(accept, onlyAccepts ? matches : undefined);
 
   const games = game ? [game] : [];
-  const session = await connect(platform, choose, { ...settings, games, accept: (room) => door.admits(room) });
+  const onEvent = platform.isTerminal?.() ? announcingMatches(api.url, settings.onEvent) : settings.onEvent;
+  const session = await connect(platform, choose, { ...settings, games, onEvent, accept: (room) => door.admits(room) });
   try {
     door.results = session.results;
     /** @type {Result[]} */
     let sought = [];
     if (league) sought = await session.joinLeague(league);
     else if (game && against) sought = await challenge(session, game, against, settings);
-    else if (game && !onlyAccepts) sought = await queue(session, game, settings);
+    else if (game && !onlyAccepts) sought = await queue(platform, session, game, settings);
     else await session.wait(matches);
     door.limit = 0;
     await session.finish();
@@ -37,6 +39,18 @@ export async function play(platform, choose, settings) {
   } finally {
     session.close();
   }
+}
+
+/**
+ * @param {string} serverUrl
+ * @param {PlayOptions["onEvent"]} onEvent
+ * @returns {PlayOptions["onEvent"]}
+ */
+function announcingMatches(serverUrl, onEvent) {
+  return (event) => {
+    if (event.type === "match_started") console.warn(`parlor: playing at ${serverUrl}/live/${event.payload.roomId}`);
+    return onEvent?.(event);
+  };
 }
 
 /** @param {PlayOptions} settings */
@@ -56,11 +70,10 @@ function check({ game, against, league, accept, matches, options }) {
 
 /**
  * @param {string} league
- * @param {string} server
+ * @param {Api} api
  * @returns {Promise<string>}
  */
-async function gameOf(league, server) {
-  const api = new Api(server);
+async function gameOf(league, api) {
   await api.reach();
   return (await api.call("GET", `/api/leagues/${segment(league)}`)).league.gameId;
 }
@@ -110,11 +123,15 @@ async function challenge(session, game, against, { matches = 1, options }) {
 }
 
 /**
+ * @param {Platform} platform
  * @param {Session} session
  * @param {string} game
  * @param {PlayOptions} settings
  */
-async function queue(session, game, { matches = 1 }) {
+async function queue(platform, session, game, { matches = 1 }) {
+  if (platform.isTerminal?.()) {
+    console.warn(`parlor: waiting in the queue for ${game}; { against: "house:random" } plays at once`);
+  }
   /** @type {Result[]} */
   const results = [];
   while (results.length < matches) {

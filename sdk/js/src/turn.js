@@ -83,8 +83,7 @@ export class Question {
     const action = await choose(this.turn);
     const json = JSON.stringify(action);
     if (!json?.startsWith("{")) {
-      const [first] = this.turn.legalActions;
-      const example = first ? `, such as ${JSON.stringify(first)}` : "";
+      const example = suchAs(this.turn.legalActions);
       throw new TypeError(`the choosing function must return an action, which is an object${example}, not ${json}`);
     }
     return { ...this.#remarks, action: JSON.parse(json) }; // a copy, since it may have to be sent again later
@@ -107,6 +106,14 @@ export class Question {
     }
     if (Number.isFinite(evaluation)) this.#remarks.eval = evaluation;
   }
+}
+
+/**
+ * Returns the end of a sentence that gives an example of an action, if there is one.
+ * @param {unknown[]} legalActions
+ */
+export function suchAs([first]) {
+  return first ? `, such as ${JSON.stringify(first)}` : "";
 }
 
 /**

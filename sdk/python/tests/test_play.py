@@ -1,13 +1,21 @@
 """These tests need a server at PARLOR_SERVER, and the parlor binary as PARLOR_BIN."""
 
 import asyncio
+import contextlib
+import http.server
+import io
+import logging
 import os
+import pickle
 import secrets
+import socket
 import subprocess
 import tempfile
 import threading
+import traceback
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import parlor
 
@@ -144,7 +152,9 @@ class PlayTest(unittest.IsolatedAsyncioTestCase):
             await asyncio.Event().wait()
 
         for choose in lambda _: never.wait(), waits:
-            [result] = await self.play(choose, options={"turnSec": 0.2})
+            with self.assertLogs("parlor") as logs:
+                [result] = await self.play(choose, options={"turnSec": 0.2})
+            self.assertIn("ran out of time", logs.output[0])
             self.assertEqual((result.outcome, result.reason), ("loss", "timeout"))
 
     async def test_a_function_that_gives_no_action_is_told_so(self):
@@ -153,6 +163,74 @@ class PlayTest(unittest.IsolatedAsyncioTestCase):
                 [result] = await self.play(choose)
             self.assertEqual(result.reason, "resignation")
             self.assertIn(told, logs.output[0])
+
+    async def test_a_turn_that_is_asked_again_has_none_of_the_bots_scribbles(self):
+        boards = []
+
+        def choose(turn):
+            boards.append(turn.state.pop("board"))
+            action = turn.legal_actions.pop(0)
+            return action if turn.rejections else {"position": 9}
+
+        with self.assertLogs("parlor"):
+            [result] = await self.play(choose)
+        self.assertEqual(result.forfeited_seats, [])
+        self.assertEqual(boards[0], boards[1])
+
+    async def test_a_bot_is_told_that_it_has_stopped_trying(self):
+        warnings = asyncio.Queue()
+        with mock.patch.object(logging.getLogger("parlor"), "handle", warnings.put_nowait):
+            playing = asyncio.create_task(self.play(lambda _: {"position": 9}, options={"turnSec": 300}))
+            told = [(await asyncio.wait_for(warnings.get(), 120)).getMessage() for _ in range(11)]
+        playing.cancel()
+        self.assertRegex(told[-1], "after 10 rejections.*such as {'position': 0}")
+
+    async def test_tracebacks_start_at_the_bots_own_code(self):
+        with self.assertLogs("parlor") as logs:
+            await self.play(lambda _: 1 / 0)
+        self.assertEqual([frame.name for frame in traceback.extract_tb(logs.records[0].exc_info[2])], ["<lambda>"])
+        try:
+            parlor.play(first, game="go", against="house:random", **self.account("ada"))
+        except parlor.ParlorError as error:
+            frames = traceback.extract_tb(error.__traceback__)
+        self.assertEqual([frame.name for frame in frames[1:]], ["play"])
+
+    async def test_only_a_terminal_is_told_where_to_watch(self):
+        for is_terminal in True, False:
+            stderr = io.StringIO()
+            stderr.isatty = lambda: is_terminal
+            with contextlib.redirect_stderr(stderr):
+                [result] = await self.play(first)
+            link = f"{os.environ['PARLOR_SERVER']}/live/{result.room_id}"
+            self.assertEqual(link in stderr.getvalue(), is_terminal)
+
+    async def test_a_redirect_to_another_server_is_named_and_is_not_given_the_key(self):
+        class Redirector(http.server.BaseHTTPRequestHandler):
+            def do_GET(self):
+                self.send_response(301)
+                self.send_header("Location", os.environ["PARLOR_SERVER"] + self.path)
+                self.end_headers()
+
+            def log_message(self, *_):
+                pass
+
+        with http.server.HTTPServer(("127.0.0.1", 0), Redirector) as old:
+            threading.Thread(target=old.serve_forever, args=(0.01,)).start()
+            try:
+                # Had the key been passed on, the server would have refused it.
+                refusal = await self.refusal(self.play(first, server=f"127.0.0.1:{old.server_port}", key="ak_live_x"))
+            finally:
+                old.shutdown()
+        self.assertIn(f"redirects to {os.environ['PARLOR_SERVER']}", refusal)
+
+    async def test_a_spectator_is_told_that_no_server_listens(self):
+        with socket.socket() as unheard:
+            unheard.bind(("127.0.0.1", 0))
+            events = parlor.watch_async("any", server=f"127.0.0.1:{unheard.getsockname()[1]}")
+            self.assertIn("NO_SERVER", await self.refusal(events.__anext__()))
+
+    async def test_an_env_says_why_it_cannot_go_to_another_process(self):
+        self.assertRaisesRegex(TypeError, "another process", pickle.dumps, parlor.Env(GAME))
 
     async def test_the_key_is_the_one_that_parlor_bot_keeps_however_it_was_saved(self):
         name = "Straße" + self.suffix

@@ -12,7 +12,7 @@ import time
 import urllib.error
 import urllib.parse
 import urllib.request
-from typing import Any
+from typing import IO, Any
 
 from ._errors import ParlorError, error_from
 from ._json import encode
@@ -20,6 +20,7 @@ from ._threads import in_thread
 
 DEFAULT_SERVER = "http://127.0.0.1:3000"
 CALL_TIMEOUT = 30.0
+NOBODY_LISTENS = (ConnectionRefusedError, socket.gaierror)
 # A server that was started a moment ago gets this long to begin listening.
 _START_WAIT = 2.0
 
@@ -59,6 +60,21 @@ def _parse_server(text: str) -> urllib.parse.SplitResult:
     raise ValueError(f"server must be a URL such as {DEFAULT_SERVER}, not {text!r}")
 
 
+class _SameServerRedirects(urllib.request.HTTPRedirectHandler):
+    """Follows no redirect to another server. urllib would send the key there, and turn a POST into a GET."""
+
+    def redirect_request(
+        self, req: urllib.request.Request, fp: IO[bytes], code: int, msg: str, headers: http.client.HTTPMessage,
+        newurl: str,
+    ) -> urllib.request.Request | None:
+        scheme, host = origin = urllib.parse.urlsplit(newurl)[:2]
+        if origin != urllib.parse.urlsplit(req.full_url)[:2]:
+            fp.close()
+            advice = "if you trust that address, use it as the server"
+            raise ParlorError("NO_ANSWER", f"{req.full_url} redirects to {scheme}://{host}; {advice}")
+        return super().redirect_request(req, fp, code, msg, headers, newurl)
+
+
 class Api:
     """Calls a server as the holder of `key`, or as a stranger while that is empty."""
 
@@ -67,8 +83,9 @@ class Api:
         self.url = self.address.geturl()
         self.key = ""
         # No proxy can reach this machine's loopback, though urllib would ask one to.
-        is_local = self.address.hostname in ("localhost", "127.0.0.1", "::1")
-        self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({} if is_local else None))
+        self.is_local = self.address.hostname in ("localhost", "127.0.0.1", "::1")
+        proxies = urllib.request.ProxyHandler({} if self.is_local else None)
+        self._opener = urllib.request.build_opener(proxies, _SameServerRedirects)
 
     async def call(self, method: str, path: str, body: object = None, timeout: float = CALL_TIMEOUT) -> Any:
         """Makes one request, and returns the answer's data."""
@@ -91,14 +108,17 @@ class Api:
                     raise
             await asyncio.sleep(0.1)
 
+    def no_server(self, cause: OSError) -> ParlorError:
+        advice = 'start one with "parlor serve", or name another with server='
+        return ParlorError("NO_SERVER", f"no server answers at {self.url} ({cause}); {advice}")
+
     def _send(self, request: urllib.request.Request, timeout: float) -> Any:
         try:
             status, text = self._fetch(request, timeout)
         except (OSError, http.client.HTTPException) as error:
             cause = getattr(error, "reason", error)
-            if isinstance(cause, (ConnectionRefusedError, socket.gaierror)):
-                advice = 'start one with "parlor serve", or name another with server='
-                raise ParlorError("NO_SERVER", f"no server answers at {self.url} ({cause}); {advice}") from None
+            if isinstance(cause, NOBODY_LISTENS):
+                raise self.no_server(cause) from None
             raise ParlorError("NO_ANSWER", f"no answer came from {request.full_url}: {cause}") from None
         try:
             answer = json.loads(text)

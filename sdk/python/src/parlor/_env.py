@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import Any, Mapping, Sequence
+from typing import Any, Mapping, NoReturn, Sequence
 
 from ._result import GameResult, game_result
 from ._simulator import simulator_for
@@ -108,6 +108,9 @@ class Env:
 
     def __deepcopy__(self, _: object) -> Env:
         return self.clone()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("an Env cannot be pickled or sent to another process; start one there, and step it to here")
 
     def _ask(self, op: str, **fields: Any) -> Any:
         return self._simulator.ask({"op": op, "env": self._number, **fields})

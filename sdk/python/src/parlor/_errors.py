@@ -30,6 +30,17 @@ class CannotSimulate(ParlorError):
     """The live position cannot be rebuilt locally. The message says why."""
 
 
+def without_own_frames(error: Exception) -> Exception:
+    """Cuts the frames of this package and of asyncio from the start of a traceback, where they bury the cause.
+
+    If no other code is in it, an error that is not a `ParlorError` keeps them: it may be a fault of the package.
+    """
+    rest = error.__traceback__
+    while rest and rest.tb_frame.f_globals.get("__name__", "").split(".")[0] in ("parlor", "asyncio", "contextlib"):
+        rest = rest.tb_next
+    return error.with_traceback(rest) if rest or isinstance(error, ParlorError) else error
+
+
 def error_from(refusal: Mapping[str, Any]) -> ParlorError:
     """Converts an error object of the protocol."""
     kind = CannotSimulate if refusal["code"] == "CANNOT_SIMULATE" else ParlorError

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import inspect
 import json
 import threading
 import time
@@ -14,7 +15,7 @@ from typing import Any, Callable, Union
 import websockets
 from websockets.exceptions import ConnectionClosed, WebSocketException
 
-from ._api import Api, Backoff
+from ._api import NOBODY_LISTENS, Api, Backoff
 from ._errors import ParlorError, error_from, log, may_pass
 from ._json import encode
 from .frames import ClientFrame, ServerFrame
@@ -134,10 +135,16 @@ class Link:
             answer = await self._api.call("POST", "/api/auth/token", {}, patience)
             path = f"/ws?token={answer['token']}"
         url = "ws" + self._api.url.removeprefix("http") + path
-        return await websockets.connect(  # type: ignore[attr-defined]
-            url, open_timeout=patience, close_timeout=1, ping_interval=None, compression=None,
-            max_size=_MAX_FRAME_BYTES,
-        )
+        connect: Any = websockets.connect  # type: ignore[attr-defined]
+        # Later releases use the environment's proxy, which cannot reach this machine's loopback.
+        direct = {"proxy": None} if self._api.is_local and "proxy" in inspect.signature(connect).parameters else {}
+        try:
+            return await connect(
+                url, open_timeout=patience, close_timeout=1, ping_interval=None, compression=None,
+                max_size=_MAX_FRAME_BYTES, **direct,
+            )
+        except NOBODY_LISTENS as cause:
+            raise self._api.no_server(cause) from None
 
     async def _serve(self, socket: Any) -> None:
         """Returns if the connection stalls, and raises if it fails."""

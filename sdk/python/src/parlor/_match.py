@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import collections
 import inspect
+import json
 import secrets
 import time
 import traceback
@@ -12,11 +13,12 @@ from dataclasses import dataclass, field
 from typing import Any, Mapping, cast
 
 from ._api import Backoff
-from ._errors import ParlorError, error_from, log, may_pass
+from ._errors import ParlorError, error_from, log, may_pass, without_own_frames
+from ._json import encode
 from ._link import Link
 from ._result import Result, match_result
 from ._threads import call
-from ._turn import Accept, Choose, Mirror, OnEvent, Turn, answer_of
+from ._turn import Accept, Choose, Mirror, OnEvent, Turn, answer_of, such_as
 from .frames import Error, ErrorFrame, Event, Fault, PlayActionFrame, Player, RoomState, RoomStateFrame
 
 # The server records this many rejections in a turn. After them, the turn is left unanswered.
@@ -142,6 +144,7 @@ class Match:
             self._update_turn(event["payload"], {})
             self._join_later()  # a snapshot taken while the room was being restored may have lacked the legal actions
         elif event["type"] == "turn_timed_out" and self._seat in event["payload"]["seats"]:
+            log.warning("parlor: the bot ran out of time in room %s; turn.time_left says how long it has", self.room_id)
             self._end_turn()
         elif event["type"] in ("action_applied", "match_result"):
             self._end_turn()
@@ -180,6 +183,11 @@ class Match:
             log.warning("parlor: %s was rejected in room %s: %s", turn.sent["action"], self.room_id, error_from(why))
             turn.rejections.append(why)
             turn.sent = None
+            if len(turn.rejections) == _MAX_REJECTIONS:
+                log.warning(
+                    "parlor: after %d rejections the bot waits for its time to run out; it must return one of "
+                    "turn.legal_actions%s", _MAX_REJECTIONS, such_as(turn.private["legalActions"]),
+                )
             self._wake.set()
 
     def take_error(self, frame: ErrorFrame) -> None:
@@ -278,7 +286,7 @@ class Match:
         try:
             answer = answer_of(turn, thinking.result())
         except Exception as error:
-            self._give_up(error, is_too_late=self._turn is not open_turn)
+            self._give_up(without_own_frames(error), is_too_late=self._turn is not open_turn)
             return
         # It is sent even if the deadline has passed: a server that was down gives the turn its time again.
         ids = {"roomId": self.room_id, "turn": open_turn.sequence, "actionId": secrets.token_urlsafe(12)}
@@ -288,10 +296,13 @@ class Match:
     def _describe(self, turn: _OpenTurn) -> Turn:
         assert self._room  # a snapshot comes before any event
         events, self._since_last_turn = self._since_last_turn, []
+        # These are copies, because a bot may try moves on them, and is asked again after a rejection.
+        views = [turn.public["state"], turn.private["state"], turn.private["legalActions"]]
+        state, private, legal_actions = json.loads(encode(views))
         return Turn(
             room_id=self.room_id, game_id=self.game_id, seat=self._seat, players=self._players,
             options=self._room["options"], phase=turn.public.get("phase", ""), clocks=turn.public.get("clocks", []),
-            state=turn.public["state"], private=turn.private["state"], legal_actions=turn.private["legalActions"],
+            state=state, private=private, legal_actions=legal_actions,
             rejections=list(turn.rejections), events=events, deadline=self._link.last_moment(turn.public["deadline"]),
             _mirror=self._mirror,
         )

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import os
+import sys
 from typing import Any, Mapping, Sequence
 
 from . import _runner
 from ._api import Api, segment, setting
+from ._errors import without_own_frames
 from ._link import DEFAULT_HEARTBEAT
 from ._result import Result
 from ._session import Session, as_function, connect
 from ._threads import call, run
 from ._turn import Accept, Choose, OnEvent
-from .frames import RoomState
+from .frames import Event, RoomState
 
 
 def play(
@@ -44,10 +46,13 @@ def play(
     Under `parlor match` or `parlor bot --exec`, the runner finds the matches. Only `choose` and
     `on_event` are used then, and the program exits when the runner has finished with it.
     """
-    return run(play_async(
-        choose, game=game, against=against, league=league, accept=accept, matches=matches, options=options,
-        server=server, name=name, key=key, key_dir=key_dir, on_event=on_event, heartbeat=heartbeat,
-    ))
+    try:
+        return run(play_async(
+            choose, game=game, against=against, league=league, accept=accept, matches=matches, options=options,
+            server=server, name=name, key=key, key_dir=key_dir, on_event=on_event, heartbeat=heartbeat,
+        ))
+    except Exception as error:
+        raise without_own_frames(error)
 
 
 async def play_async(
@@ -66,6 +71,8 @@ async def play_async(
         game = await _game_of(league, server)
     only_accepts = bool(accept and not against and not league)
     door = _Door(as_function(accept), matches if only_accepts else None)
+    if _is_terminal():
+        on_event = _announcing_matches(Api(server).url, on_event)
 
     async with connect(
         choose, server=server, name=name, key=key, key_dir=key_dir, games=[game] if game else [],
@@ -85,6 +92,20 @@ async def play_async(
         await session.finish()
     sought_ids = {result.room_id for result in sought}
     return sought + [each for each in session.results if each.room_id not in sought_ids and not each.cancelled]
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _announcing_matches(server_url: str, on_event: OnEvent | None) -> OnEvent:
+    async def announce(event: Event) -> None:
+        if event["type"] == "match_started":
+            print(f"parlor: playing at {server_url}/live/{event['payload']['roomId']}", file=sys.stderr)
+        if on_event:
+            await call(on_event, event)
+
+    return announce
 
 
 def _check_arguments(
@@ -140,6 +161,8 @@ async def _challenge(
 
 
 async def _queue(session: Session, game: str, matches: int) -> list[Result]:
+    if _is_terminal():
+        print(f'parlor: waiting in the queue for {game}; against="house:random" plays at once', file=sys.stderr)
     results: list[Result] = []
     while len(results) < matches:
         result = await session.queue(game)

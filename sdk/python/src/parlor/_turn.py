@@ -102,10 +102,15 @@ class Turn:
         return self._mirror.env_after(self._move_count, json.loads(self._state_json), start)
 
 
+def such_as(legal_actions: list[Any]) -> str:
+    """Returns the end of a sentence that gives an example of an action, if there is one."""
+    return f", such as {legal_actions[0]!r}" if legal_actions else ""
+
+
 def answer_of(turn: Turn, action: Any) -> Play:
     """Returns the fields of the move that a choosing function has made, or raises if it returned no action."""
     if not isinstance(action, dict):
-        example = f", such as {turn.legal_actions[0]!r}" if turn.legal_actions else ""
+        example = such_as(turn.legal_actions)
         raise TypeError(f"the choosing function must return an action, which is a dict{example}, not {action!r:.100}")
     answer = turn._remarks.copy()
     answer["action"] = json.loads(encode(action))  # a copy, since it may have to be sent again later
