@@ -3,6 +3,7 @@
 package sdk_test
 
 import (
+	"bufio"
 	"bytes"
 	"flag"
 	"os"
@@ -165,4 +166,17 @@ func TestTheSearchExampleBeatsRandomAtReversi(t *testing.T) {
 	stdout, _ := output(t, parlorCommand(t, "match", "reversi", "exec:"+python(t)+" "+example, "random", "-n", "100", "--seed", "1", "--json"))
 	t.Log(stdout)
 	assert.GreaterOrEqual(t, parlortest.JSON(stdout).Int(`bots.#(name!="random").wins`), 95)
+}
+
+func TestTheSimulatorStopsWorkThatNobodyWaitsFor(t *testing.T) {
+	t.Parallel()
+	simulator := parlorCommand(t, "sim")
+	simulator.Stdin = strings.NewReader(`{"op":"start","gameId":"chess"}` + "\n" + `{"op":"playout","n":1000000}`)
+	answers, err := simulator.StdoutPipe()
+	require.NoError(t, err)
+	require.NoError(t, simulator.Start())
+	_, err = bufio.NewReader(answers).ReadString('\n')
+	require.NoError(t, err)
+	require.NoError(t, answers.Close())
+	assert.NoError(t, simulator.Wait())
 }

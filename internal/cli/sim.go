@@ -31,12 +31,15 @@ func (c *simCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return err
 	}
-	// A read of standard input cannot be interrupted, so at a signal it is left behind.
+	// A read of standard input cannot be interrupted, nor can a playout, which may take hours. So
+	// they are left behind at a signal, or once nobody waits for the answer.
 	served := make(chan error, 1)
 	go func() { served <- sim.New(registry).Serve(os.Stdin, env.Stdout) }()
 	select {
 	case err := <-served:
 		return err
+	case <-sim.Abandoned(env.Stdout):
+		return nil
 	case <-ctx.Done():
 		return nil
 	}
