@@ -1,6 +1,7 @@
 package bot
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -205,10 +206,12 @@ func (m *Move) addNote(line string) {
 // input ends.
 func (p *execPlayer) explainSilence(waited time.Duration) *Fault {
 	missed := missedDeadline(waited)
+	strayNote := ""
+	if stray := p.held.Stray(); stray != "" {
+		strayNote = fmt.Sprintf("; it last printed %.60q, which is not a JSON object", stray)
+	}
 	if !p.pool.runner.inTrial() {
-		if stray := p.held.Stray(); stray != "" {
-			missed.What += fmt.Sprintf("; it last printed %.60q, which is not a JSON object", stray)
-		}
+		missed.What += strayNote
 		return missed
 	}
 	answers := func() bool {
@@ -223,10 +226,11 @@ func (p *execPlayer) explainSilence(waited time.Duration) *Fault {
 	}
 	p.held.Stop()
 	if answers() {
-		missed.What += ", but did once its input was closed, so it probably buffers its output; " + flushAdvice
+		// That took time, so the answer may have been on its way in any case.
+		missed.What += ", but did later, once its input was closed: it is slow, or buffers its output; " + flushAdvice
 		return missed
 	}
-	missed.What += ": it hangs, is slow, or prints no action; " + flushAdvice
+	missed.What += ": it hangs, is slow, or prints no action" + cmp.Or(strayNote, "; "+flushAdvice)
 	return missed
 }
 

@@ -209,7 +209,7 @@ func TestTrialEndsWithTheFirstLegalMove(t *testing.T) {
 
 func TestTrialExplainsSilence(t *testing.T) {
 	for name, c := range map[string]struct{ source, want string }{
-		"buffering": {`cat >/dev/null; echo '{}'`, "probably buffers its output"},
+		"buffering": {`cat >/dev/null; echo '{}'`, "it is slow, or buffers its output"},
 		"hanging":   {`read -r turn; exec sleep 600`, "hangs, is slow"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -224,10 +224,13 @@ func TestTrialExplainsSilence(t *testing.T) {
 
 func TestTimeoutQuotesWhatWasPrintedInPlaceOfAnAction(t *testing.T) {
 	t.Parallel()
-	player := openScript(t, "exec", "g", `while read -r turn; do echo "{'position': 4}"; done`).ready(0)
-	_, fault := ask(t, player, anyTurn, time.Second)
-	require.NotNil(t, fault)
-	assert.Contains(t, fault.Cause(), `it last printed "{'position': 4}", which is not a JSON object`)
+	for _, trial := range []bool{false, true} {
+		source := `while read -r turn; do echo "{'position': 4}"; done`
+		player := openScript(t, "exec", "g", source, func(c *Config) { c.Trial = trial }).ready(0)
+		_, fault := ask(t, player, anyTurn, time.Second)
+		require.NotNil(t, fault)
+		assert.Contains(t, fault.Cause(), `it last printed "{'position': 4}", which is not a JSON object`)
+	}
 }
 
 func TestLateAnswerIsNotTakenForTheNextTurn(t *testing.T) {
