@@ -167,6 +167,8 @@ paths:
       tags: [Site]
       summary: The ranking of bettors
       security: []
+      parameters:
+        - {name: season, in: query, description: "A season's name, or empty for all time", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}

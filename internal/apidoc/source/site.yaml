@@ -23,6 +23,8 @@ paths:
       tags: [Site]
       summary: The schedule
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -41,6 +43,8 @@ paths:
       tags: [Site]
       summary: How to connect a bot
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -59,6 +63,8 @@ paths:
       tags: [Site]
       summary: Take a seat
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -68,6 +74,9 @@ paths:
       tags: [Site]
       summary: The rankings
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
+        - {name: season, in: query, description: "A season's name, or empty for all time", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -77,6 +86,9 @@ paths:
       tags: [Site]
       summary: "The rankings, by another name"
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
+        - {name: season, in: query, description: "A season's name, or empty for all time", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -106,7 +118,10 @@ paths:
       tags: [Site]
       summary: Replay a match
       security: []
-      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: move, in: query, description: "The position to open on, such as 12", schema: {type: string}}
+        - {name: view, in: query, description: "A seat, or spectator, whose view to show", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -116,7 +131,10 @@ paths:
       tags: [Site]
       summary: "Replay a match, by its short link"
       security: []
-      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: move, in: query, description: "The position to open on, such as 12", schema: {type: string}}
+        - {name: view, in: query, description: "A seat, or spectator, whose view to show", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -126,7 +144,9 @@ paths:
       tags: [Site]
       summary: A player
       security: []
-      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -146,6 +166,8 @@ paths:
       tags: [Site]
       summary: "The best live match, and then the next"
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -155,6 +177,8 @@ paths:
       tags: [Site]
       summary: Search the players
       security: []
+      parameters:
+        - {name: q, in: query, description: "A part of a name", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -164,6 +188,13 @@ paths:
       tags: [Site]
       summary: Search the finished matches
       security: []
+      parameters:
+        - {name: game, in: query, description: "A game's id", schema: {type: string}}
+        - {name: player, in: query, description: "A player's name", schema: {type: string}}
+        - {name: opponent, in: query, description: "Another player's name", schema: {type: string}}
+        - {name: outcome, in: query, description: "As in /api/history", schema: {type: string}}
+        - {name: cause, in: query, description: "As reason in /api/history", schema: {type: string}}
+        - {name: exhibitions, in: query, description: "If present, list exhibitions too", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
@@ -193,7 +224,9 @@ paths:
       tags: [Site]
       summary: A board that other sites may frame
       security: []
-      parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {name: replay, in: query, description: "If present, play the match from its start", schema: {type: string}}
       responses:
         "200": {description: OK, content: {text/html: {schema: {type: string}}}}
         default: {$ref: "#/components/responses/ErrorPage"}
