@@ -17,7 +17,7 @@ func TestFlagsRemain(t *testing.T) { checkPromises(t, flagsPath, commandFlags(t)
 
 var (
 	helpFlag    = regexp.MustCompile(`(?m)^ {2,6}(?:-\w, )?(--[\w-]+)`)
-	helpCommand = regexp.MustCompile(`(?m)^  ([a-z]+(?: [a-z]+)?)(?: [<\[]\S+| \.\.\.\]?)*  `)
+	helpCommand = regexp.MustCompile(`(?m)^  ([a-z][a-z-]*(?: [a-z][a-z-]*)*)`)
 )
 
 // commandFlags reads each command's flags from its help.
