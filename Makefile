@@ -49,7 +49,7 @@ e2e: e2e-go e2e-browser e2e-torture
 # Engines on a short clock run by themselves, since other tests would take their time.
 e2e-go: $(NODE_MODULES) $(GOLANGCI_LINT)
 	go mod tidy -diff
-	PATH="$(TOOLS):$$PATH" go test -count=1 -timeout 30m -tags e2e -skip ShortClock $$(go list -tags e2e ./e2e/... | grep -v /torture) ./internal/store
+	PATH="$(TOOLS):$$PATH" go test -count=1 -timeout 30m -tags e2e -skip ShortClock $$(go list -tags e2e ./e2e/... | grep -v /torture) ./internal/store ./internal/testing/compattest
 	go test -count=1 -tags e2e -run ShortClock ./e2e/bots
 
 e2e-browser: build $(NODE_MODULES)

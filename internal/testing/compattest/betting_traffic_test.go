@@ -1,17 +1,10 @@
 package compattest
 
-import (
-	"strings"
-	"time"
-
-	"github.com/parlor/parlor/internal/testing/parlortest"
-)
+import "strings"
 
 // bettingTraffic covers bets by both APIs, on a server with a betting window.
 func bettingTraffic(s *session) {
-	config := freshConfig()
-	config.BettingWindow = 5 * time.Second
-	s.server = parlortest.StartInBubble(s.t, config)
+	s.serve(settings{BettingWindowSec: 5})
 	ada, bob, fay := s.register("ada"), s.register("bob"), s.register("fay")
 	agent := header{"x-agent-key": strings.TrimPrefix(fay["Authorization"], "Bearer ")}
 

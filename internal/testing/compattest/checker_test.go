@@ -127,7 +127,7 @@ func (c *checker) checkFrame(direction string, frame []byte) error {
 
 func (c *checker) check(e exchange) (err error) {
 	switch e.Request.Method {
-	case wait, restart:
+	case wait, restart, serve, mail:
 	case send:
 		err = c.checkFrame("ClientFrame", e.Request.Body)
 	default:

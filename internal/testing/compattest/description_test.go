@@ -11,8 +11,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/parlor/parlor/internal/testing/smtptest"
 )
 
 func TestTheDescriptionsAreValid(t *testing.T) {
@@ -53,8 +51,11 @@ func TestTrafficIsAsDescribed(t *testing.T) {
 			}
 		}
 	}
-	relay := smtptest.Start(t, smtptest.Config{})
-	for _, script := range append(slices.Collect(maps.Values(scripts)), otherTraffic, leagueFormatTraffic, seasonTraffic, bettingTraffic, collusionTraffic, emailTraffic(relay), refusals) {
+	all := []func(*session){otherTraffic, swissTraffic, refusals}
+	for _, recorded := range scripts {
+		all = slices.AppendSeq(all, maps.Values(recorded))
+	}
+	for _, script := range all {
 		for _, e := range run(t, script) {
 			assert.NoError(t, c.check(e), "%s %s %s", e.Request.Method, e.Request.Path, e.Request.Body)
 		}

@@ -12,7 +12,6 @@ import (
 
 // checkPromises fails unless present has exactly the lines of a file of promises.
 // Each line is one exported name or flag that later versions must keep.
-
 func checkPromises(t *testing.T, file string, present []string) {
 	t.Helper()
 	promised := readPromises(t, file)

@@ -3,7 +3,6 @@ package compattest
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,18 +13,18 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-func recordingPath(api string) string { return "testdata/format1/exchanges/" + api + ".jsonl" }
-
 func TestRecordedExchangesStillHold(t *testing.T) {
-	for api := range scripts {
-		t.Run(api, func(t *testing.T) {
-			run(t, func(s *session) { replay(s, recordingPath(api), "games", "options", "houseBots") })
-		})
+	for f, recorded := range scripts {
+		for name := range recorded {
+			t.Run(string(f)+"/"+name, func(t *testing.T) {
+				run(t, func(s *session) { replay(s, f.exchanges(name), "games", "options", "houseBots", "badges", "tools") })
+			})
+		}
 	}
 }
 
 // generated matches the ids and secrets that a server makes up.
-var generated = regexp.MustCompile(`"(ak_live_[\w-]+|tok_\w+|eyJ[\w.-]+|(?:[a-z]+-)?[0-9a-f]{12,64})"`)
+var generated = regexp.MustCompile(`"(ak_live_[\w-]+|tok_\w+|eyJ[\w.-]+|[A-Z2-7]{26}|(?:[a-z]+-)?[0-9a-f]{12,64})"`)
 
 // placeholder matches what a recording has in place of a generated id or secret,
 // such as {{1}}. Times need none, since every bubble's clock starts at the same
@@ -36,13 +35,42 @@ var placeholder = regexp.MustCompile(`^{{\d+}}$`)
 // for new matches, so it changes when they are corrected. A record's version may not.
 var listedVersion = regexp.MustCompile(`/data/games(/\d+)?/version$`)
 
+// words is what a recording has in place of a text that is written for people or models.
+// Any text will do there, since a later version may reword it.
+const words = "{{words}}"
+
+// worded lists the fields that hold such a text, or a list of them.
+var worded = []string{"message", "description", "summary", "rules", "cause", "error", "next", "notice", "view", "events", "text"}
+
+// maskWording returns a decoded JSON value with words in place of each such text. What
+// a player reported stays, since the server only keeps it.
+func maskWording(name string, value any) any {
+	switch value := value.(type) {
+	case object:
+		for field, inner := range value {
+			value[field] = maskWording(field, inner)
+		}
+	case []any:
+		for i, entry := range value {
+			value[i] = maskWording(name, entry)
+		}
+	case string:
+		if value != "" && value != crash["cause"] && slices.Contains(worded, name) {
+			return words
+		}
+	}
+	return value
+}
+
 // recording encodes exchanges as JSON, one on each line.
 func recording(t *testing.T, exchanges []exchange) (lines []byte) {
 	for _, e := range exchanges {
 		if strings.HasPrefix(e.Request.Path, "/api/leagues/") && strings.HasSuffix(e.Request.Path, "/start") {
 			e.Outcome.Body = nil // it may or may not have the first rooms yet
 		}
-		lines = append(append(lines, encode(t, e)...), '\n')
+		masked := maskWording("", decode[any](t, encode(t, e.Outcome)))
+		lines = append(lines, encode(t, object{"request": e.Request, "outcome": masked})...)
+		lines = append(lines, '\n')
 	}
 	return lines
 }
@@ -66,8 +94,7 @@ func portableRecording(t *testing.T, exchanges []exchange) []byte {
 // replay sends a recording's requests, and compares the answers with the recorded
 // ones. Arrays whose names are in growing may have gained entries.
 func replay(s *session, path string, growing ...string) {
-	text, err := os.ReadFile(path)
-	require.NoError(s.t, err)
+	text := load(s.t, path)
 	require.NotEmpty(s.t, text)
 	c := comparison{growing: growing}
 	for i, line := range slices.Collect(bytes.Lines(text)) {
@@ -148,7 +175,9 @@ func (c *comparison) differences(path string, want, got any) (found []string) {
 	case string:
 		text, ok := got.(string)
 		switch {
-		case ok && (text == c.fill(want) || name == "message" && text != ""):
+		case ok && text == c.fill(want):
+			return nil
+		case ok && text != "" && (want == words || name == "message"):
 			return nil
 		case ok && listedVersion.MatchString(path):
 			return nil
@@ -164,14 +193,16 @@ func (c *comparison) differences(path string, want, got any) (found []string) {
 }
 
 func TestTheComparisonAllowsOnlyAdditions(t *testing.T) {
-	const recorded = `{"id":"{{1}}","url":"/s/{{1}}","n":1,"none":null,"seats":[0],"games":["a","b"]}`
-	const same = `{"id":"x","url":"/s/x","n":1,"none":null,"seats":[0],"games":["a","b"]}`
+	const recorded = `{"id":"{{1}}","url":"/s/{{1}}","n":1,"none":null,"seats":[0],"games":["a","b"],"next":"{{words}}"}`
+	const same = `{"id":"x","url":"/s/x","n":1,"none":null,"seats":[0],"games":["a","b"],"next":"play"}`
 	for _, test := range []struct {
 		old, new string
 		want     []string
 	}{
 		{`"n":1`, `"n":1,"more":2`, nil},
 		{`"a",`, `"a","new",`, nil},
+		{`"play"`, `"wait"`, nil},
+		{`"play"`, `""`, []string{"/next was {{words}}, and is "}},
 		{`"n":1`, `"n":"1"`, []string{"/n was 1, and is 1"}},
 		{`"n":1`, `"n":2`, []string{"/n was 1, and is 2"}},
 		{`"none":null,`, ``, []string{"/none is gone"}},

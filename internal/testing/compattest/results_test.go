@@ -10,7 +10,6 @@ import (
 // seasonTraffic covers the routes and the fields of seasons and achievements.
 func seasonTraffic(s *session) {
 	ada, bob := s.register("ada"), s.register("bob")
-	admin := bearer(s.server.Admin().Key)
 	s.call(201, admin, "POST /api/admin/seasons", object{"name": "Spring"})
 	id := s.call(201, ada, "POST /api/rooms", object{"gameId": "rps", "players": []string{"ada", "bob"}}).Text("data.room.roomId")
 	s.call(200, ada, "POST /api/rooms/"+id+"/ready")
@@ -22,7 +21,7 @@ func seasonTraffic(s *session) {
 }
 
 func TestMatchesFromBeforeThereWereBadgesEarnThem(t *testing.T) {
-	withReleasedFolder(t, "", func(s *session, held inventory) {
+	withFolder(t, format1, "", func(s *session, held *inventory) {
 		earned := 0
 		for playerID := range held.Keys {
 			var wins, matches int
@@ -53,7 +52,7 @@ func TestAMatchThatAReleaseLeftUnsettledIsSettledOnce(t *testing.T) {
 	const unsettle = `UPDATE matches SET arena_settled = FALSE WHERE number =
 		(SELECT MIN(match_number) FROM match_players WHERE game_id = 'rps' AND rating IS NOT NULL)`
 	for change, want := range map[string]int{"": 2, unsettle: 3} {
-		withReleasedFolder(t, change, func(s *session, held inventory) {
+		withFolder(t, format1, change, func(s *session, held *inventory) {
 			for range 2 {
 				stats := s.call(200, header{"x-agent-key": held.Keys["agent-ada"]}, "GET /api/agents/me/stats")
 				assert.Equal(s.t, []int{want, 2}, []int{stats.Int("totalMatches"), stats.Int("recentMatches.#")})

@@ -1,11 +1,9 @@
 package compattest
 
 import (
-	"archive/zip"
 	"fmt"
 	"maps"
 	"net/http"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -56,12 +54,8 @@ var disputes = map[string]dispute{
 func TestMatchesOfAReleaseFinishUnderItsRulesAndTheirRecordsVerify(t *testing.T) {
 	for _, release := range releasesWithRules1 {
 		t.Run(release, func(t *testing.T) {
-			config := folderConfig(t.TempDir())
+			config := folderConfig(unzipped(t, rulesFolderPath(release)))
 			config.JWTSecret = fakeJWTSecret
-			archive, err := zip.OpenReader(rulesFolderPath(release))
-			require.NoError(t, err)
-			defer archive.Close()
-			require.NoError(t, os.CopyFS(config.Data, archive))
 			records := t.TempDir()
 
 			synctest.Test(t, func(t *testing.T) {
@@ -197,7 +191,6 @@ func writeRulesFolder(t *testing.T, release string) {
 	players[0].Stream("/api/rooms/" + house + "/events").Until("turn_started")
 	server.Stop()
 
-	save(t, filepath.Join(server.Data, "admin.key"), []byte(fakeAdminKey+"\n"))
-	save(t, filepath.Join(server.Data, "jwt.secret"), []byte(fakeJWTSecret+"\n"))
+	saveFakeSecrets(t, server.Data)
 	saveZipped(t, rulesFolderPath(release), server.Data)
 }

@@ -8,16 +8,20 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"path"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/coder/websocket"
 	"github.com/stretchr/testify/require"
 
+	"github.com/parlor/parlor"
 	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/internal/testing/smtptest"
 )
 
 type (
@@ -32,6 +36,8 @@ const (
 	send    = "SEND"    // writes a frame
 	wait    = "WAIT"    // lets time pass
 	restart = "RESTART" // restarts the server
+	serve   = "SERVE"   // starts a new server, with the settings in the body
+	mail    = "MAIL"    // takes the next mail, and answers with the code in its link
 )
 
 type request struct {
@@ -65,13 +71,15 @@ type exchange struct {
 	Outcome outcome `json:"outcome"`
 }
 
-// session sends requests to a server in a synctest bubble, and records each with
-// its outcome.
+// session sends requests to a server, and records each with its outcome.
 type session struct {
 	t         *testing.T
 	server    *parlortest.Server
 	exchanges []exchange
 	sockets   map[string]*websocket.Conn
+	relay     *smtptest.Server
+	// realTime is set if the server is not in a synctest bubble.
+	realTime bool
 
 	mu    sync.Mutex
 	heard map[string][]message
@@ -81,13 +89,63 @@ func newSession(t *testing.T, server *parlortest.Server) *session {
 	return &session{t: t, server: server, sockets: map[string]*websocket.Conn{}, heard: map[string][]message{}}
 }
 
+func newRealTimeSession(t *testing.T, server *parlortest.Server) *session {
+	s := newSession(t, server)
+	s.realTime = true
+	return s
+}
+
+// inBubble runs a test with a session that has a mail relay, and no server yet.
+func inBubble(t *testing.T, test func(*session)) {
+	t.Helper()
+	relay := smtptest.Start(t, smtptest.Config{}) // it listens on a real socket, which would stop the bubble's clock
+	synctest.Test(t, func(t *testing.T) {
+		s := newSession(t, nil)
+		s.relay = relay
+		test(s)
+	})
+}
+
+// settings are what a script may ask of its server.
+type settings struct {
+	BettingWindowSec int  `json:"bettingWindowSec,omitempty"`
+	SendsMail        bool `json:"sendsMail,omitempty"`
+}
+
+func (s *session) configure(config parlor.Config, wanted settings) parlor.Config {
+	config.BettingWindow = time.Duration(wanted.BettingWindowSec) * time.Second
+	if wanted.SendsMail {
+		config.SMTP, config.PublicURL = "smtp://"+s.relay.Addr, "https://games.example.com"
+	}
+	return config
+}
+
+func (s *session) startFreshServer(wanted settings) {
+	config := freshConfig()
+	config.Data = s.t.TempDir()
+	saveFakeSecrets(s.t, config.Data)
+	s.server = parlortest.StartInBubble(s.t, s.configure(config, wanted))
+}
+
+func (s *session) pass(d time.Duration) {
+	if s.realTime {
+		<-time.After(d)
+	} else {
+		parlortest.Advance(d)
+	}
+}
+
 func (s *session) do(r request) (o outcome) {
 	s.t.Helper()
 	switch r.Method {
 	case wait:
-		parlortest.Advance(time.Duration(r.Seconds) * time.Second)
+		s.pass(time.Duration(r.Seconds) * time.Second)
 	case restart:
 		s.server.Restart()
+	case serve:
+		s.startFreshServer(decode[settings](s.t, r.Body))
+	case mail:
+		o.Body = encode(s.t, object{"code": path.Base(s.relay.Next().Link())})
 	case dial:
 		o = s.openSocket(r)
 	case send:
@@ -97,7 +155,7 @@ func (s *session) do(r request) (o outcome) {
 	}
 	// Give each request its own timestamp, so that no list in an answer is ordered by
 	// a random id.
-	parlortest.Advance(10 * time.Millisecond)
+	s.pass(10 * time.Millisecond)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -233,6 +291,13 @@ func (s *session) send(link string, frame object) map[string]parlortest.JSON {
 }
 
 func (s *session) wait(seconds int) { s.do(request{Method: wait, Seconds: seconds}) }
+
+func (s *session) serve(wanted settings) { s.do(request{Method: serve, Body: encode(s.t, wanted)}) }
+
+// mailedLink returns the path of the link in the next mail.
+func (s *session) mailedLink() string {
+	return "/verify/" + parlortest.JSON(s.do(request{Method: mail}).Body).Text("code")
+}
 
 func bearer(credential string) header { return header{"Authorization": "Bearer " + credential} }
 

@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"log/slog"
-	"maps"
 	"testing"
 	"time"
 
@@ -14,10 +13,16 @@ import (
 
 func TestMain(m *testing.M) { parlortest.Main(m) }
 
-// scripts holds the traffic of each API. Nothing in their answers is random except
-// ids and secrets, so they can be recorded and replayed.
-var scripts = map[string]func(*session){
-	"websocket": socketTraffic, "native": nativeTraffic, "arena": arenaTraffic, "reversi": reversiTraffic, "league-v2": leagueTraffic,
+// scripts holds the traffic of each format, by the name of its recording. Nothing in their
+// answers is random except ids and secrets, so they can be recorded and replayed.
+var scripts = map[format]map[string]func(*session){
+	format1: {
+		"websocket": socketTraffic, "native": nativeTraffic, "arena": arenaTraffic, "reversi": reversiTraffic, "league-v2": leagueTraffic,
+	},
+	format2: {
+		"betting": bettingTraffic, "collusion": collusionTraffic, "email": emailTraffic, "leagues": leagueFormatTraffic,
+		"mcp": mcpTraffic, "notes": notesTraffic, "seasons": seasonTraffic,
+	},
 }
 
 func freshConfig() parlor.Config {
@@ -30,8 +35,8 @@ func freshConfig() parlor.Config {
 
 func run(t *testing.T, script func(*session)) (exchanges []exchange) {
 	t.Helper()
-	parlortest.Bubble(t, freshConfig(), func(t *testing.T, server *parlortest.Server) {
-		s := newSession(t, server)
+	inBubble(t, func(s *session) {
+		s.startFreshServer(settings{})
 		script(s)
 		exchanges = s.exchanges
 	})
@@ -255,33 +260,16 @@ func otherTraffic(s *session) {
 			s.read(ada, room+"/pgn")
 		}
 	}
-	model := header{"Accept": "application/json, text/event-stream", "Content-Type": "application/json"}
-	maps.Copy(model, ada)
-	s.call(200, model, "POST /api/mcp", object{"jsonrpc": "2.0", "id": 1, "method": "tools/list"})
 	league := s.call(200, nil, "GET /api/leagues").Text("data.leagues.0.leagueId")
 	s.read(nil, "/", "/lobby", "/schedule", "/leagues", "/agents", "/test", "/play", "/rankings", "/ranking",
 		"/live/"+id, "/play/"+id, "/matches/"+id, "/s/"+id, "/players/agent-ada", "/leagues/"+league,
-		"/tv", "/players", "/matches", "/games/chess", "/join/"+id, "/embed/"+id, "/preview.png",
+		"/tv", "/players", "/matches?player=ada&opponent=bob", "/games/chess", "/join/"+id, "/embed/"+id, "/preview.png",
 		"/api/players?q=ad", "/api/tables", "/api/history/reasons", "/api/head-to-head?playerId=agent-ada",
 		"/favicon.ico", "/static/mark.svg", "/static/css/base.css", "/static/lib/api.js", "/games/rps/renderer.js",
 		"/metrics", "/openapi.json", "/schemas/frames.json")
-	crash := object{"kind": "crash", "cause": "crashed: ZeroDivisionError", "stderr": "line 3"}
-	id = s.call(201, ada, "POST /api/rooms", object{"gameId": "chess", "players": []string{"house:random", "ada"}, "options": object{
-		"fen": "4k3/pppp4/8/8/8/8/PPPP4/4K3 w", "opening": []object{{"move": "a2a3"}}, "liveNotes": true,
-	}}).Text("data.room.roomId")
-	s.open(dial, "runner", ada, "/ws")
-	s.send("runner", object{"type": "join_room", "roomId": id})
-	s.send("runner", object{"type": "ready", "roomId": id})
-	s.send("runner", object{"type": "play_action", "roomId": id, "action": object{"move": "a7a6"}, "note": "waits", "eval": -0.5})
-	s.send("runner", object{"type": "report_fault", "roomId": id, "fault": crash})
-	s.call(200, ada, "POST /api/rooms/"+id+"/fault", crash)
-	s.call(200, ada, "POST /api/rooms/"+id+"/resign", object{"fault": crash})
-	s.read(ada, "/api/rooms/"+id, "/api/rooms/"+id+"/record")
-
 	s.call(404, nil, "GET /live/missing")
 	s.call(426, nil, "GET /ws")
 
-	admin := bearer(s.server.Admin().Key)
 	id = s.call(201, ada, "POST /api/rooms", object{"gameId": "chess"}).Text("data.room.roomId")
 	for _, route := range []string{"rooms/" + id + "/abort", "players/ada/ban", "players/ada/unban", "players/ada/clear-allowed-ips"} {
 		s.call(200, admin, "POST /api/admin/"+route)
