@@ -3,12 +3,16 @@
 package plugins_test
 
 import (
+	"debug/buildinfo"
+	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 // newBareTerminal has no parlor yet, and is in a repository whose source is tagged v1.2.3.
@@ -36,10 +40,41 @@ func tryInstalled(t *testing.T, term *terminal, bin string) string {
 	return term.run("cat go.mod")
 }
 
+// checkNotices compares an unpacked archive's notices with the modules that its binary lists.
+func checkNotices(t *testing.T, folder string) {
+	t.Helper()
+	build, err := buildinfo.ReadFile(filepath.Join(folder, "bin", "parlor"))
+	require.NoError(t, err)
+	linked := []string{"Go " + build.GoVersion}
+	for _, module := range build.Deps {
+		linked = append(linked, module.Path+" "+module.Version)
+	}
+
+	notices, err := os.ReadFile(filepath.Join(folder, "THIRD-PARTY-NOTICES.txt"))
+	require.NoError(t, err)
+	terms := regexp.MustCompile(`(?i)permission|redistribution|licensed under|apache license|public license`)
+	var noticed []string
+	for _, section := range strings.Split(string(notices), "\n======== ")[1:] {
+		module, text, _ := strings.Cut(section, "\n")
+		noticed = append(noticed, module)
+		assert.True(t, terms.MatchString(text), "%s has no terms", module)
+	}
+	assert.ElementsMatch(t, linked, noticed)
+	assert.True(t, strings.Contains(string(notices), "Bigelow & Holmes"), "the font of the preview pictures has no notice")
+}
+
 func TestInstallFromAnArchive(t *testing.T) {
 	term, repository := newBareTerminal(t)
 	name, home := "parlor-v1.2.3-"+runtime.GOOS+"-"+runtime.GOARCH, t.TempDir()
 	term.run("TARGETS=%s/%s make dist; cd dist; shasum -c SHA256SUMS; tar -xzf %s.tar.gz -C %q", runtime.GOOS, runtime.GOARCH, name, home)
+	checkNotices(t, filepath.Join(home, name))
+	// The packages need no notices for as long as they hold only Parlor's own files.
+	for file := range strings.Lines(term.run("tar -tzf parlor-*.tgz")) {
+		assert.Regexp(t, `^package/(src/[\w./-]+|package\.json|README\.md)\n`, file)
+	}
+	for file := range strings.Lines(term.run(`python3 -c 'import sys, zipfile; print(*zipfile.ZipFile(sys.argv[1]).namelist(), sep="\n")' parlor-*.whl`)) {
+		assert.Regexp(t, `^parlor(-[\d.]+dist-info)?/[\w./]+\n`, file)
+	}
 	term.run("cd %q; rm -rf %q", home, repository)
 
 	assert.Contains(t, tryInstalled(t, term, filepath.Join(home, name, "bin")), "=> "+filepath.Join(home, name))
