@@ -11,6 +11,7 @@ import (
 	"net/mail"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -72,18 +73,14 @@ func ParseRelay(text string, from *mail.Address) (*Relay, error) {
 }
 
 // Send submits one mail of plain text, and gives up when ctx ends. Its error wraps
-// [outbox.ErrRefused] if the relay has refused this mail for good. It holds neither the
-// password nor the recipient, so that it can be logged.
+// [outbox.ErrRefused] if the relay has refused this mail for good. It holds no password,
+// recipient or link, so that it can be logged.
 func (r *Relay) Send(ctx context.Context, to, subject, text string) error {
 	err := r.submit(ctx, to, subject, text)
 	if err == nil {
 		return nil
 	}
-	// A relay's reply may repeat whatever it was sent.
-	cause := strings.ReplaceAll(err.Error(), to, "[recipient]")
-	if r.password != "" {
-		cause = strings.ReplaceAll(cause, r.password, "[password]")
-	}
+	cause := r.redact(err.Error(), to)
 	// A refusal before the mail itself, as of a wrong password, is for the operator to
 	// mend, and so is worth another attempt.
 	refusal, ok := errors.AsType[*gomail.SendError](err)
@@ -95,6 +92,21 @@ func (r *Relay) Send(ctx context.Context, to, subject, text string) error {
 	default:
 		return errors.New(cause)
 	}
+}
+
+var linkCode = regexp.MustCompile(`(?i)` + LinkPath + `\w+`)
+
+// redact takes the secrets out of an error, since a relay's reply may repeat whatever it was
+// sent. It may give the address in lower case, and a spam filter may name the link that it blocks.
+func (r *Relay) redact(cause, to string) string {
+	cause = linkCode.ReplaceAllLiteralString(cause, LinkPath+"[code]")
+	cause = regexp.MustCompile(`(?i)`+regexp.QuoteMeta(to)).ReplaceAllLiteralString(cause, "[recipient]")
+	if r.password == "" {
+		return cause
+	}
+	// The library quotes a reply as Go does, which escapes any " or \ in the password.
+	quoted := strconv.Quote(r.password)
+	return strings.NewReplacer(quoted[1:len(quoted)-1], "[password]", r.password, "[password]").Replace(cause)
 }
 
 func (r *Relay) submit(ctx context.Context, to, subject, text string) error {

@@ -87,6 +87,20 @@ func TestAWrongPasswordIsWorthAnotherAttemptAndIsInNoError(t *testing.T) {
 	assert.NotErrorIs(t, err, outbox.ErrRefused)
 }
 
+func TestARefusalThatRepeatsTheLinkTheAddressOrThePasswordShowsNoneOfThem(t *testing.T) {
+	t.Parallel()
+	server := smtptest.Start(t, smtptest.Config{Password: "right", Filter: func(m smtptest.Mail) error {
+		return smtptest.Reply(554, "mail for "+strings.ToLower(m.To[0])+" has the blocked URL "+m.Link())
+	}})
+	const text = "Open https://games.example.com/verify/SECRET234"
+	err := newRelay(t, "smtp://games:right@"+server.Addr).Send(t.Context(), "Ada+1@Example.com", "Hello", text)
+	require.ErrorIs(t, err, outbox.ErrRefused)
+	assert.ErrorContains(t, err, "mail for [recipient] has the blocked URL https://games.example.com/verify/[code]")
+
+	err = send(t.Context(), newRelay(t, "smtp://games:hun%22ter%5C2@"+server.Addr))
+	assert.ErrorContains(t, err, "wrong password [password]")
+}
+
 func TestARelayThatNeverGreetsIsHungUpOnWhenTheContextEnds(t *testing.T) {
 	t.Parallel()
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")

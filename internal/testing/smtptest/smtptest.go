@@ -31,6 +31,8 @@ type Config struct {
 	Password string
 	// Answer, if set, decides on each recipient. It may block, or return [Reply].
 	Answer func(recipient string) error
+	// Filter, if set, decides on each whole message. It may return [Reply].
+	Filter func(Mail) error
 }
 
 // Reply is an answer with an SMTP status code, such as 451 or 550.
@@ -142,6 +144,11 @@ func (s *session) Data(data io.Reader) error {
 		return err
 	}
 	s.mail.Header, s.mail.Body = message.Header, body.String()
+	if filter := s.server.config.Filter; filter != nil {
+		if err := filter(s.mail); err != nil {
+			return err
+		}
+	}
 	s.server.inbox <- s.mail
 	return nil
 }
