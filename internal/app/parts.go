@@ -18,6 +18,7 @@ import (
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/webhook"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/internal/store/datadir"
 	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/room"
 )
@@ -37,6 +38,9 @@ func openStore(ctx context.Context, config Config, outages *outage.Tracker, life
 		return nil, fmt.Errorf("cannot use %s: %w", name, err)
 	}
 	life.onClose(waitFor("the database", db.Close))
+	if err := datadir.SetOnPostgres(config.Data, config.Database != ""); err != nil {
+		config.Logger.Warn("cannot note in the data folder which database is in use, as parlor backup needs", "error", err)
+	}
 	return db, nil
 }
 

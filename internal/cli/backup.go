@@ -28,7 +28,7 @@ type backupCommand struct {
 }
 
 func (c *backupCommand) Run(ctx context.Context, env *Env) error {
-	if c.Database != "" {
+	if c.Database != "" || datadir.OnPostgres(c.Data) {
 		return errors.New("the data is in PostgreSQL, so back it up with pg_dump")
 	}
 	if _, err := os.Stat(filepath.Join(c.Data, store.FileName)); errors.Is(err, fs.ErrNotExist) {

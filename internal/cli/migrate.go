@@ -21,16 +21,17 @@ func (c *migrateCommand) Run(ctx context.Context, env *Env) error {
 	if _, err := os.Stat(filepath.Join(c.Data, store.FileName)); err != nil {
 		return fmt.Errorf("%s is not a data folder: it has no %s", c.Data, store.FileName)
 	}
-	from, err := store.Open(ctx, c.Data, store.Config{Logger: logger})
-	if err != nil {
-		return fmt.Errorf("cannot use the data folder %s: %w", c.Data, err)
-	}
-	defer from.Close()
+	// Opening the folder upgrades one of an earlier release for good, so a wrong URL must fail first.
 	to, err := store.OpenPostgres(ctx, c.Database, store.Config{Logger: logger})
 	if err != nil {
 		return fmt.Errorf("cannot use --database: %w", err)
 	}
 	defer to.Close()
+	from, err := store.Open(ctx, c.Data, store.Config{Logger: logger})
+	if err != nil {
+		return fmt.Errorf("cannot use the data folder %s: %w", c.Data, err)
+	}
+	defer from.Close()
 
 	secrets := make(map[string]string)
 	for _, name := range []string{datadir.AdminKeyFile, datadir.JWTSecretFile} {
@@ -43,7 +44,7 @@ func (c *migrateCommand) Run(ctx context.Context, env *Env) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(env.Stdout, "Copied %d players, %d finished matches and %d live ones. Now run parlor serve with --database.\n",
+	fmt.Fprintf(env.Stdout, "Copied %d players, %d finished matches and %d live ones. Now run parlor serve with --database, and back up with pg_dump.\n",
 		copied.Players, copied.Matches, copied.LiveRooms)
 	return nil
 }

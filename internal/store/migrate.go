@@ -6,7 +6,9 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"regexp"
+	"slices"
 	"testing/fstest"
 
 	"github.com/pressly/goose/v3"
@@ -19,19 +21,19 @@ import (
 //go:embed migrations
 var migrations embed.FS
 
-func migrateSQLite(ctx context.Context, db *sql.DB) error {
+func migrateSQLite(ctx context.Context, db *sql.DB, logger *slog.Logger) error {
 	files, err := fs.Sub(migrations, "migrations")
 	if err != nil {
 		return err
 	}
-	provider, _, err := planMigrations(ctx, goose.DialectSQLite3, db, files)
+	plan, err := planMigrations(ctx, goose.DialectSQLite3, db, files)
 	if err != nil {
 		return err
 	}
-	return migrate(ctx, provider)
+	return migrate(ctx, logger, plan)
 }
 
-func migratePostgres(ctx context.Context, db *sql.DB) error {
+func migratePostgres(ctx context.Context, db *sql.DB, logger *slog.Logger) error {
 	common, err := translatedMigrations()
 	if err != nil {
 		return err
@@ -56,42 +58,55 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 	}
 	defer func() { _ = locker.SessionUnlock(ctx, conn) }() // if this fails, closing the connection frees the lock
 
-	commonPlan, commonDue, err := planMigrations(ctx, goose.DialectPostgres, db, common)
+	commonPlan, err := planMigrations(ctx, goose.DialectPostgres, db, common)
 	if err != nil {
 		return err
 	}
-	ownPlan, ownDue, err := planMigrations(ctx, goose.DialectPostgres, db, own, goose.WithTableName("goose_postgres_version"))
-	if err != nil || !commonDue && !ownDue {
+	ownPlan, err := planMigrations(ctx, goose.DialectPostgres, db, own, goose.WithTableName("goose_postgres_version"))
+	if err != nil || !commonPlan.due() && !ownPlan.due() {
 		return err
 	}
 	if err := excludeWriters(ctx, conn); err != nil {
 		return err
 	}
-	return migrate(ctx, commonPlan, ownPlan)
+	return migrate(ctx, logger, commonPlan, ownPlan)
 }
 
-// planMigrations also reports whether any of the migrations is due. It refuses a database
-// that has later ones.
+// migrationPlan takes a database from its current version to the last that this release knows.
+type migrationPlan struct {
+	provider       *goose.Provider
+	current, known int64
+}
+
+func (p migrationPlan) due() bool { return p.current < p.known }
+
+// planMigrations refuses a database that has later migrations than these.
 func planMigrations(
 	ctx context.Context, dialect goose.Dialect, db *sql.DB, files fs.FS, options ...goose.ProviderOption,
-) (provider *goose.Provider, due bool, err error) {
-	provider, err = goose.NewProvider(dialect, db, files, append(options, goose.WithDisableGlobalRegistry(true))...)
+) (migrationPlan, error) {
+	provider, err := goose.NewProvider(dialect, db, files, append(options, goose.WithDisableGlobalRegistry(true))...)
 	if err != nil {
-		return nil, false, err
+		return migrationPlan{}, err
 	}
 	current, known, err := provider.GetVersions(ctx)
 	if err != nil {
-		return nil, false, err
+		return migrationPlan{}, err
 	}
 	if current > known {
-		return nil, false, fmt.Errorf("its database is at version %d, and this parlor knows only up to %d: upgrade parlor", current, known)
+		return migrationPlan{}, fmt.Errorf("its database is at version %d, and this parlor knows only up to %d: "+
+			"upgrade parlor, or restore a backup from before the database was upgraded", current, known)
 	}
-	return provider, current < known, nil
+	return migrationPlan{provider, current, known}, nil
 }
 
-func migrate(ctx context.Context, providers ...*goose.Provider) error {
-	for _, provider := range providers {
-		if _, err := provider.Up(ctx); err != nil {
+// migrate carries out the plans, of which the first is for the common migrations. It logs an
+// upgrade, because that cannot be undone, and with a long history it delays the start.
+func migrate(ctx context.Context, logger *slog.Logger, plans ...migrationPlan) error {
+	if common := plans[0]; common.current > 0 && slices.ContainsFunc(plans, migrationPlan.due) {
+		logger.Info("upgrading the database; earlier releases will refuse it", "from", common.current, "to", common.known)
+	}
+	for _, plan := range plans {
+		if _, err := plan.provider.Up(ctx); err != nil {
 			return annotate("migrating the database", err)
 		}
 	}

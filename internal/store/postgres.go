@@ -99,7 +99,7 @@ func milliseconds(d time.Duration) string { return fmt.Sprint(d.Milliseconds()) 
 func (b *postgresBackend) prepare(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, maintenanceLimit)
 	defer cancel()
-	if err := migratePostgres(ctx, b.db); err != nil {
+	if err := migratePostgres(ctx, b.db, b.logger); err != nil {
 		return err
 	}
 	// An ordinary user sees that there are standbys, but sync_state only as NULL.

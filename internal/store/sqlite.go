@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -32,6 +33,7 @@ type sqliteBackend struct {
 // Open opens the database in an existing folder, creating or migrating it as
 // needed. It refuses a folder that another process has open.
 func Open(ctx context.Context, dir string, config Config) (*Store, error) {
+	config = config.withDefaults()
 	b := &sqliteBackend{lock: flock.New(filepath.Join(dir, "parlor.lock")), log: sqliteLog{slack: logSlack}}
 	locked, err := b.lock.TryLock()
 	if err != nil {
@@ -40,11 +42,11 @@ func Open(ctx context.Context, dir string, config Config) (*Store, error) {
 	if !locked {
 		return nil, errors.New("another parlor process is using it")
 	}
-	pool, err := b.open(ctx, filepath.Join(dir, FileName))
+	pool, err := b.open(ctx, filepath.Join(dir, FileName), config.Logger)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", FileName, err), b.close())
 	}
-	return newStore(ctx, b, pool, config.withDefaults(), readLimits{})
+	return newStore(ctx, b, pool, config, readLimits{})
 }
 
 // writerPragmas set up the connection that writes.
@@ -64,7 +66,7 @@ var writerPragmas = []string{
 }
 
 // open returns the pool for readers.
-func (b *sqliteBackend) open(ctx context.Context, path string) (*sql.DB, error) {
+func (b *sqliteBackend) open(ctx context.Context, path string, logger *slog.Logger) (*sql.DB, error) {
 	// SQLite gives its other files the mode of this one.
 	file, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o600)
 	if err != nil {
@@ -75,7 +77,7 @@ func (b *sqliteBackend) open(ctx context.Context, path string) (*sql.DB, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := migrateSQLite(ctx, b.db); err != nil {
+	if err := migrateSQLite(ctx, b.db, logger); err != nil {
 		return nil, err
 	}
 	b.pin, err = b.db.Conn(ctx)

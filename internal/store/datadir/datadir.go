@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -19,6 +20,8 @@ const (
 	JWTSecretFile = "jwt.secret"
 	// PluginCopies is the folder in which plugins are kept for as long as live matches need them.
 	PluginCopies = "plugin-copies"
+	// onPostgresFile is there if the last server to use the folder kept its data in PostgreSQL.
+	onPostgresFile = "on-postgres"
 )
 
 // LoadSecret reads a secret from the data folder, or generates it. An empty file,
@@ -44,4 +47,23 @@ func SaveSecret(dir, name, secret string) error {
 		return fmt.Errorf("saving %s: %w", name, err)
 	}
 	return nil
+}
+
+// SetOnPostgres records whether the folder's server keeps its data in PostgreSQL. If it does,
+// an SQLite file that the folder still holds is out of date.
+func SetOnPostgres(dir string, onPostgres bool) error {
+	switch {
+	case onPostgres == OnPostgres(dir):
+		return nil
+	case onPostgres:
+		return durable.WriteFile(dir, onPostgresFile, []byte("The server that last used this folder ran with --database.\n"))
+	default:
+		return os.Remove(filepath.Join(dir, onPostgresFile))
+	}
+}
+
+// OnPostgres reports what [SetOnPostgres] last recorded.
+func OnPostgres(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, onPostgresFile))
+	return err == nil
 }
