@@ -67,6 +67,7 @@ func TestBadRequestGetsItsStatusCodeAndCauseAndChangesNothing(t *testing.T) {
 		{ada, "POST /api/rooms", `{"gameId":"chess","players":["ada",2]}`, 400, "MESSAGE_MALFORMED", "each of players must be a string"},
 		{ada, "POST /api/rooms", `{"gameId":"chess","players":["bob","eve"]}`, 403, "FORBIDDEN", "must include you"},
 		{ada, "POST /api/rooms", `{"gameId":"chess","players":["ada","zed"]}`, 404, "PLAYER_NOT_FOUND", "zed"},
+		{ada, "POST /api/rooms", `{"gameId":"chess","players":["ada","strong"]}`, 404, "PLAYER_NOT_FOUND", "house:strong"},
 		{ada, "POST /api/rooms", `{"gameId":"chess","players":["ada","house:x"]}`, 404, "PLAYER_NOT_FOUND", "house:random"},
 		{ada, "POST /api/rooms", `{"gameId":"chess","players":["ada","ada"]}`, 400, "PLAYERS_INVALID", "two seats"},
 		{ada, "POST /api/rooms", `{"gameId":"chess","players":["ada","bob","eve"]}`, 400, "PLAYERS_INVALID", "at most 2"},

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"github.com/parlor/parlor/internal/roomlog"
@@ -68,6 +69,9 @@ func (l *Lobby) Challenge(ctx context.Context, c Challenge) (*room.Feed, error) 
 			p, err = l.players.ResolveInvitee(ctx, id, c.By.ID)
 			seats[i] = room.Seat{PlayerID: p.ID, Name: p.Name, Invited: p.ID != c.By.ID}
 			seated = seated || p.ID == c.By.ID
+		}
+		if wsproto.CodeOf(err) == wsproto.CodePlayerNotFound && slices.Contains(l.house.BotsFor(info), housebot.Prefix+id) {
+			return nil, wsproto.Errorf(wsproto.CodePlayerNotFound, "there is no player %q; the house bot is %s", id, housebot.Prefix+id)
 		}
 		if err != nil {
 			return nil, err
