@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/http"
 	"net/url"
 	"os"
@@ -55,6 +56,9 @@ func (c *verifyCommand) Run(ctx context.Context, env *Env) error {
 	}
 	if len(sources) == 1 {
 		record, err := c.verify(ctx, sources[0], registry, env.Stdout)
+		if errors.Is(err, errUnreadable) {
+			return fmt.Errorf("%s: %w", sources[0], err)
+		}
 		if err == nil {
 			_, err = io.WriteString(verdicts, verdictOn(record))
 		}
@@ -81,11 +85,14 @@ func (c *verifyCommand) Run(ctx context.Context, env *Env) error {
 	return err
 }
 
-// verify returns a record that has passed, and prints its PGN if that was asked for.
+var errUnreadable = errors.New("cannot read a record")
+
+// verify returns a record that has passed, and prints its PGN if that was asked for. Its
+// errors leave it to the caller to name the source.
 func (c *verifyCommand) verify(ctx context.Context, source string, games *engine.Registry, stdout io.Writer) (*room.Record, error) {
 	record, err := readRecord(ctx, source)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read a record from %s: %w", source, err)
+		return nil, fmt.Errorf("%w: %w", errUnreadable, err)
 	}
 	err = record.Verify(games)
 	_, differs := errors.AsType[*room.Difference](err)
@@ -161,6 +168,9 @@ func readRecord(ctx context.Context, source string) (*room.Record, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxRecordBytes+1))
 	if len(data) > maxRecordBytes {
 		return nil, fmt.Errorf("it has over %d MiB", maxRecordBytes>>20)
+	}
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, failed.Err
 	}
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -72,6 +73,7 @@ func TestVerifyChecksEveryFileAndNamesThoseThatFail(t *testing.T) {
 	require.NoError(t, os.WriteFile(files[0], []byte("{"), 0o600))
 	tool := runTool(t, append([]string{"verify"}, files...)...)
 	tool.fails(1, files[0]+": cannot read")
+	assert.Equal(t, 1, strings.Count(tool.stderr.String(), files[0]))
 	tool.fails(1, "1 of 3 records did not pass")
 	assert.Contains(t, tool.stdout, "ok: "+files[2])
 }

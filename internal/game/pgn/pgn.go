@@ -43,6 +43,9 @@ func Export(record *room.Record) (string, error) {
 	if len(games) == 0 {
 		return "", errors.New("the match never started, so it has no PGN")
 	}
+	if len(players) != 2 {
+		return "", fmt.Errorf("the record is damaged: it has %d players", len(players))
+	}
 	fen, from := record.Options.GameText["fen"], record.Provenance
 	var text strings.Builder
 	for i, g := range games {

@@ -13,6 +13,7 @@ import (
 	"github.com/parlor/parlor/internal/game/pgn"
 	"github.com/parlor/parlor/internal/testing/matchtest"
 	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
 )
 
 func recordOf(t *testing.T, gameID, options string, bots ...string) *room.Record {
@@ -68,4 +69,11 @@ func TestAnotherReaderReachesTheSamePosition(t *testing.T) {
 func TestOtherGamesHaveNone(t *testing.T) {
 	_, err := pgn.Export(recordOf(t, "tic_tac_toe", "", "random", "random"))
 	assert.EqualError(t, err, "only chess has PGN, and this is a record of tic_tac_toe")
+}
+
+func TestARecordWithoutItsPlayersIsRefused(t *testing.T) {
+	damaged := &room.Record{Events: []room.RecordEvent{{Type: wsproto.TypeMatchStarted, Payload: []byte("{}")}}}
+	damaged.GameID = "chess"
+	_, err := pgn.Export(damaged)
+	assert.ErrorContains(t, err, "0 players")
 }
