@@ -38,42 +38,88 @@ func checkModules(dir string, programs []string) error {
 	return nil
 }
 
-// loadFolder makes a bot of each program in a folder, which is also where it runs.
+// mainNames are what the program of a subfolder is called, before its extension.
+var mainNames = []string{"main", "bot", "my_bot"}
+
+// loadFolder makes a bot of each program in a folder, and of each subfolder with a main
+// program. A bot runs in the folder that holds its program.
 func loadFolder(dir string, warnings io.Writer) ([]Bot, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, fmt.Errorf("listing the bots: %w", err)
 	}
 	var programs, others []string
-	stems := make(map[string]int)
+	var subfolders []Bot
+	advice := ""
 	for _, entry := range entries {
 		name := entry.Name()
+		if strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_") {
+			continue
+		}
+		path := filepath.Join(dir, name)
+		mains := mainPrograms(path)
 		switch {
-		case strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_"):
-		case isProgram(filepath.Join(dir, name)):
+		case isProgram(path):
 			programs = append(programs, name)
-			stems[stem(name)]++
+		case len(mains) == 1:
+			subfolders = append(subfolders, programBot(name, path, mains[0]))
+		case entry.IsDir():
+			advice = "parlor: a subfolder plays if it has one program named main, bot or my_bot, such as main.py\n"
+			fallthrough
 		default:
 			others = append(others, oneLine(name))
 		}
 	}
 	if len(others) > 0 {
-		fmt.Fprintf(warnings, "parlor: in %s, these are not programs and do not play: %s\n", dir, strings.Join(others, ", "))
+		fmt.Fprintf(warnings, "parlor: in %s, these are not programs and do not play: %s\n%s", dir, strings.Join(others, ", "), advice)
 	}
-	if len(programs) == 0 {
+	if len(programs)+len(subfolders) == 0 {
 		return nil, fmt.Errorf("%s holds no program: a bot is an executable, or a .py, .js or .jar file", dir)
 	}
 	if err := checkModules(dir, programs); err != nil {
 		return nil, err
 	}
-	bots := make([]Bot, len(programs))
-	for i, file := range programs {
-		bots[i] = Bot{Name: stem(file), Spec: "exec:" + command.Quote("./"+file), Dir: dir}
-		if stems[stem(file)] > 1 {
-			bots[i].Name = file
+	return botsOf(dir, programs, subfolders), nil
+}
+
+// botsOf returns the bots of a folder's programs and then its subfolders, under names that differ.
+func botsOf(dir string, programs []string, subfolders []Bot) (bots []Bot) {
+	stems := make(map[string]int)
+	for _, file := range programs {
+		stems[stem(file)]++
+	}
+	for _, file := range programs {
+		name := stem(file)
+		if stems[name] > 1 {
+			name = file
+		}
+		bots = append(bots, programBot(name, dir, file))
+	}
+	for _, b := range subfolders {
+		if stems[b.Name] > 0 {
+			b.Name += "/"
+		}
+		bots = append(bots, b)
+	}
+	return bots
+}
+
+func programBot(name, dir, file string) Bot {
+	return Bot{Name: name, Spec: "exec:" + command.Quote("./"+file), Dir: dir}
+}
+
+// mainPrograms returns none for a path that is no folder, or cannot be read.
+func mainPrograms(dir string) (files []string) {
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return nil
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if slices.Contains(mainNames, strings.ToLower(stem(entry.Name()))) && isProgram(filepath.Join(dir, entry.Name())) {
+			files = append(files, entry.Name())
 		}
 	}
-	return bots, nil
+	return files
 }
 
 func stem(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }

@@ -12,6 +12,9 @@ import (
 	"github.com/parlor/parlor/internal/cli/bot/command"
 )
 
+// sourceExtensions mark, beside [programExtensions], the script that an interpreter is given.
+var sourceExtensions = strings.Fields(".sh .rb .pl .php .lua .ts .java .go .r .jl")
+
 // ProgramDigest identifies the content of the bot's script, or else of its executable.
 // It is empty for a bot that has neither. Other files that the command names are left
 // out, since a bot may write to them.
@@ -26,13 +29,13 @@ func (b *Bot) ProgramDigest() string {
 	}
 	path := parsed.Args[0]
 	for _, word := range parsed.Args[1:] {
-		if extension := strings.ToLower(filepath.Ext(word)); extension == ".sh" || slices.Contains(programExtensions, extension) {
+		if !filepath.IsAbs(word) {
+			word = filepath.Join(b.Dir, word)
+		}
+		if isProgram(word) || slices.Contains(sourceExtensions, strings.ToLower(filepath.Ext(word))) {
 			path = word
 			break
 		}
-	}
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(b.Dir, path)
 	}
 	file, err := os.Open(path)
 	if err != nil {

@@ -6,14 +6,18 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/cli/bot/command"
 )
 
 func folderOf(t *testing.T, files map[string]string) string {
 	dir := t.TempDir()
 	for name, content := range files {
+		require.NoError(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o700))
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o700))
 	}
 	return dir
@@ -95,4 +99,64 @@ func TestAMistakeInAFileIsNamedByItsLine(t *testing.T) {
 		_, err := Load(filepath.Join(dir, "bots.toml"), io.Discard)
 		assert.ErrorContains(t, err, "bots.toml: "+message, line)
 	}
+}
+
+func TestAProgramPlaysWhateverItsFileIsCalled(t *testing.T) {
+	for _, name := range []string{"depth=3.sh", "Ada\u00a0Lovelace.sh", "my “best” bot.sh", "zero\u200bwidth.sh", "it's (1) & more.sh"} {
+		dir := folderOf(t, map[string]string{name: "#!/bin/sh\n"})
+		bots, err := Load(dir, io.Discard)
+		require.NoError(t, err)
+		parsed, err := command.Parse(strings.TrimPrefix(bots[0].Spec, "exec:"), dir)
+		if assert.NoError(t, err, name) {
+			assert.Equal(t, filepath.Join(dir, name), parsed.Args[len(parsed.Args)-1])
+		}
+	}
+}
+
+func TestTheDigestIsOfTheScriptRatherThanItsInterpreter(t *testing.T) {
+	for file, spec := range map[string]string{"ada": "exec:./ada", "ada.rb": "exec:sh ada.rb", "Ada.java": "exec:sh Ada.java"} {
+		digestOf := func(version string) string {
+			b := Bot{Spec: spec, Dir: folderOf(t, map[string]string{file: "#!/bin/sh\r\n" + version})}
+			return b.ProgramDigest()
+		}
+		assert.NotEqual(t, digestOf("old"), digestOf("new"), spec)
+	}
+}
+
+func TestASubfolderPlaysIfItHasOneMainProgram(t *testing.T) {
+	dir := folderOf(t, map[string]string{
+		"ada.py": "", "ada/bot.js": "", "Omar H./my_bot.py": "", "Omar H./board.py": "", "lib/board.py": "", "two/main.py": "", "two/bot.py": "",
+	})
+	var warnings strings.Builder
+	bots, err := Load(dir, &warnings)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"ada", "Omar H.", "ada/"}, namesOf(t, bots))
+	assert.Equal(t, Bot{Name: "Omar H.", Spec: "exec:./my_bot.py", Dir: filepath.Join(dir, "Omar H.")}, bots[1])
+	assert.Contains(t, warnings.String(), "do not play: lib, two\n")
+	assert.Contains(t, warnings.String(), "one program named main, bot or my_bot")
+}
+
+func FuzzRosterFile(f *testing.F) {
+	f.Add("[[bot]]\nname = 'a'\ncommand = 'python3 a.py'\ndir = 'a'\n[[bot]]\ncommand = 'random'\n")
+	f.Add("\ufeffbot = [{command = 'uci:sf', options = {Hash = 1}, nodes = 5}, {command = 'uci:sf', options = ['a=b']}]")
+	f.Add("[[bot]]\r\ncommand = “x”\r\n[bot.options]\r\ndepth = 1979-05-27")
+	path := filepath.Join(f.TempDir(), "bots.toml")
+	f.Fuzz(func(t *testing.T, content string) {
+		require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+		bots, err := Load(path, io.Discard)
+		if err == nil {
+			err = Name(bots)
+		}
+		if err != nil {
+			require.ErrorContains(t, err, path)
+			require.NotContains(t, err.Error(), "%!w")
+			return
+		}
+		names := make(map[string]bool)
+		for _, b := range bots {
+			require.NotEmpty(t, b.Name)
+			require.False(t, names[b.Name] || strings.ContainsFunc(b.Name, unicode.IsControl), "the name %q", b.Name)
+			names[b.Name] = true
+		}
+	})
 }

@@ -81,6 +81,11 @@ var (
 type folder string
 
 func (f folder) parse(text string) (Command, error) {
+	// The name of a file may itself hold the curly quotes and odd spaces that straighten replaces.
+	if path, ok := f.quotedFile(text); ok {
+		program, err := f.findProgram(path)
+		return Command{Args: program}, err
+	}
 	text = f.quotePaths(straighten(text))
 	env, words, needsShell, err := split(text)
 	switch {
@@ -119,6 +124,15 @@ func (f folder) parse(text string) (Command, error) {
 		return Command{}, err
 	}
 	return Command{Args: append(program, words[1:]...), Env: env}, nil
+}
+
+// quotedFile returns the path of a file, if the text is just what [Quote] makes of it.
+func (f folder) quotedFile(text string) (path string, ok bool) {
+	if !isQuoted(text) {
+		return "", false
+	}
+	path = strings.ReplaceAll(text[1:len(text)-1], `'\''`, "'")
+	return path, text == Quote(path) && f.hasFile(path)
 }
 
 // split returns the NAME=VALUE words before the program, and the other words up to any
