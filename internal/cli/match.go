@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/parlor/parlor/engine"
@@ -25,6 +26,10 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
 	if err != nil {
 		return err
 	}
+	newcomers, err := c.admitLatecomers(plan)
+	if err != nil {
+		return err
+	}
 	terms := plan.Terms(*cmp.Or(c.Seed, new(uint64(rand.Uint32()))), c.test())
 	session := &matchSession{
 		command: c, progress: progress, ledger: plan.BotConfig.LLM.Ledger,
@@ -36,7 +41,7 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
 			return fmt.Errorf("--out: %w", err)
 		}
 		defer func() { err = cmp.Or(err, session.folder.Close()) }()
-		if err := session.resume(); err != nil {
+		if err := session.resume(newcomers); err != nil {
 			return fmt.Errorf("--out: %w", err)
 		}
 	}
@@ -94,6 +99,22 @@ func (c *matchCommand) keepRulesOfRun(games *engine.Registry) error {
 	return games.Replace(c.Game, game)
 }
 
+// admitLatecomers returns the names of any bots that the run in --out did not have so far.
+func (c *matchCommand) admitLatecomers(plan *localmatch.Plan) (newcomers []string, err error) {
+	if c.Out == "" {
+		return nil, nil
+	}
+	// If the folder cannot be read, opening it says why.
+	if run, err := runfolder.Read(c.Out); err == nil {
+		newcomers = plan.AdmitLatecomers(run)
+	}
+	if needed := plan.Schedule.CatchUpSize(); len(newcomers) > 0 && c.matchCount(plan.Schedule) < needed {
+		return nil, fmt.Errorf("-n %d is too few for %s to catch up with the bots in %s; give -n %d, or leave -n out",
+			c.Matches, strings.Join(newcomers, ", "), c.Out, needed)
+	}
+	return newcomers, nil
+}
+
 // matchSession is one process's part of a run.
 type matchSession struct {
 	command  *matchCommand
@@ -108,7 +129,7 @@ type matchSession struct {
 }
 
 // resume has the session go on from what its folder holds, which may be nothing.
-func (s *matchSession) resume() error {
+func (s *matchSession) resume(newcomers []string) error {
 	tally := s.folder.Tally
 	s.run.Tally, s.resumedAt = tally, tally.Count()
 	for index := range tally.Bots {
@@ -122,10 +143,13 @@ func (s *matchSession) resume() error {
 		return err
 	}
 	s.ledger.Resume(usage)
-	if last := tally.Matches()[s.resumedAt-1].Number; last > s.run.Matches {
+	if last := tally.LastNumber(); last > s.run.Matches {
 		return fmt.Errorf("%s holds a longer run, which has reached match %d; give at least that as -n, or choose another folder", s.command.Out, last)
 	}
-	fmt.Fprintf(s.progress, "parlor: %s already holds %d matches of this run, which are not played again\n", s.command.Out, s.resumedAt)
+	fmt.Fprintf(s.progress, "parlor: %s already holds %s of this run, which will not be played again\n", s.command.Out, matchreport.CountOfMatches(s.resumedAt))
+	if len(newcomers) > 0 {
+		fmt.Fprintf(s.progress, "parlor: joining the run: %s\n", strings.Join(newcomers, ", "))
+	}
 	return nil
 }
 
@@ -206,7 +230,7 @@ func (s *matchSession) update() {
 
 func (s *matchSession) position() string {
 	if s.run.Matches == unlimited {
-		return fmt.Sprintf("%d matches", s.run.Tally.Count())
+		return matchreport.CountOfMatches(s.run.Tally.Count())
 	}
 	return fmt.Sprintf("%d of %d matches", s.run.Tally.Count(), s.run.Matches)
 }

@@ -93,7 +93,8 @@ func TestARunResumesFromWhereverItWasCut(t *testing.T) {
 	run("--out", out, "-n", "3").fails(1, "holds a longer run")
 	run("--out", out, "--seed", seed+"0").fails(1, "holds a different run: --seed was")
 	run("--out", out, "--clock", "5+1").fails(1, "holds a different run: --option or --clock was")
-	runTool(t, "match", "chess", "a=random", "c=random", "--out", out).fails(1, "the list of bots was")
+	runTool(t, "match", "chess", "a=random", "c=random", "--out", out).fails(1, "it had bots that are now missing: b")
+	runTool(t, "match", "chess", "b=random", "a=random", "--out", out).fails(1, "the order of the bots was `a, b`")
 	require.NoError(t, os.WriteFile(book, []byte("e4"), 0o600))
 	run("--out", out).fails(1, "--openings was")
 	require.NoError(t, os.Remove(filepath.Join(out, "run.json")))
@@ -118,6 +119,39 @@ func TestARunResumesUnderTheVersionOfTheRulesThatItBeganWith(t *testing.T) {
 		versions = append(versions, parlortest.JSON(readFile(t, record)).Text("version"))
 	}
 	assert.Equal(t, []string{"2", "2", "1", "1"}, versions)
+}
+
+func TestALatecomerPlaysOnlyTheMatchesThatItMissed(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	run := func(more ...string) *botTool {
+		return runTool(t, append([]string{"match", "tic_tac_toe", "--openings", "random:2", "--out", out, "--json"}, more...)...)
+	}
+	seed := parlortest.JSON(run("b=random", "d=random", "-n", "3").ok()).Text("seed")
+	journal := readFile(t, out, "results.jsonl")
+
+	run("b=random", "c=random", "d=random", "-n", "3").fails(1, "too few for c to catch up with the bots in "+out+"; give -n 12")
+	run("b=random", "c=random", "d=random", "--gauntlet").fails(1, "it did not have c")
+	run("b=strong", "c=random", "d=random").fails(1, "the command of b was `random`")
+	joined := run("b=random", "c=random", "d=random", "-n", "12")
+	assert.Equal(t, seed, parlortest.JSON(joined.ok()).Text("seed"))
+	assert.Contains(t, joined.stderr.String(), "joining the run: c\n")
+
+	for range 2 {
+		report := parlortest.JSON(run("a=random", "b=random", "c=random", "d=random", "-n", "24").ok())
+		assert.Equal(t, `[["b","d","c","a"],[4,4,0,4]]`, report.Get("[bots.#.name,bots.2.against.#.matches]").Raw)
+	}
+	assert.True(t, strings.HasPrefix(readFile(t, out, "results.jsonl"), journal))
+	assert.Equal(t, 24, strings.Count(readFile(t, out, "results.jsonl"), "\n"))
+}
+
+func TestARejectedActionGoesToTheLogOfItsBot(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	tool := runTool(t, "match", "tic_tac_toe", "ada=exec:sh -c 'while read -r turn; do echo {}; done'", "random", "--out", out)
+	tool.fails(1, "had 3 actions rejected")
+	assert.NotContains(t, tool.stderr.String(), "of ada was rejected")
+	assert.Equal(t, 3, strings.Count(readFile(t, out, "logs", "ada.log"), "the action {} of ada was rejected"))
 }
 
 func TestARunIsNotResumedWithAChangedProgram(t *testing.T) {

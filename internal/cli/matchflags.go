@@ -15,6 +15,7 @@ import (
 
 	"github.com/parlor/parlor/internal/cli/localmatch"
 	"github.com/parlor/parlor/internal/cli/roster"
+	"github.com/parlor/parlor/internal/cli/runfolder"
 	"github.com/parlor/parlor/internal/contest"
 )
 
@@ -65,8 +66,6 @@ type eloBounds struct{ elo0, elo1 float64 }
 
 // Decode reads the next argument even if it starts with a minus, which kong would take for a flag.
 func (b *eloBounds) Decode(ctx *kong.DecodeContext) error {
-	// Beyond this a single pair of matches would decide.
-	const maxElo = 1000
 	token := ctx.Scan.Pop()
 	text := ""
 	if !token.IsEOL() {
@@ -75,9 +74,9 @@ func (b *eloBounds) Decode(ctx *kong.DecodeContext) error {
 	first, second, _ := strings.Cut(strings.ReplaceAll(strings.Trim(text, "[]"), "−", "-"), ",")
 	elo0, err0 := strconv.ParseFloat(strings.TrimSpace(first), 64)
 	elo1, err1 := strconv.ParseFloat(strings.TrimSpace(second), 64)
-	isInOrder := -maxElo <= elo0 && elo0 < elo1 && elo1 <= maxElo
-	if err0 != nil || err1 != nil || !isInOrder {
-		return fmt.Errorf("it takes two leads in Elo within ±%d, the lower first, as in 0,10, not %q", maxElo, text)
+	test := contest.SPRT{Elo0: elo0, Elo1: elo1}
+	if err0 != nil || err1 != nil || !test.IsValid() {
+		return fmt.Errorf("it takes two leads in Elo within ±%d, the lower first, as in 0,10, not %q", contest.MaxSPRTElo, text)
 	}
 	*b = eloBounds{elo0, elo1}
 	return nil
@@ -124,9 +123,9 @@ func (c *matchCommand) matchCount(schedule contest.Balanced) int {
 		return unlimited
 	case c.Roster != "":
 		cycle := schedule.CycleSize()
-		return (c.Matches + cycle - 1) / cycle * cycle
+		return max((c.Matches+cycle-1)/cycle*cycle, schedule.CatchUpSize())
 	default:
-		return c.Matches
+		return max(c.Matches, schedule.CatchUpSize())
 	}
 }
 
@@ -154,11 +153,11 @@ func (c *matchCommand) settings(plan *localmatch.Plan) map[string]string {
 	}
 	for i := range plan.Bots {
 		b := &plan.Bots[i]
-		settings["the command of "+b.Name] = b.Spec
-		settings["the checksum of the program of "+b.Name] = b.ProgramDigest()
-		settings["the options of "+b.Name] = strings.Join(b.Options, ", ")
-		settings["the nodes of "+b.Name] = unlessZero(b.Nodes, 0)
-		settings["the depth of "+b.Name] = unlessZero(b.Depth, 0)
+		settings[runfolder.BotSetting("command", b.Name)] = b.Spec
+		settings[runfolder.BotSetting("checksum of the program", b.Name)] = b.ProgramDigest()
+		settings[runfolder.BotSetting("options", b.Name)] = strings.Join(b.Options, ", ")
+		settings[runfolder.BotSetting("nodes", b.Name)] = unlessZero(b.Nodes, 0)
+		settings[runfolder.BotSetting("depth", b.Name)] = unlessZero(b.Depth, 0)
 		if strings.HasPrefix(b.Spec, "llm:") {
 			settings["the --llm flags"] = c.Runner.LLM.termsOfPlay()
 		}

@@ -9,7 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/term"
-	"golang.org/x/text/width"
+
+	"github.com/parlor/parlor/internal/lib/textwidth"
 )
 
 // progress is standard error with some lines at its foot that are written over. They are
@@ -62,7 +63,7 @@ func (p *progress) show(text string) {
 	var lines []string
 	for line := range strings.Lines(text) {
 		if len(lines) < rows-1 {
-			lines = append(lines, clipToColumns(strings.TrimSuffix(line, "\n"), columns-1)+"\n")
+			lines = append(lines, textwidth.Clip(strings.TrimSuffix(line, "\n"), columns-1)+"\n")
 		}
 	}
 	p.mu.Lock()
@@ -77,19 +78,6 @@ func (p *progress) eraser() string {
 		return ""
 	}
 	return fmt.Sprintf("\r\x1b[%dA\x1b[J", len(p.lines))
-}
-
-func clipToColumns(line string, columns int) string {
-	for i, r := range line {
-		columns--
-		if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
-			columns--
-		}
-		if columns < 0 {
-			return line[:i]
-		}
-	}
-	return line
 }
 
 func timeLeft(seconds float64) string {

@@ -19,6 +19,9 @@ type Balanced struct {
 	// Gauntlet puts player 0 in every match. The counts of the others stay even.
 	// It needs at least two seats.
 	Gauntlet bool
+	// Stages is empty unless players have joined; see [Balanced.Grow]. The counts are then
+	// even only once those have caught up.
+	Stages []Stage
 }
 
 // Slot is a match of a [Balanced] schedule.
@@ -52,8 +55,8 @@ func (b Balanced) CycleSize() int {
 	return blocks * block * b.SetSize()
 }
 
-// Slots yields the matches in order, without end.
-func (b Balanced) Slots() iter.Seq[Slot] {
+// slotsFromStart yields the matches as they are if all players are there from the start.
+func (b Balanced) slotsFromStart() iter.Seq[Slot] {
 	return func(yield func(Slot) bool) {
 		design := williamsDesign(b.Seats)
 		visits := make(map[string]int) // by group, the number of its next arrangement

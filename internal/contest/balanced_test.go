@@ -24,7 +24,7 @@ func TestCountsOfMatchesDifferByAtMostOneWhereverARunStops(t *testing.T) {
 	for seats := 2; seats <= 6; seats++ {
 		for players := seats; players <= 21; players++ {
 			for _, gauntlet := range []bool{false, true} {
-				schedule, counts := Balanced{players, seats, gauntlet}, make([]int, players)
+				schedule, counts := Balanced{Players: players, Seats: seats, Gauntlet: gauntlet}, make([]int, players)
 				for i, slot := range firstSlots(schedule, 300) {
 					for _, player := range slot.Players {
 						counts[player]++

@@ -24,6 +24,12 @@ type SPRT struct {
 	Normalized bool `json:"normalized"`
 }
 
+// MaxSPRTElo bounds the leads of a test. Beyond it a single pair of matches would decide.
+const MaxSPRTElo = 1000
+
+// IsValid reports whether the leads are in order, and within ±[MaxSPRTElo].
+func (s SPRT) IsValid() bool { return -MaxSPRTElo <= s.Elo0 && s.Elo0 < s.Elo1 && s.Elo1 <= MaxSPRTElo }
+
 // Verdict is the hypothesis that a test has accepted.
 type Verdict string
 

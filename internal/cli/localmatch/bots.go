@@ -39,6 +39,8 @@ type botPool struct {
 	plan *Plan
 	// originals holds, for each bot, the runner of which all that are lent are twins.
 	originals []*bot.Runner
+	// logs holds where each bot's output goes, by its player id.
+	logs map[string]io.Writer
 	// stopRun is told of a fatal fault.
 	stopRun func(error)
 
@@ -60,9 +62,9 @@ type pooledRunner struct {
 }
 
 func newBotPool(plan *Plan, logs []io.Writer, stopRun func(error)) (*botPool, error) {
-	pool := &botPool{plan: plan, stopRun: stopRun, idle: make(map[lane][]*pooledRunner)}
+	pool := &botPool{plan: plan, logs: make(map[string]io.Writer), stopRun: stopRun, idle: make(map[lane][]*pooledRunner)}
 	for index := range plan.Bots {
-		var log io.Writer
+		log := cmp.Or(plan.BotConfig.Log, plan.BotConfig.Stderr)
 		if len(logs) > 0 {
 			log = logs[index]
 		}
@@ -72,6 +74,7 @@ func newBotPool(plan *Plan, logs []io.Writer, stopRun func(error)) (*botPool, er
 			return nil, err
 		}
 		pool.originals = append(pool.originals, original)
+		pool.logs[matchreport.PlayerID(index)] = log
 	}
 	return pool, nil
 }

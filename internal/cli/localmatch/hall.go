@@ -173,7 +173,8 @@ func (h *hall) answer(ctx context.Context, snapshot wsproto.Snapshot, player *bo
 		if ack.Accepted || err != nil { // a refusal leaves the turn to its deadline, if that has not passed
 			return
 		}
-		fmt.Fprintf(h.plan.BotConfig.Stderr, "parlor: the action %.200s of %s was rejected: %s\n", move.Action, state.Players[turn.Seat].Name, ack.Message)
+		mover := state.Players[turn.Seat]
+		fmt.Fprintf(h.bots.logs[mover.ID], "parlor: the action %.200s of %s was rejected: %s\n", move.Action, mover.Name, ack.Message)
 		if state.Options.IllegalMove == wsproto.IllegalMoveForfeit {
 			return
 		}

@@ -89,7 +89,9 @@ func NewPlan(config Config) (*Plan, error) {
 
 // Terms returns those of a run of the plan. test may be nil.
 func (p *Plan) Terms(seed uint64, test *contest.SPRT) matchreport.Terms {
-	terms := matchreport.Terms{GameID: p.GameID, Seed: seed, HasSecrets: p.Game.Secrets, HasOpenings: p.Openings != "", SPRT: test}
+	terms := matchreport.Terms{
+		GameID: p.GameID, Seed: seed, Stages: p.Schedule.Stages, HasSecrets: p.Game.Secrets, HasOpenings: p.Openings != "", SPRT: test,
+	}
 	for _, entrant := range p.Bots {
 		terms.Bots = append(terms.Bots, entrant.Name)
 	}

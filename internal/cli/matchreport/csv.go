@@ -2,6 +2,7 @@ package matchreport
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/parlor/parlor/internal/lib/spreadsheet"
@@ -19,10 +20,12 @@ func (r *Report) StandingsCSV() []byte {
 		if b.Mean != nil {
 			mean = []any{rounded(float64(b.MeanScore), 3), rounded(float64(b.MeanScoreLow), 3), rounded(float64(b.MeanScoreHigh), 3)}
 		}
-		rows = append(rows, append([]any{
-			b.Rank, b.Name, b.Played(), b.Wins, b.Draws, b.Losses, rounded(b.Score, 4),
-			rounded(float64(b.Elo), 1), rounded(float64(b.EloLow), 1), rounded(float64(b.EloHigh), 1), b.Faults,
-		}, mean...))
+		strength := []any{rounded(b.Score, 4), rounded(float64(b.Elo), 1), rounded(float64(b.EloLow), 1), rounded(float64(b.EloHigh), 1)}
+		if b.Played() == 0 {
+			clear(strength)
+			clear(mean)
+		}
+		rows = append(rows, slices.Concat([]any{b.Rank, b.Name, b.Played(), b.Wins, b.Draws, b.Losses}, strength, []any{b.Faults}, mean))
 	}
 	return spreadsheet.CSV(rows)
 }

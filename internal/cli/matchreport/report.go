@@ -33,7 +33,7 @@ type Report struct {
 // Standing is how one bot has done.
 type Standing struct {
 	Name string `json:"name"`
-	// Rank counts from 1, by Elo. Equal bots share one.
+	// Rank counts from 1, by Elo. Equal bots share one, and those that have not played are last.
 	Rank   int `json:"rank"`
 	Wins   int `json:"wins"`
 	Draws  int `json:"draws"`
@@ -235,10 +235,11 @@ func (r *Report) rank() {
 	// Equal records can differ in the fit's last digits.
 	const level = 0.01
 	for i := range r.Bots {
-		r.Bots[i].Rank = 1
-		for j := range r.Bots {
-			if r.Bots[j].Elo > r.Bots[i].Elo+level {
-				r.Bots[i].Rank++
+		own := &r.Bots[i]
+		own.Rank = 1
+		for _, other := range r.Bots {
+			if other.Played() > 0 && (own.Played() == 0 || other.Elo > own.Elo+level) {
+				own.Rank++
 			}
 		}
 	}

@@ -106,3 +106,16 @@ func TestACardGameIsJudgedByWinsAndByChips(t *testing.T) {
 	assert.EqualValues(t, 20, report.Bots[1].MeanScore)
 	assert.Equal(t, "By wins, often is best. By mean score, big is best.", report.Conclusion())
 }
+
+func TestABotThatHasNotPlayedIsLastAndHasNoFigures(t *testing.T) {
+	tally := NewTally(Terms{Bots: []string{"idle", "a", "b"}})
+	addPair(tally, 1, 2, [2]int{1, 1}, "")
+	report := tally.Report()
+	assert.Equal(t, []int{1, 2, 0}, report.Ranked())
+	assert.Regexp(t, `\nidle +0 +0 +0 +- +- +-\n`, report.Standings())
+	assert.Contains(t, string(report.StandingsCSV()), "\n3,idle,0,0,0,0,,,,,0,")
+}
+
+func TestColumnsLineUpAfterWideLettersAndCombiningAccents(t *testing.T) {
+	assert.Equal(t, "李明  1\nZoe\u0308   2\nAda   3\n", aligned([][]string{{"李明", "1"}, {"Zoe\u0308", "2"}, {"Ada", "3"}}))
+}

@@ -14,6 +14,8 @@ type Terms struct {
 	Seed   uint64 `json:"seed"`
 	// Bots holds names, which all differ.
 	Bots []string `json:"bots"`
+	// Stages is that of the schedule, and is empty unless bots joined the run late.
+	Stages []contest.Stage `json:"stages,omitempty"`
 	// HasSecrets is that of the game. It marks a card game.
 	HasSecrets bool `json:"hasSecrets,omitempty"`
 	// HasOpenings reports that matches have varied starts.
@@ -50,6 +52,14 @@ func (t *Tally) Has(number int) bool {
 
 // Count returns the number of matches.
 func (t *Tally) Count() int { return len(t.matches) }
+
+// LastNumber returns the highest number of a match, or 0.
+func (t *Tally) LastNumber() (last int) {
+	for number := range t.matches {
+		last = max(last, number)
+	}
+	return last
+}
 
 // Matches returns the matches by number.
 func (t *Tally) Matches() []Match {

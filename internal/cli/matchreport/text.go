@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/parlor/parlor/internal/contest"
+	"github.com/parlor/parlor/internal/lib/textwidth"
 )
 
 // maxCrossTable is the most bots whose cross table fits a wide terminal.
@@ -17,7 +17,7 @@ const maxCrossTable = 20
 // String returns the whole report, for a terminal.
 func (r *Report) String() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s: %d matches in %.1f s, seed %d\n\n%s", r.GameID, r.Matches, r.Seconds, r.Seed, r.Standings())
+	fmt.Fprintf(&text, "%s: %s in %.1f s, seed %d\n\n%s", r.GameID, CountOfMatches(r.Matches), r.Seconds, r.Seed, r.Standings())
 	if len(r.Bots) > 2 && len(r.Bots) <= maxCrossTable {
 		fmt.Fprintf(&text, "\n%s", r.crossTable())
 	}
@@ -31,6 +31,14 @@ func (r *Report) String() string {
 	}
 	fmt.Fprintf(&text, "\n%s\n", strings.Join(append([]string{r.Conclusion()}, r.Warnings...), "\n"))
 	return text.String()
+}
+
+// CountOfMatches returns "1 match", "2 matches" and so on.
+func CountOfMatches(count int) string {
+	if count == 1 {
+		return "1 match"
+	}
+	return fmt.Sprint(count, " matches")
 }
 
 // PrintFaults writes each bot's faults by kind, with the latest of each.
@@ -58,13 +66,14 @@ func (r *Report) Standings() string {
 	rows := [][]string{headings}
 	for _, index := range order {
 		b := &r.Bots[index]
-		row := []string{
-			b.Name, fmt.Sprint(b.Wins), fmt.Sprint(b.Draws), fmt.Sprint(b.Losses), fmt.Sprintf("%.1f%%", 100*b.Score),
-			b.Elo.String(), fmt.Sprintf("%v to %v", b.EloLow, b.EloHigh),
-		}
+		figures := []string{fmt.Sprintf("%.1f%%", 100*b.Score), b.Elo.String(), fmt.Sprintf("%v to %v", b.EloLow, b.EloHigh)}
 		if b.Mean != nil {
-			row = append(row, b.MeanScore.String(), fmt.Sprintf("%v to %v", b.MeanScoreLow, b.MeanScoreHigh))
+			figures = append(figures, b.MeanScore.String(), fmt.Sprintf("%v to %v", b.MeanScoreLow, b.MeanScoreHigh))
 		}
+		if b.Played() == 0 {
+			figures = slices.Repeat([]string{"-"}, len(figures))
+		}
+		row := append([]string{b.Name, fmt.Sprint(b.Wins), fmt.Sprint(b.Draws), fmt.Sprint(b.Losses)}, figures...)
 		if hasFaults {
 			row = append(row, fmt.Sprint(b.Faults))
 		}
@@ -91,13 +100,24 @@ func (r *Report) crossTable() string {
 	return aligned(rows)
 }
 
+// aligned lays out rows of equal length. It does without text/tabwriter, which gives every
+// letter of a name one column.
 func aligned(rows [][]string) string {
-	var text strings.Builder
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	const gap = 2
+	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
-		fmt.Fprintln(table, strings.Join(row, "\t"))
+		for i, cell := range row {
+			widths[i] = max(widths[i], textwidth.Of(cell))
+		}
 	}
-	_ = table.Flush() // a builder does not fail
+	var text strings.Builder
+	for _, row := range rows {
+		last := len(row) - 1
+		for i, cell := range row[:last] {
+			text.WriteString(cell + strings.Repeat(" ", widths[i]-textwidth.Of(cell)+gap))
+		}
+		text.WriteString(row[last] + "\n")
+	}
 	return text.String()
 }
 

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/parlor/parlor/internal/cli/matchreport"
+	"github.com/parlor/parlor/internal/contest"
 	"github.com/parlor/parlor/room"
 )
 
@@ -87,10 +89,22 @@ func readPlan(path string) (Plan, error) {
 	switch {
 	case plan.Format > planFormat:
 		return Plan{}, fmt.Errorf("%s is from a newer version of Parlor", path)
-	case err != nil || plan.Format < 1 || len(plan.Bots) < 2 || filepath.Base(plan.GameID) != plan.GameID:
+	case err != nil || !plan.isSound():
 		return Plan{}, fmt.Errorf("%s is damaged, or is not from parlor match", path)
 	}
 	return plan, nil
+}
+
+// isSound reports whether parlor match could have written the plan.
+func (p *Plan) isSound() bool {
+	previous := contest.Stage{Players: 1, Cycles: 1}
+	for _, stage := range p.Stages {
+		if stage.Players <= previous.Players || stage.Cycles < previous.Cycles || stage.Cycles > math.MaxInt32 {
+			return false
+		}
+		previous = stage
+	}
+	return p.Format >= 1 && len(p.Bots) > previous.Players && filepath.Base(p.GameID) == p.GameID && (p.SPRT == nil || p.SPRT.IsValid())
 }
 
 // fits reports whether every seat and bot that a match refers to exists.

@@ -14,7 +14,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/gofrs/flock"
 
@@ -36,8 +35,8 @@ const (
 	RecordsFolder = "records"
 )
 
-// planFormat is the version of the folder's layout.
-const planFormat = 1
+// planFormat is the version of the folder's layout. Format 2 added the stages of a schedule.
+const planFormat = 2
 
 // Plan is what a run was asked to do.
 type Plan struct {
@@ -62,7 +61,8 @@ type Folder struct {
 }
 
 // Open starts a run in dir, or resumes the one that is there, which must have the same
-// settings. If anySeed is set, a run that is resumed keeps its own seed.
+// settings, apart from those of bots that join it. If anySeed is set, a run that is resumed
+// keeps its own seed.
 func Open(dir string, plan Plan, anySeed bool) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (f *Folder) open(plan Plan, anySeed bool) error {
 		_ = os.Remove(f.path(usageFile)) // only a run with a model has one
 		err = f.writePlan(plan)
 	} else {
-		err = f.checkSame(stored.plan, plan, anySeed)
+		err = f.resume(stored, plan, anySeed)
 	}
 	if err != nil {
 		return err
@@ -126,27 +126,17 @@ func (f *Folder) checkUnused() error {
 	return nil
 }
 
-func (f *Folder) checkSame(stored, wanted Plan, anySeed bool) error {
-	differs := func(name string, was, now any) error {
-		return fmt.Errorf("%s holds a different run: %s was %.200q, and is now %.200q; repeat that run's command, or choose another folder",
-			f.dir, name, fmt.Sprint(was), fmt.Sprint(now))
+// resume has the stored run take in any bots that the plan adds.
+func (f *Folder) resume(stored storedRun, plan Plan, anySeed bool) error {
+	if err := f.checkSame(stored.plan, plan, anySeed); err != nil {
+		return err
 	}
-	switch {
-	case stored.GameID != wanted.GameID:
-		return differs("the game", stored.GameID, wanted.GameID)
-	case !slices.Equal(stored.Bots, wanted.Bots):
-		return differs("the list of bots", stored.Bots, wanted.Bots)
-	case stored.Seed != wanted.Seed && !anySeed:
-		return differs("--seed", stored.Seed, wanted.Seed)
+	if len(plan.Bots) == len(stored.plan.Bots) {
+		return nil
 	}
-	names := slices.AppendSeq(slices.Collect(maps.Keys(stored.Settings)), maps.Keys(wanted.Settings))
-	slices.Sort(names)
-	for _, name := range names {
-		if stored.Settings[name] != wanted.Settings[name] {
-			return differs(name, stored.Settings[name], wanted.Settings[name])
-		}
-	}
-	return nil
+	plan.Seed = stored.plan.Seed
+	stored.tally.Terms = plan.Terms
+	return f.writePlan(plan)
 }
 
 func (f *Folder) writePlan(plan Plan) error {
