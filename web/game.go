@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"html/template"
 	"net/http"
-	"sync"
 	"time"
 
 	"github.com/parlor/parlor/engine"
@@ -39,15 +38,17 @@ func (s site) game(_ *http.Request, id string) (page, error) {
 		return page{}, err
 	}
 	info := game.Info()
-	about := aboutGame{ID: info.ID, Name: info.Name, Seats: seatsOf(info), Secrets: info.Secrets, Example: exampleOf(game)}
+	about := aboutGame{
+		ID: info.ID, Name: info.Name, Seats: seatsOf(info), Secrets: info.Secrets,
+		Example: s.cachedExample(game), Rules: s.cachedRules(info),
+	}
 	if _, err := s.Hub.Game(namesakes[id]); err == nil {
 		about.Namesake = namesakes[id]
 	}
-	about.Rules, err = s.rules.of(info)
 	return page{
 		Name: "game", Title: info.Name, Subject: about,
 		Preview: namedPreview("game", info.ID, info.Name, "Rules, rankings and live tables"),
-	}, err
+	}, nil
 }
 
 func seatsOf(info engine.Info) string {
@@ -113,25 +114,14 @@ func firstTurn(game engine.Game) (match engine.Match, seat int, found bool) {
 	return nil, 0, false
 }
 
-// rulesCache keeps each game's rules as HTML, because odd Markdown can be slow to parse.
-type rulesCache struct {
-	mu     sync.Mutex
-	byGame map[string]cachedRules
+// cachedExample keeps visitors from running a plugin, which may take a second for each call, as
+// often as they like. It keeps an example for a minute at most, so that one failure does not last.
+func (s site) cachedExample(game engine.Game) *example {
+	info, minute := game.Info(), time.Now().Unix()/60
+	return s.examples.get(info.ID, fmt.Sprintf("%s at %d", info.Version, minute), func() *example { return exampleOf(game) })
 }
 
-type cachedRules struct {
-	source string
-	render func() (template.HTML, error)
-}
-
-// of renders the rules again if they have changed, as they may when a plugin is replaced.
-func (c *rulesCache) of(info engine.Info) (template.HTML, error) {
-	c.mu.Lock()
-	cached, found := c.byGame[info.ID]
-	if !found || cached.source != info.Rules {
-		cached = cachedRules{info.Rules, sync.OnceValues(func() (template.HTML, error) { return markdown.Render(info.Rules) })}
-		c.byGame[info.ID] = cached
-	}
-	c.mu.Unlock()
-	return cached.render()
+// cachedRules renders a game's rules once, because odd Markdown can be slow to parse.
+func (s site) cachedRules(info engine.Info) template.HTML {
+	return s.rules.get(info.ID, info.Rules, func() template.HTML { return markdown.Render(info.Rules) })
 }

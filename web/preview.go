@@ -14,6 +14,10 @@ import (
 
 const previewPath = "/preview.png"
 
+// requestsPerPicture is what a picture counts as in the rate limit. It takes several milliseconds
+// to draw, and a request that reads the database takes one at most.
+const requestsPerPicture = 10
+
 // preview is what other sites show beside a link to a page, through Open Graph.
 type preview struct {
 	Description string
@@ -105,8 +109,13 @@ func (s site) servePreview(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s site) drawPreview(r *http.Request) ([]byte, error) {
-	if err := s.Gate.CountRequest(s.Gate.Anonymous(r)); err != nil {
+	caller := s.Gate.Anonymous(r)
+	if err := s.Gate.CountRequest(caller); err != nil {
 		return nil, err
+	}
+	for range requestsPerPicture - 1 {
+		// This picture is drawn even beyond the limit, which may be below its cost. The next is refused.
+		_ = s.Gate.CountRequest(caller)
 	}
 	for _, kind := range []struct {
 		name string

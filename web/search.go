@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/parlor/parlor/internal/service/housebot"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -25,7 +26,7 @@ func (s site) matches(r *http.Request, _ string) (page, error) {
 		if name == "" {
 			continue
 		}
-		found, err := s.findPlayer(r, name)
+		found, err := s.findPlayer(r, s.referenceTo(name))
 		switch {
 		case wsproto.CodeOf(err) == wsproto.CodePlayerNotFound:
 			search.Unknown = shortened(name)
@@ -35,4 +36,14 @@ func (s site) matches(r *http.Request, _ string) (page, error) {
 		*field.id = found.ID
 	}
 	return page{Name: "matches", Title: "Matches", Section: "matches", Subject: search}, nil
+}
+
+// referenceTo returns the id of the house bot that pages show under a name, such as "Strong bot",
+// and any other name as it is. No registered name has a space.
+func (s site) referenceTo(name string) string {
+	kind, isBot := strings.CutSuffix(strings.ToLower(name), " bot")
+	if isBot && s.isHouseBot(housebot.Prefix+kind) {
+		return housebot.Prefix + kind
+	}
+	return name
 }

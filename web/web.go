@@ -7,12 +7,14 @@ package web
 
 import (
 	"fmt"
+	"html/template"
 	"net/http"
 	"net/url"
 	"strings"
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/parlor/parlor/internal/lib/staticfile"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/housebot"
@@ -28,8 +30,9 @@ type site struct {
 	showsRun bool
 	// embedded is set while serving a page that other sites may frame.
 	embedded  bool
-	rules     *rulesCache
-	renderers *rendererCache
+	rules     *gameCache[template.HTML]
+	examples  *gameCache[*example]
+	renderers *gameCache[*staticfile.File]
 }
 
 // Mount adds the site's pages and static files to r, and must be called before r
@@ -37,7 +40,7 @@ type site struct {
 // page, and other requests and API paths still go to the handler that was there.
 // The static files are embedded in the binary and held in memory.
 func Mount(r *chi.Mux, services *service.Set) error {
-	s, err := mountBasics(r, site{Set: services, rules: &rulesCache{byGame: make(map[string]cachedRules)}})
+	s, err := mountBasics(r, site{Set: services, rules: new(gameCache[template.HTML]), examples: new(gameCache[*example])})
 	if err != nil {
 		return err
 	}
@@ -75,7 +78,7 @@ func mountBasics(r *chi.Mux, s site) (site, error) {
 	if err != nil {
 		return s, fmt.Errorf("loading the site's files: %w", err)
 	}
-	s.apiNotFound, s.renderers = r.NotFoundHandler(), new(rendererCache)
+	s.apiNotFound, s.renderers = r.NotFoundHandler(), new(gameCache[*staticfile.File])
 	s.templates, err = loadTemplates()
 	if err != nil {
 		return s, fmt.Errorf("loading the site's templates: %w", err)

@@ -55,6 +55,12 @@ func New(content []byte, contentType string) *File {
 // ServeHTTP answers conditional requests too. A Range is always one of the plain content.
 // Pages of any origin may read the file.
 func (f *File) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if strings.Contains(r.Header.Get("Range"), ",") {
+		// Each of several ranges would get headers of its own, which can make the reply a
+		// hundred times as large as the file. A server is free to send the whole file instead.
+		r = r.Clone(r.Context())
+		r.Header.Del("Range")
+	}
 	chosen := f.plain
 	if acceptsGzip(r) && r.Header.Get("Range") == "" {
 		chosen = f.gzipped()

@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -60,4 +61,36 @@ func TestEachEncodingHasItsOwnETagAndRangesAreOfThePlainFile(t *testing.T) {
 	assert.Empty(t, part.Header().Get("Content-Encoding"))
 	resumed := get(file, "Range", "bytes=2-4", "If-Range", packed, "Accept-Encoding", "gzip")
 	assert.Equal(t, text, resumed.Body.String(), "a compressed download cannot be continued with plain bytes")
+}
+
+func TestManyRangesCannotMakeAReplyLargerThanTheFile(t *testing.T) {
+	reply := get(staticfile.New([]byte(text), "text/plain"), "Range", "bytes=0-0"+strings.Repeat(",0-0", len(text)-1))
+	assert.Equal(t, http.StatusOK, reply.Code)
+	assert.Equal(t, len(text), reply.Body.Len())
+}
+
+// FuzzAcceptEncoding compares the choice of an encoding with the grammar of RFC 9110, section 12.5.3.
+func FuzzAcceptEncoding(f *testing.F) {
+	for _, accepted := range []string{"gzip", "br, GZIP ; q=0.5", "gzip;q=0.000", "gzip;q=1.0,gzip;q=0", "x-gzip,*"} {
+		f.Add(accepted)
+	}
+	file := staticfile.New([]byte(text), "text/plain")
+	firstGzip := regexp.MustCompile(`(?i)(?:^|,)[ \t]*gzip[ \t]*(;[^,]*)?(?:,|$)`)
+	validWeight := regexp.MustCompile(`^(;[ \t]*[qQ]=(0(\.\d{0,3})?|1(\.0{0,3})?)[ \t]*)?$`)
+	f.Fuzz(func(t *testing.T, accepted string) {
+		reply := get(file, "Accept-Encoding", accepted)
+		isPlain := reply.Header().Get("Content-Encoding") == ""
+		require.Equal(t, isPlain, reply.Body.String() == text)
+		if strings.ContainsFunc(accepted, func(r rune) bool { return r != '\t' && (r < ' ' || r > '~') }) {
+			return // the grammar has no such character
+		}
+		entry := firstGzip.FindStringSubmatch(accepted)
+		switch {
+		case entry == nil:
+			assert.True(t, isPlain)
+		case validWeight.MatchString(entry[1]):
+			isZero := entry[1] != "" && !strings.ContainsAny(entry[1], "123456789")
+			assert.Equal(t, isZero, isPlain)
+		}
+	})
 }

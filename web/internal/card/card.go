@@ -26,6 +26,9 @@ const (
 	textWidth = Width - textLeft - 80
 	// minSize is the smallest type that can be read in a preview. A longer line is cut.
 	minSize = 30
+	// maxLetters is more than a line holds at that size. It bounds the cost of cutting a line to
+	// fit, which grows with the square of its length.
+	maxLetters = 100
 )
 
 // Card is the text of a picture. The typeface has the Latin, Greek and Cyrillic scripts only, and
@@ -80,12 +83,13 @@ func (l line) draw(canvas *image.Paletted) error {
 		return err
 	}
 	text := []rune(l.text)
+	text = text[:min(len(text), maxLetters)]
 	for _, letter := range text {
 		if _, known := face.GlyphAdvance(letter); !known {
 			return nil
 		}
 	}
-	if width := font.MeasureString(face, l.text).Ceil(); width > textWidth {
+	if width := font.MeasureString(face, string(text)).Ceil(); width > textWidth {
 		face, err = faceOf(max(minSize, l.size*textWidth/width))
 		if err != nil {
 			return err

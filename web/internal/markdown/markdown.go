@@ -21,12 +21,14 @@ import (
 const (
 	maxAddressBytes = 500
 	maxTableCells   = 100_000
+	maxHTMLBytes    = 512 << 10
 )
 
 // Render returns the HTML of a document that goes under a page's own title, so a title at its
 // start is dropped and no heading is above level 2. Raw HTML is shown as text, an image as its
-// description, and a link that is not to the web as its words.
-func Render(source string) (template.HTML, error) {
+// description, and a link that is not to the web as its words. A document whose HTML would be
+// over 512 KiB is shown as plain text.
+func Render(source string) template.HTML {
 	options := []goldmark.Option{goldmark.WithRendererOptions(renderer.WithNodeRenderers(util.Prioritized(guard{}, 0)))}
 	if mostCells(source) <= maxTableCells {
 		// The default way to align a cell is an inline style, which the site's policy forbids.
@@ -39,13 +41,15 @@ func Render(source string) (template.HTML, error) {
 		document.RemoveChild(document, title)
 	}
 	var out strings.Builder
-	if err := converter.Renderer().Render(&out, content, document); err != nil {
-		return "", fmt.Errorf("rendering Markdown: %w", err)
+	err := converter.Renderer().Render(&out, content, document)
+	markup := out.String()
+	if err != nil || len(markup) > maxHTMLBytes {
+		markup = "<pre>" + html.EscapeString(string(content)) + "</pre>\n"
 	}
 	// Tables and code may scroll sideways, so the keyboard must be able to reach them. Text
 	// has been escaped by now, so only the renderer's own tags can match.
 	focusable := strings.NewReplacer("<table>", `<table tabindex="0">`, "<pre>", `<pre tabindex="0">`)
-	return template.HTML(focusable.Replace(out.String())), nil
+	return template.HTML(focusable.Replace(markup))
 }
 
 // mostCells is an upper bound on the cells of all tables in a document.

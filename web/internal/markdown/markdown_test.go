@@ -1,20 +1,17 @@
 package markdown_test
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor/web/internal/markdown"
 )
 
-func render(t *testing.T, source string) string {
-	t.Helper()
-	out, err := markdown.Render(source)
-	require.NoError(t, err)
-	return strings.ReplaceAll(string(out), "\n", "")
+func render(source string) string {
+	return strings.ReplaceAll(string(markdown.Render(source)), "\n", "")
 }
 
 func TestOnlyTextAndLinksToTheWebComeThrough(t *testing.T) {
@@ -34,7 +31,7 @@ func TestOnlyTextAndLinksToTheWebComeThrough(t *testing.T) {
 		"```\"><i>\n<table>\n```":               `<pre tabindex="0"><code class="language-&quot;&gt;&lt;i&gt;">&lt;table&gt;</code></pre>`,
 		"| a |\n|--:|":                          `<table tabindex="0"><thead><tr><th align="right">a</th></tr></thead></table>`,
 	} {
-		assert.Equal(t, want, render(t, source), source)
+		assert.Equal(t, want, render(source), source)
 	}
 }
 
@@ -42,7 +39,26 @@ func TestAShortTextCannotGrowIntoAHugePage(t *testing.T) {
 	const count = 2000
 	table := strings.Repeat("|a", count) + "\n" + strings.Repeat("|-", count) + strings.Repeat("\nb", count)
 	references := strings.Repeat("[a] ", count) + "\n\n[a]: https://example.com/" + strings.Repeat("a", count)
-	for _, source := range []string{table, references} {
-		assert.Less(t, len(render(t, source)), 2*len(source))
+	repeated := strings.Repeat("[a] ", 5*count) + "\n\n[a]: https://example.com/?" + strings.Repeat("&", 400)
+	for _, source := range []string{table, references, repeated} {
+		assert.Less(t, len(render(source)), 2*len(source))
 	}
+}
+
+// allowedTag matches every tag that a document may have, with every attribute that it may have.
+var allowedTag = regexp.MustCompile(`</?(p|h[2-6]|em|strong|code|blockquote|ul|ol|li|hr|br|thead|tbody|tr|th|td)>|</(a|pre|table)>|` +
+	`<(pre|table) tabindex="0">|<ol start="\d+">|<t[hd] align="(left|center|right)">|<code class="language-[^"<>]*">|` +
+	`<a href="https?://[^"<>\s]+" rel="nofollow ugc noreferrer">`)
+
+func FuzzOnlyAllowedTagsComeOut(f *testing.F) {
+	for _, source := range []string{
+		"# T\n\n## *a* **b** `c`\n\n> 3. d  \n> e\n\n---", "[a](https://b.c/?d=\"&e 't') ![f](g) <http://h> <i@j.k>",
+		"[a]\n\n[a]: <javascript:b>", "<!-- a -->\n<b c=d>\n\ne <f\ng> &lt;&#60;", "```a\"b\n<\n```", "|a|b|\n|:-|-:|\n|`\\|`|<c>|",
+	} {
+		f.Add(source)
+	}
+	f.Fuzz(func(t *testing.T, source string) {
+		text := allowedTag.ReplaceAllString(render(source), "")
+		assert.False(t, strings.ContainsAny(text, "<>"), text)
+	})
 }
