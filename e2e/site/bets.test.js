@@ -15,7 +15,7 @@ test("a visitor with no account finds a match that takes bets, bets on it, and i
   const page = await visit(t, { expected: /status of 409/ });
   const roomId = await server.match("chess", [ada, bob]);
   await open(page, "/lobby");
-  await sees(page, ".tile", "Place your bets");
+  await sees(page, ".tile", /Place your bets(59:\d\d|1:00:0\d)/);
   await page.locator(`.tile a[href="/live/${roomId}"]`).click();
   await sees(page, "#status", "Taking bets");
   await sees(page, "#countdown", /^59:\d\d$/);
@@ -52,6 +52,12 @@ test("the odds follow others' bets, the form closes at the start, and the winner
   await rival.resign(roomId);
   await sees(page, "#own-bets", "You bet 100 on ada: paid 350");
   await sees(page, "#wallet", "1,250 points");
+  await audit(page);
+
+  await open(page, `/matches/${roomId}`);
+  await sees(page, "#own-bets", "You bet 100 on ada: paid 350");
+  await sees(page, "#pools label:nth-of-type(2)", "<b>rival</b>250 points×1.40");
+  assert(await page.locator("#slip").isHidden());
   await audit(page);
 
   await page.getByRole("link", { name: "Best bettors" }).click();

@@ -11,6 +11,9 @@ import { Server } from "./server.js";
 export const desktop = { width: 1280, height: 900 };
 export const phone = { width: 360, height: 740 };
 
+/** Which of Chromium's network errors a page gets depends on how far its request had come. */
+const lostConnection = /WebSocket connection to|net::ERR_/;
+
 export function launch() {
   const executablePath = process.env.PATH.split(delimiter)
     .map((folder) => join(folder, "chromium"))
@@ -32,15 +35,18 @@ export async function setUp(...flags) {
 /**
  * Opens a page for a new visitor. The test fails if the page throws, asks another server for anything, or writes an
  * error or a warning to the console that `expected` does not match. A breach of the CSP is such an error.
+ * Only with `survivesRestart` may the server be killed while the page is open.
  */
-export async function visitor(t, browser, server, { expected, ...options } = {}) {
+export async function visitor(t, browser, server, { expected, survivesRestart, ...options } = {}) {
   const context = await browser.newContext({ baseURL: server.url, viewport: desktop, ...options });
   context.setDefaultTimeout(30_000);
+  if (!survivesRestart) server.dependents?.add(context);
   const faults = [];
   context.on("weberror", (thrown) => faults.push(thrown.error().stack));
   context.on("request", (request) => request.url().startsWith(server.url) || faults.push(request.url()));
   context.on("console", (message) => {
     const complaint = `${message.text()} at ${message.location().url}`;
+    if (survivesRestart && lostConnection.test(complaint)) return;
     if (["error", "warning"].includes(message.type()) && !expected?.test(complaint)) faults.push(complaint);
   });
   t.after(async () => {

@@ -40,7 +40,7 @@ test("a person plays a whole match by clicking, on a phone, and is remembered", 
 });
 
 test("a person meets their own bot, by keyboard, across a restart, and resigns", async (t) => {
-  const page = await visit(t, { expected: /WebSocket connection to|ERR_CONNECTION|ERR_EMPTY_RESPONSE/ });
+  const page = await visit(t, { survivesRestart: true });
   const bot = await server.register("my-bot");
   await open(page, "/play?game=gomoku");
   await page.getByLabel("Opponent").selectOption("A bot of my own");

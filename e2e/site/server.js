@@ -18,6 +18,8 @@ export class Server {
   url = "http://127.0.0.1:0";
   folder = mkdtempSync(join(tmpdir(), "parlor-site-"));
   binary = binary;
+  /** The browser contexts whose test would fail if one of their pages lost its connection. */
+  dependents = new Set();
   #child;
 
   /** Starts the server, or starts it again with the same address and data. */
@@ -32,12 +34,20 @@ export class Server {
     assert.fail("the server did not start");
   }
 
+  /** Refuses while a dependent has a page open, since that page would complain in some runs and not in others. */
   async kill() {
+    const open = [...this.dependents].flatMap((context) => context.pages()).map((page) => page.url());
+    const connected = open.filter((url) => url.startsWith(this.url));
+    assert.deepEqual(connected, [], "leave these pages first, or visit with survivesRestart");
+    await this.#stop();
+  }
+
+  async #stop() {
     if (this.#child?.kill("SIGKILL")) await once(this.#child, "exit");
   }
 
   async close() {
-    await this.kill();
+    await this.#stop();
     rmSync(this.folder, { recursive: true });
   }
 

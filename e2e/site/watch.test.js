@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { audit, open, sees, setUp } from "./browser.js";
+import { audit, open, phone, sees, setUp } from "./browser.js";
 
 const { server, visit } = await setUp();
 const { games } = await server.call("/api/games");
@@ -39,7 +39,7 @@ test("each of the ten games is drawn live, to its result", async (t) => {
 });
 
 test("the page catches up after the server is killed mid-match", async (t) => {
-  const page = await visit(t, { expected: /WebSocket connection to|ERR_CONNECTION|ERR_EMPTY_RESPONSE/ });
+  const page = await visit(t, { survivesRestart: true });
   const roomId = await server.match("tic_tac_toe", [ada, bob]);
   await ada.act(roomId, { position: 0 });
   await open(page, `/live/${roomId}`);
@@ -108,4 +108,30 @@ test("the home page is pushed its boards and queues, and counts today's matches"
 
   await bob.resign(roomId);
   await tile.getByText("ada wins · resignation").waitFor();
+});
+
+test("a phone's first screen says who is ahead, and the page offers a link to share", async (t) => {
+  const page = await visit(t, { viewport: phone, permissions: ["clipboard-read", "clipboard-write"] });
+  const roomId = await server.match("reversi", [ada, bob]);
+  await ada.play(roomId, 1);
+  await open(page, `/live/${roomId}`);
+  await sees(page, "#graph header p", "ada +3");
+  const { y, height } = await page.locator("#graph header p").boundingBox();
+  assert(y + height <= phone.height, `the lead ends at ${y + height}`);
+
+  await page.getByRole("button", { name: "Copy link" }).click();
+  assert.equal(await page.evaluate(() => navigator.clipboard.readText()), `${server.url}/s/${roomId}`);
+  await ada.resign(roomId);
+});
+
+test("in Dou Dizhu the two farmers start ahead, since the landlord holds three more cards", async (t) => {
+  const page = await visit(t);
+  const players = [ada, bob, await server.register("cyd")];
+  const roomId = await server.match("doudizhu", players);
+  const { room } = await server.call(`/api/rooms/${roomId}`);
+  const [landlord] = players.splice(room.seats[0], 1);
+  await landlord.act(roomId, { type: "bid", score: 3 });
+  await open(page, `/live/${roomId}`);
+  await sees(page, "#graph header p", /^\w+ and \w+ \+3$/);
+  await landlord.resign(roomId);
 });

@@ -5,15 +5,17 @@ import { loadRenderer } from "../games/index.js";
 import { redrawer } from "../games/redraw.js";
 import { call, path } from "../lib/api.js";
 import { fill } from "../lib/page.js";
+import { clockFace, now } from "../lib/time.js";
 import { emptyState } from "../lib/widgets.js";
 import { gameName, lineup } from "../lib/words.js";
-import { hasView, sceneOf } from "../match/room.js";
+import { hasView, isInBettingWindow, sceneOf } from "../match/room.js";
 import { stageOf, statusOf } from "../match/status.js";
 
 /** @import { Room } from "../lib/types.js" */
 
 /** How long a match stays after it has left the lobby, showing how it ended. */
 const lingerMs = 6000;
+const tickMs = 500;
 
 class Tile {
   room;
@@ -43,6 +45,14 @@ class Tile {
     if (!same) this.#draw(room);
   }
 
+  /** Says how long is left to bet, so that a visitor can tell which table is still worth opening. */
+  showCountdown() {
+    const { deadline } = this.room;
+    if (!isInBettingWindow(this.room) || deadline === null) return;
+    const countdown = this.#board.querySelector(".tile-countdown");
+    if (countdown) fill(countdown, clockFace((Date.parse(deadline) - now()) / 1000));
+  }
+
   /** @param {Room} room */
   async #draw(room) {
     this.room = room;
@@ -54,6 +64,7 @@ class Tile {
     this.#board.querySelector(".tile-verdict")?.remove();
     this.#redraw(hasView(room) ? render(sceneOf(room, { compact: true })) : unstarted(room));
     if (room.result) this.#board.append(html("div", { class: "tile-verdict" }, statusOf(room)));
+    this.showCountdown();
   }
 }
 
@@ -73,6 +84,9 @@ export class Tiles {
   constructor(container, capacity) {
     this.#capacity = capacity;
     this.#container = container;
+    setInterval(() => {
+      for (const tile of this.#tiles) tile.showCountdown();
+    }, tickMs);
   }
 
   /** @param {Room[]} candidates The most deserving first. A tile whose room falls too far down gives up its place. */
@@ -118,7 +132,8 @@ export class Tiles {
 
 /** @param {Room} room */
 function unstarted({ result }) {
-  return html("strong", { class: "tile-unstarted" }, result ? "Called off" : "Place your bets");
+  const content = result ? "Called off" : ["Place your bets", html("span", { class: "tile-countdown" })];
+  return html("strong", { class: "tile-unstarted" }, content);
 }
 
 function quietHouse() {

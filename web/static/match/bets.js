@@ -1,4 +1,4 @@
-// The bets on a live match: the odds, the form that places one, and what the visitor's own have paid.
+// The bets on a match: the odds, the form that places one, and what the visitor's own have paid.
 
 import { html } from "../games/draw.js";
 import { accountOrRegister, forgetIfUnknown, showAccount } from "../lib/account.js";

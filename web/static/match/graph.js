@@ -2,7 +2,7 @@
 
 import { html, range, svg } from "../games/draw.js";
 import { fill } from "../lib/page.js";
-import { nameAt } from "../lib/words.js";
+import { joined, nameAt } from "../lib/words.js";
 import { measuresOf } from "./lead.js";
 import { evalText } from "./moves.js";
 
@@ -123,8 +123,11 @@ export class Graph {
         .join(" · ");
     }
     const known = figures.map((figure) => figure ?? 0);
-    const [best, second = best] = known.toSorted((a, b) => b - a);
-    return best === second ? "Level" : `${name(known.indexOf(best))} ${evalText(best - second)}`;
+    const best = Math.max(...known);
+    const behind = known.filter((figure) => figure < best);
+    if (behind.length === 0) return "Level";
+    const leaders = this.#seats.filter((seat) => known[seat] === best).map(name);
+    return `${joined(leaders)} ${evalText(best - Math.max(...behind))}`;
   }
 }
 

@@ -19,7 +19,7 @@ const byGame = {
   chinese_chess: { name: "Material", of: (view, seat) => material("xiangqi", view.board, "rb"[seat]) },
   reversi: { name: "Discs", of: (view, seat) => view.discs?.[seat ? "white" : "black"] },
   texas_holdem: { name: "Chips", of: chips },
-  doudizhu: { name: "Cards played", of: (view, seat) => view.played?.[seat]?.length ?? 0 },
+  doudizhu: { name: "Fewest cards", of: (view, seat) => view.handCounts && -view.handCounts[seat].count },
   xianqi: { name: "Pillars", of: (view, seat) => view.players?.[seat].captured_pillar_count },
 };
 

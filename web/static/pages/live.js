@@ -1,8 +1,10 @@
 // Watches a match as it is played.
 
 import { loadRenderer } from "../games/index.js";
+import { path } from "../lib/api.js";
 import { showDescriptions } from "../lib/description.js";
-import { byId, subject } from "../lib/page.js";
+import { byId, server, subject } from "../lib/page.js";
+import { copy } from "../lib/widgets.js";
 import { showAudience } from "../match/audience.js";
 import { Bets } from "../match/bets.js";
 import { Follower } from "../match/follow.js";
@@ -16,6 +18,7 @@ const votes = subject.gameId === "rps" ? new Votes(subject) : undefined;
 const bets = new Bets(subject);
 show();
 showAudience(follower, table);
+byId("share").addEventListener("click", () => copy(byId("share"), server.url + path`/s/${subject.roomId}`));
 if (subject.gameId === "rps") showDescriptions(subject);
 
 function show() {

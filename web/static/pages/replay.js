@@ -30,6 +30,11 @@ byId("share").addEventListener("click", () => copy(byId("share"), server.url + h
 playhead.seek(query.has("move") ? timeline.find(query.get("move") ?? "") : playhead.lastIndex);
 clearTimeout(addressTimer); // the address stays as it was given until the visitor moves
 showAbout(subject);
+// The replays of parlor view have no bets, and the module needs their panel as soon as it loads.
+if (document.getElementById("bets")) {
+  const { Bets } = await import("../match/bets.js");
+  new Bets(subject);
+}
 
 /** Fills the timeline with every seat's secrets, and reports whether the game has any. */
 async function readRecord() {
