@@ -130,3 +130,13 @@ func TestModelNeedsAServer(t *testing.T) {
 	runTool(t, "match", "chess", "llm:big", "random", "--llm-url", "localhost:80").fails(1, "must be like http://")
 	runTool(t, "match", "chess", "llm:big", "random", "--llm-key-env", "sk-secret").fails(2, "must be the name of a variable")
 }
+
+func TestComparisonNeverPassesAFallbackOffAsTheModel(t *testing.T) {
+	t.Parallel()
+	unknown := httptest.NewServer(http.NotFoundHandler())
+	defer unknown.Close()
+	runTool(t, "match", "tic_tac_toe", "llm:big", "llm:small", "-n", "2", "--llm-url", unknown.URL).fails(1, "check the model's name")
+
+	run := runTool(t, "match", "tic_tac_toe", "m=llm:big", "random", "-n", "1", "--llm-retries", "0", "--llm-url", startModel(t, "empty"))
+	assert.Regexp(t, `A fallback played 1 of the \d turns of m,`, run.ok())
+}

@@ -259,7 +259,7 @@ func (p *llmPlayer) complete(ctx context.Context, isRetry bool) (chat.Reply, err
 	b.count(func(u *Usage) {
 		u.PromptTokens += reply.PromptTokens
 		u.CompletionTokens += reply.CompletionTokens
-		if err != nil {
+		if err != nil && !errors.Is(ctx.Err(), context.Canceled) {
 			u.Problems[problemOf(err)]++
 		}
 	})
@@ -286,9 +286,12 @@ func (p *llmPlayer) fallBack(ctx context.Context, turn client.Turn) (Move, error
 	detail := ""
 	if refusal, ok := errors.AsType[*chat.Error](talk.failure); ok {
 		detail = ": " + refusal.Detail
-		if runner.inTrial() && isMisconfigured(refusal) {
+		advice := p.bot.chat.Diagnose(refusal, p.bot.KeyVariable)
+		// Local matches compare bots, and would credit the model with its fallback's results.
+		isLocal := runner.config.CanSearch
+		if advice != "" && (runner.config.Trial || isLocal) {
 			fault := faultf(Unavailable, "cannot be asked: %v", refusal)
-			fault.private = detail + "; check --llm-url, the model's name, and the key in " + p.bot.KeyVariable
+			fault.private, fault.Fatal = detail+"; "+advice, true
 			return Move{}, fault
 		}
 	}
@@ -310,10 +313,6 @@ func (p *llmPlayer) fallBack(ctx context.Context, turn client.Turn) (Move, error
 	// Every later match would be forfeited too, and would say nothing about the model.
 	fault.Fatal = errors.Is(talk.failure, errBudgetSpent)
 	return Move{}, fault
-}
-
-func isMisconfigured(refusal *chat.Error) bool {
-	return refusal.Status == http.StatusUnauthorized || refusal.Status == http.StatusForbidden || refusal.Status == http.StatusNotFound
 }
 
 func kindOfFailure(err error) FaultKind {

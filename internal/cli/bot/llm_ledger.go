@@ -83,8 +83,10 @@ func (l *Ledger) Usage() map[string]Usage {
 	return copied
 }
 
-// Print writes a line for each model that has had a turn.
+// Print writes a line for each model that has had a turn, and warns of those whose results
+// are partly a fallback's.
 func (l *Ledger) Print(w io.Writer) {
+	var warnings strings.Builder
 	all := l.Usage()
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		u := all[name]
@@ -98,8 +100,13 @@ func (l *Ledger) Print(w io.Writer) {
 			line += "; " + strings.Join(problems, ", ")
 		}
 		fmt.Fprintln(w, line)
+		if u.Fallbacks > 0 {
+			fmt.Fprintf(&warnings, "A fallback played %d of the %d turns of %s, so its results are not the model's own. "+
+				"To measure a model, use --llm-fallback none.\n", u.Fallbacks, u.Turns, name)
+		}
 	}
 	if l.IsSpent() {
 		fmt.Fprintf(w, "the budget of %d tokens is spent\n", l.Budget)
 	}
+	fmt.Fprint(w, warnings.String())
 }

@@ -195,7 +195,10 @@ func TestModelThatFailsFallsBackInTimeOrForfeits(t *testing.T) {
 			assert.Less(t, time.Since(began), c.allowed, why)
 			assert.Equal(t, 1, model.ledger.Usage()["big:8b"].Fallbacks, why)
 
-			_, fault = ask(t, model.sit(t, func(c *Config) { c.LLM.Fallback, c.Trial = "none", true }), xToWin(t), c.allowed)
+			model = fakeModel{answers: []http.HandlerFunc{says("b2"), c.answer}}
+			seat := model.sit(t, func(c *Config) { c.LLM.Fallback, c.Trial = "none", true })
+			play(t, seat, xToWin(t))
+			_, fault = ask(t, seat, xToWin(t), c.allowed)
 			assert.ErrorContains(t, fault, why)
 			assert.Equal(t, []any{c.kind, true, false}, []any{fault.Kind, fault.Forfeits(), fault.Fatal}, why)
 		})
@@ -305,4 +308,36 @@ func TestPromptFileIsReadAsPeopleSaveIt(t *testing.T) {
 		_, err := loadPrompt(path)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func TestTrialStopsIfTheModelHasNeverBeenReached(t *testing.T) {
+	for advice, answer := range map[string]http.HandlerFunc{
+		"no key was sent, so put it in MODEL_KEY": refuses(401, "", ""),
+		"check the model's name":                  refuses(400, "", "not a valid model ID"),
+		"check --llm-url":                         refuses(200, "", "<html>"),
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			trial := func(c *Config) { c.Trial, c.LLM.KeyVariable = true, "MODEL_KEY" }
+			model := fakeModel{answers: []http.HandlerFunc{answer}}
+			_, fault := ask(t, model.sit(t, trial), xToWin(t), time.Hour)
+			if assert.NotNil(t, fault, advice) {
+				assert.True(t, fault.Fatal, advice)
+				assert.ErrorContains(t, fault, advice)
+			}
+
+			model = fakeModel{answers: []http.HandlerFunc{says("b2"), answer}}
+			seat := model.sit(t, trial)
+			assert.Equal(t, centre, play(t, seat, xToWin(t)))
+			assert.Equal(t, winningMove, play(t, seat, xToWin(t)), "once it has answered, the fallback plays")
+		})
+	}
+}
+
+func TestInterruptionIsNotCountedAsSilence(t *testing.T) {
+	ctx, interrupt := context.WithTimeout(t.Context(), time.Hour)
+	defer interrupt()
+	model := fakeModel{answers: []http.HandlerFunc{func(http.ResponseWriter, *http.Request) { interrupt() }}}
+	_, fault := model.sit(t).Choose(ctx, xToWin(t))
+	assert.Nil(t, fault)
+	assert.Empty(t, model.ledger.Usage()["big:8b"].Problems)
 }

@@ -61,9 +61,12 @@ func (e *Error) Error() string {
 	return fmt.Sprint("the model's server answered HTTP ", e.Status)
 }
 
-func (e *Error) isTemporary() bool {
+func (e *Error) isTemporary() bool { return e.Status == 0 || e.Status == http.StatusOK || e.isBusy() }
+
+// isBusy reports whether the server itself said that it cannot answer now.
+func (e *Error) isBusy() bool {
 	switch e.Status {
-	case 0, http.StatusOK, http.StatusRequestTimeout, http.StatusConflict, http.StatusTooManyRequests:
+	case http.StatusRequestTimeout, http.StatusConflict, http.StatusTooManyRequests:
 		return true
 	}
 	return e.Status >= http.StatusInternalServerError
@@ -78,6 +81,8 @@ type Client struct {
 	mu sync.Mutex
 	// dialect is what the server has shown that it wants.
 	dialect dialect
+	// replied is set once the server has sent a completion.
+	replied bool
 	// notBefore is when the server last said to come back.
 	notBefore time.Time
 }
@@ -115,6 +120,25 @@ func New(baseURL, model, key string, transport http.RoundTripper) (*Client, erro
 
 // Close closes idle connections.
 func (c *Client) Close() { c.http.CloseIdleConnections() }
+
+// Diagnose says what to check if a failure suggests a wrong URL, key or model, and returns ""
+// otherwise. None does once the model has replied. KeyVariable is where the key came from.
+func (c *Client) Diagnose(failure *Error, keyVariable string) string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	isDenial := failure.Status == http.StatusUnauthorized || failure.Status == http.StatusForbidden
+	switch {
+	case c.replied || failure.isBusy():
+		return ""
+	case isDenial && c.key == "":
+		return "no key was sent, so put it in " + keyVariable
+	case isDenial:
+		return "check the key in " + keyVariable
+	case failure.Status < http.StatusBadRequest:
+		return "check --llm-url, and that the model's server is running"
+	}
+	return "check the model's name, and --llm-url"
+}
 
 // Complete returns the model's reply. While the server is busy or failing, it backs off
 // and asks again, as long as there is time before the context's deadline, and tells
@@ -165,7 +189,7 @@ func (c *Client) postInAnyDialect(ctx context.Context, messages []Message, maxTo
 		if failure == nil {
 			c.mu.Lock()
 			defer c.mu.Unlock()
-			c.dialect = trying
+			c.dialect, c.replied = trying, true
 			return reply, nil
 		}
 		isRefusal := failure.Status == http.StatusBadRequest || failure.Status == http.StatusUnprocessableEntity
