@@ -73,6 +73,7 @@ func Add(module []byte) (metered []byte, checkpoint uint32, err error) {
 		return nil, 0, errors.New("it does not begin as a WebAssembly module does")
 	}
 	sections := split(module[len(preamble):])
+	checkCounts(sections)
 	checkTables(sections[sectionTable])
 	imported := countImports(sections[sectionImport])
 	types, functions, code := sections[sectionType], sections[sectionFunction], sections[sectionCode]

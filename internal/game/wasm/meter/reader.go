@@ -50,13 +50,19 @@ func (r *reader) valueType() {
 func (r *reader) blockType() {
 	if len(r.rest) > 0 && r.rest[0] > typeNone && r.rest[0] < 0x80 {
 		r.valueType()
-	} else {
-		r.skip(1)
+		return
+	}
+	from := r.rest
+	r.skip(1)
+	// A negative number in several bytes could spell a type that has an operand of its own.
+	const signBit = 0x40
+	if size := len(from) - len(r.rest); size > 1 && from[size-1]&signBit != 0 {
+		fail("block type %#x is not of WebAssembly 2.0", from[:size])
 	}
 }
 
-func (r *reader) locals() {
-	total := uint64(0)
+// locals reads a function's declarations, and returns how many locals it has.
+func (r *reader) locals() (total uint64) {
 	for range r.number() {
 		total += uint64(r.number())
 		if total > maxLocals {
@@ -64,6 +70,7 @@ func (r *reader) locals() {
 		}
 		r.valueType()
 	}
+	return total
 }
 
 // instruction reads one instruction. The operand is the index that it names, or the second
