@@ -21,7 +21,7 @@ func (t *trial) checkViewsHideSecrets(dump []byte) {
 		return
 	}
 	for viewer := engine.Spectator; viewer < t.seats(); viewer++ {
-		requireEqual(ErrLeak, "what is shown to "+nameOf(viewer),
+		requireEqual(ErrLeak, "what is shown to "+nameOf(viewer)+" changes when the secrets are disguised",
 			seenBy(t.match, viewer), seenBy(t.disguise(dump, viewer), viewer))
 	}
 }

@@ -101,7 +101,8 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	report := newCheckProgress(env.Stderr)
 	defer report.clear()
 	report.say("loading " + c.File)
-	game, err := wasm.Load(ctx, c.File, wasm.Limits{MemoryMiB: c.MemoryMiB, CallTime: c.CallTime, ReplyBytes: c.ReplyBytes})
+	limits := wasm.Limits{MemoryMiB: c.MemoryMiB, CallTime: c.CallTime, ReplyBytes: c.ReplyBytes}
+	game, err := wasm.LoadWithNotes(ctx, c.File, limits, report.note)
 	if err != nil {
 		return err
 	}

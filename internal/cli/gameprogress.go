@@ -3,6 +3,8 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/parlor/parlor/engine/enginetest"
@@ -15,10 +17,15 @@ type checkProgress struct {
 	interval time.Duration
 	saidAt   time.Time
 	passes   []enginetest.Progress
+	// notes holds those that were shown, by the word that they begin with.
+	notes map[string][]string
 }
 
+// maxNotes bounds the lines of each kind, since a check makes thousands of calls.
+const maxNotes = 20
+
 func newCheckProgress(stderr io.Writer) *checkProgress {
-	p := &checkProgress{out: newProgress(stderr), interval: 3 * time.Second}
+	p := &checkProgress{out: newProgress(stderr), interval: 3 * time.Second, notes: make(map[string][]string)}
 	if p.out.isShown() {
 		p.interval = 100 * time.Millisecond
 	}
@@ -32,6 +39,19 @@ func (p *checkProgress) say(line string) {
 		return
 	}
 	_, _ = fmt.Fprintln(p.out, line) // the check goes on without its progress
+}
+
+// note shows a line that a script printed, or a warning about it, unless it has been shown.
+func (p *checkProgress) note(line string) {
+	kind, _, _ := strings.Cut(line, ":")
+	if len(p.notes[kind]) == maxNotes || slices.Contains(p.notes[kind], line) {
+		return
+	}
+	p.notes[kind] = append(p.notes[kind], line)
+	if len(p.notes[kind]) == maxNotes {
+		line += "\n" + kind + ": (any more are left out)"
+	}
+	_, _ = fmt.Fprintln(p.out, line) // the check goes on without its notes
 }
 
 func (p *checkProgress) clear() { p.out.show("") }

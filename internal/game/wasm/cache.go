@@ -25,6 +25,7 @@ import (
 type Cache struct {
 	dir    string // empty to keep nothing
 	limits Limits
+	onNote func(string) // nil except in [LoadWithNotes]
 
 	mu       sync.Mutex
 	versions map[string]func() (engine.Game, error) // by digest
@@ -88,7 +89,7 @@ func (c *Cache) open(ctx context.Context, file string, limits Limits) (*game, er
 		loaded, err = c.openModule(ctx, content, limits)
 	case script.DefinesGame(content):
 		name = scriptCopyName
-		loaded, err = newScriptGame(filepath.Base(file), content, limits)
+		loaded, err = newScriptGame(filepath.Base(file), content, limits, c.onNote)
 	default:
 		err = errNoGame
 	}

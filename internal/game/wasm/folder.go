@@ -117,6 +117,9 @@ func (f *Folder) TakeRecentVersions() []string {
 // list returns the files that may be plugins, by name.
 func (f *Folder) list() (map[string]fs.FileInfo, error) {
 	entries, err := os.ReadDir(f.dir)
+	if err != nil && mayBePlugin(filepath.Base(f.dir)) {
+		return nil, fmt.Errorf("cannot read the plugins folder %s: %w; name the folder that holds the file", f.dir, withoutPath(err))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the plugins folder %s: %w", f.dir, withoutPath(err))
 	}

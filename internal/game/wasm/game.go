@@ -35,12 +35,13 @@ func newModuleGame(ctx context.Context, module []byte, limits Limits, cacheDir s
 	return newGame(digestOf(module), limits, program.newRunner)
 }
 
-func newScriptGame(name string, source []byte, limits Limits) (*game, error) {
+func newScriptGame(name string, source []byte, limits Limits, onNote func(string)) (*game, error) {
 	program := script.Program{
 		Name: name, Source: source,
 		MemoryBytes: uint64(limits.MemoryMiB) << 20, CallTime: limits.CallTime, QuickTime: quickTime, ReplyBytes: limits.ReplyBytes,
+		TakesNotes: onNote != nil,
 	}
-	return newGame(digestOf(source), limits, func() (runner, error) { return script.NewWorker(program), nil })
+	return newGame(digestOf(source), limits, func() (runner, error) { return script.NewWorker(program, onNote), nil })
 }
 
 func newGame(digest string, limits Limits, newRunner func() (runner, error)) (*game, error) {

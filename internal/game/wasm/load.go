@@ -52,6 +52,14 @@ func Load(ctx context.Context, file string, limits Limits) (engine.Game, error) 
 	return NewCache("", limits).load(ctx, file)
 }
 
+// LoadWithNotes is like [Load], for a game's author. During each call into a script, onNote gets
+// every line that it prints, and warnings of likely mistakes. The same note may come many times.
+func LoadWithNotes(ctx context.Context, file string, limits Limits, onNote func(string)) (engine.Game, error) {
+	cache := NewCache("", limits)
+	cache.onNote = onNote
+	return cache.load(ctx, file)
+}
+
 // LoadDir loads each .wasm file and script game in a folder, in the order of their names. Its
 // error names every file that cannot be used.
 func LoadDir(ctx context.Context, dir string, limits Limits) ([]engine.Game, error) {
@@ -68,7 +76,7 @@ func (c *Cache) LoadDir(ctx context.Context, dir string) ([]engine.Game, error) 
 }
 
 // errNoGame is the error for a .js file that is something else, such as a renderer's source.
-var errNoGame = errors.New("it does not call defineGame, so it is not a game")
+var errNoGame = errors.New("it does not call defineGame, so it is not a game; a script game exports nothing")
 
 func isScript(file string) bool { return strings.EqualFold(filepath.Ext(file), ".js") }
 
@@ -83,7 +91,7 @@ func readModule(file string) ([]byte, error) {
 	case err != nil:
 		return nil, withoutPath(err)
 	case !stat.Mode().IsRegular():
-		return nil, errors.New("it is not a file")
+		return nil, errors.New("it is not a file; name one .js or .wasm file")
 	case stat.Size() > maxFileBytes:
 		return nil, fmt.Errorf("it is larger than %d MiB", maxFileBytes>>20)
 	}

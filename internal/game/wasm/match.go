@@ -74,6 +74,10 @@ func (m *match) Apply(input engine.Input) (engine.Outcome, error) {
 		if !json.Valid(input.Action) {
 			return engine.Outcome{}, engine.Reject(engine.CodeInvalid, "an action is a JSON object")
 		}
+		// A request holds the action two levels down, which must not take it past the parser's limit.
+		if !json.Valid(slices.Concat([]byte("[["), input.Action, []byte("]]"))) {
+			return engine.Outcome{}, engine.Reject(engine.CodeInvalid, "the action is nested too deep")
+		}
 		// Replace invalid UTF-8 byte by byte, as encoding/json does. Otherwise a player could
 		// abort the match by sending bytes that the plugin's parser refuses.
 		input.Action = bytes.Map(func(r rune) rune { return r }, input.Action)

@@ -92,6 +92,7 @@ func TestAScriptThatCannotLoadIsToldWhere(t *testing.T) {
 		"count.js:2: the text is not in UTF-8":  countdown("name: 'caf\xe9'"),
 		"randomness is only for":                countdown(`name: "" + Math.random()`),
 		"the time is only for":                  countdown(`name: "" + Date.now()`),
+		"without require or exports":            countdown(`name: module.exports`),
 		"require is not defined":                countdown(`name: require("fs")`),
 	} {
 		_, err := loadScript(t, source, Limits{})
@@ -111,6 +112,8 @@ func TestAFaultInAScriptEndsOnlyItsMatch(t *testing.T) {
 		`count.js:2:\d+: TypeError: there is no seat 7`:                                              `step.win(7)`,
 		`the state is not JSON.*circular`:                                                            `s.self = s`,
 		`must change the state in place`:                                                             `return {...s}`,
+		`turn names seat 2, but the seats are 0 to 1`:                                                `s.seat = 2`,
+		`a Map or a Set in it becomes`:                                                               `JSON.parse(JSON.stringify(new Set())).add(1)`,
 		`turn must return a seat, .* not nobody`:                                                     `s.seat = "nobody"`,
 	} {
 		source := countdown(`apply(s, step, seat, a) { if (a.count === 1) return base.apply(s, step, seat, a); ` + fault + ` }`)

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
@@ -68,6 +69,9 @@ func (s *session) print(call goja.FunctionCall) {
 			s.printed = fmt.Appendf(s.printed, "%.*s ", maxPrintedBytes, s.show(argument))
 		}
 	}
+	if bytes.HasSuffix(s.printed, []byte(" ")) {
+		s.printed[len(s.printed)-1] = '\n'
+	}
 }
 
 // reject takes a code and a message, or only a message.
@@ -89,7 +93,8 @@ func (r rejectionError) Unwrap() error { return r.rejection() }
 
 func (s *session) randomSource() *rand.Rand {
 	if s.random == nil {
-		s.throw("randomness is only for a strategy, and for functions that are given a step")
+		s.throw("randomness is only for a strategy, and for functions that are given a step; " +
+			"call Math.random or step.random in start or apply, and keep the result in the state")
 	}
 	return s.random()
 }

@@ -53,19 +53,47 @@ func (m match) Status() engine.Status {
 // Apply does for a script what an action's type does in Go: it keeps from the rules whatever
 // they do not expect. Otherwise a losing player could abort the match by making them throw.
 func (m match) Apply(input engine.Input) (outcome engine.Outcome, err error) {
+	var logged action
 	if input.Kind == engine.InputAction && slices.Contains(m.Status().Turn.Seats, input.Seat) {
-		input.Action, err = admit(input.Seat, input.Action)
+		input.Action, logged, err = admitForReplay(input.Seat, input.Action)
 		if err != nil {
 			return outcome, err
 		}
 	}
 	outcome, err = m.Match.Apply(input)
+	if err == nil && logged != nil {
+		outcome.Events[0].Move.Action = logged
+	}
 	return outcome, withoutGoStack(err)
 }
 
-// admit returns the action that the rules are to get for what a seat sent.
-func admit(seat int, sent action) (_ action, err error) {
+// admitForReplay is [admit], and also returns what to log if the admitted action will not do.
+// A replay admits the logged action again. So if accept would then refuse it, or change it or
+// the state in another way, the log must keep what was sent.
+func admitForReplay(seat int, sent action) (admitted, logged action, err error) {
 	defer recoverFailure(&err)
+	s := current
+	if !s.has("accept") {
+		admitted, err = admit(seat, sent)
+		return admitted, nil, err
+	}
+	before := s.encodedState()
+	admitted, err = admit(seat, sent)
+	if err != nil || bytes.Equal(admitted, sent) {
+		return admitted, nil, err
+	}
+	state, after := s.state, s.encodedState()
+	defer func() { s.state = state }()
+	s.setState(before)
+	again, refusal := admit(seat, admitted)
+	if refusal == nil && bytes.Equal(again, admitted) && bytes.Equal(s.encodedState(), after) {
+		return admitted, nil, nil
+	}
+	return admitted, sent, nil
+}
+
+// admit returns the action that the rules are to get for what a seat sent.
+func admit(seat int, sent action) (action, error) {
 	if !bytes.HasPrefix(sent, []byte("{")) {
 		return nil, engine.Reject(engine.CodeInvalid, "an action is a JSON object")
 	}

@@ -64,28 +64,28 @@ func start[S any](step *engine.Step, setup engine.Setup) *S {
 		"seats": s.seats, "players": setup.Players, "options": options, "turnSec": setup.TurnTime.Seconds(),
 	})
 	// The first state goes through JSON as every later one does, so it behaves like them.
-	s.state = s.value(s.returned("start", "an object", '{', state)).ToObject(s.vm)
+	s.setState(s.returned("start", "an object", '{', state))
+	s.warnOfLostValues(state)
 	return new(S)
 }
 
 func (rules) MarshalJSON() ([]byte, error) {
-	data, err := current.state.MarshalJSON()
-	if err != nil {
-		current.failOn(fmt.Errorf("the state is not JSON: %w", current.locate(err)))
-	}
+	data := current.encodedState()
+	current.warnOfLostValues(current.state)
 	return data, nil
 }
 
 func (*rules) UnmarshalJSON(data []byte) error {
-	current.state = current.value(json.RawMessage(data)).ToObject(current.vm)
+	current.setState(data)
 	return nil
 }
 
 // Turn takes a seat, a list of seats, or an object.
 func (rules) Turn() engine.Turn {
 	result := current.call("turn", current.state)
-	if seat, isSeat := exportPrimitive(result).(int64); isSeat {
-		return engine.TurnOf(int(seat))
+	// Comparing numbers lets -0 pass, which JavaScript gives for a remainder such as -2 % 2.
+	if goja.IsNumber(result) && result.ToFloat() == float64(result.ToInteger()) {
+		return engine.TurnOf(int(result.ToInteger()))
 	}
 	var turn struct {
 		Seats   []int   `json:"seats"`
@@ -106,20 +106,16 @@ func (rules) Turn() engine.Turn {
 	return engine.Turn{Seats: turn.Seats, Phase: turn.Phase, Time: time.Duration(turn.TimeSec * float64(time.Second))}
 }
 
-// exportPrimitive returns nil for an object, whose export could run the script's getters.
-func exportPrimitive(value goja.Value) any {
-	if _, isObject := value.(*goja.Object); isObject {
-		return nil
-	}
-	return value.Export()
-}
-
 func (rules) Legal(seat int) (actions []action) {
 	current.failOn(json.Unmarshal(legalActions(seat), &actions))
 	return actions
 }
 
 func legalActions(seat int) json.RawMessage {
+	// The number of seats is not yet known while a state is being loaded.
+	if seats := current.seats; seats > 0 && (seat < 0 || seat >= seats) {
+		current.failOn(fmt.Errorf("%s: turn names seat %d, but the seats are 0 to %d", current.file, seat, seats-1))
+	}
 	return current.returned("legal", "an array", '[', current.call("legal", current.state, seat))
 }
 
@@ -136,7 +132,7 @@ func change(name string, step *engine.Step, arguments ...any) error {
 	defer s.leave()
 	result, err := s.try(name, append([]any{s.state, s.enter(step)}, arguments...)...)
 	if object, ok := result.(*goja.Object); ok && object != s.state && object.ClassName() != "Array" {
-		return fmt.Errorf("%s: %s must change the state in place, and not return a new one", s.file, name)
+		return fmt.Errorf("%s: %s must change the state in place; it may not return a new one, nor be async", s.file, name)
 	}
 	return err
 }

@@ -29,6 +29,8 @@ type Program struct {
 	// CallTime bounds the processor time of one call. After QuickTime a call counts as slow.
 	CallTime, QuickTime time.Duration
 	ReplyBytes          int
+	// TakesNotes makes each call report what the script printed, and warn of likely mistakes.
+	TakesNotes bool
 }
 
 // DefinesGame reports whether JavaScript is meant as a game, without running it.
@@ -46,4 +48,5 @@ const (
 	tagReply   = 1 // the rest of the line answers the request
 	tagSlow    = 2 // the call is slow and still running; repeated at intervals
 	tagFailure = 3 // the rest of the line says why the worker is about to exit
+	tagNote    = 4 // the rest of the line is for the script's author; a reply follows
 )

@@ -62,14 +62,26 @@ func serve() {
 		if err != nil {
 			return
 		}
-		current = newSession(program.Name)
+		current = newSession(program)
 		dog.begin(current.vm)
 		reply := script.answer(request)
 		dog.end()
 		if len(reply) > program.ReplyBytes {
 			reply = errorReply(fmt.Errorf("its reply has %d bytes, and the limit is %d", len(reply), program.ReplyBytes))
 		}
+		if program.TakesNotes {
+			sendNotes(current)
+		}
 		send(tagReply, reply)
+	}
+}
+
+func sendNotes(s *session) {
+	for _, warning := range s.warnings {
+		send(tagNote, []byte("warning: "+strings.ReplaceAll(warning, "\n", " ")))
+	}
+	for line := range strings.Lines(string(s.printed)) {
+		send(tagNote, []byte("printed: "+strings.TrimSpace(line)))
 	}
 }
 
@@ -111,8 +123,12 @@ func (c *compiled) prepare() (err error) {
 	if err := current.run(c.code); err != nil {
 		return err
 	}
-	if c.game == nil {
-		c.game, err = defineGame(current)
+	if c.game != nil {
+		return nil
+	}
+	c.game, err = defineGame(current)
+	if err == nil && c.TakesNotes {
+		warnOfMissingNames(current, c.Source)
 	}
 	return err
 }

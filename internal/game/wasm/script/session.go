@@ -37,13 +37,16 @@ type session struct {
 	random func() *rand.Rand
 
 	printed []byte
+	// warnings are looked for only if takesNotes is set.
+	takesNotes bool
+	warnings   []string
 	// failure is the script's first fault. It is kept here because the engine reports a
 	// panic with a Go stack, which means nothing to a script's author.
 	failure error
 }
 
-func newSession(file string) *session {
-	s := &session{file: file, vm: goja.New()}
+func newSession(program Program) *session {
+	s := &session{file: program.Name, takesNotes: program.TakesNotes, vm: goja.New()}
 	s.vm.SetParserOptions(parser.WithDisableSourceMaps) // for eval
 	s.vm.SetMaxCallStackSize(maxCallDepth)
 	s.parseJSON, _ = goja.AssertFunction(s.vm.Get("JSON").ToObject(s.vm).Get("parse"))
@@ -60,6 +63,16 @@ func (s *session) run(code *goja.Program) error {
 		return fmt.Errorf("%s: it never calls defineGame", s.file)
 	}
 	return nil
+}
+
+func (s *session) setState(data json.RawMessage) { s.state = s.value(data).ToObject(s.vm) }
+
+func (s *session) encodedState() json.RawMessage {
+	data, err := s.state.MarshalJSON()
+	if err != nil {
+		s.failOn(fmt.Errorf("the state is not JSON: %w", s.locate(err)))
+	}
+	return data
 }
 
 func (s *session) has(name string) bool {
@@ -242,7 +255,7 @@ func (s *session) locate(err error) error {
 	if len(places) == 0 {
 		places = []string{s.file}
 	}
-	places[0] += fmt.Sprintf(": %.500s", message)
+	places[0] += fmt.Sprintf(": %.500s%s", message, adviceOn(message))
 	return &located{strings.Join(places, "\n  called from "), err}
 }
 

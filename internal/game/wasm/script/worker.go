@@ -25,14 +25,18 @@ const (
 // when it is needed, and ends it when it is idle. The process also ends with this one.
 type Worker struct {
 	program Program
+	onNote  func(string)
 
 	mu      sync.Mutex // held during a call, against the idle timer
 	process *process   // nil when there is none
 	idle    *time.Timer
 }
 
-// NewWorker returns a worker that has no process yet.
-func NewWorker(program Program) *Worker { return &Worker{program: program} }
+// NewWorker returns a worker that has no process yet. If the program takes notes, onNote gets
+// each of them, on the goroutine that called [Worker.Ask].
+func NewWorker(program Program, onNote func(string)) *Worker {
+	return &Worker{program: program, onNote: onNote}
+}
 
 // errLost marks the end of a process that gave no reason.
 var errLost = errors.New("its worker process ended")
@@ -73,7 +77,7 @@ func (w *Worker) attempt(request []byte, onSlow func() error) (reply []byte, err
 			return nil, fmt.Errorf("starting its worker process: %w", err)
 		}
 	}
-	reply, err = w.process.exchange(append(append(input, request...), '\n'), onSlow)
+	reply, err = w.process.exchange(append(append(input, request...), '\n'), onSlow, w.onNote)
 	if err != nil {
 		w.stopProcess()
 	}
@@ -143,22 +147,31 @@ func ownExecutable() (string, error) {
 	return os.Executable()
 }
 
-func (p *process) exchange(input []byte, onSlow func() error) ([]byte, error) {
+func (p *process) exchange(input []byte, onSlow func() error, onNote func(string)) ([]byte, error) {
 	// Killing the process ends a blocked read or write, also where pipes have no deadlines.
 	silence := time.AfterFunc(silenceLimit, p.kill)
 	defer silence.Stop()
 	_, _ = p.input.Write(input) // if the process has gone, its output says why
+	return readReply(p.lines, onNote, func() error {
+		silence.Reset(silenceLimit)
+		return onSlow()
+	})
+}
+
+// readReply reads a worker's output up to the end of one call.
+func readReply(lines *bufio.Scanner, onNote func(string), onSlow func() error) ([]byte, error) {
 	var stray []byte
-	for p.lines.Scan() {
-		line := p.lines.Bytes()
+	for lines.Scan() {
+		line := lines.Bytes()
 		switch {
 		case len(line) == 0:
 		case line[0] == tagReply:
 			return bytes.Clone(line[1:]), nil
 		case line[0] == tagFailure:
 			return nil, errors.New(string(line[1:]))
+		case line[0] == tagNote && onNote != nil:
+			onNote(string(line[1:]))
 		case line[0] == tagSlow:
-			silence.Reset(silenceLimit)
 			if err := onSlow(); err != nil {
 				return nil, err
 			}

@@ -15,7 +15,7 @@ func newTestWorker(t *testing.T) *Worker {
 	worker := NewWorker(Program{
 		Name: "loop.js", MemoryBytes: 64 << 20, CallTime: time.Hour, QuickTime: 25 * time.Millisecond, ReplyBytes: 1 << 20,
 		Source: []byte(`defineGame({id: "loop", start() { for (;;); }, turn() {}, legal() {}, apply() {}, view() {}})`),
-	})
+	}, nil)
 	t.Cleanup(worker.Close)
 	requireAnswer(t, worker)
 	return worker
