@@ -2,6 +2,7 @@ package search
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -40,20 +41,23 @@ type guesser struct {
 	real  dump
 }
 
-func newGuesser(p Position) (*guesser, error) {
+func newGuesser(ctx context.Context, p Position) (*guesser, error) {
 	g := &guesser{game: p.Game, setup: p.Setup, seat: p.Seat, now: p.Now, real: parseDump(p.Dump)}
-	return g, g.checkStartsHideNothing()
+	return g, g.checkStartsHideNothing(ctx)
 }
 
 // checkStartsHideNothing looks for effects of the seed that a guess would keep: a random
 // source outside its field, or a shuffled deck in a game that has no Disguise.
-func (g *guesser) checkStartsHideNothing() error {
+func (g *guesser) checkStartsHideNothing(ctx context.Context) error {
 	hasSource := g.real.random() != nil
 	if hasSource && g.game.Info().Secrets {
 		return nil
 	}
 	stateByView := make(map[string][]byte)
 	for i := range probes {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
 		match, started, err := g.start(engine.Seed{byte(i)})
 		if err != nil {
 			return err

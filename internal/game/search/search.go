@@ -7,6 +7,7 @@
 package search
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -55,9 +56,10 @@ type Search struct {
 }
 
 // New prepares a search. It fails with [ErrCannotHide] for a game that it could not search
-// without seeing more than the seat does.
-func New(position Position, random *rand.Rand) (*Search, error) {
-	guesser, err := newGuesser(position)
+// without seeing more than the seat does. Finding that out takes several calls into the game,
+// between which it gives up if ctx has ended.
+func New(ctx context.Context, position Position, random *rand.Rand) (*Search, error) {
+	guesser, err := newGuesser(ctx, position)
 	if err != nil {
 		return nil, err
 	}

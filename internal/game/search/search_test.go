@@ -2,6 +2,7 @@ package search_test
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
@@ -35,7 +36,7 @@ func positionOf(t *testing.T, game engine.Game, match engine.Match, seat int) se
 
 // choose searches for at most that many playouts.
 func choose(t *testing.T, position search.Position, playouts int, random *rand.Rand) string {
-	s, err := search.New(position, random)
+	s, err := search.New(t.Context(), position, random)
 	require.NoError(t, err)
 	for s.Playouts() < playouts && !s.Done() {
 		require.NoError(t, s.Step())
@@ -137,7 +138,7 @@ func TestGameWhoseRandomnessCannotBeReplacedIsNotSearched(t *testing.T) {
 		"declares no secrets": undeclaredGame,
 		`no field "random"`:   pluginDumps{rollGame, "generator"},
 	} {
-		_, err := search.New(positionOf(t, game, start(t, game, 1), 0), seeded(1))
+		_, err := search.New(t.Context(), positionOf(t, game, start(t, game, 1), 0), seeded(1))
 		require.ErrorIs(t, err, search.ErrCannotHide)
 		assert.ErrorContains(t, err, cause)
 	}
@@ -161,9 +162,34 @@ func TestWorkIsBoundedInAGameThatNeverEnds(t *testing.T) {
 
 func TestSearchThatIsStoppedStillHasALegalAction(t *testing.T) {
 	table := start(t, tictactoe.Game, 1)
-	s, err := search.New(positionOf(t, tictactoe.Game, table, 0), seeded(1))
+	s, err := search.New(t.Context(), positionOf(t, tictactoe.Game, table, 0), seeded(1))
 	require.NoError(t, err)
 	require.NoError(t, s.Step())
 	require.Zero(t, s.Playouts())
 	assert.True(t, slices.ContainsFunc(table.Actions(0), func(a json.RawMessage) bool { return bytes.Equal(a, s.Best()) }))
+}
+
+// watchedGame reports each match that is started.
+type watchedGame struct {
+	engine.Game
+	onStart func()
+}
+
+func (g watchedGame) Start(setup engine.Setup, seed engine.Seed, now time.Time) (engine.Match, engine.Outcome, error) {
+	g.onStart()
+	return g.Game.Start(setup, seed, now)
+}
+
+// Otherwise a plugin that is slow to start would keep the house's core long after the move was made.
+func TestTrialStartsEndWhenTimeIsUp(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	starts := 0
+	game := watchedGame{tictactoe.Game, func() {
+		starts++
+		cancel()
+	}}
+	_, err := search.New(ctx, positionOf(t, game, start(t, tictactoe.Game, 1), 0), seeded(1))
+	assert.ErrorIs(t, err, context.Canceled)
+	assert.Equal(t, 1, starts)
 }

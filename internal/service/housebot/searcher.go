@@ -74,7 +74,7 @@ func (s *Searcher) begin(ctx context.Context, snapshot wsproto.Snapshot, random 
 			return nil, err
 		}
 	}
-	return search.New(position, random)
+	return search.New(ctx, position, random)
 }
 
 // dump returns the match as it was when the turn opened. In a simultaneous turn, a seeded
