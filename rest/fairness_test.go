@@ -65,6 +65,14 @@ func TestTimesThatAreTooShortMakeARoomUnrated(t *testing.T) {
 	})
 }
 
+func TestAChallengerWhoCanReadTheOpponentsNotesGainsNoRating(t *testing.T) {
+	withLimits(t, func(t *testing.T, ada, bob *parlortest.Client) {
+		room := parlortest.NewRoom("tic_tac_toe", object{"liveNotes": true}, ada, bob)
+		room.Start().Play(0, 3, 1, 4, 2)
+		assertEnding(t, ada, "three_in_a_row", false)
+	})
+}
+
 func TestAcceptingTooLateToGetReadyCostsNoRating(t *testing.T) {
 	withLimits(t, func(t *testing.T, ada, bob *parlortest.Client) {
 		for acceptAfter, rated := range map[time.Duration]bool{29900 * time.Millisecond: false, 20 * time.Second: true} {

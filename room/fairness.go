@@ -24,6 +24,12 @@ const (
 	readyLifetime = 5 * time.Minute
 )
 
+// hasUnfairTerms reports whether a player has chosen times that are too short, or to be
+// shown the opponent's notes, which may hold its plan.
+func hasUnfairTerms(chosen, defaults wsproto.Options, game engine.Info) bool {
+	return hasUnfairTimes(chosen, defaults, game) || chosen.LiveNotes && !defaults.LiveNotes
+}
+
 // hasUnfairTimes reports whether a player has chosen times that are too short. The
 // server's own defaults always count as fair.
 func hasUnfairTimes(chosen, defaults wsproto.Options, game engine.Info) bool {

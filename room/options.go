@@ -31,8 +31,8 @@ const (
 // Options returns the options that a room made from the spec would have: the
 // game's defaults, then the server's, then the spec's. It refuses by name an
 // option that is unknown or out of range, and an opening that cannot be played. A chosen
-// start makes the room unrated. If the spec is limited, so do times that are too short
-// for a fair match.
+// start makes the room unrated. If the spec is limited, so do live notes, and times that
+// are too short for a fair match.
 func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 	game, err := h.Game(spec.GameID)
 	if err != nil {
@@ -63,7 +63,7 @@ func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 	if hasHouse(spec.Players) || r.options.Seats == 1 || spec.Seed != nil || hasChosenStart(r.options, r.info) {
 		r.options.Rated = false
 	}
-	if spec.Limited && hasUnfairTimes(r.options, defaults, r.info) {
+	if spec.Limited && hasUnfairTerms(r.options, defaults, r.info) {
 		r.options.Rated = false
 	}
 	// Empty maps become nil, as they will be when read back.
