@@ -59,6 +59,14 @@ func (s *Service) Report(ctx context.Context, id string, viewer Viewer, excerpt 
 	return report, s.addReportedFaults(ctx, report, viewer)
 }
 
+// MatchCount is the number of matches in the report's rounds, played or not.
+func (r *Report) MatchCount() (count int) {
+	for _, round := range r.Rounds {
+		count += len(round.Matches)
+	}
+	return count
+}
+
 // matches yields every match, in the order of the rounds.
 func (r *Report) matches() iter.Seq[*Match] {
 	return func(yield func(*Match) bool) {

@@ -108,12 +108,8 @@ func (r *Referee) RoundFinished(report *league.Report, round league.Round) {
 // LeagueFinished implements [league.Announcer].
 func (r *Referee) LeagueFinished(ctx context.Context, report *league.Report) {
 	champion := report.Standings[0]
-	matches := 0
-	for _, round := range report.Rounds {
-		matches += len(round.Matches)
-	}
 	completed := message{leagueCompleted, "conv-" + report.ID, object{
-		"league_id": report.ID, "total_rounds": len(report.Rounds), "total_matches": matches,
+		"league_id": report.ID, "total_rounds": len(report.Rounds), "total_matches": report.MatchCount(),
 		"champion":        object{"player_id": champion.Alias, "display_name": champion.Name, "points": champion.Points},
 		"final_standings": encoded(viewOf(report, "").standings()),
 	}}
@@ -123,14 +119,7 @@ func (r *Referee) LeagueFinished(ctx context.Context, report *league.Report) {
 	}
 	for _, entrant := range report.Entrants {
 		r.mail.flush(ctx, entrant)
-		r.forget(entrant.Contact)
 	}
-}
-
-// forget drops what has been learnt of a player's habits.
-func (r *Referee) forget(player league.Contact) {
-	r.mail.setDeaf(player, false)
-	r.client.namings.Delete(player.Token)
 }
 
 func aboutRound(k kind, report *league.Report, round league.Round, fields object) message {

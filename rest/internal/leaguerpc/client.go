@@ -10,9 +10,9 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 
+	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor/internal/lib/neterr"
@@ -36,8 +36,10 @@ type client struct {
 	poster Poster
 	lastID atomic.Int64
 	// namings has a naming by token, which is the one in which the player last answered a call.
-	namings sync.Map
+	namings *lru.Cache[string, naming]
 }
+
+func newClient(poster Poster) *client { return &client{poster: poster, namings: newHabits[naming]()} }
 
 // failure is a call that brought no usable answer.
 type failure struct {
@@ -79,7 +81,7 @@ func (c *client) post(ctx context.Context, to league.Contact, m message, name st
 // notify sends a message that needs no answer. Many players leave such methods out, so
 // other names are tried only if nothing tells which the player knows.
 func (c *client) notify(ctx context.Context, to league.Contact, m message) response {
-	_, known := c.namings.Load(to.Token)
+	_, known := c.namings.Get(to.Token)
 	unsure := wrapping(to.Wrapping) == wrapUnsure && !known
 	got, _ := c.postByAnyName(ctx, to, m, func(r response) bool { return !unsure || r.succeeded() && !r.lacksMethod() })
 	return got
@@ -98,7 +100,7 @@ func (c *client) call(ctx context.Context, to league.Contact, m message, isAnswe
 	}
 	got, by := c.postByAnyName(ctx, to, m, understood)
 	if answers(got) {
-		c.namings.Store(to.Token, by)
+		c.namings.Add(to.Token, by)
 	}
 	return got.reply()
 }

@@ -37,7 +37,7 @@ func FuzzPlayerReplies(f *testing.F) {
 		f.Add(uint16(http.StatusOK), []byte(body))
 	}
 	f.Fuzz(func(t *testing.T, status uint16, body []byte) {
-		c := client{poster: cannedReply{int(status), body}}
+		c := newClient(cannedReply{int(status), body})
 		answer, failed := c.call(t.Context(), league.Contact{Token: token}, message{kind: chooseParity}, func(reply) bool { return true })
 		if failed == nil {
 			require.EqualValues(t, 2, status/100)

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/parlor/parlor/internal/service/league"
 )
 
@@ -29,11 +31,11 @@ type mail struct {
 	// answered is told of each player who takes a notification, which is a sign of life.
 	answered func(playerID string)
 	sending  sync.WaitGroup
+	// deaf says, by token, whether a player let its last result time out.
+	deaf *lru.Cache[string, bool]
 
 	mu    sync.Mutex
 	boxes map[string]*mailbox // by token, for as long as there is something to send
-	// deaf has the tokens of those who let their last result time out.
-	deaf map[string]bool
 }
 
 type mailbox struct {
@@ -103,17 +105,7 @@ func (m *mail) deliver(to league.Entrant, l letter) {
 		m.answered(to.PlayerID)
 	}
 	if l.isResult() {
-		m.setDeaf(to.Contact, errors.Is(ctx.Err(), context.DeadlineExceeded))
-	}
-}
-
-func (m *mail) setDeaf(player league.Contact, deaf bool) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if deaf {
-		m.deaf[player.Token] = true
-	} else {
-		delete(m.deaf, player.Token)
+		m.deaf.Add(to.Contact.Token, errors.Is(ctx.Err(), context.DeadlineExceeded))
 	}
 }
 
@@ -150,9 +142,7 @@ func (m *mail) catchUp(ctx context.Context, to league.Entrant, limit time.Durati
 // notifications overtakes them. It waits for at most newsTime and then notifyTimeout, and
 // hardly at all for a player that did not answer its last result.
 func (m *mail) clearForMatch(ctx context.Context, to league.Entrant) {
-	m.mu.Lock()
-	deaf := m.deaf[to.Contact.Token]
-	m.mu.Unlock()
+	deaf, _ := m.deaf.Get(to.Contact.Token)
 	patience := headStart
 	if !deaf {
 		patience = notifyTimeout

@@ -44,7 +44,7 @@ func (c *client) namesFor(to league.Contact, k kind) []name {
 		names = append(names, name{k.messageType, byType})
 	}
 	names = append(names, name{strings.ToLower(k.messageType), byLowerCaseType})
-	if known, ok := c.namings.Load(to.Token); ok {
+	if known, ok := c.namings.Get(to.Token); ok {
 		i := slices.IndexFunc(names, func(n name) bool { return n.naming == known })
 		names = slices.Concat(names[i:i+1], names[:i], names[i+1:])
 	}

@@ -29,7 +29,7 @@ type Referee struct {
 	leagues Leagues
 	outages *outage.Tracker
 	logger  *slog.Logger
-	client  client
+	client  *client
 	mail    mail
 
 	ctx       context.Context
@@ -42,9 +42,9 @@ type Referee struct {
 
 // NewReferee must be called before the hub recovers.
 func NewReferee(hub *room.Hub, leagues Leagues, poster Poster, outages *outage.Tracker, logger *slog.Logger) *Referee {
-	r := &Referee{hub: hub, leagues: leagues, outages: outages, logger: logger, client: client{poster: poster}}
+	r := &Referee{hub: hub, leagues: leagues, outages: outages, logger: logger, client: newClient(poster)}
 	r.ctx, r.stop = context.WithCancel(context.Background())
-	r.mail = mail{ctx: r.ctx, client: &r.client, answered: leagues.Sighted, boxes: make(map[string]*mailbox), deaf: make(map[string]bool)}
+	r.mail = mail{ctx: r.ctx, client: r.client, answered: leagues.Sighted, boxes: make(map[string]*mailbox), deaf: newHabits[bool]()}
 	hub.Observe(r.observe)
 	return r
 }
