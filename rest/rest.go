@@ -42,7 +42,7 @@ type ArenaConfig = arena.Config
 func NewRouter(services *service.Set, compat Compat) *chi.Mux {
 	r := chi.NewRouter()
 	r.Use(middleware.Maybe(middleware.StripSlashes, func(req *http.Request) bool { return arena.Owns(req.URL.Path) }))
-	r.Use(recoverPanics(services), httpx.LimitBodyTime, guardOrigins(services), requireUpgrade, middleware.GetHead)
+	r.Use(recoverPanics(services), httpx.LimitTime, guardOrigins(services), requireUpgrade, middleware.GetHead)
 	if origins := services.Gate.AllowedOrigins(); len(origins) > 0 {
 		r.Use(allowOrigins(origins))
 	}

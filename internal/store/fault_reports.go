@@ -42,7 +42,8 @@ func (s *Store) RoomFaultReports(ctx context.Context, roomID string) ([]wsproto.
 }
 
 // LeagueFaultReports implements the Store of package league.
-func (s *Store) LeagueFaultReports(ctx context.Context, leagueID string) ([]wsproto.FaultReport, error) {
-	reports, err := queryAll(ctx, s, scanFaultReport, selectFaultReports+`WHERE league_id = $1 ORDER BY seat`, leagueID)
+func (s *Store) LeagueFaultReports(ctx context.Context, leagueID, playerID string) ([]wsproto.FaultReport, error) {
+	reports, err := queryAll(ctx, s, scanFaultReport,
+		selectFaultReports+`WHERE league_id = $1 AND ($2 = '' OR player_id = $2) ORDER BY seat`, leagueID, playerID)
 	return reports, annotate("reading the faults of a league", err)
 }

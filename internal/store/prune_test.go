@@ -60,7 +60,7 @@ func testRetention(t *testing.T, d *database) {
 	assert.Equal(t, []string{"newest", "young", "league"}, d.matchIDs(history.Query{Limit: 5}))
 	assert.Equal(t, []int{6, 6, 0, 0, 0},
 		[]int{count("match_players"), count("ratings"), count("arena_votes"), count("club_timeouts"), count("club_tests")})
-	reports, err := d.LeagueFaultReports(ctx, "cup")
+	reports, err := d.LeagueFaultReports(ctx, "cup", "")
 	require.NoError(t, err)
 	assert.Equal(t, []wsproto.FaultReport{{Actor: wsproto.Actor{RoomID: "league", PlayerID: "ada"}, ReportedAt: wsproto.TimeOf(long)}}, reports)
 	tally, err := d.Tally(ctx, "ada")

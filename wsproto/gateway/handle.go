@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -68,7 +69,7 @@ func (c *conn) feed(roomID string) (*room.Feed, error) {
 
 // requestedFeed returns the room that a frame names, within the limit on reads.
 func (c *conn) requestedFeed(request *wsproto.Request) (*room.Feed, error) {
-	if err := c.paceArchiveRead(request.RoomID); err != nil {
+	if err := c.paceLookup(request.RoomID); err != nil {
 		return nil, err
 	}
 	return c.feed(request.RoomID)
@@ -157,7 +158,7 @@ func (c *conn) resign(request *wsproto.Request) error {
 
 func (c *conn) reportFault(request *wsproto.Request) error {
 	if request.Fault == nil {
-		return wsproto.Errorf(wsproto.CodeMalformed, "fault is required").With("field", "fault")
+		return decode.BadField("fault", "is required")
 	}
 	if err := c.paceRead(); err != nil {
 		return err
@@ -195,6 +196,9 @@ func (c *conn) hello(*wsproto.Request) error {
 }
 
 func (c *conn) queue(request *wsproto.Request) error {
+	if err := c.paceRead(); err != nil {
+		return err
+	}
 	release := c.holdAssignments()
 	defer release()
 	c.gateway.assignments.listen(c, queueRooms)
@@ -215,6 +219,9 @@ func (c *conn) TicketsLost() {
 }
 
 func (c *conn) unqueue(request *wsproto.Request) error {
+	if err := c.paceRead(); err != nil {
+		return err
+	}
 	if _, err := c.gateway.services.Hub.Game(request.GameID); err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func (c *conn) paceRead() error {
 		}
 		if time.Until(giveUp) < wait || c.out.isClosing() {
 			return ratelimit.Refusal(wait, wsproto.CodeRateLimited,
-				"the limit is %d a second of hello frames, faults, catch-ups and frames for rooms that are not live", c.gateway.limits.RequestsPerSec)
+				"the limit is %d a second of costly frames, such as hello, queue, faults and catch-ups", c.gateway.limits.RequestsPerSec)
 		}
 		<-time.After(wait)
 	}
@@ -55,6 +55,15 @@ func (c *conn) paceArchiveRead(roomID string) error {
 		return nil
 	}
 	return c.paceRead()
+}
+
+// paceLookup is paceArchiveRead for a frame that reads its room. In a cluster even a live
+// room is compared with the database first, so there every such frame counts.
+func (c *conn) paceLookup(roomID string) error {
+	if c.gateway.services.Bus != nil {
+		return c.paceRead()
+	}
+	return c.paceArchiveRead(roomID)
 }
 
 // paceCatchUp calls paceRead if more than shortCatchUp events of a live room follow since.

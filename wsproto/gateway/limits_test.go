@@ -39,6 +39,14 @@ func TestRepeatedHelloIsPacedAcrossAPlayersSockets(t *testing.T) {
 	})
 }
 
+func TestJoiningAndLeavingTheQueueArePaced(t *testing.T) {
+	withReadLimit(t, func(t *testing.T, server *parlortest.Server) {
+		socket := server.Register("ada").Dial()
+		assert.Equal(t, 2*time.Second, timeToAnswer(object{"type": "queue", "gameId": "puppet"}, "queued", socket))
+		assert.Equal(t, 2*time.Second, timeToAnswer(object{"type": "unqueue", "gameId": "puppet"}, "unqueued", socket))
+	})
+}
+
 func TestOnlyLongOrArchivedCatchUpsArePaced(t *testing.T) {
 	withReadLimit(t, func(t *testing.T, server *parlortest.Server) {
 		room, ada, _ := pair(server, "puppet")

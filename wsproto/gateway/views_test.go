@@ -133,7 +133,14 @@ func TestAPlayerWithoutViewsGetsTheirCardsFromASnapshot(t *testing.T) {
 	assert.Equal(t, 17, socket.Until("room_state").Int("private.state.hand.#"))
 }
 
-func TestEventsRouteRefusesViewsThatIsNeitherTrueNorFalse(t *testing.T) {
-	room, ada, _ := pair(parlortest.Start(t, parlor.Config{}), "gomoku")
-	ada.Get(room.Path("/events?views=no")).Refused(http.StatusBadRequest, "MESSAGE_MALFORMED", "views must be true or false")
+func TestOnlyTheWordFalseLeavesViewsOutOnAnyTransport(t *testing.T) {
+	parlortest.Bubble(t, withPuppet, func(t *testing.T, server *parlortest.Server) {
+		room, ada, _ := pair(server, "tic_tac_toe")
+		socket := ada.DialPath("/ws?views=0&legal=0")
+		socket.Send(room.Frame("join_room"))
+		socket.Until("room_state")
+		room.Start()
+		assert.True(t, socket.Until("turn_started").Get("payload.state").Exists())
+		assert.Equal(t, ada.Get(room.Path("/events")).Want(http.StatusOK), ada.Get(room.Path("/events?views=0&legal=0")).Want(http.StatusOK))
+	})
 }

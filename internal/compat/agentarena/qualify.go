@@ -13,6 +13,7 @@ import (
 
 	"github.com/parlor/parlor/internal/compat/agentarena/qualifier"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/service/ratelimit"
@@ -41,7 +42,7 @@ const (
 // Qualify opens a room against a house bot, and returns its id.
 func (s *Service) Qualify(ctx context.Context, p player.Player, difficulty string, limited bool) (string, error) {
 	if !slices.Contains(qualifier.Difficulties, difficulty) {
-		return "", BadField("difficulty", "must be one of %s, not %.40q", strings.Join(qualifier.Difficulties, ", "), difficulty)
+		return "", decode.BadField("difficulty", "must be one of %s, not %.40q", strings.Join(qualifier.Difficulties, ", "), difficulty)
 	}
 	if err := s.abortOverlongAttempt(ctx, p.ID); err != nil {
 		return "", err

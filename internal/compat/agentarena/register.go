@@ -12,11 +12,11 @@ import (
 	"unicode/utf8"
 
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/service/ratelimit"
-	"github.com/parlor/parlor/wsproto"
 )
 
 const (
@@ -50,12 +50,7 @@ type Account struct {
 }
 
 // ErrUnmailable refuses an authorEmail that no link can be sent to.
-var ErrUnmailable = BadField("authorEmail", "must be one plain address in ASCII, such as ada@example.com")
-
-// BadField refuses a request for one of its fields.
-func BadField(field, format string, args ...any) error {
-	return wsproto.Errorf(CodeBadRequest, field+" "+format, args...).With("field", field)
-}
+var ErrUnmailable = decode.BadField("authorEmail", "must be one plain address in ASCII, such as ada@example.com")
 
 // Register makes a player and their profile together.
 func (s *Service) Register(caller access.Caller, form Application) (Account, error) {
@@ -91,25 +86,25 @@ func (s *Service) Register(caller access.Caller, form Application) (Account, err
 func (s *Service) check(name string, p Profile) error {
 	switch {
 	case !validName.MatchString(name):
-		return BadField("name", "must be 3 to 32 ASCII letters, digits or hyphens, the first no hyphen, not %.40q", name)
+		return decode.BadField("name", "must be 3 to 32 ASCII letters, digits or hyphens, the first no hyphen, not %.40q", name)
 	case utf8.RuneCountInString(p.Description) > maxDescriptionRunes:
-		return BadField("description", "may have %d characters, not %d", maxDescriptionRunes, utf8.RuneCountInString(p.Description))
+		return decode.BadField("description", "may have %d characters, not %d", maxDescriptionRunes, utf8.RuneCountInString(p.Description))
 	case p.Email == "" && s.config.RequireEmail:
-		return BadField("authorEmail", "is required on this server")
+		return decode.BadField("authorEmail", "is required on this server")
 	case p.Email != "" && !isEmail(p.Email):
-		return BadField("authorEmail", "must be an address such as ada@example.com")
+		return decode.BadField("authorEmail", "must be an address such as ada@example.com")
 	case p.Email != "" && s.set.Email.Enabled() && email.CheckAddress(p.Email) != nil:
 		return ErrUnmailable
 	case p.AvatarURL != "" && !isWebURL(p.AvatarURL):
-		return BadField("avatarUrl", "must be an http or https URL of at most %d bytes", maxURLBytes)
+		return decode.BadField("avatarUrl", "must be an http or https URL of at most %d bytes", maxURLBytes)
 	case p.Callback.URL == "":
 		return nil
 	}
 	if err := s.set.Outbound.Check(p.Callback); err != nil {
-		return BadField("callbackUrl", "cannot be used: %v", err)
+		return decode.BadField("callbackUrl", "cannot be used: %v", err)
 	}
 	if !isConfidential(p.Callback.URL) {
-		return BadField("callbackUrl", "must be an https URL")
+		return decode.BadField("callbackUrl", "must be an https URL")
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/player"
 )
 
@@ -42,19 +43,19 @@ func (p Patch) check(allowed player.Allowlist) (_ player.Allowlist, err error) {
 	if p.AllowedIPs != nil {
 		allowed, err = player.ParseAllowlist(*p.AllowedIPs)
 		if err != nil {
-			return "", BadField("allowedIps", "%v", err)
+			return "", decode.BadField("allowedIps", "%v", err)
 		}
 	}
 	return allowed, cmp.Or(
-		checkRange("maxConsecutiveMatches", p.MaxConsecutiveMatches, 1, maxStreak),
-		checkRange("restBetweenSec", p.RestBetweenSec, 0, maxRestSec))
+		checkOptional("maxConsecutiveMatches", p.MaxConsecutiveMatches, 1, maxStreak),
+		checkOptional("restBetweenSec", p.RestBetweenSec, 0, maxRestSec))
 }
 
-func checkRange(field string, value *int, lowest, highest int) error {
-	if value != nil && (*value < lowest || *value > highest) {
-		return BadField(field, "must be from %d to %d, not %d", lowest, highest, *value)
+func checkOptional(field string, value *int, lowest, highest int) error {
+	if value == nil {
+		return nil
 	}
-	return nil
+	return decode.CheckRange(field, *value, lowest, highest)
 }
 
 func (p Patch) apply(a *Agent) {

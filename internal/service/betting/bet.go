@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -67,17 +68,13 @@ type Receipt struct {
 func (b *Bet) normalize() error {
 	switch {
 	case b.Amount < 1:
-		return badField("amount", "amount must be a whole number of points, at least 1")
+		return decode.BadField("amount", "must be a whole number of points, at least 1")
 	case len(b.ID) > maxBetIDBytes || strings.ContainsFunc(b.ID, unicode.IsControl):
-		return badField("betId", "betId may have up to %d bytes of printable text", maxBetIDBytes)
+		return decode.BadField("betId", "may have up to %d bytes of printable text", maxBetIDBytes)
 	case b.ID == "":
 		b.ID = rand.Text()
 	}
 	return nil
-}
-
-func badField(name, format string, args ...any) error {
-	return wsproto.Errorf(wsproto.CodeMalformed, format, args...).With("field", name)
 }
 
 // checkRoom refuses a bet that a room in this state does not take.
@@ -90,10 +87,10 @@ func (b *Bet) checkRoom(state wsproto.RoomState) error {
 	case state.Status == wsproto.StatusFinished:
 		return wsproto.Errorf(CodeClosed, "the match is over, and takes no more bets")
 	case b.Seat < 0 || b.Seat >= state.Options.Seats:
-		return badField("seat", "seat must be from 0 to %d, not %d", state.Options.Seats-1, b.Seat)
+		return decode.BadField("seat", "must be from 0 to %d, not %d", state.Options.Seats-1, b.Seat)
 	case b.Seat >= len(state.Players):
 		// A seat that has been taken never changes hands, so a bet always backs a known player.
-		return badField("seat", "seat %d is still open; it takes bets once it has a player", b.Seat)
+		return decode.BadField("seat", "%d is still open; it takes bets once it has a player", b.Seat)
 	}
 	return nil
 }

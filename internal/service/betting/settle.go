@@ -12,15 +12,20 @@ import (
 )
 
 // settle pays out the bets on finished matches. No bet commits after its match has
-// ended, so a match that has none now needs no write.
+// ended, so a match that has none now needs no write. Where nobody bets, a batch costs one
+// look at an empty index.
 func (s *Service) settle(ctx context.Context, claim aftermath.Claim, finished []aftermath.Match) error {
 	roomIDs, err := s.store.RoomsWithOpenBets(ctx)
 	if err != nil {
 		return err
 	}
+	hasBets := make(map[string]bool, len(roomIDs))
+	for _, id := range roomIDs {
+		hasBets[id] = true
+	}
 	var matches []history.Match
 	for _, match := range finished {
-		if slices.Contains(roomIDs, match.RoomID) {
+		if hasBets[match.RoomID] {
 			matches = append(matches, match.Match)
 		}
 	}

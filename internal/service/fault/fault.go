@@ -70,14 +70,12 @@ func (s *Service) Of(ctx context.Context, feed *room.Feed, viewer league.Viewer)
 	if err != nil || len(reports) == 0 || viewer.Admin {
 		return reports, err
 	}
-	if fixture, ok := league.FixtureOf(feed.Header()); ok {
-		played, err := s.leagues.League(ctx, fixture.LeagueID)
-		if err != nil {
-			return nil, err
-		}
-		if played.CreatedBy == viewer.PlayerID {
-			return reports, nil
-		}
+	organiserID, err := s.leagues.OrganiserOf(ctx, feed.Header())
+	if err != nil {
+		return nil, err
+	}
+	if organiserID == viewer.PlayerID {
+		return reports, nil
 	}
 	return slices.DeleteFunc(reports, func(report wsproto.FaultReport) bool { return report.PlayerID != viewer.PlayerID }), nil
 }

@@ -2,11 +2,11 @@ package league
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -54,9 +54,7 @@ func (s *Service) markMisses(ctx context.Context, match Match) error {
 		case wsproto.TypeClockReset:
 			return nil
 		case wsproto.TypePlayerDeclined:
-			var actor wsproto.Actor
-			_ = json.Unmarshal(event.Payload, &actor) // the room wrote it
-			declined[actor.Seat] = true
+			declined[decode.Trusted[wsproto.Actor](event.Payload).Seat] = true
 		}
 	}
 	for seat := range match.result.Seats {

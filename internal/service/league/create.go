@@ -14,6 +14,7 @@ import (
 
 	"github.com/parlor/parlor/internal/contest"
 	"github.com/parlor/parlor/internal/lib/randomid"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -109,7 +110,7 @@ func (s *Service) newLeague(spec Spec) (League, error) {
 	}
 	most := league.capacity()
 	league.MaxPlayers = *cmp.Or(spec.MaxPlayers, &most)
-	if err := checkRange("maxPlayers", league.MaxPlayers, league.Seats, most); err != nil {
+	if err := decode.CheckRange("maxPlayers", league.MaxPlayers, league.Seats, most); err != nil {
 		return League{}, err
 	}
 	league.StartsAt, err = readStart(spec.StartsAt)
@@ -121,23 +122,23 @@ func (l *League) setFormatTerms(spec Spec) error {
 	l.Cycles = *cmp.Or(spec.Cycles, new(1))
 	switch {
 	case l.Format != RoundRobin && l.Format != Swiss && l.Format != Knockout:
-		return badField("format", "must be %s, %s or %s, not %.40q", RoundRobin, Swiss, Knockout, l.Format)
+		return decode.BadField("format", "must be %s, %s or %s, not %.40q", RoundRobin, Swiss, Knockout, l.Format)
 	case l.Format != RoundRobin && l.Cycles != 1:
-		return badField("cycles", "is for the format %s, not %s", RoundRobin, l.Format)
+		return decode.BadField("cycles", "is for the format %s, not %s", RoundRobin, l.Format)
 	case l.Format != Swiss && spec.RoundCount != nil:
-		return badField("roundCount", "is for the format %s, not %s", Swiss, l.Format)
+		return decode.BadField("roundCount", "is for the format %s, not %s", Swiss, l.Format)
 	case l.Format != Knockout && spec.MaxTieMatches != nil:
-		return badField("maxTieMatches", "is for the format %s, not %s", Knockout, l.Format)
+		return decode.BadField("maxTieMatches", "is for the format %s, not %s", Knockout, l.Format)
 	case l.Format == Knockout && l.Seats != 2:
 		return wsproto.Errorf(wsproto.CodePlayersInvalid, "a knockout needs matches of two seats, not %d", l.Seats)
 	case l.Format == Knockout:
 		l.MaxTieMatches = *cmp.Or(spec.MaxTieMatches, new(defaultTieMatches))
-		return checkRange("maxTieMatches", l.MaxTieMatches, 1, maxTableMatches)
+		return decode.CheckRange("maxTieMatches", l.MaxTieMatches, 1, maxTableMatches)
 	case spec.RoundCount != nil:
 		l.RoundCount = *spec.RoundCount
-		return checkRange("roundCount", l.RoundCount, 1, maxRounds)
+		return decode.CheckRange("roundCount", l.RoundCount, 1, maxRounds)
 	default:
-		return checkRange("cycles", l.Cycles, 1, maxCycles)
+		return decode.CheckRange("cycles", l.Cycles, 1, maxCycles)
 	}
 }
 
@@ -162,17 +163,6 @@ func (l *League) swissRounds(firstField int) int {
 	return cmp.Or(l.RoundCount, contest.KnockoutRounds(firstField))
 }
 
-func badField(field, format string, args ...any) error {
-	return wsproto.Errorf(wsproto.CodeMalformed, "%s %s", field, fmt.Sprintf(format, args...)).With("field", field)
-}
-
-func checkRange(field string, value, lowest, highest int) error {
-	if value < lowest || value > highest {
-		return badField(field, "must be from %d to %d, not %d", lowest, highest, value)
-	}
-	return nil
-}
-
 func readStart(text string) (wsproto.Time, error) {
 	if text == "" {
 		return wsproto.Time{}, nil
@@ -180,11 +170,11 @@ func readStart(text string) (wsproto.Time, error) {
 	at, err := time.Parse(time.RFC3339, text)
 	switch {
 	case err != nil:
-		return wsproto.Time{}, badField("startsAt", `must be an RFC 3339 time, such as "2030-01-31T15:00:00Z", not %.40q`, text)
+		return wsproto.Time{}, decode.BadField("startsAt", `must be an RFC 3339 time, such as "2030-01-31T15:00:00Z", not %.40q`, text)
 	case time.Until(at) < -time.Minute: // clocks differ a little
-		return wsproto.Time{}, badField("startsAt", "has passed: it is now %s", time.Now().UTC().Format(time.RFC3339))
+		return wsproto.Time{}, decode.BadField("startsAt", "has passed: it is now %s", time.Now().UTC().Format(time.RFC3339))
 	case time.Until(at) > maxStartAhead:
-		return wsproto.Time{}, badField("startsAt", "must be within a year from now")
+		return wsproto.Time{}, decode.BadField("startsAt", "must be within a year from now")
 	}
 	return wsproto.TimeOf(at), nil
 }
@@ -211,8 +201,9 @@ func (s *Service) matchOptions(spec Spec, defaultSeats int) (options json.RawMes
 			With("option", "scheduledAt")
 	}
 	options = withOptions(spec.Options, option("seats", resolved.Seats))
-	// The league's rooms are not limited, so the hub's verdict on its times is stored here.
-	if spec.Limited && !resolved.Rated {
+	// The league's rooms are not limited, so the hub's verdict on its terms is stored here.
+	// So is the effect of openings, since an unrated league needs no verified addresses.
+	if spec.Limited && !resolved.Rated || len(spec.Openings) > 0 {
 		options = withOptions(options, option("rated", false))
 	}
 	return options, resolved.Seats, nil
@@ -235,13 +226,13 @@ func withOptions(options json.RawMessage, more map[string]json.RawMessage) json.
 // readOpenings has the hub check each opening now, since it could not be mended mid-league.
 func readOpenings(league League, given []json.RawMessage) ([]Opening, error) {
 	if len(given) > maxOpenings {
-		return nil, badField("openings", "may have %d entries, not %d", maxOpenings, len(given))
+		return nil, decode.BadField("openings", "may have %d entries, not %d", maxOpenings, len(given))
 	}
 	// That option would be played through again for each entry that does not replace it.
 	var shared struct{ Opening []json.RawMessage }
 	_ = json.Unmarshal(league.Options, &shared) // fails only if "opening" is an option of the game's own
 	if len(given) > 0 && len(shared.Opening) > 0 {
-		return nil, badField("openings", "cannot be given together with the option opening")
+		return nil, decode.BadField("openings", "cannot be given together with the option opening")
 	}
 	openings := make([]Opening, len(given))
 	for i, entry := range given {

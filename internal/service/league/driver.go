@@ -154,7 +154,8 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 	if err != nil {
 		return false, err
 	}
-	bookings := report.bookings(report.due(), openings)
+	due, awaited := report.due()
+	bookings := report.bookings(due, openings)
 	waiting, stopWaiting := context.WithCancel(ctx)
 	defer stopWaiting()
 
@@ -170,6 +171,9 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 			}
 			if err == nil && feed.Header().CreatedAt.Before(d.began) && slices.ContainsFunc(b.entrants, Entrant.IsCalled) {
 				err = worker.Sleep(waiting, takeoverGrace)
+			}
+			if err == nil && slices.ContainsFunc(b.entrants, func(e Entrant) bool { return awaited[e.PlayerID] }) {
+				d.interrupt() // a replay may be able to begin
 			}
 			errs[i] = err
 		})
@@ -191,19 +195,21 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 
 // due returns the matches to play now. A player has one at a time, so a replay waits for
 // its players' matches of the current round, and for the replays that were asked for before it.
-func (r *Report) due() (due []*Match) {
+// awaited has the ids of the players whose replays are waiting.
+func (r *Report) due() (due []*Match, awaited map[string]bool) {
 	matches := r.unfinished()
 	slices.SortStableFunc(matches, func(a, b *Match) int { return cmp.Compare(a.request, b.request) })
-	busy := make(map[string]bool)
+	busy, awaited := make(map[string]bool), make(map[string]bool)
 	for _, match := range matches {
-		if !slices.ContainsFunc(match.Players, func(id string) bool { return busy[id] }) {
+		mustWait := slices.ContainsFunc(match.Players, func(id string) bool { return busy[id] })
+		if !mustWait {
 			due = append(due, match)
 		}
 		for _, id := range match.Players {
-			busy[id] = true
+			busy[id], awaited[id] = true, mustWait
 		}
 	}
-	return due
+	return due, awaited
 }
 
 // openRoom makes the room unless it exists, and gives the match up for those who have left.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/parlor/parlor/room"
@@ -108,7 +109,20 @@ func (s *Service) Remove(ctx context.Context, id, playerID string, by Viewer) er
 	if err != nil {
 		return err
 	}
+	// A removal aborts the player's match, so the organiser would never have to lose one.
+	if !by.Admin && s.inRatedMatch(ctx, league.ID, by.PlayerID, playerID) {
+		return wsproto.Errorf(wsproto.CodeForbidden, "that would abort a rated match in which you are playing; finish or resign it first")
+	}
 	return s.leave(league, playerID, Removed)
+}
+
+// inRatedMatch reports whether two players, who may be the same, are in a rated match of
+// the league that has begun.
+func (s *Service) inRatedMatch(ctx context.Context, leagueID, playerID, otherID string) bool {
+	return slices.ContainsFunc(s.hub.RoomsOf(ctx, playerID), func(feed *room.Feed) bool {
+		header := feed.Header()
+		return Holds(leagueID, header) && header.Options.Rated && feed.Status() == wsproto.StatusActive && feed.SeatOf(otherID) != room.Spectator
+	})
 }
 
 func (s *Service) leave(league League, playerID string, how Participation) error {

@@ -108,7 +108,7 @@ func (r *Report) openingNumber(match *Match) int {
 		cycle, round := (match.round-1)/perCycle, (match.round-1)%perCycle
 		return cycle/2*perCycle + round
 	case r.Format == Knockout:
-		return match.round - 1 + (match.ordinal-1)/2*r.RoundCount
+		return match.round - 1 + match.earlierDraws/2*r.RoundCount
 	default:
 		return match.round - 1
 	}

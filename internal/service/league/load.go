@@ -102,7 +102,8 @@ func (r *Report) layOutSchedule() {
 	for _, pairing := range pairings {
 		r.addRound(pairing)
 	}
-	if r.Format == Swiss && r.Status == Running && len(pairings) > 0 {
+	// A Swiss with no round under way has ended, even if a replay has it running again.
+	if r.Format == Swiss && len(r.closed) < len(pairings) {
 		r.RoundCount = r.swissRounds(len(pairings[0].Tables)*r.Seats + len(pairings[0].Byes))
 	} else {
 		r.RoundCount = len(pairings)
@@ -161,11 +162,13 @@ func (r *Report) sequel(match Match) (next Match, ok bool) {
 	undecided := match.result != nil && match.WinnerID == nil && !match.Technical()
 	switch {
 	case r.Format == Knockout && undecided && match.ordinal < r.MaxTieMatches:
-		players := slices.Clone(match.Players)
+		next = newMatch(match.round, match.table, match.ordinal+1, slices.Clone(match.Players))
+		next.earlierDraws = match.earlierDraws
 		if !match.Cancelled {
-			slices.Reverse(players)
+			slices.Reverse(next.Players)
+			next.earlierDraws++
 		}
-		return newMatch(match.round, match.table, match.ordinal+1, players), true
+		return next, true
 	case match.Cancelled && slices.Contains(r.replays, match.ID):
 		next = newMatch(match.round, match.table, match.ordinal+1, match.Players)
 		next.request = slices.Index(r.replays, match.ID) + 1

@@ -45,6 +45,8 @@ type Match struct {
 
 	// round and table place the pairing, and ordinal the match within it. All count from 1.
 	round, table, ordinal int
+	// earlierDraws counts the drawn matches before this one in a knockout's tie.
+	earlierDraws int
 	// request orders the matches that the organiser had played again, from 1. It is 0 for any other.
 	request int
 	result  *Result

@@ -13,15 +13,17 @@ func (s *Service) addReportedFaults(ctx context.Context, report *Report, viewer 
 	if viewer == (Viewer{}) {
 		return nil
 	}
-	reported, err := s.store.LeagueFaultReports(ctx, report.ID)
+	onlyOf := viewer.PlayerID
+	if viewer.organises(report.League) {
+		onlyOf = ""
+	}
+	reported, err := s.store.LeagueFaultReports(ctx, report.ID, onlyOf)
 	if err != nil {
 		return err
 	}
 	byRoom := make(map[string][]wsproto.FaultReport)
 	for _, r := range reported {
-		if viewer.organises(report.League) || viewer.PlayerID == r.PlayerID {
-			byRoom[r.RoomID] = append(byRoom[r.RoomID], r)
-		}
+		byRoom[r.RoomID] = append(byRoom[r.RoomID], r)
 	}
 	for match := range report.matches() {
 		if match.RoomID == nil {

@@ -64,8 +64,9 @@ type Store interface {
 	// SetFault replaces the player's fault in that match. One with no cause removes it.
 	SetFault(leagueID string, fault Fault) error
 	Faults(ctx context.Context, leagueID string) ([]Fault, error)
-	// LeagueFaultReports returns what runners have reported in the league's rooms.
-	LeagueFaultReports(ctx context.Context, leagueID string) ([]wsproto.FaultReport, error)
+	// LeagueFaultReports returns what runners have reported in the league's rooms: for one
+	// player, or for all if playerID is empty.
+	LeagueFaultReports(ctx context.Context, leagueID, playerID string) ([]wsproto.FaultReport, error)
 }
 
 // Opening is the room options that choose how a match starts.

@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/internal/service/betting"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
 )
 
@@ -72,9 +72,9 @@ func (b betBody) seat() (int, error) {
 	case b.Side == "" && b.Seat != nil:
 		return *b.Seat, nil
 	case seat < 0:
-		return 0, agentarena.BadField("side", `must be "A" or "B", not %.20q`, b.Side)
+		return 0, decode.BadField("side", `must be "A" or "B", not %.20q`, b.Side)
 	case b.Seat != nil && *b.Seat != seat:
-		return 0, agentarena.BadField("seat", "must be %d for side %s, or be left out", seat, b.Side)
+		return 0, decode.BadField("seat", "must be %d for side %s, or be left out", seat, b.Side)
 	}
 	return seat, nil
 }

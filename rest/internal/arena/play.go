@@ -6,6 +6,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -94,7 +95,7 @@ func (a *api) commit(c *call) error {
 		return err
 	}
 	if body.Hash == "" {
-		return agentarena.BadField("hash", "is required")
+		return decode.BadField("hash", "is required")
 	}
 	if _, err := a.act(c, feed, rpsmatch.Commit, rpsmatch.Action{Type: "commit", Hash: body.Hash, Prediction: body.Prediction}); err != nil {
 		return err
@@ -108,9 +109,9 @@ func (a *api) reveal(c *call) error {
 	case err != nil:
 		return err
 	case body.Move == "":
-		return agentarena.BadField("move", "is required")
+		return decode.BadField("move", "is required")
 	case body.Salt == "":
-		return agentarena.BadField("salt", "is required")
+		return decode.BadField("salt", "is required")
 	}
 	play, err := a.act(c, feed, rpsmatch.Reveal, rpsmatch.Action{Type: "reveal", Move: body.Move, Salt: body.Salt})
 	if err != nil {
@@ -128,7 +129,7 @@ func (a *api) act(c *call, feed *room.Feed, phase rpsmatch.Phase, action rpsmatc
 	text := httpx.PathParam(c.Request, "round")
 	number, err := strconv.Atoi(text)
 	if err != nil {
-		return rpsmatch.Play{}, agentarena.BadField("roundNo", "must be a whole number, not %.40q", text)
+		return rpsmatch.Play{}, decode.BadField("roundNo", "must be a whole number, not %.40q", text)
 	}
 	m := c.view(feed)
 	if !m.Acted(number, phase) && m.Phase == phase && len(m.Rounds) == number {

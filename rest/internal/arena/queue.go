@@ -9,6 +9,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/internal/roomlog"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -123,7 +124,7 @@ func (a *api) challenge(c *call) error {
 		return err
 	}
 	if body.OpponentID == "" {
-		return agentarena.BadField("opponentId", "is required")
+		return decode.BadField("opponentId", "is required")
 	}
 	feed, err := a.Agents.Challenge(c.Context(), c.caller, body.OpponentID)
 	if err != nil {

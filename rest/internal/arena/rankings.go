@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/rpsmatch"
 	"github.com/parlor/parlor/internal/compat/agentarena/vote"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/season"
 )
@@ -20,7 +20,7 @@ func (c *call) choice(name string, words ...string) (string, error) {
 	word := cmp.Or(c.URL.Query().Get(name), words[0])
 	if !slices.Contains(words, word) {
 		last := len(words) - 1
-		return "", agentarena.BadField(name, "must be %s or %s, not %.40q", strings.Join(words[:last], ", "), words[last], word)
+		return "", decode.BadField(name, "must be %s or %s, not %.40q", strings.Join(words[:last], ", "), words[last], word)
 	}
 	return word, nil
 }
@@ -40,7 +40,7 @@ func (a *api) period(c *call) (p period, err error) {
 	case p.name == "season":
 		p.season, err = a.Seasons.Find(c.Context(), seasonID)
 	case seasonID != "":
-		err = agentarena.BadField("seasonId", "cannot be given with period=%s", p.name)
+		err = decode.BadField("seasonId", "cannot be given with period=%s", p.name)
 	case p.name == "weekly":
 		p.since = time.Now().Add(-week)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/compat/agentarena/vote"
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -61,11 +62,11 @@ func (a *api) vote(c *call) error {
 func checkVote(v vote.Vote, maxRounds int) error {
 	switch {
 	case v.ViewerID == "" || utf8.RuneCountInString(v.ViewerID) > maxViewerIDRunes || strings.ContainsFunc(v.ViewerID, unicode.IsControl):
-		return agentarena.BadField("viewerId", "must be 1 to %d printable characters", maxViewerIDRunes)
+		return decode.BadField("viewerId", "must be 1 to %d printable characters", maxViewerIDRunes)
 	case !slices.Contains(vote.Sides[:], v.Side):
-		return agentarena.BadField("side", `must be "A" or "B", not %.20q`, v.Side)
+		return decode.BadField("side", `must be "A" or "B", not %.20q`, v.Side)
 	case v.RoundNo != nil && (*v.RoundNo < 1 || *v.RoundNo > maxRounds):
-		return agentarena.BadField("roundNo", "must be from 1 to %d, not %d", maxRounds, *v.RoundNo)
+		return decode.BadField("roundNo", "must be from 1 to %d, not %d", maxRounds, *v.RoundNo)
 	}
 	return nil
 }

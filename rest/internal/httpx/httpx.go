@@ -25,12 +25,19 @@ import (
 // such timeouts of its own, since they would cut streams short.
 const ioTimeout = 15 * time.Second
 
-// LimitBodyTime is middleware that gives a body only so long to arrive. It holds
-// also where no handler reads the body, since the HTTP server then does.
-func LimitBodyTime(next http.Handler) http.Handler {
+// answerTimeout bounds making and writing an answer whose handler sets no deadline of its
+// own, such as a page or a file.
+const answerTimeout = 2 * time.Minute
+
+// LimitTime is middleware that gives a body only so long to arrive, and an answer only so
+// long to be taken. The first holds also where no handler reads the body, since the HTTP
+// server then does. A stream replaces the second, and hijacking the connection lifts both.
+func LimitTime(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		control := http.NewResponseController(w)
+		_ = control.SetWriteDeadline(time.Now().Add(answerTimeout)) // not every writer has deadlines
 		if r.ContentLength != 0 {
-			_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(ioTimeout)) // not every writer has deadlines
+			_ = control.SetReadDeadline(time.Now().Add(ioTimeout))
 		}
 		next.ServeHTTP(w, r)
 	})
@@ -108,24 +115,11 @@ func QueryInt(r *http.Request, name string, fallback, lowest, highest int) (int,
 	return ParseInt(name, text, lowest, highest)
 }
 
-// QueryBool returns true or false from the query, or the fallback if it is absent.
-func QueryBool(r *http.Request, name string, fallback bool) (bool, error) {
-	switch text := r.URL.Query().Get(name); text {
-	case "":
-		return fallback, nil
-	case "true", "false":
-		return text == "true", nil
-	default:
-		return false, wsproto.Errorf(wsproto.CodeMalformed, "%s must be true or false, not %.40q", name, text).With("field", name)
-	}
-}
-
 // ParseInt reads a whole number within bounds, or names what is wrong with it.
 func ParseInt(name, text string, lowest, highest int) (int, error) {
 	n, err := strconv.Atoi(text)
 	if err != nil || n < lowest || n > highest {
-		return 0, wsproto.Errorf(wsproto.CodeMalformed, "%s must be a whole number from %d to %d, not %.40q", name, lowest, highest, text).
-			With("field", name)
+		return 0, decode.BadField(name, "must be a whole number from %d to %d, not %.40q", lowest, highest, text)
 	}
 	return n, nil
 }

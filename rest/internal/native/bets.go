@@ -6,7 +6,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service/betting"
-	"github.com/parlor/parlor/wsproto"
+	"github.com/parlor/parlor/internal/service/decode"
 )
 
 func (a api) mountBetting(r chi.Router) {
@@ -67,7 +67,7 @@ func (a api) placeBet(c *call) error {
 		return err
 	}
 	if body.Seat == nil {
-		return wsproto.Errorf(wsproto.CodeMalformed, "seat is required: the number, from 0, of the seat that you back").With("field", "seat")
+		return decode.BadField("seat", "is required: the number, from 0, of the seat that you back")
 	}
 	bet := betting.Bet{ID: body.BetID, RoomID: c.param("id"), PlayerID: c.caller.Player.ID, Seat: *body.Seat, Amount: body.Amount}
 	receipt, err := a.Betting.Place(c.Context(), bet, c.caller.Limited)
@@ -86,7 +86,7 @@ func (a api) getBettors(c *call) error {
 		return err
 	}
 	if period := c.URL.Query().Get("period"); period != "" && period != "all" && period != "season" {
-		return badFilter("period", "must be all or season")
+		return decode.BadField("period", "must be all or season")
 	}
 	season, err := a.season(c)
 	if err != nil {

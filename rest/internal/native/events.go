@@ -22,10 +22,7 @@ func (a api) getEvents(c *call) error {
 	if err != nil {
 		return err
 	}
-	audience, err := audienceOf(c, feed)
-	if err != nil {
-		return err
-	}
+	audience := audienceOf(c, feed)
 	if strings.Contains(c.Header.Get("Accept"), "text/event-stream") {
 		return a.streamEvents(c, feed, audience, since)
 	}
@@ -44,14 +41,11 @@ func (a api) getEvents(c *call) error {
 	return c.answer(http.StatusOK, object{"events": events, "more": more})
 }
 
-// audienceOf returns the caller's seat in a room, and what they want of its events.
-func audienceOf(c *call, feed *room.Feed) (room.Audience, error) {
-	views, err := httpx.QueryBool(c.Request, "views", true)
-	if err != nil {
-		return room.Audience{}, err
-	}
-	legal, err := httpx.QueryBool(c.Request, "legal", true)
-	return room.Audience{Seat: feed.SeatOf(c.caller.Player.ID), Legal: legal, OmitViews: !views}, err
+// audienceOf returns the caller's seat in a room, and what they want of its events. As on a
+// socket, any value but "false" is ignored, because released versions ignored these parameters.
+func audienceOf(c *call, feed *room.Feed) room.Audience {
+	query := c.URL.Query()
+	return room.Audience{Seat: feed.SeatOf(c.caller.Player.ID), Legal: query.Get("legal") != "false", OmitViews: query.Get("views") == "false"}
 }
 
 func (a api) streamEvents(c *call, feed *room.Feed, audience room.Audience, since int) (err error) {

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/internal/service/collusion"
+	"github.com/parlor/parlor/internal/service/decode"
 )
 
 func (a api) listFlags(c *call) error {
@@ -18,7 +19,7 @@ func (a api) listFlags(c *call) error {
 	case "all":
 		status = ""
 	default:
-		return badFilter("status", "must be open, dismissed, taken_back or all")
+		return decode.BadField("status", "must be open, dismissed, taken_back or all")
 	}
 	flags, more, err := a.Collusion.Flags(c.Context(), status, query)
 	if err != nil {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/compress"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/wsproto"
 )
 
 func (a api) mountLeagues(r chi.Router) {
@@ -68,8 +68,25 @@ func (a api) getLeague(c *call) (err error) {
 	return a.answerLeague(c, http.StatusOK, c.param("id"), excerpt)
 }
 
-func (a api) answerLeague(c *call, status int, id string, excerpt league.Excerpt) error {
+// matchesPerRequest is how many matches of a report count as one more request. Encoding
+// them takes a few milliseconds.
+const matchesPerRequest = 500
+
+// readLeague returns a report as the caller may see it, and charges the caller for its size.
+func (a api) readLeague(c *call, id string, excerpt league.Excerpt) (*league.Report, error) {
 	report, err := a.Leagues.Report(c.Context(), id, c.leagueViewer(), excerpt)
+	if err != nil {
+		return nil, err
+	}
+	for range report.MatchCount() / matchesPerRequest {
+		// This request is answered even beyond the limit. It is the next ones that are refused.
+		_ = a.Gate.CountRequest(c.caller)
+	}
+	return report, nil
+}
+
+func (a api) answerLeague(c *call, status int, id string, excerpt league.Excerpt) error {
+	report, err := a.readLeague(c, id, excerpt)
 	if err != nil {
 		return err
 	}
@@ -124,7 +141,7 @@ func (a api) replayLeagueMatch(c *call) error {
 func (a api) getStandingsCSV(c *call) error {
 	columns := c.URL.Query().Get("columns")
 	if columns != "" && columns != "all" {
-		return wsproto.Errorf(wsproto.CodeMalformed, `columns must be "all" or left out, not %.40q`, columns).With("field", "columns")
+		return decode.BadField("columns", `must be "all" or left out, not %.40q`, columns)
 	}
 	return a.answerLeagueCSV(c, "standings", func(report *league.Report) []byte { return report.StandingsCSV(columns == "all") })
 }
@@ -134,7 +151,7 @@ func (a api) getMatchesCSV(c *call) error {
 }
 
 func (a api) answerLeagueCSV(c *call, name string, file func(*league.Report) []byte) error {
-	report, err := a.Leagues.Report(c.Context(), c.param("id"), c.leagueViewer(), league.Excerpt{})
+	report, err := a.readLeague(c, c.param("id"), league.Excerpt{})
 	if err != nil {
 		return err
 	}

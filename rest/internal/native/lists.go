@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/wsproto"
 )
 
 const (
@@ -58,19 +58,15 @@ func (c *call) historyQuery() (history.Query, error) {
 	query.OmitExhibitions = exhibitions == "false"
 	switch {
 	case !slices.Contains([]history.Outcome{"", history.Win, history.Draw, history.Loss, history.Cancelled}, query.Outcome):
-		return query, badFilter("outcome", "must be win, draw, loss or cancelled")
+		return query, decode.BadField("outcome", "must be win, draw, loss or cancelled")
 	case query.Outcome == history.Loss && query.PlayerID == "":
-		return query, badFilter("outcome", "can be loss only with a playerId, which says who lost")
+		return query, decode.BadField("outcome", "can be loss only with a playerId, which says who lost")
 	case query.OpponentID != "" && query.OpponentID == query.PlayerID:
-		return query, badFilter("opponentId", "must differ from playerId")
+		return query, decode.BadField("opponentId", "must differ from playerId")
 	case !slices.Contains([]string{"", "true", "false"}, exhibitions):
-		return query, badFilter("exhibitions", "must be true or false")
+		return query, decode.BadField("exhibitions", "must be true or false")
 	}
 	return query, nil
-}
-
-func badFilter(name, problem string) error {
-	return wsproto.Errorf(wsproto.CodeMalformed, "%s %s", name, problem).With("field", name)
 }
 
 func (a api) getHistory(c *call) error {
@@ -116,7 +112,7 @@ func (a api) searchPlayers(c *call) error {
 	}
 	text := strings.TrimSpace(c.URL.Query().Get("q"))
 	if len(text) > maxSearchBytes {
-		return badFilter("q", "is longer than any name")
+		return decode.BadField("q", "is longer than any name")
 	}
 	players, more, err := a.Stats.SearchPlayers(c.Context(), text, query)
 	if err != nil {
@@ -132,7 +128,7 @@ func (a api) getHeadToHead(c *call) error {
 	}
 	query.OpponentID = c.URL.Query().Get("opponentId")
 	if query.PlayerID == "" {
-		return badFilter("playerId", "is required")
+		return decode.BadField("playerId", "is required")
 	}
 	records, more, err := a.Stats.HeadToHead(c.Context(), query)
 	if err != nil {

@@ -3,6 +3,7 @@ package native
 import (
 	"net/http"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/history"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
@@ -79,7 +80,7 @@ func (a api) getRatingHistory(c *call) error {
 		return err
 	}
 	if query.GameID == "" {
-		return wsproto.Errorf(wsproto.CodeMalformed, "gameId is required, since each game has a rating of its own").With("field", "gameId")
+		return decode.BadField("gameId", "is required, since each game has a rating of its own")
 	}
 	history, more, err := a.Stats.RatingHistory(c.Context(), query)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"github.com/parlor/parlor/internal/service"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/rest/internal/httpx"
 	"github.com/parlor/parlor/room"
@@ -23,7 +24,7 @@ func (a api) createRoom(c *call) error {
 		return err
 	}
 	if body.GameID == "" {
-		return wsproto.Errorf(wsproto.CodeMalformed, "gameId is required; GET /api/games lists them").With("field", "gameId")
+		return decode.BadField("gameId", "is required; GET /api/games lists them")
 	}
 	feed, err := a.Lobby.Challenge(c.Context(), lobby.Challenge{
 		By: c.caller.Player, GameID: body.GameID, Players: body.Players, Options: body.Options, Limited: c.caller.Limited,

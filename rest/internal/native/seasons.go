@@ -3,6 +3,7 @@ package native
 import (
 	"net/http"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/season"
 )
 
@@ -34,7 +35,7 @@ func (a api) season(c *call) (season.Season, error) {
 	period, id := c.URL.Query().Get("period"), c.URL.Query().Get("seasonId")
 	switch {
 	case period == "all" && id != "":
-		return season.Season{}, badFilter("seasonId", "cannot be given with period=all")
+		return season.Season{}, decode.BadField("seasonId", "cannot be given with period=all")
 	case period == "season" || id != "":
 		return a.Seasons.Find(c.Context(), id)
 	default:
