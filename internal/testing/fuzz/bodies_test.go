@@ -3,6 +3,7 @@ package fuzz_test
 import (
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 	"time"
@@ -12,11 +13,12 @@ import (
 	"github.com/parlor/parlor/internal/testing/parlortest"
 )
 
-// example is a body, and the route that it is meant for.
+// example is a body, and the route that it is meant for. If the route has $INPUT, the body
+// goes there instead: it is the query, or one part of the path.
 type example struct{ route, body string }
 
-// fuzzBodies sends each input to the route of one example: as ada if it is about
-// her match, and otherwise as cyd. A refusal must have text at refusalPath, and
+// fuzzBodies sends each input to the route of one example: as the admin if it is one of the
+// admin's, as ada if it is about her match, and otherwise as cyd. A refusal must have text at refusalPath, and
 // leave the match as it was.
 func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), examples []example) {
 	for i, example := range examples {
@@ -33,11 +35,16 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 		if strings.Contains(aimed.route+aimed.body, "$ROOM") {
 			sender = c.ada
 		}
+		if strings.Contains(aimed.route, "/admin/") {
+			sender = c.ada.Server.Admin()
+		}
 		method, path, _ := strings.Cut(aimed.route, " ")
-		answer := sender.Do(method, c.fill(path), c.fill(body))
+		path, content := placeInput(c.fill(path), c.fill(body))
+		answer := sender.Do(method, path, content)
 		require.Less(t, answer.Status, http.StatusInternalServerError, "%s", answer.Body)
 		isNotification := answer.Status == http.StatusNoContent && strings.HasPrefix(path, "/mcp")
-		require.True(t, isNotification || json.Valid([]byte(answer.Body)), "%s", answer.Body)
+		isSheet := answer.Status == http.StatusOK && strings.HasPrefix(answer.Header.Get("Content-Type"), "text/csv")
+		require.True(t, isNotification || isSheet || json.Valid([]byte(answer.Body)), "%s", answer.Body)
 		if answer.Status >= http.StatusBadRequest {
 			require.NotEqual(t, aimed.body, body, "an example that is refused leads the fuzzer nowhere: %s", answer.Body)
 			require.NotEmpty(t, answer.Body.Text(refusalPath), "%s", answer.Body)
@@ -47,6 +54,15 @@ func fuzzBodies(f *testing.F, gameID, refusalPath string, prepare func(*scene), 
 		}
 		stage.end(c)
 	})
+}
+
+// placeInput returns the path and the body of a request that carries the input.
+func placeInput(route, input string) (path string, body any) {
+	if !strings.Contains(route, "$INPUT") {
+		return route, input
+	}
+	escaped := url.PathEscape(input) // this leaves & and = as they are
+	return strings.Replace(route, "$INPUT", escaped, 1), nil
 }
 
 func FuzzNativeBodies(f *testing.F) {
@@ -68,6 +84,43 @@ func FuzzNativeBodies(f *testing.F) {
 		{"POST /api/rooms/$ROOM/actions", `{"action":{"position":4},"actionId":"a1","turn":5}`},
 		{"POST /api/rooms/$UNSTARTED/bets", `{"seat":1,"amount":50,"betId":"first"}`},
 		{"POST /api/leagues", `{"gameId":"even_odd","name":"Cup","cycles":2,"maxPlayers":4,"options":{"turnSec":5}}`},
+		{"POST /api/leagues", `{"gameId":"texas_holdem","format":"swiss","roundCount":3,"startsAt":"$SOON","options":{"seats":3}}`},
+		{"POST /api/leagues", `{"gameId":"chess","format":"knockout","maxTieMatches":2,"openings":[[{"move":"e2e4"}],{"fen":"` + endgame + `"}]}`},
+		{"POST /api/rooms", `{"gameId":"chess","options":{"fen":"` + endgame + `","opening":[{"move":"a2a3"}],"liveNotes":true}}`},
+		{"POST /api/rooms/$ROOM/actions", `{"action":{"position":4},"note":"The centre","eval":0.3}`},
+		{"POST /api/rooms/$ROOM/actions", `{"action":"b2","actionId":"a1"}`},
+		{"POST /api/rooms/$ROOM/parse", `{"text":"b2","turn":5}`},
+		{"POST /api/rooms/$ROOM/fault", `{"kind":"crash","cause":"it crashed","stderr":"line 1\nline 2"}`},
+		{"POST /api/rooms/$ROOM/resign", `{"fault":{"kind":"timeout","cause":"it hung"}}`},
+		{"POST /api/admin/seasons", `{"name":"$NEW"}`},
+	})
+}
+
+const endgame = "4k3/pppp4/8/8/8/8/PPPP4/4K3 w"
+
+func FuzzQueriesAndPaths(f *testing.F) {
+	fuzzBodies(f, "tic_tac_toe", "[error.message,message].0", func(c *scene) {
+		league := c.cyd.Post("/api/leagues", object{"gameId": "gomoku", "format": "swiss"}).Want(http.StatusCreated).Text("data.league.leagueId")
+		for _, player := range c.room.Players {
+			player.Post("/api/leagues/"+league+"/join", nil).Want(http.StatusOK)
+		}
+		c.names = append(c.names, "$LEAGUE", league)
+	}, []example{
+		{"GET /api/rooms/$ROOM/events?$INPUT", "sinceSeq=1&views=false&legal=false"},
+		{"GET /api/rooms/$ROOM/text?$INPUT", "sinceSeq=1&untilSeq=4&name=Ada&name=Bob&reveal=true"},
+		{"GET /api/history?$INPUT", "playerId=$ADA&opponentId=$BOB&outcome=loss&reason=resignation&exhibitions=false"},
+		{"GET /api/head-to-head?$INPUT", "playerId=$ADA&opponentId=$BOB&gameId=chess"},
+		{"GET /api/players?$INPUT", "q=ad_%&limit=5&offset=1"},
+		{"GET /api/players/$INPUT/achievements", "$ADA"},
+		{"GET /api/leaderboard?$INPUT", "period=season&seasonId=&gameId=chess"},
+		{"GET /api/bettors?$INPUT", "period=all&playerId=$CYD"},
+		{"GET /api/wallet/ledger?$INPUT", "limit=2&offset=0"},
+		{"GET /api/rankings?$INPUT", "type=viewers&period=weekly&limit=5"},
+		{"GET /api/admin/flags?$INPUT", "status=all&playerId=$ADA"},
+		{"GET /api/admin/players/$INPUT", "$BOB"},
+		{"GET /api/leagues/$LEAGUE?$INPUT", "limit=1&offset=1&playerId="},
+		{"GET /api/leagues/$LEAGUE/standings.csv?$INPUT", "columns=all"},
+		{"POST /api/leagues/$LEAGUE/players/$INPUT/remove", "$BOB"},
 	})
 }
 

@@ -22,6 +22,9 @@ func FuzzFrames(f *testing.F) {
 {"type":"resign","roomId":"$ROOM"}`)
 	f.Add(false, `{"type":"queue","gameId":"chess"}
 {"type":"unqueue","gameId":"chess"}`)
+	f.Add(false, `{"type":"play_action","roomId":"$ROOM","action":{"position":4},"note":"The centre","eval":0.3}
+{"type":"report_fault","roomId":"$ROOM","fault":{"kind":"crash","cause":"it crashed","stderr":"line 1\nline 2"}}
+{"type":"resign","roomId":"$ROOM","fault":{"kind":"timeout","cause":"it hung"}}`)
 	f.Add(true, `{"type":"watch_room","roomId":"$ROOM","sinceSeq":99}
 {"type":"request_state","roomId":"$ROOM","sinceSeq":-1}
 {"type":"leave_room","roomId":"$ROOM"}
