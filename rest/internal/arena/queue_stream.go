@@ -36,7 +36,8 @@ func (a *api) streamQueue(c *call) error {
 
 	told := a.snapshot(c.agentID, now.Activity)
 	for _, notice := range told {
-		if !a.sendNotice(c, stream, notice) {
+		sent := a.sendNotice(c, stream, notice)
+		if !sent {
 			return nil
 		}
 	}
@@ -49,9 +50,15 @@ func (a *api) streamQueue(c *call) error {
 		case <-ticker.C:
 			heartbeat()
 		case notice, open := <-notices:
-			repeated := notice.Assigned != nil && slices.Contains(told, notice)
-			if !open || !repeated && !a.sendNotice(c, stream, notice) {
+			if !open {
 				return nil // the agent reconnects, and gets a snapshot
+			}
+			if notice.Assigned != nil && slices.Contains(told, notice) {
+				continue
+			}
+			sent := a.sendNotice(c, stream, notice)
+			if !sent {
+				return nil
 			}
 		}
 	}
