@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"iter"
 
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -25,7 +26,7 @@ func revealed(feed *room.Feed, events iter.Seq[wsproto.Event], since, until int)
 			if event.Sequence > until {
 				break
 			}
-			if event.Type == wsproto.TypeActionApplied && payloadOf[wsproto.ActionApplied](event).Seat == seat {
+			if event.Type == wsproto.TypeActionApplied && decode.Trusted[wsproto.ActionApplied](event.Payload).Seat == seat {
 				private[event.Sequence] = event.Private
 			}
 		}

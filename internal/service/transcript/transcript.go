@@ -10,6 +10,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/text"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -121,13 +122,13 @@ func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.S
 			lastTurn = event
 			continue
 		case wsproto.TypeTurnTimedOut:
-			for _, seat := range payloadOf[wsproto.TurnTimedOut](event).Seats {
+			for _, seat := range decode.Trusted[wsproto.TurnTimedOut](event.Payload).Seats {
 				entry.Text = scene.Name(seat) + " ran out of time"
 				t.History = append(t.History, entry)
 			}
 			continue
 		case wsproto.TypeActionApplied:
-			applied := payloadOf[wsproto.ActionApplied](event)
+			applied := decode.Trusted[wsproto.ActionApplied](event.Payload)
 			entry.Seat, entry.Auto, entry.Opening = &applied.Seat, applied.Auto, applied.Opening
 			addedByRoom := []string{"roomId", "playerId", "seat", "auto", "seats", "deadline", "state", "thinkingSec"}
 			if applied.Opening { // otherwise a field of that name is the game's own
@@ -139,7 +140,7 @@ func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.S
 			})
 		case wsproto.TypeGameEvent:
 			reports = append(reports, engine.Report{
-				Name:    payloadOf[wsproto.GameEvent](event).Name,
+				Name:    decode.Trusted[wsproto.GameEvent](event.Payload).Name,
 				Public:  without(event.Payload, "roomId", "name"),
 				Private: without(event.Private, "seat"),
 			})
@@ -150,20 +151,13 @@ func (t *Transcript) narrate(info engine.Info, scene engine.Scene, events iter.S
 	}
 	if until < t.Sequence && lastTurn.Sequence > 0 {
 		// A narrator works back from the position that the reports led to.
-		scene = engine.Scene{Viewer: scene.Viewer, View: payloadOf[wsproto.TurnStarted](lastTurn).State}
+		scene = engine.Scene{Viewer: scene.Viewer, View: decode.Trusted[wsproto.TurnStarted](lastTurn.Payload).State}
 	}
 	lines, err := text.Narrate(info, scene, reports)
 	for i, line := range lines {
 		t.History[places[i]].Text = line
 	}
 	return err
-}
-
-// payloadOf ignores errors, as the room does: a history that lacks what a damaged event
-// said is better than none.
-func payloadOf[T any](event wsproto.Event) (payload T) {
-	_ = json.Unmarshal(event.Payload, &payload)
-	return payload
 }
 
 // without returns an object without the fields that the room added to it, which leaves
