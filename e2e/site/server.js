@@ -132,9 +132,11 @@ class Player {
     const send = (frame) => socket.send(JSON.stringify({ ...frame, roomId }));
     let played = 0;
     return new Promise((resolve, reject) => {
+      const stalled = setTimeout(() => reject(new Error(`${this.id} heard nothing for two minutes`)), 120_000).unref();
       socket.on("error", reject).on("close", () => reject(new Error("the socket closed")));
       socket.on("open", () => send({ type: "join_room" }));
       socket.on("message", (data) => {
+        stalled.refresh();
         const frame = JSON.parse(data);
         const action = frame.private?.legalActions?.[0];
         if (frame.state?.status === "waiting") send({ type: "ready" });
