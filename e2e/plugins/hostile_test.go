@@ -185,9 +185,9 @@ func TestACopyIsKeptUntilItsLastMatchEnds(t *testing.T) {
 
 func TestAFileThatCannotBeUsedIsNamed(t *testing.T) {
 	term := newTerminal(t)
-	buildHostile(t, filepath.Join(term.dir, "taken"), "id=gomoku")
-	buildHostile(t, filepath.Join(term.dir, "twice"), "edition=first")
-	term.run("cp twice/hostile.wasm twice/other.wasm; mkdir cut; head -c 2000000 twice/hostile.wasm >cut/half.wasm")
+	buildHostile(t, filepath.Join(term.Dir, "taken"), "id=gomoku")
+	buildHostile(t, filepath.Join(term.Dir, "twice"), "edition=first")
+	term.Run("cp twice/hostile.wasm twice/other.wasm; mkdir cut; head -c 2000000 twice/hostile.wasm >cut/half.wasm")
 	for command, message := range map[string]string{
 		"serve --plugins taken":         `game "gomoku" (plugin taken/hostile.wasm): another game has that id`,
 		"game check taken/hostile.wasm": `game "gomoku" (plugin taken/hostile.wasm): another game has that id`,
@@ -198,6 +198,6 @@ func TestAFileThatCannotBeUsedIsNamed(t *testing.T) {
 		"game check missing.wasm":       "plugin missing.wasm: no such file",
 		"serve --plugins missing":       "cannot read the plugins folder missing",
 	} {
-		assert.Contains(t, term.refused("parlor %s", command), message)
+		assert.Contains(t, term.Refused("parlor %s", command), message)
 	}
 }

@@ -6,34 +6,27 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/testing/shelltest"
 )
 
-var codeBlock = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```$")
-
 func TestTheTutorialWorksAsWritten(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join(checkout, "docs", "engines.md"))
-	require.NoError(t, err)
-	_, tutorial, _ := strings.Cut(string(page), "\n## Tutorial\n")
-	tutorial, _, _ = strings.Cut(tutorial, "\n## ")
-
 	term, stop := newTerminal(t), func() {}
 	var printed, url string
-	for _, block := range codeBlock.FindAllStringSubmatch(tutorial, -1) {
-		language, label, code := block[1], block[2], block[3]
+	for _, fence := range fencesOf(t, "guides/go-game.md", "Steps") {
 		switch {
-		case language != "sh":
-			require.NoError(t, os.WriteFile(filepath.Join(term.dir, label), []byte(code), 0o600))
-		case label == "serve":
+		case fence.Language != "sh":
+			require.NoError(t, os.WriteFile(filepath.Join(term.Dir, fence.Label), []byte(fence.Code), 0o600))
+		case fence.Label == "serve":
 			stop()
-			url, stop = term.serve(code)
+			url, stop = term.Serve(fence.Code)
 		default:
-			printed += term.run("%s", code)
+			printed += term.Run("%s", fence.Code)
 		}
 	}
 	t.Log(printed)
@@ -48,16 +41,16 @@ func TestTheTutorialWorksAsWritten(t *testing.T) {
 	for _, roomID := range history.Get("data.matches.#.roomId").Array() {
 		record := url + "/api/rooms/" + roomID.String() + "/record"
 		versions = append(versions, get(t, record).Text("version"))
-		term.run("parlor verify --plugins plugins %[1]s; go run ./server verify %[1]s", record)
+		term.Run("parlor verify --plugins plugins %[1]s; go run ./server verify %[1]s", record)
 	}
 	assert.Regexp(t, `^1\+\w+ 1$`, strings.Join(versions, " "))
 
-	term.run("go vet ./...; golangci-lint run --config %q", filepath.Join(checkout, ".golangci.yml"))
-	assert.Contains(t, term.refused("parlor game check plugins/dice_race.wasm --option goal=0"), "option goal must be from 1 to 200")
-	assert.Contains(t, term.refused("go run ./server serve --data other --plugins plugins"), "(plugin plugins/dice_race.wasm): another game has that id")
-	assert.Contains(t, term.refused("parlor game new chess"), "a built-in game has the id chess")
-	term.run("GOOS=wasip1 GOARCH=wasm go build -o command.wasm ./plugin")
-	assert.Contains(t, term.refused("parlor game check command.wasm"), "build with -buildmode=c-shared")
+	term.Run("go vet ./...; golangci-lint run --config %q", filepath.Join(checkout, ".golangci.yml"))
+	assert.Contains(t, term.Refused("parlor game check plugins/dice_race.wasm --option goal=0"), "option goal must be from 1 to 200")
+	assert.Contains(t, term.Refused("go run ./server serve --data other --plugins plugins"), "(plugin plugins/dice_race.wasm): another game has that id")
+	assert.Contains(t, term.Refused("parlor game new chess"), "a built-in game has the id chess")
+	term.Run("GOOS=wasip1 GOARCH=wasm go build -o command.wasm ./plugin")
+	assert.Contains(t, term.Refused("parlor game check command.wasm"), "build with -buildmode=c-shared")
 }
 
 func TestTicTacToeIsUnder80Lines(t *testing.T) {
@@ -67,7 +60,7 @@ func TestTicTacToeIsUnder80Lines(t *testing.T) {
 }
 
 func TestAGuestNeedsOnlyTheStandardLibrary(t *testing.T) {
-	term := &terminal{t, checkout, os.Environ()}
-	modules := term.run("GOOS=wasip1 GOARCH=wasm go list -deps -f '{{with .Module}}{{.Path}}{{end}}' ./engine/wasm/guest | sort -u")
+	term := shelltest.New(t, checkout)
+	modules := term.Run("GOOS=wasip1 GOARCH=wasm go list -deps -f '{{with .Module}}{{.Path}}{{end}}' ./engine/wasm/guest | sort -u")
 	assert.Equal(t, "github.com/parlor/parlor\n", modules)
 }
