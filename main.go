@@ -18,14 +18,15 @@ func Main(games ...engine.Game) {
 	os.Exit(cli.Run(ctx, new(commands), os.Args[1:], &cli.Env{Stdout: os.Stdout, Stderr: os.Stderr, Games: games}))
 }
 
+// commands are in the order of the help, which groups them by who uses them.
 type commands struct {
-	Serve serveCommand `cmd:"" help:"Run the server."`
+	cli.BotCommands    `embed:"" group:"Play and compare bots:"`
+	cli.ModelCommands  `embed:"" group:"Play and compare bots:"`
+	cli.SimCommands    `embed:"" group:"Play and compare bots:"`
+	cli.LeagueCommands `embed:"" group:"Run a league:"`
+	cli.GameCommands   `embed:"" group:"Write a game:"`
 
-	cli.DataCommands   `embed:""`
-	cli.AdminCommands  `embed:""`
-	cli.BotCommands    `embed:""`
-	cli.ModelCommands  `embed:""`
-	cli.SimCommands    `embed:""`
-	cli.LeagueCommands `embed:""`
-	cli.GameCommands   `embed:""`
+	Serve             serveCommand `cmd:"" group:"Run a server:" help:"Run the server."`
+	cli.DataCommands  `embed:"" group:"Run a server:"`
+	cli.AdminCommands `embed:"" group:"Act on a running server, with its admin key:"`
 }

@@ -35,7 +35,7 @@ func (f *serverFlags) report(ctx context.Context, method, path string, body any)
 type leagueCreateCommand struct {
 	Flags         serverFlags `embed:""`
 	Game          string      `required:"" placeholder:"ID" help:"The game, such as even_odd or chess."`
-	Name          string      `env:"-" placeholder:"TEXT" help:"The league's name. Default: after the game."`
+	Name          string      `env:"-" placeholder:"NAME" help:"The league's name. Default: after the game."`
 	Format        string      `env:"-" default:"round_robin" enum:"round_robin,swiss,knockout" help:"Who meets whom: round_robin, swiss or knockout."`
 	Cycles        int         `default:"1" help:"How often each pair meets in a round robin. Sides swap each time."`
 	RoundCount    *int        `env:"-" aliases:"rounds" placeholder:"N" help:"The rounds of a Swiss. Default: as many as a knockout would have."`
@@ -43,7 +43,7 @@ type leagueCreateCommand struct {
 	StartsAt      string      `env:"-" placeholder:"TIME" help:"Start at this time, such as 2030-01-31T15:00:00Z, or after a delay, such as 90m."`
 	MaxPlayers    *int        `placeholder:"N" help:"Start as soon as this many have joined."`
 	Option        []string    `sep:"none" placeholder:"NAME=VALUE" help:"Room option for every match, such as turnSec=5 or seats=4. Repeatable."`
-	Openings      string      `env:"-" placeholder:"FILE|random:N" help:"Start each round from the next opening of a book (moves, PGN or EPD), or from N random moves. Such matches are unrated."`
+	Openings      string      `env:"-" placeholder:"random:N|FILE" help:"Start each round from the next opening of a book (moves, PGN or EPD), or from N random moves. Such matches are unrated."`
 	Rules         rulesFlags  `embed:""`
 }
 
