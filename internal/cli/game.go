@@ -81,9 +81,7 @@ type gameCheckCommand struct {
 	Option  []string      `sep:"none" placeholder:"NAME=VALUE" help:"One of the game's options. Repeatable."`
 	Time    time.Duration `default:"15s" placeholder:"TIME" help:"About how long to take; a slow game has only some positions examined. 0 examines all. Default: 15s."`
 
-	MemoryMiB  int           `name:"plugin-memory-mib" placeholder:"N" help:"As for parlor serve."`
-	CallTime   time.Duration `name:"plugin-call-time" placeholder:"TIME" help:"As for parlor serve."`
-	ReplyBytes int           `name:"plugin-reply-bytes" placeholder:"N" help:"As for parlor serve."`
+	Limits pluginLimitFlags `embed:""`
 }
 
 // Validate is a kong hook that checks the flags.
@@ -101,8 +99,7 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	report := newCheckProgress(env.Stderr)
 	defer report.clear()
 	report.say("loading " + c.File)
-	limits := wasm.Limits{MemoryMiB: c.MemoryMiB, CallTime: c.CallTime, ReplyBytes: c.ReplyBytes}
-	game, err := wasm.LoadWithNotes(ctx, c.File, limits, report.note)
+	game, err := wasm.LoadWithNotes(ctx, c.File, c.Limits.limits(), report.note)
 	if err != nil {
 		return err
 	}
