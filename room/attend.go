@@ -20,9 +20,9 @@ func (h *Hub) Attend(ctx context.Context, playerID string) (stop func()) {
 	return sync.OnceFunc(func() { h.attended.remove(playerID) })
 }
 
-// attendance holds the players for whom [Hub.Attend] is in effect. A node keeps a replica
+// attendedPlayers are those for whom [Hub.Attend] is in effect. A node keeps a replica
 // of each of their rooms, which is how it tells a new room from one that it has reported.
-type attendance struct {
+type attendedPlayers struct {
 	mu      sync.Mutex
 	players map[string]attendee
 }
@@ -33,7 +33,7 @@ type attendee struct {
 }
 
 // add keeps only the first client's subscription, so that a node gets each update once.
-func (a *attendance) add(playerID string, unfollow func()) {
+func (a *attendedPlayers) add(playerID string, unfollow func()) {
 	a.mu.Lock()
 	if a.players == nil {
 		a.players = make(map[string]attendee)
@@ -50,7 +50,7 @@ func (a *attendance) add(playerID string, unfollow func()) {
 	}
 }
 
-func (a *attendance) remove(playerID string) {
+func (a *attendedPlayers) remove(playerID string) {
 	a.mu.Lock()
 	player := a.players[playerID]
 	player.clients--
@@ -65,13 +65,13 @@ func (a *attendance) remove(playerID string) {
 	}
 }
 
-func (a *attendance) hasAny(playerIDs []string) bool {
+func (a *attendedPlayers) hasAny(playerIDs []string) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return slices.ContainsFunc(playerIDs, func(id string) bool { return a.players[id].clients > 0 })
 }
 
-func (a *attendance) all() []string {
+func (a *attendedPlayers) all() []string {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return slices.Collect(maps.Keys(a.players))

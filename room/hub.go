@@ -29,7 +29,7 @@ type Hub struct {
 	replicating sync.Mutex
 	// past is nil on a hub without peers.
 	past     *pastRooms
-	attended attendance
+	attended attendedPlayers
 
 	// closeMu orders the start of a room or a background task against closing the hub.
 	closeMu sync.RWMutex
