@@ -21,6 +21,7 @@ import (
 	"github.com/parlor/parlor/internal/lib/outage"
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/internal/testing/storetest"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -87,7 +88,7 @@ type world struct {
 
 func inWorld(t *testing.T, test func(w *world), extra ...engine.Game) {
 	synctest.Test(t, func(t *testing.T) {
-		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
+		db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: slog.New(slog.DiscardHandler)})
 		require.NoError(t, err)
 		w := &world{T: t, store: db, disk: &disk{Log: db}}
 		defer func() {

@@ -13,6 +13,7 @@ import (
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/internal/testing/storetest"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -54,7 +55,7 @@ func TestOnlyTrustedProxiesNameTheClient(t *testing.T) {
 }
 
 func TestRegistrationsAndAllowlists(t *testing.T) {
-	db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
+	db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer db.Close()
 	gate, home, away := newGate(t, db), from("203.0.113.1:1", ""), from("203.0.113.2:1", "")

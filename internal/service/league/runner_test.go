@@ -22,6 +22,7 @@ import (
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
 	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/internal/testing/storetest"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -88,7 +89,7 @@ type world struct {
 
 func inWorld(t *testing.T, test func(w *world)) {
 	synctest.Test(t, func(t *testing.T) {
-		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
+		db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: slog.New(slog.DiscardHandler)})
 		require.NoError(t, err)
 		w := &world{T: t, disk: &disk{Store: db}, began: time.Now(), spec: league.Spec{GameID: "even_odd", MaxPlayers: new(4)}}
 		for _, id := range []string{"a", "b", "c", "d"} {

@@ -21,6 +21,7 @@ import (
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/internal/testing/storetest"
 	"github.com/parlor/parlor/room"
 )
 
@@ -39,7 +40,7 @@ func inWorld(t *testing.T, rules lobby.Rules, test func(world)) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		logger := slog.New(slog.DiscardHandler)
-		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: logger})
+		db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: logger})
 		require.NoError(t, err)
 		registry, err := builtin.Registry()
 		require.NoError(t, err)

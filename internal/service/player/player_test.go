@@ -13,11 +13,12 @@ import (
 
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/internal/testing/storetest"
 	"github.com/parlor/parlor/wsproto"
 )
 
 func TestRotationsAndBansRevokeCredentials(t *testing.T) {
-	db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: slog.New(slog.DiscardHandler)})
+	db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer db.Close()
 	players, revoked := player.NewService(db, []byte("secret")), 0

@@ -16,6 +16,7 @@ import (
 	"github.com/parlor/parlor/internal/service/outbound"
 	"github.com/parlor/parlor/internal/service/webhook"
 	"github.com/parlor/parlor/internal/store"
+	"github.com/parlor/parlor/internal/testing/storetest"
 )
 
 const hang = 0
@@ -43,7 +44,7 @@ func (r *receivers) Post(ctx context.Context, target outbound.Target, _ http.Hea
 func TestRetriesFollowTheScheduleAcrossRestartsAndSenders(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		logger := slog.New(slog.DiscardHandler)
-		db, err := store.Open(t.Context(), t.TempDir(), store.Config{Logger: logger})
+		db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: logger})
 		require.NoError(t, err)
 		defer db.Close()
 		r := &receivers{began: time.Now(), calls: map[string][]string{}, statuses: map[string][]int{

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/parlor/parlor"
+	"github.com/parlor/parlor/internal/testing/storetest"
 )
 
 // patience only keeps a broken test from hanging; nothing should take this long.
@@ -48,11 +49,20 @@ func newServer(t testing.TB, data string) *Server {
 	return s
 }
 
+// dataFolder spares a server in this process the migrations of a new SQLite database. One
+// from [StartProcess] starts from an empty folder, as a user's does.
+func dataFolder(t testing.TB, config parlor.Config) string {
+	if config.Data != "" || config.Database != "" {
+		return config.Data
+	}
+	return storetest.Folder(t)
+}
+
 // Start runs a server in this process, on a loopback socket. Unless the config
 // says otherwise, its data is in a temporary folder and it logs to the test.
 func Start(t testing.TB, config parlor.Config) *Server {
 	t.Helper()
-	s := newServer(t, config.Data)
+	s := newServer(t, dataFolder(t, config))
 	s.serveInProcess(config, func() net.Listener {
 		listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", s.address())
 		require.NoError(t, err)
@@ -66,7 +76,7 @@ func Start(t testing.TB, config parlor.Config) *Server {
 // from loopback.
 func StartInBubble(t testing.TB, config parlor.Config) *Server {
 	t.Helper()
-	s := newServer(t, config.Data)
+	s := newServer(t, dataFolder(t, config))
 	network := new(memoryNetwork)
 	s.HTTP.Transport.(*http.Transport).DialContext = network.dial
 	s.serveInProcess(config, network.listen)
