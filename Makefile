@@ -7,18 +7,16 @@ GOLANGCI_LINT := $(TOOLS)/golangci-lint
 NODE_MODULES := node_modules/.package-lock.json
 PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 
-# The race detector needs cgo and a C compiler.
-RACE := $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
-# Games and statistics start no goroutines, so the detector would only slow their tests down.
+# Games and statistics start no goroutines, so the race detector would only slow their tests down.
 PURE = $(shell go list ./engine/... ./internal/contest ./internal/lib/matching ./internal/cli/sim \
-	$(addprefix ./internal/game/,builtin search series)) $(COSTLY)
-# These do start goroutines, so they run a second time with the detector, without the
-# tests that compile plugins or play thousands of matches.
-COSTLY = $(shell go list ./internal/game/wasm/... ./internal/cli/localmatch)
-COSTLY_TESTS := GoGuest|EndlessRecursion|HoldsZero|HoldZero|OneTimeInTwenty|SuitEveryGame
+	./internal/service/collusion/detect $(addprefix ./internal/game/,builtin search series))
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
+# These compile plugins or play thousands of matches, which takes minutes with the detector.
+COSTLY_TESTS := GoGuest|EndlessRecursion|HoldsZero|HoldZero|OneTimeInTwenty|SuitEveryGame
+# "make lint" runs all of vet, so tests need not wait for part of it.
+GO_TEST := go test -vet=off
 
-.PHONY: build run test fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python
+.PHONY: build run test race fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -27,9 +25,11 @@ run: build
 	bin/parlor serve --demo
 
 test:
-	go test $(PURE)
-	go test $(RACE) $(CONCURRENT)
-	go test $(RACE) -skip '$(COSTLY_TESTS)' $(COSTLY)
+	$(GO_TEST) ./...
+
+# Needs cgo and a C compiler.
+race:
+	$(GO_TEST) -race -skip '$(COSTLY_TESTS)' $(CONCURRENT)
 
 # Runs each fuzz target whose name matches FUZZ, one after another.
 FUZZ ?= .
@@ -49,15 +49,15 @@ e2e: e2e-go e2e-browser e2e-torture
 # Engines on a short clock run by themselves, since other tests would take their time.
 e2e-go: $(NODE_MODULES) $(GOLANGCI_LINT)
 	go mod tidy -diff
-	PATH="$(TOOLS):$$PATH" go test -count=1 -timeout 30m -tags e2e -skip ShortClock $$(go list -tags e2e ./e2e/... | grep -v /torture) ./internal/store ./internal/testing/compattest
-	go test -count=1 -tags e2e -run ShortClock ./e2e/bots
+	PATH="$(TOOLS):$$PATH" $(GO_TEST) -count=1 -timeout 30m -tags e2e -skip ShortClock $$(go list -tags e2e ./e2e/... | grep -v /torture) ./internal/store ./internal/testing/compattest
+	$(GO_TEST) -count=1 -tags e2e -run ShortClock ./e2e/bots
 
 e2e-browser: build $(NODE_MODULES)
 	node --test --test-concurrency=1 --test-reporter=spec $(wildcard e2e/*/*.test.js e2e/*/*.test.mjs)
 
 # It runs by itself, since it would starve other tests.
 e2e-torture:
-	go test -count=1 -timeout 30m -tags e2e ./e2e/torture
+	$(GO_TEST) -count=1 -timeout 30m -tags e2e ./e2e/torture
 
 # TORTURE takes flags, such as TORTURE="-seed 7 -kills 100 -run SQLite".
 torture:
@@ -86,9 +86,8 @@ sdk-types:
 lint: lint-go lint-js lint-python
 
 lint-go: $(GOLANGCI_LINT)
-	go vet -tags e2e,soak ./...
 	$(GOLANGCI_LINT) run
-	cd bench && go vet ./... && $(GOLANGCI_LINT) run
+	cd bench && $(GOLANGCI_LINT) run
 
 lint-js: $(NODE_MODULES) $(PEER_MODULES)
 	npx biome ci --error-on-warnings

@@ -28,7 +28,7 @@ type SPRT struct {
 const MaxSPRTElo = 1000
 
 // IsValid reports whether the leads are in order, and within ±[MaxSPRTElo].
-func (s SPRT) IsValid() bool { return -MaxSPRTElo <= s.Elo0 && s.Elo0 < s.Elo1 && s.Elo1 <= MaxSPRTElo }
+func (t SPRT) IsValid() bool { return -MaxSPRTElo <= t.Elo0 && t.Elo0 < t.Elo1 && t.Elo1 <= MaxSPRTElo }
 
 // Verdict is the hypothesis that a test has accepted.
 type Verdict string

@@ -23,6 +23,10 @@ const actAsParlor = "PARLORTEST_ACT_AS_PARLOR"
 // of this source, such as an earlier release on which a new test should fail.
 const otherBinary = "PARLORTEST_BINARY"
 
+// canActAsParlor is set by [Main]. Without it, a test binary that is started as the
+// command would run its tests, and so start itself again without end.
+var canActAsParlor bool
+
 // Main is a TestMain that checks for leaked goroutines. It also lets the test
 // binary stand in for the parlor command, with these games added, which saves
 // building one.
@@ -30,6 +34,7 @@ func Main(m *testing.M, games ...engine.Game) {
 	if os.Getenv(actAsParlor) != "" {
 		parlor.Main(games...)
 	}
+	canActAsParlor = true
 	// net/http lingers for half a second on a connection whose request it did not read.
 	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("net/http.(*conn).closeWriteAndWait"))
 }
@@ -38,6 +43,7 @@ func Main(m *testing.M, games ...engine.Game) {
 // process is killed when the test ends.
 func Command(t testing.TB, args ...string) *exec.Cmd {
 	t.Helper()
+	require.True(t, canActAsParlor, "this package's TestMain must call parlortest.Main")
 	self, err := os.Executable()
 	require.NoError(t, err)
 	ctx, cancel := context.WithCancel(context.Background())
