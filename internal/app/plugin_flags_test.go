@@ -12,10 +12,13 @@ func TestCommandsThatLoadAPluginTakeItsLimits(t *testing.T) {
 	plugins := filepath.Join(t.TempDir(), "race")
 	output, status := runParlor(t, "game", "new", plugins, "--language", "js")
 	require.Zero(t, status, output)
+	records := t.TempDir()
+	output, status = runParlor(t, "match", "race", "random", "random", "-n", "2", "--plugins", plugins, "--records", records)
+	require.Zero(t, status, output)
 	for _, args := range [][]string{
 		{"game", "check", filepath.Join(plugins, "race.js")},
 		{"match", "race", "random", "random", "--plugins", plugins},
-		{"verify", plugins, "--plugins", plugins},
+		{"verify", records, "--plugins", plugins},
 		{"sim", "--plugins", plugins},
 	} {
 		output, status := runParlor(t, append(args, "--plugin-reply-bytes", "100")...)
