@@ -11,12 +11,14 @@ PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 PURE = $(shell go list ./engine/... ./internal/contest ./internal/lib/matching ./internal/cli/sim \
 	./internal/service/collusion/detect $(addprefix ./internal/game/,builtin search series))
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
-# These compile plugins or play thousands of matches, which takes minutes with the detector.
-COSTLY_TESTS := GoGuest|EndlessRecursion|HoldsZero|HoldZero|OneTimeInTwenty|SuitEveryGame
+# These compile plugins, play thousands of matches or let a day pass on a server's timers,
+# which takes minutes with the detector.
+COSTLY_TESTS := GoGuest|EndlessRecursion|HoldsZero|HoldZero|OneTimeInTwenty|SuitEveryGame|DemoMatchOfEveryGame
+COSTLY_TESTS := $(COSTLY_TESTS)|ExpiresAfterADay|ToppedUpOnceADay|MailIsLimited|TokenCannotRenew|TokenExpiry|TodayBeginsAtMidnight
 # "make lint" runs all of vet, so tests need not wait for part of it.
 GO_TEST := go test -vet=off
 
-.PHONY: build run test race fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python
+.PHONY: build run test race fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python node-modules
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -102,6 +104,8 @@ lint-python:
 
 $(GOLANGCI_LINT):
 	GOBIN=$(TOOLS) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+node-modules: $(NODE_MODULES) $(PEER_MODULES)
 
 $(NODE_MODULES): package.json package-lock.json
 	npm ci --no-audit --no-fund
