@@ -2,7 +2,8 @@ version: "2"
 
 run:
   build-tags: [e2e, soak]
-  allow-serial-runners: true
+  # CI lints the project while a test lints a new module.
+  allow-parallel-runners: true
 
 formatters:
   enable: [gofmt, goimports]
