@@ -62,11 +62,15 @@ func maskWording(name string, value any) any {
 	return value
 }
 
+// wakesLeague matches the requests after which a league opens or ends rooms in the
+// background. Their answers may or may not show that yet, so they are not recorded.
+var wakesLeague = regexp.MustCompile(`^/api/leagues/.+/(start|replay|withdraw|remove)$`)
+
 // recording encodes exchanges as JSON, one on each line.
 func recording(t *testing.T, exchanges []exchange) (lines []byte) {
 	for _, e := range exchanges {
-		if strings.HasPrefix(e.Request.Path, "/api/leagues/") && strings.HasSuffix(e.Request.Path, "/start") {
-			e.Outcome.Body = nil // it may or may not have the first rooms yet
+		if wakesLeague.MatchString(e.Request.Path) {
+			e.Outcome.Body = nil
 		}
 		masked := maskWording("", decode[any](t, encode(t, e.Outcome)))
 		lines = append(lines, encode(t, object{"request": e.Request, "outcome": masked})...)
