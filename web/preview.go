@@ -113,10 +113,7 @@ func (s site) drawPreview(r *http.Request) ([]byte, error) {
 	if err := s.Gate.CountRequest(caller); err != nil {
 		return nil, err
 	}
-	for range requestsPerPicture - 1 {
-		// This picture is drawn even beyond the limit, which may be below its cost. The next is refused.
-		_ = s.Gate.CountRequest(caller)
-	}
+	s.Gate.Surcharge(caller, requestsPerPicture-1)
 	for _, kind := range []struct {
 		name string
 		find lookup

@@ -197,6 +197,14 @@ func (g *Gate) CountRequest(caller Caller) error {
 	return nil
 }
 
+// Surcharge counts a costly request as so many more. It refuses nothing, since the limit
+// may be below the cost of one such request. It is the caller's next ones that are refused.
+func (g *Gate) Surcharge(caller Caller, requests int) {
+	for range requests {
+		_ = g.CountRequest(caller)
+	}
+}
+
 // Register makes an account, within the limit on registrations that all APIs share.
 func (g *Gate) Register(caller Caller, name string) (player.Player, string, error) {
 	return g.RegisterBy(caller, func() (player.Player, string, error) { return g.config.Players.Register(name) })

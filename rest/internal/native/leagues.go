@@ -78,10 +78,7 @@ func (a api) readLeague(c *call, id string, excerpt league.Excerpt) (*league.Rep
 	if err != nil {
 		return nil, err
 	}
-	for range report.MatchCount() / matchesPerRequest {
-		// This request is answered even beyond the limit. It is the next ones that are refused.
-		_ = a.Gate.CountRequest(c.caller)
-	}
+	a.Gate.Surcharge(c.caller, report.MatchCount()/matchesPerRequest)
 	return report, nil
 }
 
