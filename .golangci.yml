@@ -31,6 +31,7 @@ linters:
             - github.com/parlor/parlor/internal/lib/durable
             - github.com/parlor/parlor/internal/lib/jsonappend
             - github.com/parlor/parlor/internal/lib/rawjson
+            - github.com/parlor/parlor/internal/lib/syspath
             - github.com/parlor/parlor/internal/game/opening
             - github.com/parlor/parlor/internal/game/roomoption
             - github.com/parlor/parlor/internal/game/series

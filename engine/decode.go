@@ -143,8 +143,11 @@ func firstMissing(data []byte, fields []field) string {
 	if len(fields) == 0 {
 		return ""
 	}
-	var items []json.RawMessage
-	if data[0] == '[' && json.Unmarshal(data, &items) == nil {
+	if data[0] == '[' {
+		var items []json.RawMessage
+		if err := json.Unmarshal(data, &items); err != nil {
+			return ""
+		}
 		for i, item := range items {
 			if path := firstMissing(item, fields); path != "" {
 				return fmt.Sprintf("[%d]%s", i, path)
@@ -153,7 +156,7 @@ func firstMissing(data []byte, fields []field) string {
 		return ""
 	}
 	var present map[string]json.RawMessage
-	if json.Unmarshal(data, &present) != nil {
+	if err := json.Unmarshal(data, &present); err != nil {
 		return ""
 	}
 	for _, f := range fields {

@@ -41,7 +41,7 @@ func TestStoredRoomsReadBackTheSame(t *testing.T) {
 	assert.Equal(t, data, decoded.appendTo(nil))
 	for i := range past.events {
 		for seat := Spectator; seat < 2; seat++ {
-			assert.Equal(t, string(past.events[i].seenBy(seat, nil, false).AppendJSON(nil)), string(decoded.events[i].seenBy(seat, nil, false).AppendJSON(nil)))
+			assert.Equal(t, string(past.events[i].seenBy(seat, false).AppendJSON(nil)), string(decoded.events[i].seenBy(seat, false).AppendJSON(nil)))
 		}
 	}
 

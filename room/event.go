@@ -26,9 +26,9 @@ type part struct {
 	viewLen int
 }
 
-// seenBy is [event.renderFor] with a result that may be kept.
-func (e *event) seenBy(seat int, legal []byte, notesArePublic bool) wsproto.Event {
-	return e.renderFor(seat, legal, notesArePublic, new([]byte))
+// seenBy is [event.renderFor] without legal actions, and with a result that may be kept.
+func (e *event) seenBy(seat int, notesArePublic bool) wsproto.Event {
+	return e.renderFor(seat, nil, notesArePublic, new([]byte))
 }
 
 // renderFor returns the event as a seat or a spectator may see it, with the seat's

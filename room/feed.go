@@ -198,7 +198,7 @@ func (f *Feed) backlog(seat, since int) iter.Seq[wsproto.Event] {
 		// The archive shares a large feed between readers only while one of them holds it.
 		defer runtime.KeepAlive(f)
 		for e := range events {
-			seen := e.seenBy(seat, nil, notesArePublic)
+			seen := e.seenBy(seat, notesArePublic)
 			seen.Replay = true
 			if !yield(seen) {
 				return

@@ -35,7 +35,7 @@ func (f *Feed) pollTimeout(since int) (wsproto.Event, <-chan struct{}, error) {
 	if since < f.history.timeout { // otherwise past turns would be decompressed for nothing
 		for e := range f.history.eventsAfter(since) {
 			if e.typ == wsproto.TypeTurnTimedOut {
-				return e.seenBy(Spectator, nil, false), nil, nil
+				return e.seenBy(Spectator, false), nil, nil
 			}
 		}
 	}

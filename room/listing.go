@@ -11,7 +11,7 @@ import (
 // without being able to read them.
 
 // unlisted reports whether public lists leave the room out.
-func (o *Origin) unlisted() bool { return o.Source == wsproto.SourceChallenge && o.Tag != "" }
+func (o *Origin) unlisted() bool { return roomlog.IsUnlisted(o.Source, o.Tag) }
 
 func (h *Header) startsAt() time.Time {
 	if h.Options.ScheduledAt.IsZero() {

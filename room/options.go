@@ -39,8 +39,10 @@ func (h *Hub) Options(spec Spec) (wsproto.Options, error) {
 		return wsproto.Options{}, err
 	}
 	var given map[string]json.RawMessage
-	if len(spec.Options) > 0 && json.Unmarshal(spec.Options, &given) != nil {
-		return wsproto.Options{}, wsproto.Errorf(wsproto.CodeOptionInvalid, "options must be a JSON object")
+	if len(spec.Options) > 0 {
+		if err := json.Unmarshal(spec.Options, &given); err != nil {
+			return wsproto.Options{}, wsproto.Errorf(wsproto.CodeOptionInvalid, "options must be a JSON object")
+		}
 	}
 	r := newOptionReader(game.Info(), len(spec.Players))
 	if err := r.read(h.config.Defaults[spec.GameID]); err != nil {
@@ -250,7 +252,7 @@ func (r *optionReader) setSeries(value json.RawMessage) error {
 func decodeOption(name string, value json.RawMessage, into any, want string) error {
 	decoder := json.NewDecoder(bytes.NewReader(value))
 	decoder.DisallowUnknownFields()
-	if decoder.Decode(into) != nil {
+	if err := decoder.Decode(into); err != nil {
 		return fmt.Errorf("option %s must be %s, not %.60s", name, want, value)
 	}
 	return nil

@@ -49,7 +49,7 @@ func (f *Feed) snapshotWith(state wsproto.RoomState, audience Audience) wsproto.
 	if e := f.history.recent.last(hasView); e != nil {
 		snapshot.Private.State = e.public.view()
 		if len(e.private) > 0 { // only then may a seat's view differ from the public one
-			snapshot.Private.State = rawjson.Field(e.seenBy(audience.Seat, nil, false).Private, "state")
+			snapshot.Private.State = rawjson.Field(e.seenBy(audience.Seat, false).Private, "state")
 		}
 	}
 	if audience.Legal {

@@ -71,7 +71,7 @@ func TestAStateThatIsKeptUpIsTheOneThatTheEventsGive(t *testing.T) {
 		assert.Equal(t, copies, state.ViewCopies)
 		for seat := range state.Players {
 			var own wsproto.Private
-			require.NoError(t, json.Unmarshal(feed.history.recent.last(hasView).seenBy(seat, nil, false).Private, &own))
+			require.NoError(t, json.Unmarshal(feed.history.recent.last(hasView).seenBy(seat, false).Private, &own))
 			assert.Equal(t, own.State, feed.Snapshot(seat).Private.State)
 		}
 		if state.Status != wsproto.StatusActive {

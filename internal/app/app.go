@@ -107,7 +107,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 	services := &service.Set{
 		Hub: hub, Lobby: lobby.New(hub, players, house, queue), Queue: queue, House: house,
 		Leagues: league.NewService(db, hub, presence, logger, config.LeaguesPerHour),
-		Players: players, Email: emails, Presence: presence, Attendance: attendance, Gate: gate,
+		Players: players, Email: emails, Attendance: attendance, Gate: gate,
 		History: db, Stats: db, Outbound: callbacks, Outages: outages, Metrics: meters, Logger: logger,
 		Bus: nodes.bus, Ready: nodes.ready, PublicURL: config.PublicURL, Location: config.Location,
 	}

@@ -23,7 +23,7 @@ func openGate(config Config, db *store.Store, presence *player.Presence) (*playe
 	if err != nil {
 		return nil, nil, err
 	}
-	players := player.NewServiceWith(db, tokens)
+	players := player.NewService(db, tokens)
 
 	settings := config.Access
 	settings.AdminKey, settings.Players, settings.Presence = adminKey, players, presence

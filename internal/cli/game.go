@@ -99,7 +99,7 @@ func (c *gameCheckCommand) Run(ctx context.Context, env *Env) error {
 	report := newCheckProgress(env.Stderr)
 	defer report.clear()
 	report.say("loading " + c.File)
-	game, err := wasm.LoadWithNotes(ctx, c.File, c.Limits.limits(), report.note)
+	game, err := wasm.Load(ctx, c.File, c.Limits.limits(), report.note)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/parlor/parlor/internal/cli/bot/command"
 	"github.com/parlor/parlor/internal/service/league"
 )
 
@@ -70,7 +71,7 @@ func (c *leagueCreateCommand) Run(ctx context.Context, env *Env) error {
 	fmt.Fprintln(env.Stdout, created.ID)
 	start := Program() + " league start " + created.ID + " --server " + c.Flags.Server
 	if c.Flags.KeyFile != "" {
-		start += " --key-file " + shellWord(c.Flags.KeyFile)
+		start += " --key-file " + command.Quote(c.Flags.KeyFile)
 	} else {
 		start += " --key KEY"
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/cli/bot"
+	"github.com/parlor/parlor/internal/cli/bot/command"
 	"github.com/parlor/parlor/internal/cli/localmatch"
 	"github.com/parlor/parlor/internal/cli/matchreport"
 	"github.com/parlor/parlor/internal/cli/runfolder"
@@ -275,9 +276,9 @@ func (s *matchSession) conclude(stdout io.Writer, failure error) error {
 }
 
 func (s *matchSession) viewCommand() string {
-	command := Program() + " view " + shellWord(s.command.Out)
+	line := Program() + " view " + command.Quote(s.command.Out)
 	if plugins := s.command.Rules.Plugins; plugins != "" {
-		command += " --plugins " + shellWord(plugins)
+		line += " --plugins " + command.Quote(plugins)
 	}
-	return command
+	return line
 }

@@ -21,6 +21,11 @@ type Listing struct {
 	Counted []string
 }
 
+// IsUnlisted reports whether public lists leave out a room with this source and tag.
+func IsUnlisted(source wsproto.Source, tag string) bool {
+	return source == wsproto.SourceChallenge && tag != ""
+}
+
 // Filter picks live rooms. The zero value picks all of them, in no order.
 type Filter struct {
 	// PlayerID must have a seat or an invitation.

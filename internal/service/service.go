@@ -40,7 +40,6 @@ type Set struct {
 	Betting    *betting.Service
 	Players    *player.Service
 	Email      *email.Service
-	Presence   *player.Presence
 	Attendance *lobby.Attendance
 	Gate       *access.Gate
 	History    history.Store

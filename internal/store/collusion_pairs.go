@@ -146,16 +146,7 @@ func (s *Store) NoteHandsRead(key detect.Key, matches int) error {
 
 // RoomIDs implements [collusion.Store].
 func (s *Store) RoomIDs(ctx context.Context, numbers []int64) (map[int64]string, error) {
-	ids := make(map[int64]string)
-	err := s.readers.each(ctx, func(rows *sql.Rows) error {
-		var (
-			number int64
-			id     string
-		)
-		err := rows.Scan(&number, &id)
-		ids[number] = id
-		return err
-	}, `SELECT number, id FROM matches WHERE number IN `+numberList(numbers))
+	ids, err := queryMap[int64, string](ctx, s, `SELECT number, id FROM matches WHERE number IN `+numberList(numbers))
 	return ids, annotate("finding matches by number", err)
 }
 

@@ -133,16 +133,7 @@ func (s *Store) NoteReturns(leagueID string, playerIDs []string, round int) erro
 
 // EntrantRatings implements [league.Store].
 func (s *Store) EntrantRatings(ctx context.Context, leagueID string) (map[string]int, error) {
-	ratings := make(map[string]int)
-	err := s.readers.each(ctx, func(rows *sql.Rows) error {
-		var (
-			playerID string
-			rating   int
-		)
-		err := rows.Scan(&playerID, &rating)
-		ratings[playerID] = rating
-		return err
-	}, `
+	ratings, err := queryMap[string, int](ctx, s, `
 		SELECT r.player_id, r.rating FROM leagues l JOIN league_entrants e ON e.league_id = l.id
 		JOIN ratings r ON r.game_id = l.game_id AND r.player_id = e.player_id WHERE l.id = $1`, leagueID)
 	return ratings, annotate("reading the entrants' ratings", err)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/parlor/parlor/internal/service/history"
@@ -19,8 +18,6 @@ const pruneBatch = 100
 // retentionRule says what a feature with tables of its own needs of pruning. The feature's
 // file adds its rule to retentionRules. Every field is optional.
 type retentionRule struct {
-	// deletable is an SQL condition that a row of matches must meet to be deleted.
-	deletable string
 	// waitsFor returns the players whose records must count a match before it is deleted.
 	waitsFor func(tx *tx, match oldMatch) (playerIDs []string, err error)
 	// tables have rows that belong to a match by their room_id, and are deleted with it.
@@ -42,16 +39,10 @@ func (s *Store) oldDemos() string {
 // also the newest match: SQLite would otherwise use its number again, and records that
 // have counted up to that number would skip the new match.
 func (s *Store) oldMatches() string {
-	conditions := []string{`source <> 'league'`, s.followers.doneWithMatch()}
-	for _, rule := range retentionRules {
-		if rule.deletable != "" {
-			conditions = append(conditions, `(`+rule.deletable+`)`)
-		}
-	}
 	return `
 		SELECT number, finished_at, summary FROM matches
 		WHERE source <> 'demo' AND finished_at < $1 AND finished_at >= $2 AND (finished_at > $2 OR number > $3)
-		AND ` + strings.Join(conditions, ` AND `) + `
+		AND source <> 'league' AND ` + s.followers.doneWithMatch() + `
 		AND number < (SELECT number FROM matches WHERE source <> 'demo' ORDER BY number DESC LIMIT 1)
 		ORDER BY finished_at, number LIMIT $4`
 }

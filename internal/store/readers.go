@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parlor/parlor/internal/lib/outage"
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -197,6 +198,24 @@ func queryAll[T any](ctx context.Context, s *Store, scan func(*sql.Rows) (T, err
 	return items, nil
 }
 
+// queryMap returns the rows of a query of two columns, as keys and their values.
+func queryMap[K comparable, V any](ctx context.Context, s *Store, query string, args ...any) (map[K]V, error) {
+	values := make(map[K]V)
+	err := s.readers.each(ctx, func(rows *sql.Rows) error {
+		var (
+			key   K
+			value V
+		)
+		err := rows.Scan(&key, &value)
+		values[key] = value
+		return err
+	}, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	return values, nil
+}
+
 // storable replaces what PostgreSQL refuses in text, even only to compare it: NUL, and
 // bytes that are not UTF-8. Such text could otherwise fail a commit that others share.
 func storable(args []any) []any {
@@ -204,12 +223,12 @@ func storable(args []any) []any {
 		switch value := arg.(type) {
 		case string:
 			if !isStorable(value) {
-				args[i] = storableText(value)
+				args[i] = safetext.Storable(value)
 			}
 		case []string:
 			texts := make([]string, len(value))
 			for j, text := range value {
-				texts[j] = storableText(text)
+				texts[j] = safetext.Storable(text)
 			}
 			args[i] = texts
 		}
@@ -218,7 +237,3 @@ func storable(args []any) []any {
 }
 
 func isStorable(text string) bool { return !strings.Contains(text, "\x00") && utf8.ValidString(text) }
-
-func storableText(text string) string {
-	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", "\uFFFD"), "\uFFFD")
-}

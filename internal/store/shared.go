@@ -31,16 +31,7 @@ func (s *Store) Line(ctx context.Context, gameID string) ([]byte, error) {
 
 // Lines implements [lobby.SharedLines].
 func (s *Store) Lines(ctx context.Context) (map[string][]byte, error) {
-	lines := make(map[string][]byte)
-	err := s.readers.each(ctx, func(rows *sql.Rows) error {
-		var (
-			gameID string
-			line   []byte
-		)
-		err := rows.Scan(&gameID, &line)
-		lines[gameID] = line
-		return err
-	}, `SELECT game_id, line FROM queue_lines`)
+	lines, err := queryMap[string, []byte](ctx, s, `SELECT game_id, line FROM queue_lines`)
 	return lines, annotate("reading the queues", err)
 }
 

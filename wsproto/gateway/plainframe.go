@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/parlor/parlor/internal/service/decode"
+	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -16,7 +16,7 @@ import (
 // and takes a fifth of the time of encoding/json. It reports false for anything
 // unusual or malformed, which the caller then decodes in full.
 func decodePlain(frame []byte, maxDepth int) (request wsproto.Request, ok bool) {
-	if !utf8.Valid(frame) || decode.TooDeep(frame, maxDepth) || !gjson.ValidBytes(frame) {
+	if !utf8.Valid(frame) || rawjson.TooDeep(frame, maxDepth) || !gjson.ValidBytes(frame) {
 		return request, false
 	}
 	// Accept only strings without escapes, which gjson might not undo exactly as

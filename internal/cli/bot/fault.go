@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -93,8 +94,6 @@ func (f *Fault) errorLine() string {
 	return printable(f.Stderr[len(f.Stderr)-1])
 }
 
-var colourCode = regexp.MustCompile(`\x1b\[[\d;]*[A-Za-z]`)
-
 // printable removes what would move a terminal's cursor or change its colour.
 func printable(line string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
@@ -102,7 +101,7 @@ func printable(line string) string {
 			return ' '
 		}
 		return r
-	}, colourCode.ReplaceAllString(line, "")))
+	}, safetext.WithoutTerminalCodes(line)))
 }
 
 // Faults counts one bot's faults. Its zero value is empty. It is not safe for

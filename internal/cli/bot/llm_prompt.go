@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"text/template"
@@ -19,6 +18,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/parlor/parlor/internal/game/text"
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -108,14 +108,12 @@ func (p *llmPlayer) writePrompt(now position, turn client.Turn) (string, error) 
 	return prompt.String(), nil
 }
 
-var dataTag = regexp.MustCompile(`(?i)<(\s*/?\s*data)`)
-
 // asData marks lines as data, in a way that they cannot undo. It returns "" for none.
 func asData(lines ...string) string {
 	if len(lines) == 0 {
 		return ""
 	}
-	return "<data>\n" + dataTag.ReplaceAllString(strings.Join(lines, "\n"), "&lt;$1") + "\n</data>"
+	return safetext.AsData(strings.Join(lines, "\n"))
 }
 
 func listMoves(legal []text.Move) (lines []string) {

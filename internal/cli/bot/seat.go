@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"strings"
 
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
 )
@@ -130,10 +130,4 @@ func (r *Runner) report(fault *Fault) {
 }
 
 // clipNote makes a note one that a room takes, so that no move is refused for it.
-func clipNote(note string) string {
-	note = strings.ToValidUTF8(note, "\ufffd")
-	if len(note) <= wsproto.MaxNoteBytes {
-		return note
-	}
-	return strings.ToValidUTF8(note[:wsproto.MaxNoteBytes-len("…")], "") + "…"
-}
+func clipNote(note string) string { return safetext.Shorten(note, wsproto.MaxNoteBytes) }

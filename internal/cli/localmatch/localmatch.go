@@ -16,7 +16,6 @@ import (
 	"github.com/parlor/parlor/internal/cli/roster"
 	"github.com/parlor/parlor/internal/contest"
 	"github.com/parlor/parlor/room"
-	"github.com/parlor/parlor/wsproto"
 )
 
 // Config says what is played.
@@ -41,10 +40,8 @@ type Config struct {
 // Plan is a [Config] that has been checked. It is not changed by playing.
 type Plan struct {
 	Config
-	// Game is the game's description, and RoomOptions the options with their defaults.
-	Game        engine.Info
-	RoomOptions wsproto.Options
-	Schedule    contest.Balanced
+	Game     engine.Info
+	Schedule contest.Balanced
 
 	openings openings
 }
@@ -68,7 +65,7 @@ func NewPlan(config Config) (*Plan, error) {
 		return nil, fmt.Errorf("--gauntlet needs opponents, and %s has one seat", config.GameID)
 	}
 	p := &Plan{
-		Config: config, Game: game.Info(), RoomOptions: options,
+		Config: config, Game: game.Info(),
 		Schedule: contest.Balanced{Players: len(config.Bots), Seats: options.Seats, Gauntlet: config.Gauntlet},
 	}
 	p.BotConfig.Game, p.BotConfig.Trial = p.Game, isTrial(config.Bots)

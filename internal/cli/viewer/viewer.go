@@ -32,7 +32,7 @@ type Viewer struct {
 // matches in their own way.
 func New(source Source, games *engine.Registry, logger *slog.Logger) (*Viewer, error) {
 	// Nobody has an account here, so the gate only tells local requests from others.
-	gate, err := access.NewGate(access.Config{Players: player.NewServiceWith(nil, player.TokenConfig{}), Mode: access.UnlessLocal})
+	gate, err := access.NewGate(access.Config{Players: player.NewService(nil, player.TokenConfig{}), Mode: access.UnlessLocal})
 	if err != nil {
 		return nil, err
 	}

@@ -39,7 +39,7 @@ func Everywhere[T any](bus Bus, topic string, apply func(T)) func(T) {
 func Decoded[T any](hear func(T)) func([]byte) {
 	return func(data []byte) {
 		var message T
-		if json.Unmarshal(data, &message) == nil {
+		if err := json.Unmarshal(data, &message); err == nil {
 			hear(message)
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/parlor/parlor/internal/lib/rawjson"
 )
 
 const (
@@ -22,7 +24,7 @@ func Object(what string, data json.RawMessage) error {
 		return fmt.Errorf("%s must be a JSON object, not %.40q", what, data)
 	case len(data) > MaxObjectBytes:
 		return fmt.Errorf("%s has grown to %d bytes; the limit is %d", what, len(data), MaxObjectBytes)
-	case depth(data) > maxDepth:
+	case rawjson.TooDeep(data, maxDepth):
 		return fmt.Errorf("%s is nested more than %d deep", what, maxDepth)
 	}
 	return nil
@@ -74,23 +76,4 @@ func encoded(what string, value any, reserved ...string) error {
 		return err
 	}
 	return optional(what, data, reserved...)
-}
-
-func depth(data []byte) (deepest int) {
-	level, quoted := 0, false
-	for i := 0; i < len(data); i++ {
-		switch c := data[i]; {
-		case c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '{' || c == '[':
-			level++
-			deepest = max(deepest, level)
-		case c == '}' || c == ']':
-			level--
-		}
-	}
-	return deepest
 }

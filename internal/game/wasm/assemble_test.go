@@ -98,7 +98,7 @@ func writeFile(t *testing.T, dir, name string, data []byte) string {
 func loadTiny(t *testing.T, limits Limits, onLoad ...string) engine.Game {
 	t.Helper()
 	module := tiny{id: "tiny", onLoad: strings.Join(onLoad, "")}.module()
-	game, err := Load(t.Context(), writeFile(t, t.TempDir(), "tiny.wasm", module), limits)
+	game, err := Load(t.Context(), writeFile(t, t.TempDir(), "tiny.wasm", module), limits, nil)
 	require.NoError(t, err)
 	return game
 }

@@ -12,10 +12,10 @@ import (
 )
 
 func BenchmarkMove(b *testing.B) {
-	plugin, err := Load(b.Context(), buildTicTacToe(b), Limits{})
+	plugin, err := Load(b.Context(), buildTicTacToe(b), Limits{}, nil)
 	require.NoError(b, err)
 	b.Run("compiled in", func(b *testing.B) { enginetest.Benchmark(b, tictactoe.Game, enginetest.Config{}) })
-	script, err := Load(b.Context(), "../../../examples/scripts/noughts.js", Limits{})
+	script, err := Load(b.Context(), "../../../examples/scripts/noughts.js", Limits{}, nil)
 	require.NoError(b, err)
 	b.Run("script", func(b *testing.B) { enginetest.Benchmark(b, script, enginetest.Config{}) })
 	b.Run("dropped in", func(b *testing.B) { enginetest.Benchmark(b, plugin, enginetest.Config{}) })

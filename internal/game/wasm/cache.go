@@ -25,7 +25,7 @@ import (
 type Cache struct {
 	dir    string // empty to keep nothing
 	limits Limits
-	onNote func(string) // nil except in [LoadWithNotes]
+	onNote func(string) // nil except in [Load]
 
 	mu       sync.Mutex
 	versions map[string]func() (engine.Game, error) // by digest

@@ -39,7 +39,7 @@ func mustCompile(t testing.TB, module []byte, limits Limits) *program {
 }
 
 func TestGoGuestPlaysAsTheGameThatItWasBuiltFrom(t *testing.T) {
-	plugin, err := Load(t.Context(), buildTicTacToe(t), Limits{})
+	plugin, err := Load(t.Context(), buildTicTacToe(t), Limits{}, nil)
 	require.NoError(t, err)
 	assert.Regexp(t, `^1\+[0-9a-f]{16}$`, plugin.Info().Version)
 	enginetest.Run(t, plugin, enginetest.Config{Matches: 1})

@@ -48,13 +48,10 @@ func (l Limits) withDefaults() (Limits, error) {
 
 // Load compiles one plugin, a .js script or else WebAssembly, which takes about two seconds for one written in Go.
 // The game's version is the one that it declares, then "+" and a digest of the file.
-func Load(ctx context.Context, file string, limits Limits) (engine.Game, error) {
-	return NewCache("", limits).load(ctx, file)
-}
-
-// LoadWithNotes is like [Load], for a game's author. During each call into a script, onNote gets
-// every line that it prints, and warnings of likely mistakes. The same note may come many times.
-func LoadWithNotes(ctx context.Context, file string, limits Limits, onNote func(string)) (engine.Game, error) {
+//
+// onNote is for a game's author, and may be nil. During each call into a script it gets every
+// line that the script prints, and warnings of likely mistakes. The same note may come many times.
+func Load(ctx context.Context, file string, limits Limits, onNote func(string)) (engine.Game, error) {
 	cache := NewCache("", limits)
 	cache.onNote = onNote
 	return cache.load(ctx, file)

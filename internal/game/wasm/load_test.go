@@ -76,7 +76,7 @@ func TestDamageAnywhereIsRefusedOrContained(t *testing.T) {
 		for range 2 {
 			module[rapid.IntRange(8, len(module)-1).Draw(r, "at")] = rapid.Byte().Draw(r, "byte")
 		}
-		game, err := Load(t.Context(), writeFile(t, dir, "damaged.wasm", module), Limits{CallTime: time.Millisecond})
+		game, err := Load(t.Context(), writeFile(t, dir, "damaged.wasm", module), Limits{CallTime: time.Millisecond}, nil)
 		if err == nil {
 			err = provoke(game)
 		}

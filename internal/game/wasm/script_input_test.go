@@ -54,7 +54,7 @@ func TestMinusZeroIsTheFirstSeat(t *testing.T) {
 func TestAnAuthorGetsWhatAScriptPrintsAndWarnings(t *testing.T) {
 	notesOn := func(source []byte) (notes []string) {
 		file := writeFile(t, t.TempDir(), "count.js", source)
-		loaded, err := LoadWithNotes(t.Context(), file, Limits{}, func(note string) { notes = append(notes, note) })
+		loaded, err := Load(t.Context(), file, Limits{}, func(note string) { notes = append(notes, note) })
 		require.NoError(t, err)
 		defer loaded.(*game).close()
 		startMatch(t, loaded, 2)

@@ -19,7 +19,7 @@ import (
 
 func newGate(t *testing.T, players player.Store) *access.Gate {
 	gate, err := access.NewGate(access.Config{
-		Players: player.NewService(players, []byte("secret")), Presence: new(player.Presence), AdminKey: "admin", Mode: access.UnlessLocal,
+		Players: player.NewService(players, player.TokenConfig{Secret: []byte("secret")}), Presence: new(player.Presence), AdminKey: "admin", Mode: access.UnlessLocal,
 		TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")},
 		Limits:         access.Limits{RegistrationsPerHour: 2, SocketsPerPlayer: 9, SocketsPerAddress: 9},
 	})

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/parlor/parlor/internal/lib/rawjson"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -44,7 +45,7 @@ func Object(data []byte, into any, maxDepth int) error {
 	if !utf8.Valid(data) {
 		return errNotUnicode
 	}
-	if TooDeep(data, maxDepth) {
+	if rawjson.TooDeep(data, maxDepth) {
 		return wsproto.Errorf(wsproto.CodeTooDeep, "the JSON nests deeper than the limit of %d", maxDepth)
 	}
 	err := json.Unmarshal(data, into)
@@ -105,26 +106,4 @@ func describe(t reflect.Type) string {
 	default:
 		return "an object"
 	}
-}
-
-// TooDeep reports whether JSON nests deeper than the limit.
-func TooDeep(data []byte, maxDepth int) bool {
-	if bytes.Count(data, []byte("{"))+bytes.Count(data, []byte("[")) <= maxDepth {
-		return false
-	}
-	depth, inString := 0, false
-	for i := 0; i < len(data) && depth <= maxDepth; i++ {
-		switch c := data[i]; {
-		case inString && c == '\\':
-			i++
-		case c == '"':
-			inString = !inString
-		case inString:
-		case c == '{' || c == '[':
-			depth++
-		case c == '}' || c == ']':
-			depth--
-		}
-	}
-	return depth > maxDepth
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -80,11 +81,7 @@ func (s *Service) Of(ctx context.Context, feed *room.Feed, viewer league.Viewer)
 	return slices.DeleteFunc(reports, func(report wsproto.FaultReport) bool { return report.PlayerID != viewer.PlayerID }), nil
 }
 
-var (
-	validKind = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,31}$`)
-	// colourCode matches what a program writes to colour its output in a terminal.
-	colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
-)
+var validKind = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,31}$`)
 
 // normalize cuts long texts rather than refuse them, because a runner quotes whatever
 // its bot wrote and has no better text to send.
@@ -112,5 +109,5 @@ func plainText(text string) string {
 			return -1
 		}
 		return r
-	}, colourCode.ReplaceAllString(text, ""))
+	}, safetext.WithoutTerminalCodes(text))
 }

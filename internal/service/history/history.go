@@ -40,7 +40,7 @@ type Query struct {
 // who has its id may read it. These are the practice rooms that a service makes for
 // one player, such as a sandbox or a qualification: challenges that have a tag.
 func IsUnlisted(origin room.Origin) bool {
-	return origin.Source == wsproto.SourceChallenge && origin.Tag != ""
+	return roomlog.IsUnlisted(origin.Source, origin.Tag)
 }
 
 // Match is a finished match without its events.

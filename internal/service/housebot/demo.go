@@ -7,6 +7,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/tictactoe"
+	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
@@ -45,7 +46,7 @@ func (h *House) RunDemo(ctx context.Context) {
 				running.Go(func() { h.demonstrate(ctx, id) })
 			}
 		}
-		pause(ctx, demoBreak)
+		_ = worker.Sleep(ctx, demoBreak)
 	}
 	running.Wait()
 }
@@ -60,7 +61,7 @@ func (h *House) demonstrate(ctx context.Context, gameID string) {
 				_ = feed.Wait(ctx) // it fails only when ctx ends
 			}
 		}
-		pause(ctx, demoBreak)
+		_ = worker.Sleep(ctx, demoBreak)
 	}
 }
 

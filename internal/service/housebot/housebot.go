@@ -20,6 +20,7 @@ import (
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/search"
 	"github.com/parlor/parlor/internal/game/series"
+	"github.com/parlor/parlor/internal/lib/worker"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -160,7 +161,7 @@ func (h *House) play(ctx context.Context, feed *room.Feed, seat int, id string) 
 func (h *House) move(ctx context.Context, snapshot wsproto.Snapshot, id string, bot chooser) (rejectedAt int, failure error) {
 	state := snapshot.State
 	if state.Source == wsproto.SourceDemo {
-		pause(ctx, min(demoPace/2+rand.N(demoPace), time.Until(state.Deadline.Time)/2))
+		_ = worker.Sleep(ctx, min(demoPace/2+rand.N(demoPace), time.Until(state.Deadline.Time)/2))
 	}
 	for _, bot := range []chooser{bot, chooserOf(engine.Random)} {
 		action, err := bot(ctx, snapshot)
@@ -199,12 +200,5 @@ func recoverAsError(err *error) {
 	cause := recover()
 	if cause != nil {
 		*err = fmt.Errorf("panic: %v", cause)
-	}
-}
-
-func pause(ctx context.Context, d time.Duration) {
-	select {
-	case <-time.After(d):
-	case <-ctx.Done():
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"github.com/parlor/parlor/internal/lib/worker"
 )
 
 // cpuQueue lets house bots think on at most half of the cores, and shares those equally
@@ -58,7 +60,7 @@ func (q *cpuQueue) run(ctx context.Context, clientID string, task func()) {
 	began := time.Now()
 	task()
 	if q.rests {
-		pause(ctx, time.Since(began))
+		_ = worker.Sleep(ctx, time.Since(began))
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/parlor/parlor/internal/lib/worker"
 )
 
 func TestClientWithManyRoomsGetsNoMoreThanOneWithOne(t *testing.T) {
@@ -21,7 +23,7 @@ func TestClientWithManyRoomsGetsNoMoreThanOneWithOne(t *testing.T) {
 				for range 3 {
 					queue.run(t.Context(), id, func() {
 						order.WriteString(id)
-						pause(t.Context(), time.Millisecond)
+						_ = worker.Sleep(t.Context(), time.Millisecond)
 					})
 				}
 			})
@@ -39,7 +41,7 @@ func TestHouseThinksOnHalfOfTheCores(t *testing.T) {
 			queue, began := newCPUQueue(cores), time.Now()
 			var rooms sync.WaitGroup
 			for _, id := range strings.Split("abcdefgh", "") {
-				rooms.Go(func() { queue.run(t.Context(), id, func() { pause(t.Context(), time.Second) }) })
+				rooms.Go(func() { queue.run(t.Context(), id, func() { _ = worker.Sleep(t.Context(), time.Second) }) })
 			}
 			rooms.Wait()
 			assert.Equal(t, want, time.Since(began), "%d cores", cores)
@@ -50,7 +52,7 @@ func TestHouseThinksOnHalfOfTheCores(t *testing.T) {
 func TestTaskWhoseTimeRunsOutInTheQueueNeverRuns(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		queue := newCPUQueue(2)
-		go queue.run(t.Context(), "a", func() { pause(t.Context(), time.Minute) })
+		go queue.run(t.Context(), "a", func() { _ = worker.Sleep(t.Context(), time.Minute) })
 		synctest.Wait()
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()

@@ -46,7 +46,7 @@ func inWorld(t *testing.T, rules lobby.Rules, test func(world)) {
 		require.NoError(t, err)
 		w := world{T: t, presence: new(player.Presence), changes: make(chan string, 1000), outages: new(outage.Tracker), log: &doubtfulLog{Log: db}}
 		w.hub = room.NewHub(room.Config{Games: registry, Log: w.log, Logger: logger})
-		w.Queue = lobby.NewQueue(w.hub, player.NewService(db, nil), w.presence, w.outages, logger)
+		w.Queue = lobby.NewQueue(w.hub, player.NewService(db, player.TokenConfig{}), w.presence, w.outages, logger)
 		w.SetRules("rps", rules)
 		for _, gameID := range []string{"rps", "chess"} {
 			w.Observe(gameID, func(c lobby.Change) { w.changes <- fmt.Sprint(c.PlayerID, c.Position, c.Left) })

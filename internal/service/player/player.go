@@ -61,13 +61,8 @@ type Service struct {
 	warnedOfAudience atomic.Bool
 }
 
-// NewService returns a service that signs and checks tokens with the secret.
-func NewService(store Store, jwtSecret []byte) *Service {
-	return NewServiceWith(store, TokenConfig{Secret: jwtSecret})
-}
-
-// NewServiceWith is [NewService] with every setting of tokens.
-func NewServiceWith(store Store, tokens TokenConfig) *Service {
+// NewService returns a service that signs and checks tokens as the config says.
+func NewService(store Store, tokens TokenConfig) *Service {
 	tokens.Logger = cmp.Or(tokens.Logger, slog.Default())
 	return &Service{store: store, tokens: tokens}
 }

@@ -21,7 +21,7 @@ func TestRotationsAndBansRevokeCredentials(t *testing.T) {
 	db, err := store.Open(t.Context(), storetest.Folder(t), store.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)
 	defer db.Close()
-	players, revoked := player.NewService(db, []byte("secret")), 0
+	players, revoked := player.NewService(db, player.TokenConfig{Secret: []byte("secret")}), 0
 	players.OnRevoke(func(string) { revoked++ })
 	admits := func(credential string) bool {
 		_, err := players.Authenticate(t.Context(), credential)

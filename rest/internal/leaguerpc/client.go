@@ -16,6 +16,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor/internal/lib/neterr"
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
@@ -51,7 +52,7 @@ type failure struct {
 
 // fault returns the failure as it may be stored and shown.
 func (f *failure) fault(token string) league.Fault {
-	detail := strings.Join(strings.Fields(storable(strings.ReplaceAll(f.detail, token, "[token]"))), " ")
+	detail := strings.Join(strings.Fields(safetext.Storable(strings.ReplaceAll(f.detail, token, "[token]"))), " ")
 	if runes := []rune(detail); len(runes) > maxDetailRunes {
 		detail = string(runes[:maxDetailRunes]) + "…"
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -66,7 +67,7 @@ func (m manager) identify(req *request) (league.Entrant, error) {
 	if token == "" {
 		return league.Entrant{}, refuse(codeTokenMissing, "auth_token is required; it comes with the answer to register_player")
 	}
-	asker, err := m.Leagues.EntrantByToken(req.Context(), storable(token))
+	asker, err := m.Leagues.EntrantByToken(req.Context(), safetext.Storable(token))
 	switch {
 	case errors.Is(err, league.ErrNoEntrant) || asker.Banned:
 		return asker, refuse(codeTokenInvalid, "auth_token is not valid")

@@ -14,6 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/internal/service"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/outbound"
@@ -107,7 +108,7 @@ func (m manager) withdraw(req *request) (object, error) {
 func (m manager) readEntrant(req *request, meta gjson.Result) (league.Entrant, error) {
 	leagueID := cmp.Or(req.leagueID, m.defaultLeague)
 	entrant := league.Entrant{
-		LeagueID: leagueID, Number: wantedNumber(req.body.Get("sender").Str), Name: storable(meta.Get("display_name").Str),
+		LeagueID: leagueID, Number: wantedNumber(req.body.Get("sender").Str), Name: safetext.Storable(meta.Get("display_name").Str),
 		Contact: league.Contact{
 			Target:   outbound.Target{URL: strings.TrimSpace(meta.Get("contact_endpoint").Str), Loopback: !req.caller.Limited},
 			Wrapping: string(req.wrapping), Token: "tok_" + strings.ToLower(rand.Text()), LeagueURL: m.BaseURL(req.Request) + "/mcp/" + leagueID,
@@ -149,9 +150,4 @@ func accountName(displayName string) string {
 	stem := []rune(notForNames.ReplaceAllString(norm.NFKC.String(displayName), "_"))
 	trimmed := strings.Trim(string(stem[:min(len(stem), stemRunes)]), "_")
 	return cmp.Or(trimmed, "player") + "-" + strings.ToLower(rand.Text()[:suffixLength])
-}
-
-// storable replaces what a text column cannot hold.
-func storable(text string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
 }

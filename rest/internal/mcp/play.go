@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/parlor/parlor/internal/lib/safetext"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -131,12 +132,7 @@ func (c *call) act(roomID string, arguments playArguments) error {
 
 // shorten cuts a note that is too long, since a model cannot count bytes and should not
 // lose its move over them.
-func shorten(note string) string {
-	if len(note) <= wsproto.MaxNoteBytes {
-		return note
-	}
-	return strings.ToValidUTF8(note[:wsproto.MaxNoteBytes-len("…")], "") + "…"
-}
+func shorten(note string) string { return safetext.Shorten(note, wsproto.MaxNoteBytes) }
 
 func (c *call) accept(arguments roomArguments) (answer, error) {
 	feed, err := c.feed(arguments.RoomID)

@@ -30,7 +30,7 @@ type field string
 
 func (f *field) UnmarshalJSON(data []byte) error {
 	var text string
-	if json.Unmarshal(data, &text) != nil {
+	if err := json.Unmarshal(data, &text); err != nil {
 		text = string(data)
 	}
 	*f = field(strings.TrimSpace(norm.NFKC.String(text)))

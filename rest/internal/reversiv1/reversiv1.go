@@ -167,8 +167,11 @@ func (a *api) count(c *call) error {
 	}
 	id := c.param("id")
 	isMatch := func(feed *room.Feed) bool { return feed.Header().ID == id }
-	if id != "" && slices.ContainsFunc(a.Hub.RoomsOf(c.Context(), c.caller.Player.ID), isMatch) && a.allowances.Take(c.seatKey()) == 0 {
-		return nil
+	if id != "" && slices.ContainsFunc(a.Hub.RoomsOf(c.Context(), c.caller.Player.ID), isMatch) {
+		wait := a.allowances.Take(c.seatKey())
+		if wait == 0 {
+			return nil
+		}
 	}
 	return a.Gate.CountRequest(c.caller)
 }

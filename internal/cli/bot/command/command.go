@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"github.com/mattn/go-shellwords"
+
+	"github.com/parlor/parlor/internal/lib/syspath"
 )
 
 const onWindows = runtime.GOOS == "windows"
@@ -250,10 +252,7 @@ func expandHome(word string) string {
 	if !strings.HasPrefix(word, "~/") && !strings.HasPrefix(word, `~\`) {
 		return word
 	}
-	home := os.Getenv("HOME")
-	if home == "" {
-		home, _ = os.UserHomeDir()
-	}
+	home := syspath.Home()
 	if home == "" {
 		return word
 	}

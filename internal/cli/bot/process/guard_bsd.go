@@ -4,15 +4,12 @@ package process
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"strings"
 	"syscall"
 )
 
 const ioctlUnreadBytes = 0x4004667f // FIONREAD, on macOS and the BSDs
-
-func ownExecutable() (string, error) { return os.Executable() }
 
 // adoptOrphans does nothing, because macOS gives every orphan to its first process.
 func adoptOrphans() {}

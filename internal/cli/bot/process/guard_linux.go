@@ -12,15 +12,6 @@ import (
 
 const ioctlUnreadBytes = unix.TIOCINQ // Linux's other name for FIONREAD
 
-// ownExecutable works even after the file has been replaced by a newer build.
-func ownExecutable() (string, error) {
-	const link = "/proc/self/exe"
-	if _, err := os.Stat(link); err != nil {
-		return os.Executable()
-	}
-	return link, nil
-}
-
 // adoptOrphans makes the guard the parent of any descendant whose own parent ends,
 // so that not even a daemon gets away.
 func adoptOrphans() {

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/parlor/parlor/internal/lib/syspath"
 )
 
 // The wait between two looks at a pipe grows from minDrainPoll to maxDrainPoll.
@@ -29,7 +31,7 @@ type tree struct {
 }
 
 func startTree(spec Spec, streams *pipes) (*tree, error) {
-	self, err := ownExecutable()
+	self, err := syspath.Executable()
 	if err != nil {
 		return nil, err
 	}

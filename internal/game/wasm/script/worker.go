@@ -10,6 +10,8 @@ import (
 	"os/exec"
 	"sync"
 	"time"
+
+	"github.com/parlor/parlor/internal/lib/syspath"
 )
 
 const (
@@ -112,7 +114,7 @@ type process struct {
 }
 
 func startProcess(replyBytes int) (*process, error) {
-	executable, err := ownExecutable()
+	executable, err := syspath.Executable()
 	if err != nil {
 		return nil, err
 	}
@@ -136,15 +138,6 @@ func startProcess(replyBytes int) (*process, error) {
 	lines := bufio.NewScanner(output)
 	lines.Buffer(nil, replyBytes+bufio.MaxScanTokenSize)
 	return &process{command, input, output, lines}, nil
-}
-
-// ownExecutable prefers Linux's link, which still works when an upgrade has replaced the file.
-func ownExecutable() (string, error) {
-	const link = "/proc/self/exe"
-	if _, err := os.Stat(link); err == nil {
-		return link, nil
-	}
-	return os.Executable()
 }
 
 func (p *process) exchange(input []byte, onSlow func() error, onNote func(string)) ([]byte, error) {
