@@ -7,18 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"text/template"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/parlor/parlor/internal/game/text"
 	"github.com/parlor/parlor/internal/lib/safetext"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/wsproto"
 	"github.com/parlor/parlor/wsproto/client"
@@ -47,17 +43,9 @@ func loadPrompt(path string) (*template.Template, error) {
 	if path == "" {
 		return template.New("prompt").Parse(defaultPrompt)
 	}
-	data, err := os.ReadFile(path)
+	data, err := decode.File(path)
 	if err != nil {
 		return nil, err
-	}
-	// Windows editors write a byte order mark, and some write UTF-16.
-	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil {
-		return nil, fmt.Errorf("decoding %s: %w", path, err)
-	}
-	if !utf8.Valid(data) {
-		return nil, errors.New(path + " is not UTF-8; save it as that")
 	}
 	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
 	if !strings.Contains(source, "{{") {

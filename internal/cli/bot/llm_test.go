@@ -303,7 +303,7 @@ func TestPromptFileIsReadAsPeopleSaveIt(t *testing.T) {
 		play(t, model.sit(t, func(c *Config) { c.LLM.PromptFile = path }), xToWin(t))
 		assert.Equal(t, "A\n0", model.lastMessage(0))
 	}
-	for source, want := range map[string]string{"\n{{.Board}}": "prompt.txt:2", "{{.View": "unclosed action", "caf\xe9 {{.View}}": "is not UTF-8", "Play well.": "nothing of the match"} {
+	for source, want := range map[string]string{"\n{{.Board}}": "prompt.txt:2", "{{.View": "unclosed action", "caf\xe9 {{.View}}": "is not valid UTF-8", "Play well.": "nothing of the match"} {
 		save(source)
 		_, err := loadPrompt(path)
 		assert.ErrorContains(t, err, want)
