@@ -25,7 +25,7 @@ const (
 	claimBatch = 200
 )
 
-func (n *Node) lapsed() bool { return n.renewedAt.age() > lapseAfter }
+func (n *Node) lapsed() bool { return n.renewedAt.olderThan(lapseAfter) }
 
 // HoldsLeases implements [roomlog.Peers].
 func (n *Node) HoldsLeases() bool { return !n.lapsed() && n.syncedAt.get().After(n.lapsedAt.get()) }
@@ -104,7 +104,7 @@ func (n *Node) sync(ctx context.Context) error {
 	}
 	// After an outage of the database every node's lease has expired, through no fault of
 	// its own. So the others get time to renew before any is taken for dead.
-	if n.reachableSince.age() > 2*renewInterval {
+	if time.Since(n.reachableSince.get()) > 2*renewInterval {
 		if err := n.Reap(ctx); err != nil {
 			return err
 		}

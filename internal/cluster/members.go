@@ -18,10 +18,10 @@ type membership struct {
 func (n *Node) readMembers(ctx context.Context) error {
 	nodes, err := n.Nodes(ctx)
 	if err != nil {
-		n.reachedAt.set(time.Unix(0, 0))
+		n.reachedAt.set(time.Time{})
 		return err
 	}
-	if n.reachedAt.age() > lapseAfter {
+	if n.reachedAt.olderThan(lapseAfter) {
 		n.reachableSince.set(time.Now())
 	}
 	n.reachedAt.set(time.Now())

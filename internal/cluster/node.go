@@ -164,9 +164,22 @@ func (n *Node) Ready() error {
 	}
 }
 
-// atomicTime is a time that goroutines share. The zero value is long ago.
-type atomicTime struct{ unixNano atomic.Int64 }
+// atomicTime is a time that goroutines share. It keeps the monotonic reading, so that a step of
+// the wall clock does not reorder two of them. The zero value is long ago.
+type atomicTime struct{ value atomic.Pointer[time.Time] }
 
-func (t *atomicTime) get() time.Time      { return time.Unix(0, t.unixNano.Load()) }
-func (t *atomicTime) set(value time.Time) { t.unixNano.Store(value.UnixNano()) }
-func (t *atomicTime) age() time.Duration  { return time.Since(t.get()) }
+func (t *atomicTime) set(value time.Time) { t.value.Store(&value) }
+
+func (t *atomicTime) get() time.Time {
+	if value := t.value.Load(); value != nil {
+		return *value
+	}
+	return time.Time{}
+}
+
+// olderThan believes whichever clock says so. The wall clock can be set back, and on some
+// systems the monotonic one stops during sleep, while leases go on expiring in the database.
+func (t *atomicTime) olderThan(age time.Duration) bool {
+	value := t.get()
+	return time.Since(value) > age || time.Since(value.Round(0)) > age
+}

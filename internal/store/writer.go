@@ -28,9 +28,9 @@ type writer struct {
 
 	// failing is set while the last commit is one that failed.
 	failing atomic.Bool
-	// owedSince is when the writer began its first attempt since its last success, in
-	// Unix nanoseconds. It is 0 while the writer is idle and well.
-	owedSince atomic.Int64
+	// owedSince is when the writer began its first attempt since its last success. It is
+	// nil while the writer is idle and well.
+	owedSince atomic.Pointer[time.Time]
 
 	// lifetime ends when the store begins to close.
 	lifetime    context.Context
@@ -120,10 +120,10 @@ func (w *writer) run() {
 		if len(batch) == 0 {
 			return
 		}
-		w.owedSince.CompareAndSwap(0, time.Now().UnixNano())
+		w.owedSince.CompareAndSwap(nil, new(time.Now()))
 		failure := w.write(batch)
 		if failure == nil {
-			w.owedSince.Store(0)
+			w.owedSince.Store(nil)
 		}
 		for _, j := range batch {
 			if failure != nil {
@@ -165,10 +165,10 @@ func (w *writer) keepAlive() {
 // stuckFor is how long the writer has been trying to commit without success.
 func (w *writer) stuckFor() time.Duration {
 	since := w.owedSince.Load()
-	if since == 0 {
+	if since == nil {
 		return 0
 	}
-	return time.Since(time.Unix(0, since))
+	return time.Since(*since)
 }
 
 func (w *writer) close() {
