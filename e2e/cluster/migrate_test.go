@@ -4,6 +4,8 @@ package cluster_test
 
 import (
 	"archive/zip"
+	"compress/gzip"
+	"io"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -94,20 +96,43 @@ func TestAFolderIsNotBackedUpWhileItsServerUsesPostgres(t *testing.T) {
 	require.NoError(t, err, output)
 }
 
-func TestAFolderOfTheFirstReleaseIsUpgradedOnlyOnceItsNewDatabaseAnswers(t *testing.T) {
+func TestARefusedMigrationUpgradesNeitherTheFolderNorTheDatabase(t *testing.T) {
 	t.Parallel()
-	archive, err := zip.OpenReader("../../internal/testing/compattest/testdata/format1/folder/data.zip")
+	const firstRelease = "../../internal/testing/compattest/testdata/format1/"
+	archive, err := zip.OpenReader(firstRelease + "folder/data.zip")
 	require.NoError(t, err)
 	defer archive.Close()
-	data, database := t.TempDir(), daemontest.Postgres(t).NewDatabase(t)
+	data, postgres := t.TempDir(), daemontest.Postgres(t)
 	require.NoError(t, os.CopyFS(data, archive))
+	empty, used := postgres.NewDatabase(t), postgres.NewDatabase(t)
+	daemontest.Restore(t, used, gunzip(t, firstRelease+"postgres/dump.sql.gz"))
+	refuse := func(data, database, cause string) {
+		t.Helper()
+		output, err := runParlor(t, "migrate", "--data", data, "--database", database)
+		require.Error(t, err)
+		assert.Contains(t, output, cause)
+		assert.NotContains(t, output, "upgrading")
+	}
 
-	output, err := runParlor(t, "migrate", "--data", data, "--database", database+"&dbname=mistyped")
-	require.Error(t, err)
-	assert.Contains(t, output, `database "mistyped" does not exist`)
+	refuse(data, empty+"&dbname=mistyped", `database "mistyped" does not exist`)
+	refuse(data, used, "already holds players")
+	refuse(parlortest.StartProcess(t).Data, empty, "another parlor process is using it")
+	assert.NotContains(t, string(daemontest.Dump(t, empty)), "CREATE TABLE")
 
-	output, err = runParlor(t, "migrate", "--data", data, "--database", database)
+	output, err := runParlor(t, "migrate", "--data", data, "--database", empty)
 	require.NoError(t, err, output)
 	assert.Contains(t, output, `earlier releases will refuse it" from=5`)
 	assert.Equal(t, 1, strings.Count(output, "upgrading"), "making the tables of an empty database is no upgrade")
+}
+
+func gunzip(t *testing.T, path string) []byte {
+	t.Helper()
+	file, err := os.Open(path)
+	require.NoError(t, err)
+	defer file.Close()
+	unpacked, err := gzip.NewReader(file)
+	require.NoError(t, err)
+	data, err := io.ReadAll(unpacked)
+	require.NoError(t, err)
+	return data
 }

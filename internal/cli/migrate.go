@@ -18,10 +18,10 @@ type migrateCommand struct {
 
 func (c *migrateCommand) Run(ctx context.Context, env *Env) error {
 	logger := slog.New(slog.NewTextHandler(env.Stderr, nil))
-	if _, err := os.Stat(filepath.Join(c.Data, store.FileName)); err != nil {
-		return fmt.Errorf("%s is not a data folder: it has no %s", c.Data, store.FileName)
+	if err := c.check(ctx); err != nil {
+		return err
 	}
-	// Opening the folder upgrades one of an earlier release for good, so a wrong URL must fail first.
+	// The database is opened first, since it may yet turn out to be in use or closed to this user.
 	to, err := store.OpenPostgres(ctx, c.Database, store.Config{Logger: logger})
 	if err != nil {
 		return fmt.Errorf("cannot use --database: %w", err)
@@ -46,5 +46,19 @@ func (c *migrateCommand) Run(ctx context.Context, env *Env) error {
 	}
 	fmt.Fprintf(env.Stdout, "Copied %d players, %d finished matches and %d live ones. Now run parlor serve with --database, and back up with pg_dump.\n",
 		copied.Players, copied.Matches, copied.LiveRooms)
+	return nil
+}
+
+// check looks at both sides without opening them, which would upgrade one of an earlier release for good.
+func (c *migrateCommand) check(ctx context.Context) error {
+	if _, err := os.Stat(filepath.Join(c.Data, store.FileName)); err != nil {
+		return fmt.Errorf("%s is not a data folder: it has no %s", c.Data, store.FileName)
+	}
+	if err := store.CheckIdle(c.Data); err != nil {
+		return fmt.Errorf("cannot use the data folder %s: %w", c.Data, err)
+	}
+	if err := store.CheckUnused(ctx, c.Database); err != nil {
+		return fmt.Errorf("cannot use --database: %w", err)
+	}
 	return nil
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jackc/pgx/v5/stdlib"
+
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/room"
 )
@@ -65,13 +67,40 @@ func (s *Store) copyAll(ctx context.Context, tx *tx, secrets map[string]string) 
 	return Copied{rowCounts["players"], rowCounts["matches"], liveRooms}, nil
 }
 
-func checkUnused(tx *tx) error {
-	var used bool
-	err := tx.queryRow(`SELECT EXISTS (SELECT FROM players) OR EXISTS (SELECT FROM matches) OR EXISTS (SELECT FROM leases)`).Scan(&used)
-	if err == nil && used {
-		return errors.New("the database already holds players or matches; copy into an empty one")
+// CheckUnused refuses a PostgreSQL database that [Store.CopyTo] would refuse. Unlike
+// [OpenPostgres] it changes nothing, so the database of an earlier release is not upgraded.
+func CheckUnused(ctx context.Context, url string) error {
+	connection, err := parseURL(url)
+	if err != nil {
+		return err
 	}
-	return err
+	db := stdlib.OpenDB(*connection)
+	defer db.Close()
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	tx := newTx(conn, queryLimit)
+	defer tx.close()
+	return checkUnused(tx)
+}
+
+// checkUnused also works on a database that has no tables yet.
+func checkUnused(tx *tx) error {
+	for _, table := range []string{"players", "matches", "leases"} {
+		var exists, used bool
+		err := tx.queryRow(`SELECT to_regclass($1) IS NOT NULL`, table).Scan(&exists)
+		if err == nil && exists {
+			err = tx.queryRow(`SELECT EXISTS (SELECT FROM ` + table + `)`).Scan(&used)
+		}
+		if err != nil {
+			return err
+		}
+		if used {
+			return errors.New("the database already holds players or matches; copy into an empty one")
+		}
+	}
+	return nil
 }
 
 // copyTables returns the number of rows in each table.

@@ -64,20 +64,11 @@ type postgresBackend struct {
 // store that is not clustered refuses to share it, and none shares it with another release.
 func OpenPostgres(ctx context.Context, url string, config Config) (*Store, error) {
 	config = config.withDefaults()
-	connection, err := pgx.ParseConfig(strings.TrimSpace(url))
+	connection, err := parseURL(url)
 	if err != nil {
-		// The error is left out, because its text can quote the password.
-		return nil, errors.New("the URL must be like postgres://user:password@host:5432/database")
+		return nil, err
 	}
 	b := &postgresBackend{node: strings.ToLower(rand.Text()), clustered: config.Clustered, logger: config.Logger}
-	if connection.ConnectTimeout == 0 {
-		connection.ConnectTimeout = connectLimit
-	}
-	if connection.ValidateConnect == nil {
-		// A standby that has not been promoted may lag. Reading from it would look as if
-		// the database had lost events, and matches would be aborted for nothing.
-		connection.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
-	}
 	connection.RuntimeParams["application_name"] = "parlor " + b.node
 	connection.RuntimeParams["parlor.schema"] = fmt.Sprint(SchemaVersion())
 	connection.RuntimeParams["idle_in_transaction_session_timeout"] = milliseconds(idleTransactionLimit)
@@ -92,6 +83,23 @@ func OpenPostgres(ctx context.Context, url string, config Config) (*Store, error
 	reading := connection.Copy()
 	reading.RuntimeParams["statement_timeout"] = milliseconds(queryTimeout)
 	return newStore(ctx, b, stdlib.OpenDB(*reading), config, readLimits{query: queryLimit, lookup: lookupLimit})
+}
+
+func parseURL(url string) (*pgx.ConnConfig, error) {
+	connection, err := pgx.ParseConfig(strings.TrimSpace(url))
+	if err != nil {
+		// The error is left out, because its text can quote the password.
+		return nil, errors.New("the URL must be like postgres://user:password@host:5432/database")
+	}
+	if connection.ConnectTimeout == 0 {
+		connection.ConnectTimeout = connectLimit
+	}
+	if connection.ValidateConnect == nil {
+		// A standby that has not been promoted may lag. Reading from it would look as if
+		// the database had lost events, and matches would be aborted for nothing.
+		connection.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
+	}
+	return connection, nil
 }
 
 func milliseconds(d time.Duration) string { return fmt.Sprint(d.Milliseconds()) }

@@ -34,19 +34,37 @@ type sqliteBackend struct {
 // needed. It refuses a folder that another process has open.
 func Open(ctx context.Context, dir string, config Config) (*Store, error) {
 	config = config.withDefaults()
-	b := &sqliteBackend{lock: flock.New(filepath.Join(dir, "parlor.lock")), log: sqliteLog{slack: logSlack}}
-	locked, err := b.lock.TryLock()
+	lock, err := lockFolder(dir)
+	if err != nil {
+		return nil, err
+	}
+	b := &sqliteBackend{lock: lock, log: sqliteLog{slack: logSlack}}
+	pool, err := b.open(ctx, filepath.Join(dir, FileName), config.Logger)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("opening %s: %w", FileName, err), b.close())
+	}
+	return newStore(ctx, b, pool, config, readLimits{})
+}
+
+// CheckIdle refuses a folder that another process has open. Unlike [Open] it migrates nothing.
+func CheckIdle(dir string) error {
+	lock, err := lockFolder(dir)
+	if err != nil {
+		return err
+	}
+	return annotate("unlocking the folder", lock.Unlock())
+}
+
+func lockFolder(dir string) (*flock.Flock, error) {
+	lock := flock.New(filepath.Join(dir, "parlor.lock"))
+	locked, err := lock.TryLock()
 	if err != nil {
 		return nil, fmt.Errorf("locking the folder: %w", err)
 	}
 	if !locked {
 		return nil, errors.New("another parlor process is using it")
 	}
-	pool, err := b.open(ctx, filepath.Join(dir, FileName), config.Logger)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("opening %s: %w", FileName, err), b.close())
-	}
-	return newStore(ctx, b, pool, config, readLimits{})
+	return lock, nil
 }
 
 // writerPragmas set up the connection that writes.
