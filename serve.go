@@ -3,11 +3,10 @@ package parlor
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"net"
-	"path/filepath"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -15,7 +14,6 @@ import (
 	"github.com/parlor/parlor/internal/app"
 	"github.com/parlor/parlor/internal/cli"
 	"github.com/parlor/parlor/internal/lib/headroom"
-	"github.com/parlor/parlor/internal/service/access"
 )
 
 type serveCommand struct {
@@ -31,6 +29,9 @@ func (c *serveCommand) Validate(ctx *kong.Context) error {
 		if strings.HasPrefix(flag.Name, "max-") && flag.Target.CanInt() && flag.Target.Int() <= 0 {
 			return fmt.Errorf("--%s must be above 0, not %v; --limits off lifts the rate and registration limits", flag.Name, flag.Target)
 		}
+	}
+	if c.SMTPPerHour == 0 {
+		return errors.New("--smtp-per-hour must be above 0")
 	}
 	return nil
 }
@@ -62,35 +63,9 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	if c.Database == "" {
 		headroom.SpareThreadIfSlow(c.Data)
 	}
-	c.greet(env.Stdout, addr)
+	c.greet(env.Stdout, addr, networkAddresses())
 	serving, stop := context.WithCancel(ctx)
 	defer stop()
 	go headroom.Keep(serving)
 	return server.Serve(ctx, listener, c.Max.Connections, c.Logger)
-}
-
-// greet prints where the server listens, and what to try first.
-func (c *Config) greet(w io.Writer, addr *net.TCPAddr) {
-	scheme := "http://"
-	if c.TLSCert != "" {
-		scheme = "https://"
-	}
-	local := scheme + addr.String()
-	if addr.IP.IsUnspecified() {
-		local = fmt.Sprint(scheme, "localhost:", addr.Port)
-	}
-	base := cmp.Or(c.PublicURL, local)
-	data, err := filepath.Abs(c.Data)
-	if err != nil {
-		data = c.Data
-	}
-	limits := map[access.Mode]string{
-		access.Always: "on", access.Never: "off", access.UnlessLocal: "off (auto: local use only; forwarded requests are limited)",
-	}
-	fmt.Fprintf(w, `Parlor %s is listening on %s%s
-  data:    %s
-  limits:  %s
-  watch:   %s/
-  play:    %s bot --server %s --game tic_tac_toe --against house:random
-`, cli.Version(), scheme, addr, data, limits[c.limitMode()], base, cli.Program(), base)
 }
