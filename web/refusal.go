@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/parlor/parlor/internal/service/league"
+	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -43,6 +44,17 @@ var errorPages = map[string]errorPage{
 		status: http.StatusTooManyRequests, Heading: "Too many requests",
 		Advice: "Your address has asked for too much at once. Reload in a moment.", Link: "/", Goal: "Go home",
 	},
+	wsproto.CodeStorageUnavailable: unavailable,
+	wsproto.CodeRoomUnreachable:    unavailable,
+	wsproto.CodeRestarting:         unavailable,
+}
+
+// outageRetryAfter is the seconds after which a page is worth asking for again in an outage.
+const outageRetryAfter = "5"
+
+var unavailable = errorPage{
+	status: http.StatusServiceUnavailable, Heading: "This page is not available just now",
+	Advice: "The server is restarting, or cannot reach its data. Reload in a moment.", Link: "/", Goal: "Go home",
 }
 
 var serverFault = errorPage{
@@ -54,6 +66,11 @@ func (s site) refuse(w http.ResponseWriter, r *http.Request, refusal *wsproto.Er
 	sorry, known := errorPages[refusal.Code]
 	if !known {
 		sorry = serverFault
+	}
+	if seconds, ok := refusal.Details[ratelimit.RetryAfter]; ok {
+		w.Header().Set("Retry-After", fmt.Sprint(seconds))
+	} else if sorry == unavailable {
+		w.Header().Set("Retry-After", outageRetryAfter)
 	}
 	sorry.Asked = fmt.Sprintf("%.100s", asked)
 	s.render(w, r, sorry.status, page{Name: "sorry", Title: sorry.Heading, Subject: sorry})

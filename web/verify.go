@@ -7,6 +7,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service/email"
+	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -48,11 +49,11 @@ func (s site) verify(w http.ResponseWriter, r *http.Request) {
 	if r.Method == http.MethodPost {
 		done, follow = true, s.Email.Verify
 	}
-	if err := s.Gate.CountRequest(s.Gate.Anonymous(r)); err != nil {
-		s.refuse(w, r, &wsproto.Error{Code: wsproto.CodeOf(err)}, email.LinkPath)
-		return
+	var owner player.Player
+	err := s.Gate.CountRequest(s.Gate.Anonymous(r))
+	if err == nil {
+		owner, err = follow(r.Context(), chi.URLParam(r, "code"))
 	}
-	owner, err := follow(r.Context(), chi.URLParam(r, "code"))
 	switch {
 	case errors.Is(err, email.ErrNoLink):
 		s.render(w, r, deadLink.status, page{Name: "sorry", Title: deadLink.Heading, Subject: deadLink})

@@ -29,6 +29,11 @@ func TestATurnInWhichPostgresWasDownGetsItsTimeAgain(t *testing.T) {
 
 	postgres.Stop()
 	room.Act(0, object{"position": 4}).Refused(http.StatusServiceUnavailable, "STORAGE_UNAVAILABLE", "try again")
+	for _, path := range []string{"/players/ada", "/matches/gone", "/matches?player=ada", "/leagues/gone", "/preview.png?player=ada"} {
+		page := server.Stranger().Get(path)
+		assert.Equal(t, http.StatusServiceUnavailable, page.Status, path)
+		assert.Equal(t, "5", page.Header.Get("Retry-After"), path)
+	}
 	postgres.Start()
 	watcher.Until("turn_started")
 	require.Equal(t, "clock_reset", watcher.Read().Text("type"))
