@@ -23,6 +23,10 @@ const MaxReplyBytes = 64 << 10
 
 const maxURLBytes = 2048
 
+// connectLimit bounds dialling, and then the TLS handshake. A call's context does not: package
+// http goes on connecting after that has ended, in case a later call can use the connection.
+const connectLimit = 15 * time.Second
+
 // Errors from a [Client].
 var (
 	ErrForbiddenAddress = errors.New("the address is not public, and --callback-allow does not name it")
@@ -54,7 +58,7 @@ func NewClient(allowed []netip.Prefix) *Client {
 
 func (c *Client) newPool(loopback bool) *http.Client {
 	// Control sees the address after DNS, so a name cannot change it in between.
-	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
+	dialer := &net.Dialer{Timeout: connectLimit, Control: func(_, address string, _ syscall.RawConn) error {
 		peer, err := netip.ParseAddrPort(address)
 		if err != nil || !c.permits(peer.Addr(), loopback) {
 			return ErrForbiddenAddress
@@ -63,7 +67,7 @@ func (c *Client) newPool(loopback bool) *http.Client {
 	}}
 	return &http.Client{
 		Transport: &http.Transport{
-			DialContext: dialer.DialContext, MaxResponseHeaderBytes: MaxReplyBytes,
+			DialContext: dialer.DialContext, TLSHandshakeTimeout: connectLimit, MaxResponseHeaderBytes: MaxReplyBytes,
 			MaxIdleConns: 256, MaxIdleConnsPerHost: 4, IdleConnTimeout: 30 * time.Second,
 		},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },

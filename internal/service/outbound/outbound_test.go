@@ -1,12 +1,16 @@
 package outbound
 
 import (
+	"context"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/netip"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -69,4 +73,21 @@ func TestPost(t *testing.T) {
 	})
 	_, _, err = post("/large", true, `{}`)
 	require.ErrorIs(t, err, ErrReplyTooLarge)
+}
+
+func TestAHostThatNeverAnswersTheTLSHandshakeIsHungUpOn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ours, theirs := net.Pipe()
+		client := NewClient(nil)
+		defer client.Close()
+		client.UseNetworkOf(WithNetwork(t.Context(), func(context.Context, string, string) (net.Conn, error) { return ours, nil }))
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		_, _, err := client.Post(ctx, Target{URL: "https://bot.example/hook"}, nil, nil)
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+
+		require.NoError(t, theirs.SetReadDeadline(time.Now().Add(time.Minute)))
+		_, err = io.Copy(io.Discard, theirs)
+		assert.NoError(t, err, "the connection is still open")
+	})
 }
