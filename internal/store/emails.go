@@ -72,8 +72,6 @@ func (s *Store) EmailLinkOwner(ctx context.Context, codeHash []byte, now time.Ti
 // UseEmailLink implements [email.Store].
 func (s *Store) UseEmailLink(codeHash []byte, now time.Time) error {
 	err := s.writer.do(func(tx *tx) error {
-		// Of two nodes that use a link at once, the second waits for this row, and then
-		// finds that its address is no longer pending.
 		var playerID string
 		err := tx.queryRow(`
 			UPDATE emails SET verified = pending, pending = ''

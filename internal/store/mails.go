@@ -13,15 +13,14 @@ import (
 // AddMail implements [email.Store].
 func (s *Store) AddMail(mail email.Mail, limits []email.Limit, forgetBefore time.Time) error {
 	err := s.writer.do(func(tx *tx) error {
-		// This comes first because it locks the player's row, so that their requests to
-		// different nodes are counted one after the other. A refusal undoes it.
-		if err := setPendingEmail(tx, mail.PlayerID, mail.Address, mail.ID); err != nil {
-			return err
-		}
+		// The counts are exact in a cluster too, because the writes of services are serialised.
 		for _, limit := range limits {
 			if err := checkMailLimit(tx, mail, limit); err != nil {
 				return err
 			}
+		}
+		if err := setPendingEmail(tx, mail.PlayerID, mail.Address, mail.ID); err != nil {
+			return err
 		}
 		_, err := tx.exec(`
 			INSERT INTO mails (id, player_id, address, mailbox, delivery, requested_at, changed_at, due_at)
