@@ -28,8 +28,9 @@ type Cache struct {
 	onNote func(string) // nil except in [Load]
 
 	mu       sync.Mutex
-	versions map[string]func() (engine.Game, error) // by digest
-	loaded   []*game                                // to be closed
+	versions map[string]*game   // by digest
+	recalls  map[string]*recall // by digest: those that are under way, or have just failed
+	loaded   []*game            // to be closed
 }
 
 // Each plugin has a folder in the cache, which is named by its digest.
@@ -57,7 +58,7 @@ func digestIn(version string) string {
 // NewCache returns the cache in a folder, which is made when it is first needed.
 // Nobody else must be able to write there, since it holds machine code.
 func NewCache(dir string, limits Limits) *Cache {
-	return &Cache{dir: dir, limits: limits, versions: make(map[string]func() (engine.Game, error))}
+	return &Cache{dir: dir, limits: limits, versions: make(map[string]*game), recalls: make(map[string]*recall)}
 }
 
 func (c *Cache) load(ctx context.Context, file string) (engine.Game, error) {
@@ -73,7 +74,7 @@ func (c *Cache) load(ctx context.Context, file string) (engine.Game, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.loaded = append(c.loaded, loaded)
-	c.versions[digestIn(loaded.info.Version)] = func() (engine.Game, error) { return loaded, nil }
+	c.versions[digestIn(loaded.info.Version)] = loaded
 	return loaded, nil
 }
 
@@ -129,33 +130,6 @@ func (c *Cache) keepCopy(fileName string, module []byte) error {
 		return durable.SyncFile(root, name)
 	}
 	return durable.WriteFile(root, name, module)
-}
-
-// LoadVersion loads the kept copy of the plugin that had that version. Concurrent callers
-// share one load. The error is [fs.ErrNotExist] if the version is not a plugin's.
-func (c *Cache) LoadVersion(version string) (engine.Game, error) {
-	digest := digestIn(version)
-	if digest == "" {
-		return nil, fs.ErrNotExist
-	}
-	c.mu.Lock()
-	load := c.versions[digest]
-	if load == nil {
-		load = sync.OnceValues(func() (engine.Game, error) {
-			file := filepath.Join(c.dir, digest, scriptCopyName)
-			if _, err := os.Stat(file); err != nil {
-				file = filepath.Join(c.dir, digest, copyName)
-			}
-			game, err := c.load(context.Background(), file) // not cancellable, because a failure aborts the match
-			if err == nil && game.Info().Version != version {
-				return nil, fmt.Errorf("plugin %s: the copy is damaged", file)
-			}
-			return game, err
-		})
-		c.versions[digest] = load
-	}
-	c.mu.Unlock()
-	return load()
 }
 
 // Prune drops every plugin but those with the given versions.

@@ -10,9 +10,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/parlor/parlor/engine"
 )
+
+// rereadInterval is how long a file waits for another try after a fault of the system.
+const rereadInterval = time.Minute
 
 // Folder keeps a registry in step with a folder of plugins. It is not safe for
 // concurrent use.
@@ -33,6 +37,21 @@ type pluginFile struct {
 	seen, loaded fs.FileInfo
 	// offered is the file's game in the registry. waiting is a newer one whose id is taken.
 	offered, waiting engine.Game
+	// rereadAt is zero unless the last load met a fault of the system.
+	rereadAt time.Time
+}
+
+// needsLoading reports whether the file has changed since its last load, or is due another try.
+func (p *pluginFile) needsLoading() bool {
+	return !unchanged(p.seen, p.loaded) || !p.rereadAt.IsZero() && !time.Now().Before(p.rereadAt)
+}
+
+// offeredID is empty if the file offers no game.
+func (p *pluginFile) offeredID() string {
+	if p.offered == nil {
+		return ""
+	}
+	return p.offered.Info().ID
 }
 
 // OpenFolder adds the plugins in a folder to a registry, in the order of their names. Its
@@ -46,7 +65,7 @@ func OpenFolder(ctx context.Context, dir string, cache *Cache, games *engine.Reg
 	var failures []error
 	for _, name := range slices.Sorted(maps.Keys(present)) {
 		f.files[name] = &pluginFile{seen: present[name]}
-		failures = append(failures, f.load(ctx, name))
+		failures = append(failures, f.load(ctx, name), f.offer(f.files[name]))
 	}
 	if err := errors.Join(failures...); err != nil {
 		return nil, err
@@ -59,7 +78,8 @@ func OpenFolder(ctx context.Context, dir string, cache *Cache, games *engine.Reg
 
 // Reload looks at the folder once. It acts on a file that was added, replaced or removed
 // when two looks in a row find it the same, so a file that is being written is left alone.
-// A file that cannot be used is logged, once, and its last good game stays.
+// A file that cannot be used is logged, once, and its last good game stays. If the system
+// was at fault, the file is tried again every minute.
 func (f *Folder) Reload(ctx context.Context) {
 	present, err := f.list()
 	if err != nil && !f.unreadable {
@@ -82,20 +102,28 @@ func (f *Folder) Reload(ctx context.Context) {
 		switch {
 		case settled && file.seen == nil:
 			f.remove(name)
-		case settled && !unchanged(file.seen, file.loaded):
+		case settled && file.needsLoading():
 			changed = append(changed, name)
 		}
 	}
-	// Removals came first, so a file that was renamed finds its id free.
 	for _, name := range changed {
-		if err := f.load(ctx, name); err != nil && ctx.Err() == nil {
-			f.logger.Error("a plugin cannot be used; its last good version, if any, stays", "error", err)
+		isReread := unchanged(f.files[name].seen, f.files[name].loaded)
+		err := f.load(ctx, name)
+		wasReported := isReread && isSystemFault(err)
+		if ctx.Err() == nil && !wasReported {
+			f.report(err)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(f.files)) {
-		if file := f.files[name]; file.waiting != nil {
-			_ = f.offer(file) // that its id is taken was reported when it was loaded
-		}
+	// Removals came first, and changed files come next, so a file that was renamed finds its id free.
+	f.offerAll(slices.Concat(changed, slices.Sorted(maps.Keys(f.files))))
+	for _, name := range changed {
+		f.report(f.offer(f.files[name])) // a game that still waits fails again, and says why
+	}
+}
+
+func (f *Folder) report(err error) {
+	if err != nil {
+		f.logger.Error("a plugin cannot be used; its last good version, if any, stays", "error", err)
 	}
 }
 
@@ -148,31 +176,83 @@ func unchanged(a, b fs.FileInfo) bool {
 	return os.SameFile(a, b) && a.Size() == b.Size() && a.Mode() == b.Mode() && a.ModTime().Equal(b.ModTime())
 }
 
+// load makes a file's content its waiting game.
 func (f *Folder) load(ctx context.Context, name string) (err error) {
 	file := f.files[name]
-	file.loaded = file.seen
+	file.loaded, file.rereadAt = file.seen, time.Time{}
 	file.waiting, err = f.cache.load(ctx, filepath.Join(f.dir, name))
 	switch {
 	case errors.Is(err, errNoGame) && file.offered == nil:
 		f.logger.Info("a file in the plugins folder is passed over", "reason", err)
 		return nil
-	case err != nil:
-		return err
+	case isSystemFault(err):
+		file.rereadAt = time.Now().Add(rereadInterval)
 	}
-	return f.offer(file)
+	return err
 }
 
-// offer registers a file's waiting game in place of its offered one.
-func (f *Folder) offer(file *pluginFile) error {
-	var old engine.Info
-	if file.offered != nil {
-		old = file.offered.Info()
+// offerAll offers every waiting game that can have its id. Each that does may free an id for another.
+func (f *Folder) offerAll(names []string) {
+	for offeredAny := true; offeredAny; {
+		offeredAny = false
+		for _, name := range names {
+			file := f.files[name]
+			if file.waiting == nil {
+				continue
+			}
+			for _, partner := range f.exchangeFrom(file) {
+				_ = f.replace(partner.waiting.Info().ID, partner) // a valid game can always replace one of its id
+			}
+			if err := f.offer(file); err == nil {
+				offeredAny = true
+			}
+		}
 	}
-	if err := f.games.Replace(old.ID, file.waiting); err != nil {
+}
+
+// exchangeFrom returns the files of which each waits for the id of the next, and the last for
+// that of the first. None of them can go before the others. It returns nil if there is no such
+// cycle, or one of its games is invalid.
+func (f *Folder) exchangeFrom(first *pluginFile) (cycle []*pluginFile) {
+	for file := first; file != nil && file.waiting != nil && !slices.Contains(cycle, file); {
+		info := file.waiting.Info()
+		if err := info.Validate(); err != nil {
+			return nil
+		}
+		cycle = append(cycle, file)
+		file = f.holderOf(info.ID)
+		if file == first {
+			return cycle
+		}
+	}
+	return nil
+}
+
+// holderOf returns the file that offers the game with that id, or nil.
+func (f *Folder) holderOf(id string) *pluginFile {
+	for _, file := range f.files {
+		if file.offeredID() == id {
+			return file
+		}
+	}
+	return nil
+}
+
+// offer registers a file's waiting game, if it has one, in place of its offered one.
+func (f *Folder) offer(file *pluginFile) error {
+	if file.waiting == nil {
+		return nil
+	}
+	return f.replace(file.offeredID(), file)
+}
+
+// replace registers a file's waiting game in place of the game with that id.
+func (f *Folder) replace(id string, file *pluginFile) error {
+	if err := f.games.Replace(id, file.waiting); err != nil {
 		return err
 	}
 	if file.offered != nil {
-		f.withdrawn = append(f.withdrawn, old.Version)
+		f.withdrawn = append(f.withdrawn, file.offered.Info().Version)
 	}
 	file.offered, file.waiting = file.waiting, nil
 	info := file.offered.Info()

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -76,4 +78,71 @@ func TestAFolderFollowsItsFiles(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "first", kept.Info().Name)
 	assert.Empty(t, folder.TakeRecentVersions())
+}
+
+func TestFilesMayExchangeTheirGameIDs(t *testing.T) {
+	for name, c := range map[string]struct {
+		// ids is the new id of each of the files that had a, b and c. An empty one stays as it is.
+		ids    [3]string
+		want   map[string]string // the file that offers each id
+		errors int
+	}{
+		"two swap":            {[3]string{"b", "a"}, map[string]string{"a": "b.wasm", "b": "a.wasm", "c": "c.wasm"}, 0},
+		"three rotate":        {[3]string{"b", "c", "a"}, map[string]string{"a": "c.wasm", "b": "a.wasm", "c": "b.wasm"}, 0},
+		"each takes the next": {[3]string{"b", "c", "d"}, map[string]string{"b": "a.wasm", "c": "b.wasm", "d": "c.wasm"}, 0},
+		"the last id is held": {[3]string{"b", "c"}, map[string]string{"a": "a.wasm", "b": "b.wasm", "c": "c.wasm"}, 2},
+		"a third wants one":   {[3]string{"b", "c", "b"}, map[string]string{"a": "a.wasm", "b": "c.wasm", "c": "b.wasm"}, 1},
+	} {
+		var (
+			games engine.Registry
+			log   strings.Builder
+		)
+		dir, files := t.TempDir(), []string{"a", "b", "c"}
+		for _, file := range files {
+			writeFile(t, dir, file+".wasm", tiny{id: file}.module())
+		}
+		folder, err := OpenFolder(t.Context(), dir, NewCache("", Limits{}), &games, slog.New(slog.NewTextHandler(&log, nil)))
+		require.NoError(t, err)
+		for i, id := range c.ids {
+			if id != "" {
+				// Renaming makes it another file, however coarse the times of files are.
+				require.NoError(t, os.Rename(writeFile(t, dir, "new", tiny{id: id}.module()), filepath.Join(dir, files[i]+".wasm")))
+			}
+		}
+		for range 2 {
+			folder.Reload(t.Context())
+		}
+		got := make(map[string]string)
+		for _, offered := range games.Games() {
+			got[offered.Info().ID] = filepath.Base(offered.(*game).file)
+		}
+		assert.Equal(t, c.want, got, name)
+		assert.Equal(t, c.errors, strings.Count(log.String(), "level=ERROR"), "%s: %s", name, &log)
+	}
+}
+
+func TestAFileIsLoadedOnceAFaultOfTheSystemHasPassed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var (
+			games engine.Registry
+			log   strings.Builder
+		)
+		dir, copies := t.TempDir(), t.TempDir()
+		folder, err := OpenFolder(t.Context(), dir, NewCache(copies, Limits{}), &games, slog.New(slog.NewTextHandler(&log, nil)))
+		require.NoError(t, err)
+		gamesAfter := func(wait time.Duration) int {
+			<-time.After(wait)
+			folder.Reload(t.Context())
+			folder.Reload(t.Context())
+			return len(games.Games())
+		}
+		repair := obstruct(t, copies)
+		writeFile(t, dir, "tiny.wasm", tiny{id: "tiny"}.module())
+		assert.Zero(t, gamesAfter(0))
+		assert.Zero(t, gamesAfter(time.Minute))
+		repair()
+		assert.Zero(t, gamesAfter(time.Second), "it does not try at every look")
+		assert.Equal(t, 1, gamesAfter(time.Minute))
+		assert.Equal(t, 1, strings.Count(log.String(), "level=ERROR"), log.String())
+	})
 }

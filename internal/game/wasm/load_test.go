@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -151,4 +152,36 @@ func TestTheCacheRepairsOrRefusesWhatIsDamaged(t *testing.T) {
 	cache, _ := loadCached(t, folder, plugin)
 	_, err = cache.LoadVersion(version)
 	assert.NoError(t, err)
+}
+
+// obstruct puts a file in place of a folder, so that the system refuses every path through it.
+func obstruct(t *testing.T, folder string) (repair func()) {
+	t.Helper()
+	require.NoError(t, os.Rename(folder, folder+"-away"))
+	require.NoError(t, os.WriteFile(folder, nil, 0o600))
+	return func() {
+		assert.NoError(t, os.Remove(folder))
+		assert.NoError(t, os.Rename(folder+"-away", folder))
+	}
+}
+
+func TestAKeptCopyLoadsOnceAFaultHasPassed(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "copies")
+	_, version := loadCached(t, folder, tiny{id: "tiny"})
+	synctest.Test(t, func(t *testing.T) {
+		time.AfterFunc(time.Second, obstruct(t, folder))
+		_, err := NewCache(folder, Limits{}).LoadVersion(version)
+		assert.NoError(t, err, "a brief fault is waited out, since a failure aborts a match")
+		<-time.After(time.Second)
+
+		cache, repair := NewCache(folder, Limits{}), obstruct(t, folder)
+		_, err = cache.LoadVersion(version)
+		require.Error(t, err)
+		repair()
+		_, again := cache.LoadVersion(version)
+		assert.Equal(t, err, again, "callers cannot make it try at any rate")
+		<-time.After(time.Minute)
+		_, err = cache.LoadVersion(version)
+		assert.NoError(t, err)
+	})
 }
