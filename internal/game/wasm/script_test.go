@@ -133,6 +133,14 @@ func TestAFaultInAScriptEndsOnlyItsMatch(t *testing.T) {
 	}
 }
 
+func TestGarbageDoesNotCountTowardsAScriptsMemory(t *testing.T) {
+	source := countdown(`apply(s) { const held = new ArrayBuffer(3 * 2 ** 20); for (let i = 0; i < 1000; i++) new ArrayBuffer(2 ** 18) }`)
+	game, err := loadScript(t, source, Limits{MemoryMiB: 4, CallTime: time.Minute})
+	require.NoError(t, err)
+	_, err = act(startMatch(t, game, 2), 0, `{"count":1}`)
+	assert.NoError(t, err)
+}
+
 func TestNothingSurvivesBetweenCallsAndRandomnessIsSeeded(t *testing.T) {
 	game := mustLoadScript(t, countdown(`view: (s) => s, apply(s, step) {
 		globalThis.calls = (globalThis.calls ?? 0) + 1; Array.prototype.calls = ([].calls ?? 0) + 1; base.calls = (base.calls ?? 0) + 1;

@@ -11,6 +11,7 @@ package script
 import (
 	"bytes"
 	_ "embed" // for the declarations
+	"fmt"
 	"time"
 )
 
@@ -31,6 +32,15 @@ type Program struct {
 	ReplyBytes          int
 	// TakesNotes makes each call report what the script printed, and warn of likely mistakes.
 	TakesNotes bool
+}
+
+func (p Program) errMemory() error {
+	return fmt.Errorf("it used more than the limit of %d MiB of memory", p.MemoryBytes>>20)
+}
+
+// inBuiltIn words the breach of a limit for which the process had to end, so that no line is known.
+func (p Program) inBuiltIn(breach error) error {
+	return fmt.Errorf("%s: %w, in a built-in function", p.Name, breach)
 }
 
 // DefinesGame reports whether JavaScript is meant as a game, without running it.

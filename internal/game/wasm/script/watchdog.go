@@ -16,6 +16,8 @@ const (
 	// graceTime is how long an interrupted script may take to stop. Only a built-in
 	// function, which cannot be interrupted, takes longer.
 	graceTime = 50 * time.Millisecond
+	// runtimeBytes is what the Go runtime may use on top of a script's memory.
+	runtimeBytes = 16 << 20
 )
 
 // watchdog holds the calls in a worker process to their limits. It first interrupts the
@@ -34,11 +36,11 @@ type watchdog struct {
 }
 
 func newWatchdog(program Program) *watchdog {
-	w := &watchdog{program: program, heap: []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}}
-	w.baseline = w.heapBytes()
+	w := &watchdog{program: program, heap: []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/frees:bytes"}}}
+	allocated, freed := w.heapTotals()
+	w.baseline = allocated - freed
 	// Each call leaves a whole interpreter as garbage, so collect seldom, but in time for
-	// garbage not to be mistaken for a breach. The runtime's own needs come on top.
-	const runtimeBytes = 16 << 20
+	// garbage not to be mistaken for a breach.
 	debug.SetGCPercent(400)
 	debug.SetMemoryLimit(int64(w.baseline + program.MemoryBytes + runtimeBytes))
 	w.timer = time.AfterFunc(time.Hour, w.check)
@@ -93,23 +95,26 @@ func (w *watchdog) check() {
 
 func (w *watchdog) checkMemory() error {
 	limit := w.baseline + w.program.MemoryBytes
-	used := w.heapBytes()
-	if limit < used && used < 2*limit {
-		runtime.GC() // garbage does not count
-		used = w.heapBytes()
+	allocated, freed := w.heapTotals()
+	if used := allocated - freed; limit < used && used < 2*(limit+runtimeBytes) {
+		// Garbage does not count. The script runs on during the collection and makes more,
+		// so what it allocates from here on is left to the next check.
+		runtime.GC()
+		_, freed = w.heapTotals()
 	}
-	if used > limit {
-		return fmt.Errorf("it used more than the limit of %d MiB of memory", w.program.MemoryBytes>>20)
+	if allocated > freed+limit {
+		return w.program.errMemory()
 	}
 	return nil
 }
 
-func (w *watchdog) heapBytes() uint64 {
+// heapTotals returns the bytes that this process has ever allocated, and ever freed.
+func (w *watchdog) heapTotals() (allocated, freed uint64) {
 	metrics.Read(w.heap)
-	return w.heap[0].Value.Uint64()
+	return w.heap[0].Value.Uint64(), w.heap[1].Value.Uint64()
 }
 
 func (w *watchdog) giveUp(breach error) {
-	send(tagFailure, fmt.Appendf(nil, "%s: %v, in a built-in function", w.program.Name, breach))
+	send(tagFailure, []byte(w.program.inBuiltIn(breach).Error()))
 	exit()
 }

@@ -79,7 +79,12 @@ func (w *Worker) attempt(request []byte, onSlow func() error) (reply []byte, err
 			return nil, fmt.Errorf("starting its worker process: %w", err)
 		}
 	}
+	stopWatching := w.process.watchSize(w.program.MemoryBytes)
 	reply, err = w.process.exchange(append(append(input, request...), '\n'), onSlow, w.onNote)
+	wasKilled := stopWatching()
+	if wasKilled {
+		reply, err = nil, w.program.inBuiltIn(w.program.errMemory())
+	}
 	if err != nil {
 		w.stopProcess()
 	}
