@@ -76,7 +76,8 @@ func (p positions) describe(seat int) (text string) {
 }
 
 func writeMove(_ struct{}, _ []action, a action) string {
-	if a.Amount == nil {
+	takesAmount := a.Type == bet || a.Type == raise // many bots send one with every action
+	if !takesAmount || a.Amount == nil {
 		return a.Type
 	}
 	return a.Type + " " + strconv.Itoa(*a.Amount)

@@ -67,7 +67,7 @@ func writeMove(_ struct{}, _ []action, a action) string {
 	case typeReveal:
 		words = []string{typeReveal, a.Move.word(), a.Salt}
 	}
-	if a.Prediction != nil {
+	if a.Prediction != nil && a.Type != typeReveal {
 		words = append(words, "predict", a.Prediction.word())
 	}
 	return strings.TrimSpace(strings.Join(words, " "))

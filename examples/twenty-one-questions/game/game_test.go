@@ -1,8 +1,10 @@
 package game
 
 import (
+	"encoding/json"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -90,4 +92,43 @@ func TestTextIsReadAsTheMoveThatIsDue(t *testing.T) {
 	}
 	assert.Equal(t, "guessed", table.Status().Result.Reason)
 	assert.Contains(t, table.Text(guesser), `1. ask "Is it \"alive\"?" no`)
+}
+
+// The conformance kit tries only the moves that Legal lists, so free text needs a check of
+// its own: a move that the match accepts is written as one line, which means the same move.
+func FuzzNotation(f *testing.F) {
+	f.Add(uint8(0), `think of "a\u00a0moon"`)
+	f.Add(uint8(1), "guess `the \"sun\"`.")
+	f.Add(uint8(2), `answer "\nYes"`)
+	f.Fuzz(func(t *testing.T, played uint8, written string) {
+		table := enginetest.Start(t, Game, 2, enginetest.Config{})
+		earlier := []action{{think, "moon"}, {ask, "Is it far?"}}[:played%3]
+		for i, a := range earlier {
+			table.Play(i%2, a)
+		}
+		seat := len(earlier) % 2
+		sent, err := table.Read(seat, written)
+		if err != nil {
+			require.ErrorAs(t, err, new(*engine.Rejection))
+			return
+		}
+		before, err := table.Dump()
+		require.NoError(t, err)
+		trial, err := Game.Load(before)
+		require.NoError(t, err)
+		outcome, err := trial.Apply(engine.Input{Kind: engine.InputAction, Seat: seat, Action: sent})
+		if err != nil {
+			require.ErrorAs(t, err, new(*engine.Rejection))
+			return
+		}
+		lines, err := Game.Info().Notation.Write(engine.Scene{}, []json.RawMessage{outcome.Events[0].Move.Action})
+		require.NoError(t, err)
+		require.False(t, strings.ContainsFunc(lines[0], unicode.IsControl), "%q", lines[0])
+		again, err := table.Read(seat, lines[0])
+		require.NoError(t, err)
+		table.Play(seat, again)
+		want, err := trial.View(answerer)
+		require.NoError(t, err)
+		assert.Equal(t, string(want), table.See(answerer))
+	})
 }

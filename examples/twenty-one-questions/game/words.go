@@ -30,7 +30,7 @@ func describe(s state, viewer engine.Viewer) string {
 
 func writeMove(_ state, _ []action, a action) string {
 	if a.Type == answer || a.Text == "" { // others are shown a secret without its text
-		return strings.TrimSpace(a.Type + " " + a.Text)
+		return strings.TrimSpace(a.Type + " " + strings.TrimSpace(a.Text))
 	}
 	return a.Type + " " + strconv.Quote(a.Text)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/internal/game/text"
+	"github.com/parlor/parlor/internal/game/wasm"
 )
 
 // position is a turn of a game, kept so that the fuzzer need not play up to it each time.
@@ -53,20 +54,33 @@ func positionsOf(f *testing.F, game engine.Game) (positions []position) {
 	return positions
 }
 
-// FuzzNotation reads a text as a move in every game. It is refused with a code and one line
-// of explanation, or else means an action that the match can judge. If the match takes that
-// action, its notation reads back as the same notation.
 func FuzzNotation(f *testing.F) {
 	registry, err := Registry()
 	require.NoError(f, err)
+	fuzzNotation(f, registry.Games(),
+		"**Move:** `1. ♘g1-f3!?`", "前炮平五", "raise to $1,000", "play 10♠, black joker", "cover 2x red shi(9)", "r (predict: s)")
+}
+
+func FuzzNotationOfTheExampleScripts(f *testing.F) {
+	cache := wasm.NewCache("", wasm.Limits{CallTime: time.Minute})
+	f.Cleanup(cache.Close)
+	games, err := cache.LoadDir(f.Context(), "../../../examples/scripts")
+	require.NoError(f, err)
+	fuzzNotation(f, games, "Move: 2X3.", "`4`", `{"type":"bid","count":1e999}`)
+}
+
+// fuzzNotation reads a text as a move in every game. It is refused with a code and one line
+// of explanation, or else means an action that the match can judge. If the match takes that
+// action, its notation reads back as the same notation.
+func fuzzNotation(f *testing.F, games []engine.Game, spellings ...string) {
 	var positions []position
-	for _, game := range registry.Games() {
+	for _, game := range games {
 		for _, p := range positionsOf(f, game) {
 			f.Add(uint8(len(positions)), p.legal[len(p.legal)-1].Text)
 			positions = append(positions, p)
 		}
 	}
-	for i, spelling := range []string{"**Move:** `1. ♘g1-f3!?`", "前炮平五", "raise to $1,000", "play 10♠, black joker", "cover 2x red shi(9)", "r (predict: s)"} {
+	for i, spelling := range spellings {
 		for index := i; index < len(positions); index += 4 {
 			f.Add(uint8(index), spelling)
 		}

@@ -141,3 +141,16 @@ func TestCardsAreReadInOtherSpellings(t *testing.T) {
 		})
 	}
 }
+
+// A seat's own history, and a replay, are written from the whole action that was sent.
+func TestAFieldThatTheRulesIgnoreIsNotWritten(t *testing.T) {
+	for _, c := range []struct{ game, sent, want string }{
+		{"texas_holdem", `{"type":"call","amount":999}`, "call"},
+		{"texas_holdem", `{"type":"fold","amount":0}`, "fold"},
+		{"rps", `{"type":"reveal","move":"ROCK","salt":"0123456789abcdef","prediction":"PAPER"}`, "reveal rock 0123456789abcdef"},
+	} {
+		lines, err := text.Write(gameNamed(t, c.game).Info(), engine.Scene{}, json.RawMessage(c.sent))
+		require.NoError(t, err)
+		assert.Equal(t, c.want, lines[0])
+	}
+}
