@@ -176,6 +176,8 @@ for (const [screen, settings] of Object.entries(screens)) {
 
       await open(page, `/matches/${released.xianqi}?move=0`);
       assert.equal(await page.locator(faceUp).count(), 24);
+      await sees(page, "#moves", /play (\d× )?(red|black) [a-z]+\s\(\d\)/);
+      assert.doesNotMatch(await page.locator("#moves").textContent(), /[RB]_/);
       await open(page, `/matches/${released.texas_holdem}?move=0`);
       assert.equal(await page.locator(faceUp).count(), 2 * (await page.locator("#seats li").count()));
       await sees(page, "#moves .thinking", /\d/);

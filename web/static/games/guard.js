@@ -36,5 +36,6 @@ export async function importRenderer(gameId, path) {
       }
       return generic.describe(payload);
     },
+    inPlainWords: own.inPlainWords ?? ((notation) => notation),
   };
 }

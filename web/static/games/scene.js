@@ -30,13 +30,15 @@
  * @property {(scene: Scene) => Element} render
  * @property {(payload: any) => string} [describe] Short text for the move list, from an `action_applied` payload.
  *   It is used only if the game has no notation.
+ * @property {(notation: string) => string} [inPlainWords] Rewrites a move for the move list, if people cannot read the
+ *   game's notation. Only a built-in renderer's is used.
  */
 
 /**
  * A renderer as a page uses it. One that runs in a sandbox takes a moment to describe a move.
  *
  * @typedef {(payload: any) => string | Promise<string>} Describe
- * @typedef {{render: Renderer["render"], describe: Describe}} PageRenderer
+ * @typedef {Pick<Renderer, "render" | "inPlainWords"> & {describe: Describe}} PageRenderer
  */
 
 export {};

@@ -24,18 +24,18 @@ import { fan, tableOfThree, tag } from "./parts/table.js";
 /** @typedef {Scene<View, Action, {hand: Record<string, number>, legal_actions: {actions: Option[]}}>} Table */
 
 /**
- * Each piece's characters, and the power of the red one; black's is one less. The power is printed on the piece, for
- * visitors who cannot read the character.
+ * Each piece's name and characters, and the power of the red one; black's is one less. The power is printed on the
+ * piece, for visitors who cannot read the character.
  *
- * @type {Record<string, {red: Character, black: Character, power: number}>}
+ * @type {Record<string, {name: string, red: Character, black: Character, power: number}>}
  */
 const faces = {
-  SHI: { red: "仕", black: "士", power: 9 },
-  XIANG: { red: "相", black: "象", power: 7 },
-  MA: { red: "馬", black: "馬", power: 5 },
-  CHE: { red: "車", black: "車", power: 3 },
-  GOU: { red: "狗", black: "狗", power: 3 },
-  NIU: { red: "牛", black: "牛", power: 1 },
+  SHI: { name: "advisor", red: "仕", black: "士", power: 9 },
+  XIANG: { name: "elephant", red: "相", black: "象", power: 7 },
+  MA: { name: "horse", red: "馬", black: "馬", power: 5 },
+  CHE: { name: "chariot", red: "車", black: "車", power: 3 },
+  GOU: { name: "dog", red: "狗", black: "狗", power: 3 },
+  NIU: { name: "ox", red: "牛", black: "牛", power: 1 },
 };
 
 const pillarCount = 8;
@@ -93,7 +93,23 @@ function strongestFirst(counts) {
 
 /** @param {string} type */
 function pieceName(type) {
-  return `${type[0] === "R" ? "red" : "black"} ${type.slice(2).toLowerCase()}`;
+  return `${type[0] === "R" ? "red" : "black"} ${faces[type.slice(2)]?.name}`;
+}
+
+/**
+ * Rewrites a move's notation for people, with the power that each piece shows: `cover R_MA B_NIU B_NIU` becomes
+ * `cover red horse (5), 2× black ox (0)`.
+ *
+ * @param {string} notation
+ */
+export function inPlainWords(notation) {
+  const [verb, ...types] = notation.split(" ");
+  if (types.length === 0 || !types.every((type) => /^[RB]_/.test(type))) return notation;
+  const groups = [...new Set(types)].map((type) => {
+    const count = types.filter((each) => each === type).length;
+    return `${count > 1 ? `${count}× ` : ""}${pieceName(type)}\u00a0(${powerOf(type)})`;
+  });
+  return `${verb} ${groups.join(", ")}`;
 }
 
 /** @param {string} type */

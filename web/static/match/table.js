@@ -61,7 +61,7 @@ export class Table {
     });
     this.#wording = new Wording(
       timeline,
-      renderer.describe,
+      renderer,
       oncePerFrame(() => this.#showMoves()),
     );
     this.#offerViewControls();

@@ -1,9 +1,9 @@
-// Fills in the move list's text from the server, so that it is the notation that bots and models read and write.
+// Fills in the move list's text from the server, so that it follows the notation that bots and models use.
 
 import { isFinal, load, path, pause } from "../lib/api.js";
 import { nameAt } from "../lib/words.js";
 
-/** @import { Describe } from "../games/scene.js" */
+/** @import { PageRenderer } from "../games/scene.js" */
 /** @import { Entry } from "./entries.js" */
 /** @import { Timeline } from "./timeline.js" */
 
@@ -15,7 +15,7 @@ const restMs = 250;
 
 export class Wording {
   #timeline;
-  #describe;
+  #renderer;
   #onChange;
   /** The sequence up to which entries have their text. */
   #told = 0;
@@ -24,12 +24,12 @@ export class Wording {
 
   /**
    * @param {Timeline} timeline
-   * @param {Describe} describe Stands in for a game that has no notation, or is no longer installed.
+   * @param {PageRenderer} renderer Its `describe` stands in for a game that has no notation, or is no longer installed.
    * @param {() => void} onChange
    */
-  constructor(timeline, describe, onChange) {
+  constructor(timeline, renderer, onChange) {
     this.#timeline = timeline;
-    this.#describe = describe;
+    this.#renderer = renderer;
     this.#onChange = onChange;
   }
 
@@ -110,9 +110,9 @@ export class Wording {
     const isJSON =
       kind === "move" ? line?.startsWith("{") : line?.startsWith(`${payload.name} {`) || line === payload.name;
     if (line && !isJSON) {
-      entry.text = line;
+      entry.text = this.#renderer.inPlainWords?.(line) ?? line;
     } else if (kind === "move") {
-      Promise.resolve(this.#describe(payload)).then((text) => {
+      Promise.resolve(this.#renderer.describe(payload)).then((text) => {
         entry.text = text;
         this.#onChange();
       });
