@@ -86,7 +86,7 @@ func (s *Session) syncQueue(gameID string) {
 }
 
 func (s *Session) queueRefused(gameID string, refusal *wsproto.Error) {
-	if isTemporary(refusal.Code) {
+	if isTemporary(refusal.Code) || isInDoubt(refusal.Code) {
 		s.later(resendDelay, func() { s.syncQueue(gameID) })
 		return
 	}

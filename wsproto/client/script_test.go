@@ -103,7 +103,7 @@ func TestDeadlineAllowsForTheServersClock(t *testing.T) {
 func TestARequestIsRepeatedAfterARefusalThatMayPass(t *testing.T) {
 	for _, code := range []string{"STORAGE_UNAVAILABLE", "SERVER_RESTARTING", "ROOM_BUSY", "ROOM_UNREACHABLE", "SERVER_ERROR"} {
 		t.Run(code, func(t *testing.T) {
-			s, _ := startScript(t, client.Bot{})
+			s, session := startScript(t, client.Bot{})
 			first := s.hear("play_action")
 			assert.Equal(t, 1, first.Int("turn"))
 			for range 2 {
@@ -112,6 +112,11 @@ func TestARequestIsRepeatedAfterARefusalThatMayPass(t *testing.T) {
 			}
 			s.say(`{"type":"error","code":%q,"roomId":"r"}`, code)
 			s.hear("join_room")
+
+			go func() { _, _ = session.Queue(t.Context(), "g") }() // it ends with the test
+			s.hear("queue")
+			s.say(`{"type":"error","code":%q,"gameId":"g"}`, code)
+			s.hear("queue")
 		})
 	}
 }
