@@ -22,7 +22,8 @@ const listenGrace = 3 * time.Second
 // sends them must not be overtaken by this node's next invitation.
 const takeoverGrace = time.Second
 
-var stepBackoff = worker.Backoff{Min: time.Second, Max: time.Minute}
+// stepBackoff stays short, since a whole league waits for the step that failed.
+var stepBackoff = worker.Backoff{Min: time.Second, Max: 5 * time.Second}
 
 // driver plays one league from its present state to its end. All of that state is
 // stored, so another process can take over at any moment. If two drive a league at
@@ -149,6 +150,8 @@ func (d *driver) beginRound(ctx context.Context, report *Report) error {
 }
 
 // playMatches makes the rooms that are due, and waits until all have ended or it is interrupted.
+// It stops waiting at the first failure, so that the next step can open that room while the
+// others are still being played.
 func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool, err error) {
 	openings, err := d.store.Openings(ctx, report.ID)
 	if err != nil {
@@ -156,14 +159,13 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 	}
 	due, awaited := report.due()
 	bookings := report.bookings(due, openings)
-	waiting, stopWaiting := context.WithCancel(ctx)
-	defer stopWaiting()
+	waiting, stopWaiting := context.WithCancelCause(ctx)
+	defer stopWaiting(nil)
 
 	// The rooms are made side by side, so that they share a commit, and so that a player who is
 	// slow to hear the news holds up no match but its own.
-	errs := make([]error, len(bookings))
 	var rooms sync.WaitGroup
-	for i, b := range bookings {
+	for _, b := range bookings {
 		rooms.Go(func() {
 			feed, err := d.openRoom(ctx, b)
 			if err == nil {
@@ -175,7 +177,9 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 			if err == nil && slices.ContainsFunc(b.entrants, func(e Entrant) bool { return awaited[e.PlayerID] }) {
 				d.interrupt() // a replay may be able to begin
 			}
-			errs[i] = err
+			if err != nil {
+				stopWaiting(err)
+			}
 		})
 	}
 	ended := make(chan struct{})
@@ -185,9 +189,10 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 	}()
 	select {
 	case <-ended:
-		return true, cmp.Or(errs...)
+		err := context.Cause(waiting)
+		return err == nil, err
 	case <-d.interrupted:
-		stopWaiting()
+		stopWaiting(nil)
 		<-ended
 		return false, nil // the next step meets any failure again
 	}
