@@ -3,14 +3,19 @@
 package leagues_test
 
 import (
+	"bytes"
 	"net/http"
+	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor/internal/testing/daemontest"
 	"github.com/parlor/parlor/internal/testing/parlortest"
+	"github.com/parlor/parlor/internal/testing/relay"
 )
 
 func TestTheNodeThatRunsALeagueFollowsChangesMadeOnAnother(t *testing.T) {
@@ -48,4 +53,26 @@ func TestTheNodeThatRunsALeagueFollowsChangesMadeOnAnother(t *testing.T) {
 	assert.Equal(t, "playing", join("agent-bot1").Text(`league.standings.#(name=="bot1").status`))
 	admin.Post(path+"/players/agent-late/remove", nil).Want(http.StatusOK)
 	assert.Equal(t, "agent-bot1", awaitEnd(path).Text("standings.0.playerId"))
+}
+
+func TestAReportReadsAllTheRoomsOfOtherNodesInOneQuery(t *testing.T) {
+	t.Parallel()
+	database, nats := daemontest.Postgres(t).NewDatabase(t), daemontest.NATS(t).URL
+	s := newSeason(t, parlortest.StartProcess(t, "--database", database, "--nats", nats))
+	link := relay.New(t, database)
+	reader := parlortest.StartProcess(t, "--database", link.URL, "--nats", nats).Stranger()
+	path := s.open(object{"gameId": "tic_tac_toe", "format": "swiss", "options": object{}}, 8)
+	matches := s.pending(path, 0)
+	s.play(matches[1], 1)
+
+	var queries atomic.Int32
+	link.Inspect(func(_ *relay.Link, direction relay.Direction, data []byte) {
+		namesRoom := func(match gjson.Result) bool { return bytes.Contains(data, []byte(match.Get("roomId").Str)) }
+		if direction == relay.ToServer && slices.ContainsFunc(matches, namesRoom) {
+			queries.Add(1)
+		}
+	})
+	statuses := reader.Get(path).Want(http.StatusOK).Get("data.league.rounds.0.matches.#.status")
+	assert.Equal(t, `["waiting","active","waiting","waiting"]`, statuses.Raw)
+	assert.EqualValues(t, 1, queries.Load())
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/parlor/parlor/internal/roomlog"
 	"github.com/parlor/parlor/internal/service/access"
 	"github.com/parlor/parlor/internal/service/housebot"
+	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/internal/store"
@@ -116,6 +117,13 @@ func (d *deployment) shareLobby(hub *room.Hub, queue *lobby.Queue, attendance *l
 	queue.Share(db, d.node)
 	d.poll("the queue", queue.Refresh)
 	attendance.Share(hub, d.node, d.board)
+}
+
+// shareLeagues lets every node report on the rooms of a league, whichever nodes run them.
+func (d *deployment) shareLeagues(leagues *league.Service) {
+	if d.node != nil {
+		leagues.Share()
+	}
 }
 
 // liveVersions returns a function that lists the versions of the games of all live rooms.

@@ -91,6 +91,7 @@ func runBetting(services *service.Set, db *store.Store, life *lifecycle) *bettin
 func runLeagues(services *service.Set, nodes *deployment, life *lifecycle) {
 	referee := rest.NewReferee(services)
 	life.onClose(waitFor("calls to league players", referee.Close))
+	nodes.shareLeagues(services.Leagues)
 	nodes.onOneNode("the leagues", func(ctx context.Context) { services.Leagues.Run(ctx, referee) })
 	nodes.poll("looking for leagues", func(context.Context) { services.Leagues.Wake() })
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"iter"
 	"slices"
-
-	"github.com/parlor/parlor/wsproto"
 )
 
 // Report is a league at one moment, or an [Excerpt] of it.
@@ -55,9 +53,29 @@ func (s *Service) Report(ctx context.Context, id string, viewer Viewer, excerpt 
 	if err := s.explainForfeits(ctx, report, whole, viewer); err != nil {
 		return nil, err
 	}
-	s.findRooms(ctx, report)
+	if err := s.findRooms(ctx, report); err != nil {
+		return nil, err
+	}
 	return report, s.addReportedFaults(ctx, report, viewer)
 }
+
+// Standings is [Service.Report] without the rounds and the bracket, which are most of its cost.
+func (s *Service) Standings(ctx context.Context, id string) (*Report, error) {
+	whole, err := s.shared(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	part := *whole
+	part.Rounds, part.Bracket = nil, nil
+	return &part, nil
+}
+
+// rowsPerRequest is how many matches and standings count as one more request. Copying and
+// encoding them takes a few milliseconds.
+const rowsPerRequest = 500
+
+// ExtraRequests is how many more requests than one it should count as to read the report.
+func (r *Report) ExtraRequests() int { return (r.MatchCount() + len(r.Standings)) / rowsPerRequest }
 
 // MatchCount is the number of matches in the report's rounds, played or not.
 func (r *Report) MatchCount() (count int) {
@@ -135,19 +153,6 @@ func (r *Report) nameOthers(picked map[string]bool) {
 	for _, entrant := range r.Entrants {
 		if !picked[entrant.PlayerID] && (mentioned[entrant.PlayerID] || r.Bracket != nil) {
 			r.Names[entrant.PlayerID] = entrant.Name
-		}
-	}
-}
-
-// findRooms marks the matches that are under way.
-func (s *Service) findRooms(ctx context.Context, report *Report) {
-	for _, match := range report.unfinished() {
-		// A room that has just finished stays active here, in step with the standings.
-		if feed, err := s.hub.Feed(ctx, roomID(report.ID, match.ID)); err == nil {
-			match.RoomID, match.Status = new(feed.Header().ID), wsproto.StatusActive
-			if feed.Status() == wsproto.StatusWaiting {
-				match.Status = wsproto.StatusWaiting
-			}
 		}
 	}
 }

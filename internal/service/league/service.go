@@ -24,6 +24,8 @@ type Service struct {
 	perHour   int
 	creations *ratelimit.Window
 	reports   *reportCache
+	// liveRooms is roomsHere, or in a cluster [Store.ListedRooms].
+	liveRooms func(ctx context.Context, roomIDs []string) (started map[string]bool, err error)
 	// loop is woken when a league may have started, or have a new revision.
 	loop worker.Loop
 }
@@ -31,10 +33,12 @@ type Service struct {
 // NewService returns a service under which a player who is subject to limits may
 // create so many leagues an hour. No match is played until [Service.Run].
 func NewService(store Store, hub *room.Hub, presence *player.Presence, logger *slog.Logger, perHour int) *Service {
-	return &Service{
+	s := &Service{
 		store: store, hub: hub, presence: presence, logger: logger, loop: worker.NewLoop(), reports: newReportCache(),
 		perHour: perHour, creations: ratelimit.NewWindow(perHour, time.Hour),
 	}
+	s.liveRooms = s.roomsHere
+	return s
 }
 
 // Viewer is who asks: a player, the admin, or if zero, anybody.

@@ -53,6 +53,11 @@ type Store interface {
 	Plans(ctx context.Context, leagueID string) ([]Plan, error)
 	ClosedRounds(ctx context.Context, leagueID string) ([][]Result, error)
 	Matches(ctx context.Context, query history.Query) (matches []history.Match, more bool, err error)
+	// MatchesByID returns the matches of those of the rooms that have finished.
+	MatchesByID(ctx context.Context, roomIDs []string) ([]history.Match, error)
+	// ListedRooms has, for each of the rooms that is live, whether its match has started. Only
+	// a cluster lists its rooms.
+	ListedRooms(ctx context.Context, roomIDs []string) (started map[string]bool, err error)
 	// Progress counts the league's plans and its finished rooms, whose tags have the prefix.
 	Progress(ctx context.Context, leagueID, tagPrefix string) (int, error)
 

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"io"
+	"iter"
 	"net/http"
 	"slices"
 
@@ -121,8 +122,7 @@ func (m manager) serve(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// serveBatch carries out the calls in order. Each counts as a request, and those that are
-// over the rate limit are refused one by one.
+// serveBatch carries out the calls in order, and answers those that are not silent.
 func (m manager) serveBatch(w http.ResponseWriter, r *http.Request, caller access.Caller, text json.RawMessage) {
 	var entries []json.RawMessage
 	_ = json.Unmarshal(text, &entries) // it is known to be a list
@@ -130,38 +130,25 @@ func (m manager) serveBatch(w http.ResponseWriter, r *http.Request, caller acces
 		Fail(w, wsproto.Errorf(wsproto.CodeMalformed, "a batch must have 1 to %d calls, not %d", maxBatch, len(entries)))
 		return
 	}
-	calls, overLimit := make([]rpcCall, len(entries)), make([]*wsproto.Error, len(entries))
+	calls, allSilent := make([]rpcCall, len(entries)), true
 	for i, entry := range entries {
 		calls[i] = readCall(r, caller, entry)
-		if i == 0 {
-			continue // it was counted with the HTTP request
-		}
-		if err := m.Gate.CountRequest(caller); err != nil {
-			overLimit[i] = m.HTTPRefusal(r, err)
-			httpx.SetRetryAfter(w, overLimit[i])
-		}
+		allSilent = allSilent && calls[i].silent
 	}
-	respond := func(i int) rpcResponse {
-		if overLimit[i] != nil {
-			return refused(calls[i].id, rpcInvalidRequest, overLimit[i])
-		}
-		return m.respond(calls[i])
+	// One schedule can be megabytes, so as a rule each response is written before the next is
+	// made. Under the rate limit they are all made first, since any of them may need the header
+	// Retry-After. That limit also bounds their size.
+	responses := m.respondInOrder(w, calls)
+	if caller.Limited || allSilent {
+		responses = slices.Values(slices.Collect(responses))
 	}
-	if !slices.ContainsFunc(calls, func(call rpcCall) bool { return !call.silent }) {
-		for i := range calls {
-			respond(i)
-		}
+	if allSilent {
 		w.WriteHeader(http.StatusNoContent)
 		return
 	}
-	// One schedule can be megabytes, so each response is written before the next is made.
 	httpx.StreamJSON(w, func(body io.Writer) error {
 		separator := "["
-		for i, call := range calls {
-			response := respond(i)
-			if call.silent {
-				continue
-			}
+		for response := range responses {
 			_, _ = io.WriteString(body, separator) // if this fails, so does the next write
 			if err := json.NewEncoder(body).Encode(response); err != nil {
 				return err
@@ -171,6 +158,33 @@ func (m manager) serveBatch(w http.ResponseWriter, r *http.Request, caller acces
 		_, err := io.WriteString(body, "]\n")
 		return err
 	})
+}
+
+// respondInOrder yields the responses that are due. A call counts as a request only when its
+// turn comes, so that a costly one counts against those after it. One that is over the rate
+// limit is refused, and sets Retry-After.
+func (m manager) respondInOrder(w http.ResponseWriter, calls []rpcCall) iter.Seq[rpcResponse] {
+	return func(yield func(rpcResponse) bool) {
+		for i, call := range calls {
+			var overLimit error
+			if i > 0 { // the first was counted with the HTTP request
+				overLimit = m.Gate.CountRequest(call.caller)
+			}
+			var response rpcResponse
+			if overLimit == nil {
+				response = m.respond(call)
+			} else {
+				response = refused(call.id, rpcInvalidRequest, m.HTTPRefusal(call.Request, overLimit))
+				httpx.SetRetryAfter(w, response.refusal)
+			}
+			if call.silent {
+				continue
+			}
+			if !yield(response) {
+				return
+			}
+		}
+	}
 }
 
 // respond carries out one call.

@@ -22,24 +22,34 @@ type question struct {
 	playerID string
 }
 
-var questions = map[string]func(question) (object, error){
-	"GET_STANDINGS":    question.getStandings,
-	"GET_SCHEDULE":     question.getSchedule,
-	"GET_NEXT_MATCH":   question.getNextMatch,
-	"GET_PLAYER_STATS": question.getPlayerStats,
+// queryType says how to answer one kind of question.
+type queryType struct {
+	answer func(question) (object, error)
+	// matches picks those that the answer needs. It is nil if the standings are enough.
+	matches func(playerID string) league.Excerpt
 }
+
+var queryTypes = map[string]queryType{
+	"GET_STANDINGS":    {answer: question.getStandings},
+	"GET_SCHEDULE":     {answer: question.getSchedule, matches: allMatches},
+	"GET_NEXT_MATCH":   {answer: question.getNextMatch, matches: matchesOf},
+	"GET_PLAYER_STATS": {answer: question.getPlayerStats},
+}
+
+func allMatches(string) league.Excerpt         { return league.Excerpt{} }
+func matchesOf(playerID string) league.Excerpt { return league.Excerpt{PlayerID: playerID} }
 
 func (m manager) query(req *request) (object, error) {
 	asker, err := m.identify(req)
 	if err != nil {
 		return nil, err
 	}
-	queryType := req.body.Get("query_type").Str
-	answer, known := questions[queryType]
+	typeName := req.body.Get("query_type").Str
+	asked, known := queryTypes[typeName]
 	if !known {
-		return nil, refuse(codeMissingField, "query_type must be one of %s", strings.Join(slices.Sorted(maps.Keys(questions)), ", "))
+		return nil, refuse(codeMissingField, "query_type must be one of %s", strings.Join(slices.Sorted(maps.Keys(queryTypes)), ", "))
 	}
-	report, err := m.Leagues.Report(req.Context(), asker.LeagueID, league.Viewer{PlayerID: asker.PlayerID}, league.Excerpt{})
+	report, err := m.Leagues.Standings(req.Context(), asker.LeagueID)
 	if err != nil {
 		return nil, err
 	}
@@ -49,15 +59,22 @@ func (m manager) query(req *request) (object, error) {
 			return nil, err
 		}
 	}
-	q := question{view: viewOf(report, asker.Contact.LeagueURL), params: req.body.Get("query_params")}
-	alias := cmp.Or(q.params.Get("player_id").String(), asker.Alias())
+	params := req.body.Get("query_params")
+	alias := cmp.Or(params.Get("player_id").String(), asker.Alias())
 	i := slices.IndexFunc(report.Entrants, func(e league.Entrant) bool { return e.Alias() == alias })
 	if i < 0 {
 		return nil, refuse(codeNotRegistered, "the league has no player %.40q", alias)
 	}
-	q.playerID = report.Entrants[i].PlayerID
-	data, err := answer(q)
-	return object{"auth_token": asker.Contact.Token, "league_id": report.ID, "query_type": queryType, "success": true, "data": data}, err
+	playerID := report.Entrants[i].PlayerID
+	if asked.matches != nil {
+		report, err = m.Leagues.Report(req.Context(), report.ID, league.Viewer{}, asked.matches(playerID))
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.Gate.Surcharge(req.caller, report.ExtraRequests())
+	data, err := asked.answer(question{viewOf(report, asker.Contact.LeagueURL), params, playerID})
+	return object{"auth_token": asker.Contact.Token, "league_id": report.ID, "query_type": typeName, "success": true, "data": data}, err
 }
 
 // identify goes by the token alone, so that /mcp answers for a league even after

@@ -68,7 +68,7 @@ func (c *call) openLeagues() (answer, error) {
 }
 
 func (c *call) finalStandings(id string) (answer, error) {
-	report, err := c.Leagues.Report(c.ctx, id, league.Viewer{PlayerID: c.playerID()}, league.Excerpt{})
+	report, err := c.Leagues.Standings(c.ctx, id)
 	if err != nil {
 		return answer{}, err
 	}

@@ -68,17 +68,13 @@ func (a api) getLeague(c *call) (err error) {
 	return a.answerLeague(c, http.StatusOK, c.param("id"), excerpt)
 }
 
-// matchesPerRequest is how many matches of a report count as one more request. Encoding
-// them takes a few milliseconds.
-const matchesPerRequest = 500
-
 // readLeague returns a report as the caller may see it, and charges the caller for its size.
 func (a api) readLeague(c *call, id string, excerpt league.Excerpt) (*league.Report, error) {
 	report, err := a.Leagues.Report(c.Context(), id, c.leagueViewer(), excerpt)
 	if err != nil {
 		return nil, err
 	}
-	a.Gate.Surcharge(c.caller, report.MatchCount()/matchesPerRequest)
+	a.Gate.Surcharge(c.caller, report.ExtraRequests())
 	return report, nil
 }
 
