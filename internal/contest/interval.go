@@ -98,7 +98,7 @@ func meanOf(observations []Observation) (mean, variance float64) {
 }
 
 // student95 is the quantile of Student's t that leaves 2.5% on each side. Above four
-// degrees of freedom, the Cornish–Fisher series is right to 0.1%.
+// degrees of freedom, the Cornish–Fisher series is right to about 0.1%.
 func student95(degrees int) float64 {
 	if degrees <= 4 {
 		return [...]float64{math.Inf(1), 12.7062, 4.3027, 3.1824, 2.7764}[degrees]

@@ -85,12 +85,7 @@ func (t SPRT) LLR(counts Pentanomial) float64 {
 	if t.Normalized {
 		likeliest = observed.withNormalizedElo
 	}
-	under0, under1 := likeliest(t.Elo0), likeliest(t.Elo1)
-	var llr float64
-	for i, share := range observed {
-		llr += pairs * share * math.Log(under1[i]/under0[i])
-	}
-	return llr
+	return pairs * (observed.logLikelihood(likeliest(t.Elo1)) - observed.logLikelihood(likeliest(t.Elo0)))
 }
 
 // distribution gives a probability to each of pairScores.
@@ -98,6 +93,14 @@ type distribution [5]float64
 
 // pairScores are the shares of the points that a pair of matches can give.
 var pairScores = [5]float64{0, 0.25, 0.5, 0.75, 1}
+
+// logLikelihood returns how well the model explains d, for each pair of matches.
+func (d distribution) logLikelihood(model distribution) (sum float64) {
+	for i, share := range d {
+		sum += share * math.Log(model[i])
+	}
+	return sum
+}
 
 // withElo returns the distribution with the given lead that best explains d.
 func (d distribution) withElo(elo float64) distribution {
@@ -108,34 +111,60 @@ func (d distribution) withElo(elo float64) distribution {
 	return d.withZeroMean(excess)
 }
 
-// withNormalizedElo is like withElo for a lead in standard deviations. That constraint
-// is not linear, so it is linearised at the last answer until the answer settles.
+// withNormalizedElo is like withElo for a lead in standard deviations. Under that
+// constraint the likelihood can have two peaks, since the lead may come from pairs that
+// are won narrowly or from pairs that are swept. So it climbs from both.
 func (d distribution) withNormalizedElo(elo float64) distribution {
-	const rounds = 20
+	const level = 1e-3
+	if math.Abs(elo) < level {
+		return d.withElo(0) // both kinds of Elo agree here, and the starts below would have no spread
+	}
 	lead := elo * math.Sqrt2 * math.Ln10 / 800
-	fitted := distribution{0.2, 0.2, 0.2, 0.2, 0.2}
-	for range rounds {
+	// If this share of the pairs has one result and the rest are level, the lead is as wanted.
+	decided := lead * lead / (1 + lead*lead)
+	narrow, swept := distribution{2: 1 - decided, 3: decided}, distribution{2: 1 - decided, 4: decided}
+	if lead < 0 {
+		slices.Reverse(narrow[:])
+		slices.Reverse(swept[:])
+	}
+	narrow, swept = d.climbFrom(narrow, lead), d.climbFrom(swept, lead)
+	if d.logLikelihood(narrow) > d.logLikelihood(swept) {
+		return narrow
+	}
+	return swept
+}
+
+// climbFrom improves on a distribution whose mean lies so many standard deviations above
+// ½. That constraint is not linear, so it is linearised at the last answer until the
+// answer settles.
+func (d distribution) climbFrom(fitted distribution, lead float64) distribution {
+	const (
+		maxRounds = 50
+		tolerance = 1e-12
+	)
+	for range maxRounds {
 		mean, deviation := fitted.moments()
 		var excess [5]float64
 		for i, score := range pairScores {
 			z := (score - mean) / deviation
 			excess[i] = score - 0.5 - lead*deviation*(1+z*z)/2
 		}
-		if slices.Min(excess[:])*slices.Max(excess[:]) >= 0 {
-			break // no distribution meets this linearisation, so keep the last
-		}
+		previous := fitted
 		fitted = d.withZeroMean(excess)
+		if math.Abs(d.logLikelihood(fitted)-d.logLikelihood(previous)) < tolerance {
+			break
+		}
 	}
 	return fitted
 }
 
 func (d distribution) moments() (mean, deviation float64) {
-	var squares float64
+	mean = dot(d[:], pairScores[:])
+	var variance float64
 	for i, score := range pairScores {
-		mean += d[i] * score
-		squares += d[i] * score * score
+		variance += d[i] * (score - mean) * (score - mean)
 	}
-	return mean, math.Sqrt(squares - mean*mean)
+	return mean, math.Sqrt(variance)
 }
 
 // withZeroMean returns the distribution that best explains d among those under which

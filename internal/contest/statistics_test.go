@@ -78,6 +78,24 @@ func TestLLRAgreesWithFastchess(t *testing.T) {
 	}
 }
 
+// The expected values are from maximising the same likelihoods with SciPy's SLSQP.
+func TestLLRHoldsForLargeLeadsInNormalizedElo(t *testing.T) {
+	for _, c := range []struct {
+		counts          Pentanomial
+		elo0, elo1, llr float64
+	}{
+		{Pentanomial{0, 0, 0, 0, 10}, 5, 300, 5.528},
+		{Pentanomial{0, 0, 1, 6, 20}, 300, 1000, 1.739},
+		{Pentanomial{3, 5, 9, 5, 3}, -100, 600, -33.468},
+		{Pentanomial{0, 0, 0, 10, 0}, 50, 1000, 2.752},
+		{Pentanomial{0, 1, 30, 1, 0}, 5, 220, -15.957},
+	} {
+		assert.InDelta(t, c.llr, SPRT{c.elo0, c.elo1, true}.LLR(c.counts), 0.002, "%+v", c)
+		slices.Reverse(c.counts[:])
+		assert.InDelta(t, -c.llr, SPRT{-c.elo1, -c.elo0, true}.LLR(c.counts), 0.002, "%+v, from the other side", c)
+	}
+}
+
 func TestOnePairDecidesNothing(t *testing.T) {
 	for _, test := range []SPRT{{0, 5, false}, {0, 5, true}, {-200, 200, false}, {-200, 200, true}} {
 		for result := range 5 {
