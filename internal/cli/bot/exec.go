@@ -120,7 +120,7 @@ func (p *execPlayer) choose(ctx context.Context, turn client.Turn) (Move, error)
 	case err == nil:
 		p.held.answered = true
 		p.pool.successorOf(p.held)
-		p.journal.clear()
+		p.journal.markTold()
 		return move, nil
 	case timedOut(ctx):
 		return Move{}, p.explainSilence(time.Since(began))
@@ -151,7 +151,7 @@ func (p *execPlayer) ask(ctx context.Context, turn client.Turn) (Move, error) {
 		defer hint.Stop()
 	}
 	deadline, _ := ctx.Deadline()
-	question, err := p.journal.turnLine(turn, time.Until(deadline))
+	question, err := p.journal.turnLine(turn, time.Until(deadline), !program.answered)
 	if err != nil {
 		return Move{}, fmt.Errorf("cannot be told its turn: %w", err)
 	}

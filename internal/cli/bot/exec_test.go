@@ -116,6 +116,27 @@ func TestTurnHasTheEventsSinceTheLast(t *testing.T) {
 	assert.Equal(t, `{"seat":1}`, long[0].Raw, "a line stays under 64 KiB")
 }
 
+func TestRestartedProgramIsToldTheEarlierMovesIfTheyFit(t *testing.T) {
+	player := openScript(t, "exec", "g", echoProgram).ready(0)
+	told := func() string {
+		return gjson.Get(play(t, player, anyTurn), "[earlierMoves.#.payload,events.#.type]").Raw
+	}
+	require.Nil(t, player.Observe(event(wsproto.TypeActionApplied, `{"seat":0,"action":{"x":1},"state":{}}`)))
+	require.Nil(t, player.Observe(event(wsproto.TypeTurnStarted, `{"seat":1}`)))
+	assert.Equal(t, `[["action_applied","turn_started"]]`, told())
+
+	player.player.restart()
+	require.Nil(t, player.Observe(event(wsproto.TypeTurnTimedOut, `{"seats":[0]}`)))
+	assert.Equal(t, `[[{"seat":0,"action":{"x":1}}],["turn_timed_out"]]`, told())
+	for range 2 {
+		require.Nil(t, player.Observe(event(wsproto.TypeActionApplied, `{"seat":1,"action":"`+strings.Repeat("x", 40_000)+`"}`)))
+		assert.Equal(t, `[["action_applied"]]`, told(), "a process is told them once")
+	}
+
+	player.player.restart()
+	assert.Equal(t, `[[]]`, told(), "a line stays under 64 KiB")
+}
+
 func TestResultIsSentOnlyOnRequest(t *testing.T) {
 	for wanted, lines := range map[bool]int{false: 1, true: 2} {
 		s := openScript(t, "exec", "g", `while read -r line; do printf '%s\n' "$line" >&2; case $line in *legalActions*) echo '{}';; esac; done`,

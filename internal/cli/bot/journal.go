@@ -16,12 +16,28 @@ type journal struct {
 	seat   int
 	gameID string
 	untold []wsproto.Event
+	// toldMoves are the events that moved the game, among those that a process has answered.
+	toldMoves []wsproto.Event
 }
 
 // turnLine is the line that asks a program for an action.
 type turnLine struct {
 	client.Turn
-	TimeLeftSec wsproto.Seconds `json:"timeLeftSec"`
+	TimeLeftSec  wsproto.Seconds `json:"timeLeftSec"`
+	EarlierMoves []earlierMove   `json:"earlierMoves,omitempty"`
+}
+
+// earlierMove is as much of an event as it takes to play the game again.
+type earlierMove struct {
+	Type     string      `json:"type"`
+	Sequence int         `json:"sequence"`
+	Payload  movePayload `json:"payload"`
+}
+
+type movePayload struct {
+	Seat   json.RawMessage `json:"seat,omitempty"`
+	Seats  json.RawMessage `json:"seats,omitempty"`
+	Action json.RawMessage `json:"action,omitempty"`
 }
 
 // resultLine is the line that tells a program how a match ended.
@@ -43,25 +59,43 @@ func (j *journal) add(event wsproto.Event) {
 	j.untold = append(j.untold, event)
 }
 
-// clear forgets the events that the program has been told.
-func (j *journal) clear() { j.untold = nil }
+// markTold notes that the program has answered the events so far.
+func (j *journal) markTold() {
+	for _, event := range j.untold {
+		switch event.Type {
+		case wsproto.TypeActionApplied, wsproto.TypeActionRejected, wsproto.TypeTurnTimedOut:
+			j.toldMoves = append(j.toldMoves, event)
+		}
+	}
+	j.untold = nil
+}
 
-func (j *journal) turnLine(turn client.Turn, left time.Duration) (string, error) {
+// turnLine also tells a process that is new of the moves that its predecessors were told.
+func (j *journal) turnLine(turn client.Turn, left time.Duration, isNewProcess bool) (string, error) {
 	events := append([]wsproto.Event{}, j.untold...)
 	turn.Events = events // unlike the caller's, they include those of a turn that got no answer
 	line := turnLine{Turn: turn, TimeLeftSec: wsproto.SecondsOf(max(0, left))}
+	if isNewProcess {
+		for _, event := range j.toldMoves {
+			line.EarlierMoves = append(line.EarlierMoves, earlierMove{event.Type, event.Sequence, payloadOf[movePayload](event)})
+		}
+	}
 	encoded, err := json.Marshal(line)
 	if len(encoded) < bufio.MaxScanTokenSize {
 		return string(encoded), err
 	}
 	// Some languages read lines of at most 64 KiB by default. The views that the events
-	// repeat are what a long line can best do without.
+	// repeat are what a long line can best do without, and after them the earlier moves.
 	for i, event := range events {
 		if event.Type == wsproto.TypeTurnStarted || event.Type == wsproto.TypeActionApplied {
 			events[i].Payload, events[i].Private = withoutField(event.Payload, "state"), withoutField(event.Private, "state")
 		}
 	}
 	encoded, err = json.Marshal(line)
+	if len(encoded) >= bufio.MaxScanTokenSize && line.EarlierMoves != nil {
+		line.EarlierMoves = nil
+		encoded, err = json.Marshal(line)
+	}
 	return string(encoded), err
 }
 

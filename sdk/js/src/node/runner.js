@@ -19,9 +19,10 @@ export async function serveRunner(platform, choose, onEvent) {
   let mirror = new Mirror();
   for await (const line of createInterface({ input: process.stdin, crlfDelay: Number.POSITIVE_INFINITY })) {
     if (!line.trim()) continue;
-    const { timeLeftSec, ...fields } = JSON.parse(line);
+    const { timeLeftSec, earlierMoves = [], ...fields } = JSON.parse(line);
     const deadline = Date.now() + 1000 * timeLeftSec;
     if (fields.roomId !== roomId) [roomId, mirror] = [fields.roomId, new Mirror()];
+    for (const move of earlierMoves) mirror.record(move);
     for (const event of fields.events) {
       mirror.record(event);
       await tell(onEvent, event);

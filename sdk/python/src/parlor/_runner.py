@@ -26,6 +26,8 @@ async def serve(choose: Choose, on_event: OnEvent | None) -> None:
             began, question = time.monotonic(), json.loads(line)
             if question["roomId"] != room_id:
                 room_id, mirror = question["roomId"], Mirror()
+            for move in question.get("earlierMoves", []):
+                mirror.record(move)
             for event in question["events"]:
                 mirror.record(event)
                 await tell(on_event, event)
