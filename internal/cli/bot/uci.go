@@ -51,20 +51,35 @@ func (b *uciBot) sit(int, *rand.Rand) player {
 	return &uciPlayer{bot: b, lease: lease{pool: &b.pool}}
 }
 
+// offeredOptions holds what an engine says of each of its options, such as
+// "spin default 1 min 1 max 8", by the option's [optionKey].
+type offeredOptions map[string]string
+
+// optionKey allows for UCI's rule that neither case nor the space between words matters.
+func optionKey(name string) string { return strings.ToLower(strings.Join(strings.Fields(name), " ")) }
+
 var (
 	optionLine   = regexp.MustCompile(`^option\s+name\s+(.+?)\s+type\s+(.*)`)
 	defaultValue = regexp.MustCompile(`\bdefault\s+(\d+)`)
 )
 
+// read takes a line of the answer to uci. It ignores any but an option, such as id.
+func (o offeredOptions) read(line string) {
+	if option := optionLine.FindStringSubmatch(line); option != nil {
+		o[optionKey(option[1])] = option[2]
+	}
+}
+
+func (o offeredOptions) defaultsToManyThreads() bool {
+	threads := defaultValue.FindStringSubmatch(o["threads"])
+	return threads != nil && threads[1] != "1"
+}
+
 // handshake sets an engine up, and has it begin its first game.
 func (b *uciBot) handshake(ctx context.Context, engine *instance) error {
-	offered := make(map[string]string) // what the engine says of each option, by its name in lower case
+	offered := make(offeredOptions)
 	engine.Send(ctx, "uci")
-	_, err := readUntil(ctx, engine, "uciok", func(line string) {
-		if option := optionLine.FindStringSubmatch(line); option != nil {
-			offered[strings.ToLower(option[1])] = option[2]
-		}
-	})
+	_, err := readUntil(ctx, engine, "uciok", offered.read)
 	if err != nil && ctx.Err() != nil {
 		return errors.New("did not answer uci, as a UCI engine would,")
 	}
@@ -78,13 +93,13 @@ func (b *uciBot) handshake(ctx context.Context, engine *instance) error {
 	}
 	// An engine that takes every core by default starves its opponent and, on a busy
 	// machine, its own threads. The user's options come after this, and so win.
-	if threads := defaultValue.FindStringSubmatch(offered["threads"]); threads != nil && threads[1] != "1" {
+	if offered.defaultsToManyThreads() {
 		engine.Send(ctx, "setoption name Threads value 1")
 	}
 	for _, option := range b.runner.config.UCI.Options {
 		name, value, _ := strings.Cut(option, "=")
 		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-		if _, ok := offered[strings.ToLower(name)]; !ok {
+		if _, ok := offered[optionKey(name)]; !ok {
 			b.runner.warnOnceOf("the option "+name, "lists no option %q, and may ignore it", name)
 		}
 		engine.Send(ctx, strings.TrimSuffix("setoption name "+name+" value "+value, " value "))
@@ -95,7 +110,7 @@ func (b *uciBot) handshake(ctx context.Context, engine *instance) error {
 	return beginGame(ctx, engine)
 }
 
-func (b *uciBot) chooseXiangqi(ctx context.Context, engine *instance, offered map[string]string) error {
+func (b *uciBot) chooseXiangqi(ctx context.Context, engine *instance, offered offeredOptions) error {
 	variants := offered["uci_variant"]
 	switch {
 	case slices.Contains(strings.Fields(variants), "xiangqi"):
