@@ -44,9 +44,11 @@ type Config struct {
 	// Plugins is the folder of the run's own games, if it has one. A program is told it, so
 	// that it can simulate them.
 	Plugins string
-	// CanSearch reports that the rooms run in this process, and that every seat will be
-	// given [Seat.OfferSearch].
+	// CanSearch reports that every seat will be given [Seat.OfferSearch].
 	CanSearch bool
+	// Compared reports that the run is there to compare bots. A model whose URL, key or name
+	// is wrong then stops it, rather than be credited with its fallback's results.
+	Compared bool
 	// StartupTime bounds a program's preparation for a match. The default is 30 seconds.
 	StartupTime time.Duration
 	// Results has a program told how each match ended.

@@ -287,9 +287,7 @@ func (p *llmPlayer) fallBack(ctx context.Context, turn client.Turn) (Move, error
 	if refusal, ok := errors.AsType[*chat.Error](talk.failure); ok {
 		detail = ": " + refusal.Detail
 		advice := p.bot.chat.Diagnose(refusal, p.bot.KeyVariable)
-		// Local matches compare bots, and would credit the model with its fallback's results.
-		isLocal := runner.config.CanSearch
-		if advice != "" && (runner.config.Trial || isLocal) {
+		if advice != "" && (runner.config.Trial || runner.config.Compared) {
 			fault := faultf(Unavailable, "cannot be asked: %v", refusal)
 			fault.private, fault.Fatal = detail+"; "+advice, true
 			return Move{}, fault

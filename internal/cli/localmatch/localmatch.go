@@ -26,7 +26,7 @@ type Config struct {
 	Options map[string]json.RawMessage
 	// Bots must have been through [roster.Name].
 	Bots []roster.Bot
-	// BotConfig is what all bots share. Game, CanSearch, Trial and OnFault are filled in.
+	// BotConfig is what all bots share. Game, CanSearch, Compared, Trial and OnFault are filled in.
 	BotConfig bot.Config
 
 	// Openings is empty, random:N, or the path of a book.
@@ -69,7 +69,7 @@ func NewPlan(config Config) (*Plan, error) {
 		Schedule: contest.Balanced{Players: len(config.Bots), Seats: options.Seats, Gauntlet: config.Gauntlet},
 	}
 	p.BotConfig.Game, p.BotConfig.Trial = p.Game, isTrial(config.Bots)
-	p.BotConfig.CanSearch = true
+	p.BotConfig.CanSearch, p.BotConfig.Compared = true, true
 	for i := range p.Bots {
 		runner, err := p.openBot(i, nil)
 		if err != nil {
