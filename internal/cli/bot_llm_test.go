@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor"
@@ -61,6 +62,7 @@ func TestModelPlaysThroughEveryTroubleOfItsServer(t *testing.T) {
 	url := startModel(t, "429", "500", "truncated", "empty", "unreadable", "illegal", "illegal", "illegal", "silence")
 	said := home.bot("--game", "gomoku", "--llm", "big", "--llm-url", url, "--against", "house:random", "--option", "turnSec=6").ok()
 	assert.NotContains(t, said, "(timeout)")
+	assert.Contains(t, said, "A fallback played 3 of the")
 	assert.Regexp(t, `big: turns \d+, tokens \d+00 \(\d+ in, \d+ out\), retries 6, fallbacks 3; HTTP 429 ×1, HTTP 500 ×1, empty ×1, .*silence ×1, truncated ×1`, said)
 
 	id := regexp.MustCompile(`/live/(\w+)`).FindStringSubmatch(said)[1]
@@ -137,6 +139,18 @@ func TestComparisonNeverPassesAFallbackOffAsTheModel(t *testing.T) {
 	defer unknown.Close()
 	runTool(t, "match", "tic_tac_toe", "llm:big", "llm:small", "-n", "2", "--llm-url", unknown.URL).fails(1, "check the model's name")
 
-	run := runTool(t, "match", "tic_tac_toe", "m=llm:big", "random", "-n", "1", "--llm-retries", "0", "--llm-url", startModel(t, "empty"))
-	assert.Regexp(t, `A fallback played 1 of the \d turns of m,`, run.ok())
+	out := t.TempDir()
+	run := runTool(t, "match", "tic_tac_toe", "m=llm:big", "random", "-n", "1", "--out", out, "--llm-retries", "0", "--llm-url", startModel(t, "empty"))
+	warnings := regexp.MustCompile(`A fallback played 1 of the \d turns of m,.*`).FindAllString(run.ok(), -1)
+	require.Len(t, warnings, 1)
+	assert.Equal(t, warnings[0], subjectOf(fetch(t, view(t, out), http.StatusOK)).Get("report.warnings.0").Str)
+}
+
+func TestAModelMayJoinARunThatHadNone(t *testing.T) {
+	t.Parallel()
+	args := []string{"match", "tic_tac_toe", "--out", t.TempDir(), "a=random", "b=random"}
+	runTool(t, append(args, "-n", "2")...).ok()
+	args = append(args, "m=llm:big", "-n", "6", "--llm-url", startModel(t))
+	assert.Contains(t, runTool(t, args...).ok(), "m: turns")
+	runTool(t, append(args, "--llm-hide-legal")...).fails(1, "the --llm flags was")
 }

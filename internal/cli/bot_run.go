@@ -274,6 +274,9 @@ func (r *botRun) sumUp(err error) error {
 		r.say("%d won, %d drawn, %d lost", r.outcomes[history.Win], r.outcomes[history.Draw], r.outcomes[history.Loss])
 	}
 	r.ledger.Print(r.stdout)
+	for _, warning := range bot.FallbackWarnings(r.ledger.Usage()) {
+		r.say("%s", warning)
+	}
 	if len(r.seats) > 0 {
 		r.say("unfinished matches: %d; run the bot again before their clocks run out, and it plays on", len(r.seats))
 	}

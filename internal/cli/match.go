@@ -22,26 +22,32 @@ import (
 )
 
 func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
+	var folder *runfolder.Folder
+	if c.Out != "" {
+		folder, err = runfolder.Open(c.Out)
+		if err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
+		defer func() { err = cmp.Or(err, folder.Close()) }()
+	}
 	progress := newProgress(env.Stderr)
-	plan, err := c.plan(ctx, env, progress)
+	plan, err := c.plan(ctx, env, folder, progress)
 	if err != nil {
 		return err
 	}
-	newcomers, err := c.admitLatecomers(plan)
+	newcomers, err := c.admitLatecomers(plan, folder)
 	if err != nil {
 		return err
 	}
 	terms := plan.Terms(*cmp.Or(c.Seed, new(uint64(rand.Uint32()))), c.test())
 	session := &matchSession{
-		command: c, progress: progress, ledger: plan.BotConfig.LLM.Ledger,
+		command: c, folder: folder, progress: progress, ledger: plan.BotConfig.LLM.Ledger,
 		run: localmatch.Run{Tally: matchreport.NewTally(terms), Matches: c.matchCount(plan.Schedule), Tables: c.Parallel},
 	}
-	if c.Out != "" {
-		session.folder, err = runfolder.Open(c.Out, runfolder.Plan{Terms: terms, Settings: c.settings(plan)}, c.Seed == nil)
-		if err != nil {
+	if folder != nil {
+		if err := folder.Begin(c.runPlan(plan, terms), c.Seed == nil); err != nil {
 			return fmt.Errorf("--out: %w", err)
 		}
-		defer func() { err = cmp.Or(err, session.folder.Close()) }()
 		if err := session.resume(newcomers); err != nil {
 			return fmt.Errorf("--out: %w", err)
 		}
@@ -51,7 +57,8 @@ func (c *matchCommand) Run(ctx context.Context, env *Env) (err error) {
 }
 
 // plan reads and checks all that the user has given, before anything is played or written.
-func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*localmatch.Plan, error) {
+// folder is nil without --out.
+func (c *matchCommand) plan(ctx context.Context, env *Env, folder *runfolder.Folder, stderr io.Writer) (*localmatch.Plan, error) {
 	config := localmatch.Config{
 		GameID: c.Game, BotConfig: c.Runner.config(stderr), Options: make(map[string]json.RawMessage),
 		Openings: ExpandHome(c.Openings), NoMirror: c.NoMirror, Gauntlet: c.Gauntlet,
@@ -68,7 +75,7 @@ func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*l
 	if err != nil {
 		return nil, err
 	}
-	if err := c.keepRulesOfRun(config.Games); err != nil {
+	if err := c.keepRulesOfRun(config.Games, folder); err != nil {
 		return nil, err
 	}
 	config.Bots, err = c.entrants(stderr)
@@ -89,11 +96,11 @@ func (c *matchCommand) plan(ctx context.Context, env *Env, stderr io.Writer) (*l
 
 // keepRulesOfRun has a run that is resumed go on under the version of the rules with
 // which it began, if the game still has that version.
-func (c *matchCommand) keepRulesOfRun(games *engine.Registry) error {
-	if c.Out == "" {
+func (c *matchCommand) keepRulesOfRun(games *engine.Registry, folder *runfolder.Folder) error {
+	if folder == nil {
 		return nil
 	}
-	game, ok := games.Version(c.Game, runfolder.Setting(c.Out, versionSetting))
+	game, ok := games.Version(c.Game, folder.Setting(versionSetting))
 	if !ok {
 		return nil
 	}
@@ -101,14 +108,11 @@ func (c *matchCommand) keepRulesOfRun(games *engine.Registry) error {
 }
 
 // admitLatecomers returns the names of any bots that the run in --out did not have so far.
-func (c *matchCommand) admitLatecomers(plan *localmatch.Plan) (newcomers []string, err error) {
-	if c.Out == "" {
+func (c *matchCommand) admitLatecomers(plan *localmatch.Plan, folder *runfolder.Folder) (newcomers []string, err error) {
+	if folder == nil {
 		return nil, nil
 	}
-	// If the folder cannot be read, opening it says why.
-	if run, err := runfolder.Read(c.Out); err == nil {
-		newcomers = plan.AdmitLatecomers(run)
-	}
+	newcomers = plan.AdmitLatecomers(folder.Tally)
 	if needed := plan.Schedule.CatchUpSize(); len(newcomers) > 0 && c.matchCount(plan.Schedule) < needed {
 		return nil, fmt.Errorf("-n %d is too few for %s to catch up with the bots in %s; give -n %d, or leave -n out",
 			c.Matches, strings.Join(newcomers, ", "), c.Out, needed)
@@ -139,11 +143,7 @@ func (s *matchSession) resume(newcomers []string) error {
 	if s.resumedAt == 0 {
 		return nil
 	}
-	usage, err := s.folder.Usage()
-	if err != nil {
-		return err
-	}
-	s.ledger.Resume(usage)
+	s.ledger.Resume(tally.Models)
 	if last := tally.LastNumber(); last > s.run.Matches {
 		return fmt.Errorf("%s holds a longer run, which has reached match %d; give at least that as -n, or choose another folder", s.command.Out, last)
 	}
@@ -252,9 +252,9 @@ func (s *matchSession) conclude(stdout io.Writer, failure error) error {
 	if s.run.Tally.Count() == 0 {
 		return failure
 	}
+	s.run.Tally.Models = s.ledger.Usage()
 	report := s.run.Tally.Report()
 	report.Seconds = time.Since(s.began).Round(time.Millisecond).Seconds()
-	report.Models = s.ledger.Usage()
 	var err error
 	if s.command.JSON {
 		err = json.NewEncoder(stdout).Encode(report)

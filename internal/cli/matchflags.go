@@ -14,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/parlor/parlor/internal/cli/localmatch"
+	"github.com/parlor/parlor/internal/cli/matchreport"
 	"github.com/parlor/parlor/internal/cli/roster"
 	"github.com/parlor/parlor/internal/cli/runfolder"
 	"github.com/parlor/parlor/internal/contest"
@@ -132,16 +133,11 @@ func (c *matchCommand) matchCount(schedule contest.Balanced) int {
 // versionSetting is the name under which a run folder keeps the version of the rules.
 const versionSetting = "the game's version"
 
-// settings returns what a run must repeat to be resumed. It leaves out what does not
-// change a match, such as -n and --parallel.
-func (c *matchCommand) settings(plan *localmatch.Plan) map[string]string {
+// runPlan returns what a run must repeat to be resumed. It leaves out what does not
+// change a match, such as -n and --parallel. Run folders store the names of the settings,
+// so they must stay as they are.
+func (c *matchCommand) runPlan(plan *localmatch.Plan, terms matchreport.Terms) runfolder.Plan {
 	options, _ := json.Marshal(plan.Options) // its values are valid JSON
-	unlessZero := func(value, zero any) string {
-		if value == zero {
-			return ""
-		}
-		return fmt.Sprint(value)
-	}
 	settings := map[string]string{
 		versionSetting: plan.Game.Version, "--option or --clock": unlessZero(string(options), "{}"),
 		"--openings": plan.OpeningsDigest(), "--no-mirror": unlessZero(c.NoMirror, false), "--gauntlet": unlessZero(c.Gauntlet, false),
@@ -151,16 +147,30 @@ func (c *matchCommand) settings(plan *localmatch.Plan) map[string]string {
 	if test := c.test(); test != nil {
 		settings["--sprt"] = fmt.Sprintf("%g,%g %s", test.Elo0, test.Elo1, c.SPRTModel)
 	}
+	byBot := make(map[string]map[string]string)
 	for i := range plan.Bots {
-		b := &plan.Bots[i]
-		settings[runfolder.BotSetting("command", b.Name)] = b.Spec
-		settings[runfolder.BotSetting("checksum of the program", b.Name)] = b.ProgramDigest()
-		settings[runfolder.BotSetting("options", b.Name)] = strings.Join(b.Options, ", ")
-		settings[runfolder.BotSetting("nodes", b.Name)] = unlessZero(b.Nodes, 0)
-		settings[runfolder.BotSetting("depth", b.Name)] = unlessZero(b.Depth, 0)
-		if strings.HasPrefix(b.Spec, "llm:") {
-			settings["the --llm flags"] = c.Runner.LLM.termsOfPlay()
-		}
+		byBot[plan.Bots[i].Name] = c.settingsOf(&plan.Bots[i])
+	}
+	return runfolder.Plan{Terms: terms, Settings: settings, BotSettings: byBot}
+}
+
+func (c *matchCommand) settingsOf(b *roster.Bot) map[string]string {
+	settings := map[string]string{
+		"the command of " + b.Name:                 b.Spec,
+		"the checksum of the program of " + b.Name: b.ProgramDigest(),
+		"the options of " + b.Name:                 strings.Join(b.Options, ", "),
+		"the nodes of " + b.Name:                   unlessZero(b.Nodes, 0),
+		"the depth of " + b.Name:                   unlessZero(b.Depth, 0),
+	}
+	if strings.HasPrefix(b.Spec, "llm:") {
+		settings["the --llm flags"] = c.Runner.LLM.termsOfPlay()
 	}
 	return settings
+}
+
+func unlessZero[T comparable](value, zero T) string {
+	if value == zero {
+		return ""
+	}
+	return fmt.Sprint(value)
 }

@@ -83,10 +83,8 @@ func (l *Ledger) Usage() map[string]Usage {
 	return copied
 }
 
-// Print writes a line for each model that has had a turn, and warns of those whose results
-// are partly a fallback's.
+// Print writes a line for each model that has had a turn.
 func (l *Ledger) Print(w io.Writer) {
-	var warnings strings.Builder
 	all := l.Usage()
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		u := all[name]
@@ -100,13 +98,19 @@ func (l *Ledger) Print(w io.Writer) {
 			line += "; " + strings.Join(problems, ", ")
 		}
 		fmt.Fprintln(w, line)
-		if u.Fallbacks > 0 {
-			fmt.Fprintf(&warnings, "A fallback played %d of the %d turns of %s, so its results are not the model's own. "+
-				"To measure a model, use --llm-fallback none.\n", u.Fallbacks, u.Turns, name)
-		}
 	}
 	if l.IsSpent() {
 		fmt.Fprintf(w, "the budget of %d tokens is spent\n", l.Budget)
 	}
-	fmt.Fprint(w, warnings.String())
+}
+
+// FallbackWarnings returns a warning for each model whose results are partly a fallback's.
+func FallbackWarnings(byName map[string]Usage) (warnings []string) {
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		if u := byName[name]; u.Fallbacks > 0 {
+			warnings = append(warnings, fmt.Sprintf("A fallback played %d of the %d turns of %s, so its results are not the model's own. "+
+				"To measure a model, use --llm-fallback none.", u.Fallbacks, u.Turns, name))
+		}
+	}
+	return warnings
 }

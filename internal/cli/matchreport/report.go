@@ -26,7 +26,7 @@ type Report struct {
 	SPRT    *TestResult    `json:"sprt,omitempty"`
 	// Warnings are sentences about what the run cannot show.
 	Warnings []string `json:"warnings,omitempty"`
-	// Models is what each language model has used in this process, by the bot's name.
+	// Models is what each language model has used, by the bot's name.
 	Models map[string]bot.Usage `json:"models,omitempty"`
 }
 
@@ -98,7 +98,10 @@ func (s *Standing) Played() int { return s.Wins + s.Draws + s.Losses }
 func (t *Tally) Report() *Report {
 	matches := t.Matches()
 	samples, distinctGames := samplesOf(matches)
-	r := &Report{GameID: t.GameID, Seed: t.Seed, Matches: len(matches), DistinctGames: distinctGames, Reasons: make(map[string]int)}
+	r := &Report{
+		GameID: t.GameID, Seed: t.Seed, Matches: len(matches), DistinctGames: distinctGames, Reasons: make(map[string]int),
+		Models: t.Models, Warnings: bot.FallbackWarnings(t.Models),
+	}
 	for _, name := range t.Bots {
 		r.Bots = append(r.Bots, Standing{Name: name, Against: make([]Meetings, len(t.Bots))})
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/parlor/parlor/internal/cli/bot"
 	"github.com/parlor/parlor/internal/contest"
 )
 
@@ -27,6 +28,9 @@ type Terms struct {
 // Tally collects the matches of a run. It is not safe for concurrent use.
 type Tally struct {
 	Terms
+	// Models is what each language model has used so far, by the bot's name.
+	Models map[string]bot.Usage
+
 	matches map[int]Match
 	test    sequentialTest
 }

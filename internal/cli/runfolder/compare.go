@@ -7,9 +7,6 @@ import (
 	"strings"
 )
 
-// BotSetting returns the name in [Plan].Settings of something about one bot, such as its "command".
-func BotSetting(what, bot string) string { return "the " + what + " of " + bot }
-
 // checkSame refuses a plan that would not go on with the stored run. Bots may have joined,
 // if the plan has a new stage for them.
 func (f *Folder) checkSame(stored, wanted Plan, anySeed bool) error {
@@ -33,12 +30,12 @@ func (f *Folder) checkSame(stored, wanted Plan, anySeed bool) error {
 	case stored.Seed != wanted.Seed && !anySeed:
 		return differs("--seed", stored.Seed, wanted.Seed)
 	}
-	names := slices.AppendSeq(slices.Collect(maps.Keys(stored.Settings)), maps.Keys(wanted.Settings))
+	settings := wanted.settingsFor(stored.Bots)
+	names := slices.AppendSeq(slices.Collect(maps.Keys(stored.Settings)), maps.Keys(settings))
 	slices.Sort(names)
 	for _, name := range names {
-		was, now := stored.Settings[name], wanted.Settings[name]
-		isOfNewcomer := was == "" && slices.ContainsFunc(joined, func(bot string) bool { return strings.HasSuffix(name, " of "+bot) })
-		if was != now && !isOfNewcomer {
+		was, now := stored.Settings[name], settings[name]
+		if was != now {
 			return differs(name, was, now)
 		}
 	}

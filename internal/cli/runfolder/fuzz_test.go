@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/parlor/parlor/internal/cli/bot"
 )
 
 func FuzzRunFolder(f *testing.F) {
@@ -32,5 +34,35 @@ func FuzzRunFolder(f *testing.F) {
 		require.NotEmpty(t, report.String())
 		require.NotEmpty(t, report.StandingsCSV())
 		require.NotEmpty(t, tally.MatchesCSV())
+	})
+}
+
+// FuzzModelsFile checks that a file is either named as damaged, or counts towards the budget
+// and is the same after it has been saved again.
+func FuzzModelsFile(f *testing.F) {
+	f.Add(`{"m":{"turns":3,"promptTokens":90,"completionTokens":10,"fallbacks":1,"problems":{"HTTP 429":2}},"n":null}`)
+	f.Add(`{"m":{"promptTokens":500,"completionTokens":-500}}`)
+	f.Add(`{"m":{"promptTokens":9223372036854775807,"completionTokens":9223372036854775807}}`)
+	f.Add(`{"m":{"turns":"3"`)
+	folder := &Folder{dir: f.TempDir()}
+	path := folder.path(usageFile)
+	f.Fuzz(func(t *testing.T, text string) {
+		require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
+		usage, err := readUsage(path)
+		if err != nil {
+			require.ErrorContains(t, err, "models.json is damaged")
+			return
+		}
+		ledger, hasSpent := &bot.Ledger{Budget: 1}, false
+		ledger.Resume(usage)
+		for _, u := range usage {
+			hasSpent = hasSpent || u.PromptTokens != 0 || u.CompletionTokens != 0
+		}
+		require.Equal(t, hasSpent, ledger.IsSpent())
+
+		require.NoError(t, folder.SaveUsage(usage))
+		again, err := readUsage(path)
+		require.NoError(t, err)
+		require.Equal(t, usage, again)
 	})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/parlor/parlor/internal/cli/matchreport"
 	"github.com/parlor/parlor/internal/contest"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
 )
 
@@ -32,16 +33,6 @@ func Read(dir string) (*matchreport.Tally, error) {
 	return stored.tally, err
 }
 
-// Setting returns one of the settings of the run that [Open] would resume in dir. It is
-// empty if there is no such run; if the folder is damaged, Open says how.
-func Setting(dir, name string) string {
-	stored, err := readRun(dir)
-	if err != nil || stored.tally.Count() == 0 {
-		return ""
-	}
-	return stored.plan.Settings[name]
-}
-
 type storedRun struct {
 	plan  Plan
 	tally *matchreport.Tally
@@ -55,6 +46,10 @@ func readRun(dir string) (storedRun, error) {
 	if err != nil {
 		return storedRun{}, err
 	}
+	usage, err := readUsage(filepath.Join(dir, usageFile))
+	if err != nil {
+		return storedRun{}, err
+	}
 	path := filepath.Join(dir, journalFile)
 	journal, err := os.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -63,9 +58,14 @@ func readRun(dir string) (storedRun, error) {
 	// A last line with no end was cut short by a kill, or is being written.
 	journal = journal[:bytes.LastIndexByte(journal, '\n')+1]
 	stored := storedRun{plan: plan, tally: matchreport.NewTally(plan.Terms), journalBytes: int64(len(journal))}
+	stored.tally.Models = usage
 	number := 0
-	for line := range bytes.Lines(journal) {
+	// Somebody who deletes a damaged line may leave a blank one, and their editor a byte-order mark.
+	for line := range bytes.Lines(bytes.TrimPrefix(journal, []byte("\ufeff"))) {
 		number++
+		if len(bytes.TrimSpace(line)) == 0 {
+			continue
+		}
 		var match matchreport.Match
 		if err := json.Unmarshal(line, &match); err != nil || !fits(match, plan) {
 			return storedRun{}, fmt.Errorf("%s: line %d is damaged; delete it, and its match will be played again", path, number)
@@ -77,22 +77,30 @@ func readRun(dir string) (storedRun, error) {
 }
 
 func readPlan(path string) (Plan, error) {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return Plan{}, ErrNoRun
-	}
-	if err != nil {
-		return Plan{}, err
-	}
 	var plan Plan
-	err = json.Unmarshal(data, &plan)
+	isJSON, err := readJSON(path, &plan)
 	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return Plan{}, ErrNoRun
+	case err != nil:
+		return Plan{}, err
 	case plan.Format > planFormat:
 		return Plan{}, fmt.Errorf("%s is from a newer version of Parlor", path)
-	case err != nil || !plan.isSound():
+	case !isJSON || !plan.isSound():
 		return Plan{}, fmt.Errorf("%s is damaged, or is not from parlor match", path)
 	}
 	return plan, nil
+}
+
+// readJSON reads a file that an editor may have saved again in another encoding. isJSON
+// reports whether its content could be decoded, and err is only about reading it.
+func readJSON(path string, into any) (isJSON bool, err error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return false, err
+	}
+	text, encodingErr := decode.Text(data)
+	return encodingErr == nil && json.Unmarshal(text, into) == nil, nil
 }
 
 // isSound reports whether parlor match could have written the plan.

@@ -45,70 +45,95 @@ type Plan struct {
 	// Settings holds all else that decides what is played, under names that a message
 	// can use, such as "--clock". An empty setting is the same as an absent one.
 	Settings map[string]string `json:"settings"`
+	// BotSettings holds more of them, by the name of the bot that they apply to. Bots may
+	// share one. They are stored among Settings, so a plan that has been read has none here.
+	BotSettings map[string]map[string]string `json:"-"`
 }
 
-// Folder is a run that is open for writing. It is not safe for concurrent use.
+// settingsFor returns the settings that are not empty, of a run with only the given bots.
+func (p *Plan) settingsFor(bots []string) map[string]string {
+	settings := make(map[string]string)
+	maps.Copy(settings, p.Settings)
+	for _, name := range bots {
+		maps.Copy(settings, p.BotSettings[name])
+	}
+	maps.DeleteFunc(settings, func(_, value string) bool { return value == "" })
+	return settings
+}
+
+// Folder is where a run is kept. It is not safe for concurrent use.
 type Folder struct {
 	// Tally holds the matches that had been played when the folder was opened. The caller
 	// adds those that it saves.
 	Tally *matchreport.Tally
 
 	dir     string
+	stored  storedRun // zero if the folder held no run
 	lock    *flock.Flock
 	journal *os.File
 	pgn     *os.File // nil unless the game is chess
 	logs    []*botLog
 }
 
-// Open starts a run in dir, or resumes the one that is there, which must have the same
-// settings, apart from those of bots that join it. If anySeed is set, a run that is resumed
-// keeps its own seed.
-func Open(dir string, plan Plan, anySeed bool) (*Folder, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+// Open locks and reads the run in dir, if there is one. It changes no run and makes no
+// folder, which is left to [Folder.Begin]. The caller must close the folder.
+func Open(dir string) (*Folder, error) {
+	f := &Folder{dir: dir, Tally: matchreport.NewTally(matchreport.Terms{}), lock: flock.New(filepath.Join(dir, lockFile))}
+	if _, err := os.Stat(f.path(planFile)); errors.Is(err, fs.ErrNotExist) {
+		return f, nil
+	}
+	if err := f.takeLock(); err != nil {
 		return nil, err
 	}
-	f := &Folder{dir: dir, lock: flock.New(filepath.Join(dir, lockFile))}
-	locked, err := f.lock.TryLock()
+	stored, err := readRun(dir)
 	if err != nil {
-		return nil, err
-	}
-	if !locked {
-		return nil, fmt.Errorf("another parlor match is writing to %s", dir)
-	}
-	if err := f.open(plan, anySeed); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
+	f.stored, f.Tally = stored, stored.tally
 	return f, nil
 }
 
-func (f *Folder) open(plan Plan, anySeed bool) error {
-	stored, err := readRun(f.dir)
-	if errors.Is(err, ErrNoRun) {
-		err = f.checkUnused()
-	}
-	if err != nil {
+func (f *Folder) takeLock() error {
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
 		return err
 	}
+	locked, err := f.lock.TryLock()
+	if err == nil && !locked {
+		return fmt.Errorf("another parlor match is writing to %s", f.dir)
+	}
+	return err
+}
+
+// Setting returns a setting of the run that [Folder.Begin] would resume, or "" if there is no such run.
+func (f *Folder) Setting(name string) string {
+	if f.Tally.Count() == 0 {
+		return ""
+	}
+	return f.stored.plan.Settings[name]
+}
+
+// Begin readies the folder for matches to be saved. It starts a run, or resumes the one that
+// is there, which must have the same settings, apart from those of bots that join it. If
+// anySeed is set, a run that is resumed keeps its own seed.
+func (f *Folder) Begin(plan Plan, anySeed bool) error {
+	var err error
 	// A run that has played nothing, as after a first trial that failed, is simply replaced.
-	if stored.tally == nil || stored.tally.Count() == 0 {
-		stored = storedRun{tally: matchreport.NewTally(plan.Terms)}
-		_ = os.Remove(f.path(usageFile)) // only a run with a model has one
-		err = f.writePlan(plan)
+	if f.Tally.Count() == 0 {
+		err = f.start(plan)
 	} else {
-		err = f.resume(stored, plan, anySeed)
+		err = f.resume(plan, anySeed)
 	}
 	if err != nil {
 		return err
 	}
-	f.Tally = stored.tally
 	if err := os.MkdirAll(f.path(RecordsFolder), 0o777); err != nil {
 		return err
 	}
-	f.journal, err = openToAppend(f.path(journalFile), stored.journalBytes)
+	f.journal, err = openToAppend(f.path(journalFile), f.stored.journalBytes)
 	if err != nil {
 		return err
 	}
-	if err := f.openPGN(stored.lastRoomID); err != nil {
+	if err := f.openPGN(f.stored.lastRoomID); err != nil {
 		return err
 	}
 	return f.openLogs()
@@ -116,8 +141,22 @@ func (f *Folder) open(plan Plan, anySeed bool) error {
 
 func (f *Folder) path(names ...string) string { return filepath.Join(f.dir, filepath.Join(names...)) }
 
-// checkUnused refuses to write over files that no run of ours has made.
-func (f *Folder) checkUnused() error {
+func (f *Folder) start(plan Plan) error {
+	if f.stored.tally == nil {
+		if err := f.takeUnused(); err != nil {
+			return err
+		}
+	}
+	_ = os.Remove(f.path(usageFile)) // only a run with a model has one
+	f.Tally = matchreport.NewTally(plan.Terms)
+	return f.writePlan(plan)
+}
+
+// takeUnused locks a folder that held no run, and refuses to write over what is in it.
+func (f *Folder) takeUnused() error {
+	if err := f.takeLock(); err != nil {
+		return err
+	}
 	for _, name := range []string{journalFile, standingsFile, matchesFile, pgnFile, usageFile, RecordsFolder} {
 		if _, err := os.Lstat(f.path(name)); !errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("%s holds no run, but has a %s that would be overwritten; choose another folder", f.dir, name)
@@ -127,21 +166,20 @@ func (f *Folder) checkUnused() error {
 }
 
 // resume has the stored run take in any bots that the plan adds.
-func (f *Folder) resume(stored storedRun, plan Plan, anySeed bool) error {
-	if err := f.checkSame(stored.plan, plan, anySeed); err != nil {
+func (f *Folder) resume(plan Plan, anySeed bool) error {
+	if err := f.checkSame(f.stored.plan, plan, anySeed); err != nil {
 		return err
 	}
-	if len(plan.Bots) == len(stored.plan.Bots) {
+	if len(plan.Bots) == len(f.stored.plan.Bots) {
 		return nil
 	}
-	plan.Seed = stored.plan.Seed
-	stored.tally.Terms = plan.Terms
+	plan.Seed = f.stored.plan.Seed
+	f.Tally.Terms = plan.Terms
 	return f.writePlan(plan)
 }
 
 func (f *Folder) writePlan(plan Plan) error {
-	plan.Format, plan.Settings = planFormat, maps.Clone(plan.Settings)
-	maps.DeleteFunc(plan.Settings, func(_, value string) bool { return value == "" })
+	plan.Format, plan.Settings = planFormat, plan.settingsFor(plan.Bots)
 	data, err := json.MarshalIndent(plan, "", "  ")
 	if err != nil {
 		return err
