@@ -41,7 +41,7 @@ func translate(m *rpsmatch.Match, e wsproto.Event) []event {
 		return one("BETTING_OPEN", object{"deadline": m.Deadline})
 	case rpsmatch.RoundStarted:
 		start := one("ROUND_START", object{"round": round.Number, "commitDeadline": round.CommitDeadline})
-		if round.Number == 1 { // the room's own announcement came just before, with no deadline
+		if round.Number == m.FirstRound { // the room's own announcement came just before, with no deadline
 			return append([]event{{e.Sequence - 1, "MATCH_START", start[0].data}}, start...)
 		}
 		return start

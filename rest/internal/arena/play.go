@@ -82,8 +82,8 @@ func (a *api) ready(c *call) error {
 		return err
 	case !m.Players[m.Seat].Ready:
 		return wsproto.Errorf(codeNotInReadyCheck, "the ready check is over")
-	case m.Starter == m.Seat && len(m.Rounds) > 0:
-		return c.ok(object{"status": "STARTING", "firstRound": 1, "commitDeadline": m.Rounds[0].CommitDeadline})
+	case m.Starter == m.Seat && m.FirstRound > 0:
+		return c.ok(object{"status": "STARTING", "firstRound": m.FirstRound, "commitDeadline": m.Round(m.FirstRound).CommitDeadline})
 	default:
 		return c.ok(object{"status": "READY", "waitingFor": "opponent"})
 	}

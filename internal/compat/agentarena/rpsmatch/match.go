@@ -3,6 +3,8 @@
 package rpsmatch
 
 import (
+	"cmp"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/parlor/parlor/internal/service/decode"
@@ -44,6 +46,9 @@ type Match struct {
 	Turn int
 	// Rounds are those that have begun. In a series they count on from game to game.
 	Rounds []Round
+	// FirstRound is the first round for which the players were asked to commit, or 0. It is
+	// above 1 if the room's opening has played whole rounds.
+	FirstRound int
 	// Scores are the points in the game being played, and at the end the result's.
 	Scores, Wins [2]int
 
@@ -57,6 +62,10 @@ type Match struct {
 	// swapped is set in every second game of a series, when the game's own JSON
 	// has the seats the other way round.
 	swapped bool
+	// inRound is set from a round's beginning until its result, or the end of its game.
+	inRound bool
+	// inOpening is set from a move of the room's opening until the next turn.
+	inOpening bool
 }
 
 // New returns a match that has seen no event yet.
@@ -156,10 +165,12 @@ func (m *Match) Apply(e wsproto.Event) Step {
 }
 
 func (m *Match) openTurn(deadline wsproto.Time) Step {
-	m.Deadline = deadline
+	m.Deadline, m.inOpening = deadline, false
 	switch m.Phase {
 	case Commit:
-		m.Rounds = append(m.Rounds, Round{Number: len(m.Rounds) + 1, CommitDeadline: deadline})
+		round := m.openRound()
+		round.CommitDeadline = deadline
+		m.FirstRound = cmp.Or(m.FirstRound, round.Number)
 		return RoundStarted
 	case Reveal:
 		m.Current().RevealDeadline = deadline
@@ -169,8 +180,18 @@ func (m *Match) openTurn(deadline wsproto.Time) Step {
 	}
 }
 
+// openRound returns the round that is being played, and begins one if none is. A round
+// usually begins with a turn, but the moves of an opening come without any.
+func (m *Match) openRound() *Round {
+	if !m.inRound {
+		m.Rounds, m.inRound = append(m.Rounds, Round{Number: len(m.Rounds) + 1}), true
+	}
+	return m.Current()
+}
+
 func (m *Match) noteAction(e wsproto.Event) {
-	round, seat := m.Current(), seatOf(e)
+	round, seat := m.openRound(), seatOf(e)
+	m.inOpening = len(m.Options.Opening) > 0 && gjson.GetBytes(e.Payload, "opening").Bool()
 	if phases[gjson.GetBytes(e.Payload, "action.type").Str] == Commit {
 		round.Committed[seat] = true
 		return
@@ -185,6 +206,7 @@ func (m *Match) noteAnnouncement(e wsproto.Event) Step {
 	switch gjson.GetBytes(e.Payload, "name").Str {
 	case "game_started":
 		m.swapped, m.Scores, m.Wins = gjson.GetBytes(e.Payload, "seats.0").Int() == 1, [2]int{}, [2]int{}
+		m.inRound = false
 	case "round_result":
 		round := m.Current()
 		round.Outcome, round.Resolved = decode.Trusted[Outcome](e.Payload), true
@@ -192,8 +214,10 @@ func (m *Match) noteAnnouncement(e wsproto.Event) Step {
 			round.swap()
 		}
 		round.Prediction = gjson.GetBytes(e.Private, "prediction").Str
-		m.Scores, m.Wins = round.Scores, round.Wins
-		return RoundResolved
+		m.Scores, m.Wins, m.inRound = round.Scores, round.Wins, false
+		if !m.inOpening { // agents expect a result only for a round that they were asked to play
+			return RoundResolved
+		}
 	}
 	return Nothing
 }
