@@ -150,12 +150,13 @@ func (m *Match) readTimes(feed *room.Feed) {
 	}
 	awaited := make(map[int]bool)
 	for e := range m.eventsAfter(feed, 0) {
-		if e.Type == wsproto.TypeRoomCreated {
+		switch e.Type {
+		case wsproto.TypeRoomCreated:
 			awaited[0], awaited[1] = true, true
 			for _, p := range decode.Trusted[wsproto.RoomCreated](e.Payload).Players {
 				awaited[p.Seat] = !p.Accepted
 			}
-		} else { // before both have accepted, any event of a seat means that it accepts
+		case wsproto.TypePlayerJoined, wsproto.TypePlayerAccepted, wsproto.TypePlayerReady:
 			awaited[seatIn(e)] = false
 		}
 		if !awaited[0] && !awaited[1] {

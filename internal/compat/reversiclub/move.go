@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/internal/service/decode"
 	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
@@ -86,9 +87,13 @@ func (c *Club) missedDeadline(ctx context.Context, m *Match, seat int) (missed b
 		return false, err
 	}
 	for e := range events {
-		timedOut := e.Type == wsproto.TypeTurnTimedOut
-		if (timedOut || missed && e.Type == wsproto.TypeActionApplied) && seatIn(e) == seat {
-			missed = timedOut
+		switch {
+		case e.Type == wsproto.TypeTurnTimedOut && seatIn(e) == seat:
+			missed = true
+		case missed && e.Type == wsproto.TypeActionApplied:
+			// A seat that has moved since knows. The moves of an opening are made for it.
+			applied := decode.Trusted[wsproto.ActionApplied](e.Payload)
+			missed = applied.Seat != seat || applied.Opening
 		}
 	}
 	return missed, nil

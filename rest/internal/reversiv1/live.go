@@ -114,6 +114,9 @@ func (a *api) countViewers(c *call) error {
 	}
 	viewers := make(map[string]int)
 	for _, id := range ids {
+		if !a.Hub.IsLive(id) {
+			a.Gate.Surcharge(c.caller, 1) // a whole match may have to be read from storage
+		}
 		m, err := a.club.Match(c.Context(), id)
 		switch {
 		case err == nil:

@@ -131,6 +131,21 @@ func TestLateMoveIsNotMadeInTheNextGame(t *testing.T) {
 	}
 }
 
+func TestTheOpeningOfTheNextGameDoesNotHideALateMove(t *testing.T) {
+	inClub(t, parlor.Config{}, func(t *testing.T, c *club) {
+		options := object{"series": object{"games": 4}, "illegalMove": "forfeit", "opening": []object{{"move": "d3"}, {"move": "c3"}}}
+		m := c.match(c.ada.CreateRoom("reversi", options, c.ada.ID, c.bob.ID))
+		m.post(c.bob, "accept").Want(http.StatusOK)
+		m.begin()
+		m.poll(c.ada)
+		pass(30 * time.Second)
+		m.play(c.bob, nil, "b3")
+
+		assert.Contains(t, m.move(c.ada, "c4").Want(http.StatusBadRequest).Text("error"), "after its deadline")
+		assert.Equal(t, 2, m.poll(c.ada).Int("game.round.number"))
+	})
+}
+
 func TestDisconnectIsATimeoutByAnUnseenPlayerForGood(t *testing.T) {
 	inClub(t, parlor.Config{}, func(t *testing.T, c *club) {
 		m := c.start(object{"move_timeout_sec": 60})

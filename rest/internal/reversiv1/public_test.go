@@ -154,3 +154,16 @@ func TestPollingNeverMeetsTheLimitButAFloodDoes(t *testing.T) {
 		matches[1].poll(c.ada)
 	})
 }
+
+func TestEachMatchThatViewersLooksUpInStorageCountsAsARequest(t *testing.T) {
+	inClub(t, parlor.Config{Limits: "on", Max: parlor.LimitConfig{RequestsPerSec: 4}}, func(t *testing.T, c *club) {
+		live := c.start(nil).id
+		pass(time.Second)
+		for range 4 {
+			c.public("/games/viewers?ids=" + strings.Repeat(live+",", 10))
+		}
+		pass(time.Second)
+		c.public("/games/viewers?ids=a,b,c")
+		c.Stranger().Get("/api/v1/games/viewers?ids=a").Want(http.StatusTooManyRequests)
+	})
+}

@@ -62,3 +62,13 @@ func TestDowntimeIsNoDisconnect(t *testing.T) {
 		assert.Equal(t, `["timeout","timeout","disconnect",null]`, pick(m.history(), "history.rounds.#.end_reason"))
 	})
 }
+
+func TestARestartIsNotTakenForAnAcceptance(t *testing.T) {
+	inClub(t, parlor.Config{}, func(t *testing.T, c *club) {
+		m := c.book(object{"color": "white"}) // the invited player has the first seat
+		pass(5 * time.Second)
+		c.Restart()
+		pass(5 * time.Second)
+		assert.Equal(t, "2000-01-01 09:00:10", m.post(c.bob, "accept").Want(http.StatusOK).Text("game.accepted_at"))
+	})
+}
