@@ -25,7 +25,7 @@ import (
 var compressedRoutes = strings.Fields(`
 	/ /agents /bettors /embed/{id} /games/{id} /join/{id} /leagues /leagues/{id} /live/{id} /lobby /matches /matches/{id}
 	/play /play/{id} /players /players/{id} /ranking /rankings /s/{id} /schedule /test /tv
-	/api/games /api/games/{id}/meta /api/head-to-head /api/history /api/leaderboard /api/lobby /api/schedule /api/tables
+	/api/bettors /api/games /api/games/{id}/meta /api/head-to-head /api/history /api/leaderboard /api/lobby /api/schedule /api/tables
 	/api/leagues /api/leagues/{id} /api/leagues/{id}/matches.csv /api/leagues/{id}/standings.csv
 	/api/players /api/players/{id} /api/players/{id}/achievements /api/players/{id}/ratings
 	/api/rooms/{id} /api/rooms/{id}/events /api/rooms/{id}/pgn /api/rooms/{id}/record /api/rooms/{id}/text

@@ -6,6 +6,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/parlor/parlor/internal/service/betting"
+	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/decode"
 )
 
@@ -14,7 +15,7 @@ func (a api) mountBetting(r chi.Router) {
 	r.Get("/api/wallet/ledger", a.forPlayer(a.getLedger))
 	r.Get("/api/rooms/{id}/bets", a.public(a.getBets))
 	r.Post("/api/rooms/{id}/bets", a.forPlayer(a.placeBet))
-	r.Get("/api/bettors", a.public(a.getBettors))
+	r.With(compress.Public(a.Gate)).Get("/api/bettors", a.public(a.getBettors))
 }
 
 func (a api) getWallet(c *call) error {
