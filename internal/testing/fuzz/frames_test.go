@@ -29,10 +29,9 @@ func FuzzFrames(f *testing.F) {
 {"type":"request_state","roomId":"$ROOM","sinceSeq":-1}
 {"type":"leave_room","roomId":"$ROOM"}
 {"type":"watch_lobby"}`)
-	stage := newStage(f)
+	stage := newStage(f, againstBob("tic_tac_toe"))
 	f.Fuzz(func(t *testing.T, watching bool, frames string) {
-		c := stage.scene(t, "tic_tac_toe")
-		before := c.room.State()
+		c, storedAny := stage.enter(t), false
 		socket := c.ada.DialPath(map[bool]string{false: "/ws", true: "/ws/watch"}[watching])
 		for _, frame := range strings.SplitN(c.fill(frames), "\n", 20) {
 			socket.Send(frame)
@@ -44,14 +43,19 @@ func FuzzFrames(f *testing.F) {
 				require.NotContains(t, []string{"", wsproto.CodeServerError}, frame.Text("code"))
 				require.NotEmpty(t, frame.Text("message"))
 			}
+			storedAny = storedAny || frame.Text("type") == wsproto.TypeQueued || frame.Text("type") == wsproto.TypeFaultReported
 			if frame.Get("private").Exists() {
 				require.False(t, watching, "%s", frame)
 				require.True(t, !strings.Contains(string(frame), c.room.ID) || frame.Int("private.seat") == 0, "%s", frame)
 			}
 		}
+		// Commands may still be on their way to the disk. This one changes nothing, and is answered after them.
+		c.ada.Post(c.room.Path("/ready"), nil)
+		now := c.room.State()
 		if watching {
-			require.Equal(t, before, c.room.State())
+			require.Equal(t, c.opening, now)
 		}
-		stage.end(c)
+		c.leave(!storedAny && now == c.opening)
 	})
+	stage.close(f)
 }
