@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -20,7 +20,8 @@ const site = createServer(({ url }, response) => {
 await once(site, "listening");
 const origin = `http://127.0.0.1:${site.address().port}`;
 
-const server = await new Server().start("--allow-origin", origin);
+const flags = ["--allow-origin", origin, "--game-option", "tic_tac_toe.turnSec=600"];
+const server = await new Server().start(...flags);
 after(() => Promise.all([server.close(), site.close()]));
 const keyDir = join(server.folder, "keys");
 Object.assign(process.env, { PARLOR_BIN: binary, PARLOR_SERVER: server.url, PARLOR_KEY_DIR: keyDir });
@@ -127,6 +128,22 @@ test("leagues with byes and knockouts are played to their end", async () => {
   }
 });
 
+test("a bot in a league polls only its own part of it", async (t) => {
+  const organiser = await server.register("host");
+  const { league } = await organiser.call("/api/leagues", { gameId: game, maxPlayers: 2 });
+  const fetched = t.mock.method(globalThis, "fetch");
+  await Promise.all(["dee", "eve"].map((name) => play(first, { league: league.leagueId, name })));
+  const reads = fetched.mock.calls.map((call) => new URL(call.arguments[0]));
+  const queries = reads.filter(({ pathname }) => pathname.endsWith(league.leagueId)).map(({ search }) => search);
+  assert.deepEqual(new Set(queries), new Set(["?limit=1", "?playerId=agent-dee", "?playerId=agent-eve"]));
+});
+
+test("a bad heartbeat is refused before a player is registered or its key is held", async () => {
+  const unused = join(server.folder, "unused");
+  await assert.rejects(connect(first, { heartbeat: 0, keyDir: unused }), /TypeError.*heartbeat/);
+  assert(!existsSync(unused));
+});
+
 test("a spectator sees every event and the notes", async () => {
   const own = [];
   let watching;
@@ -222,6 +239,7 @@ test("the key is the one that parlor bot keeps, however it was saved", async () 
     session.close();
     assert.equal(session.playerId, "agent-strasse-οδοσ-ı");
   }
+  (await connect(first, { name: "ada" })).close();
   assert.equal(statSync(join(folder, "agent-ada.key")).mode & 0o777, 0o600);
 });
 
@@ -243,7 +261,7 @@ test("in Chromium a page plays through a restart of the server, watches, and kee
   const page = await browser.newPage();
   await page.exposeFunction("restartServer", async () => {
     await server.kill();
-    await server.start("--allow-origin", origin);
+    await server.start(...flags);
   });
   const playInPage = async (restarts) => {
     await page.goto(origin);

@@ -15,19 +15,25 @@ import { Backoff, Timers } from "./waiting.js";
  * @property {Refusal} [refusal] The last error that was about the socket as a whole.
  */
 
+const defaultHeartbeat = 5;
 const closeTryLater = 1013;
 const closeUnauthorized = 4401;
 // A link that has never been open gives up after this many attempts.
 const firstAttempts = 5;
+
+/** @param {LinkOptions} options */
+export function checkHeartbeat({ heartbeat = defaultHeartbeat }) {
+  if (!(heartbeat > 0)) throw new TypeError(`heartbeat must be a positive number of seconds, not ${heartbeat}`);
+}
 
 /**
  * @param {Api} api
  * @param {LinkOptions} options
  * @returns {LinkConfig}
  */
-export function linkConfig(api, { heartbeat = 5 }) {
-  if (!(heartbeat > 0)) throw new TypeError(`heartbeat must be a positive number of seconds, not ${heartbeat}`);
-  return { server: api.url, key: api.key, heartbeat };
+export function linkConfig(api, options) {
+  checkHeartbeat(options);
+  return { server: api.url, key: api.key, heartbeat: options.heartbeat ?? defaultHeartbeat };
 }
 
 /**

@@ -75,7 +75,7 @@ function check({ game, against, league, accept, matches, options }) {
  */
 async function gameOf(league, api) {
   await api.reach();
-  return (await api.call("GET", `/api/leagues/${segment(league)}`)).league.gameId;
+  return (await api.call("GET", `/api/leagues/${segment(league)}?limit=1`)).league.gameId;
 }
 
 /** Answers challenges. A match counts towards the limit from when it is accepted, unless it is cancelled. */

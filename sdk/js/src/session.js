@@ -7,7 +7,7 @@
 import { signIn } from "./account.js";
 import { Api, callTimeoutMs, segment } from "./api.js";
 import { errorFrom, mayPass, mayPassAndChangedNothing, ParlorError } from "./errors.js";
-import { linkConfig } from "./link.js";
+import { checkHeartbeat, linkConfig } from "./link.js";
 import { Match } from "./match.js";
 import { Backoff, Condition, Timers } from "./waiting.js";
 
@@ -39,6 +39,7 @@ export async function connect(platform, choose, options) {
     throw new TypeError("choose must be a function that takes a turn and returns an action");
   }
   checkAccept(options.accept);
+  checkHeartbeat(options);
   const api = new Api(options.server || platform.setting("SERVER"));
   const release = await signIn(platform, api, options);
   const session = new SocketSession(platform, api, choose, options, release);
@@ -149,10 +150,12 @@ class SocketSession {
     const route = `/api/leagues/${segment(leagueId)}`;
     let { league } = await this.#insist(mayPass, "POST", `${route}/join`, {});
     // The league is asked, because a player's own matches do not show a bye or the end.
+    // A large league is megabytes, and counts as many requests, so only this player's part of it is read.
+    const ownPart = `${route}?playerId=${encodeURIComponent(this.playerId)}`;
     for (let pauseMs = minLeaguePollMs; league.status !== "finished"; ) {
       const hasPlayed = await this.#pause(pauseMs);
       pauseMs = hasPlayed ? minLeaguePollMs : Math.min(2 * pauseMs, maxLeaguePollMs);
-      ({ league } = await this.#insist(mayPass, "GET", route));
+      ({ league } = await this.#insist(mayPass, "GET", ownPart));
     }
     /** @type {{ matches: { roomId: string }[] }[]} */
     const rounds = league.rounds;

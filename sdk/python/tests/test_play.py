@@ -109,6 +109,20 @@ class PlayTest(unittest.IsolatedAsyncioTestCase):
             self.assertGreaterEqual(len(set(rooms)), matches)
             self.assertEqual(len(rooms), 2 * len(set(rooms)))
 
+    async def test_a_bot_in_a_league_polls_only_its_own_part_of_it(self):
+        async with parlor.connect(first, **self.account("organiser")) as organiser:
+            made = await organiser.call("POST", "/api/leagues", {"gameId": GAME, "maxPlayers": 2})
+        league, api = made["league"]["leagueId"], parlor._api.Api
+        with mock.patch.object(api, "call", autospec=True, side_effect=api.call) as call:
+            await asyncio.gather(*(parlor.play_async(first, league=league, **self.account(name)) for name in "ab"))
+        queries = {path.split(league)[1] for (_, _, path, *_), _ in call.call_args_list if league in path}
+        self.assertEqual(queries, {"/join", "?limit=1", *(f"?playerId=agent-{name}{self.suffix}" for name in "ab")})
+
+    async def test_a_bad_heartbeat_is_refused_before_a_player_is_registered(self):
+        with self.assertRaisesRegex(ValueError, "heartbeat"):
+            await self.play(first, heartbeat=0)
+        self.assertEqual(list(self.key_dir.iterdir()), [])
+
     async def test_a_spectator_sees_every_event_and_the_notes(self):
         own, watching = [], []
 

@@ -28,6 +28,11 @@ _MAX_FRAME_BYTES = 64 << 20
 _FIRST_ATTEMPTS = 5
 
 
+def check_heartbeat(heartbeat: float) -> None:
+    if not heartbeat > 0:
+        raise ValueError(f"heartbeat must be a positive number of seconds, not {heartbeat!r}")
+
+
 class Opened:
     """A new connection works. The server remembers nothing of the one before."""
 
@@ -44,8 +49,7 @@ class Link:
     """
 
     def __init__(self, api: Api, heartbeat: float, deliver: Callable[[Message], object], views: bool = True) -> None:
-        if not heartbeat > 0:
-            raise ValueError(f"heartbeat must be a positive number of seconds, not {heartbeat!r}")
+        check_heartbeat(heartbeat)
         self._api, self._heartbeat, self._deliver = api, heartbeat, deliver
         self._watch_path = "/ws/watch" if views else "/ws/watch?views=false"
         # This is the server's clock less time.monotonic, plus the time that a frame takes to get there.

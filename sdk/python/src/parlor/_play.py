@@ -124,7 +124,7 @@ def _check_arguments(
 async def _game_of(league: str, server: str | None) -> str:
     api = Api(server)
     await api.reach()
-    return str((await api.call("GET", f"/api/leagues/{segment(league)}"))["league"]["gameId"])
+    return str((await api.call("GET", f"/api/leagues/{segment(league)}?limit=1"))["league"]["gameId"])
 
 
 class _Door:

@@ -12,7 +12,7 @@ from typing import Any, AsyncIterator, Callable, Collection, Mapping, Sequence
 from ._account import sign_in
 from ._api import CALL_TIMEOUT, Api, Backoff, segment
 from ._errors import ParlorError, error_from, log, may_pass, may_pass_and_changed_nothing
-from ._link import DEFAULT_HEARTBEAT, Link, Message, Opened
+from ._link import DEFAULT_HEARTBEAT, Link, Message, Opened, check_heartbeat
 from ._match import Bot, Match
 from ._result import Result
 from ._turn import Accept, Choose, OnEvent
@@ -56,6 +56,7 @@ async def connect(
     """
     if not callable(choose):
         raise TypeError(f"choose must be a function that takes a turn and returns an action, not {choose!r:.100}")
+    check_heartbeat(heartbeat)
     api = Api(server)
     with contextlib.ExitStack() as held:
         await sign_in(api, name, key, key_dir, held)
@@ -147,11 +148,13 @@ class Session:
         route = f"/api/leagues/{segment(league_id)}"
         league = (await self._insist(may_pass, "POST", f"{route}/join", {}))["league"]
         # The league is asked, because a player's own matches do not show a bye or the end.
+        # A large league is megabytes, and counts as many requests, so only this player's part of it is read.
+        own_part = f"{route}?playerId={segment(self.player_id)}"
         pause = _MIN_LEAGUE_POLL
         while league["status"] != "finished":
             has_played = await self._pause(pause)
             pause = _MIN_LEAGUE_POLL if has_played else min(2 * pause, _MAX_LEAGUE_POLL)
-            league = (await self._insist(may_pass, "GET", route))["league"]
+            league = (await self._insist(may_pass, "GET", own_part))["league"]
         room_ids = {match["roomId"] for each in league["rounds"] for match in each["matches"]}
         await self._finish([room for room_id, room in self._rooms.items() if room_id in room_ids])
         return [result for result in self.results if result.room_id in room_ids]
