@@ -3,15 +3,15 @@
 import { call, Refusal } from "../lib/api.js";
 import { recall, remember } from "../lib/memory.js";
 import { byId, fill, typed } from "../lib/page.js";
-import { registerTyped } from "../lib/register.js";
+import { recallOrRegister } from "../lib/register.js";
 
 const [name, keyField] = ["name", "key"].map((id) => typed(id, HTMLInputElement));
-let account = recall("account");
 
 show();
 keyField.addEventListener("input", show);
 
 function show() {
+  const account = recall("account");
   const pasted = pastedKey() !== "";
   byId("newcomer").hidden = name.disabled = account !== null || pasted;
   byId("regular").hidden = account === null || pasted;
@@ -25,11 +25,11 @@ export function pastedKey() {
 
 /** Returns the remembered player's id, unless a pasted key takes its place. */
 export function ownId() {
-  return pastedKey() ? undefined : account?.playerId;
+  return pastedKey() ? undefined : recall("account")?.playerId;
 }
 
 export function currentKey() {
-  return pastedKey() || account?.apiKey;
+  return pastedKey() || recall("account")?.apiKey;
 }
 
 /**
@@ -39,7 +39,8 @@ export function currentKey() {
  * @param {object} [body]
  */
 export async function post(url, body = {}) {
-  const key = currentKey() ?? (await register());
+  const key = pastedKey() || (await recallOrRegister()).apiKey;
+  show();
   try {
     return await call(url, { key, body });
   } catch (error) {
@@ -55,17 +56,7 @@ export async function post(url, body = {}) {
  * @param {string} key
  */
 export function noteRefusal(error, key) {
-  if (!(error instanceof Refusal && error.status === 401 && key === account?.apiKey)) return;
-  account = null;
+  if (!(error instanceof Refusal && error.status === 401 && key === recall("account")?.apiKey)) return;
   remember("account", null);
   show();
-}
-
-async function register() {
-  if (!remember("account", null)) throw new Refusal(400, "this needs the browser to allow the site to store data");
-  const registered = await registerTyped();
-  account = { playerId: registered.playerId, name: registered.name, apiKey: registered.apiKey };
-  remember("account", account);
-  show();
-  return account.apiKey;
 }

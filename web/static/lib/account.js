@@ -3,7 +3,7 @@
 import { Refusal } from "./api.js";
 import { recall, remember } from "./memory.js";
 import { byId, fill, typed } from "./page.js";
-import { registerTyped } from "./register.js";
+import { recallOrRegister } from "./register.js";
 
 /** @import { Account } from "./memory.js" */
 
@@ -11,7 +11,7 @@ const name = typed("name", HTMLInputElement);
 
 byId("forget").addEventListener("click", () => {
   if (!confirm(`Forget ${recall("account")?.name}? Nobody will be able to play under that name again.`)) return;
-  setAccount(null);
+  forget();
   name.focus();
 });
 
@@ -29,12 +29,8 @@ export function showAccount() {
  * @returns {Promise<Account>}
  */
 export async function accountOrRegister() {
-  const remembered = recall("account");
-  if (remembered) return remembered;
-  if (!remember("account", null)) throw new Refusal(400, "playing needs this browser to allow the site to store data");
-  const registered = await registerTyped();
-  const account = { playerId: registered.playerId, name: registered.name, apiKey: registered.apiKey };
-  setAccount(account);
+  const account = await recallOrRegister();
+  showAccount();
   return account;
 }
 
@@ -44,11 +40,10 @@ export async function accountOrRegister() {
  * @param {unknown} error
  */
 export function forgetIfUnknown(error) {
-  if (error instanceof Refusal && error.status === 401) setAccount(null);
+  if (error instanceof Refusal && error.status === 401) forget();
 }
 
-/** @param {Account | null} account */
-function setAccount(account) {
-  remember("account", account);
+function forget() {
+  remember("account", null);
   showAccount();
 }

@@ -44,9 +44,11 @@ export function path(fixed, ...parts) {
  * @returns {Promise<any>}
  */
 export async function call(url, { key, body } = {}) {
+  // A header cannot carry other characters. No key has them, so the server still refuses a mistyped one.
+  const bearer = key && `Bearer ${key.replace(/[^!-~]/g, "?")}`;
   const response = await fetch(url, {
     method: body ? "POST" : "GET",
-    headers: { ...(key && { Authorization: `Bearer ${key}` }), ...(body && { "Content-Type": "application/json" }) },
+    headers: { ...(bearer && { Authorization: bearer }), ...(body && { "Content-Type": "application/json" }) },
     body: body && JSON.stringify(body),
     signal: AbortSignal.timeout(patienceMs),
   });
@@ -100,8 +102,11 @@ export async function load(url, request) {
 export async function every(ms, refresh) {
   while ((await refresh()) !== false) {
     await pause(ms);
-    if (document.hidden) {
-      await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
-    }
+    await untilVisible();
   }
+}
+
+/** Waits while the tab is hidden, so that it asks the server for nothing. */
+export async function untilVisible() {
+  if (document.hidden) await new Promise((wake) => document.addEventListener("visibilitychange", wake, { once: true }));
 }

@@ -6,6 +6,9 @@ import { setTime } from "./time.js";
 
 const heartbeatMs = 10_000;
 
+/** The codes of refusals that pass with time. */
+const temporary = ["RATE_LIMITED", "ROOM_UNREACHABLE", "SERVER_ERROR", "SERVER_RESTARTING", "STORAGE_UNAVAILABLE"];
+
 /**
  * @typedef {object} Listener
  * @property {() => string | Promise<string>} [address] The path to dial, asked anew each time; `/ws/watch` by default.
@@ -70,6 +73,8 @@ export class Socket {
   #beat() {
     if (!this.#heard) return this.#retry();
     this.#heard = false;
+    // Only a connection that has lasted counts as a success, so one that is refused again and again backs off.
+    this.#failures = 0;
     this.#ping();
   }
 
@@ -81,10 +86,11 @@ export class Socket {
   /** @param {any} frame */
   #receive(frame) {
     this.#heard = true;
-    if (frame.type !== "pong") return this.#listener.onFrame(frame);
-    setTime(frame.timestamp + (performance.now() - this.#pingedAt) / 2);
-    this.#failures = 0;
-    reportConnection(this, true);
+    if (frame.type === "pong") return setTime(frame.timestamp + (performance.now() - this.#pingedAt) / 2);
+    if (frame.type !== "error") reportConnection(this, true);
+    this.#listener.onFrame(frame);
+    // Unless it was a move, the refused frame may have been the greeting, without which nothing more would come.
+    if (temporary.includes(frame.code) && !frame.actionId) this.#retry();
   }
 
   #retry() {

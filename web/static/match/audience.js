@@ -13,7 +13,7 @@ import { tag } from "../lib/widgets.js";
  */
 export async function showAudience(follower, table) {
   // Wait until this visitor's socket has subscribed, so that the count includes it.
-  while (!follower.current) await pause(100);
+  while (!follower.current && !follower.room.result) await pause(100);
   await every(3000, async () => {
     if (follower.room.result) return false;
     /** @type {{viewers: number, players: {playerId: string, connected: boolean}[]}} */

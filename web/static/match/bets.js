@@ -41,7 +41,10 @@ export class Bets {
     showAccount();
     byId("forget").addEventListener("click", () => this.#refresh());
     onSubmit(byId("bets"), () => this.#place());
-    setInterval(() => this.#showCountdown(), tickMs);
+    every(tickMs, async () => {
+      this.#showCountdown();
+      return this.#room.status === "waiting";
+    });
     every(refreshMs, async () => {
       await this.#refresh();
       return this.#market.open;

@@ -89,6 +89,10 @@ export class Follower {
     } else if (frame.payload) {
       this.timeline.add(frame);
       if (frame.sequence > this.room.sequence) this.room = advance(this.room, frame);
+    } else if (frame.code === "SEQUENCE_AHEAD" || frame.code === "ROOM_NOT_FOUND") {
+      // The server has lost events that are on the page, as after a backup is restored, or no longer has the room.
+      this.close();
+      return location.reload();
     } else {
       return this.#settings.onAnswer?.(frame);
     }

@@ -124,9 +124,8 @@ export class Table {
   }
 
   #draw() {
-    const [room, board] = [this.#room, byId("board")];
+    const room = this.#room;
     const scene = sceneOf(room, { act: this.#act, turned: this.#turned });
-    board.dataset.sequence = String(room.sequence);
     // Redrawing discards a half-made choice, such as a picked piece, so redraw only if the scene has changed.
     const picture = JSON.stringify([scene, room.status, isInBettingWindow(room)]);
     if (picture === this.#drawn) return;

@@ -83,8 +83,7 @@ async function read(query) {
   const url = `${path`/api/leagues/${subject.leagueId}`}?${query}`;
   const key = currentKey();
   try {
-    // A header cannot carry other characters, and no key has them.
-    return (await load(url, { key: key?.replace(/[^!-~]/g, "?") })).league;
+    return (await load(url, { key })).league;
   } catch (error) {
     if (!key || !isFinal(error)) throw error;
     noteRefusal(error, key);

@@ -25,6 +25,9 @@ const follower = new Follower(subject, { onChange: show, onAnswer, address, seat
 const table = new Table(follower, renderer, { live: true });
 /** The turn for which an action has been sent. It is reset if the action is refused or the connection drops. */
 let answered = 0;
+
+/** Whether this connection has sent `ready`. A refusal, such as at the limit on rooms, would only be repeated. */
+let saidReady = false;
 show();
 showAudience(follower, table);
 
@@ -57,7 +60,8 @@ function show() {
   byId("again").hidden = byId("replay").hidden = !follower.over;
   showInvitation(room);
   const unready = room.status === "waiting" && room.own && !room.players[room.own.seat].ready;
-  if (current && unready) follower.socket.send({ type: "ready", roomId });
+  if (!current) saidReady = false;
+  else if (unready && !saidReady) saidReady = follower.socket.send({ type: "ready", roomId });
 }
 
 /** @param {unknown} action */

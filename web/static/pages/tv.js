@@ -1,17 +1,18 @@
 // Shows the best match there is, and then the next, for as long as the page is open.
 
 import { html } from "../games/draw.js";
-import { call, path, pause } from "../lib/api.js";
+import { call, path, pause, untilVisible } from "../lib/api.js";
 import { playerLink } from "../lib/avatar.js";
 import { fixture } from "../lib/fixtures.js";
 import { byId, fill, query } from "../lib/page.js";
 import { emptyState, tag } from "../lib/widgets.js";
-import { gameName, lineup, nameAt } from "../lib/words.js";
+import { counted, gameName, lineup, nameAt } from "../lib/words.js";
 import { stageOf, termsOf } from "../match/status.js";
 import { Guide, tiers } from "../tv/guide.js";
 import { showOnScreen } from "../tv/screen.js";
 
 /** @import { Room } from "../lib/types.js" */
+/** @import { Pool } from "../match/bets.js" */
 /** @import { Listing } from "../tv/guide.js" */
 
 const paceMs = 800;
@@ -33,11 +34,6 @@ for (;;) {
   showUpcoming(listings.filter(({ match }) => match.roomId !== chosen.match.roomId));
   if (chosen) successor = await broadcast(chosen);
   else await showNothing();
-}
-
-/** A hidden tab asks the server for nothing more. */
-async function untilVisible() {
-  if (document.hidden) await new Promise((wake) => document.addEventListener("visibilitychange", wake, { once: true }));
 }
 
 function showNothing() {
@@ -67,7 +63,8 @@ function showUpcoming(listings) {
 async function broadcast(listing) {
   guide.markShown(listing);
   // The match may have been cleared away since it was listed.
-  const found = await call(path`/api/rooms/${listing.match.roomId}`).catch(() => null);
+  const route = path`/api/rooms/${listing.match.roomId}`;
+  const [found, pools] = await Promise.all([call(route).catch(() => null), closedPools(route)]);
   if (!found) return pause(lookAroundMs).then(() => undefined);
 
   const over = new AbortController();
@@ -78,7 +75,7 @@ async function broadcast(listing) {
     paceMs,
     onShow(room) {
       changedAt = Date.now();
-      showBilling(room, listing, Boolean(found.room.result));
+      showBilling(room, listing, pools, Boolean(found.room.result));
     },
     onEnd: () => pause(resultMs).then(() => over.abort()),
   });
@@ -102,6 +99,24 @@ async function broadcast(listing) {
 }
 
 /**
+ * Returns a started match's pools by seat, which no longer change. There are none if nobody bet, or if they cannot be
+ * read: the match is worth showing without them.
+ *
+ * @param {string} route The room's.
+ * @returns {Promise<Pool[]>}
+ */
+async function closedPools(route) {
+  const market = await call(`${route}/bets`).catch(() => null);
+  return market?.total > 0 ? market.pools : [];
+}
+
+/** @param {Pool} pool */
+function oddsOf({ amount, odds }) {
+  const text = odds === null ? "No bets" : `${counted(amount, "point")} bet · ×${odds.toFixed(2)}`;
+  return html("small", { class: "odds muted" }, text);
+}
+
+/**
  * A contest is watched to its end unless it stalls. Anything else only fills the time until there is one.
  *
  * @param {Listing} other
@@ -117,9 +132,10 @@ function displaces(other, current, stillMs) {
 /**
  * @param {Room} room
  * @param {Listing} listing
+ * @param {Pool[]} pools
  * @param {boolean} replayed
  */
-function showBilling(room, { ratings }, replayed) {
+function showBilling(room, { ratings }, pools, replayed) {
   const seats = room.players.map(({ id, seat }) => {
     const standing = ratings.get(id);
     return html(
@@ -127,6 +143,7 @@ function showBilling(room, { ratings }, replayed) {
       { "aria-current": room.seats.includes(seat) },
       playerLink(id, nameAt(room.players, seat)),
       standing && html("span", { class: "muted" }, standing.rating, standing.provisional && "?"),
+      pools[seat] && oddsOf(pools[seat]),
     );
   });
   const parts = [

@@ -53,7 +53,7 @@ export function board(scene, layout, { lines, fromFarSide = false }, ...children
  * @param {string} name
  * @param {Children} children
  */
-export function layer({ columns, rows }, name, ...children) {
+function layer({ columns, rows }, name, ...children) {
   return svg("svg", { class: `g-layer ${name}`, viewBox: `0 0 ${columns} ${rows}`, "aria-hidden": true }, children);
 }
 
