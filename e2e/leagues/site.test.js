@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { audit, open, sees, setUp } from "../site/browser.js";
+import { eventually } from "../site/server.js";
 
-const { server, visit } = await setUp();
+const site = await setUp();
+const { server } = site;
+const visit = (t, options) => site.visit(t, { ...options, hurried: true });
 
 const texts = (page, selector) => page.locator(selector).allTextContents();
 const medals = (page) => page.locator("#standings [data-rank]").count();
@@ -20,15 +21,13 @@ async function startLeague(names, spec) {
 
   /** Waits until a match has a room, and has its players get ready. */
   async function begin(matchId) {
-    for (const deadline = Date.now() + 30_000; Date.now() < deadline; ) {
+    const match = await eventually(async () => {
       const { rounds } = (await server.call(route)).league;
-      const match = rounds.flatMap((round) => round.matches).find((each) => each.matchId === matchId);
-      if (!match?.roomId) continue;
-      const seats = match.players.map((playerId) => players.find((player) => player.id === playerId));
-      for (const seat of seats) await seat.call(`/api/rooms/${match.roomId}/ready`, {});
-      return { roomId: match.roomId, seats };
-    }
-    assert.fail(`${matchId} never got a room`);
+      return rounds.flatMap((round) => round.matches).find((each) => each.matchId === matchId && each.roomId);
+    });
+    const seats = match.players.map((playerId) => players.find((player) => player.id === playerId));
+    for (const seat of seats) await seat.call(`/api/rooms/${match.roomId}/ready`, {});
+    return { roomId: match.roomId, seats };
   }
   async function play(matchId, positions = [0, 3, 1, 4, 2]) {
     const { roomId, seats } = await begin(matchId);
@@ -125,11 +124,32 @@ test("people create, join, start and play a league on the site", async (t) => {
   await sees(host, "#standings", "KimWithdrawn");
 });
 
+test("a league's page acts as the account that another tab has made since, and keeps its key", async (t) => {
+  const league = await startLeague(["Oli"], { maxPlayers: 4 });
+  const page = await visit(t);
+  await open(page, league.page);
+  await page.getByLabel("Name").fill("Pam");
+
+  const tab = await page.context().newPage();
+  await open(tab, "/play");
+  await tab.getByLabel("Name", { exact: true }).fill("Quin");
+  await tab.getByRole("button", { name: "Start the match" }).click();
+  await tab.waitForURL(/\/play\/\w+/);
+  await tab.close();
+  const stored = () => page.evaluate(() => JSON.parse(localStorage.getItem("parlor.account"))?.name);
+  await eventually(stored);
+
+  await page.getByRole("button", { name: "Join" }).click();
+  await sees(page, "#entry", "You are in");
+  assert.equal(await stored(), "Quin");
+  await sees(page, "#regular", "You are Quin");
+});
+
 test("an organiser with a key has an aborted match played again, and removes a player", async (t) => {
   const page = await visit(t, { expected: /status of 401/ });
   const league = await startLeague(["Max", "Ned"], {});
-  const adminKey = readFileSync(join(server.folder, "data", "admin.key"), "utf8").trim();
-  await server.call(`/api/admin/rooms/${(await league.begin("R1M1")).roomId}/abort`, { key: adminKey, body: {} });
+  const { roomId } = await league.begin("R1M1");
+  await server.call(`/api/admin/rooms/${roomId}/abort`, { key: server.adminKey, body: {} });
   await open(page, league.page);
   await sees(page, "#facts", "Finished");
   await page.getByText("Use a key instead").click();

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { after, beforeEach, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { audit, launch, sees, visitor } from "../site/browser.js";
 import { binary, Server } from "../site/server.js";
@@ -20,15 +20,21 @@ for (const [index, cwd] of modules.entries()) {
   const build = ["build", "-buildmode=c-shared", "-o", join(plugins, `${index}.wasm`), "./plugin"];
   execFileSync("go", build, { cwd, env: { ...offline, GOOS: "wasip1", GOARCH: "wasm" } });
 }
-await server.start("--plugins", plugins);
 const browser = await launch();
 after(() => Promise.all([browser.close(), server.close()]));
+
+// One test takes the plugins away.
+beforeEach(async () => {
+  if (server.flags.includes("--plugins")) return;
+  await server.kill();
+  await server.start("--plugins", plugins);
+});
 
 const choices = "[data-choice]:enabled";
 const board = (page) => page.frameLocator("#board iframe");
 
 async function takeSeat(t, gameId, seat) {
-  const page = await visitor(t, browser, server, { reducedMotion: "reduce" });
+  const page = await visitor(t, browser, server, { reducedMotion: "reduce", hurried: true });
   await page.goto(`/play?game=${gameId}`);
   await page.locator("#start:enabled").waitFor();
   await page.selectOption("#seat", String(seat));

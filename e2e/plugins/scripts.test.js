@@ -5,9 +5,8 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { setTimeout } from "node:timers/promises";
 import { audit, launch, sees, visitor } from "../site/browser.js";
-import { binary, Server } from "../site/server.js";
+import { binary, eventually, Server } from "../site/server.js";
 import { playOut } from "./play.js";
 
 const server = new Server();
@@ -25,10 +24,7 @@ async function reloaded(change) {
   const games = async () => JSON.stringify(await server.call("/api/games"));
   const before = await games();
   change();
-  for (let tries = 0; (await games()) === before; tries++) {
-    assert(tries < 600, "the server did not notice");
-    await setTimeout(100);
-  }
+  await eventually(async () => (await games()) !== before);
 }
 
 const addExample = (name) =>
@@ -37,7 +33,7 @@ const addExample = (name) =>
 let visitors = 0;
 
 async function takeSeat(t, gameId, { opponent = "house:random", ...options } = {}) {
-  const page = await visitor(t, browser, server, { reducedMotion: "reduce", ...options });
+  const page = await visitor(t, browser, server, { reducedMotion: "reduce", hurried: true, ...options });
   await page.goto(`/play?game=${gameId}`);
   await page.locator("#start:enabled").waitFor();
   await page.selectOption("#opponent", opponent);

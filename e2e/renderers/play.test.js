@@ -23,18 +23,17 @@ const games = {
   even_odd: {},
 };
 
-describe("clicking plays", { concurrency: 3 }, () => {
+describe("clicking plays", () => {
   for (const [gameId, { moves, viewport = desktop, ...table }] of Object.entries(games)) {
     test(gameId, async (t) => {
-      const page = await visitor(t, browser, server, { viewport, reducedMotion: "reduce" });
+      const page = await visitor(t, browser, server, { viewport, reducedMotion: "reduce", hurried: true });
       const sent = actionsSent(page);
       // A deal of xianqi may end before the person has a move.
       do {
         await takeSeat(page, gameId, table);
         const random = seeded(gameId.length);
-        while (sent.length !== moves && (await mayChoose(page))) await chooseOne(page, random);
+        while ((await mayChoose(page)) && sent.length !== moves) await chooseOne(page, random);
       } while (sent.length === 0);
-      if (moves) await mayChoose(page);
 
       const { events } = await server.call(`/api/rooms/${page.url().split("/").at(-1)}/events`);
       const own = events.filter(({ payload }) => payload.seat === (table.seat ?? 0));

@@ -1,12 +1,13 @@
 // Starts Chromium, and holds the checks that every test makes on a page.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after } from "node:test";
-import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { Server } from "./server.js";
+import { patienceMs, Server } from "./server.js";
+
+const axeSource = readFileSync(new URL(import.meta.resolve("axe-core/axe.min.js")), "utf8");
 
 export const desktop = { width: 1280, height: 900 };
 export const phone = { width: 360, height: 740 };
@@ -23,23 +24,33 @@ export function launch() {
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--no-first-run", ...offline] });
 }
 
-/** Starts a browser and a server for the tests of one file. */
+/**
+ * Starts a browser and a server for the tests of one file, which must pass in any order. A test that counts on all
+ * that a server holds, or changes what others count on, calls `ownServer(t, ...flags)` to get another.
+ */
 export async function setUp(...flags) {
-  const browser = await launch();
   const server = new Server();
+  const [browser] = await Promise.all([launch(), server.start(...flags)]);
   after(() => Promise.all([browser.close(), server.close()]));
-  await server.start(...flags);
-  return { server, visit: (t, options) => visitor(t, browser, server, options) };
+  const siteOf = (server) => ({ server, visit: (t, options) => visitor(t, browser, server, options) });
+  async function ownServer(t, ...flags) {
+    const own = new Server();
+    t.after(() => own.close());
+    return siteOf(await own.start(...flags));
+  }
+  return { ...siteOf(server), ownServer };
 }
 
 /**
  * Opens a page for a new visitor. The test fails if the page throws, asks another server for anything, or writes an
  * error or a warning to the console that `expected` does not match. A breach of the CSP is such an error.
  * Only with `survivesRestart` may the server be killed while the page is open.
+ * With `hurried`, the page paces moves and polls ten times as fast. That suits no test of something which passes by.
  */
-export async function visitor(t, browser, server, { expected, survivesRestart, ...options } = {}) {
+export async function visitor(t, browser, server, { expected, survivesRestart, hurried, ...options } = {}) {
   const context = await browser.newContext({ baseURL: server.url, viewport: desktop, ...options });
-  context.setDefaultTimeout(30_000);
+  context.setDefaultTimeout(patienceMs);
+  if (hurried) await context.addInitScript(shortenTimeouts);
   if (!survivesRestart) server.dependents?.add(context);
   const faults = [];
   context.on("weberror", (thrown) => faults.push(thrown.error().stack));
@@ -56,6 +67,12 @@ export async function visitor(t, browser, server, { expected, survivesRestart, .
   return context.newPage();
 }
 
+/** Runs in the page. Its heartbeat and the limit on its requests do not use setTimeout, and so keep their length. */
+function shortenTimeouts() {
+  const { setTimeout } = window;
+  window.setTimeout = (action, ms = 0) => setTimeout(action, ms / 10);
+}
+
 /** Waits until an element has the text. */
 export function sees(page, selector, text) {
   return page.locator(selector, { hasText: text }).first().waitFor();
@@ -67,21 +84,26 @@ export async function open(page, path) {
   return response;
 }
 
-/** Checks the page with axe-core, light on a desktop and dark on a phone, where it must not scroll sideways. */
+/** Fails on a finding of axe-core that `counts`, by default on any, or if the page scrolls sideways. */
+export async function assertAccessible(page, counts = () => true) {
+  if (await page.evaluate(() => !window.axe)) await page.evaluate(axeSource);
+  const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ["violations"] }));
+  const found = violations
+    .filter(counts)
+    .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}: ${node.failureSummary}`));
+  const { width } = page.viewportSize();
+  assert.deepEqual(found, [], `${page.url()} at a width of ${width}: ${found.join("\n")}`);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, `the width of ${page.url()}`);
+}
+
+/** Fails on a serious finding of axe-core or on scrolling sideways, both dark on a phone and light on a desktop. */
 export async function audit(page) {
-  await page.evaluate(axe.source);
   for (const [colorScheme, viewport] of [
     ["dark", phone],
     ["light", desktop],
   ]) {
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
     await page.setViewportSize(viewport);
-    const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ["violations"] }));
-    const serious = violations
-      .filter(({ impact }) => impact === "serious" || impact === "critical")
-      .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}: ${node.failureSummary}`));
-    assert.deepEqual(serious, [], `${page.url()} in ${colorScheme}`);
-    const width = await page.evaluate(() => document.documentElement.scrollWidth);
-    assert.equal(width, viewport.width, `the width of ${page.url()}`);
+    await assertAccessible(page, ({ impact }) => impact === "serious" || impact === "critical");
   }
 }

@@ -6,6 +6,7 @@ import { createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { after, test } from "node:test";
 import { audit, open, sees, setUp } from "./browser.js";
+import { patienceMs } from "./server.js";
 
 /** Emits "link" for each link that is mailed. */
 const inbox = new EventEmitter();
@@ -29,7 +30,7 @@ const { server, visit } = await setUp("--smtp", `smtp://127.0.0.1:${relay.addres
 
 /** Does something, and returns the link that is mailed because of it. */
 async function linkFrom(action) {
-  const mailed = once(inbox, "link", { signal: AbortSignal.timeout(30_000) });
+  const mailed = once(inbox, "link", { signal: AbortSignal.timeout(patienceMs) });
   await action();
   return (await mailed)[0];
 }
@@ -53,7 +54,7 @@ test("opening the link verifies the address that a bot was registered with, and 
 
 test("an older account adds an address, and its page notices when that is verified", async (t) => {
   const { apiKey } = await server.call("/api/players", { body: { name: "older" } });
-  const page = await visit(t);
+  const page = await visit(t, { hurried: true });
   await open(page, "/account");
   await page.getByLabel("API key").fill(apiKey);
   await sees(page, "#status", "No address has been given");
@@ -65,6 +66,14 @@ test("an older account adds an address, and its page notices when that is verifi
   await sees(page, "#status", "older@example.com is verified");
 });
 
+test("a key with letters that no header can carry is refused as a key", async (t) => {
+  const page = await visit(t, { expected: /status of 401/ });
+  await open(page, "/account");
+  await page.getByLabel("API key").fill("ключ");
+  await sees(page, "#problem", /./);
+  assert.match(await page.locator("#problem").textContent(), /key|token/);
+});
+
 test("an agent's description is text on its own page and beside its live match", async (t) => {
   const description = `<b>Bayes</b> ${"x".repeat(200)}`;
   const answer = await fetch(`${server.url}/api/agents`, {
@@ -72,7 +81,7 @@ test("an agent's description is text on its own page and beside its live match",
     body: JSON.stringify({ name: "Thinker", description }),
   });
   const { apiKey: key } = await answer.json();
-  const body = { gameId: "rps", players: ["Thinker", "house:random"] };
+  const body = { gameId: "rps", players: ["Thinker", "house:random"], options: { readySec: 600 } };
   const { room } = await server.call("/api/rooms", { key, body });
   const page = await visit(t);
   for (const [path, selector] of [

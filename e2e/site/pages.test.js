@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { audit, open, sees, setUp } from "./browser.js";
 
-const { server, visit } = await setUp();
+const { server, visit, ownServer } = await setUp();
 
 const tableText = (page, selector) =>
   page
@@ -12,6 +12,7 @@ const tableText = (page, selector) =>
     .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
 
 test("empty lists and unknown ids get helpful pages", async (t) => {
+  const { visit } = await ownServer(t);
   const page = await visit(t, { expected: /status of 404 .* at \S+\/nobody$/ });
   for (const [path, status, advice] of [
     ["/", 200, "The tables are empty"],
@@ -38,6 +39,7 @@ test("the first key leads past the menu", async (t) => {
 });
 
 test("rankings lead to a player's chart and matches", async (t) => {
+  const { server, visit } = await ownServer(t);
   const page = await visit(t);
   const [ada, bob] = [await server.register("Ada"), await server.register("ボブさん")];
   await server.topRow(ada, bob);
@@ -73,7 +75,7 @@ test("a long history is paged", async (t) => {
 });
 
 test("a league's page follows it from the first entry to the last result", async (t) => {
-  const page = await visit(t);
+  const page = await visit(t, { hurried: true });
   const players = await Promise.all(["ann", "ben", "cat"].map((name) => server.register(name)));
   await open(page, "/leagues");
   const create = await page.locator("#command code").textContent();
@@ -124,7 +126,7 @@ test("a new bot's key is shown once, and the commands for it work", async (t) =>
 });
 
 test("the Reversi checklist is ticked as a bot goes through it", async (t) => {
-  const page = await visit(t, { expected: /status of 401/ });
+  const page = await visit(t, { expected: /status of 401/, hurried: true });
   const bot = await server.register("checked");
   await open(page, "/test");
   await page.getByLabel("API key").fill("wrong");

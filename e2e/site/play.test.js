@@ -27,7 +27,7 @@ async function myTurn(page) {
 }
 
 test("a person plays a whole match by clicking, on a phone, and is remembered", async (t) => {
-  const page = await visit(t, { viewport: phone });
+  const page = await visit(t, { viewport: phone, hurried: true });
   await open(page, "/play");
   const roomId = await sitDown(page, "Clicker");
   let clicks = 0;
@@ -40,7 +40,7 @@ test("a person plays a whole match by clicking, on a phone, and is remembered", 
 });
 
 test("a person meets their own bot, by keyboard, across a restart, and resigns", async (t) => {
-  const page = await visit(t, { survivesRestart: true });
+  const page = await visit(t, { survivesRestart: true, hurried: true });
   const bot = await server.register("my-bot");
   await open(page, "/play?game=gomoku");
   await page.getByLabel("Opponent").selectOption("A bot of my own");

@@ -9,7 +9,7 @@ const [ada, bob] = [await server.register("ada"), await server.register("bob")];
 const roomId = await server.topRow(ada, bob);
 
 test("a replay steps by button, key, slider, move list and autoplay", async (t) => {
-  const page = await visit(t);
+  const page = await visit(t, { hurried: true });
   await open(page, `/matches/${roomId}`);
   await sees(page, "#status", "ada wins · three in a row");
   await sees(page, "#seats", "won · 1516 (+16)");

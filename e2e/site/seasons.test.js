@@ -1,14 +1,11 @@
 // Badges on a player's page, and seasons in the rankings.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { audit, open, sees, setUp } from "./browser.js";
 
 const { server, visit } = await setUp();
-const key = readFileSync(join(server.folder, "data", "admin.key"), "utf8").trim();
-const startSeason = (name) => server.call("/api/admin/seasons", { key, body: { name } });
+const startSeason = (name) => server.call("/api/admin/seasons", { key: server.adminKey, body: { name } });
 const [ada, bob, cyd] = await Promise.all(["ada", "bob", "cyd"].map((name) => server.register(name)));
 
 const spring = "<i>Spring</i> & co";

@@ -4,15 +4,28 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { createHmac } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import WebSocket from "ws";
 
 export const binary = fileURLToPath(new URL("../../bin/parlor", import.meta.url));
 const jwtSecret = "a secret that only these tests use to sign";
+
+/** The bound on a wait. It is long because other test files, and a compiler, may be running too. */
+export const patienceMs = 90_000;
+
+/** Calls `find` until it gives something, and returns that. */
+export async function eventually(find) {
+  for (const deadline = Date.now() + patienceMs; Date.now() < deadline; await pause(50)) {
+    const found = await find();
+    if (found) return found;
+  }
+  assert.fail(`${find} never held`);
+}
 
 export class Server {
   url = "http://127.0.0.1:0";
@@ -20,13 +33,19 @@ export class Server {
   binary = binary;
   /** The browser contexts whose test would fail if one of their pages lost its connection. */
   dependents = new Set();
+  /** Those of the last start. */
+  flags = [];
   #child;
 
   /** Starts the server, or starts it again with the same address and data. */
   async start(...flags) {
     assert(existsSync(this.binary), `${this.binary} is missing: run "make build"`);
     const fixed = ["--data", join(this.folder, "data"), "--listen", new URL(this.url).host, "--jwt-secret", jwtSecret];
-    this.#child = spawn(this.binary, ["serve", ...fixed, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
+    const patient = ["--plugin-call-time", "30s"];
+    this.flags = flags;
+    this.#child = spawn(this.binary, ["serve", ...fixed, ...patient, ...flags], {
+      stdio: ["ignore", "pipe", "inherit"],
+    });
     for await (const line of createInterface(this.#child.stdout)) {
       this.url = line.match(/listening on (\S+)/)[1];
       return this;
@@ -46,7 +65,13 @@ export class Server {
     if (this.#child?.kill("SIGKILL")) await once(this.#child, "exit");
   }
 
+  get adminKey() {
+    return readFileSync(join(this.folder, "data", "admin.key"), "utf8").trim();
+  }
+
+  /** Closes its dependents first, so that none of their pages sees it go. */
   async close() {
+    await Promise.allSettled([...this.dependents].map((context) => context.close()));
     await this.#stop();
     rmSync(this.folder, { recursive: true });
   }
@@ -91,7 +116,7 @@ export class Server {
   async match(gameId, seats, options = {}) {
     const players = seats.filter((seat) => seat instanceof Player);
     for (const player of players) await player.call("/api/rooms");
-    const roomId = await players[0].challenge(gameId, seats, { turnSec: 600, ...options });
+    const roomId = await players[0].challenge(gameId, seats, options);
     for (const player of players) await player.call(`/api/rooms/${roomId}/ready`, {});
     return roomId;
   }
@@ -113,7 +138,9 @@ class Player {
     return this.server.call(path, { key: this.key, body });
   }
 
-  async challenge(gameId, seats, options) {
+  /** Makes a room whose time limits no slow step of a test can run out. */
+  async challenge(gameId, seats, changes) {
+    const options = { turnSec: 600, readySec: 600, ...(gameId === "rps" && { commitSec: 600 }), ...changes };
     const players = seats.map((seat) => seat.id ?? seat);
     return (await this.call("/api/rooms", { gameId, players, options })).room.roomId;
   }

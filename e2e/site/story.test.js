@@ -6,9 +6,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import axe from "axe-core";
-import { launch, open, sees, visitor } from "./browser.js";
-import { Server } from "./server.js";
+import { assertAccessible, launch, open, sees, visitor } from "./browser.js";
+import { eventually, patienceMs, Server } from "./server.js";
 
 // The server starts on the data of the first release, so its matches can be replayed too.
 const fixture = fileURLToPath(new URL("../../internal/testing/compattest/testdata/format1/folder", import.meta.url));
@@ -42,16 +41,6 @@ async function playChess(moves, options) {
 async function actionsOf(roomId) {
   const { events } = await server.call(`/api/rooms/${roomId}/events`);
   return events.filter(({ type }) => type === "action_applied").map(({ payload }) => payload);
-}
-
-async function assertAccessible(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ["violations"] }));
-  const found = violations.flatMap(({ id, nodes }) =>
-    nodes.map((node) => `${id}: ${node.html}: ${node.failureSummary}`),
-  );
-  assert.deepEqual(found, [], page.url());
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), page.viewportSize().width);
 }
 
 /** Returns where the elements are on the page, in whole pixels. */
@@ -91,7 +80,7 @@ async function drag(page, from, to) {
 
 for (const [screen, settings] of Object.entries(screens)) {
   async function visit(t, path, player) {
-    const page = await visitor(t, browser, server, { ...settings, reducedMotion: "reduce" });
+    const page = await visitor(t, browser, server, { ...settings, reducedMotion: "reduce", hurried: true });
     const account = player && JSON.stringify({ playerId: player.id, name: player.id, apiKey: player.key });
     if (account) await page.addInitScript((text) => localStorage.setItem("parlor.account", text), account);
     await open(page, path);
@@ -120,7 +109,8 @@ for (const [screen, settings] of Object.entries(screens)) {
       const [{ thinkingSec }] = await actionsOf(roomId);
       const [thinking, left] = await texts(page, "#moves li:first-child :is(.thinking, .left)");
       assert.equal(thinking, thinkingSec < 1 ? `${Math.round(thinkingSec * 1000)} ms` : `${+thinkingSec.toFixed(1)} s`);
-      assert.match(left, /^10:0\d$/);
+      const [minutes, seconds] = left.split(":").map(Number);
+      assert.equal(60 * minutes + seconds, Math.ceil(605 - thinkingSec));
       await sees(page, "[data-kind=fault]", /ben tried an illegal move.*e7e4.*ACTION_ILLEGAL/);
       await page.getByRole("img", { name: "Has taken: black pawn" }).waitFor();
       await sees(page, "#about", /Date.*20\d\d.*10 min each, plus 5 s a move/);
@@ -143,12 +133,11 @@ for (const [screen, settings] of Object.entries(screens)) {
       const { leagueId } = (await cat.call("/api/leagues", terms)).league;
       for (const player of [ann, ben]) await player.call(`/api/leagues/${leagueId}/join`, {});
       await cat.call(`/api/leagues/${leagueId}/start`, {});
-      let room;
-      for (let tries = 0; !room && tries < 2000; tries++) {
-        room = (await ann.call("/api/rooms")).rooms.find(
+      const room = await eventually(async () =>
+        (await ann.call("/api/rooms")).rooms.find(
           ({ source, gameId }) => source === "league" && gameId === terms.gameId,
-        );
-      }
+        ),
+      );
       const page = await visit(t, `/live/${room.roomId}`);
       for (const player of [ann, ben]) await player.call(`/api/rooms/${room.roomId}/ready`, {});
       await page.getByText("Watch the replay").click();
@@ -214,7 +203,7 @@ for (const [screen, settings] of Object.entries(screens)) {
     });
 
     test("a hidden move is named once it is known, and a closed record keeps its notes", async (t) => {
-      const duel = await server.match("rps", [ann, ben], { intervalSec: 0, winScore: 1, commitSec: 600 });
+      const duel = await server.match("rps", [ann, ben], { intervalSec: 0, winScore: 1 });
       await say(ann, duel, "rock predict scissors", { note: "my secret plan", eval: 7 });
       const page = await visit(t, `/live/${duel}`);
       await sees(page, "#moves b", "commit");
@@ -226,7 +215,7 @@ for (const [screen, settings] of Object.entries(screens)) {
       assert.doesNotMatch(await page.locator("main").textContent(), /secret plan|predict|\+7/);
       assert(await page.getByLabel("Point of view").isHidden());
 
-      const guess = await server.match("even_odd", [ann, ben], { readySec: 600 });
+      const guess = await server.match("even_odd", [ann, ben]);
       await say(ann, guess, "odd");
       await open(page, `/live/${guess}`);
       await sees(page, "#moves b", "hidden");
@@ -291,7 +280,7 @@ for (const [screen, settings] of Object.entries(screens)) {
       assert.deepEqual(await texts(page, "#seat option"), ["White", "Black"]);
       const fixed = ".match-stage, #board :is(.g-board, .g-table), #transport, #seats";
       for (const { id, maxPlayers } of games) {
-        const options = { readySec: 600, ...(id === "rps" && { commitSec: 600, intervalSec: 0 }) };
+        const options = id === "rps" ? { intervalSec: 0 } : {};
         let roomId;
         // A deal of cards may end before the first seat has a move.
         do {
@@ -335,15 +324,18 @@ test("a mounted table plays a finished match from its start, and then calls back
   const { room } = await server.call(`/api/rooms/${await server.topRow(ann, ben)}`);
   const page = await visitor(t, browser, server);
   await page.goto("/agents");
-  const marks = await page.evaluate(async (room) => {
-    const { mountTable } = await import("/static/match/mount.js");
-    const [holder, counts] = [document.body.appendChild(document.createElement("div")), new Set()];
-    const onShow = () => counts.add(holder.querySelectorAll(".g-field .g-mark").length);
-    await new Promise((onEnd, reject) => {
-      setTimeout(() => reject(new Error("the table did not reach its end")), 30_000);
-      mountTable(holder, room, { fromStart: true, paceMs: 5, onShow, onEnd });
-    });
-    return [...counts];
-  }, room);
+  const marks = await page.evaluate(
+    async ({ room, patienceMs }) => {
+      const { mountTable } = await import("/static/match/mount.js");
+      const [holder, counts] = [document.body.appendChild(document.createElement("div")), new Set()];
+      const onShow = () => counts.add(holder.querySelectorAll(".g-field .g-mark").length);
+      await new Promise((onEnd, reject) => {
+        setTimeout(() => reject(new Error("the table did not reach its end")), patienceMs);
+        mountTable(holder, room, { fromStart: true, paceMs: 5, onShow, onEnd });
+      });
+      return [...counts];
+    },
+    { room, patienceMs },
+  );
   assert.deepEqual(marks, [0, 1, 2, 3, 4, 5]);
 });

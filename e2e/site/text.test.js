@@ -7,25 +7,30 @@ import { audit, open, sees, setUp } from "./browser.js";
 import { binary } from "./server.js";
 
 const markup = "</script><img src=x id=injected>";
-const { server, visit } = await setUp();
+const site = await setUp();
+const hostile = join(site.server.folder, "hostile");
+execFileSync("go", ["build", "-o", hostile, fileURLToPath(new URL("testdata/hostile", import.meta.url))]);
 
-async function restartWith(program) {
+async function restartWith(server, program) {
   await server.kill();
   server.binary = program;
   await server.start();
 }
 
-const hostile = join(server.folder, "hostile");
-execFileSync("go", ["build", "-o", hostile, fileURLToPath(new URL("testdata/hostile", import.meta.url))]);
-await restartWith(hostile);
-
-const [mallory, ada] = [server.guest(markup), await server.register("ada")];
-const finished = await server.match("shouting_match", [mallory, ada]);
-await Promise.all([mallory.play(finished), ada.play(finished)]);
-const unfinished = await server.match("shouting_match", [mallory, ada]);
-await mallory.play(unfinished, 1);
+/** Gives a server the hostile game, with one finished match of it and one under way. */
+async function shoutOn(server) {
+  await restartWith(server, hostile);
+  const [mallory, ada] = [server.guest(markup), await server.register("ada")];
+  const finished = await server.match("shouting_match", [mallory, ada]);
+  await Promise.all([mallory.play(finished), ada.play(finished)]);
+  const unfinished = await server.match("shouting_match", [mallory, ada]);
+  await mallory.play(unfinished, 1);
+  return { mallory, ada, finished, unfinished };
+}
 
 test("names, descriptions and a plugin's text stay text", async (t) => {
+  const { server, visit } = site;
+  const { mallory, ada, finished, unfinished } = await shoutOn(server);
   const page = await visit(t, { expected: /status of 404 .* at \S+\/leagues\/%3C/ });
   const { league } = await mallory.call("/api/leagues", { gameId: "shouting_match", name: markup });
   await mallory.call(`/api/leagues/${league.leagueId}/join`, {});
@@ -37,6 +42,7 @@ test("names, descriptions and a plugin's text stay text", async (t) => {
     [`/matches/${finished}`, "#status", "#board"],
     ["/rankings?game=shouting_match", "#games", "#standings"],
     [`/players/${encodeURIComponent(markup)}`, "h1", "#games", "#playing", "#matches"],
+    ["/tv?game=shouting_match", "#billing h2", "#billing li", "#screen"],
     ["/schedule", "#live", "#recent"],
     ["/leagues", "#leagues"],
     [`/leagues/${league.leagueId}`, "h1", "#standings"],
@@ -50,7 +56,7 @@ test("names, descriptions and a plugin's text stay text", async (t) => {
 });
 
 test("the policy would stop markup that did get in", async (t) => {
-  const page = await visit(t, { expected: /TrustedHTML|Content Security Policy/ });
+  const page = await site.visit(t, { expected: /TrustedHTML|Content Security Policy/ });
   await open(page, "/lobby");
   await assert.rejects(
     page.evaluate((html) => document.body.insertAdjacentHTML("beforeend", html), markup),
@@ -61,7 +67,9 @@ test("the policy would stop markup that did get in", async (t) => {
 });
 
 test("a game that is no longer installed still replays, and its live match shows as aborted", async (t) => {
-  await restartWith(binary);
+  const { server, visit } = await site.ownServer(t);
+  const { finished, unfinished } = await shoutOn(server);
+  await restartWith(server, binary);
   const page = await visit(t);
   await open(page, `/matches/${finished}?move=2`);
   await sees(page, "h1", "Shouting match");

@@ -2,20 +2,26 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { audit, open, phone, sees, setUp } from "./browser.js";
 
-const { server, visit } = await setUp();
+const { server, visit, ownServer } = await setUp();
 const { games } = await server.call("/api/games");
 const [ada, bob] = [await server.register("ada"), await server.register("bob")];
 const moveRows = "#moves li:has(b)";
 
+/** Returns a time zone in which the day is not about to end. The sign in such a name is that of hours behind UTC. */
+function zoneAtNoon() {
+  const behind = new Date().getUTCHours() - 12;
+  return `Etc/GMT${behind < 0 ? "" : "+"}${behind}`;
+}
+
 test("each of the ten games is drawn live, to its result", async (t) => {
   assert.equal(games.length, 10);
-  const page = await visit(t);
+  const page = await visit(t, { hurried: true });
   for (const game of games) {
     await t.test(game.id, async () => {
       const house = Array(game.minPlayers - 1).fill("house:random");
       let roomId, room;
       do {
-        roomId = await ada.challenge(game.id, [ada, ...house], { turnSec: 600, readySec: 600 });
+        roomId = await ada.challenge(game.id, [ada, ...house]);
         await open(page, `/live/${roomId}`);
         await sees(page, "#status", "Waiting for ada");
         ({ room } = await ada.call(`/api/rooms/${roomId}/ready`, {}));
@@ -39,7 +45,7 @@ test("each of the ten games is drawn live, to its result", async (t) => {
 });
 
 test("the page catches up after the server is killed mid-match", async (t) => {
-  const page = await visit(t, { survivesRestart: true });
+  const page = await visit(t, { survivesRestart: true, hurried: true });
   const roomId = await server.match("tic_tac_toe", [ada, bob]);
   await ada.act(roomId, { position: 0 });
   await open(page, `/live/${roomId}`);
@@ -71,17 +77,19 @@ test("clocks follow the server's time, and the page tells who is there", async (
   const page = await visit(t);
   await page.clock.setSystemTime(Date.now() + 3 * 3600_000);
   const roomId = await server.match("chess", [ada, bob], { clock: { initialSec: 600, incrementSec: 0 } });
+  const seated = ada.play(roomId, 0); // her socket keeps her connected, however long the page takes
   await open(page, `/live/${roomId}`);
-  await sees(page, "#seats li[aria-current=true]:has-text('ada') [role=timer]", /^9:\d\d$/);
+  await sees(page, "#seats li[aria-current=true]:has-text('ada') [role=timer]", /^[5-9]:\d\d$/);
   await sees(page, "#seats li:has-text('bob') [role=timer]", "10:00");
   await sees(page, "#audience", "1 watching");
   await sees(page, "#seats small", "White · connected");
   await ada.resign(roomId);
+  await seated;
 });
 
 test("a visitor votes once on rock, paper, scissors", async (t) => {
   const page = await visit(t);
-  const roomId = await server.match("rps", [ada, bob], { commitSec: 600 });
+  const roomId = await server.match("rps", [ada, bob]);
   await open(page, `/live/${roomId}`);
   await page.getByRole("button", { name: "bob" }).click();
   await sees(page, "#votes", "0 votes to 1. You backed bob.");
@@ -92,11 +100,12 @@ test("a visitor votes once on rock, paper, scissors", async (t) => {
 });
 
 test("the home page is pushed its boards and queues, and counts today's matches", async (t) => {
+  const { server, visit } = await ownServer(t, "--timezone", zoneAtNoon());
+  const [ada, bob] = [await server.register("ada"), await server.register("bob")];
+  await server.topRow(ada, bob);
   const page = await visit(t);
   await open(page, "/");
-  const { matches } = await server.call("/api/history");
-  await sees(page, "#figure-matches", new RegExp(`^${matches.length}$`));
-
+  await sees(page, "#figure-matches", /^1$/);
   const roomId = await server.match("gomoku", [ada, bob]);
   const tile = page.locator(`.tile:has(a[href="/live/${roomId}"])`);
   const empty = await tile.locator(".g-game").innerHTML();
