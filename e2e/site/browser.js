@@ -48,13 +48,14 @@ export async function setUp(...flags) {
  * With `hurried`, the page paces moves and polls ten times as fast. That suits no test of something which passes by.
  */
 export async function visitor(t, browser, server, { expected, survivesRestart, hurried, ...options } = {}) {
-  const context = await browser.newContext({ baseURL: server.url, viewport: desktop, ...options });
+  const { url } = server;
+  const context = await browser.newContext({ baseURL: url, viewport: desktop, ...options });
   context.setDefaultTimeout(patienceMs);
   if (hurried) await context.addInitScript(shortenTimeouts);
   if (!survivesRestart) server.dependents?.add(context);
   const faults = [];
   context.on("weberror", (thrown) => faults.push(thrown.error().stack));
-  context.on("request", (request) => request.url().startsWith(server.url) || faults.push(request.url()));
+  context.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
   context.on("console", (message) => {
     const complaint = `${message.text()} at ${message.location().url}`;
     if (survivesRestart && lostConnection.test(complaint)) return;

@@ -43,13 +43,15 @@ async function actionsOf(roomId) {
   return events.filter(({ type }) => type === "action_applied").map(({ payload }) => payload);
 }
 
-/** Returns where the elements are on the page, in whole pixels. */
+/** Returns where the elements are on the page, in whole pixels. A locator would let a redraw come before it measures. */
 function boxes(page, selector) {
-  return page.locator(selector).evaluateAll((all) =>
-    all
-      .filter((each) => each.checkVisibility())
-      .map((each) => each.getBoundingClientRect())
-      .map(({ x, y, width, height }) => [x, y + window.scrollY, width, height].map(Math.round)),
+  return page.evaluate(
+    (selector) =>
+      [...document.querySelectorAll(selector)]
+        .filter((each) => each.checkVisibility())
+        .map((each) => each.getBoundingClientRect())
+        .map(({ x, y, width, height }) => [x, y + window.scrollY, width, height].map(Math.round)),
+    selector,
   );
 }
 
