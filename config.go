@@ -1,7 +1,11 @@
 package parlor
 
 import (
+	"fmt"
 	"log/slog"
+	"math"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/parlor/parlor/engine"
@@ -69,6 +73,14 @@ type LimitConfig struct {
 	RequestsPerSec       int `default:"100" help:"Native REST and MCP requests a second by one player, or one address. Costly frames on sockets, such as hello, get as many again."`
 }
 
+// MailConfig holds the settings of email verification.
+type MailConfig struct {
+	SMTP                 string `name:"smtp" placeholder:"URL" help:"Verify email addresses by a link sent through this relay: smtp://user:password@host:587 for STARTTLS, or smtps://."`
+	SMTPFrom             string `name:"smtp-from" placeholder:"ADDRESS" help:"Sender of that mail, such as 'Games <games@example.com>'. Default: parlor@ and the host of --public-url."`
+	SMTPPerHour          int    `name:"smtp-per-hour" default:"200" help:"Mails that the whole server may send in an hour."`
+	RequireVerifiedEmail bool   `help:"Let only players with a verified address into rated matches. Needs --smtp."`
+}
+
 // ArenaConfig holds the settings of the Agent Arena API.
 type ArenaConfig struct {
 	RequireEmail bool   `help:"Refuse a registration that has no authorEmail."`
@@ -92,4 +104,36 @@ type PluginConfig struct {
 	PluginMemoryMiB  int           `name:"plugin-memory-mib" default:"64" help:"Memory of one instance of a plugin."`
 	PluginCallTime   time.Duration `default:"1s" help:"Running time of one call to a plugin."`
 	PluginReplyBytes int           `default:"524288" help:"Size of a plugin's answer to one call."`
+}
+
+// Retention is the age at which a finished match is deleted. Zero means never.
+type Retention time.Duration
+
+// UnmarshalText reads a number of days, such as "30d", a [time.Duration], or "forever".
+func (r *Retention) UnmarshalText(data []byte) error {
+	text := strings.ToLower(strings.TrimSpace(string(data)))
+	if text == "forever" {
+		*r = 0
+		return nil
+	}
+	age, err := time.ParseDuration(text)
+	if days, ok := strings.CutSuffix(text, "d"); ok && strings.Trim(days, "0123456789.") == "" {
+		age, err = parseDays(days)
+	}
+	// In "6m" somebody may mean months, and what is deleted does not come back.
+	if err != nil || age < time.Hour {
+		return fmt.Errorf("give an age of at least an hour, such as 30d or 12h, or forever, not %q", data)
+	}
+	*r = Retention(age)
+	return nil
+}
+
+// parseDays reads a decimal number of days, for which [time.ParseDuration] has no unit.
+func parseDays(number string) (time.Duration, error) {
+	const hoursPerDay = 24
+	asHours, err := time.ParseDuration(number + "h")
+	if asHours > math.MaxInt64/hoursPerDay {
+		return 0, strconv.ErrRange
+	}
+	return asHours * hoursPerDay, err
 }

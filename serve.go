@@ -63,9 +63,22 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	if c.Database == "" {
 		headroom.SpareThreadIfSlow(c.Data)
 	}
-	c.greet(env.Stdout, addr, networkAddresses())
+	banner := cli.Banner{Addr: addr, TLS: c.TLSCert != "", PublicURL: c.PublicURL, Data: c.Data, Limits: c.limitMode()}
+	banner.Print(env.Stdout)
 	serving, stop := context.WithCancel(ctx)
 	defer stop()
 	go headroom.Keep(serving)
 	return server.Serve(ctx, listener, c.Max.Connections, c.Logger)
+}
+
+// localURL returns the URL of a server that only this machine can reach, and otherwise "".
+func (c *Config) localURL(addr *net.TCPAddr) string {
+	switch {
+	case !addr.IP.IsLoopback(), len(c.TrustedProxy) > 0:
+		return ""
+	case c.TLSCert != "":
+		return "https://" + addr.String()
+	default:
+		return "http://" + addr.String()
+	}
 }

@@ -1,11 +1,13 @@
 package parlor
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
+	"net/mail"
 	"net/netip"
 	"net/url"
 	"reflect"
@@ -21,6 +23,7 @@ import (
 	"github.com/parlor/parlor/internal/compat/agentarena"
 	"github.com/parlor/parlor/internal/game/wasm"
 	"github.com/parlor/parlor/internal/service/access"
+	"github.com/parlor/parlor/internal/service/email"
 	"github.com/parlor/parlor/internal/service/league"
 	"github.com/parlor/parlor/rest"
 	"github.com/parlor/parlor/room"
@@ -41,7 +44,7 @@ func (c *Config) settings() (app.Config, error) {
 	callbackAllow, callbackErr := parseNetworks("--callback-allow", c.CallbackAllow)
 	location, zoneErr := c.location()
 	defaultLeague, leagueErr := c.defaultLeague()
-	mail, mailErr := c.mail()
+	mailing, mailErr := c.mail()
 	arena := c.Arena
 	return app.Config{
 		Logger: c.Logger, Data: c.Data, Database: c.Database, NATS: c.NATS, Retain: time.Duration(c.Retain),
@@ -53,7 +56,7 @@ func (c *Config) settings() (app.Config, error) {
 		},
 
 		Access: gate, JWTSecret: c.JWTSecret, JWTAudience: c.JWTAudience, JWTIssuer: c.JWTIssuer,
-		CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location, Mail: mail,
+		CallbackAllow: callbackAllow, PublicURL: c.PublicURL, Location: location, Mail: mailing,
 
 		DefaultLeague: defaultLeague, LeaguesPerHour: c.MaxLeaguesPerHour,
 
@@ -125,6 +128,36 @@ func (c *Config) defaultLeague() (*app.DefaultLeague, error) {
 		return nil, fmt.Errorf("--league: give a game and from 2 to %d players, such as even_odd:4, not %q", league.MaxPlayers, setting)
 	}
 	return &app.DefaultLeague{GameID: strings.TrimSpace(gameID), Players: players}, nil
+}
+
+// mail reads the settings of email verification.
+func (c *Config) mail() (email.Config, error) {
+	relayURL := strings.TrimSpace(c.SMTP)
+	switch {
+	case relayURL == "" && c.RequireVerifiedEmail:
+		return email.Config{}, errors.New("--require-verified-email needs --smtp, since nobody could verify an address without mail")
+	case relayURL == "":
+		return email.Config{}, nil
+	case c.SMTPPerHour < 0:
+		return email.Config{}, fmt.Errorf("--smtp-per-hour must be positive, and is %d", c.SMTPPerHour)
+	}
+	from, err := mail.ParseAddress(cmp.Or(strings.TrimSpace(c.SMTPFrom), defaultSender(c.PublicURL)))
+	if err != nil {
+		return email.Config{}, fmt.Errorf("--smtp-from must be like games@example.com or 'Games <games@example.com>', not %q", c.SMTPFrom)
+	}
+	relay, err := email.ParseRelay(relayURL, from)
+	if err != nil {
+		return email.Config{}, fmt.Errorf("--smtp %w", err)
+	}
+	return email.Config{Relay: relay, BaseURL: c.PublicURL, PerHour: c.SMTPPerHour, Required: c.RequireVerifiedEmail}, nil
+}
+
+func defaultSender(publicURL string) string {
+	host := "localhost"
+	if base, err := url.Parse(publicURL); err == nil && net.ParseIP(base.Hostname()) == nil {
+		host = cmp.Or(base.Hostname(), host)
+	}
+	return "Parlor <parlor@" + host + ">"
 }
 
 func (c *Config) limitMode() access.Mode {

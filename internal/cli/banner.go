@@ -1,4 +1,4 @@
-package parlor
+package cli
 
 import (
 	"cmp"
@@ -7,32 +7,42 @@ import (
 	"net"
 	"path/filepath"
 
-	"github.com/parlor/parlor/internal/cli"
 	"github.com/parlor/parlor/internal/service/access"
 )
 
-// greet prints, with one write, where the server listens and what to try first. The
+// Banner is what "parlor serve" says once it listens.
+type Banner struct {
+	Addr      *net.TCPAddr
+	TLS       bool
+	PublicURL string
+	Data      string
+	Limits    access.Mode
+}
+
+// Print says, with one write, where the server listens and what to try first. The
 // machine's addresses are shown if it listens on all of them and has no public URL.
-func (c *Config) greet(w io.Writer, addr *net.TCPAddr, machine []net.IP) {
+func (b Banner) Print(w io.Writer) { b.print(w, networkAddresses()) }
+
+func (b Banner) print(w io.Writer, machine []net.IP) {
 	scheme := "http://"
-	if c.TLSCert != "" {
+	if b.TLS {
 		scheme = "https://"
 	}
-	listening := scheme + addr.String()
+	listening := scheme + b.Addr.String()
 	local, network := listening, ""
-	if addr.IP.IsUnspecified() {
+	if b.Addr.IP.IsUnspecified() {
 		listening += " (every address of this machine)"
-		local = fmt.Sprint(scheme, "localhost:", addr.Port)
+		local = fmt.Sprint(scheme, "localhost:", b.Addr.Port)
 	}
-	if addr.IP.IsUnspecified() && c.PublicURL == "" {
+	if b.Addr.IP.IsUnspecified() && b.PublicURL == "" {
 		for _, ip := range machine {
-			network += fmt.Sprintf("  network: %s%s:%d/\n", scheme, ip, addr.Port)
+			network += fmt.Sprintf("  network: %s%s:%d/\n", scheme, ip, b.Addr.Port)
 		}
 	}
-	base := cmp.Or(c.PublicURL, local)
-	data, err := filepath.Abs(c.Data)
+	base := cmp.Or(b.PublicURL, local)
+	data, err := filepath.Abs(b.Data)
 	if err != nil {
-		data = c.Data
+		data = b.Data
 	}
 	limits := map[access.Mode]string{
 		access.Always: "on", access.Never: "off", access.UnlessLocal: "off (auto: local use only; forwarded requests are limited)",
@@ -42,7 +52,7 @@ func (c *Config) greet(w io.Writer, addr *net.TCPAddr, machine []net.IP) {
   limits:  %s
   watch:   %s/
 %s  play:    %s bot --server %s --game tic_tac_toe --against house:random
-`, cli.Version(), listening, data, limits[c.limitMode()], base, network, cli.Program(), base)
+`, Version(), listening, data, limits[b.Limits], base, network, Program(), base)
 }
 
 // networkAddresses lists the IPv4 addresses at which other devices may reach this machine.

@@ -1,4 +1,4 @@
-package parlor
+package cli
 
 import (
 	"net"
@@ -9,12 +9,13 @@ import (
 )
 
 func TestAServerOnEveryAddressSaysSoAndWhereOtherDevicesReachIt(t *testing.T) {
-	greeting := func(config Config, ip net.IP) string {
+	printed := func(banner Banner, ip net.IP) string {
 		var text strings.Builder
-		config.greet(&text, &net.TCPAddr{IP: ip, Port: 3000}, []net.IP{net.IPv4(192, 168, 1, 20), net.IPv4(10, 8, 0, 2)})
+		banner.Addr = &net.TCPAddr{IP: ip, Port: 3000}
+		banner.print(&text, []net.IP{net.IPv4(192, 168, 1, 20), net.IPv4(10, 8, 0, 2)})
 		return text.String()
 	}
-	open := greeting(Config{}, net.IPv6unspecified)
+	open := printed(Banner{}, net.IPv6unspecified)
 	assert.Contains(t, open, "listening on http://[::]:3000 (every address of this machine)\n")
 	assert.Contains(t, open, `
   watch:   http://localhost:3000/
@@ -22,9 +23,9 @@ func TestAServerOnEveryAddressSaysSoAndWhereOtherDevicesReachIt(t *testing.T) {
   network: http://10.8.0.2:3000/
   play:    `)
 
-	public := greeting(Config{PublicURL: "https://games.example"}, net.IPv4zero)
+	public := printed(Banner{PublicURL: "https://games.example"}, net.IPv4zero)
 	assert.Contains(t, public, "every address")
 	assert.NotContains(t, public, "network:")
 
-	assert.NotRegexp(t, "every address|network:", greeting(Config{}, net.IPv4(127, 0, 0, 1)))
+	assert.NotRegexp(t, "every address|network:", printed(Banner{}, net.IPv4(127, 0, 0, 1)))
 }
