@@ -77,7 +77,7 @@ type LimitConfig struct {
 type MailConfig struct {
 	SMTP                 string `name:"smtp" placeholder:"URL" help:"Verify email addresses by a link sent through this relay: smtp://user:password@host:587 for STARTTLS, or smtps://."`
 	SMTPFrom             string `name:"smtp-from" placeholder:"ADDRESS" help:"Sender of that mail, such as 'Games <games@example.com>'. Default: parlor@ and the host of --public-url."`
-	SMTPPerHour          int    `name:"smtp-per-hour" default:"200" help:"Mails that the whole server may send in an hour."`
+	SMTPPerHour          int    `name:"smtp-per-hour" default:"200" help:"Mails that the whole server may send in an hour. 0 means the default."`
 	RequireVerifiedEmail bool   `help:"Let only players with a verified address into rated matches. Needs --smtp."`
 }
 

@@ -3,7 +3,6 @@ package parlor
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -29,9 +28,6 @@ func (c *serveCommand) Validate(ctx *kong.Context) error {
 		if strings.HasPrefix(flag.Name, "max-") && flag.Target.CanInt() && flag.Target.Int() <= 0 {
 			return fmt.Errorf("--%s must be above 0, not %v; --limits off lifts the rate and registration limits", flag.Name, flag.Target)
 		}
-	}
-	if c.SMTPPerHour == 0 {
-		return errors.New("--smtp-per-hour must be above 0")
 	}
 	return nil
 }

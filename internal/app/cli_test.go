@@ -191,7 +191,6 @@ func TestServerThatCannotStartNamesTheCause(t *testing.T) {
 		`did you mean "--limits"?`:                      {"--limts", "on"},
 		`--limits must be one of "on","off","auto"`:     {"--limits", "yes"},
 		"--max-frames-per-sec must be above 0":          {"--max-frames-per-sec", "0"},
-		"--smtp-per-hour must be above 0":               {"--smtp-per-hour", "0"},
 		"--game-option must be like":                    {"--game-option", "intervalSec=1"},
 		`rps has no option "interval"`:                  {"--game-option", "rps.interval=1"},
 		`there is no game "go"`:                         {"--game-option", "go.turnSec=1"},
