@@ -8,6 +8,5 @@
 //
 //	go test ./internal/testing/compattest -run TestGenerate -generate
 //
-// With -overwrite it replaces what is there, which takes promises back, but never what
-// an earlier release wrote. To replace one record alone, name it: -run TestGenerate/go-api.
+// It also records any fixture that is missing, and with the tag e2e those that need PostgreSQL.
 package compattest

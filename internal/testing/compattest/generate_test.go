@@ -10,10 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var (
-	generate  = flag.Bool("generate", false, "have TestGenerate add to testdata what is missing")
-	overwrite = flag.Bool("overwrite", false, "with -generate, replace what is there, unless an earlier release wrote it")
-)
+var generate = flag.Bool("generate", false, "have TestGenerate add to testdata what is missing")
 
 // fixture is a file or a folder in testdata, and the function that writes it.
 type fixture struct {
@@ -39,11 +36,15 @@ func fixtures() []fixture {
 	return append(all, dumps...)
 }
 
-// isWritable reports whether the generator may write a fixture. Only the newest format
-// is ever replaced: this source could not write again what an earlier release did.
-func isWritable(path string, overwrite bool) bool {
-	_, err := os.Stat(path)
-	return os.IsNotExist(err) || overwrite && strings.HasPrefix(path, format2.path(""))
+// writeIfMissing never replaces a fixture, since later source could not write again
+// what a release did.
+func (f fixture) writeIfMissing(t *testing.T) {
+	_, err := os.Stat(f.path)
+	if os.IsNotExist(err) {
+		f.write(t)
+		return
+	}
+	require.NoError(t, err)
 }
 
 func TestGenerate(t *testing.T) {
@@ -53,19 +54,14 @@ func TestGenerate(t *testing.T) {
 	t.Run("go-api", func(t *testing.T) { recordPromises(t, goAPIPath, promisedGoAPI(t)) })
 	t.Run("flags", func(t *testing.T) { recordPromises(t, flagsPath, commandFlags(t)) })
 	for _, f := range fixtures() {
-		t.Run(strings.TrimPrefix(f.path, "testdata/"), func(t *testing.T) {
-			if !isWritable(f.path, *overwrite) {
-				t.Skipf("%s exists, and is a promise; -overwrite replaces only the newest format", f.path)
-			}
-			f.write(t)
-		})
+		t.Run(strings.TrimPrefix(f.path, "testdata/"), f.writeIfMissing)
 	}
 }
 
-func TestTheGeneratorNeverReplacesWhatAnEarlierReleaseWrote(t *testing.T) {
-	for _, path := range []string{format1.path("folder"), format1.path("postgres"), format1.exchanges("native"), rulesFolderPath("9584497")} {
-		assert.False(t, isWritable(path, true), path)
+func TestTheGeneratorWritesOnlyWhatIsMissing(t *testing.T) {
+	var written []string
+	for _, path := range []string{format1.path("folder"), format2.path("folder"), format2.path("nothing")} {
+		fixture{path, func(*testing.T) { written = append(written, path) }}.writeIfMissing(t)
 	}
-	require.True(t, isWritable(format2.path("folder"), true))
-	assert.False(t, isWritable(format2.path("folder"), false))
+	assert.Equal(t, []string{format2.path("nothing")}, written)
 }

@@ -26,11 +26,9 @@ func readPromises(t *testing.T, file string) []string {
 	return strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' || r == '\r' })
 }
 
-// recordPromises adds to the file. Only -overwrite takes anything out of it.
+// recordPromises adds to the file, and takes nothing out of it.
 func recordPromises(t *testing.T, file string, lines []string) {
-	if !*overwrite {
-		lines = append(lines, readPromises(t, file)...)
-	}
+	lines = append(lines, readPromises(t, file)...)
 	slices.Sort(lines)
 	save(t, file, []byte(strings.Join(slices.Compact(lines), "\n")+"\n"))
 }
