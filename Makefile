@@ -8,7 +8,7 @@ NODE_MODULES := node_modules/.package-lock.json
 PEER_MODULES := bench/servers/node/$(NODE_MODULES)
 
 # Games and statistics start no goroutines, so the race detector would only slow their tests down.
-PURE = $(shell go list ./engine/... ./internal/contest ./internal/lib/matching ./internal/cli/sim \
+PURE = $(shell go list ./engine/... ./internal/contest ./internal/lib/matching \
 	./internal/service/collusion/detect $(addprefix ./internal/game/,builtin search series))
 CONCURRENT = $(filter-out $(PURE),$(shell go list ./...))
 # These compile plugins, play thousands of matches or let a day pass on a server's timers,
@@ -18,7 +18,7 @@ COSTLY_TESTS := $(COSTLY_TESTS)|ExpiresAfterADay|ToppedUpOnceADay|MailIsLimited|
 # "make lint" runs all of vet, so tests need not wait for part of it.
 GO_TEST := go test -vet=off
 
-.PHONY: build run test race fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python node-modules
+.PHONY: build run test race precompile fuzz e2e e2e-go e2e-browser e2e-torture torture soak bench dist sdk-types lint lint-go lint-js lint-python node-modules
 
 build:
 	go build -o bin/parlor ./cmd/parlor
@@ -32,6 +32,11 @@ test:
 # Needs cgo and a C compiler.
 race:
 	$(GO_TEST) -race -skip '$(COSTLY_TESTS)' $(CONCURRENT)
+
+# Fills Go's build cache for the tests of installing and for "make race", which each compile everything anew.
+precompile:
+	CGO_ENABLED=0 go list -trimpath -export -deps ./cmd/parlor >/dev/null
+	go list -race -export -deps -test $(CONCURRENT) >/dev/null
 
 # Runs each fuzz target whose name matches FUZZ, one after another.
 FUZZ ?= .

@@ -32,6 +32,11 @@ func newTerminal(t testing.TB) *shelltest.Terminal {
 	return term
 }
 
+// addGoFlags keeps the flags that are already set, without which Go's build cache would not apply.
+func addGoFlags(term *shelltest.Terminal, flags string) {
+	term.Run(`GOFLAGS="$(go env GOFLAGS) %s"`, flags)
+}
+
 // fencesOf returns the fences in one section of a page of the docs.
 func fencesOf(t *testing.T, page, section string) []manualtest.Fence {
 	t.Helper()

@@ -22,7 +22,8 @@ import (
 func newBareTerminal(t *testing.T) (term *shelltest.Terminal, repository string) {
 	t.Helper()
 	term, repository = shelltest.New(t, t.TempDir()), t.TempDir()
-	term.Export("CGO_ENABLED=0", "GOFLAGS=-trimpath -modcacherw")
+	term.Export("CGO_ENABLED=0")
+	addGoFlags(term, "-trimpath -modcacherw")
 	copyCheckout(term, repository)
 	term.Run("cd %q; git init -q; git add -A; git -c user.name=test -c user.email=test@example.com commit -qm all; git tag v1.2.3", repository)
 	return term, repository

@@ -51,8 +51,8 @@ func TestAScaffoldBuildsAgainstAPublishedVersion(t *testing.T) {
 	require.NoError(t, archive.Close())
 
 	downloaded := filepath.Join(strings.TrimSpace(term.Run("go env GOMODCACHE")), "cache", "download")
-	term.Export(
-		"GOPROXY=file://"+proxy+",file://"+downloaded, "GONOSUMDB=*", "GOMODCACHE="+t.TempDir(), "GOFLAGS=-modcacherw")
+	term.Export("GOPROXY=file://"+proxy+",file://"+downloaded, "GONOSUMDB=*", "GOMODCACHE="+t.TempDir())
+	addGoFlags(term, "-modcacherw")
 	term.Run("parlor game new mine --parlor v1.2.3")
 	assert.NotContains(t, term.Run("cat mine/go.mod"), "replace")
 	dropIn(term)
