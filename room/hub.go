@@ -70,6 +70,9 @@ func (h *Hub) Game(id string) (engine.Game, error) {
 	for _, game := range h.Games() {
 		ids = append(ids, game.Info().ID)
 	}
+	if id == "" {
+		return nil, wsproto.Errorf(wsproto.CodeGameNotFound, "gameId is required; try one of %s", strings.Join(ids, ", "))
+	}
 	return nil, wsproto.Errorf(wsproto.CodeGameNotFound, "there is no game %.40q; try one of %s, or put its .js or .wasm file in the folder that --plugins names", id, strings.Join(ids, ", "))
 }
 

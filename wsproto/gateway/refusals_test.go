@@ -70,7 +70,8 @@ func TestBadFrameGetsItsCodeAndCauseAndChangesNothing(t *testing.T) {
 		{foreign.Frame("resign"), "ROOM_NOT_MEMBER", foreign.ID},
 		{foreign.Frame("play_action", "position", 4, "playerId", bob.ID, "seat", 0), "ROOM_NOT_MEMBER", foreign.ID},
 		{`{"type":"queue","gameId":"go"}`, "GAME_NOT_FOUND", "try one of tic_tac_toe"},
-		{`{"type":"unqueue"}`, "GAME_NOT_FOUND", "try one of"},
+		{`{"type":"queue"}`, "GAME_NOT_FOUND", "gameId is required; try one of"},
+		{`{"type":"unqueue"}`, "GAME_NOT_FOUND", "gameId is required; try one of"},
 		{`{"type":"leave_room"}`, "ROOM_ID_REQUIRED", "roomId"},
 	} {
 		socket.Send(bad.frame)

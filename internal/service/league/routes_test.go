@@ -130,7 +130,7 @@ func TestRefusals(t *testing.T) {
 			ada.Post("/api/leagues", `{"gameId":"texas_holdem",`+test.fields+`}`).Refused(http.StatusBadRequest, test.code, test.cause)
 		}
 		chess := object{"gameId": "chess"}
-		ada.Post("/api/leagues", nil).Refused(http.StatusNotFound, "GAME_NOT_FOUND", "try one of")
+		ada.Post("/api/leagues", nil).Refused(http.StatusNotFound, "GAME_NOT_FOUND", "gameId is required; try one of")
 		public.Post("/api/leagues", chess).Refused(http.StatusUnauthorized, "AUTH_TOKEN_REQUIRED", "")
 		path := open(ada, chess, bob)
 		ada.Post("/api/leagues", chess).Refused(http.StatusTooManyRequests, "RATE_LIMITED", "1 leagues an hour")

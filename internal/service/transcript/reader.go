@@ -110,7 +110,7 @@ func (r Reader) Parse(feed *room.Feed, playerID string, turn int, notation strin
 // holds notation. Notation that means no action is refused without reaching the room.
 func (r Reader) Act(ctx context.Context, command room.Command) (wsproto.Ack, error) {
 	if !bytes.HasPrefix(command.Action, []byte(`"`)) {
-		return r.Hub.Do(ctx, command)
+		return r.actWithoutNotation(ctx, command)
 	}
 	var notation string
 	if err := json.Unmarshal(command.Action, &notation); err != nil {
@@ -137,6 +137,16 @@ func (r Reader) Act(ctx context.Context, command room.Command) (wsproto.Ack, err
 	ack, err := r.Hub.Do(ctx, command)
 	if wsproto.CodeOf(err) == wsproto.CodeActionStale {
 		return wsproto.Ack{}, refusal
+	}
+	return ack, err
+}
+
+// actWithoutNotation rewords the hub's refusal of an action that is no object, since the hub
+// does not know that a string would have done too.
+func (r Reader) actWithoutNotation(ctx context.Context, command room.Command) (wsproto.Ack, error) {
+	ack, err := r.Hub.Do(ctx, command)
+	if wsproto.CodeOf(err) == wsproto.CodeActionInvalid && !bytes.HasPrefix(command.Action, []byte("{")) {
+		return ack, wsproto.Errorf(wsproto.CodeActionInvalid, "action is required, and must be a JSON object or a string in the game's notation")
 	}
 	return ack, err
 }
