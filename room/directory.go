@@ -106,6 +106,17 @@ func (d *directory) find(id string) *entry {
 // from memory. A request for any other room costs a read of the log.
 func (h *Hub) IsLive(roomID string) bool { return h.directory.find(roomID) != nil }
 
+// IsSeated reports whether this node knows of an unfinished room with that id in which the
+// player has a seat or an invitation. Like [Hub.IsLive] it answers from memory, so it is
+// cheap enough to ask before a rate limit.
+func (h *Hub) IsSeated(roomID, playerID string) bool { return h.directory.seats(roomID, playerID) }
+
+func (d *directory) seats(roomID, playerID string) bool {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	return d.byPlayer[playerID][roomID] != nil
+}
+
 func (d *directory) count() int {
 	d.mu.RLock()
 	defer d.mu.RUnlock()

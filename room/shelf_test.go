@@ -36,6 +36,18 @@ func TestANodeHoldsNothingOfRoomsThatItsClientsDoNotUse(t *testing.T) {
 	})
 }
 
+func TestAskingWhetherAPlayerIsSeatedReadsNoRoom(t *testing.T) {
+	inCluster(t, func(n *network) {
+		m := n.begin("tic_tac_toe", 2, longTurns)
+		assert.True(t, n.owner.hub.IsSeated(m.id, "ada"))
+		assert.False(t, n.other.hub.IsSeated(m.id, "ada"))
+		assert.False(t, n.other.hub.IsLive(m.id))
+		n.other.feedOf(m)
+		assert.True(t, n.other.hub.IsSeated(m.id, "ada"))
+		assert.False(t, n.other.hub.IsSeated(m.id, "eve"))
+	})
+}
+
 func TestAReplicaLeavesMemoryOnceNobodyUsesIt(t *testing.T) {
 	for name, use := range map[string]func(*network, match) (stop func()){
 		"subscriber": func(n *network, m match) func() {

@@ -5,7 +5,6 @@ package reversiv1
 import (
 	"cmp"
 	"net/http"
-	"slices"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -17,7 +16,6 @@ import (
 	"github.com/parlor/parlor/internal/service/compress"
 	"github.com/parlor/parlor/internal/service/ratelimit"
 	"github.com/parlor/parlor/rest/internal/httpx"
-	"github.com/parlor/parlor/room"
 	"github.com/parlor/parlor/wsproto"
 )
 
@@ -160,14 +158,13 @@ const (
 
 // count applies the rate limit. Each seat in an unfinished match has an allowance
 // of its own, and only what exceeds it counts against the caller's limit. So a bot
-// may play any number of matches.
+// may play any number of matches. It reads nothing from storage, so that a refused
+// request costs no query.
 func (a *api) count(c *call) error {
 	if !c.caller.Limited {
 		return nil
 	}
-	id := c.param("id")
-	isMatch := func(feed *room.Feed) bool { return feed.Header().ID == id }
-	if id != "" && slices.ContainsFunc(a.Hub.RoomsOf(c.Context(), c.caller.Player.ID), isMatch) {
+	if a.Hub.IsSeated(c.param("id"), c.caller.Player.ID) {
 		wait := a.allowances.Take(c.seatKey())
 		if wait == 0 {
 			return nil
