@@ -134,7 +134,7 @@ func build(ctx context.Context, config Config, life *lifecycle) (*chi.Mux, error
 		History: db, Store: db, Outages: outages, Logger: logger, Bus: nodes.bus,
 	})
 	life.onClose(waitFor("the Reversi club", club.Close))
-	runUpkeep(config, db, life)
+	runUpkeep(config, db, club, life)
 
 	// The transports.
 	sockets := gateway.New(services)

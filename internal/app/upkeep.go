@@ -15,12 +15,17 @@ const (
 )
 
 // runUpkeep deletes, at intervals, the matches that are no longer to be kept.
-func runUpkeep(config Config, db *store.Store, life *lifecycle) {
+func runUpkeep(config Config, db *store.Store, club *reversiclub.Club, life *lifecycle) {
 	life.every(upkeepInterval, "upkeep", func(ctx context.Context) {
 		err := errors.Join(db.PruneDemos(ctx, time.Now().Add(-demoLifetime)), pruneMatches(ctx, db, config.Retain))
 		if err != nil && ctx.Err() == nil {
 			config.Logger.Warn("cannot delete old matches", "error", err)
 		}
+		var keptSince time.Time
+		if config.Retain > 0 {
+			keptSince = time.Now().Add(-config.Retain)
+		}
+		club.ForgetFinished(time.Now().Add(-demoLifetime), keptSince)
 	})
 }
 

@@ -40,11 +40,16 @@ func TestOldMatchesGoWhileRatingsAndRoundRecordsStay(t *testing.T) {
 		live := parlortest.NewRoom("chess", object{"turnSec": 86400}, ada, bob).Start()
 		parlortest.Advance(59 * time.Minute)
 		old[0].State()
+		clubPage := "/api/v1/games/" + old[0].ID
+		ada.Get(clubPage).Want(http.StatusOK) // the club now has it in its cache
 		young := win("reversi")
 		parlortest.Advance(4 * time.Minute)
 
 		for _, room := range old {
 			ada.Get(room.Path("")).Want(http.StatusNotFound)
+		}
+		for _, route := range []string{"", "/rules", "/live", "/history"} {
+			assert.Equal(t, http.StatusNotFound, ada.Get(clubPage+route).Status, route)
 		}
 		assert.Equal(t, "active", live.State().Text("status"))
 		player := ada.Get("/api/players/ada?gameId=reversi").Want(http.StatusOK)

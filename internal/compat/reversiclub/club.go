@@ -18,6 +18,7 @@ import (
 	"github.com/parlor/parlor/internal/service/lobby"
 	"github.com/parlor/parlor/internal/service/player"
 	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
 )
 
 const (
@@ -122,6 +123,21 @@ func (c *Club) observe(change room.Change) {
 func newCache[K comparable, V any]() *lru.Cache[K, V] {
 	cache, _ := lru.New[K, V](cacheSize) // only a size below 1 is refused
 	return cache
+}
+
+// ForgetFinished drops from the cache the matches that may have been deleted from storage, by
+// this node or another: the demonstrations that ended before one time, and the rest that ended
+// before the other.
+func (c *Club) ForgetFinished(demosBefore, othersBefore time.Time) {
+	for _, m := range c.finished.Values() {
+		cutoff := othersBefore
+		if m.Source == wsproto.SourceDemo {
+			cutoff = demosBefore
+		}
+		if m.UpdatedAt.Before(cutoff) {
+			c.finished.Remove(m.ID)
+		}
+	}
 }
 
 // Close stops following rooms. Call it after the hub has closed.
