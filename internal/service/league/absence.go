@@ -36,31 +36,38 @@ func (s *Service) Return(ctx context.Context, entrant Entrant) error {
 // Sighted notes a sign of life from a player whom the server calls.
 func (s *Service) Sighted(playerID string) { s.presence.Touch(playerID) }
 
-// markMisses notes who did not come to a match. A ready check that an outage interrupted
-// counts against nobody: the room gave it its time again, but a player may take longer
-// than that to find the server back.
-func (s *Service) markMisses(ctx context.Context, match Match) error {
+// markMisses notes who did not come to a match, and who declined it. A ready check that an
+// outage interrupted counts against nobody: the room gave it its time again, but a player may
+// take longer than that to find the server back.
+func (d *driver) markMisses(ctx context.Context, match Match) error {
 	if match.Walkover || match.result.Played || match.result.Reason != wsproto.ReasonNoShow {
 		return nil
 	}
-	feed, err := s.hub.Feed(ctx, *match.RoomID)
+	feed, err := d.hub.Feed(ctx, *match.RoomID)
 	if err != nil {
 		return err
 	}
-	declined := make(map[int]bool)
+	declined, interrupted := readReadyCheck(feed)
+	for seat := range match.result.Seats {
+		match.result.Seats[seat].Missed = match.result.Seats[seat].Forfeited && !interrupted && !slices.Contains(declined, seat)
+	}
+	// The room may have ended while no driver was waiting for it.
+	return d.noteDeclines(ctx, match.ID, feed)
+}
+
+// readReadyCheck returns the seats that declined a match which never began, and whether an
+// outage interrupted the wait for them.
+func readReadyCheck(feed *room.Feed) (declined []int, interrupted bool) {
 	events, _ := feed.Events(room.Spectator, 0) // 0 is never ahead
 	for event := range events {
 		switch event.Type {
 		case wsproto.TypeClockReset:
-			return nil
+			interrupted = true
 		case wsproto.TypePlayerDeclined:
-			declined[decode.Trusted[wsproto.Actor](event.Payload).Seat] = true
+			declined = append(declined, decode.Trusted[wsproto.Actor](event.Payload).Seat)
 		}
 	}
-	for seat := range match.result.Seats {
-		match.result.Seats[seat].Missed = match.result.Seats[seat].Forfeited && !declined[seat]
-	}
-	return nil
+	return declined, interrupted
 }
 
 // miss is what a driver saw of a player's latest missed match. A driver that takes a

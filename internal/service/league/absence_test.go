@@ -112,6 +112,21 @@ func TestAPlayerWhoWithdrawsGivesUpItsMatches(t *testing.T) {
 	}
 }
 
+func TestAPlayerWhoWithdrawsIsNotBlamedForTheReadyCheckThatItsOpponentMisses(t *testing.T) {
+	withField(t, 4, func(t *testing.T, f *field) {
+		f.start(object{})
+		left, other := f.roomOf(f.waiting()[0]), f.roomOf(f.waiting()[1])
+		left.Players[0].Post(f.path+"/withdraw", nil).Want(http.StatusOK)
+		parlortest.Advance(readyTime - time.Second)
+		other.Start()
+		parlortest.Advance(time.Second)
+		const causes = "[currentRound,rounds.0.matches.0.forfeits.#.cause]"
+		assert.Equal(t, "[1,[declined the match,did not accept the match in time]]", f.show(causes))
+		other.Play(0, 3, 1, 4, 2)
+		assert.Equal(t, "[2,[declined the match,did not accept the match in time]]", f.show(causes))
+	})
+}
+
 func TestARemovedPlayerLosesItsMatchButNoRating(t *testing.T) {
 	withField(t, 2, func(t *testing.T, f *field) {
 		f.start(object{"cycles": 2})

@@ -165,11 +165,14 @@ func (d *driver) playMatches(ctx context.Context, report *Report) (allEnded bool
 	// The rooms are made side by side, so that they share a commit, and so that a player who is
 	// slow to hear the news holds up no match but its own.
 	var rooms sync.WaitGroup
-	for _, b := range bookings {
+	for i, b := range bookings {
 		rooms.Go(func() {
 			feed, err := d.openRoom(ctx, b)
 			if err == nil {
 				err = d.awaitEnd(waiting, feed, report.Format)
+			}
+			if err == nil {
+				err = d.noteDeclines(ctx, due[i].ID, feed)
 			}
 			if err == nil && feed.Header().CreatedAt.Before(d.began) && slices.ContainsFunc(b.entrants, Entrant.IsCalled) {
 				err = worker.Sleep(waiting, takeoverGrace)

@@ -2,14 +2,47 @@ package league
 
 import (
 	"context"
+	"slices"
 
 	"github.com/parlor/parlor/engine"
+	"github.com/parlor/parlor/room"
+	"github.com/parlor/parlor/wsproto"
 )
 
 // NoteFault keeps why a player is failing in a match, which is shown if it then
 // forfeits. A fault with no cause says that the player has recovered.
 func (s *Service) NoteFault(leagueID string, fault Fault) error {
 	return s.store.SetFault(leagueID, fault)
+}
+
+const causeDeclined = "declined the match"
+
+// noteDeclines keeps the cause for those who declined a finished match that another player
+// missed. Its result has one reason for all, and so would blame them for being late. A cause
+// that has been noted already says more, and stays.
+func (d *driver) noteDeclines(ctx context.Context, matchID string, feed *room.Feed) error {
+	state := feed.State()
+	if state.Result.Reason != wsproto.ReasonNoShow {
+		return nil
+	}
+	declined, _ := readReadyCheck(feed)
+	if len(declined) == 0 {
+		return nil
+	}
+	noted, err := d.store.Faults(ctx, d.leagueID)
+	if err != nil {
+		return err
+	}
+	for _, seat := range declined {
+		playerID := state.Players[seat].ID
+		if slices.ContainsFunc(noted, func(f Fault) bool { return f.MatchID == matchID && f.PlayerID == playerID }) {
+			continue
+		}
+		if err := d.NoteFault(d.leagueID, Fault{MatchID: matchID, PlayerID: playerID, Cause: causeDeclined}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // explainForfeits gives each forfeit in a part of a league its cause, as the viewer may see it.
@@ -78,7 +111,7 @@ func (r *Result) plainFault(seat int) Fault {
 	case r.Reason == engine.ReasonResignation && r.Played:
 		return Fault{Cause: "resigned"}
 	case r.Reason == engine.ReasonResignation:
-		return Fault{Cause: "declined the match"}
+		return Fault{Cause: causeDeclined}
 	case r.Played && len(r.Seats) > 2 && r.Reason != engine.ReasonTimeout:
 		// The others played on, so the reason is that of their ending.
 		return Fault{Cause: "resigned or stopped moving"}

@@ -46,6 +46,10 @@ type match struct {
 	// outage is how long players cannot be looked up at first.
 	outage  time.Duration
 	outages outage.Tracker
+	// aPolls makes a a player whom the referee does not call.
+	aPolls bool
+	// bWithdraws has the league give the match up for b as soon as the room is made.
+	bWithdraws bool
 
 	mu     sync.Mutex
 	faults map[string]league.Fault
@@ -94,7 +98,7 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 		hub := room.NewHub(room.Config{Games: registry, Outages: &m.outages, NewSeed: func() engine.Seed { return engine.Seed{1} }})
 		referee := leaguerpc.NewReferee(hub, m, m, &m.outages, slog.Default())
 		fixture, err := json.Marshal(league.Fixture{LeagueID: "L", MatchID: "R2M1", Round: 2, Sides: []league.Side{
-			{Alias: "P01", Called: true, Record: league.Record{Wins: 1}}, {Alias: "P02", Called: true},
+			{Alias: "P01", Called: !m.aPolls, Record: league.Record{Wins: 1}}, {Alias: "P02", Called: true},
 		}})
 		require.NoError(t, err)
 		m.began = time.Now()
@@ -103,6 +107,10 @@ func (m *match) play(t *testing.T, gameID string, a, b script) *match {
 			Origin: room.Origin{Source: wsproto.SourceLeague, Labels: map[string]string{"fixture": string(fixture)}},
 		})
 		require.NoError(t, err)
+		if m.bWithdraws {
+			_, err = hub.Do(t.Context(), room.Command{Verb: room.Resign, RoomID: feed.Header().ID, PlayerID: "b"})
+			require.NoError(t, err)
+		}
 		require.NoError(t, feed.Wait(t.Context()))
 		m.result, m.took = feed.State().Result, time.Since(m.began)
 		parlortest.Advance(time.Minute)
@@ -224,6 +232,13 @@ func TestDecliningLosesAtOnceWithNoRetry(t *testing.T) {
 	assert.Equal(t, []int{1}, m.result.ForfeitedSeats)
 	assert.Zero(t, m.took)
 	assert.Equal(t, "declined the match", m.faults["b"].Cause)
+}
+
+func TestAPlayerWhoHasWithdrawnIsNotToldOfATimeoutWhenItsOpponentNeverComes(t *testing.T) {
+	m := (&match{aPolls: true, bWithdraws: true}).play(t, "even_odd", nil, nil)
+	assert.Equal(t, wsproto.ReasonNoShow, m.result.Reason)
+	assert.Empty(t, pick(m.b.received("GAME_ERROR"), "error_description"))
+	assert.Len(t, m.b.received(gameOver), 1)
 }
 
 func TestCorrectedChoiceCountsAndClearsTheFault(t *testing.T) {

@@ -38,7 +38,8 @@ func (s *seat) tell(events []wsproto.Event, seats []*seat) {
 		case wsproto.TypeMatchResult:
 			var result wsproto.MatchResult
 			_ = json.Unmarshal(event.Payload, &result) // the room wrote it
-			if result.Reason == wsproto.ReasonNoShow && s.isAbout(event, "forfeitedSeats") && !s.faulted {
+			missed := result.Reason == wsproto.ReasonNoShow && s.isAbout(event, "forfeitedSeats") && !s.hasAnsweredInvitation()
+			if missed && !s.faulted {
 				s.reportError(timeout, retryInfo{}, false)
 			}
 			s.mail.send(s.entrant, s.gameOver(result, seats))
