@@ -201,7 +201,8 @@ func TestTheLimitOnAPlayersRoomsCountsThoseOfANodeThatIsNotHeard(t *testing.T) {
 	)
 	for range 8 {
 		requests.Go(func() {
-			if via(deaf, ada).Post("/api/rooms", object{"gameId": "chess"}).Status == http.StatusCreated {
+			response := via(deaf, ada).Post("/api/rooms", object{"gameId": "chess"})
+			if response.Status == http.StatusCreated {
 				made.Add(1)
 			}
 		})

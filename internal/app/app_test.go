@@ -104,7 +104,8 @@ type panickyGame struct {
 }
 
 func (g panickyGame) Info() engine.Info {
-	if g.armed.Swap(false) {
+	wasArmed := g.armed.Swap(false)
+	if wasArmed {
 		panic(parlortest.PanicText)
 	}
 	return g.Game.Info()

@@ -35,13 +35,14 @@ func Everywhere[T any](bus Bus, topic string, apply func(T)) func(T) {
 	}
 }
 
-// Decoded makes a listener of a typed function.
+// Decoded makes a listener of a typed function. It drops a message that does not decode.
 func Decoded[T any](hear func(T)) func([]byte) {
 	return func(data []byte) {
 		var message T
-		if err := json.Unmarshal(data, &message); err == nil {
-			hear(message)
+		if err := json.Unmarshal(data, &message); err != nil {
+			return
 		}
+		hear(message)
 	}
 }
 

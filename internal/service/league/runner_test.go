@@ -36,7 +36,8 @@ type disk struct {
 }
 
 func (d *disk) write(do func() error) error {
-	if d.writesLeft.Add(-1) < 0 {
+	left := d.writesLeft.Add(-1)
+	if left < 0 {
 		return errors.New("the disk is gone")
 	}
 	return do()
