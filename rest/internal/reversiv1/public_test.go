@@ -156,7 +156,7 @@ func TestPollingNeverMeetsTheLimitButAFloodDoes(t *testing.T) {
 }
 
 func TestEachMatchThatViewersLooksUpInStorageCountsAsARequest(t *testing.T) {
-	inClub(t, parlor.Config{Limits: "on", Max: parlor.LimitConfig{RequestsPerSec: 4}}, func(t *testing.T, c *club) {
+	inClub(t, parlor.Config{Limits: "on", Max: parlor.LimitConfig{RequestsPerSec: 4}}, func(_ *testing.T, c *club) {
 		live := c.start(nil).id
 		pass(time.Second)
 		for range 4 {

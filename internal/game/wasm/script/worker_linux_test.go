@@ -19,6 +19,6 @@ func TestOneHugeCopyIsStoppedLongBeforeItsEnd(t *testing.T) {
 	}
 	require.Contains(t, string(reply), "it used more than the limit of 16 MiB of memory")
 	worker.Close()
-	assert.Less(t, int64(child.command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)<<10, int64(copyBytes*3/4))
+	assert.Less(t, int(child.command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)<<10, copyBytes*3/4)
 	requireAnswer(t, worker)
 }
