@@ -47,6 +47,10 @@ func (d *driver) markMisses(ctx context.Context, match Match) error {
 	if err != nil {
 		return err
 	}
+	// The result was read from storage, where it arrives a moment before it reaches the feed.
+	if err := feed.Wait(ctx); err != nil {
+		return err
+	}
 	declined, interrupted := readReadyCheck(feed)
 	for seat := range match.result.Seats {
 		match.result.Seats[seat].Missed = match.result.Seats[seat].Forfeited && !interrupted && !slices.Contains(declined, seat)

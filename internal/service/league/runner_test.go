@@ -33,6 +33,8 @@ func TestMain(m *testing.M) { parlortest.Main(m) }
 type disk struct {
 	*store.Store
 	writesLeft atomic.Int64
+	// resultLag is how long after storing a result it says so.
+	resultLag time.Duration
 }
 
 func (d *disk) write(do func() error) error {
@@ -50,7 +52,8 @@ func (d *disk) Append(update roomlog.Update, done func(error)) {
 }
 
 func (d *disk) Finish(ending roomlog.Ending, done func(error)) {
-	if err := d.write(func() error { d.Store.Finish(ending, done); return nil }); err != nil {
+	doneLate := func(err error) { time.AfterFunc(d.resultLag, func() { done(err) }) }
+	if err := d.write(func() error { d.Store.Finish(ending, doneLate); return nil }); err != nil {
 		done(err)
 	}
 }
@@ -251,6 +254,18 @@ func TestLeagueGoesOnWhenTheDiskRecovers(t *testing.T) {
 func TestTwoDriversPlayNoMatchTwice(t *testing.T) {
 	inWorld(t, func(w *world) {
 		id := w.fill(league.Contact{})
+		ctx, cancel := context.WithTimeout(w.Context(), time.Minute)
+		defer cancel()
+		w.leagues.Run(ctx, w)
+		w.requirePlayedOnce(id, 6)
+	})
+}
+
+func TestADriverWaitsForAStoredResultToReachItsRoom(t *testing.T) {
+	inWorld(t, func(w *world) {
+		w.disk.resultLag = 200 * time.Millisecond
+		id := w.fill(league.Contact{})
+		parlortest.Advance(5*time.Second + w.disk.resultLag/2)
 		ctx, cancel := context.WithTimeout(w.Context(), time.Minute)
 		defer cancel()
 		w.leagues.Run(ctx, w)
