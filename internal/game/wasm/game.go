@@ -27,7 +27,13 @@ type game struct {
 	close func()
 }
 
-func newModuleGame(ctx context.Context, module []byte, limits Limits, cacheDir string) (*game, error) {
+func newModuleGame(ctx context.Context, module []byte, limits Limits, cacheDir string) (_ *game, err error) {
+	// wazero panics on some damaged modules, and a file in the plugins folder must not stop a server.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("not a usable WebAssembly module: the compiler failed on it: %v", cause)
+		}
+	}()
 	program, err := compile(ctx, module, limits, cacheDir)
 	if err != nil {
 		return nil, err

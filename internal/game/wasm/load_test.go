@@ -3,6 +3,7 @@ package wasm
 import (
 	"bytes"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"testing"
@@ -11,7 +12,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/parlor/parlor/engine"
 	"github.com/parlor/parlor/engine/tictactoe"
@@ -70,21 +70,39 @@ func TestAnUnusableFileIsNamedWithItsFault(t *testing.T) {
 	}
 }
 
-func TestDamageAnywhereIsRefusedOrContained(t *testing.T) {
-	dir := t.TempDir()
-	rapid.Check(t, func(r *rapid.T) {
-		module := tiny{id: "tiny", onLoad: i32(5) + callFork}.module()
+func FuzzDamageAnywhereIsRefusedOrContained(f *testing.F) {
+	sound := tiny{id: "tiny", onLoad: i32(5) + callFork}.module()
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 100 {
+		module := bytes.Clone(sound)
 		for range 2 {
-			module[rapid.IntRange(8, len(module)-1).Draw(r, "at")] = rapid.Byte().Draw(r, "byte")
+			module[8+random.IntN(len(module)-8)] = byte(random.Uint32())
 		}
-		game, err := Load(t.Context(), writeFile(t, dir, "damaged.wasm", module), Limits{CallTime: time.Millisecond}, nil)
+		f.Add(module)
+	}
+	f.Fuzz(func(t *testing.T, module []byte) {
+		cache := NewCache("", Limits{CallTime: time.Millisecond})
+		defer cache.Close()
+		game, err := cache.load(t.Context(), writeFile(t, t.TempDir(), "damaged.wasm", module))
 		if err == nil {
 			err = provoke(game)
 		}
 		if err != nil {
-			assert.ErrorContains(r, err, "damaged.wasm")
+			assert.ErrorContains(t, err, "damaged.wasm")
 		}
 	})
+}
+
+// wazero looks up the type of a function that is called before it has checked that the type exists.
+func TestAModuleOnWhichTheCompilerPanicsIsRefused(t *testing.T) {
+	const (
+		oneType        = "\x60\x00\x00"
+		callsTheSecond = "\x00\x10\x01\x0b"
+		doesNothing    = "\x00\x0b"
+	)
+	module := "\x00asm\x01\x00\x00\x00" + section(1, oneType) + section(3, "\x00", "\x09") + section(10, sized(callsTheSecond), sized(doesNothing))
+	_, err := Load(t.Context(), writeFile(t, t.TempDir(), "damaged.wasm", []byte(module)), Limits{}, nil)
+	assert.ErrorContains(t, err, "damaged.wasm: not a usable WebAssembly module")
 }
 
 func TestADuplicateIDNamesItsFiles(t *testing.T) {

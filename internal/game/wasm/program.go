@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -62,7 +61,8 @@ func compile(ctx context.Context, module []byte, limits Limits, cacheDir string)
 		return nil, err
 	}
 	ctx = withCheckpoints(ctx, func(function uint32) bool { return function == checkpoint })
-	p.code, err = p.runtime.CompileModule(experimental.WithCompilationWorkers(ctx, runtime.GOMAXPROCS(0)), metered)
+	// wazero can compile on several goroutines, but a panic on one of those would end the process.
+	p.code, err = p.runtime.CompileModule(ctx, metered)
 	if err != nil {
 		return nil, fmt.Errorf("not a usable WebAssembly module: %w", err)
 	}
