@@ -47,7 +47,7 @@ func (b Board) Point(name string) (grid.Point, error) {
 		p.Y = b.Height - row
 	}
 	if !p.In(b.Width, b.Height) {
-		return p, engine.Reject(engine.CodeOutOfRange, "%s is off the board, which runs from a1 to %s", name, last)
+		return p, engine.Reject(engine.CodeOutOfRange, "%s is off the board, which runs from a1 to %s", parts[1]+parts[2], last)
 	}
 	return p, nil
 }

@@ -58,7 +58,7 @@ func FuzzNotation(f *testing.F) {
 	registry, err := Registry()
 	require.NoError(f, err)
 	fuzzNotation(f, registry.Games(),
-		"**Move:** `1. ♘g1-f3!?`", "前炮平五", "raise to $1,000", "play 10♠, black joker", "cover 2x red shi(9)", "r (predict: s)")
+		"**Move:** `1. ♘g1-f3!?`", "前炮平五", "raise to $1,000", "play 10♠, black joker", "cover 2x red shi(9)", "r (predict: s)", "A\n0")
 }
 
 func FuzzNotationOfTheExampleScripts(f *testing.F) {
