@@ -38,15 +38,13 @@ precompile:
 	CGO_ENABLED=0 go list -trimpath -export -deps ./cmd/parlor >/dev/null
 	go list -race -export -deps -test $(CONCURRENT) >/dev/null
 
-# Runs each fuzz target whose name matches FUZZ, one after another.
+# Runs each fuzz target whose name matches FUZZ, one after another, in the examples' modules too.
 FUZZ ?= .
 FUZZTIME ?= 1m
 fuzz:
-	@set -e; for package in $$(go list ./...); do \
-		for target in $$(grep -hos '^func Fuzz[A-Za-z]*' "$$(go list -f '{{.Dir}}' $$package)"/*_test.go | cut -c6- | grep -E '$(FUZZ)'); do \
-			echo "$$target"; \
-			go test $$package -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x $(FUZZFLAGS); \
-		done; \
+	@git grep --untracked -o '^func Fuzz[A-Za-z]*' -- '*_test.go' | while IFS=': ' read -r file _ target; do \
+		echo "$$target" | grep -E '$(FUZZ)' || continue; \
+		go test -C "$$(dirname "$$file")" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x $(FUZZFLAGS) || exit; \
 	done
 
 # Tests that need more than Go: see CONTRIBUTING.md.
