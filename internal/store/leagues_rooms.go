@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"fmt"
 	"strings"
 
@@ -11,16 +10,7 @@ import (
 
 // ListedRooms implements [league.Store].
 func (s *Store) ListedRooms(ctx context.Context, roomIDs []string) (map[string]bool, error) {
-	started := make(map[string]bool)
-	err := s.readers.each(ctx, func(rows *sql.Rows) error {
-		var (
-			roomID     string
-			hasStarted bool
-		)
-		err := rows.Scan(&roomID, &hasStarted)
-		started[roomID] = hasStarted
-		return err
-	}, `SELECT room_id, started FROM listings WHERE room_id = ANY($1)`, roomIDs)
+	started, err := queryMap[string, bool](ctx, s, `SELECT room_id, started FROM listings WHERE room_id = ANY($1)`, roomIDs)
 	return started, annotate("looking for a league's live rooms", err)
 }
 
