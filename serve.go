@@ -59,7 +59,7 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 	if c.Database == "" {
 		headroom.SpareThreadIfSlow(c.Data)
 	}
-	banner := cli.Banner{Addr: addr, TLS: c.TLSCert != "", PublicURL: c.PublicURL, Data: c.Data, Limits: c.limitMode()}
+	banner := cli.Banner{Scheme: c.scheme(), Addr: addr, PublicURL: c.PublicURL, Data: c.Data, Limits: c.limitMode()}
 	banner.Print(env.Stdout)
 	serving, stop := context.WithCancel(ctx)
 	defer stop()
@@ -69,12 +69,15 @@ func (c *serveCommand) Run(ctx context.Context, env *cli.Env) error {
 
 // localURL returns the URL of a server that only this machine can reach, and otherwise "".
 func (c *Config) localURL(addr *net.TCPAddr) string {
-	switch {
-	case !addr.IP.IsLoopback(), len(c.TrustedProxy) > 0:
+	if !addr.IP.IsLoopback() || len(c.TrustedProxy) > 0 {
 		return ""
-	case c.TLSCert != "":
-		return "https://" + addr.String()
-	default:
-		return "http://" + addr.String()
 	}
+	return c.scheme() + "://" + addr.String()
+}
+
+func (c *Config) scheme() string {
+	if c.TLSCert != "" {
+		return "https"
+	}
+	return "http"
 }

@@ -12,8 +12,8 @@ import (
 
 // Banner is what "parlor serve" says once it listens.
 type Banner struct {
+	Scheme    string // "http" or "https"
 	Addr      *net.TCPAddr
-	TLS       bool
 	PublicURL string
 	Data      string
 	Limits    access.Mode
@@ -21,22 +21,18 @@ type Banner struct {
 
 // Print says, with one write, where the server listens and what to try first. The
 // machine's addresses are shown if it listens on all of them and has no public URL.
-func (b Banner) Print(w io.Writer) { b.print(w, networkAddresses()) }
+func (b Banner) Print(w io.Writer) { b.print(w, networkAddresses) }
 
-func (b Banner) print(w io.Writer, machine []net.IP) {
-	scheme := "http://"
-	if b.TLS {
-		scheme = "https://"
-	}
-	listening := scheme + b.Addr.String()
+func (b Banner) print(w io.Writer, machineAddresses func() []net.IP) {
+	listening := b.Scheme + "://" + b.Addr.String()
 	local, network := listening, ""
 	if b.Addr.IP.IsUnspecified() {
 		listening += " (every address of this machine)"
-		local = fmt.Sprint(scheme, "localhost:", b.Addr.Port)
+		local = fmt.Sprint(b.Scheme, "://localhost:", b.Addr.Port)
 	}
 	if b.Addr.IP.IsUnspecified() && b.PublicURL == "" {
-		for _, ip := range machine {
-			network += fmt.Sprintf("  network: %s%s:%d/\n", scheme, ip, b.Addr.Port)
+		for _, ip := range machineAddresses() {
+			network += fmt.Sprintf("  network: %s://%s:%d/\n", b.Scheme, ip, b.Addr.Port)
 		}
 	}
 	base := cmp.Or(b.PublicURL, local)

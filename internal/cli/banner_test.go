@@ -11,8 +11,8 @@ import (
 func TestAServerOnEveryAddressSaysSoAndWhereOtherDevicesReachIt(t *testing.T) {
 	printed := func(banner Banner, ip net.IP) string {
 		var text strings.Builder
-		banner.Addr = &net.TCPAddr{IP: ip, Port: 3000}
-		banner.print(&text, []net.IP{net.IPv4(192, 168, 1, 20), net.IPv4(10, 8, 0, 2)})
+		banner.Scheme, banner.Addr = "http", &net.TCPAddr{IP: ip, Port: 3000}
+		banner.print(&text, func() []net.IP { return []net.IP{net.IPv4(192, 168, 1, 20), net.IPv4(10, 8, 0, 2)} })
 		return text.String()
 	}
 	open := printed(Banner{}, net.IPv6unspecified)
