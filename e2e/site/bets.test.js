@@ -17,10 +17,10 @@ test("a visitor with no account finds a match that takes bets, bets on it, and i
   const page = await visit(t, { expected: /status of 409/ });
   const roomId = await server.match("chess", [ada, bob]);
   await open(page, "/lobby");
-  await sees(page, ".tile", /Place your bets(5\d:\d\d|1:00:0\d)/);
+  await sees(page, ".tile", /Place your bets(59:\d\d|1:00:0\d)/);
   await page.locator(`.tile a[href="/live/${roomId}"]`).click();
   await sees(page, "#status", "Taking bets");
-  await sees(page, "#countdown", /^5\d:\d\d$/);
+  await sees(page, "#countdown", /^59:\d\d$/);
   await audit(page);
 
   await bet(page, "bob", 1001);

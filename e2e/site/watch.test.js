@@ -79,7 +79,7 @@ test("clocks follow the server's time, and the page tells who is there", async (
   const roomId = await server.match("chess", [ada, bob], { clock: { initialSec: 600, incrementSec: 0 } });
   const seated = ada.play(roomId, 0); // her socket keeps her connected, however long the page takes
   await open(page, `/live/${roomId}`);
-  await sees(page, "#seats li[aria-current=true]:has-text('ada') [role=timer]", /^[5-9]:\d\d$/);
+  await sees(page, "#seats li[aria-current=true]:has-text('ada') [role=timer]", /^9:\d\d$/);
   await sees(page, "#seats li:has-text('bob') [role=timer]", "10:00");
   await sees(page, "#audience", "1 watching");
   await sees(page, "#seats small", "White · connected");
